@@ -33,14 +33,19 @@ def fixed_point(value: float, digits: int) -> int:
     return round(Fraction(value) * Fraction(10) ** digits)
 
 
-def rates_from_counts(stats: Iterable[sinter.TaskStats]) -> list[Rate]:
-    """One rate for each p, by rising p, from all shards of one circuit, noise model and estimator."""
-    by_p: dict[float, sinter.TaskStats] = {}
+def add_counts(totals: dict[float, sinter.TaskStats], stats: Iterable[sinter.TaskStats]) -> None:
+    """Add each entry to the total of its p."""
     for stat in stats:
         p = stat.json_metadata["p"]
         if stat.json_metadata["format"] > COUNTS_FORMAT:
             raise InputError("These counts were written by a later version of ftsp. Upgrade ftsp to read them.")
-        by_p[p] = by_p[p] + stat if p in by_p else stat
+        totals[p] = totals[p] + stat if p in totals else stat
+
+
+def rates_from_counts(stats: Iterable[sinter.TaskStats]) -> list[Rate]:
+    """One rate for each p, by rising p, from all shards of one circuit, noise model and estimator."""
+    by_p: dict[float, sinter.TaskStats] = {}
+    add_counts(by_p, stats)
     return [_rate(by_p[p]) for p in sorted(by_p)]
 
 

@@ -15,15 +15,16 @@ from ftsp._codes.load import CodeSource, load_code
 from ftsp._codes.state import state_of, tolerance_of
 from ftsp._errors import InputError, parse_choice, require_positive, require_whole
 from ftsp._progress import Progress, silent
-from ftsp._rates.counts import estimates, rates_from_counts
+from ftsp._rates.counts import add_counts, estimates, rates_from_counts
 from ftsp._rates.decoder import logical_judge
-from ftsp._rates.experiment import Experiment, derived_seed, require_preparation
+from ftsp._rates.experiment import Experiment, checked_propagation
 from ftsp._rates.leading import leading_term
 from ftsp._rates.mechanisms import mechanisms_of
 from ftsp._rates.noise import Noise
 from ftsp._rates.noisy import KINDS
 from ftsp._rates.rate import Rate
-from ftsp._rates.shards import add_counts, batch_sizes
+from ftsp._rates.shards import batch_sizes
+from ftsp._seeds import derived_seed
 
 DEFAULT_PRECISION = 0.03
 DEFAULT_SECONDS = 60.0
@@ -112,9 +113,9 @@ def error_budget(
     deadline = time.monotonic() + (seconds or DEFAULT_SECONDS)
     target = state_of(load_code(code), state)
     circuit = load_for_code(circuit, target.n)
-    require_preparation(circuit, target)
-    judge = logical_judge(target)
-    leading = leading_term(mechanisms_of(circuit, target, noise or Noise(), judge), judge, 1 << 62, deadline, progress)
+    propagation, judge = checked_propagation(circuit, target), logical_judge(target)
+    mechanisms = mechanisms_of(circuit, propagation, target, noise or Noise(), judge)
+    leading = leading_term(mechanisms, judge, 1 << 62, deadline, progress)
 
     def operation(position: int) -> str:
         if not position:

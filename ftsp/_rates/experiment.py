@@ -13,7 +13,7 @@ from typing import Any
 import sinter
 
 from ftsp._certify.preparation import preparation_problem
-from ftsp._certify.propagation import propagate
+from ftsp._certify.propagation import Propagation, propagate
 from ftsp._choices import Estimator
 from ftsp._circuits.circuit import Circuit
 from ftsp._codes.state import State
@@ -27,20 +27,19 @@ from ftsp._rates.noisy import noisy_circuit
 from ftsp._rates.rare import RareEvents, Round
 from ftsp._rates.rare_kernels import ACCEPTED, BAD, UNSURE
 from ftsp._rates.sampling import PostselectingSampler
+from ftsp._seeds import derived_seed
 
 _HEAVY_SHARE = 4  # the other Pauli type gets one shot for this many
 
 
-def derived_seed(*parts: object) -> int:
-    return int.from_bytes(hashlib.sha256(repr(parts).encode()).digest()[:8], "little")
-
-
-def require_preparation(circuit: Circuit, state: State) -> None:
-    if problem := preparation_problem(circuit, state, propagate(circuit, state.n)):
+def checked_propagation(circuit: Circuit, state: State) -> Propagation:
+    propagation = propagate(circuit, state.n)
+    if problem := preparation_problem(circuit, state, propagation):
         raise InputError(
             f"The circuit does not prepare the {state.name} state of {state.code.name}, so it has no error rate. "
             f"{problem} Check the circuit, --code and --state."
         )
+    return propagation
 
 
 class Experiment:
@@ -56,7 +55,7 @@ class Experiment:
     ) -> None:
         for p in ps:
             require_p(noise, p)
-        require_preparation(circuit, state)
+        propagation = checked_propagation(circuit, state)
         self.ps, self.estimator = sorted({float(p) for p in ps}), estimator
         self._circuit, self._state, self._noise = circuit, state, noise
         self._judges = {"errors": logical_judge(state), "heavy": heavy_judge(state, faults)}
@@ -66,7 +65,7 @@ class Experiment:
         self.rare: dict[str, RareEvents] = {}
         self._leading: dict[str, Any] = {"leading_order": None, "leading_coefficient": None}
         for name, judge in self._judges.items() if estimator is Estimator.RARE and self._noisy_ps else ():
-            mechanisms = mechanisms_of(circuit, state, noise, judge)
+            mechanisms = mechanisms_of(circuit, propagation, state, noise, judge)
             leading = leading_term(mechanisms, judge, deadline=deadline, order_only=name == "heavy")
             self.rare[name] = RareEvents(mechanisms, judge, self._noisy_ps, leading.order)
             if name == "errors" and leading.coefficient:
@@ -74,15 +73,15 @@ class Experiment:
                 coefficient = float(f"{leading.coefficient:.10g}")
                 self._leading = {"leading_order": leading.order, "leading_coefficient": coefficient}
 
-    def batch(self, shots: int, seed: int, ps: Sequence[float] | None = None) -> dict[float, sinter.TaskStats]:
+    def batch(self, shots: int, seed: int, ps: Sequence[float] | None = None) -> list[sinter.TaskStats]:
         """Counts for each p. Plain sampling can leave out those that are not in `ps`."""
         if self.estimator is Estimator.SAMPLE:
-            return {p: self._stats(p, self._sample(p, shots, derived_seed(seed, p))) for p in ps or self.ps}
+            return [self._stats(p, self._sample(p, shots, derived_seed(seed, p))) for p in ps or self.ps]
         rounds = {
             name: events.round(shots // _HEAVY_SHARE if name == "heavy" else shots, derived_seed(seed, name))
             for name, events in self.rare.items()
         }
-        return {p: self._stats(p, self._rare_counts(p, shots, rounds)) for p in self.ps}
+        return [self._stats(p, self._rare_counts(p, shots, rounds)) for p in self.ps]
 
     def _sample(self, p: float, shots: int, seed: int) -> sinter.AnonTaskStats:
         task = sinter.Task(circuit=noisy_circuit(self._circuit, self._state, self._noise, p, both_types=True))

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ftsp import _gf2 as gf2
-from ftsp._certify.propagation import propagate
+from ftsp._certify.propagation import Propagation
 from ftsp._choices import Pauli
 from ftsp._circuits.circuit import Circuit
 from ftsp._codes.state import State
@@ -51,8 +51,7 @@ class Mechanisms:
         return total
 
 
-def mechanisms_of(circuit: Circuit, state: State, noise: Noise, judge: Judge) -> Mechanisms:
-    propagation = propagate(circuit, state.n)
+def mechanisms_of(circuit: Circuit, propagation: Propagation, state: State, noise: Noise, judge: Judge) -> Mechanisms:
     effects = {
         (site.position, flip.pauli, flip.target if flip.pauli else 0): flip.effect
         for site in propagation.sites

@@ -13,7 +13,8 @@ from ftsp._errors import InputError
 from ftsp._kernels import Floats
 from ftsp._rates.decoder import Judge
 from ftsp._rates.mechanisms import Index, Mechanisms, index_of
-from ftsp._rates.rare_kernels import ACCEPTED, BAD, Sampler, fill_alias_tables, sample_stratum
+from ftsp._rates.random_kernels import fill_alias_tables
+from ftsp._rates.rare_kernels import ACCEPTED, BAD, Sampler, sample_stratum
 
 _FEWEST_SHOTS = 16
 _MOST_FAULTS = 60

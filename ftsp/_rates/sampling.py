@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ftsp._kernels import Words, inner, kernel, trailing_zeros
 from ftsp._rates.decoder import Judge
 from ftsp._rates.decoder_kernels import UNDECIDED, Decoder, badness
-from ftsp._rates.rare_kernels import next_uniform
+from ftsp._rates.random_kernels import next_uniform
 
 _BATCH_BITS = 1 << 22  # small enough for the processor's cache
 

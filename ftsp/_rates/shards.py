@@ -14,11 +14,10 @@ from ftsp._choices import Estimator
 from ftsp._circuits.circuit import Circuit
 from ftsp._codes.state import State
 from ftsp._files import write_text
-from ftsp._rates.counts import rates_from_counts
-from ftsp._rates.experiment import Experiment, derived_seed
+from ftsp._rates.counts import add_counts
+from ftsp._rates.experiment import Experiment
 from ftsp._rates.noise import Noise
-
-__all__ = ["add_counts", "batch_sizes", "collect_shard", "rates_from_counts"]
+from ftsp._seeds import derived_seed
 
 _FIRST_BATCH, _LARGEST_BATCH = 1 << 12, 1 << 21
 
@@ -30,11 +29,6 @@ def batch_sizes(shots: int | None) -> Iterator[int]:
         yield size if shots is None else min(size, shots - done)
         done += size
         size = min(max(size, done // 2), _LARGEST_BATCH)
-
-
-def add_counts(totals: dict[float, sinter.TaskStats], batch: dict[float, sinter.TaskStats]) -> None:
-    for p, stats in batch.items():
-        totals[p] = totals[p] + stats if p in totals else stats
 
 
 def collect_shard(

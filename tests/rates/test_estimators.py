@@ -13,6 +13,7 @@ import ftsp
 from ftsp._choices import Estimator
 from ftsp._codes.state import state_of
 from ftsp._rates import decoder, shards
+from ftsp._rates.counts import rates_from_counts
 from ftsp._rates.decoder_kernels import badness
 from tests.rates import reference
 
@@ -83,9 +84,9 @@ def test_shards_add_up_resume_and_survive_sinters_csv(estimator, tmp_path, monke
     assert collect(0, checkpoint=tmp_path / "saved") == parts[0]
 
     text = "\n".join([sinter.CSV_HEADER, *(stats.to_csv_line() for part in parts for stats in part)])
-    merged = shards.rates_from_counts(sinter.read_stats_from_csv_files(StringIO(text)))
-    assert merged == shards.rates_from_counts(stats for part in parts for stats in part)
-    one = shards.rates_from_counts(parts[0])[1]
+    merged = rates_from_counts(sinter.read_stats_from_csv_files(StringIO(text)))
+    assert merged == rates_from_counts(stats for part in parts for stats in part)
+    one = rates_from_counts(parts[0])[1]
     assert merged[1].shots == 120_000
     assert merged[1].high - merged[1].low == pytest.approx((one.high - one.low) / 2, rel=0.15)
 

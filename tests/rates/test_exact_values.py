@@ -77,6 +77,6 @@ def test_intervals_cover_the_truth_in_about_95_percent_of_runs(estimator, p, sho
         reference.channels(reference.STEANE, code, "zero", BUSY), code, "zero", p, 1
     )
     experiment = Experiment(STEANE, state_of(code, "zero"), BUSY, [p], Estimator(estimator), 1)
-    rates = [rates_from_counts(experiment.batch(shots, seed).values())[0] for seed in range(200)]
+    rates = [rates_from_counts(experiment.batch(shots, seed))[0] for seed in range(200)]
     assert 182 <= sum(rate.low <= logical <= rate.high for rate in rates) <= 199
     assert 182 <= sum(rate.acceptance_low <= accepted <= rate.acceptance_high for rate in rates) <= 199
