@@ -153,7 +153,7 @@ class Plan:
                 source,
                 {"code": content_of(code), "options": options | {"seed": seed}},
                 label=f"{_identify(row)}, seed {seed}",
-                **resources.for_synthesis(code.n, options, front=front),
+                **resources.for_synthesis(code.n, options),
             )
             for seed in derived_seeds(self.experiment.seed, chosen.get("seeds", 1))
         ]

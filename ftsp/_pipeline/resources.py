@@ -13,13 +13,13 @@ def _memory(n: int, faults: int) -> int:
     return 1000 if faults <= 2 and n <= 50 else 2000 if faults <= 3 and n <= 100 else 8000
 
 
-def for_synthesis(n: int, options: Json, *, front: bool = False) -> Json:
+def for_synthesis(n: int, options: Json) -> Json:
     faults, method = options["faults"], options.get("method", Method.SEARCH)
     if "seconds" in options:
         minutes = 1.2 * options["seconds"] / 60
     elif method == Method.SEARCH:
         steps_a_minute = 2e7 / 3 ** min(faults, 5) / max(1, n / 30) / (10 if "noise" in options else 1)
-        minutes = options.get("steps", 5e6) / steps_a_minute * (10 if front else 1)
+        minutes = options.get("steps", 5e6) / steps_a_minute
     else:
         minutes = 3 ** min(faults, 5) * n / 30 * (10 if method == Method.SAT else 1)
     return {"minutes": _START_UP_MINUTES + minutes, "mem_mb": _memory(n, faults)}

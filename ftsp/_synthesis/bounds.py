@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 from ftsp import _gf2 as gf2
-from ftsp._choices import Pauli
+from ftsp._choices import Pauli, Status
 from ftsp._codes.state import State
+from ftsp._synthesis.task import Outcome, Task
+
+SCOPE = "every circuit that prepares the state"
 
 
 def _entangled_groups(state: State) -> list[int]:
@@ -25,3 +28,15 @@ def least_depth(state: State) -> int:
     weight = state.code._distances[state.basis].lower if state.code.k else 1
     largest = max(group.bit_count() for group in _entangled_groups(state))
     return max((weight - 1).bit_length(), min(largest - 1, 2))
+
+
+def too_few_qubits(task: Task) -> Outcome | None:
+    if task.max_qubits is None or task.max_qubits >= task.state.n:
+        return None
+    return Outcome(None, Status.INFEASIBLE, scope=f"{SCOPE}, as the code has {task.state.n} qubits")
+
+
+def too_shallow(task: Task) -> Outcome | None:
+    if task.max_depth is None or task.max_depth >= (depth := least_depth(task.state)):
+        return None
+    return Outcome(None, Status.INFEASIBLE, scope=f"{SCOPE}, which takes depth {depth} at least")

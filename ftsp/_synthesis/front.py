@@ -10,8 +10,9 @@ from threading import Event
 from ftsp._choices import Method, Target
 from ftsp._codes.load import CodeSource
 from ftsp._progress import Progress, silent
+from ftsp._synthesis.bounds import too_few_qubits
 from ftsp._synthesis.result import Synthesis
-from ftsp._synthesis.search.method import Options, Search, impossible, outcome_of
+from ftsp._synthesis.search.method import Options, Search, outcome_of
 from ftsp._synthesis.synthesize import checked_chains, conclude, task_of
 
 
@@ -35,12 +36,12 @@ def front(
         code, state, Target.CNOTS, faults, rule, None, max_qubits, False, seed, steps, seconds, stop, progress
     )
     options = Options(chains=checked_chains(chains), checkpoint=None if checkpoint is None else Path(checkpoint))
-    if impossible(task):
+    if too_few_qubits(task):
         return []
     run = Search(task, options, whole_front=True)
     points: list[Synthesis] = []
     fewest = None
-    for circuit in sorted([*run.held, *map(run.circuit, run.records)], key=replace(task, target=Target.DEPTH).rank):
+    for circuit in sorted([*run.held, *map(run.circuit, run.finds)], key=replace(task, target=Target.DEPTH).rank):
         if (fewest is None or circuit.cnots < fewest) and run.first_certified([circuit]):
             points.append(conclude(task, Method.SEARCH, outcome_of(run, circuit)))
             fewest = circuit.cnots

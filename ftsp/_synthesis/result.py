@@ -63,8 +63,8 @@ class Synthesis:
         elif self.status == "infeasible":
             lines.append(f"This holds for {self.scope}.")
         if "logical_error_rate" in self.details:
-            rates = "At p = {p:g}: logical error rate {logical_error_rate:.2g}, acceptance {acceptance:.4g}."
-            lines.append(rates.format_map(self.details))
+            rate = "logical error rate {logical_error_rate:.2g} (95%: {low:.2g} to {high:.2g})"
+            lines.append(("At p = {p:g}: " + rate + ", acceptance {acceptance:.4g}.").format_map(self.details))
         lines += [self.details[key] for key in ("note", "fallback") if key in self.details]
         if self.status == "timeout":
             lines.append("Raise the budget (--steps, --seconds) or loosen the caps.")

@@ -69,12 +69,6 @@ def search(
     return best
 
 
-def too_few_qubits(task: Task) -> Outcome | None:
-    if task.max_qubits is None or task.max_qubits >= task.state.n:
-        return None
-    return Outcome(None, Status.INFEASIBLE, scope=f"every circuit, as the code has {task.state.n} qubits")
-
-
 def outcome_of(best: Best, **details: Any) -> Outcome:
     if best.design is None or best.circuit is None:
         return Outcome(None, Status.TIMEOUT)

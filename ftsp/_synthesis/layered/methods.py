@@ -5,22 +5,23 @@ from __future__ import annotations
 from pathlib import Path
 
 from ftsp._choices import Part
+from ftsp._synthesis.bounds import too_few_qubits
 from ftsp._synthesis.layered import heuristic
 from ftsp._synthesis.task import Outcome, Task
 
 
 def greedy(task: Task) -> Outcome:
     """Greedy elimination and set cover. A step is one encoder, with its verification in every combination."""
-    return heuristic.too_few_qubits(task) or heuristic.greedy(task)
+    return too_few_qubits(task) or heuristic.greedy(task)
 
 
 def naive(task: Task) -> Outcome:
     """The baseline that measures every generator. A step is one encoder."""
-    return heuristic.too_few_qubits(task) or heuristic.naive(task)
+    return too_few_qubits(task) or heuristic.naive(task)
 
 
 def sat(task: Task, encoder: Part, verification: Part, proofs: Path | None) -> Outcome:
     """The exact methods. A step is one conflict of the solver."""
     from ftsp._synthesis.layered.exact.method import exact
 
-    return heuristic.too_few_qubits(task) or exact(task, encoder, verification, proofs)
+    return too_few_qubits(task) or exact(task, encoder, verification, proofs)

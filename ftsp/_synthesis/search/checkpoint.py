@@ -13,7 +13,7 @@ from ftsp._files import replacing
 from ftsp._synthesis.search.problem import Snapshot
 from ftsp._synthesis.search.walker import Walker
 
-_FORMAT = 1
+_FORMAT = 2
 _PLAIN = ("phases", "phase_is_main")
 
 
@@ -28,7 +28,10 @@ def save(path: Path, request: str, walkers: list[Walker]) -> None:
 
 
 def restore(path: Path, request: str, walkers: list[Walker], most_steps: float) -> None:
-    """A checkpoint that is missing, damaged, of another request or too far on only means a start from the beginning."""
+    """A checkpoint that is missing, damaged, of another request or too far on only means a start from the beginning.
+
+    `most_steps` is the budget of all walkers together.
+    """
     try:
         with zipfile.ZipFile(path) as file:
             if file.read("request").decode() != f"{_FORMAT} {request}":
@@ -43,7 +46,7 @@ def restore(path: Path, request: str, walkers: list[Walker], most_steps: float) 
             ]
     except (OSError, ValueError, KeyError, zipfile.BadZipFile, zlib.error):
         return
-    if any(chains["step"][0] > most_steps for _, chains, _ in saved):
+    if sum(chains["step"][0] for _, chains, _ in saved) > most_steps:
         return
     for walker, (fields, chains, sides) in zip(walkers, saved, strict=True):
         walker.chains[:], walker.sides[:] = chains, sides

@@ -2,25 +2,33 @@
 
 from __future__ import annotations
 
-import hashlib
 import math
 import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from ftsp._progress import Progress
+from ftsp._seeds import derived_seed
 from ftsp._synthesis.search import checkpoint, layout
 from ftsp._synthesis.search.anneal import anneal
+from ftsp._synthesis.search.courses import Course
 from ftsp._synthesis.search.problem import Problem, Snapshot
 from ftsp._synthesis.search.sets import Tables
-from ftsp._synthesis.search.walker import Planner, Walker
+from ftsp._synthesis.search.team import Team, snapshot_rank
+from ftsp._synthesis.search.walker import Walker
 from ftsp._synthesis.task import Task
 
 _SECONDS_BETWEEN_LOOKS = 0.1
 _SECONDS_BETWEEN_CHECKPOINTS = 20.0
+
+
+class Find(NamedTuple):
+    problem: Problem
+    snapshot: Snapshot
 
 
 @cache
@@ -45,30 +53,27 @@ def compile_kernel(progress: Progress) -> float:
 
 
 def run_chains(
-    task: Task, problem: Problem, plan: Planner, chains: int, saved: Path | None, request: str
-) -> tuple[list[Snapshot], int]:
+    task: Task, courses: list[Course], chains: int, saved: Path | None, request: str
+) -> tuple[list[Find], int]:
     """The records of all chains, and the steps that each made. They keep pace, so that one number repeats the run."""
-    digests = [hashlib.sha256(f"{task.seed} {number}".encode()).digest() for number in range(chains)]
-    walkers = [Walker(problem, plan, int.from_bytes(digest[:8], "little")) for digest in digests]
+    teams = [Team(task, courses, derived_seed(task.seed, number)) for number in range(chains)]
+    walkers = [walker for team in teams for walker in team.walkers]
     most = math.inf if task.steps is None else task.steps
     if saved:
-        checkpoint.restore(saved, request, walkers, most)
+        checkpoint.restore(saved, request, walkers, most * chains)
     stride, last_saved = 256, time.monotonic()
     with ThreadPoolExecutor(chains) as pool:
-        while walkers[0].step < most and not task.out_of_time():
-            before, until = time.monotonic(), int(min(walkers[0].step + stride, most))
-            list(pool.map(Walker.advance, walkers, [until] * chains))
+        while teams[0].step < most and not task.out_of_time():
+            before, until = time.monotonic(), int(min(teams[0].step + stride, most))
+            list(pool.map(Team.advance, teams, [until] * chains))
             now = time.monotonic()
             stride = int(stride * min(_SECONDS_BETWEEN_LOOKS / (now - before + 1e-6), 2)) + 1
             task.progress(f"{until:,} steps: {_best_so_far(task, walkers)}")
             if saved and (now - last_saved > _SECONDS_BETWEEN_CHECKPOINTS or task.stop.is_set()):
                 checkpoint.save(saved, request, walkers)
                 last_saved = now
-    return [record for walker in walkers for record in walker.records + walker.harm_records], walkers[0].step
-
-
-def snapshot_rank(task: Task, snapshot: Snapshot) -> tuple[int, ...]:
-    return task.rank_of(snapshot.cnots, snapshot.depth, task.state.n + snapshot.width)
+    finds = [Find(walker.problem, record) for walker in walkers for record in walker.records + walker.harm_records]
+    return finds, teams[0].step
 
 
 def _best_so_far(task: Task, walkers: list[Walker]) -> str:

@@ -22,16 +22,16 @@ from ftsp._synthesis.layered.encoders import Style, greedy_encoder
 from ftsp._synthesis.layered.methods import greedy
 from ftsp._synthesis.layered.origin import flag_at_origin
 from ftsp._synthesis.search import engine, problem
+from ftsp._synthesis.search.courses import courses_for
+from ftsp._synthesis.search.engine import Find
 from ftsp._synthesis.search.networks import network_of, with_parity_detectors
-from ftsp._synthesis.search.plans import Plan
-from ftsp._synthesis.search.problem import ErrorGoal, Problem, Snapshot
+from ftsp._synthesis.search.problem import ErrorGoal
 from ftsp._synthesis.search.syndromes import errors_up_to
+from ftsp._synthesis.search.team import snapshot_rank
 from ftsp._synthesis.task import Outcome, Task
 
 _QUICK_GREEDY = 500  # errors of weight up to t: with at most so many, one round of the greedy method takes a moment
-_MOST_SPARES = 160
 _MOST_ERROR_PATTERNS = 3_000_000
-_SCOPE = "every circuit that prepares the state"
 
 
 @dataclass(frozen=True)
@@ -43,12 +43,12 @@ class Options:
 
 
 def default_steps(task: Task) -> int:
-    """From under a second for the smallest codes to about a minute."""
+    """From under a second for the smallest codes to a few minutes."""
     return min(max(1500 * (task.state.n * (task.tolerance.faults + 1)) ** 2, 300_000), 25_000_000)
 
 
 class Search:
-    """A finished run. `held` are the circuits that were certified before it, `records` what it found."""
+    """A finished run. `held` are the circuits that were certified before it, `finds` what it found."""
 
     def __init__(self, task: Task, options: Options, *, whole_front: bool = False) -> None:
         if task.steps is None and task.deadline == math.inf:
@@ -56,9 +56,10 @@ class Search:
         self.task = task = replace(task, deadline=task.deadline + engine.compile_kernel(task.progress))
         self.options = options
         self.held: list[Circuit] = []
-        self.records: list[Snapshot] = []
+        self.finds: list[Find] = []
         self.details: dict[str, Any] = {"steps": 0, "chains": options.chains}
         self._certifying_seconds = 0.0
+        self._origin: Network | None = None
         obstacle = problem.obstacle(task.state, task.tolerance)
         if options.goal:
             _require_error_target(task, obstacle)
@@ -67,23 +68,15 @@ class Search:
             self.details["note"] = f"The circuit was not searched: {obstacle or 'it is too large'}."
             return
 
-        faults, n = task.tolerance.faults, task.state.n
-        width_cap = None if task.max_qubits is None else task.max_qubits - n
-        plan = Plan(
-            n, faults, task.target, whole_front, task.max_depth, width_cap, bounds.least_depth(task.state), None
-        )
-        spares = min(max(2 * faults**2 + 1, faults * n // 4), _MOST_SPARES) if faults else 0
-        self._problem = Problem(task.state, task.tolerance, start, spares, options.goal, plan.minds_depth)
-        if not start.measured:
-            plan = replace(plan, encoder=self._problem.start)
-        request = [task.state.stabilizers, task.tolerance, task.seed, start, plan, options.goal]
+        courses = courses_for(task, start, self._origin, options.goal, whole_front=whole_front)
+        request = [task.state.stabilizers, task.tolerance, task.seed, start, *(c.plan for c in courses), options.goal]
         # Leave time to certify the answer, twice over, and to rate the candidates.
-        reserve = 2 * self._certifying_seconds + 0.05 + (2.5 if options.goal else 0)
+        rating_seconds = 0 if not options.goal else 2.5 if task.tolerance.faults < 3 else 10
+        reserve = 2 * self._certifying_seconds + 0.05 + rating_seconds
         reserve = min(reserve, (task.deadline - time.monotonic()) / 2)
-        self.records, self.details["steps"] = engine.run_chains(
+        self.finds, self.details["steps"] = engine.run_chains(
             replace(task, deadline=task.deadline - reserve),
-            self._problem,
-            plan,
+            courses,
             options.chains,
             options.checkpoint,
             hashlib.sha256(repr([*request, options.chains]).encode()).hexdigest(),
@@ -101,11 +94,12 @@ class Search:
             network = network_of(given, state.n)
             if network and certify(with_parity_detectors(network.circuit()), state, tolerance_of(state.code, 0)):
                 if not verdict:
-                    self._hold(task.realise(flag_at_origin(state, task.tolerance, 0)))
+                    self._hold(task.realise(flag_at_origin(state, task.tolerance, task.seed)))
                 return network
             self.details["note"] = "The given circuit is no plain CSS circuit, so the search began afresh."
 
-        self._hold(task.realise(flag_at_origin(state, task.tolerance, 0)))
+        self._origin = flag_at_origin(state, task.tolerance, task.seed)
+        self._hold(task.realise(self._origin))
         small = faults and errors_up_to(state.n, faults) <= _QUICK_GREEDY
         if small and (quick := greedy(replace(task, steps=1, progress=silent)).circuit):
             self._hold(quick)
@@ -121,8 +115,8 @@ class Search:
             self.task.progress(f"Holding a certified circuit of {circuit.cnots} CNOTs, depth {circuit.depth}")
         self._certifying_seconds = time.monotonic() - started
 
-    def circuit(self, record: Snapshot) -> Circuit:
-        return with_parity_detectors(self.task.realise(self._problem.network(record)))
+    def circuit(self, find: Find) -> Circuit:
+        return with_parity_detectors(self.task.realise(find.problem.network(find.snapshot)))
 
     def first_certified(self, circuits: Iterable[Circuit]) -> Circuit | None:
         task = self.task
@@ -141,23 +135,15 @@ def _require_error_target(task: Task, obstacle: str | None) -> None:
         )
 
 
-def impossible(task: Task) -> Outcome | None:
-    if task.max_qubits is not None and task.max_qubits < task.state.n:
-        return Outcome(None, Status.INFEASIBLE, scope=f"{_SCOPE}, as the code has {task.state.n} qubits")
-    if task.max_depth is not None and task.max_depth < (depth := bounds.least_depth(task.state)):
-        return Outcome(None, Status.INFEASIBLE, scope=f"{_SCOPE}, which takes depth {depth} at least")
-    return None
-
-
 def outcome_of(run: Search, circuit: Circuit | None, **more: Any) -> Outcome:
     task, details = run.task, {**run.details, "interrupted": run.task.stop.is_set(), **more}
     cnots = bounds.least_cnots(task.state)
     lower = {Target.CNOTS: cnots, Target.DEPTH: bounds.least_depth(task.state), Target.QUBITS: task.state.n}
     bound = lower.get(task.target)
     if circuit is None:
-        return Outcome(None, Status.TIMEOUT, bound, _SCOPE, details)
+        return Outcome(None, Status.TIMEOUT, bound, bounds.SCOPE, details)
     optimal = bound is not None and getattr(circuit, task.target.value) == bound and circuit.cnots == cnots
-    return Outcome(circuit, Status.OPTIMAL if optimal else Status.FEASIBLE, bound, _SCOPE, details)
+    return Outcome(circuit, Status.OPTIMAL if optimal else Status.FEASIBLE, bound, bounds.SCOPE, details)
 
 
 def _least_error(run: Search, goal: ErrorGoal, candidates: list[Circuit]) -> Outcome:
@@ -168,21 +154,19 @@ def _least_error(run: Search, goal: ErrorGoal, candidates: list[Circuit]) -> Out
     if best is None:
         return outcome_of(run, None)
     # Rounded, so that runs on different processors agree.
-    rate, acceptance, high = (
-        float(f"{x or 0:.4g}") for x in (rates[best].logical_error_rate, rates[best].acceptance, rates[best].high)
-    )
-    return outcome_of(run, best, p=goal.p, logical_error_rate=rate, acceptance=acceptance, rank=[0, high])
+    names = ("logical_error_rate", "low", "high", "acceptance")
+    figures = {name: float(f"{getattr(rates[best], name) or 0:.4g}") for name in names}
+    return outcome_of(run, best, p=goal.p, **figures, rank=[0, figures["high"]])
 
 
 def search(task: Task, options: Options) -> Outcome:
-    if refusal := impossible(task):
+    if refusal := bounds.too_few_qubits(task) or bounds.too_shallow(task):
         return refusal
     run = Search(task, options)
-    leaders = sorted(run.records, key=lambda record: engine.snapshot_rank(task, record))[:4]
+    leaders = sorted(run.finds, key=lambda find: snapshot_rank(task, find.snapshot))[:4]
     if options.goal:
-        leaders = (
-            leaders[:1] + sorted((r for r in run.records if r.harm < math.inf), key=lambda record: record.harm)[:6]
-        )
+        weighed = (find for find in run.finds if find.snapshot.harm < math.inf)
+        leaders = leaders[:1] + sorted(weighed, key=lambda find: find.snapshot.harm)[:6]
         held = [options.start] if options.start in run.held else [] if leaders else run.held
         return _least_error(run, options.goal, [*held, *map(run.circuit, leaders)])
     best = run.first_certified(sorted([*run.held, *map(run.circuit, leaders)], key=task.rank))

@@ -1,7 +1,7 @@
-"""What a chain does when. It works in rounds that start short and grow, so that a run of any length is well spent.
+"""What a walker does when. It works in rounds that start short and grow, so that a run of any length is well spent.
 
 A round anneals freely, then presses a copy toward the caps, if any, and polishes a copy of the best circuit. Once
-the rounds are long enough for a circuit to settle, the chain takes turns between a fresh start and its best circuit.
+the rounds are long enough for a circuit to settle, the walker takes turns between a fresh start and its best circuit.
 """
 
 from __future__ import annotations
@@ -44,15 +44,15 @@ class Plan:
         turn, part = divmod(number, _RUNGS + 3)
         line, place = divmod(turn - _SHORT_ROUNDS, _ROUNDS_PER_LINE)
         fresh = self.encoder is not None and (turn == 0 or (line > 0 and line % 2 == 1 and place == 0))
-        usual = self._usual(turn)
+        usual = self.usual(turn)
         if part < _RUNGS:
             # Raising the number of faults one at a time settles far sooner than asking for all at once.
             faults, start = _LOWEST_RUNG + part, None if part else self.encoder
             climbing = replace(usual, steps=300 * self.n * faults**3, faults=faults, start=start)
             return climbing if fresh and faults < self.faults else None
-        best = self._best(records, self.depth_cap, *_FIGURES.get(self.target, ("cnots", "depth")))
+        best = self.best(records, self.depth_cap, *_FIGURES.get(self.target, ("cnots", "depth")))
         if part == _RUNGS:
-            smallest = best if self.target is Target.ERROR else self._best(records, None, "cnots", "depth")
+            smallest = best if self.target is Target.ERROR else self.best(records, None, "cnots", "depth")
             start = smallest if line > 0 and place == 0 and not fresh else None
             return self._free(
                 turn, replace(usual, start=self.encoder if fresh and self.faults <= _LOWEST_RUNG else start)
@@ -69,7 +69,7 @@ class Plan:
         """With three faults the estimate makes a step so dear that the circuit had better settle first."""
         return self.target is Target.ERROR and turn >= (1 if self.faults < 3 else _SHORT_ROUNDS)
 
-    def _usual(self, turn: int) -> Phase:
+    def usual(self, turn: int) -> Phase:
         settling = 500 * (self.n * (self.faults or 2)) ** 2
         growth = 1.6 ** (turn - _SHORT_ROUNDS) if turn < _SHORT_ROUNDS else 1 + (turn - _SHORT_ROUNDS) / 12
         # No one setting suits all codes: strong penalties in the cold alternate with mild ones in the warm.
@@ -95,7 +95,7 @@ class Plan:
 
     def _press(self, turn: int, usual: Phase, records: list[Snapshot], best: Snapshot | None) -> Phase | None:
         pressed = replace(usual, steps=usual.steps // 2 + 1, depth_cap=self.depth_cap, main=False)
-        shallowest = self._best(records, None, "depth", "cnots")
+        shallowest = self.best(records, None, "depth", "cnots")
         if self.target is Target.QUBITS and best:
             return replace(pressed, width_cap=max(best.width - 1, 0), start=best if turn % 2 else None)
         if shallowest and (self.whole_front or (self.target is Target.DEPTH and best)):
@@ -115,29 +115,29 @@ class Plan:
             return None
         cap: int | None
         if self.whole_front:
-            fewest = self._best(records, None, "cnots", "depth")
+            fewest = self.best(records, None, "cnots", "depth")
             cap = min(record.depth for record in records) + turn % 4
-            start = self._best(records, cap + turn // 4 % 2, "cnots", "depth")
+            start = self.best(records, cap + turn // 4 % 2, "cnots", "depth")
             if turn % 3 == 2 or start is None:
-                return self._flatten(turn, replace(aside, steps=usual.steps // 2 + 1, start=fewest))
+                return self._tilt(turn, replace(aside, steps=usual.steps // 2 + 1, start=fewest))
             return replace(aside, steps=usual.steps // 2 + 1, start=start, depth_cap=cap)
         if self.target is Target.QUBITS and best:
             return replace(aside, depth_cap=self.depth_cap, width_cap=best.width, slope=_GENTLE_SLOPE)
         if self.minds_depth:
             cap = best.depth if best and self.target is Target.DEPTH else self.depth_cap
             # A circuit just over the cap is often a better start than one within it.
-            near = self._best(records, cap + turn % 2, "cnots", "depth") if cap is not None else None
-            start = near or self._best(records, None, "depth", "cnots")
+            near = self.best(records, cap + turn % 2, "cnots", "depth") if cap is not None else None
+            start = near or self.best(records, None, "depth", "cnots")
             return replace(aside, depth_cap=cap, start=start) if start else None
-        return self._flatten(turn, replace(aside, steps=usual.steps // 8 + 1))
+        return self._tilt(turn, replace(aside, steps=usual.steps // 8 + 1))
 
-    def _flatten(self, turn: int, aside: Phase) -> Phase | None:
+    def _tilt(self, turn: int, aside: Phase) -> Phase | None:
         """By the slope alone, and every other time by a cap just under the start's depth."""
         if aside.start is None:
             return None
         return replace(aside, depth_cap=aside.start.depth - 1) if turn % 2 else aside
 
-    def _best(self, records: list[Snapshot], depth_cap: int | None, *figures: str) -> Snapshot | None:
+    def best(self, records: list[Snapshot], depth_cap: int | None, *figures: str) -> Snapshot | None:
         fitting = [
             record
             for record in records

@@ -6,12 +6,14 @@ from collections.abc import Iterable
 
 from ftsp._choices import Estimator
 from ftsp._circuits.circuit import Circuit
+from ftsp._rates.counts import rates_from_counts
 from ftsp._rates.rate import Rate
-from ftsp._rates.shards import collect_shard, rates_from_counts
+from ftsp._rates.shards import collect_shard
 from ftsp._synthesis.search.problem import ErrorGoal
 from ftsp._synthesis.task import Task
 
 _SHOTS = 200_000
+_SHOTS_FROM_THREE_FAULTS = 1_500_000  # failures are so rare there that fewer shots could not tell circuits apart
 
 
 def by_error_rate(task: Task, goal: ErrorGoal, circuits: Iterable[Circuit]) -> dict[Circuit, Rate]:
@@ -19,8 +21,9 @@ def by_error_rate(task: Task, goal: ErrorGoal, circuits: Iterable[Circuit]) -> d
 
     def rate(circuit: Circuit) -> Rate:
         ps, faults = [goal.p], task.tolerance.faults
+        shots = _SHOTS if faults < 3 else _SHOTS_FROM_THREE_FAULTS
         counts = collect_shard(
-            circuit, task.state, goal.noise, ps, Estimator.RARE, faults=faults, seed=0, shard=0, shots=_SHOTS
+            circuit, task.state, goal.noise, ps, Estimator.RARE, faults=faults, seed=0, shard=0, shots=shots
         )
         return rates_from_counts(counts)[0]
 

@@ -1,4 +1,4 @@
-"""One chain of the search: it runs the phases of a plan, and keeps the circuits that set records."""
+"""A walker through the circuits: it runs the phases of a plan, and keeps the circuits that set records."""
 
 from __future__ import annotations
 
@@ -40,7 +40,7 @@ Planner = Callable[[int, list[Snapshot]], Phase | None]
 
 class Walker:
     def __init__(self, problem: Problem, plan: Planner, seed: int) -> None:
-        self._problem, self._plan = problem, plan
+        self.problem, self._plan = problem, plan
         self.chains, self.sides = problem.chain.copy(), problem.sides.copy()
         self._chain: Any = self.chains[0]
         self._chain["random"], self._chain["fewest"], self._chain["faults"] = seed, layout.MAX_GATES, -1
@@ -64,7 +64,7 @@ class Walker:
 
     def _run(self, until: int, *, fresh: bool) -> None:
         """Run up to that step or to the next record."""
-        if not anneal(self.chains, self.sides, self._problem.tables, until, fresh):
+        if not anneal(self.chains, self.sides, self.problem.tables, until, fresh):
             return
         chain, found = self._chain, self._current()
         if chain["harm_weight"]:
@@ -102,18 +102,18 @@ class Walker:
             phase = self._plan(self.phases, self.records + self.harm_records)
             self.phases += 1
         self.phase_is_main = phase.main
-        if phase.faults != chain["faults"] or phase.start is self._problem.start:
+        if phase.faults != chain["faults"] or phase.start is self.problem.start:
             self.sides["log_penalty"], chain["strictness"] = 0, 1
         caps = [layout.UNCAPPED if cap is None else cap for cap in (phase.depth_cap, phase.width_cap)]
         if caps != [chain["depth_cap"], chain["width_cap"]]:
             chain["excess_price"], chain["cap_strictness"] = BASE_PRICE, 1
         chain["depth_cap"], chain["width_cap"] = caps
         chain["phase_start"], chain["phase_steps"] = self.step, phase.steps
-        chain["recording"], chain["least_harm"] = phase.faults == self._problem.faults, math.inf
+        chain["recording"], chain["least_harm"] = phase.faults == self.problem.faults, math.inf
         for name in ("faults", "hot", "cold", "pressure", "slope", "harm_weight", "restlessness"):
             chain[name] = getattr(phase, name)
         partners, reuse = chain["ancilla_kinds"] > 2, phase.width_cap is not None
-        cumulative = np.cumsum(shares(ancillas=bool(self._problem.measured), partners=partners, reuse=reuse))
+        cumulative = np.cumsum(shares(ancillas=bool(self.problem.measured), partners=partners, reuse=reuse))
         chain["shares"] = cumulative / cumulative[-1]
 
         start = phase.start or self.main
@@ -122,7 +122,7 @@ class Walker:
         chain["free_count"] = layout.MAX_GATES - size
         chain["free_names"][: layout.MAX_GATES - size] = np.arange(size, layout.MAX_GATES)[::-1]
         chain["kept_inputs"] = 0
-        chain["kept_inputs"][start.plus] = self._problem.words[start.plus]
+        chain["kept_inputs"][start.plus] = self.problem.words[start.plus]
         self._run(self.step, fresh=True)
 
 
