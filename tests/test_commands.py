@@ -28,7 +28,7 @@ def test_from_code_to_rates(tmp_path):
 
 
 def test_the_front_is_a_table_and_a_figure(tmp_path):
-    rows = json.loads(run("front carbon --steps 200000 -o out --json", tmp_path).stdout)
+    rows = json.loads(run("front carbon --steps 200000 --checkpoint saved -o out --json", tmp_path).stdout)
     assert {"front.csv", "front.svg", *(row["file"] for row in rows)} <= {p.name for p in (tmp_path / "out").iterdir()}
     assert all(ftsp.check(tmp_path / "out" / row["file"], "carbon").depth == row["depth"] for row in rows)
 

@@ -24,6 +24,7 @@ def front(
     steps: options.Steps = None,
     seconds: common.SecondsOption = None,
     chains: options.Chains = 1,
+    checkpoint: options.Checkpoint = None,
     code_format: common.CodeFormatOption = None,
     output: Annotated[Path | None, typer.Option("--output", "-o", metavar="DIR", help=_OUTPUT_HELP)] = None,
     as_json: common.JsonOption = False,
@@ -34,6 +35,8 @@ def front(
 
         if output:
             require_writable(output / "front.csv")
+        if checkpoint:
+            common.require_new_output(checkpoint, code)
         points = ftsp.front(
             ftsp.load_code(code, format=code_format),
             state,
@@ -41,6 +44,7 @@ def front(
             rule=rule,
             max_qubits=max_qubits,
             chains=chains,
+            checkpoint=checkpoint,
             seed=seed,
             steps=steps,
             seconds=options.seconds_left(seconds),

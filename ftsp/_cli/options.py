@@ -6,6 +6,7 @@ import signal
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from threading import Event
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -22,6 +23,7 @@ _SECONDS_TO_START_AND_LEAVE = 0.4
 MaxQubits = Annotated[int | None, typer.Option("--max-qubits", help="A cap on qubits, met by reusing ancillas.")]
 Steps = Annotated[int | None, typer.Option("--steps", help="A budget that repeats exactly.")]
 Chains = Annotated[int, typer.Option("--chains", help="Independent searches, one for each core. The best wins.")]
+Checkpoint = Annotated[Path | None, typer.Option("--checkpoint", help="A file from which a stopped search resumes.")]
 
 Gate = Annotated[float | None, typer.Option("--gate", help="CNOT noise, as a multiple of p. Default: 1.")]
 Reset = Annotated[float | None, typer.Option("--reset", help="Reset flips, as a multiple of p. Default: 2/3.")]

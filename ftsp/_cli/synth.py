@@ -30,7 +30,7 @@ def synth(
     steps: options.Steps = None,
     seconds: common.SecondsOption = None,
     chains: options.Chains = 1,
-    checkpoint: Annotated[Path | None, typer.Option(help="A file from which a stopped search resumes.")] = None,
+    checkpoint: options.Checkpoint = None,
     p: Annotated[float | None, typer.Option("--p", help="For --target error: the error rate. Default: 1e-3.")] = None,
     min_acceptance: Annotated[float | None, typer.Option(help="For --target error: a floor on acceptance.")] = None,
     gate: options.Gate = None,

@@ -199,6 +199,7 @@ class Experiment(Settings):
         "paper": NoiseEntry()
     }
     reports: Annotated[list[Annotated[Report, _choice(Report, "report")]], _ONE_OR_MORE] = []
+    png: bool = True
     release: Release = Release()
 
     @field_validator("noise", mode="before")

@@ -104,7 +104,7 @@ def figures(folder: Path, args: Json, inputs: dict[str, Json]) -> Published:
     files: dict[str, bytes] = {}
     for drawn in (curve_figures(rate_table), front_figures(circuit_table)):
         for name, figure in drawn:
-            files |= {f"figures/{name}.{kind}": rendered(figure, kind) for kind in ("svg", "png")}
+            files |= {f"figures/{name}.{kind}": rendered(figure, kind) for kind in args["formats"]}
     return files, {}
 
 
@@ -135,6 +135,6 @@ def paper(folder: Path, args: Json, inputs: dict[str, Json]) -> Published:
     with TemporaryDirectory() as scratch:
         made = Path(scratch, "paper")
         made.mkdir()
-        write_paper_report(circuit_table, rate_table, details, made)
+        write_paper_report(circuit_table, rate_table, details, made, args["formats"])
         paths = sorted(path for path in made.rglob("*") if path.is_file())
         return {path.relative_to(scratch).as_posix(): path.read_bytes() for path in paths}, {}

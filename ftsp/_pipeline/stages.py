@@ -31,9 +31,10 @@ def publishers(plan: Plan) -> dict[str, Job]:
     rates = add("rates", {"of": [request.rates for request in requests], "source": stage_source("sample")}, [circuits])
     add("record", {"config": plan.portable}, [circuits, rates])
     add("markup", {}, [circuits, rates])
-    add("page", {}, [circuits, rates, add("figures", {}, [circuits, rates])])
+    drawn = {"formats": ["svg", "png"] if plan.experiment.png else ["svg"]}
+    add("page", {}, [circuits, rates, add("figures", drawn, [circuits, rates])])
     if Report.PAPER in plan.experiment.reports:
-        add("paper", {}, [circuits, rates])
+        add("paper", drawn, [circuits, rates])
     return jobs
 
 

@@ -23,7 +23,9 @@ Curve = tuple[str, pd.DataFrame, dict[str, Any]]  # label, rates, and how to dra
 _LINES = {"optimised": "-", "naive": "--", "search": ":"}
 
 
-def write_paper_report(circuits: pd.DataFrame, rates: pd.DataFrame, details: list[Record], folder: Path) -> None:
+def write_paper_report(
+    circuits: pd.DataFrame, rates: pd.DataFrame, details: list[Record], folder: Path, formats: list[str]
+) -> None:
     """`details[i]` belongs to row i of `circuits`. Circuits are known by catalogue names and unlabelled methods."""
     results = Results.of(circuits, rates, details)
     rows = [line._asdict() for line in comparison(results)]
@@ -34,7 +36,7 @@ def write_paper_report(circuits: pd.DataFrame, rates: pd.DataFrame, details: lis
     for name, title, curves in _figures(results):
         if curves := [curve for curve in curves if not curve[1].empty]:
             figure = _draw(title, curves)
-            for kind in ("svg", "png"):
+            for kind in formats:
                 with replacing(folder / f"{name}.{kind}") as temporary:
                     temporary.write_bytes(rendered(figure, kind))
 

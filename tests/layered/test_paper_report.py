@@ -16,7 +16,7 @@ def report(folder: Path, circuits, rates, details):
     for name, rows, columns in (("circuits", circuits, CIRCUITS), ("rates", rates, RATES)):
         (folder / name).write_text(to_csv(rows, columns))
         tables.append(read_table(folder / name))
-    write_paper_report(*tables, details, folder / "paper")
+    write_paper_report(*tables, details, folder / "paper", ["svg", "png"])
     with (folder / "paper" / "comparison.csv").open() as file:
         return {(r["source"], r["code"], r["state"], r["quantity"]): r for r in csv.DictReader(file)}
 

@@ -24,6 +24,12 @@ def test_a_new_p_or_noise_model_repeats_only_rates(clone):
     assert len(table(clone / "out", "rates")) == 2 * (2 + 5)
 
 
+def test_without_png_only_the_figures_change(clone, small_run):
+    assert computed(run_here(clone, SMALL | {"png": "no"})) == {}
+    dropped = published(small_run / "out").keys() - published(clone / "out").keys()
+    assert dropped == {"figures/rates-steane-zero-paper.png"}
+
+
 def test_a_new_noise_model_adds_one_search_for_the_error_target(tmp_path):
     config = SMALL | {"methods": "search", "targets": ["cnots", "error"], "steps": 2000, "shots": 0}
     assert run_here(tmp_path, config)["synthesize"] == 2

@@ -65,6 +65,14 @@ def test_targets_and_caps():
     assert oracle.is_fault_tolerant(capped, ftsp.load_code("carbon"), "zero", 1)
 
 
+def test_a_cap_that_only_flag_at_origin_can_be_pressed_under():
+    code = ftsp.load_code("color_666_5")
+    assert ftsp.synthesize(code, target="depth", steps=0).circuit.depth > 7
+    circuit = ftsp.synthesize(code, max_depth=7, steps=1_500_000).circuit
+    assert circuit.depth <= 7
+    assert oracle.is_fault_tolerant(circuit, code, "zero", 2)
+
+
 def test_statuses_claim_only_what_is_proven():
     assert ftsp.synthesize("shor", "plus", steps=1000).status == "optimal"  # three GHZ states need six CNOTs
     assert ftsp.synthesize("steane", steps=1000).status == "feasible"
@@ -86,23 +94,24 @@ def test_a_timed_run_is_repeated_by_its_steps(chains):
     assert again.circuit == timed.circuit
 
 
-def test_a_stopped_search_answers_and_resumes(tmp_path):
+@pytest.mark.parametrize("request_", [{}, {"max_depth": 9}, {"target": "depth", "chains": 2}])
+def test_a_stopped_search_answers_and_resumes(tmp_path, request_):
     stop, steps_seen = Event(), []
 
     def progress(message):
         if "steps" in message:
             steps_seen.append(int(message.split()[0].replace(",", "")))
-            if steps_seen[-1] > 50_000:
+            if steps_seen[-1] > 150_000:
                 stop.set()
 
-    options = {"steps": 400_000, "checkpoint": tmp_path / "saved", "progress": progress}
+    options = {"steps": 400_000, "checkpoint": tmp_path / "saved", "progress": progress, **request_}
     stopped = ftsp.synthesize("color_666_5", stop=stop, **options)
     assert stopped.certificate
     assert stopped.details["steps"] < 400_000
     steps_seen.clear()
     resumed = ftsp.synthesize("color_666_5", **options)
     assert steps_seen[0] > stopped.details["steps"]
-    assert resumed.circuit == ftsp.synthesize("color_666_5", steps=400_000).circuit
+    assert resumed.circuit == ftsp.synthesize("color_666_5", steps=400_000, **request_).circuit
 
 
 def test_a_start_is_improved_and_never_worsened():
