@@ -43,7 +43,7 @@ class Options:
 
 
 def default_steps(task: Task) -> int:
-    """From under a second for the smallest codes to a few minutes."""
+    """From under a second for the smallest codes to a few minutes, and more at the limits of the search."""
     return min(max(1500 * (task.state.n * (task.tolerance.faults + 1)) ** 2, 300_000), 25_000_000)
 
 
