@@ -18,7 +18,7 @@ def release(
 
     if lacking := write_release(folder, output):
         print(
-            f"The release has no {', '.join(lacking)}. Before you publish it, set them under `release:` in the "
+            f"The release has no {', '.join(lacking)}. Before you publish it, add that under `release:` in the "
             "config, and run again.",
             file=sys.stderr,
         )
