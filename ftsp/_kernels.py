@@ -89,4 +89,3 @@ def _bit_count(name: str) -> Callable[[Word], int]:
 
 popcount = _bit_count("ctpop")
 trailing_zeros = _bit_count("cttz")
-leading_zeros = _bit_count("ctlz")

@@ -45,3 +45,9 @@ def test_prune_keeps_exactly_what_the_config_uses(clone):
     }
     assert len(list(clone.glob("out/store/*/*"))) == 3
     assert run_here(clone, fewer) == {}
+
+
+def test_a_run_that_stops_at_the_circuits_counts_no_earlier_rates(clone):
+    config = write_config(clone, SMALL | {"methods": "greedy"})
+    done = ftsp("run", "--config", config, "--out", clone / "out", "--", "circuits")
+    assert done.stdout.startswith("1 of 1 circuits certified, 0 rates.")
