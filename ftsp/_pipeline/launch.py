@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ftsp._errors import InputError, suggestion
 from ftsp._pipeline import session
-from ftsp._pipeline.store import read_record
+from ftsp._pipeline.store import is_up_to_date, publisher_records
 from ftsp._report import layout
 from ftsp._report.tables import from_csv
 
@@ -57,8 +57,7 @@ def _summarise(out: Path) -> None:
         return
     circuits = from_csv((out / layout.CIRCUITS).read_text(encoding="utf-8"))
     # A run that stopped at the circuits leaves the rates of the earlier ones in place.
-    made, rated = (read_record(out, name) for name in ("circuits", "rates"))
-    current = made and rated and rated["after"]["circuits"] == made["checksum"] and (out / layout.RATES).exists()
+    current = is_up_to_date("rates", publisher_records(out)) and (out / layout.RATES).exists()
     rates = from_csv((out / layout.RATES).read_text(encoding="utf-8")) if current else []
     notable = [row for row in circuits if row["note"] or not row["certified"]]
     remarks = [f"{row['id']}: {row['status']}. {row['note'] or ''}" for row in notable]

@@ -102,6 +102,17 @@ def read_record(folder: Path, name: str) -> Json | None:
     return record if intact else None
 
 
+def is_up_to_date(rule: str, records: Mapping[str, Json]) -> bool:
+    """Whether that publisher has run, and read just these records of the publishers before it."""
+    return rule in records and all(
+        records.get(other, {}).get("checksum") == checksum for other, checksum in records[rule]["after"].items()
+    )
+
+
+def publisher_records(folder: Path) -> dict[str, Json]:
+    return {name: record for name in PUBLISHERS if (record := read_record(folder, name))}
+
+
 def remove_files(folder: Path, names: Iterable[str]) -> None:
     """Remove files that a record lists. A record may come from a stranger's folder, so it cannot name any other."""
     for name in filter(is_published, names):

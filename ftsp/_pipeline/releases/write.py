@@ -12,7 +12,7 @@ from ftsp._files import require_writable
 from ftsp._pipeline.config import Release
 from ftsp._pipeline.releases.archive import CHECKSUMS, Files, require_archive_name, write_archive
 from ftsp._pipeline.releases.metadata import metadata_files
-from ftsp._pipeline.store import PUBLISHERS, STORE, read_record
+from ftsp._pipeline.store import PUBLISHERS, STORE, is_up_to_date, publisher_records
 from ftsp._report import layout
 
 _OPTIONAL = ("paper",)
@@ -23,14 +23,12 @@ def published_files(folder: Path) -> Files:
     if not (folder / STORE).is_dir():
         raise InputError(f"{folder} is no output folder. Give the folder that `ftsp run --out` wrote.")
     remedy = "Run `ftsp run` on this folder to its end first."
-    records = {name: record for name in PUBLISHERS if (record := read_record(folder, name))}
+    records = publisher_records(folder)
     files: Files = {}
     for rule in PUBLISHERS:
         if rule not in records and rule in _OPTIONAL:
             continue
-        if rule not in records or any(
-            records.get(other, {}).get("checksum") != checksum for other, checksum in records[rule]["after"].items()
-        ):
+        if not is_up_to_date(rule, records):
             raise InputError(f"The run in {folder} is unfinished: the step `{rule}` is not up to date. {remedy}")
         for name, checksum in records[rule]["files"].items():
             path = folder / name
