@@ -46,6 +46,6 @@ UV ?= uv
 COMPILE := $(UV) pip compile pyproject.toml --universal --python-version 3.11 --no-header --no-annotate --quiet
 pins:
 	$(COMPILE) --extra dev -o requirements.txt
-	$(COMPILE) --extra slurm --constraints requirements.txt -o .pins.txt
+	$(COMPILE) --extra slurm --group cluster-tests --constraints requirements.txt -o .pins.txt
 	awk -F == 'NR == FNR { pinned[$$1]; next } !($$1 in pinned)' requirements.txt .pins.txt > requirements-slurm.txt
 	rm .pins.txt
