@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from typing import TYPE_CHECKING, Any
 
 from ftsp._choices import Pauli
@@ -11,38 +12,44 @@ if TYPE_CHECKING:
     from ftsp._codes.code import Code
 
 
+def code_for(source: str, format: str | None) -> Code:
+    """Load a code, and say on standard error what was skipped in reading it."""
+    from ftsp._codes.load import load_code
+
+    loaded = load_code(source, format=format)
+    for note in loaded._notes:
+        print(f"Note: {note}", file=sys.stderr)
+    return loaded
+
+
 def code(
     source: common.CodeArgument, code_format: common.CodeFormatOption = None, as_json: common.JsonOption = False
 ) -> None:
-    """Show a code's parameters, light generators and logical operators."""
-    import ftsp
-
+    """Show a code's parameters, generators and logical operators."""
+    loaded = code_for(source, code_format)
     with common.showing_progress() as progress:
-        loaded = ftsp.load_code(source, format=code_format)
         progress(f"Finding light generators on {loaded.n} qubits")
         generators = loaded._pauli_strings()
         progress("Finding logical operators")
-        operators = _logical_operators(loaded)
+        logicals = _logical_operators(loaded)
         progress("Finding the distances")
         figures = _figures(loaded)
     if as_json:
-        logicals = {f"logical_{pauli.lower()}": strings for pauli, strings in operators.items()}
-        common.print_json(figures | {"generators": generators} | logicals)
+        common.print_json(figures | {"generators": generators} | logicals | {"notes": loaded._notes})
         return
-    # Everything but the generators is a comment, so that the output is itself a code file.
+    # The figures are comments, so that the output is itself a code file.
     for line in (f"{' '.join(loaded.name.split())}: {loaded._parameters()}", *loaded._distance_lines()):
         print(f"# {line}")
-    print("\n".join(generators or ["I" * loaded.n]))
-    for pauli, strings in operators.items():
-        for index, string in enumerate(strings):
-            print(f"# logical {pauli}{index}: {string}")
+    print(loaded._as_text(), end="")
 
 
-def _logical_operators(code: Code) -> dict[Pauli, list[str]]:
+def _logical_operators(code: Code) -> dict[str, list[str]]:
     from ftsp._codes.code import pauli_string
 
-    logicals = {Pauli.X: code._paired_x_logicals, Pauli.Z: code._logicals[Pauli.Z]}
-    return {pauli: [pauli_string(pauli, row, code.n) for row in rows] for pauli, rows in logicals.items()}
+    return {
+        f"logical_{pauli.lower()}": [pauli_string(pauli, row, code.n) for row in code._logicals[pauli]]
+        for pauli in Pauli
+    }
 
 
 def _figures(code: Code) -> dict[str, Any]:

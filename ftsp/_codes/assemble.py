@@ -12,6 +12,7 @@ from operator import or_
 from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli
 from ftsp._codes.code import Code, odd_pair, require_size
+from ftsp._codes.logicals import checked_logicals
 from ftsp._codes.readers.content import LAYOUTS, Content, Format, Formats, Generator, Matrix
 from ftsp._errors import InputError
 
@@ -25,7 +26,7 @@ def assemble(content: Content, name: str, origin: str, formats: Formats) -> Code
                 f"{origin} says {key} = {claimed}, but its checks give {key} = {getattr(code, key)}. "
                 f"Look for a missing or wrong row, or correct {key}."
             )
-    return code
+    return replace(code, _given_logicals=checked_logicals(code, content.logicals, generators, origin))
 
 
 def same_span(first: Sequence[int], second: Sequence[int]) -> bool:

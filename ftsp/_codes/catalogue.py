@@ -76,9 +76,15 @@ _TERM = r"(?:1|x\d{0,4}(?:y\d{0,4})?|y\d{0,4})"
 _BICYCLE = re.compile(rf"bicycle_(\d{{1,9}})_(\d{{1,9}})_({_TERM}(?:\+{_TERM})*)_({_TERM}(?:\+{_TERM})*)")
 _BY_DISTANCE = {"surface": families.surface, "color_488": families.color_488, "color_666": families.color_666}
 _BY_LENGTH = {"hamming": families.hamming, "reed_muller": families.reed_muller}
+_MEMBERS: dict[str, Callable[[], Code]] = {
+    "tesseract": lambda: families.extended_hamming("tesseract", 4),
+    "extended_hamming_32": lambda: families.extended_hamming("extended_hamming_32", 5),
+    "quadratic_residue_47": lambda: families.quadratic_residue(47),
+}
 
 NAMES = (
     *_SPORADIC,
+    *_MEMBERS,
     *(f"{family}_{d}" for family in _BY_DISTANCE for d in (3, 5, 7, 9)),
     *(f"{family}_{n}" for family in _BY_LENGTH for n in (15, 31)),
     *_BICYCLES,
@@ -103,6 +109,8 @@ def _build(name: str) -> Code | None:
         x_text, z_text = _SPORADIC[name]
         x, z = ([[int(q) for q in row.split()] for row in text.split(",")] for text in (x_text, z_text or x_text))
         return code_from_supports(name, 1 + max(map(max, x + z)), x, z)
+    if name in _MEMBERS:
+        return _MEMBERS[name]()
     if match := _BICYCLE.fullmatch(_BICYCLES[name][0] if name in _BICYCLES else name):
         rows, columns = int(match[1]), int(match[2])
         require_size(2 * rows * columns)

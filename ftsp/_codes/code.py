@@ -38,6 +38,14 @@ def odd_pair(first: Sequence[int], second: Sequence[int]) -> tuple[int, int] | N
     return None
 
 
+def _dual_basis(rows: Sequence[int], targets: Sequence[int]) -> list[int]:
+    """Sums of the rows, of which the i-th overlaps target i oddly and the others evenly."""
+    k = len(targets)
+    overlaps = [gf2.from_support(i for i in range(k) if gf2.overlap_is_odd(row, targets[i])) for row in rows]
+    augmented = [row << k | overlap for row, overlap in zip(rows, overlaps, strict=True)]
+    return [row >> k for row in gf2.echelon(augmented, range(k)).values()]
+
+
 @dataclass(frozen=True, repr=False)
 class Code:
     """A CSS code on `n` qubits. Get one from `load_code`."""
@@ -47,6 +55,8 @@ class Code:
     _x_rows: tuple[int, ...]
     _z_rows: tuple[int, ...]
     _cited: dict[Pauli, Distance] = field(default_factory=dict, compare=False)
+    _given_logicals: dict[Pauli, tuple[int, ...]] = field(default_factory=dict, hash=False)  # checked by `assemble`
+    _notes: tuple[str, ...] = field(default=(), compare=False)  # what was skipped in reading it
 
     def __post_init__(self) -> None:
         require_size(self.n)
@@ -60,18 +70,18 @@ class Code:
 
     @property
     def hx(self) -> NDArray[np.uint8]:
-        """Independent light X generators, one a row."""
+        """Independent X generators, one a row: the given ones, except where lighter ones exist."""
         return gf2.to_matrix(self._checks[Pauli.X], self.n)
 
     @property
     def hz(self) -> NDArray[np.uint8]:
-        """Independent light Z generators, one a row."""
+        """Independent Z generators, one a row: the given ones, except where lighter ones exist."""
         return gf2.to_matrix(self._checks[Pauli.Z], self.n)
 
     @property
     def lx(self) -> NDArray[np.uint8]:
         """The logical X operators. Row i anticommutes with row i of `lz` and with no other."""
-        return gf2.to_matrix(self._paired_x_logicals, self.n)
+        return gf2.to_matrix(self._logicals[Pauli.X], self.n)
 
     @property
     def lz(self) -> NDArray[np.uint8]:
@@ -99,35 +109,65 @@ class Code:
         return all(distance.proven for distance in self._distances.values())
 
     @cached_property
-    def _checks(self) -> dict[Pauli, list[int]]:
+    def _light_checks(self) -> dict[Pauli, list[int]]:
+        """For the searches: lightest first, and the same however the code was written down."""
         return {Pauli.X: light_basis(self._x_rows, self.n), Pauli.Z: light_basis(self._z_rows, self.n)}
 
     @cached_property
-    def _logicals(self) -> dict[Pauli, list[int]]:
-        """Light logical operators of each type, lightest first and not paired."""
-        return {
-            pauli: gf2.independent(
-                light_vectors(gf2.nullspace(self._checks[pauli.dual], self.n), self.n), modulo=self._checks[pauli]
-            )
-            for pauli in Pauli
-        }
+    def _checks(self) -> dict[Pauli, list[int]]:
+        """The given rows in their order, but for redundant ones, and then any that replace heavier rows."""
+
+        def kept(given: Sequence[int], light: Sequence[int]) -> list[int]:
+            candidates = list(dict.fromkeys([*given, *light]))
+            basis = set(gf2.independent(sorted(candidates, key=int.bit_count)))
+            return [row for row in candidates if row in basis]
+
+        rows = {Pauli.X: self._x_rows, Pauli.Z: self._z_rows}
+        return {pauli: kept(rows[pauli], self._light_checks[pauli]) for pauli in Pauli}
 
     @cached_property
-    def _paired_x_logicals(self) -> list[int]:
-        def overlaps(vector: int) -> int:
-            return gf2.from_support(i for i, z in enumerate(self._logicals[Pauli.Z]) if gf2.overlap_is_odd(vector, z))
+    def _light_logicals(self) -> dict[Pauli, list[int]]:
+        """For the searches and the distances: lightest first and not paired."""
 
-        augmented = [vector << self.k | overlaps(vector) for vector in self._logicals[Pauli.X]]
-        return [row >> self.k for row in gf2.echelon(augmented, range(self.k)).values()]
+        def lightest(pauli: Pauli) -> list[int]:
+            found = light_vectors(gf2.nullspace(self._light_checks[pauli.dual], self.n), self.n)
+            candidates = sorted([*found, *self._given_logicals.get(pauli, ())], key=int.bit_count)
+            return gf2.independent(candidates, modulo=self._light_checks[pauli])
+
+        return {pauli: lightest(pauli) for pauli in Pauli}
+
+    @cached_property
+    def _logicals(self) -> dict[Pauli, list[int]]:
+        """The rows of `lx` and `lz`: the given operators, and light ones that complete them to k pairs."""
+        given = {pauli: list(self._given_logicals.get(pauli, ())) for pauli in Pauli}
+        if all(len(rows) == self.k for rows in given.values()):
+            return given
+        lead = Pauli.X if len(given[Pauli.X]) > len(given[Pauli.Z]) else Pauli.Z
+        others = self._light_logicals[lead]
+        for own, partner in zip(given[lead], given[lead.dual], strict=False):
+            others = [row ^ own if gf2.overlap_is_odd(row, partner) else row for row in others]
+        leading = gf2.independent([*given[lead], *others], modulo=self._light_checks[lead])
+        partners = _dual_basis(self._light_logicals[lead.dual], leading)
+        rows = {lead: leading, lead.dual: given[lead.dual] + partners[len(given[lead.dual]) :]}
+        return {pauli: rows[pauli] for pauli in Pauli}
 
     @cached_property
     def _distances(self) -> dict[Pauli, Distance]:
         def measure(pauli: Pauli) -> Distance:
-            known = self._logicals[pauli][0].bit_count()
-            found = minimum_weight(self._checks[pauli.dual], self._logicals[pauli.dual], self.n, known)
+            known = self._light_logicals[pauli][0].bit_count()
+            found = minimum_weight(self._light_checks[pauli.dual], self._light_logicals[pauli.dual], self.n, known)
             return found if found.proven else self._cited.get(pauli, found)
 
         return {pauli: measure(pauli) for pauli in Pauli} if self.k else {}
+
+    def _as_text(self) -> str:
+        """A code file that reads back with the same checks and logical operators, in the same order."""
+        logicals = [
+            f"# logical {pauli}{index}: {pauli_string(pauli, row, self.n)}"
+            for pauli in Pauli
+            for index, row in enumerate(self._logicals[pauli])
+        ]
+        return "\n".join([*(self._pauli_strings() or ["I" * self.n]), *logicals, ""])
 
     def _parameters(self) -> str:
         if not self.k:

@@ -63,6 +63,19 @@ def hamming(r: int) -> Code:
     return code_from_supports(f"hamming_{n}", n, checks, checks)
 
 
+def extended_hamming(name: str, r: int) -> Code:
+    """[[2^r, 2^r - 2r - 2, 4]]: one check on all qubits, and one for each bit of a qubit's number."""
+    n = 2**r
+    checks = [list(range(n)), *([q for q in range(n) if q >> bit & 1] for bit in range(r))]
+    return code_from_supports(name, n, checks, checks)
+
+
+def quadratic_residue(p: int) -> Code:
+    """[[p, 1]] for a prime p = 7 (mod 8): the checks are the cyclic shifts of the squares modulo p, 0 among them."""
+    checks = [[(root * root + shift) % p for root in range(p)] for shift in range(p // 2)]
+    return code_from_supports(f"quadratic_residue_{p}", p, checks, checks)
+
+
 def reed_muller(r: int) -> Code:
     """[[2^r - 1, 1, 3]]: X checks are the monomials of degree 1, Z checks those of degree 1 to r - 2."""
     n = 2**r - 1

@@ -16,7 +16,7 @@ from ftsp._codes.assemble import assemble, joined, same_span
 from ftsp._codes.catalogue import NAMES, from_catalogue
 from ftsp._codes.code import Code
 from ftsp._codes.readers import alist, arrays, documents
-from ftsp._codes.readers.content import PAULI_STRING, Content, Formats, UndecidedError, parse_formats
+from ftsp._codes.readers.content import PAULI_STRING, Content, Formats, UndecidedError, parse_formats, parse_pauli
 from ftsp._codes.readers.text import read_text_rows
 from ftsp._errors import InputError, suggestion
 from ftsp._files import decode, excerpt, exists, read_bytes
@@ -160,4 +160,5 @@ def _reader(path: Path) -> _Reader:
         return lambda formats: documents.read_json(text, origin, formats)
     if suffix == ".alist" or alist.looks_like_alist(text):
         return lambda formats: alist.read_alist(text, origin, formats)
-    return lambda formats: read_text_rows(text, origin, formats)
+    logicals = [parse_pauli(row, origin, row) for row in re.findall(r"^# logical [XZ]\d+: (\w+)$", text, re.M)]
+    return lambda formats: replace(read_text_rows(text, origin, formats), logicals=logicals)

@@ -33,9 +33,9 @@ class State:
 
     @cached_property
     def stabilizers(self) -> dict[Pauli, list[int]]:
-        """Independent light generators of each type: the code's checks, then the logicals of the basis."""
-        logicals = self.code._logicals[self.basis]
-        return {pauli: self.code._checks[pauli] + (logicals if pauli is self.basis else []) for pauli in Pauli}
+        """Independent light generators of each type: those of the code, then logicals of the basis."""
+        logicals = self.code._light_logicals[self.basis]
+        return {pauli: self.code._light_checks[pauli] + (logicals if pauli is self.basis else []) for pauli in Pauli}
 
     def syndromes(self, error: Pauli) -> list[int]:
         """For each data qubit, the stabilizers that an error there flips. Equal syndromes mean equivalent errors."""

@@ -7,7 +7,7 @@ import ftsp
 from ftsp import _gf2 as gf2
 from ftsp._codes import distance
 from ftsp._codes.catalogue import NAMES
-from ftsp._codes.state import tolerance_of
+from ftsp._codes.state import state_of, tolerance_of
 from tests.codes.forms import span
 
 PUBLISHED = {  # n, k, dx, dz
@@ -17,6 +17,9 @@ PUBLISHED = {  # n, k, dx, dz
     "self_dual_20": (20, 2, 6, 6),
     "group_algebra_24": (24, 4, 5, 5),
     "golay": (23, 1, 7, 7),
+    "tesseract": (16, 6, 4, 4),
+    "extended_hamming_32": (32, 20, 4, 4),
+    "quadratic_residue_47": (47, 1, 11, 11),
     **{f"surface_{d}": (d * d, 1, d, d) for d in (2, 3, 4, 5, 6, 7, 9)},
     **{f"color_488_{d}": (n, 1, d, d) for d, n in ((3, 7), (5, 17), (7, 31), (9, 49), (11, 71))},
     **{f"color_666_{d}": (n, 1, d, d) for d, n in ((3, 7), (5, 19), (7, 37), (9, 61))},
@@ -63,7 +66,7 @@ def test_catalogue_has_the_published_parameters(name):
     n, k, dx, dz = PUBLISHED[name]
     assert (code.n, code.k) == (n, k)
     if n > 110:
-        assert [code._logicals[kind][0].bit_count() for kind in "XZ"] == [dx, dz]
+        assert [code._light_logicals[kind][0].bit_count() for kind in "XZ"] == [dx, dz]
     else:
         assert (code.dx, code.dz, code.d) == (dx, dz, min(dx, dz))
         assert code.distance_exact or n > 50
@@ -117,9 +120,31 @@ def test_logicals_are_paired_and_commute_with_the_checks(seed):
 def test_heavy_shuffled_generators_become_the_same_light_ones(name, weights):
     code = ftsp.load_code(name)
     other = ftsp.load_code((mixed(code.hx, 1), mixed(code.hz, 2)))
-    assert other.hx.sum(axis=1).tolist() == weights
-    for part in ("hx", "hz", "lx", "lz"):
-        assert np.array_equal(getattr(other, part), getattr(code, part))
+    assert sorted(other.hx.sum(axis=1).tolist()) == weights
+    assert state_of(other, "zero").stabilizers == state_of(code, "zero").stabilizers
+    assert np.array_equal(other.lx, code.lx)
+    assert np.array_equal(other.lz, code.lz)
+
+
+@pytest.mark.parametrize(
+    ("family", "sizes", "most"),
+    [("surface", (2, 3, 4, 5, 7, 9, 11), 2), ("color_488", (5, 7, 9, 11), 3), ("color_666", (5, 7, 9), 3)],
+)
+def test_the_catalogue_gives_the_faces_of_the_lattice(family, sizes, most):
+    for code in (ftsp.load_code(f"{family}_{d}") for d in sizes):
+        assert max(code.hx.sum(axis=0).max(), code.hz.sum(axis=0).max()) <= most
+        assert code._checks == {"X": list(code._x_rows), "Z": list(code._z_rows)}
+
+
+def test_a_bicycle_keeps_its_rows_but_for_the_redundant_ones():
+    code = ftsp.load_code("bicycle_72")
+    assert code._checks == {"X": gf2.independent(code._x_rows), "Z": gf2.independent(code._z_rows)}
+
+
+def test_only_a_heavy_check_is_replaced():
+    code = ftsp.load_code(["IIIIZZ", "ZZZZII", "IZZIII", "ZZIIII", "XXXXXX"])
+    assert code._pauli_strings()[:4] == ["XXXXXX", "IIIIZZ", "IZZIII", "ZZIIII"]
+    assert code.hz.sum(axis=1).tolist() == [2, 2, 2, 2]
 
 
 def test_a_dense_random_code_of_50_qubits_has_an_exact_distance():
@@ -133,7 +158,7 @@ def test_a_dense_random_code_of_50_qubits_has_an_exact_distance():
     columns = gf2.from_matrix(hz.T.astype(np.uint8))
     errors = [e for weight in range((code.dx - 1) // 2 + 1) for e in itertools.combinations(columns, weight)]
     assert len({int(np.bitwise_xor.reduce([0, *error])) for error in errors}) == len(errors) > 50
-    assert code.dx == code._logicals["X"][0].bit_count()
+    assert code.dx == code._light_logicals["X"][0].bit_count()
 
 
 def test_an_unproven_distance_is_marked_and_never_sets_the_faults(monkeypatch):

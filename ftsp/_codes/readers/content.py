@@ -68,6 +68,7 @@ class Generator(NamedTuple):
     n: int
     place: str  # where the user finds it, such as "line 3"
     negative: bool | None = None  # None in a format that has no signs
+    kind: Pauli | None = None  # the type that its name gives it
 
 
 @dataclass(frozen=True)
@@ -86,6 +87,7 @@ class Content:
     generators: Sequence[Generator] = ()
     matrices: Sequence[Matrix] = ()
     claims: dict[str, int] = field(default_factory=dict)
+    logicals: Sequence[Generator] = ()
 
 
 def require_shape(origin: str, rows: int, columns: int) -> None:
