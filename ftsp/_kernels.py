@@ -5,6 +5,8 @@ from __future__ import annotations
 import hashlib
 import inspect
 import os
+import time
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -15,10 +17,13 @@ import numba
 import numpy as np
 from filelock import FileLock
 from llvmlite import binding
+from numba.core import event
 from numba.core.caching import FunctionCache
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 from platformdirs import user_cache_path
+
+from ftsp._deadline import excuse
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Words = NDArray[np.uint64]
@@ -29,17 +34,17 @@ Word = Any
 
 
 @cache
-def _cache_folder(package: Path) -> str:
+def _cache_folder(package: Path) -> Path:
     """A folder for one processor model and one version of a package's kernels.
 
     Numba alone would keep a kernel whose callee changed in another file.
     """
-    digest = hashlib.sha256(f"{numba.__version__} {binding.get_host_cpu_name()}".encode())
-    for path in [Path(__file__), *sorted(package.glob("*.py"))]:
+    digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK} {binding.get_host_cpu_name()}".encode())
+    for path in [Path(__file__), *sorted(package.rglob("*.py"))]:
         source = path.read_bytes()
         if b"ftsp._kernels" in source:
             digest.update(source)
-    return str(Path(os.environ.get("FTSP_CACHE") or user_cache_path("ftsp")) / digest.hexdigest()[:16])
+    return Path(os.environ.get("FTSP_CACHE") or user_cache_path("ftsp")).resolve() / digest.hexdigest()[:16]
 
 
 class _LockedCache(FunctionCache):  # type: ignore[misc]
@@ -50,18 +55,47 @@ class _LockedCache(FunctionCache):  # type: ignore[misc]
             super().save_overload(sig, data)
 
 
+def _cache_for(function: Callable[..., Any]) -> _LockedCache | None:
+    """None if our folder cannot be written. Numba would turn to folders of its own, where kernels go stale."""
+    folder = _cache_folder(Path(inspect.getfile(function)).parent)
+    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    try:
+        with suppress(RuntimeError):  # numba found no folder at all
+            found = _LockedCache(function)
+            if Path(found.cache_path).is_relative_to(folder):
+                return found
+    finally:
+        numba.config.CACHE_DIR = users_folder
+    remedy = "Set FTSP_CACHE to a folder that you can write."
+    warnings.warn(f"{folder.parent} cannot be written, so every run compiles the kernels anew. {remedy}", stacklevel=1)
+    return None
+
+
+class _Compiling(event.Listener):  # type: ignore[misc]
+    """Keeps the time spent compiling out of every budget. Callees compile within their caller's event."""
+
+    def __init__(self) -> None:
+        self._starts: list[float] = []
+
+    def on_start(self, _: Any) -> None:
+        self._starts.append(time.monotonic())
+
+    def on_end(self, _: Any) -> None:
+        started = self._starts.pop()
+        if not self._starts:
+            excuse(time.monotonic() - started)
+
+
+event.register("numba:compile", _Compiling())
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and cache the machine code. It may call others of its own package."""
     dispatcher = numba.njit(nogil=True, error_model="numpy")(function)
     if numba.config.DISABLE_JIT:
         return function
-    users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = _cache_folder(Path(inspect.getfile(function)).parent)
-    try:
-        with suppress(RuntimeError):  # no writable folder: compile on every run
-            dispatcher._cache = _LockedCache(function)
-    finally:
-        numba.config.CACHE_DIR = users_folder
+    if found := _cache_for(function):
+        dispatcher._cache = found
     return cast(Function, dispatcher)
 
 

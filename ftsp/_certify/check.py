@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -19,6 +18,7 @@ from ftsp._circuits.circuit import Circuit
 from ftsp._circuits.load import CircuitSource, load_for_code
 from ftsp._codes.load import CodeSource, load_code
 from ftsp._codes.state import State, Tolerance, state_of, tolerance_of
+from ftsp._deadline import now
 from ftsp._errors import CertificationError, require_positive
 from ftsp._files import replacing
 from ftsp._progress import Progress, silent
@@ -48,7 +48,7 @@ def check(
     require_positive("--seconds", seconds)
     code = load_code(code)
     target, tolerance = state_of(code, state), tolerance_of(code, faults, rule)
-    deadline = math.inf if seconds is None else time.monotonic() + seconds
+    deadline = math.inf if seconds is None else now() + seconds
     return certify(load_for_code(circuit, code.n), target, tolerance, deadline, progress)
 
 
@@ -57,7 +57,7 @@ def certify(
 ) -> Certificate:
     def report(label: str, share: float) -> None:
         progress(f"Checking {label}: {share:.0%}")
-        if time.monotonic() > deadline:
+        if now() > deadline:
             raise _UnfinishedError(f"Time ran out among the {label}; all smaller sets pass. Raise --seconds.")
 
     propagation = propagate(circuit, state.n)

@@ -68,7 +68,7 @@ class Synthesis:
         lines += [self.details[key] for key in ("note", "fallback") if key in self.details]
         if self.status == "timeout":
             lines.append("Raise the budget (--steps, --seconds) or loosen the caps.")
-        elif self.circuit and self.method == "search":
+        elif self.circuit and self.method == "search" and "fallback" not in self.details:
             chains = f" --chains {self.details['chains']}" * (self.details["chains"] > 1)
             lines.append(f"To make it again: --seed {self.seed} --steps {self.details['steps']}{chains}")
         return "\n".join(lines)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import os
-import time
 from pathlib import Path
 from threading import Event
 
@@ -14,6 +13,7 @@ from ftsp._circuits.load import CircuitSource, load_for_code
 from ftsp._circuits.stim_reader import parse_stim
 from ftsp._codes.load import CodeSource, load_code
 from ftsp._codes.state import state_of, tolerance_of
+from ftsp._deadline import now
 from ftsp._errors import CertificationError, InputError, parse_choice, require_positive, require_whole
 from ftsp._progress import Progress, silent
 from ftsp._rates.noise import Noise, require_p
@@ -119,7 +119,7 @@ def task_of(
     stop: Event | None,
     progress: Progress,
 ) -> Task:
-    started = time.monotonic()
+    started = now()
     for name, value in (("--max-depth", max_depth), ("--max-qubits", max_qubits), ("--seed", seed), ("--steps", steps)):
         require_whole(name, value)
     require_positive("--seconds", seconds)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from threading import Event
@@ -13,6 +12,7 @@ from ftsp._choices import Status, Target
 from ftsp._circuits.circuit import Circuit, Network
 from ftsp._circuits.reuse import with_reuse
 from ftsp._codes.state import State, Tolerance
+from ftsp._deadline import now
 from ftsp._progress import Progress, silent
 
 
@@ -26,12 +26,15 @@ class Task:
     reuse: bool = False
     seed: int = 0
     steps: int | None = None  # a budget that repeats exactly; None leaves it to the method
-    deadline: float = math.inf  # on the clock of time.monotonic
+    deadline: float = math.inf  # when to stop improving, on the clock of `now`
     stop: Event = field(default_factory=Event)  # set on Ctrl-C and SIGTERM
     progress: Progress = silent
 
     def out_of_time(self) -> bool:
-        return self.stop.is_set() or time.monotonic() >= self.deadline
+        return not self.seconds_left()
+
+    def seconds_left(self) -> float:
+        return 0.0 if self.stop.is_set() else max(self.deadline - now(), 0.0)
 
     def realise(self, network: Network) -> Circuit:
         """The network as a circuit, with ancillas reused as far as the target and the caps ask."""

@@ -5,7 +5,7 @@ import pytest
 import ftsp
 from ftsp._certify.check import certify
 from ftsp._codes.state import state_of, tolerance_of
-from ftsp._synthesis.search.networks import network_of
+from ftsp._synthesis.networks import network_of
 from ftsp._synthesis.search.problem import Problem
 from ftsp._synthesis.search.walker import Phase, Walker
 

@@ -2,9 +2,9 @@
 
 import ftsp
 from ftsp._codes.state import state_of, tolerance_of
+from ftsp._synthesis.networks import network_of
 from ftsp._synthesis.search.courses import courses_for
 from ftsp._synthesis.search.flattening import flattening_phase
-from ftsp._synthesis.search.networks import network_of
 from ftsp._synthesis.search.walker import Walker
 from ftsp._synthesis.task import Task
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import random
-import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -12,6 +11,7 @@ from typing import Any, NamedTuple
 from ftsp import _gf2 as gf2
 from ftsp._choices import Part, Pauli, Target
 from ftsp._circuits.circuit import Circuit, Network
+from ftsp._deadline import now
 from ftsp._synthesis.layered.builder import Builder
 from ftsp._synthesis.layered.cover import Group, Problem, greedy_cover
 from ftsp._synthesis.layered.encoders import depth_of
@@ -169,14 +169,14 @@ class Verifier:
         for plan in self.plans():
             if self.task.out_of_time():
                 return
-            started = time.monotonic()
+            started = now()
             try:
                 design = self.design(encoder, plan)
             except TooLargeError:
                 if plan.flag_first:  # the other plans' fault sets hold these
                     return
             else:
-                self.slowest = max(self.slowest, time.monotonic() - started)
+                self.slowest = max(self.slowest, now() - started)
                 self.work += _WORK_PER_REUSED_CNOT * len(design.network.cnots) * (not plan.interleave)
                 yield design
 

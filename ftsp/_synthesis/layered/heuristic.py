@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 import random
-import time
 from collections.abc import Iterator
 from itertools import count
 from typing import Any
 
 from ftsp._choices import Method, Pauli, Status, Target
 from ftsp._circuits.circuit import Network
+from ftsp._deadline import now
 from ftsp._synthesis.layered.builder import Builder
 from ftsp._synthesis.layered.designs import Best, Design, Plan, Verifier, interleavings, size_rank
 from ftsp._synthesis.layered.encoders import Style, greedy_encoder
@@ -61,7 +61,7 @@ def search(
         for design in verifier.designs(encoder):
             if best.offer(design):
                 last_gain = step
-        if best.circuit is None or step - last_gain >= _PATIENCE or time.monotonic() > until:
+        if best.circuit is None or step - last_gain >= _PATIENCE or now() > until:
             break
         if (best.circuit.cnots, best.circuit.depth) == floor:
             break

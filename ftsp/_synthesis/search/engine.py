@@ -37,9 +37,7 @@ def _load_kernel() -> None:
     anneal(np.zeros(1, layout.CHAIN), np.zeros(3, layout.SIDE), tables, 0, False)
 
 
-def compile_kernel(progress: Progress) -> float:
-    """Return the seconds spent compiling. That happens once on a machine, and is charged to no budget."""
-    started, compiled_before = time.monotonic(), sum(anneal.stats.cache_misses.values())  # type: ignore[attr-defined]
+def compile_kernel(progress: Progress) -> None:
     with ThreadPoolExecutor(1) as pool:
         loading = pool.submit(_load_kernel)
         while True:
@@ -48,8 +46,6 @@ def compile_kernel(progress: Progress) -> float:
                 break
             except TimeoutError:
                 progress("Compiling the search for this machine, which happens once")
-    compiled = sum(anneal.stats.cache_misses.values()) > compiled_before  # type: ignore[attr-defined]
-    return time.monotonic() - started if compiled else 0.0
 
 
 def run_chains(

@@ -4,33 +4,27 @@ from __future__ import annotations
 
 import hashlib
 import math
-import random
-import time
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from ftsp._certify.check import certify
-from ftsp._choices import Pauli, Status, Target
-from ftsp._circuits.circuit import Circuit, Network
-from ftsp._codes.state import tolerance_of
+from ftsp._choices import Status, Target
+from ftsp._circuits.circuit import Circuit
 from ftsp._errors import InputError
-from ftsp._progress import silent
 from ftsp._synthesis import bounds
-from ftsp._synthesis.layered.encoders import Style, greedy_encoder
+from ftsp._synthesis.fallback import prepare
 from ftsp._synthesis.layered.methods import greedy
-from ftsp._synthesis.layered.origin import flag_at_origin
+from ftsp._synthesis.networks import with_parity_detectors
 from ftsp._synthesis.search import engine, problem
 from ftsp._synthesis.search.courses import courses_for
 from ftsp._synthesis.search.engine import Find
-from ftsp._synthesis.search.networks import network_of, with_parity_detectors
 from ftsp._synthesis.search.problem import ErrorGoal
 from ftsp._synthesis.search.syndromes import errors_up_to
 from ftsp._synthesis.search.team import snapshot_rank
 from ftsp._synthesis.task import Outcome, Task
 
-_QUICK_GREEDY = 500  # errors of weight up to t: with at most so many, one round of the greedy method takes a moment
 _MOST_ERROR_PATTERNS = 3_000_000
 
 
@@ -53,27 +47,28 @@ class Search:
     def __init__(self, task: Task, options: Options, *, whole_front: bool = False) -> None:
         if task.steps is None and task.deadline == math.inf:
             task = replace(task, steps=default_steps(task))
-        self.task = task = replace(task, deadline=task.deadline + engine.compile_kernel(task.progress))
-        self.options = options
-        self.held: list[Circuit] = []
+        engine.compile_kernel(task.progress)
+        self.task, self.options = task, options
         self.finds: list[Find] = []
         self.details: dict[str, Any] = {"steps": 0, "chains": options.chains}
-        self._certifying_seconds = 0.0
-        self._origin: Network | None = None
         obstacle = problem.obstacle(task.state, task.tolerance)
         if options.goal:
             _require_error_target(task, obstacle)
-        start = self._prepare()
-        if obstacle or not problem.fits(start):
+        self.ready = ready = prepare(task, options.start)
+        self.held, start = ready.held, ready.start
+        if ready.note:
+            self.details["note"] = ready.note
+        self.searched = not obstacle and problem.fits(start)
+        if not self.searched:
             self.details["note"] = f"The circuit was not searched: {obstacle or 'it is too large'}."
             return
 
-        courses = courses_for(task, start, self._origin, options.goal, whole_front=whole_front)
+        courses = courses_for(task, start, ready.origin, options.goal, whole_front=whole_front)
         request = [task.state.stabilizers, task.tolerance, task.seed, start, *(c.plan for c in courses), options.goal]
         # Leave time to certify the answer, twice over, and to rate the candidates.
         rating_seconds = 0 if not options.goal else 2.5 if task.tolerance.faults < 3 else 10
-        reserve = 2 * self._certifying_seconds + 0.05 + rating_seconds
-        reserve = min(reserve, (task.deadline - time.monotonic()) / 2)
+        reserve = 2 * ready.certifying_seconds + 0.05 + rating_seconds
+        reserve = min(reserve, task.seconds_left() / 2)
         self.finds, self.details["steps"] = engine.run_chains(
             replace(task, deadline=task.deadline - reserve),
             courses,
@@ -81,39 +76,6 @@ class Search:
             options.checkpoint,
             hashlib.sha256(repr([*request, options.chains]).encode()).hexdigest(),
         )
-
-    def _prepare(self) -> Network:
-        """Hold safe circuits, and choose the network to start from."""
-        task, given = self.task, self.options.start
-        state, faults = task.state, task.tolerance.faults
-        if given:
-            verdict = certify(given, state, task.tolerance, progress=task.progress)
-            if not verdict.prepares:
-                raise InputError(f"--from needs a circuit for the same code and state. {verdict}")
-            self.held += [given] * bool(verdict)
-            network = network_of(given, state.n)
-            if network and certify(with_parity_detectors(network.circuit()), state, tolerance_of(state.code, 0)):
-                if not verdict:
-                    self._hold(task.realise(flag_at_origin(state, task.tolerance, task.seed)))
-                return network
-            self.details["note"] = "The given circuit is no plain CSS circuit, so the search began afresh."
-
-        self._origin = flag_at_origin(state, task.tolerance, task.seed)
-        self._hold(task.realise(self._origin))
-        small = faults and errors_up_to(state.n, faults) <= _QUICK_GREEDY
-        if small and (quick := greedy(replace(task, steps=1, progress=silent)).circuit):
-            self._hold(quick)
-        generator = random.Random(task.seed)
-        styles = [Style(pauli, logarithmic, True) for pauli in Pauli for logarithmic in (False, True)]
-        encoders = [greedy_encoder(state, style, generator, task.out_of_time) for style in styles]
-        return min(encoders, key=lambda encoder: len(encoder.cnots))
-
-    def _hold(self, circuit: Circuit) -> None:
-        started = time.monotonic()
-        if certify(circuit, self.task.state, self.task.tolerance, progress=self.task.progress):
-            self.held.append(circuit)
-            self.task.progress(f"Holding a certified circuit of {circuit.cnots} CNOTs, depth {circuit.depth}")
-        self._certifying_seconds = time.monotonic() - started
 
     def circuit(self, find: Find) -> Circuit:
         return with_parity_detectors(self.task.realise(find.problem.network(find.snapshot)))
@@ -137,6 +99,7 @@ def _require_error_target(task: Task, obstacle: str | None) -> None:
 
 def outcome_of(run: Search, circuit: Circuit | None, **more: Any) -> Outcome:
     task, details = run.task, {**run.details, "interrupted": run.task.stop.is_set(), **more}
+    details |= run.ready.account(circuit, searched=run.searched, found=bool(run.finds))
     cnots = bounds.least_cnots(task.state)
     lower = {Target.CNOTS: cnots, Target.DEPTH: bounds.least_depth(task.state), Target.QUBITS: task.state.n}
     bound = lower.get(task.target)

@@ -17,8 +17,8 @@ from ftsp._codes.light import light_vectors
 from ftsp._codes.state import State, Tolerance
 from ftsp._kernels import Words
 from ftsp._rates.noise import Noise
+from ftsp._synthesis.networks import ancilla_stabilizers
 from ftsp._synthesis.search import layout, syndromes
-from ftsp._synthesis.search.networks import ancilla_stabilizers
 from ftsp._synthesis.search.sets import Tables
 
 _MOST_TABLE_ENTRIES = 22_000_000

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import random
-import time
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -14,6 +13,7 @@ from typing import Any
 from ftsp._certify.check import certify
 from ftsp._choices import Part, Pauli, Status, Target
 from ftsp._circuits.circuit import Network
+from ftsp._deadline import now
 from ftsp._files import require_writable
 from ftsp._synthesis.layered import heuristic
 from ftsp._synthesis.layered.designs import Best, Design, Round, Verifier, size_rank
@@ -35,7 +35,7 @@ _NO_ANCILLAS = "circuits that begin with an encoder on the data qubits alone"
 def exact(task: Task, encoder: Part, verification: Part, proofs: Path | None) -> Outcome:
     if proofs is not None:
         require_writable(proofs / "encoder-cnots.cnf")
-    started = time.monotonic()
+    started = now()
     exact_layers = verification is Part.SAT and task.tolerance.faults > 0
     verifier = Verifier(replace(task, steps=None), random.Random(task.seed))
     until = started + (task.deadline - started) * _HEURISTIC_SHARE
@@ -76,9 +76,9 @@ def _budget(task: Task, best: Best, verifier: Verifier, proofs: Path | None) -> 
     """What the solver may use, with time left over to build and certify the last circuit."""
     deadline = task.deadline
     if deadline < math.inf and best.circuit:
-        started = time.monotonic()
+        started = now()
         certify(best.circuit, task.state, task.tolerance, deadline)  # also loads the certifier's kernels
-        certifying = min(time.monotonic() - started, (deadline - started) / 10)
+        certifying = min(now() - started, (deadline - started) / 10)
         deadline -= 2 * (certifying + verifier.slowest) + min(_MARGIN_SECONDS, (deadline - started) / 15)
     default = _DEFAULT_CONFLICTS if deadline == math.inf else math.inf
     return Budget(task, default if task.steps is None else task.steps, deadline, proofs)

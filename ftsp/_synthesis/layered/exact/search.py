@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from ftsp._choices import Status
+from ftsp._deadline import now
 from ftsp._synthesis.layered.exact.formula import Formula
 from ftsp._synthesis.task import Task
 
@@ -43,9 +43,9 @@ class Budget:
 
     def share(self, fraction: float, most: float = math.inf) -> Budget:
         """A part of what is left. What it does not use stays here."""
-        now = time.monotonic()
+        started = now()
         conflicts = min(most, (self.conflicts - self.used) * fraction)
-        return Budget(self.task, conflicts, now + (self.deadline - now) * fraction, self.proofs, self)
+        return Budget(self.task, conflicts, started + (self.deadline - started) * fraction, self.proofs, self)
 
     def tie_break(self) -> Budget:
         """A small part, for an improvement of which nothing is claimed."""
@@ -60,7 +60,7 @@ class Budget:
 
     @property
     def spent(self) -> bool:
-        return self.used >= self.conflicts or time.monotonic() >= self.deadline or self.task.out_of_time()
+        return self.used >= self.conflicts or now() >= self.deadline or self.task.out_of_time()
 
     def formula(self) -> Formula:
         return Formula(traced=self.proofs is not None)
@@ -113,13 +113,13 @@ class Search(Generic[Solution]):
     def _ask(self, from_below: bool, budget: Budget) -> None:
         bound = max(self.lower, self.enough) if from_below else int(min(self.cost(self.best) - 1, self.cap))
         question = self._open[bound] = self._open.get(bound) or self.pose(bound)
-        started = time.monotonic()
+        started = now()
         conflicts = min(_FIRST_SLICE + self._effort[from_below] // 2, _LONGEST_SLICE, budget.conflicts - budget.used)
         if budget.deadline < math.inf:
             affordable = self._speed.get(question.formula, 0) * (budget.deadline - started) / 4
             conflicts = min(conflicts, max(_FIRST_SLICE, affordable))
         answer, used = question.formula.solve(question.assumptions, math.ceil(conflicts))
-        seconds = time.monotonic() - started
+        seconds = now() - started
         self._speed[question.formula] = used / max(seconds, 1e-6)
         self._effort[from_below] += used + _CALL_COST
         budget.charge(used + _CALL_COST, seconds * _PROOF_TIME if budget.proofs else 0)

@@ -1,0 +1,79 @@
+"""What the search holds before its first step: certified circuits to fall back on, and a network to start from."""
+
+from __future__ import annotations
+
+import random
+from dataclasses import dataclass, field, replace
+from math import comb
+
+from ftsp._certify.check import certify
+from ftsp._choices import Pauli
+from ftsp._circuits.circuit import Circuit, Network
+from ftsp._codes.state import tolerance_of
+from ftsp._deadline import now
+from ftsp._errors import InputError
+from ftsp._progress import silent
+from ftsp._synthesis.layered.encoders import Style, greedy_encoder
+from ftsp._synthesis.layered.methods import greedy
+from ftsp._synthesis.layered.origin import flag_at_origin
+from ftsp._synthesis.networks import network_of, with_parity_detectors
+from ftsp._synthesis.task import Task
+
+_QUICK_GREEDY = 500  # errors of weight up to t: with at most so many, one round of the greedy method takes a moment
+
+
+@dataclass
+class Preparation:
+    task: Task
+    given: Circuit | None
+    start: Network = field(init=False)  # the given circuit's network, or else a bare encoder
+    origin: Network | None = None  # flag at origin, if the search begins afresh
+    held: list[Circuit] = field(default_factory=list)  # all certified; they may break the caps
+    certifying_seconds: float = 0.0  # what the last of them took
+    note: str | None = None
+
+    def hold(self, circuit: Circuit) -> None:
+        started = now()
+        if certify(circuit, self.task.state, self.task.tolerance, progress=self.task.progress):
+            self.held.append(circuit)
+            self.task.progress(f"Holding a certified circuit of {circuit.cnots} CNOTs, depth {circuit.depth}")
+        self.certifying_seconds = now() - started
+
+    def account(self, answer: Circuit | None, *, searched: bool, found: bool) -> dict[str, str]:
+        """Details that say so if the answer is not the search's own. `found` is whether the search has any circuit."""
+        if answer is None or answer not in self.held:
+            return {}
+        what = "the circuit that was given" if answer == self.given else "the fallback, a circuit built without search"
+        if not searched:
+            return {"fallback": f"This is {what}."}
+        missing = "a better circuit" if found else "a fault-tolerant circuit"
+        remedy = "A larger --steps or --seconds may give a smaller one."
+        return {"fallback": f"The budget ended before the search found {missing}, so this is {what}. {remedy}"}
+
+
+def prepare(task: Task, given: Circuit | None) -> Preparation:
+    state, faults = task.state, task.tolerance.faults
+    ready = Preparation(task, given)
+    if given:
+        verdict = certify(given, state, task.tolerance, progress=task.progress)
+        if not verdict.prepares:
+            raise InputError(f"--from needs a circuit for the same code and state. {verdict}")
+        ready.held += [given] * bool(verdict)
+        network = network_of(given, state.n)
+        if network and certify(with_parity_detectors(network.circuit()), state, tolerance_of(state.code, 0)):
+            if not verdict:
+                ready.hold(task.realise(flag_at_origin(state, task.tolerance, task.seed)))
+            ready.start = network
+            return ready
+        ready.note = "The given circuit is no plain CSS circuit, so the search began afresh."
+
+    ready.origin = flag_at_origin(state, task.tolerance, task.seed)
+    ready.hold(task.realise(ready.origin))
+    small = faults and sum(comb(state.n, weight) for weight in range(min(faults, state.n) + 1)) <= _QUICK_GREEDY
+    if small and (quick := greedy(replace(task, steps=1, progress=silent)).circuit):
+        ready.hold(quick)
+    generator = random.Random(task.seed)
+    styles = [Style(pauli, logarithmic, True) for pauli in Pauli for logarithmic in (False, True)]
+    encoders = [greedy_encoder(state, style, generator, task.out_of_time) for style in styles]
+    ready.start = min(encoders, key=lambda encoder: len(encoder.cnots))
+    return ready
