@@ -4,64 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from enum import StrEnum
 from functools import cached_property
 from html import escape
-from typing import TYPE_CHECKING, NamedTuple
 
 from ftsp._choices import Pauli
+from ftsp._circuits.drawing import draw_svg, draw_text
+from ftsp._circuits.grid import Witness, lay_out
+from ftsp._circuits.ops import MEASURE, RESET, Cnot, Detector, Gate, Op, cnot_layers
+from ftsp._circuits.qasm_writer import write_qasm
 
-if TYPE_CHECKING:
-    from ftsp._circuits.grid import Witness
+# The later stages take the circuit and its parts from here.
+__all__ = ["MEASURE", "RESET", "Circuit", "Cnot", "Gate", "Network", "Op", "cnot_layers", "postselected"]
 
 _MOST_OPERATIONS_SHOWN = 5000
-
-Cnot = tuple[int, int]  # control, target
-
-
-class Gate(StrEnum):
-    """Named as in Stim. H, X and Z occur only in circuits from outside, and are noiseless."""
-
-    R = "R"
-    RX = "RX"
-    CX = "CX"
-    M = "M"
-    MX = "MX"
-    H = "H"
-    X = "X"
-    Z = "Z"
-
-
-RESET = {Pauli.Z: Gate.R, Pauli.X: Gate.RX}
-MEASURE = {Pauli.Z: Gate.M, Pauli.X: Gate.MX}
-
-
-class Op(NamedTuple):
-    gate: Gate
-    qubits: tuple[int, ...]
-
-    @property
-    def resets(self) -> bool:
-        return self.gate in (Gate.R, Gate.RX)
-
-    @property
-    def measures(self) -> bool:
-        return self.gate in (Gate.M, Gate.MX)
-
-    def __str__(self) -> str:
-        return " ".join([self.gate, *map(str, self.qubits)])
-
-
-def cnot_layers(cnots: Iterable[Cnot]) -> list[int]:
-    """The layer of each CNOT, counted from 1, when each runs as soon as possible."""
-    busy_until: dict[int, int] = {}
-    layers = []
-    for control, target in cnots:
-        layer = busy_until[control] = busy_until[target] = (
-            max(busy_until.get(control, 0), busy_until.get(target, 0)) + 1
-        )
-        layers.append(layer)
-    return layers
 
 
 @dataclass(frozen=True, repr=False)
@@ -72,7 +27,7 @@ class Circuit:
     """
 
     _ops: tuple[Op, ...]
-    _detectors: tuple[tuple[int, ...], ...]  # each is the parity of these measurements, counted from 0
+    _detectors: tuple[Detector, ...]
     _notes: tuple[str, ...] = field(default=(), compare=False)  # what was changed in reading it from a file
 
     @property
@@ -113,21 +68,15 @@ class Circuit:
 
     def to_qasm(self, version: int = 2) -> str:
         """The circuit as OpenQASM 2 or 3, with comments that say when to accept a run."""
-        from ftsp._circuits.qasm_writer import write_qasm
-
-        return write_qasm(self, version)
+        return write_qasm(self._ops, self._detectors, version)
 
     def to_svg(self, witness: Witness | None = None) -> str:
         """A diagram. Given a certificate's `witness`, it marks the faults and the error that they leave."""
-        from ftsp._circuits import drawing, grid
-
-        return drawing.draw_svg(grid.lay_out(self, witness), str(witness or "").splitlines())
+        return draw_svg(lay_out(self._ops, witness), str(witness or "").splitlines())
 
     def to_text(self, witness: Witness | None = None) -> str:
         """Like `to_svg`, as plain text."""
-        from ftsp._circuits import drawing, grid
-
-        return drawing.draw_text(grid.lay_out(self, witness), str(witness or "").splitlines())
+        return draw_text(lay_out(self._ops, witness), str(witness or "").splitlines())
 
     def _noting(self, note: str) -> Circuit:
         return replace(self, _notes=(*self._notes, note))

@@ -5,8 +5,9 @@ from __future__ import annotations
 from html import escape
 from itertools import accumulate
 
-from ftsp._circuits.circuit import Gate
 from ftsp._circuits.grid import Cell, Grid
+from ftsp._circuits.ops import Gate
+from ftsp._deadline import in_time
 
 _ROW, _NARROW, _WIDE, _LEFT, _TOP, _LINE = 20, 14, 26, 40, 32, 15
 _CHARACTER = 6  # a generous width of one letter of a caption
@@ -71,7 +72,7 @@ def draw_svg(grid: Grid, caption: list[str]) -> str:
 def draw_text(grid: Grid, caption: list[str]) -> str:
     """One line for each qubit: @ is a control, X a target, and a fault stands between asterisks."""
     marks: dict[tuple[int, int], str] = {}
-    for cell in grid.cells:
+    for cell in in_time(grid.cells):
         if cell.gate is Gate.CX:
             marks |= {(row, cell.column): "|" for row in range(min(cell.rows), max(cell.rows))}
             marks |= {(cell.rows[0], cell.column): "@", (cell.rows[1], cell.column): "X"}
@@ -83,9 +84,9 @@ def draw_text(grid: Grid, caption: list[str]) -> str:
     widths = [1] * grid.columns
     for (_, column), mark in marks.items():
         widths[column] = max(widths[column], len(mark))
-    live = {(row, column) for row, first, last in grid.wires for column in range(first, last)}
+    live = {(row, column) for row, first, last in in_time(grid.wires) for column in range(first, last)}
     lines = []
-    for row, qubit in enumerate(grid.qubits):
+    for row, qubit in enumerate(in_time(grid.qubits)):
         fills = ["-" if (row, column) in live else " " for column in range(grid.columns)]
         wire = "".join(marks.get((row, c), "").ljust(widths[c] + 1, fill) for c, fill in enumerate(fills))
         error = f" *{grid.errors[row]}*" if row in grid.errors else ""

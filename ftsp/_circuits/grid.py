@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple, Protocol
 
-from ftsp._circuits.circuit import Circuit, Gate, cnot_layers
+from ftsp._circuits.ops import Gate, Op, cnot_layers
+from ftsp._deadline import in_time
 from ftsp._errors import InputError
 
 _MOST_CELLS = 20_000_000
@@ -48,17 +49,17 @@ class Grid:
     errors: dict[int, str]  # what the faults leave on each row
 
 
-def lay_out(circuit: Circuit, witness: Witness | None = None) -> Grid:
+def lay_out(ops: Sequence[Op], witness: Witness | None = None) -> Grid:
     """CNOTs are grouped by layer. Within a layer, those whose lines would overlap get columns of their own."""
-    marks = _marks(circuit, witness)
-    qubits = sorted({*circuit._qubits, *(qubit for _, qubit, _ in marks)})
-    if len(qubits) * len(circuit._ops) > _MOST_CELLS:
+    marks = _marks(ops, witness)
+    qubits = sorted({*(qubit for op in ops for qubit in op.qubits), *(qubit for _, qubit, _ in marks)})
+    if len(qubits) * len(ops) > _MOST_CELLS:
         raise InputError("The circuit is too large to draw. Export it as Stim or OpenQASM.")
     row = {qubit: index for index, qubit in enumerate(qubits)}
-    stages = _stages(circuit)
+    stages = _stages(ops)
     items: list[tuple[int, tuple[int, int], tuple[int, ...], Gate | None, str]] = [
         (stage, (position, 0), op.qubits, op.gate, "")
-        for position, (stage, op) in enumerate(zip(stages, circuit._ops, strict=True), 1)
+        for position, (stage, op) in enumerate(zip(stages, ops, strict=True), 1)
     ]
     items += [(stages[at - 1] | 1 if at else 0, (at, 1), (qubit,), None, label) for at, qubit, label in marks]
 
@@ -69,7 +70,7 @@ def lay_out(circuit: Circuit, witness: Witness | None = None) -> Grid:
         placed = [Cell(0, tuple(row[qubit] for qubit in on), gate, label) for _, _, on, gate, label in group]
         free_from: list[int] = []  # for each column, the first row that is free
         used = dict.fromkeys(row.values(), 0)
-        for cell in sorted(placed, key=lambda cell: min(cell.rows)):
+        for cell in in_time(sorted(placed, key=lambda cell: min(cell.rows))):
             top = min(cell.rows)
             column = next((c for c in range(used[top], len(free_from)) if free_from[c] <= top), len(free_from))
             free_from[column : column + 1] = [max(cell.rows) + 1]
@@ -83,27 +84,27 @@ def lay_out(circuit: Circuit, witness: Witness | None = None) -> Grid:
     return Grid(qubits, cells, columns, _wires(cells, columns), layers, errors)
 
 
-def _marks(circuit: Circuit, witness: Witness | None) -> list[tuple[int, int, str]]:
+def _marks(ops: Sequence[Op], witness: Witness | None) -> list[tuple[int, int, str]]:
     """Each fault's position, qubit and label."""
     marks = []
     for fault in witness.faults if witness else ():
-        if fault.position > len(circuit._ops):
+        if fault.position > len(ops):
             raise InputError("The witness belongs to another circuit. Give the circuit that was checked.")
         if fault.pauli is None:
-            marks.append((fault.position, circuit._ops[fault.position - 1].qubits[0], "flip"))
+            marks.append((fault.position, ops[fault.position - 1].qubits[0], "flip"))
         else:
             marks += [(fault.position, int(term[1:]), term[0]) for term in fault.pauli.split()]
     return marks
 
 
-def _stages(circuit: Circuit) -> list[int]:
+def _stages(ops: Sequence[Op]) -> list[int]:
     """CNOT layer L is stage 2L. The rest goes between layers: early, but an ancilla's reset just before its use."""
-    layers = iter(cnot_layers(circuit._cnots))
-    measured = {op.qubits[0] for op in circuit._ops if op.measures}
+    layers = iter(cnot_layers((op.qubits[0], op.qubits[1]) for op in ops if op.gate is Gate.CX))
+    measured = {op.qubits[0] for op in ops if op.measures}
     reached: dict[int, int] = {}
     waiting: dict[int, list[int]] = {}
     stages: list[int] = []
-    for position, op in enumerate(circuit._ops):
+    for position, op in enumerate(in_time(ops)):
         stages.append(2 * next(layers) if op.gate is Gate.CX else reached.get(op.qubits[0], 0) + 1)
         for qubit in op.qubits:
             if op.gate is Gate.CX:
@@ -120,7 +121,7 @@ def _wires(cells: Sequence[Cell], columns: int) -> list[tuple[int, int, int]]:
     wires = []
     start: dict[int, int] = {}
     end: dict[int, int] = {}
-    for cell in cells:
+    for cell in in_time(cells):
         for row in cell.rows:
             if cell.gate in (Gate.R, Gate.RX):
                 if row in start:

@@ -1,23 +1,29 @@
-"""From a Stim or OpenQASM file to a circuit."""
+"""From a Stim or OpenQASM file to a circuit.
+
+Each piece of a file is used, is known to be harmless, or is refused with its line.
+"""
 
 from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TypeAlias
 
 import stim
 
 from ftsp._circuits.circuit import Circuit
-from ftsp._circuits.data import Registers, parse_data, with_data_first
+from ftsp._circuits.comments import data_comment
+from ftsp._circuits.data import default_data, put_data_first
+from ftsp._circuits.draft import Draft
 from ftsp._circuits.hadamards import without_hadamards
-from ftsp._circuits.stim_reader import parse_stim
+from ftsp._circuits.postselection import settle_postselection
+from ftsp._circuits.qubit_lists import parse_data
+from ftsp._circuits.stim_reader import read_stim
 from ftsp._errors import InputError
 from ftsp._files import read_text
 
-DATA_COMMENT = "ftsp data:"
 _QASM = re.compile(r"^[ \t]*(OPENQASM|include|qreg|qubit)\b", re.M)
 CircuitSource: TypeAlias = str | os.PathLike[str] | stim.Circuit | Circuit
 Data = str | Iterable[int] | None
@@ -46,19 +52,24 @@ def load_for_code(source: CircuitSource, n: int | None, data: Data = None) -> Ci
 
 
 def _read(text: str, origin: str, n: int | None, data: Data) -> Circuit:
-    registers: Registers = {}
     if _QASM.search(text):
-        from ftsp._circuits.qasm_reader import parse_qasm
+        from ftsp._circuits.qasm_reader import read_qasm
 
-        circuit, registers = parse_qasm(text, origin)
+        draft = read_qasm(text, origin)
     else:
-        circuit = parse_stim(text, origin)
-    if not circuit._ops:
+        draft = read_stim(text, origin)
+    if not draft.ops:
         raise InputError(f"{origin} holds no operations. Check that it is the right file.")
-    if data is None and (comment := re.search(rf"^(?:#|//) *{DATA_COMMENT}(.*)", text, re.M)):
-        data = comment[1]
-    if isinstance(data, Iterable) and not isinstance(data, str):
-        data = ",".join(map(str, data))
-    listed = None if data is None else parse_data(str(data), registers)
-    circuit, count = with_data_first(circuit, listed, n, registers, origin)
-    return without_hadamards(circuit, range(count))
+    qubits = _data_qubits(draft, origin, n, data)
+    settle_postselection(draft, qubits)
+    put_data_first(draft, qubits)
+    return without_hadamards(draft.circuit(), range(len(qubits)))
+
+
+def _data_qubits(draft: Draft, origin: str, n: int | None, data: Data) -> Sequence[int]:
+    if data is not None:
+        text = ",".join(map(str, data)) if isinstance(data, Iterable) and not isinstance(data, str) else str(data)
+        return parse_data(text, draft.registers, n, "--data")
+    if comment := data_comment(draft.comments, origin):
+        return parse_data(comment.text, draft.registers, n, f"{origin}, line {comment.line}")
+    return default_data(draft, n, origin)

@@ -2,74 +2,65 @@
 
 from __future__ import annotations
 
-import operator
-from collections import ChainMap
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence, Set
+from typing import Any
 
 from openqasm3 import ast
 
-from ftsp._circuits.circuit import Circuit
-from ftsp._circuits.draft import ARITY, MAX_OPERATIONS, MAX_QUBIT_NUMBER, NO_FEEDBACK, TOO_LONG, Draft, unsupported
-from ftsp._circuits.qasm_detectors import Bit, read_detectors
-from ftsp._circuits.qasm_syntax import parse_program
+from ftsp._circuits.draft import ARITY, NO_FEEDBACK, TOO_LONG, Draft, UnusableError, unsupported
+from ftsp._circuits.qasm_bits import ONE, Bit, Value, measurements_in, negated, none_of
+from ftsp._circuits.qasm_detectors import DETECTORS, Check, add_detectors
+from ftsp._circuits.qasm_retries import Retry
+from ftsp._circuits.qasm_syntax import nodes_within, parse_program
+from ftsp._circuits.qasm_values import INPUT, Evaluator, Scope, bit_values, holds
+from ftsp._deadline import in_time
 from ftsp._errors import InputError
+from ftsp._files import excerpt
 
-_GATES = {name: name.upper() for name in ("h", "x", "y", "z", "cx", "cz", "swap")} | {"cnot": "CX"}
-_ARITHMETIC: dict[str, Callable[[int, int], int]] = {
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
-    "/": operator.floordiv,
-    "%": operator.mod,
-}
+_GATES = {name: name.upper() for name in ("h", "x", "y", "z", "cx", "cz", "swap")} | {"cnot": "CX", "id": "", "i": ""}
+_STANDARD_LIBRARIES = {"qelib1.inc", "stdgates.inc", "hqslib1.inc", "hqslib1_dev.inc"}
+_HARMLESS_PRAGMAS = {"braket verbatim"}
 _DEEPEST = 40
-Scope = ChainMap[str, Any]  # to a number, a list of qubits or of bits, or a definition
 
 
-class _UnusableError(Exception):
-    pass
+class _Return(Exception):
+    """Carries the value of a subroutine out of its blocks."""
 
 
-class Qasm(NamedTuple):
-    circuit: Circuit
-    registers: dict[str, list[int]]
-
-
-def parse_qasm(text: str, origin: str) -> Qasm:
-    program = _Program()
+def read_qasm(text: str, origin: str) -> Draft:
+    source = parse_program(text, origin)
+    program = _Program(source.opaque)
     try:
-        program.run(parse_program(text, origin).statements, program.scope)
-    except (_UnusableError, RecursionError) as error:
+        program.run(source.statements, program.scope)
+    except (UnusableError, RecursionError) as error:
         raise InputError(f"{origin}, line {program.line}: {error}") from None
-    bits = {name: value for name, value in program.scope.items() if _holds(value, Bit)}
-    program.draft.detectors = read_detectors(text, bits, origin)
-    return Qasm(program.draft.circuit(), program.registers)
+    program.draft.comments = source.comments
+    bits = {name: value for name, value in program.scope.items() if holds(value, Bit)}
+    add_detectors(program.draft, bits, program.checks, program.overwritten, origin)
+    return program.draft
 
 
-class _Program:
-    def __init__(self) -> None:
-        self.draft = Draft()
-        self.scope: Scope = ChainMap()
-        self.registers: dict[str, list[int]] = {}
-        self.line = self._work = self._depth = 0
-        self._physical = False
+class _Program(Evaluator):
+    def __init__(self, opaque: Set[str]) -> None:
+        super().__init__()
+        self.line = 0
+        self.checks: list[Check] = []  # of the retry loops
+        self.overwritten: dict[int, int] = {}  # the line at which a bit lost each measurement
+        self._opaque = opaque
+        self._gates_used: set[str] = set()
+        self._depth = self._declared_qubits = self._end_of_last_loop = 0
 
-    def _spend(self, work: int) -> None:
-        self._work += work
-        if self._work > 5 * MAX_OPERATIONS or len(self.draft.ops) > MAX_OPERATIONS or self._depth > _DEEPEST:
-            raise _UnusableError(TOO_LONG)
-
-    def run(self, statements: Sequence[Any], scope: Scope) -> Any:
-        """Returns what a subroutine returns."""
+    def run(self, statements: Sequence[Any], scope: Scope) -> None:
         self._spend(1)
         for statement in statements:
-            self._spend(1)
-            self.line = self.line if self._depth else statement.span.start_line
-            if isinstance(statement, ast.ReturnStatement):
-                return statement.expression and self._value(statement.expression, scope)
+            self._begin(statement)
             self._execute(statement, scope)
-        return None
+
+    def _begin(self, statement: Any) -> None:
+        self._spend(1)
+        self.line = self.line if self._depth else statement.span.start_line
+        for annotation in getattr(statement, "annotations", ()):
+            raise UnusableError(f"the annotation @{annotation.keyword} may change what follows it. Remove it.")
 
     def _execute(self, node: Any, scope: Scope) -> None:
         match node:
@@ -77,188 +68,191 @@ class _Program:
                 self._gate(node, scope)
             case ast.QuantumReset():
                 for qubit in self._qubits(node.qubits, scope):
-                    self.draft.add("R", [qubit])
+                    self._add("R", [qubit])
             case ast.QuantumMeasurementStatement():
                 self._assign(node.target, self._value(node.measure, scope), scope)
             case ast.ClassicalAssignment() if node.op.name == "=":
                 self._assign(node.lvalue, self._value(node.rvalue, scope), scope)
+            case ast.ClassicalAssignment() if node.op.name in ("^=", "|=", "&="):
+                target = self._without_calls(node.lvalue)
+                value = ast.BinaryExpression(ast.BinaryOperator[node.op.name[0]], target, node.rvalue)
+                self._assign(target, self._value(value, scope), scope)
             case ast.QubitDeclaration():
-                first = sum(map(len, self.registers.values()))
-                self.registers[node.qubit.name] = list(range(first, first + self._size(node.size, scope)))
-                self._declare(node.qubit, self.registers[node.qubit.name], scope)
-            case ast.ClassicalDeclaration(type=ast.BitType() as bits) | ast.IODeclaration(type=ast.BitType() as bits):
-                self._declare(node.identifier, [Bit() for _ in range(self._size(bits.size, scope))], scope)
+                first, size = self._declared_qubits, self._size(node.size, scope)
+                self._declared_qubits += size
+                self.draft.registers[node.qubit.name] = list(range(first, first + size))
+                self._declare(node.qubit, self.draft.registers[node.qubit.name], scope)
+            case ast.IODeclaration(io_identifier=ast.IOKeyword.input):
+                self._declare(node.identifier, INPUT, scope)
+            case ast.ClassicalDeclaration() | ast.IODeclaration() if isinstance(node.type, ast.BitType | ast.BoolType):
+                size = self._size(getattr(node.type, "size", None), scope)
+                self._declare(node.identifier, [Bit() for _ in in_time(range(size))], scope)
                 if initial := getattr(node, "init_expression", None):
                     self._assign(node.identifier, self._value(initial, scope), scope)
             case ast.ConstantDeclaration(type=ast.IntType() | ast.UintType()):
-                self._declare(node.identifier, self._number(node.init_expression, scope), scope)
+                self._declare(
+                    node.identifier, self._fitting(self._number(node.init_expression, scope), node, scope), scope
+                )
             case ast.AliasStatement():
                 self._declare(node.target, self._value(node.value, scope), scope)
             case ast.QuantumGateDefinition() | ast.SubroutineDefinition():
-                self._declare(node.name, node, scope)
+                self._define(node, scope)
             case ast.ForInLoop():
                 for number in self._numbers(node.set_declaration, scope):
-                    if self.run(node.block, scope.new_child({node.identifier.name: number})):
-                        raise _UnusableError("a return inside a loop is not supported. Move it out.")
+                    self.run(node.block, scope.new_child({node.identifier.name: self._fitting(number, node, scope)}))
+            case ast.WhileLoop():
+                self._retry(node, scope)
             case ast.Box():
+                self._without_calls(node.duration)
                 self.run(node.body, scope.new_child())
+            case ast.CompoundStatement():
+                self.run(node.statements, scope.new_child())
             case ast.ExpressionStatement(expression=ast.FunctionCall() as call):
                 self._call(call, scope)
-            case ast.BranchingStatement() | ast.WhileLoop() | ast.SwitchStatement():
-                raise _UnusableError(NO_FEEDBACK)
-            case (
-                ast.Include()
-                | ast.QuantumBarrier()
-                | ast.DelayInstruction()
-                | ast.Pragma()
-                | ast.QuantumPhase(modifiers=[])
-            ):
+            case ast.ReturnStatement():
+                raise _Return(node.expression and self._value(node.expression, scope))
+            case ast.QuantumBarrier() | ast.DelayInstruction() | ast.QuantumPhase(modifiers=[]):
+                self._without_calls(node)
+            case ast.Include() if node.filename in _STANDARD_LIBRARIES:
+                pass
+            case ast.Pragma() if " ".join(node.command.split()) in _HARMLESS_PRAGMAS:
                 pass
             case _:
-                raise _UnusableError(unsupported("this statement"))
+                raise UnusableError(_refusal(node))
 
     def _declare(self, name: ast.Identifier, value: Any, scope: Scope) -> None:
         if name.name in scope.maps[0]:
-            raise _UnusableError(f"{name.name} is declared twice. Rename one.")
+            raise UnusableError(f"{name.name} is declared twice. Rename one.")
+        if name.name == DETECTORS and scope is not self.scope:
+            raise UnusableError(f"{DETECTORS} would be lost at the end of its block. Declare it at the top level.")
         scope[name.name] = value
+
+    def _define(self, node: ast.QuantumGateDefinition | ast.SubroutineDefinition, scope: Scope) -> None:
+        name = node.name.name
+        self._declare(node.name, node, scope)
+        if name.lower() in _GATES and isinstance(node, ast.QuantumGateDefinition):
+            if name in self._gates_used:
+                raise UnusableError(f"{name} is defined after its use as a standard gate. Give it another name.")
+            self.draft.note(f"The file's own definition of {name} is used, and not the standard gate.")
+        self._gates_used.update(part.name.name for part in nodes_within(node) if isinstance(part, ast.QuantumGate))
 
     def _size(self, node: Any, scope: Scope) -> int:
         size = 1 if node is None else self._number(node, scope)
-        self._spend(abs(size))
+        if size < 1:
+            raise UnusableError("a size must be 1 or more. Correct it.")
+        self._spend(size)
         return size
+
+    def _fitting(self, number: int, declaration: Any, scope: Scope) -> int:
+        """A number that does not fit its type would wrap around."""
+        kind = declaration.type
+        if isinstance(kind, ast.IntType | ast.UintType):
+            signed, width = isinstance(kind, ast.IntType), 64 if kind.size is None else self._number(kind.size, scope)
+            if (signed or number >= 0) and max(number, ~number).bit_length() + signed <= width:
+                return number
+        raise UnusableError(
+            f"the type of {declaration.identifier.name} does not hold {number} as it is. Make it an int."
+        )
 
     def _gate(self, node: ast.QuantumGate, scope: Scope) -> None:
         name, definition = node.name.name, self.scope.get(node.name.name)
+        self._gates_used.add(name)
+        self._without_calls(node.duration)
+        if name in self._opaque:
+            if name == "delay":  # as Qiskit writes it
+                return
+            raise UnusableError(f"{name} is opaque, so what it does is unknown. Define it with gate, or remove it.")
         modifiers = [modifier.modifier.name + "(…)" * bool(modifier.argument) for modifier in node.modifiers]
-        if modifiers == ["ctrl"] and name in ("x", "z") and definition is None:
+        own = definition if isinstance(definition, ast.QuantumGateDefinition) else None
+        if modifiers == ["ctrl"] and name in ("x", "z") and not own:
             name, modifiers = f"c{name}", []
-        defined = isinstance(definition, ast.QuantumGateDefinition)
-        if modifiers or node.arguments or not (defined or name.lower() in (*_GATES, "id", "i")):
-            raise _UnusableError(unsupported(" @ ".join([*modifiers, name])))
+        standard = name.lower() in _GATES and not isinstance(definition, ast.SubroutineDefinition)
+        if modifiers or node.arguments or not (own or standard):
+            raise UnusableError(unsupported(" @ ".join([*modifiers, name])))
         gate = _GATES.get(name.lower())
         operands = [self._qubits(operand, scope) for operand in node.qubits]
-        arity = len(definition.qubits) if isinstance(definition, ast.QuantumGateDefinition) else ARITY[gate or "H"]
+        arity = len(own.qubits) if own else ARITY[gate or "H"]
         width = max(map(len, operands), default=0)
         if len(operands) != arity or any(len(operand) not in (1, width) for operand in operands):
-            raise _UnusableError(f"{name} takes {arity} qubits, or registers of one size. Correct its operands.")
-        for index in range(width):
+            raise UnusableError(f"{name} takes {arity} qubits, or registers of one size. Correct its operands.")
+        for index in in_time(range(width)):
             qubits = [operand[index % len(operand)] for operand in operands]
             if len(set(qubits)) < arity:
-                raise _UnusableError(f"{name} gets one qubit twice. Correct its operands.")
-            if isinstance(definition, ast.QuantumGateDefinition):
-                self._enter(definition.body, {a.name: [q] for a, q in zip(definition.qubits, qubits, strict=True)})
+                raise UnusableError(f"{name} gets one qubit twice. Correct its operands.")
+            if own:
+                self._enter(own.body, {a.name: [q] for a, q in zip(own.qubits, qubits, strict=True)})
             elif gate:
-                self.draft.add(gate, qubits)
+                self._add(gate, qubits)
 
     def _call(self, node: ast.FunctionCall, scope: Scope) -> Any:
         definition = self.scope.get(node.name.name)
         if not isinstance(definition, ast.SubroutineDefinition) or len(definition.arguments) != len(node.arguments):
-            raise _UnusableError(unsupported(f"this call of {node.name.name}"))
+            raise UnusableError(unsupported(f"this call of {node.name.name}"))
         values = [self._value(argument, scope) for argument in node.arguments]
-        copies = [[Bit(b.measurements, b.flipped) for b in v] if _holds(v, Bit) else v for v in values]
+        copies = [[Bit(bit.value) for bit in in_time(v)] if holds(v, Bit) else v for v in values]
         return self._enter(definition.body, dict(zip((a.name.name for a in definition.arguments), copies, strict=True)))
 
     def _enter(self, body: Sequence[Any], arguments: dict[str, Any]) -> Any:
+        if self._depth > _DEEPEST:
+            raise UnusableError(TOO_LONG)
         self._depth += 1
-        result = self.run(body, self.scope.new_child(arguments))
-        self._depth -= 1
-        return result
+        try:
+            self.run(body, self.scope.new_child(arguments))
+        except _Return as result:
+            return result.args[0]
+        finally:
+            self._depth -= 1
+        return None
 
     def _assign(self, target: Any, value: Any, scope: Scope) -> None:
         if target is None:
             return
-        bits = self._value(target, scope)
-        if not _holds(bits, Bit) or len(value := _as_bits(value, len(bits))) != len(bits):
-            raise _UnusableError("the two sides must be equally many bits. Correct the statement.")
-        results = [(bit.measurements, bit.flipped) for bit in value]
-        for bit, result in zip(bits, results, strict=True):
-            bit.measurements, bit.flipped = result
+        if not holds(bits := self._value(target, scope), Bit):
+            raise UnusableError("only bits can be assigned to. Correct the statement.")
+        for bit, new in zip(in_time(bits), bit_values(value, len(bits)), strict=True):
+            self.overwritten |= {index: self.line for index in measurements_in(bit.value) if index >= 0}
+            bit.value, bit.line = new, self.line
 
-    def _value(self, node: Any, scope: Scope) -> Any:
-        match node:
-            case ast.IntegerLiteral() | ast.BitstringLiteral():
-                return node.value
-            case ast.Identifier() if node.name.startswith("$"):
-                self._physical = True
-                if len(node.name) > 9 or int(node.name[1:]) > MAX_QUBIT_NUMBER:
-                    raise _UnusableError(f"qubit numbers end at {MAX_QUBIT_NUMBER}. Number the qubits from 0.")
-                return [int(node.name[1:])]
-            case ast.Identifier():
-                if node.name not in scope:
-                    raise _UnusableError(f"{node.name} is not declared. Declare it, or correct the name.")
-                return scope[node.name]
-            case ast.IndexedIdentifier(indices=[index]):
-                return self._select(self._value(node.name, scope), index, scope)
-            case ast.IndexExpression():
-                return self._select(self._value(node.collection, scope), node.index, scope)
-            case ast.Concatenation():
-                qubits = self._qubits(node.lhs, scope) + self._qubits(node.rhs, scope)
-                self._spend(len(qubits))
-                return qubits
-            case ast.QuantumMeasurement():
-                first = self.draft.measurements
-                for qubit in self._qubits(node.qubit, scope):
-                    self.draft.add("M", [qubit])
-                return [Bit(frozenset([index])) for index in range(first, self.draft.measurements)]
-            case ast.FunctionCall():
-                return self._call(node, scope)
-            case ast.UnaryExpression() if node.op.name == "-":
-                return -self._number(node.expression, scope)
-            case ast.BinaryExpression() if node.op.name == "^":
-                a, b = (_as_bits(self._value(side, scope), 1) for side in (node.lhs, node.rhs))
-                if len(a) == len(b) == 1:
-                    return [a[0] ^ b[0]]
-            case ast.BinaryExpression() if node.op.name in _ARITHMETIC:
-                left, right = self._number(node.lhs, scope), self._number(node.rhs, scope)
-                if node.op.name in "+-*" or (left >= 0 and right > 0):
-                    return _ARITHMETIC[node.op.name](left, right)
-        raise _UnusableError("this expression is not supported. Use whole numbers, and ^ on single bits.")
-
-    def _number(self, node: Any, scope: Scope) -> int:
-        if not isinstance(value := self._value(node, scope), int) or abs(value) > 1 << 60:
-            raise _UnusableError("a whole number is needed here. Correct the statement.")
-        return value
-
-    def _qubits(self, node: Any, scope: Scope) -> list[int]:
-        if not _holds(qubits := self._value(node, scope), int):
-            raise _UnusableError("qubits are needed here. Correct the statement.")
-        if self._physical and self.registers:
-            raise _UnusableError("registers and physical qubits such as $0 are mixed. Use one kind.")
-        return list(qubits)
-
-    def _numbers(self, node: Any, scope: Scope, size: int = 0) -> Sequence[int]:
-        """A set, a range or one number. Among `size` things, negative numbers count from the end."""
-
-        def number(part: Any, default: int = 0) -> int:
-            value = default if part is None else self._number(part, scope)
-            return value + size * (value < 0)
-
-        if isinstance(node, ast.DiscreteSet):
-            return [number(value) for value in node.values]
-        if not isinstance(node, ast.RangeDefinition):
-            return [number(node)]
-        step = 1 if node.step is None else self._number(node.step, scope)
-        if not step:
-            raise _UnusableError("a range cannot have the step 0. Correct it.")
-        first, last = (0, size - 1) if step > 0 else (size - 1, 0)
-        numbers = range(number(node.start, first), number(node.end, last) + (1 if step > 0 else -1), step)
-        self._spend(len(numbers))
-        return numbers
-
-    def _select(self, items: Any, index: Any, scope: Scope) -> list[Any]:
-        if not isinstance(items, list) or (isinstance(index, list) and len(index) != 1):
-            raise _UnusableError("only registers take an index, and just one. Correct the statement.")
-        numbers = self._numbers(index[0] if isinstance(index, list) else index, scope, len(items))
-        if not all(0 <= number < len(items) for number in numbers):
-            raise _UnusableError(f"an index is outside its register of size {len(items)}. Correct it.")
-        return [items[number] for number in numbers]
+    def _retry(self, node: ast.WhileLoop, scope: Scope) -> None:
+        line, inner = self.line, scope.new_child()
+        condition = self._without_calls(node.while_condition)
+        bits = [bit for names in scope.maps for value in names.values() if holds(value, Bit) for bit in value]
+        retry = Retry(self.draft, bits, self._truth(condition, scope))
+        match node.block:
+            case [
+                *body,
+                ast.BranchingStatement(if_block=[ast.BreakStatement()], else_block=[], annotations=[]) as last,
+            ]:
+                success = self._without_calls(last.condition)
+            case _:
+                body, success = node.block, None
+        try:
+            self.run(body, inner)
+        except _Return:
+            raise UnusableError("a return inside a while loop is not supported. Move it out.") from None
+        self.line = line
+        retry.end_try()
+        again: Value = self._truth(condition, scope)
+        if success:
+            done = self._truth(success, inner)
+            again = negated(done) if again == ONE else none_of([negated(again), done])
+        self.checks += [(parity, line) for parity in retry.checks(again, self._end_of_last_loop)]
+        self._end_of_last_loop = len(self.draft.ops)
+        self.draft.says_what_is_postselected = True
+        self.draft.note(
+            "A loop that repeats until success is read as one try, post-selected on the loop's end. "
+            "Rates leave out any waiting for further tries."
+        )
 
 
-def _holds(value: Any, kind: type) -> bool:
-    return isinstance(value, list) and bool(value) and isinstance(value[0], kind)
-
-
-def _as_bits(value: Any, width: int) -> list[Bit]:
-    if isinstance(value, int) and 0 <= value < 1 << width:
-        return [Bit(flipped=bool(value >> place & 1)) for place in range(width)]
-    return value if _holds(value, Bit) else []
+def _refusal(node: Any) -> str:
+    match node:
+        case ast.Include():
+            return f"the included file {excerpt(node.filename)} is not read. Put its text in place of this line."
+        case ast.Pragma():
+            return f"the pragma {excerpt(node.command)} may change what the circuit does. Remove it."
+        case ast.CalibrationGrammarDeclaration() | ast.CalibrationDefinition() | ast.CalibrationStatement():
+            return "a calibration may change what a gate does. Give the circuit without its pulses."
+        case ast.BranchingStatement() | ast.SwitchStatement() | ast.BreakStatement() | ast.ContinueStatement():
+            return NO_FEEDBACK
+    return unsupported("this statement")

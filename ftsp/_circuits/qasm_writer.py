@@ -2,50 +2,66 @@
 
 from __future__ import annotations
 
-from ftsp._circuits.circuit import Circuit, Gate
-from ftsp._circuits.qasm_detectors import DETECTOR_COMMENT
+from collections.abc import Sequence
+
+from ftsp._circuits.comments import DETECTOR_COMMENT
+from ftsp._circuits.ops import Detector, Gate, Op
 from ftsp._errors import InputError
 
+_WIDEST_CREG = 32  # pytket, which reads version 2, refuses more
 
-def write_qasm(circuit: Circuit, version: int) -> str:
+
+def write_qasm(ops: Sequence[Op], detectors: Sequence[Detector], version: int) -> str:
     if version not in (2, 3):
         raise InputError(f"The OpenQASM version must be 2 or 3, not {version!r}.")
-    width, bits = max(circuit._qubits, default=0) + 1, circuit.measurements
+    width = max((qubit for op in ops for qubit in op.qubits), default=0) + 1
+    measurements = sum(op.measures for op in ops)
+    registers = _registers(measurements, _WIDEST_CREG if version == 2 else measurements or 1)
     if version == 2:
-        lines = ["OPENQASM 2.0;", 'include "qelib1.inc";', f"qreg q[{width}];", *[f"creg c[{bits}];"] * (bits > 0)]
+        lines = ["OPENQASM 2.0;", 'include "qelib1.inc";', f"qreg q[{width}];"]
+        lines += [f"creg {name}[{size}];" for name, size in registers.items()]
     else:
-        lines = ["OPENQASM 3.0;", 'include "stdgates.inc";', f"qubit[{width}] q;", *[f"bit[{bits}] c;"] * (bits > 0)]
-    lines += _acceptance(circuit)
-    following = _following_gates(circuit)
-    bit = 0
-    for position, op in enumerate(circuit._ops):
+        lines = ["OPENQASM 3.0;", 'include "stdgates.inc";', f"qubit[{width}] q;"]
+        lines += [f"bit[{size}] {name};" for name, size in registers.items()]
+    bits = [f"{name}[{index}]" for name, size in registers.items() for index in range(size)]
+    lines += _acceptance(detectors, bits, list(registers))
+    unwritten = iter(bits)
+    for op, following in zip(ops, _following_gates(ops), strict=True):
         qubits = ", ".join(f"q[{qubit}]" for qubit in op.qubits)
         turn = [f"h {qubits};"] if op.gate in (Gate.RX, Gate.MX) else []
         if op.resets:
             lines += [f"reset {qubits};", *turn]
         elif op.measures:
-            lines += [*turn, f"measure {qubits} -> c[{bit}];" if version == 2 else f"c[{bit}] = measure {qubits};"]
-            lines += turn if following[position] not in (None, Gate.R, Gate.RX) else []
-            bit += 1
+            bit = next(unwritten)
+            lines += [*turn, f"measure {qubits} -> {bit};" if version == 2 else f"{bit} = measure {qubits};"]
+            lines += turn if following not in (None, Gate.R, Gate.RX) else []
         else:
             lines.append(f"{op.gate.lower()} {qubits};")
     return "\n".join(lines) + "\n"
 
 
-def _acceptance(circuit: Circuit) -> list[str]:
-    parities = [" ^ ".join(f"c[{bit}]" for bit in detector) for detector in circuit._detectors if detector]
+def _registers(bits: int, widest: int) -> dict[str, int]:
+    """The size of each classical register. The names sort in the order of the results, as pytket lists bits by name."""
+    sizes = [min(widest, bits - first) for first in range(0, bits, widest)]
+    digits = len(str(len(sizes) - 1))
+    return {f"c{index:0{digits}}" if len(sizes) > 1 else "c": size for index, size in enumerate(sizes)}
+
+
+def _acceptance(detectors: Sequence[Detector], bits: list[str], registers: list[str]) -> list[str]:
+    parities = [" ^ ".join(bits[index] for index in detector) for detector in detectors if detector]
     if not parities:
-        return ["// Accept every run.", *[f"{DETECTOR_COMMENT} none"] * (circuit.measurements > 0)]
-    if sorted(circuit._detectors) == [(bit,) for bit in range(circuit.measurements)]:
-        return ["// Accept a run only if every bit of c is 0."]
-    return ["// Accept a run only if every parity below is 0.", *(f"{DETECTOR_COMMENT} {bits}" for bits in parities)]
+        return ["// Accept every run.", *[f"// {DETECTOR_COMMENT} none"] * bool(bits)]
+    if sorted(detectors) == [(index,) for index in range(len(bits))]:
+        names = registers[0] if len(registers) == 1 else f"{registers[0]} to {registers[-1]}"
+        return [f"// Accept a run only if every bit of {names} is 0."]
+    return ["// Accept a run only if every parity below is 0.", *(f"// {DETECTOR_COMMENT} {p}" for p in parities)]
 
 
-def _following_gates(circuit: Circuit) -> list[Gate | None]:
+def _following_gates(ops: Sequence[Op]) -> list[Gate | None]:
     """For each operation, the next gate on its first qubit."""
     upcoming: dict[int, Gate] = {}
     following = []
-    for op in reversed(circuit._ops):
+    for op in reversed(ops):
         following.append(upcoming.get(op.qubits[0]))
         upcoming.update(dict.fromkeys(op.qubits, op.gate))
     return following[::-1]

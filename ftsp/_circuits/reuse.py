@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import random
 
-from ftsp._circuits.circuit import MEASURE, Circuit, Cnot, Gate, Network, Op, cnot_layers, postselected
+from ftsp._circuits.circuit import Circuit, Network, postselected
+from ftsp._circuits.ops import MEASURE, Cnot, Gate, Op, cnot_layers
+from ftsp._deadline import check_time, in_time
 
 _ORDERS_TRIED = 40
+_MOST_STEPS = 4e8  # for all those orders; each takes about the cube of the number of ancillas
 
 
 def with_reuse(network: Network, max_qubits: int | None = None) -> Circuit:
@@ -14,7 +17,8 @@ def with_reuse(network: Network, max_qubits: int | None = None) -> Circuit:
     cnots = list(network.cnots)
     by_layer = [cnot for _, cnot in sorted(zip(cnot_layers(cnots), cnots, strict=True))]
     generator = random.Random(0)
-    orders = [cnots, by_layer, *(_narrow_order(network, generator) for _ in range(_ORDERS_TRIED))]
+    tries = min(_ORDERS_TRIED, int(_MOST_STEPS / max(len(network.measured), 1) ** 3))
+    orders = [cnots, by_layer, *(_narrow_order(network, generator) for _ in range(tries))]
     width = max_qubits or min(_assign(network, order, 0).qubits for order in orders)
     circuits = (_assign(network, order, width) for order in orders)
     return min(circuits, key=lambda circuit: (max(circuit.qubits, width), circuit.depth, circuit.qubits))
@@ -32,6 +36,7 @@ def _narrow_order(network: Network, generator: random.Random) -> list[Cnot]:
                 on_ancilla[qubit] = on_ancilla.get(qubit, 0) | 1 << index
 
     def live_during(run: int) -> int:
+        check_time()
         return sum(1 for gates in on_ancilla.values() if gates & run and gates & ~done)
 
     order: list[Cnot] = []
@@ -54,13 +59,13 @@ def _assign(network: Network, order: list[Cnot], width: int) -> Circuit:
     ops = sorted(map(reset, place))
     busy_until = [0] * network.n
     free: list[int] = []
-    for index, cnot in enumerate(order):
+    for index, cnot in enumerate(in_time(order)):
         for qubit in cnot:
             if qubit not in place:
                 ready = max((busy_until[place[other]] for other in cnot if other in place), default=0)
-                in_time = [wire for wire in free if busy_until[wire] <= ready]
-                if in_time or (free and len(busy_until) >= width):
-                    place[qubit] = (max if in_time else min)(in_time or free, key=busy_until.__getitem__)
+                idle = [wire for wire in free if busy_until[wire] <= ready]
+                if idle or (free and len(busy_until) >= width):
+                    place[qubit] = (max if idle else min)(idle or free, key=busy_until.__getitem__)
                     free.remove(place[qubit])
                 else:
                     place[qubit] = len(busy_until)

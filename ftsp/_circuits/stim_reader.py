@@ -3,22 +3,31 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import accumulate
 
 import stim
 
 from ftsp._circuits.circuit import Circuit
+from ftsp._circuits.comments import Comment
 from ftsp._circuits.draft import ARITY, MAX_OPERATIONS, NO_FEEDBACK, STEPS, TOO_LONG, Draft, unsupported
+from ftsp._deadline import check_time, in_time
 from ftsp._errors import InputError
 from ftsp._files import excerpt
 
-_NO_EFFECT = {"TICK", "QUBIT_COORDS", "SHIFT_COORDS", "OBSERVABLE_INCLUDE", "I", "II"}
+_ANNOTATIONS = {"TICK", "QUBIT_COORDS", "SHIFT_COORDS", "OBSERVABLE_INCLUDE"}
+_IDENTITIES = {"I", "II"}
+_NOISE = {name for name, gate in stim.gate_data().items() if gate.is_noisy_gate and not gate.produces_measurements}
+# Other programs read tags as gates, as in I[R_X(…)] and S[T], or as rules for a detector. Here no tag can matter.
+_ANY_TAG = {alias for name in _ANNOTATIONS | _NOISE - {"I_ERROR", "II_ERROR"} for alias in stim.gate_data(name).aliases}
+_TAG_OR_COMMENT = re.compile(r"\b(?!rec\[|sweep\[)(\w++)\[([^]\n]*+)(\]?)|#(.*)")
+# Above these, one of the errors is more likely than none.
+_LIKELIEST = {"DEPOLARIZE1": 3 / 4, "DEPOLARIZE2": 15 / 16, "I_ERROR": 1, "II_ERROR": 1}
 _DEEPEST = 50
 
 
-class _UnusableError(Exception):
+class _InstructionError(Exception):
     """An instruction cannot be used. Stim keeps no line numbers, so `shows` tells the same fault in a single line."""
 
     def __init__(self, cause: str, shows: Callable[[stim.CircuitInstruction], bool]) -> None:
@@ -26,8 +35,14 @@ class _UnusableError(Exception):
 
 
 def parse_stim(text: str, origin: str = "the circuit") -> Circuit:
-    braces = re.findall("[{}]", re.sub("#.*", "", text))
-    if max(accumulate(1 if brace == "{" else -1 for brace in braces), default=0) > _DEEPEST:
+    """The circuit just as it is written, for files of our own."""
+    return read_stim(text, origin).circuit()
+
+
+def read_stim(text: str, origin: str) -> Draft:
+    reader = _Reader()
+    text = _without_tags_and_comments(text, reader.draft.comments, origin)
+    if max(accumulate(1 if brace == "{" else -1 for brace in re.findall("[{}]", text)), default=0) > _DEEPEST:
         raise InputError(f"{origin} nests more than {_DEEPEST} REPEAT blocks. Check that it is the right file.")
     try:
         parsed = stim.Circuit(text + "\n")
@@ -35,66 +50,138 @@ def parse_stim(text: str, origin: str = "the circuit") -> Circuit:
         raise _syntax_error(text, origin, error) from None
     if _length(parsed) > MAX_OPERATIONS:
         raise InputError(f"{origin}: {TOO_LONG}")
-    draft = Draft()
-    record: list[int | None] = []  # the measurement behind each result; None for one that is 0 without noise
     try:
-        for instruction in parsed.flattened():
-            _read(instruction, draft, record)
-    except _UnusableError as error:
+        for instruction in in_time(parsed.flattened()):
+            reader.read(instruction)
+    except _InstructionError as error:
         raise InputError(f"{origin}{_line_that(error.shows, text)}: {error.cause}") from None
-    return draft.circuit()
+    return reader.finish()
+
+
+def _without_tags_and_comments(text: str, comments: list[Comment], origin: str) -> str:
+    line, seen = 1, 0
+
+    def plain(match: re.Match[str]) -> str:
+        nonlocal line, seen
+        check_time()
+        line, seen = line + text.count("\n", seen, match.start()), match.start()
+        name, tag, closed, comment = match.groups()
+        if comment is not None:
+            comments.append(Comment(line, comment))
+            return ""
+        if not closed or not _is_instruction(name):
+            return match[0]  # for Stim to refuse
+        if tag and name.upper() not in _ANY_TAG:
+            raise InputError(
+                f"{origin}, line {line}: the tag of {excerpt(match[0])} may stand for another operation, such as a "
+                "rotation. Remove the tag if it is only a label."
+            )
+        return name
+
+    return _TAG_OR_COMMENT.sub(plain, text)
+
+
+def _is_instruction(name: str) -> bool:
+    with suppress(IndexError, ValueError):
+        return bool(stim.gate_data(name))
+    return False
 
 
 def _length(circuit: stim.Circuit) -> int:
-    """The number of targets once every block is unrolled, and 1 for whatever has none."""
-    return sum(
-        item.repeat_count * max(1, _length(item.body_copy()))
-        if isinstance(item, stim.CircuitRepeatBlock)
-        else max(1, len(item.targets_copy()))
-        for item in circuit
-    )
+    """The number of targets once every block is unrolled, and 1 for whatever has none. It stops past the limit."""
+    total = 0
+    for item in in_time(circuit):
+        if isinstance(item, stim.CircuitRepeatBlock):
+            total += item.repeat_count * max(1, _length(item.body_copy()))
+        else:
+            total += max(1, len(item.targets_copy()))
+        if total > MAX_OPERATIONS:
+            break
+    return total
 
 
-def _read(instruction: stim.CircuitInstruction, draft: Draft, record: list[int | None]) -> None:
-    name, targets = instruction.name, instruction.targets_copy()
-    if name in STEPS:
-        if _is_controlled(instruction):
-            raise _UnusableError(NO_FEEDBACK, _is_controlled)
-        before, arity = draft.measurements, ARITY[name]
-        draft.noisy |= any(instruction.gate_args_copy())
-        for start in range(0, len(targets), arity):
-            qubits = [target.value for target in targets[start : start + arity]]
-            if targets[start].is_inverted_result_target:
-                flip = "Z" if name.endswith("X") else "X"
-                for step in (flip, name) if "R" in name else (flip, name, flip):
-                    draft.add(step, qubits)
-            else:
-                draft.add(name, qubits)
-        record += range(before, draft.measurements)
-    elif name == "DETECTOR":
-        if not all(0 < -target.value <= len(record) for target in targets):
-            cause = "this detector looks back past the first measurement. Correct its rec[] targets."
-            raise _UnusableError(cause, lambda other: bool(other.name == name and other.targets_copy() == targets))
-        results = (record[target.value] for target in targets)
-        draft.detectors = draft.detectors or []
-        draft.detectors.append(tuple(result for result in results if result is not None))
-    elif name.startswith("HERALDED") or (name == "MPAD" and not any(target.value for target in targets)):
-        draft.noisy |= name != "MPAD"
-        record += [None] * len(targets)
-    elif (gate := stim.gate_data(name)).is_noisy_gate and not gate.produces_measurements:
-        draft.noisy = True
-    elif name not in _NO_EFFECT:
-        raise _UnusableError(unsupported(name), lambda other: bool(other.name == name))
+class _Reader:
+    def __init__(self) -> None:
+        self.draft = Draft()
+        self._record: list[int | None] = []  # the measurement behind each result; None for one that is 0 without noise
+        self._inverted: set[int] = set()
+        self._fourth_coordinates: list[float | None] = []
+
+    def read(self, instruction: stim.CircuitInstruction) -> None:
+        name, targets = instruction.name, instruction.targets_copy()
+        if name in STEPS:
+            self._ignore_noise(instruction)
+            self._gates(name, targets)
+        elif name == "DETECTOR":
+            self._detector(targets)
+            self._fourth_coordinates.append(next(iter(instruction.gate_args_copy()[3:]), None))
+        elif name.startswith("HERALDED") or (name == "MPAD" and not any(target.value for target in targets)):
+            self._ignore_noise(instruction)
+            self._record += [None] * len(targets)
+        elif name in _NOISE:
+            self._ignore_noise(instruction)
+        elif name not in _ANNOTATIONS and name not in _IDENTITIES:
+            raise _InstructionError(unsupported(name), lambda other: bool(other.name == name))
+
+    def finish(self) -> Draft:
+        draft, marks = self.draft, self._fourth_coordinates
+        draft.invert(self._inverted)
+        # sinter post-selects on the detectors whose fourth coordinate is not 0, and our noisy files are made for it.
+        draft.says_what_is_postselected |= bool(marks) and all(mark == 0 for mark in marks)
+        draft.for_the_decoder = {index for index, mark in enumerate(marks) if not mark} if any(marks) else set()
+        return draft
+
+    def _gates(self, name: str, targets: list[stim.GateTarget]) -> None:
+        if _is_controlled(targets):
+            raise _InstructionError(
+                NO_FEEDBACK, lambda other: other.name == name and _is_controlled(other.targets_copy())
+            )
+        before, arity = self.draft.measurements, ARITY[name]
+        qubits = [target.value for target in in_time(targets)]
+        for start in in_time(range(0, len(qubits), arity)):
+            self.draft.add(name, qubits[start : start + arity])
+        if results := range(before, self.draft.measurements):
+            self._record += results
+            self._inverted.update(i for i, each in zip(results, targets, strict=True) if each.is_inverted_result_target)
+
+    def _detector(self, targets: list[stim.GateTarget]) -> None:
+        if not all(0 < -target.value <= len(self._record) for target in targets):
+            raise _InstructionError(
+                "this detector looks back past the first measurement. Correct its rec[] targets.",
+                lambda other: bool(other.name == "DETECTOR" and other.targets_copy() == targets),
+            )
+        results = (self._record[target.value] for target in targets)
+        self.draft.add_detector(result for result in results if result is not None)
+
+    def _ignore_noise(self, instruction: stim.CircuitInstruction) -> None:
+        if not any(instruction.gate_args_copy()):
+            return
+        if _is_more_than_noise(instruction):
+            name = instruction.name
+            raise _InstructionError(
+                f"this {name} makes an error more likely than none, so it cannot be ignored as noise. "
+                "Write it as a gate, or remove it.",
+                lambda other: other.name == name and _is_more_than_noise(other),
+            )
+        self.draft.note("The file's noise is ignored.")
 
 
-def _is_controlled(instruction: stim.CircuitInstruction) -> bool:
-    return instruction.name in STEPS and not all(target.is_qubit_target for target in instruction.targets_copy())
+def _is_controlled(targets: list[stim.GateTarget]) -> bool:
+    return not all(target.is_qubit_target for target in in_time(targets))
 
 
-def _single_lines(text: str) -> list[tuple[int, str]]:
+def _is_more_than_noise(instruction: stim.CircuitInstruction) -> bool:
+    name, probabilities = instruction.name, instruction.gate_args_copy() or [0]
+    if name.startswith("PAULI_CHANNEL"):
+        return bool(max(probabilities) > 1 - sum(probabilities))
+    return bool(sum(probabilities) > _LIKELIEST.get(name, 1 / 2))
+
+
+def _single_lines(text: str) -> Iterator[tuple[int, str]]:
     """Each line as a circuit of its own, with any block that it opens closed again."""
-    lines = [line.partition("#")[0].lstrip("} \t") for line in text.split("\n")]
-    return [(number, line + "\n}" * (line.count("{") - line.count("}")) + "\n") for number, line in enumerate(lines, 1)]
+    for number, whole in enumerate(in_time(text.split("\n")), 1):
+        if line := whole.lstrip("} \t"):
+            yield number, line + "\n}" * (line.count("{") - line.count("}")) + "\n"
 
 
 def _line_that(shows: Callable[[stim.CircuitInstruction], bool], text: str) -> str:

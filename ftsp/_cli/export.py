@@ -101,7 +101,7 @@ def _circuit_text(
     circuit: Circuit, format: Format, state: State, tolerance: Tolerance, p: float | None, noise: Noise | None
 ) -> str:
     """The circuit under comments that say what it is. One of them lets `load_circuit` find the data again."""
-    from ftsp._circuits.load import DATA_COMMENT
+    from ftsp._circuits.comments import DATA_COMMENT
 
     name = ascii(state.code.name)[1:-1]
     claim = f"certified for t = {tolerance.faults} ({tolerance.rule} rule)" if tolerance.faults else "t = 0"
@@ -114,7 +114,9 @@ def _circuit_text(
     else:
         from ftsp._rates.export import noisy_stim
 
-        body = f"{noisy_stim(circuit, state.code, state.name, p=p, noise=noise)}\n"
+        noisy = noisy_stim(circuit, state.code, state.name, p=p, noise=noise)
+        # Without any detector, the file would be read as post-selected on every measurement.
+        body = f"{noisy}\n" + "DETECTOR\n" * bool(circuit.measurements and not noisy.num_detectors)
         comments.append("Post-select on the detectors with a 4th coordinate of 1. The others are for the decoder.")
     return "".join(f"# {comment}\n" for comment in comments) + body
 

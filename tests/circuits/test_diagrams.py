@@ -32,7 +32,7 @@ def test_text_diagram():
 
 def test_the_layout_keeps_each_qubits_order_and_nothing_overlaps():
     for circuit in circuits():
-        grid = lay_out(circuit)
+        grid = lay_out(circuit._ops)
         drawn = [Op(cell.gate, tuple(grid.qubits[row] for row in cell.rows)) for cell in grid.cells]
         assert per_qubit(drawn) == per_qubit(circuit._ops)
         taken = [(cell.column, row) for cell in grid.cells for row in range(min(cell.rows), max(cell.rows) + 1)]
@@ -55,7 +55,7 @@ def test_the_svg_shows_the_circuits_cnots():
 def test_the_marked_faults_leave_the_witnesss_error(text, faults):
     circuit = ftsp.load_circuit(stim.Circuit(text))
     witness = ftsp.check(circuit, "steane", faults=faults).witness
-    grid = lay_out(circuit, witness)
+    grid = lay_out(circuit._ops, witness)
     error = stim.PauliString(circuit.qubits)
     for cell in grid.cells:
         if cell.gate is None:

@@ -67,6 +67,11 @@ def test_a_file_from_stim_keeps_its_detectors(tmp_path):
         "let some = q[:1] ++ q[-5:-5];\nctrl @ x some, a;\nbit r = measure a;",
         "gate parity i, j, k, t { cx i, t; CX j, t; cx k, t; }\nparity q[0], q[1], q[2], a;\nmeasure a -> c[1];",
         "def test(qubit[3] d, qubit t) -> bit { cx d, t; return measure t; }\nc[0] = test(q[0:2], a);",
+        "def f(qubit t) -> bit { box { return measure t; } x t; }\ncx q[0:2], a;\nbool fired = f(a);",
+        "def f(qubit t) { for int i in [0:1] { return; } x t; }\nf(a);\n{ cx q[0:2], a; }\nc[0] = measure a;",
+        "input float unused;\n#pragma braket verbatim\ngphase(pi);\ncx q[0:2], a;\nc[0] = measure a;",
+        "cx q[0:2], a;\nc[0] = measure a;\nbit dets;\ndets ^= c[0];",
+        "cx q[0:2], a;\nbit r = measure a; /* Detector : r */",
         "h a;\nbox { for uint i in {0, 1, 2} { cz a, q[i]; } }\nh a;\nid a;\nc[0] = measure a;\nreset a;",
     ],
 )
@@ -90,8 +95,31 @@ def test_data_by_register(data, tmp_path):
         ("negctrl @ x q[0], a;", "negctrl @ x is not supported"),
         ("gate h r { s r; } h a;", "s is not supported"),
         ("if (c == 1) x q[0];", "classical control"),
-        ("while (c[0]) { reset a; }", "classical control"),
-        ("bool accept = c[0] == c[1];", "this statement is not supported"),
+        ("c = measure q[0:1]; bool accept = c[0] == c[1];", "name it dets"),
+        ("c = measure q[0:1]; bit fail = c[0] | c[1];", "name it dets"),
+        ("c[0] = measure a; bit syndrome = c[0] ^ 1;", "name it dets"),
+        ("c = measure q[0:1]; bit dets = c[0] & c[1];", "cannot be written as detectors"),
+        ("c[0] = measure a; bit[2] dets; dets[0] = c[0]; dets[1] = !c[0];", "no run can pass"),
+        ("c[0] = measure a; c[0] = measure q[0];", "overwrites a result"),
+        ("c[0] = measure a; c = 0;", "overwrites a result"),
+        ("box { bit dets = measure a; }", "top level"),
+        ("input bit b; c[0] = b;", "b is an input"),
+        ("int i = 1;", "this statement is not supported"),
+        ("end;", "this statement is not supported"),
+        ("const uint[2] n = 5;", "does not hold 5"),
+        ("for int[2] i in [0:2] { h q[i]; }", "does not hold 2"),
+        ("for int i in [0:2] { h a; break; }", "classical control"),
+        ('include "mine.inc";', "'mine.inc' is not read"),
+        ('include "mine/stdgates.inc";', "is not read"),
+        ("#pragma braket noise bit_flip(1) a", "pragma"),
+        ("@reversed", "annotation @reversed"),
+        ("defcal h $0 { }", "calibration"),
+        ("opaque h r; h a;", "h is opaque"),
+        ("h a; gate h r { x r; }", "defined after its use"),
+        ("gate g r { h r; } gate h r { x r; }", "defined after its use"),
+        ("def x(qubit r) { h r; } x a;", "x is not supported"),
+        ("def f(qubit r) -> int { x r; return 0; } barrier q[f(a)];", "cannot be called here"),
+        ("def f(qubit r) -> bit { return measure r; } c[0] = c[1] && f(a);", "cannot be called here"),
         ("cx q[0], q[7];", "outside its register"),
         ("cx q[0], q[0];", "one qubit twice"),
         ("cx q[0];", "takes 2 qubits"),
@@ -116,10 +144,66 @@ def test_refusals_name_the_line(statement, message, tmp_path, capfd):
     assert capfd.readouterr() == ("", "")
 
 
-@pytest.mark.parametrize("name", ["syndrome", "dets"])
-def test_a_computed_check_is_never_ignored(name, tmp_path):
-    with pytest.raises(ftsp.InputError, match=r"name it dets|parity 1"):
-        load(tmp_path, f"{HEAD}c[0] = measure a;\nbit {name} = c[0] ^ 1;\nh q;")
+def test_an_unknown_version_is_refused(tmp_path):
+    with pytest.raises(ftsp.InputError, match=r"line 1: OpenQASM 4\.0"):
+        load(tmp_path, HEAD.replace("3.0", "4.0") + ENCODE)
+
+
+def test_a_files_own_standard_gate_is_used_and_noted(tmp_path):
+    own = HEAD + "gate cx i, j { CX j, i; }\nh q[{0, 2, 4}];\n" + cnots(ENCODING, "cx q[{1}], q[{0}];\n")
+    circuit = load(tmp_path, own)
+    assert circuit._cnots == ENCODING
+    assert "own definition of cx" in circuit._notes[0]
+
+
+KEYWORDS = (
+    "output input end def cal defcal defcalgrammar extern box let break continue else return for while in switch case "
+    "default nop const readonly mutable qubit bool bit int uint float angle complex array void duration stretch gphase "
+    "inv pow ctrl negctrl durationof delay im true false pragma sizeof dt"
+)
+
+
+@pytest.mark.parametrize("word", KEYWORDS.split())
+def test_openqasm_2_may_use_the_keywords_of_3_as_names(word, tmp_path):
+    for place in ("qubits", "flags", "own", "operand"):
+        text = "qreg qubits[2]; creg flags[1];\ngate own operand, t { CX operand, t; }\nown qubits[0], qubits[1];\n"
+        text = f"OPENQASM 2.0;\n{text}measure qubits[1] -> flags[0];\n// detector: flags[0]\n".replace(place, word)
+        assert qiskit.qasm2.loads(text).size() == 2
+        circuit = load(tmp_path, text, data=f"{word if place == 'qubits' else 'qubits'}[0]")
+        assert circuit.to_stim() == "R 0 1\nCX 0 1\nM 1\nDETECTOR rec[-1]\n"
+
+
+def test_opaque_gates_that_do_nothing(tmp_path):
+    circuit = in_qiskit(8)
+    circuit.delay(10, 0)
+    text = qiskit.qasm2.dumps(circuit)
+    assert "opaque delay" in text
+    assert_is_clean(load(tmp_path, text + "\nopaque pulse(a, b)\n  r, // two qubits\n s;"))
+
+
+def detector_values(text):
+    """The values that the detectors' parities take together, by Stim's sampler."""
+    circuit = stim.Circuit(text)
+    results = circuit.compile_sampler(seed=0).sample(400)
+    converter = circuit.compile_m2d_converter(skip_reference_sample=True)
+    return {row.tobytes() for row in converter.convert(measurements=results, append_observables=False)}
+
+
+@pytest.mark.parametrize("version", READERS)
+@pytest.mark.parametrize("seed", range(12))
+def test_stims_export_with_inverted_results(version, seed, tmp_path):
+    source = stim.Circuit(random_stim(seed, ["M", "MR", "MX", "MRX", "CX", "X", "Z", "RX"]))
+    every = "".join(f"DETECTOR rec[-{back}]\n" for back in range(source.num_measurements, 0, -1))
+    circuit = load(tmp_path, source.to_qasm(open_qasm_version=version, skip_dets_and_obs=True), data=[0, 1])
+    assert detector_values(circuit.to_stim()) == detector_values(f"{source}\n{every}")
+
+
+@pytest.mark.parametrize("end", ["X 7\nM !7", "X 7\nMR !7", "H 7\nZ 7\nMX !7", "M !7", "X 7\nM 7", "M 7\nMPAD 1"])
+@pytest.mark.parametrize("detectors", ["DETECTOR rec[-1]", "M 7\nDETECTOR rec[-1] rec[-2]\nDETECTOR rec[-2]"])
+def test_stims_export_states_the_parity_that_each_detector_expects(end, detectors, tmp_path):
+    text = f"{ENCODER}{cnots(CHECKING)}{end}\n".replace("M 7\nMPAD 1", "MPAD 1\nM 7")
+    detectors = detectors.replace("M 7", "MX 7") if "MX" in end else detectors
+    assert ftsp.check(load(tmp_path, stim.Circuit(text + detectors).to_qasm(open_qasm_version=3)), "steane")
 
 
 @pytest.mark.parametrize("version", READERS)

@@ -1,0 +1,65 @@
+"""The comments that mean something: which qubits are the data, and OpenQASM's detectors.
+
+One that comes close to either is refused, since its writer expects it to count.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterator, Sequence
+from difflib import get_close_matches
+from typing import NamedTuple
+
+from ftsp._deadline import in_time
+from ftsp._errors import InputError
+from ftsp._files import excerpt
+
+DATA_COMMENT = "ftsp data:"
+DETECTOR_COMMENT = "detector:"
+
+_DATA = re.compile(r"[\s#/*]*ftsp\s+data\s*:(.*)", re.I)
+_DETECTOR = re.compile(r"[\s/*]*detector\s*:(.*)", re.I)
+# Both may start a comment, or a comment within a comment.
+_WORDS_BEFORE_A_LIST = re.compile(r"(?:^|#|//)\W{0,9}((?:ftsp: ?)?[a-z][a-z _.-]{3,24}?)\s*(?:[:=[(\d]|\b\w+\[)", re.I)
+_WORD_BEFORE_A_NAME = re.compile(r"(?:^|//)\W{0,9}([a-z]{3,12})(?:[ _]\w{1,20} ?[:=] *|[\W\d_]{1,20})(\w+)", re.I)
+
+
+class Comment(NamedTuple):
+    line: int
+    text: str
+
+
+def data_comment(comments: Sequence[Comment], origin: str) -> Comment | None:
+    """The list of qubits that the file gives, if any."""
+    found: Comment | None = None
+    for line, text in in_time(comments):
+        if match := _DATA.fullmatch(text):
+            if found and found.text.split() != match[1].split():
+                raise InputError(f"{origin}, line {line}: line {found.line} lists other data qubits. Keep one list.")
+            found = Comment(line, match[1])
+            continue
+        for words in _WORDS_BEFORE_A_LIST.findall(text):
+            letters = re.sub("[^a-z]", "", words.lower())
+            if letters.startswith(("ftspdata", "dataftsp")) or get_close_matches(letters, ["ftspdata"], cutoff=0.8):
+                raise _misspelt(origin, line, text, f"{DATA_COMMENT} 1-7")
+    return found
+
+
+def detector_comments(comments: Sequence[Comment], registers: Collection[str], origin: str) -> Iterator[Comment]:
+    """The text of each parity. `registers` are the names of the classical bits."""
+    for line, text in in_time(comments):
+        if match := _DETECTOR.fullmatch(text):
+            yield Comment(line, match[1].strip())
+            continue
+        for word, name in _WORD_BEFORE_A_NAME.findall(text):
+            if (name in registers or name in ("none", "rec")) and (
+                word.lower() in ("det", "dets") or get_close_matches(word.lower(), ["detector"], cutoff=0.75)
+            ):
+                raise _misspelt(origin, line, text, f"{DETECTOR_COMMENT} c[0] ^ c[2]")
+
+
+def _misspelt(origin: str, line: int, text: str, example: str) -> InputError:
+    return InputError(
+        f"{origin}, line {line}: the comment {excerpt(text)} would have no effect. "
+        f"Write it like {example!r}, or remove it."
+    )
