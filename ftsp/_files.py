@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 import os
 import re
 import secrets
@@ -35,11 +34,12 @@ def read_text(path: Path) -> str:
 
 def decode(data: bytes, path: Path) -> str:
     """The text of a file in UTF-8, UTF-16 or a Western code page, with plain newlines and spaces."""
-    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    from ftfy import guess_bytes
+
     try:
-        text = data.decode("utf-16" if wide else "utf-8-sig")
-    except UnicodeDecodeError:
-        text = data.decode("cp1252", errors="replace")
+        text, _ = guess_bytes(data)
+    except UnicodeDecodeError as error:
+        raise InputError(f"{path} is damaged text ({error.reason}). Save it again, as UTF-8.") from None
     if "\0" in text:
         raise InputError(f"{path} is not a text file. Check that it is the right file, or save it as UTF-8.")
     text = text.removesuffix("\x1a").replace("\r\n", "\n").translate(_PLAIN)

@@ -18,7 +18,10 @@ def checked_logicals(
     """The operators of each type in their order. There may be fewer than k, but those given must pair up."""
     spans = {Pauli.X: gf2.Span(code._x_rows), Pauli.Z: gf2.Span(code._z_rows)}
     given: dict[Pauli, list[Generator]] = {}
+    typed = {(operator.x, operator.z) for operator in logicals if operator.kind}
     for operator in logicals:
+        if not operator.kind and (operator.x, operator.z) in typed:
+            continue  # a file may give them both by type and together
         pauli = operator.kind or (Pauli.X if operator.x else Pauli.Z)
         if fault := _fault(operator, pauli, code.n, checks, spans[pauli]):
             raise InputError(f"{origin}: the logical operator at {operator.place} {fault}. Correct it, or remove it.")

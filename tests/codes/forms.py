@@ -19,6 +19,12 @@ def strings(hx=HX, hz=HZ):
     return ["".join(letter if bit else "I" for bit in row) for letter, h in (("X", hx), ("Z", hz)) for row in h]
 
 
+def products(hx=HX, hz=HZ, joint="*", base=0):
+    return [
+        joint.join(f"{letter}{q}" for q in row) for letter, h in (("X", hx), ("Z", hz)) for row in supports(h, base)
+    ]
+
+
 def text(h, separator=" ", form="{}"):
     return "".join(separator.join(form.format(entry) for entry in row) + "\n" for row in h)
 

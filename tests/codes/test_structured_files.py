@@ -12,7 +12,7 @@ import scipy.sparse
 import yaml
 
 import ftsp
-from tests.codes.forms import HX, HZ, SYMPLECTIC, alist, assert_is, load, matrix, strings, supports, text
+from tests.codes.forms import HX, HZ, SYMPLECTIC, alist, assert_is, load, matrix, products, strings, supports, text
 
 
 def saved(save, *arrays, **named):
@@ -25,14 +25,19 @@ def sparse(h, kind="csr"):
     return scipy.sparse.coo_array(h).asformat(kind)
 
 
+INTERLEAVED = SYMPLECTIC.reshape(-1, 2, 9).transpose(0, 2, 1).reshape(-1, 18)
 QUATERNARY = np.vstack([HX, 2 * HZ])
 ONE_FILE = {
     "npy symplectic": saved(np.save, SYMPLECTIC),
     "npy stacked": saved(np.save, np.array([HX, HZ[:4]])),
     "npy strings": saved(np.save, strings()),
     "npz": saved(np.savez, HX, HZ),
-    "npz named": saved(np.savez_compressed, Hz=HZ, H_X=HX, lx=HX[:1], logical_z_matrix=1 - HZ),
+    "npz named": saved(np.savez_compressed, Hz=HZ, H_X=HX, n=9, seed=1, name="surface"),
     "mtx complex": saved(scipy.io.mmwrite, sparse(np.vstack([HX, 1j * HZ]))),
+    "mtx complex with signs": saved(scipy.io.mmwrite, sparse(np.vstack([-HX, 1j * HZ])), comment="Field: GF(2)"),
+    "mtx symplectic": saved(scipy.io.mmwrite, sparse(SYMPLECTIC)),
+    "mtx interleaved": saved(scipy.io.mmwrite, sparse(INTERLEAVED)),
+    "mtx said to be interleaved": saved(scipy.io.mmwrite, sparse(INTERLEAVED), comment="intercalated columns"),
     "alist quaternary": alist(QUATERNARY[:8]),
     "alist quaternary, columns first": alist(QUATERNARY[:8].T),
 }
@@ -44,22 +49,26 @@ TWO_FILES = {
     **{kind: lambda h, kind=kind: saved(scipy.sparse.save_npz, sparse(h, kind)) for kind in ("csr", "csc", "coo")},
     "mtx": lambda h: saved(scipy.io.mmwrite, sparse(h)),
     "mtx pattern": lambda h: saved(scipy.io.mmwrite, sparse(h), field="pattern"),
+    "mtx unsigned": lambda h: saved(scipy.io.mmwrite, sparse(h.astype(np.uint64))),
+    "mtx dense unsigned": lambda h: saved(scipy.io.mmwrite, h.astype(np.uint8)),
     "mtx dense": lambda h: saved(scipy.io.mmwrite, h.astype(float)),
     "alist": alist,
     "alist padded": lambda h: alist(h, pad=True),
     "alist columns first": lambda h: alist(h.T),
 }
 DOCUMENTS = {
-    "matrices": {"Hz": HZ.tolist(), "Hx": HX.tolist(), "Lx": HX[:1].tolist(), "dx": 3},
+    "matrices": {"Hz": HZ.tolist(), "Hx": HX.tolist(), "dx": 3},
     "floats": {"h_x": HX.astype(float).tolist(), "h_z": HZ.astype(bool).tolist()},
     "packed": {"hx": text(HX, "").split(), "hz": text(HZ, "").split()},
     "supports": {"n": 9, "k": 1, "checks": {"X": supports(HX), "Z": supports(HZ)}, "distance": {"X": {"value": 3}}},
     "supports from 1": {"n": 9, "x_stabilizers": supports(HX, 1), "z_stabilizers": supports(HZ, 1)},
     "strings": {"name": "surface", "stabilizers": strings(), "logical_x": ["XIIXIIXII"]},
     "strings by type": {"xChecks": strings()[:4], "zChecks": strings()[4:]},
+    "products": {"generators": products()},
+    "both by type and together": {"hx": HX.tolist(), "hz": HZ.tolist(), "h": SYMPLECTIC.tolist(), "q": 2, "gauge": []},
     "bare strings": strings(),
     "bare pair": [HX.tolist(), HZ.tolist()],
-    "qecirc": {"n": 9, "k": 1, "d": 3, "h": SYMPLECTIC.tolist(), "logical": SYMPLECTIC[:2].tolist(), "tags": ["CSS"]},
+    "qecirc": {"n": 9, "k": 1, "d": 3, "h": SYMPLECTIC.tolist(), "tags": ["CSS"]},
     "qecirc sparse": {"n": 9, "h": {"rows": 9, "cols": 18, "nonzero": supports(SYMPLECTIC)}},
 }
 
@@ -111,6 +120,19 @@ def test_supports_without_qubit_0_or_n_need_the_flag():
     assert_is(ftsp.load_code(document, format="one-based"))
 
 
+def test_a_matrix_market_file_that_is_a_code_in_both_column_orders_needs_the_flag(tmp_path):
+    content = saved(scipy.io.mmwrite, matrix("10100000", "00000101"))
+    with pytest.raises(ftsp.InputError, match=r"--code-format symplectic .* or --code-format interleaved"):
+        load(tmp_path, content)
+    assert_is(load(tmp_path, content, format="symplectic"), matrix("1010"), matrix("0101"))
+    assert_is(load(tmp_path, content, format="interleaved"), matrix("1100"), matrix("0011"))
+
+
+def test_the_column_names_of_a_data_frame_are_used():
+    frame = pd.DataFrame(SYMPLECTIC, columns=[f"{kind}{q}" for kind in "xz" for q in range(9)])
+    assert_is(ftsp.load_code(frame.sample(frac=1, axis=1, random_state=0)))
+
+
 class Trap:
     def __init__(self, path):
         self.path = path
@@ -135,14 +157,14 @@ def test_pickles_are_never_run(tmp_path):
         (".json", json.dumps(DOCUMENTS["supports"] | {"n": 8}), "row 2 of X must list distinct numbers from 0 to 7"),
         (".json", json.dumps(DOCUMENTS["matrices"] | {"z_signs": [1, -1]}), "z_signs"),
         (".json", '{"hx": [[1,1,1,1]], "hz": [[1,1,1,1]], "hx": [[1,1,0,0]]}', "'hx' twice"),
-        (".json", '{"hx": [[1,1,1,1],[1,1,0]], "hz": [[1,1,1,1]]}', "row 2 of hx has 3 entries"),
+        (".json", '{"hx": [[1,1,1,1],[1,1,0]], "hz": [[1,1,1,1]]}', "hx has rows of different lengths, from row 2"),
         (".json", '{"hx": [[1,1,1,0]], "hz": [[1,1,1,1]]}', "row 1 of hx and row 1 of hz do not commute"),
         (".json", '{"hx": [[1,1,1,1]]}', "needs Hx and Hz"),
         (".json", '{"x": ["XXXX"], "z": ["-ZZZZ"]}', "row 1 of z"),
         (".json", '{"x": [[0, 999999]], "z": []}', "over the limits"),
         (".json", '{"hx": [[1,1', "not valid JSON"),
         (".json", "[" * 100_000, "not valid JSON"),
-        (".json", '{"name": "steane"}', "no single entry"),
+        (".json", '{"name": "steane"}', "holds no checks"),
         (".yaml", yaml.dump(DOCUMENTS["qecirc"] | {"gauge_qubits": 4}), "subsystem code"),
         (".yaml", "hx: [[1,1,1,1]]\nhx: [[1,1,0,0]]\n", "twice"),
         (".yaml", "[" * 100 + "]" * 100, "nested too deeply"),
@@ -153,7 +175,13 @@ def test_pickles_are_never_run(tmp_path):
         (".mtx", "%%MatrixMarket matrix coordinate integer general\n1 4 2\n1 1 1\n", "not a readable"),
         (".mtx", "%%MatrixMarket matrix coordinate integer general\n1 4 1\n1 1 1.5\n", "entry 1.5"),
         (".npz", saved(scipy.sparse.save_npz, scipy.sparse.coo_array((10**6, 10**6))), "over the limits"),
-        (".npz", saved(np.savez, a=HX, b=HZ), "Name the two"),
+        (".npz", saved(np.savez, a=HX, b=HZ), "Name checks Hx, Hz"),
+        (".npz", saved(np.savez, hx=HX, hz=HZ, more=HZ), "'more' could change the code"),
+        (".yaml", "hx: [[1,1,1,1]]\nhz: [[1,1,1,1]]\nqubit_order: reversed\n", "line 3: 'qubit_order' could change"),
+        (".json", '{"x": [[0, 1]], "z": [[1, 0]]}', "could be bits or lists"),
+        (".mtx", saved(scipy.io.mmwrite, SYMPLECTIC, comment="Field: GF(7)"), r"line 2 states the field GF\(7\)"),
+        (".mtx", "%%MatrixMarket matrix coordinate pattern general\n1 4 1\n1 1 0\n", "line 3: '1 1 0' is not 2"),
+        (".npy", saved(np.save, INTERLEAVED), "--code-format interleaved"),
         (".npy", saved(np.save, HX) + saved(np.save, HZ), "more than one array"),
     ],
     ids=lambda value: repr(value[:25]),

@@ -7,11 +7,23 @@ import pytest
 import stim
 
 import ftsp
-from tests.codes.forms import HX, HZ, SYMPLECTIC, assert_is, load, matrix, strings, text
+from tests.codes.forms import HX, HZ, SYMPLECTIC, assert_is, load, matrix, products, strings, text
 
 ROWS = strings()
 PLAIN = "\n".join(ROWS) + "\n"
 HAMMING = matrix("1010101", "0110011", "0001111")
+CODE_TABLE = (
+    "Bounds on [[9,1]]2\nlower bound:\t3\nupper bound:\t3\n\nConstruction of a [[9,1,3]] quantum code:\n"
+    "[1]:  [[10, 1, 3]] quantum code over GF(2^2)\n     Puncturing of [1] at { 10 }\n\n    stabilizer matrix:\n\n"
+    + "".join(f"      {str(row[:9])[:-1]}|{str(row[9:])[1:]}\n" for row in SYMPLECTIC)
+    + "\nlast modified: 2006-04-03\n"
+)
+
+
+def with_header(columns, start=""):
+    names = [f"{'xz'[column // 9]}{column % 9}" for column in columns]
+    return start + ",".join(names) + "\n" + text(SYMPLECTIC[:, columns], ",")
+
 
 PAULI_FORMS = {
     "plain": PLAIN,
@@ -33,9 +45,21 @@ PAULI_FORMS = {
     "comments": "# XXXXXXXXX\n" + PLAIN.replace("\n", "  # a check\n"),
     "pandas": pd.DataFrame({"stabilizer": ROWS}).to_csv(),
     "pandas series": pd.Series(ROWS).to_csv(),
+    **{f"products with {joint!r}": "\n".join(products(joint=joint)) for joint in ("*", "", " ", " * ", ",", " ⊗ ")},
+    "products in LaTeX": re.sub(r"(\d)", r"_{\1}", "\n".join(products(joint=" "))),
+    "products from 1": "n = 9\n" + "\n".join(products(base=1)),
+    "products in a list": str(products(joint=" ")),
+    "products among strings": "\n".join(ROWS[:3] + products()[3:]),
+    "a column of types": "".join(f"{max(row)},{row}\n" for row in ROWS),
+    "markdown": "| name | check |\n|---|---|\n" + "".join(f"| g{i} | {row} |\n" for i, row in enumerate(ROWS)),
+    "code table": CODE_TABLE,
+    "Z columns first": with_header([*range(9, 18), *range(9)]),
+    "Z columns first, by savetxt": with_header([*range(9, 18), *range(9)], "# "),
+    "shuffled columns": with_header(random.Random(0).sample(range(18), 18)),
     "code fence": f"```text\n{PLAIN}```\n",
     "windows": "\ufeff" + PLAIN.replace("\n", " \r\n"),
     "utf-16": PLAIN.encode("utf-16"),
+    "no-break spaces": ("# aquí, À\n" + text(ROWS, "\xa0")).encode("cp1252"),
     "code page": ("Code de surface, créé hier\n" + PLAIN).encode("cp1252"),
 }
 MATRIX_FORMS = {
@@ -121,6 +145,7 @@ def test_mixed_generators_and_their_signs_agree_with_stim(seed):
         (text(HX) + text(HZ[:4]), "stacked", HX, HZ),
         (f"Hx\n{text(SYMPLECTIC[:4])}Hz\n{text(SYMPLECTIC[4:])}", "symplectic", HX, HZ),
         (f"{SYMPLECTIC[:4]}\n{SYMPLECTIC[4:]}", "symplectic", HX, HZ),
+        ("X1X2X3X4\nZ1Z2Z3Z4\n", "one-based", matrix("1111"), matrix("1111")),
         ("0,1,1,1,1\n\n0,1,1,1,1\n", "index", matrix("1111"), matrix("1111")),
         ("0,1,1,1,1\n\n0,1,1,1,1\n", "no-index", matrix("01111"), matrix("01111")),
     ],
@@ -138,26 +163,37 @@ def test_an_ambiguous_file_names_the_flag_that_settles_it(content, flag, hx, hz,
         ("Hx\n1 1 0\n\nHz\n1 1 1\n0 1 1\n", "line 2 and line 6 do not commute"),
         ("XZZXI\nIXZZX\nXIXZZ\nZXIXZ\n", "not a CSS code: line 1"),
         ("XXXX\nZZZ\nZZII\n", "line 2 has 3 qubits, but line 1 has 4"),
-        ("1 1 1 1\n1 1 0\n1 1 0 0\n\n1 1 1 1\n", "line 2 has 3 entries, but line 1 has 4"),
+        ("1 1 1 1\n1 1 0\n1 1 0 0\n\n1 1 1 1\n", "line 2.* has 3 entries, but other rows have 4"),
         ("1 1 1 1\n\n1 1 0\n", "line 3 has 3 entries, but line 1 has 4"),
         ("XXXX\n-ZZZZ\n", "line 2 gives .* the sign -1"),
         ("XXXX\n\u2212ZZZZ\n", "line 2 gives .* the sign -1"),
         ("XXXX\n\u2013ZZZZ\n", "line 2"),
         ("XXXX\n-1 ZZZZ\n", "line 2"),
-        ("XXXX,1\nZZZZ,-1\n", "ZZZZ,-1"),
+        ("XXXX,1\nZZZZ,-1\n", "XXXX,1"),
         ("XX\nYY\n", "line 2 gives .* the sign -1"),
         ("XXXX\n+iZZZZ\n", "phase i"),
-        ("XXXX\nZZZZ\nLogical operators\nXXII\n", "line 3.* not stabilizers"),
-        ("XXXX\nZZZZ\n# logical Z\nZZII\n", "line 3.* not stabilizers"),
-        ("XXXX\nZZZZ\nLX = XXII\n", "line 3.* not stabilizers"),
+        ("XXXX\nZZZZ\nSymmetries:\nXXII\n", "line 3: 'Symmetries:'"),
+        ("XXXX\nZZZZ\n# gauge\nZZII\n", "line 3: 'gauge'"),
+        ("S1 = XXXX\nS2 = ZZZZ\nX1 = XXII\n", "line 3.* label"),
+        ("0 XXXX\n0 ZZZZ\n1 ZZII\n", "could be its sign"),
+        ("XXXX\nZZZZ\nLX = XXII\nXIXI\n", "line 4.* could be a check, or a logical"),
+        ("k = 1\nXXXX\nZZZZ\n", "says k = 1"),
         ("XXXX\nZZZZ (the last generator of them all)\n", "line 2.* not a valid row"),
-        ("XXXX\nZZZZ\nZ0 Z1\n", "line 3.* not a valid row"),
-        ("X0 X1 X2 X3\nZ0 Z1 Z2 Z3\n", "holds no checks"),
-        ("1 1 2 0\n\n1 1 1 1\n", "line 1: the entry '2'"),
+        ("XXXX\nZZZZ\nZ^0 Z^1\n", "line 3.* not a valid row"),
+        ("XXXX\nZZZZ\n0 0 1 1\n", "line 3.* another notation"),
+        ("XXXX\nZ0*Z4\n", "line 2 must list distinct numbers from 0 to 3"),
+        ("XXXX\nZ0*Z1*Z0\n", "line 2 lists a qubit twice"),
+        ("X0*X1 X2*X3\nZ0*Z1\n", "line 1.* one operator or several"),
+        ("X0*X999999\n", "over the limits"),
+        ("# [Z | X]\n" + text(SYMPLECTIC), "line 1.* X part does not come before"),
+        ("q0,q1,q2,sign\n1,1,0,0\n\n1,1,1,0\n", "the column 'sign'"),
+        (CODE_TABLE.replace("2^2", "3^2"), r"line 6 states the field GF\(3\^2\)"),
+        (CODE_TABLE.replace("a [[9,1,3]]", "a [[9,2,3]]"), "says k = 2"),
+        ("1 1 2 0\n\n1 1 1 1\n", "line 1.* the entry '2'"),
         ("0 1 2 3\n2 3 4 5\n\n0 1 2 3\n", "not 0 or 1"),
         ("1 1 0.5 0\n\n1 1 1 1\n", "the entry '0.5'"),
-        ("1,1,,\n,,1,1\n\n1,1,,\n", "line 2 has an empty cell"),
-        ("1,1,1,1\n#N/A,1,0,0\n\n1,1,1,1\n", "line 2 holds the spreadsheet error #N/A"),
+        ("1,1,,\n,,1,1\n\n1,1,,\n", "line 2.* has an empty cell"),
+        ("1,1,1,1\n#N/A,1,0,0\n\n1,1,1,1\n", "line 2: '#N/A' is a spreadsheet error"),
         (",stabilizer\n0,missing\n1,XXXX\n2,ZZZZ\n", "line 2.* not a valid row"),
         (",stabilizer\n0,XXXX\n1,\n", "line 3.* not a valid row"),
         ("q0,q1,q10,q2\n1,1,0,0\n\n1,1,1,1\n", "not in rising order"),
@@ -166,6 +202,7 @@ def test_an_ambiguous_file_names_the_flag_that_settles_it(content, flag, hx, hz,
         (text(HX), "HX_FILE,HZ_FILE"),
         ("", "holds no checks"),
         ("# nothing\n", "holds no checks"),
+        (PLAIN.encode("utf-16")[:-1], "damaged text"),
         (b"\x89PNG\0\0", "not a text file"),
         ("X" * 2001, "1 to 2000"),
         ("1 " * 5000, "5000 columns"),
@@ -202,6 +239,8 @@ def test_pairs_of_files(tmp_path):
         ftsp.InputError, match=r"line \d of my, code_hx.txt \(Hx\) and line \d of bad.txt \(Hz\) do not"
     ):
         ftsp.load_code((x, bad))
+    with pytest.raises(ftsp.InputError, match="Give Hx first"):
+        load(tmp_path, f"# Hz\n{text(HZ)}", text(HX))
     with pytest.raises(ftsp.InputError, match=r"no file 'missing\.txt'"):
         ftsp.load_code(f"{bad},missing.txt")
 

@@ -6,21 +6,13 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from ftsp._codes.readers.content import (
-    Content,
-    Format,
-    Formats,
-    Generator,
-    Matrix,
-    choose,
-    require_shape,
-    row_places,
-)
+from ftsp._codes.formats import Format, Formats, choose
+from ftsp._codes.readers.content import Content, Generator, Matrix, require_shape, row_places
+from ftsp._codes.readers.names import kind_in_comments
 from ftsp._errors import InputError
 from ftsp._files import excerpt
 
 Entries = dict[tuple[int, int], int]
-_LONGEST_HEADER = 200_000
 
 
 def _lines(text: str) -> Iterator[list[str]]:
@@ -28,7 +20,7 @@ def _lines(text: str) -> Iterator[list[str]]:
 
 
 def looks_like_alist(text: str) -> bool:
-    head = list(islice(_lines(text[:_LONGEST_HEADER]), 4))
+    head = list(islice(_lines(text[:200_000]), 4))
     return len(head) == 4 and len(head[1]) == 2 and head[0] == [str(len(head[2])), str(len(head[3]))]
 
 
@@ -36,6 +28,7 @@ def read_alist(text: str, origin: str, formats: Formats) -> Content:
     def broken(cause: str) -> InputError:
         return InputError(f"{origin} is not a whole alist file: {cause}. Write it again.")
 
+    kind = kind_in_comments(text, "#", origin)
     words = [word for line in _lines(text) for word in line]
     if wrong := next((word for word in words if not re.fullmatch(r"[0-9]{1,9}", word)), None):
         raise broken(f"{excerpt(wrong)} is not a whole number")
@@ -48,7 +41,9 @@ def read_alist(text: str, origin: str, formats: Formats) -> Content:
     listed = [number for number in numbers[first + second :] if number]  # zeros only pad
     if len(weights[1]) != second or total != sum(weights[1]) or len(listed) not in (2 * total, 4 * total):
         raise broken("the weights in its header do not match the lists, which count from 1")
-    places = _places(weights[0], listed[:total]), [(a, b) for b, a in _places(weights[1], listed[total : 2 * total])]
+    owners = [index for side in weights for index, weight in enumerate(side) for _ in range(weight)]
+    pairs = [(owner, other - 1) for owner, other in zip(owners, listed, strict=False)]
+    places = pairs[:total], [(a, b) for b, a in pairs[total:]]
     if len(set(places[0])) != total or set(places[0]) != set(places[1]):
         raise broken("its row lists and column lists disagree")
     entries = _values(places, listed[2 * total :])
@@ -62,26 +57,17 @@ def read_alist(text: str, origin: str, formats: Formats) -> Content:
         x[row] |= (value & 1) << column
         z[row] |= (value >> 1) << column
     if not any(z):
-        return Content(matrices=[Matrix(x, second, row_places(first))])
+        return Content([Matrix(x, second, row_places(first), kind)])
     return Content([Generator(a, b, second, place) for a, b, place in zip(x, z, row_places(first), strict=True)])
 
 
 def _orientation(entries: Entries, longer_first: bool, formats: Formats) -> Format:
     options = [Format.COLUMNS_FIRST, Format.ROWS_FIRST][:: 1 if longer_first else -1]
-    if not formats.intersection(options):
-        # With X and Z entries, checks have one type each and qubits have both.
-        rows_are_pure, columns_are_pure = (
-            len({(place[side], value) for place, value in entries.items()}) == len({place[side] for place in entries})
-            for side in (0, 1)
-        )
-        if rows_are_pure != columns_are_pure:
-            return Format.ROWS_FIRST if rows_are_pure else Format.COLUMNS_FIRST
+    # With X and Z entries, checks have one type each and qubits have both.
+    pure = [len({(at[i], value) for at, value in entries.items()}) == len({at[i] for at in entries}) for i in (0, 1)]
+    if pure[0] != pure[1] and not formats.intersection(options):
+        return Format.ROWS_FIRST if pure[0] else Format.COLUMNS_FIRST
     return choose(formats, "An alist file does not say whether rows or columns come first", *options)
-
-
-def _places(weights: Sequence[int], listed: Sequence[int]) -> list[tuple[int, int]]:
-    owners = (index for index, weight in enumerate(weights) for _ in range(weight))
-    return [(owner, other - 1) for owner, other in zip(owners, listed, strict=True)]
 
 
 def _values(places: tuple[list[tuple[int, int]], ...], values: Sequence[int]) -> Entries | None:

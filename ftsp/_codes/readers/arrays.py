@@ -6,8 +6,9 @@ import io
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from operator import length_hint
 from tokenize import TokenError
 from typing import Any
 
@@ -15,19 +16,14 @@ import numpy as np
 
 from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli
-from ftsp._codes.readers.content import (
-    Content,
-    Generator,
-    Matrix,
-    kind_named,
-    parse_pauli,
-    require_shape,
-    row_places,
-)
+from ftsp._codes.formats import Format
+from ftsp._codes.readers.content import NUMBER, Content, Generator, Matrix, parse_pauli, require_shape, row_places
+from ftsp._codes.readers.names import INTERLEAVED, kind_in_comments, meaning, under_header
 from ftsp._errors import InputError
-from ftsp._files import MAX_INPUT_BYTES
+from ftsp._files import MAX_INPUT_BYTES, excerpt
 
 _DAMAGE = (ValueError, OSError, EOFError, LookupError, TypeError, ArithmeticError, MemoryError, RuntimeError)
+_SCIPY_ARRAYS = {"format", "shape", "data", "indices", "indptr", "row", "col", "coords", "offsets", "_is_array"}
 
 
 def matrix_of(array: Any, origin: str, name: str = "", kind: Pauli | None = None) -> Matrix:
@@ -39,36 +35,35 @@ def matrix_of(array: Any, origin: str, name: str = "", kind: Pauli | None = None
     try:
         values = np.asarray(array)
     except ValueError:
-        raise InputError(f"{what} has rows of different lengths. Give each row one entry for each qubit.") from None
+        odd = next((at for at, row in enumerate(array, 1) if length_hint(row) != length_hint(array[0])), 1)
+        raise InputError(f"{what} has rows of different lengths, from row {odd}. Give each qubit a 0 or 1.") from None
     if values.shape == (0,):
         return Matrix([], None, [], kind)
-    if values.ndim == 1:
-        values = values[np.newaxis]
+    values = values[np.newaxis] if values.ndim == 1 else values
     if values.ndim != 2 or values.dtype.kind not in "biufO":
         raise InputError(f"{what} is not a matrix of zeros and ones: it has shape {values.shape}, type {values.dtype}.")
     require_shape(what, *values.shape)
     ones = values == 1
     if (wrong := ~ones & (values != 0)).any():
         row, column = np.unravel_index(wrong.argmax(), wrong.shape)
-        raise InputError(
-            f"{what} has the entry {values[row, column]} in row {row + 1}, column {column + 1}. "
-            "Entries must be 0 or 1: reduce the matrix modulo 2."
-        )
-    return Matrix(gf2.from_matrix(ones.astype(np.uint8)), values.shape[1], row_places(len(values), name), kind)
+        place = f"the entry {values[row, column]} in row {row + 1}, column {column + 1}"
+        raise InputError(f"{what} has {place}. Entries must be 0 or 1: reduce the matrix modulo 2.")
+    matrix = Matrix(gf2.from_matrix(ones.astype(np.uint8)), values.shape[1], row_places(len(values), name), kind)
+    return under_header(matrix, list(map(str, array.columns)), what) if hasattr(array, "columns") else matrix
 
 
-def strings_of(strings: Any, origin: str) -> Content:
+def strings_of(strings: Any, origin: str, name: str = "") -> list[Generator]:
     require_shape(origin, len(strings), 0)
-    rows = zip(strings, row_places(len(strings)), strict=True)
-    return Content([parse_pauli("".join(str(string).split()), origin, place) for string, place in rows])
+    rows = zip(strings, row_places(len(strings), name), strict=True)
+    return [parse_pauli(row.decode("latin-1") if isinstance(row, bytes) else str(row), origin, at) for row, at in rows]
 
 
-def read_array(array: Any, origin: str) -> Content:
+def read_array(array: Any, origin: str, name: str = "") -> Content:
     if isinstance(array, np.ndarray) and array.ndim == 1 and array.dtype.kind in "US":
-        return strings_of(np.char.decode(array, "latin-1") if array.dtype.kind == "S" else array, origin)
+        return Content([*strings_of(array, origin, name)])
     if isinstance(array, np.ndarray) and array.ndim == 3 and len(array) == 2:
-        return Content(matrices=[matrix_of(part, origin, f"matrix {i}") for i, part in enumerate(array, 1)])
-    return Content(matrices=[matrix_of(array, origin)])
+        return Content([matrix_of(part, origin, f"matrix {i}") for i, part in enumerate(array, 1)])
+    return Content([matrix_of(array, origin, name)])
 
 
 @contextmanager
@@ -77,7 +72,7 @@ def _reading(origin: str, what: str) -> Iterator[None]:
         yield
     except InputError:
         raise
-    except (*_DAMAGE, SyntaxError, TokenError, zipfile.BadZipFile, zlib.error) as error:
+    except (*_DAMAGE, SyntaxError, SystemError, TokenError, zipfile.BadZipFile, zlib.error) as error:
         if "pickle" in str(error):
             raise pickle_refusal(origin) from None
         raise InputError(f"{origin} is not a readable {what} file ({error}). Write it again.") from None
@@ -99,7 +94,7 @@ def read_npy(data: bytes, origin: str) -> Content:
         return content
 
 
-def read_npz(data: bytes, origin: str) -> Content:
+def read_npz(data: bytes, origin: str, read_named: Callable[[Mapping[str, Any]], Content]) -> Content:
     with _reading(origin, ".npz"):
         members = zipfile.ZipFile(io.BytesIO(data)).infolist()
         if not members or not all(member.filename.endswith(".npy") for member in members):
@@ -107,17 +102,14 @@ def read_npz(data: bytes, origin: str) -> Content:
         if sum(member.file_size for member in members) > 4 * MAX_INPUT_BYTES:
             raise InputError(f"{origin} unpacks to over {MAX_INPUT_BYTES >> 18} MiB. Save it as sparse, or as uint8.")
         archive = np.load(io.BytesIO(data), allow_pickle=False)
-        names = archive.files
-        if {"format", "shape", "data"} <= set(names):
+        if {"format", "shape", "data"} <= set(archive) <= _SCIPY_ARRAYS:
             require_shape(origin, *archive["shape"])
             return read_array(_sparse(data), origin)
-        if named := [name for name in names if kind_named(name)]:
-            return Content(matrices=[matrix_of(archive[name], origin, name, kind_named(name)) for name in named])
-        if len(names) == 1:
-            return read_array(archive[names[0]], origin)
-        if names == ["arr_0", "arr_1"]:
-            return Content(matrices=[matrix_of(archive[name], origin, name) for name in names])
-    raise InputError(f"{origin} holds the arrays {', '.join(names)}. Name the two check matrices hx and hz.")
+        if archive.files == ["arr_0", "arr_1"]:
+            return Content([matrix_of(archive[name], origin, name) for name in archive])
+        if len(archive) == 1 and not any(meaning(archive.files[0])[:2]):
+            return read_array(archive[archive.files[0]], origin)
+        return read_named(archive)
 
 
 def _sparse(data: bytes) -> Any:
@@ -130,24 +122,27 @@ def _sparse(data: bytes) -> Any:
 
 
 def read_matrix_market(text: str, origin: str) -> Content:
-    """Complex entries are X + iZ, as QDistRnd writes them."""
+    """With QDistRnd's extensions: a stated field, -1 for 1, and X and Z parts as X + iZ or in alternate columns."""
     from scipy.io import mminfo, mmread
 
-    lines = [line.strip() for line in text.split("\n") if line.strip()]
-    body = [line for line in lines[1:] if not line.startswith("%")]
+    kind = kind_in_comments(text, "%", origin)
+    (_, banner), *lines = [(at, line.strip()) for at, line in enumerate(text.lower().split("\n"), 1) if line.strip()]
+    body = [(at, line) for at, line in lines if not line.startswith("%")]
     # SciPy reads a number as far as it can and skips the rest of the line, so "1.5" or "1 0" would pass for 1.
-    if any(len(line.split()) != len(body[1].split()) or re.search(r"[^-+.\deE\s]", line) for line in body[1:]):
-        raise InputError(f"{origin} has an entry that is incomplete or not a number. Write the file again.")
-    data = "\n".join([lines[0].replace("integer", "real"), *body, ""]).encode()
+    count = 2 * ("coordinate" in banner) + 1 + ("complex" in banner) - ("pattern" in banner)
+    entry = re.compile(r"\s+".join([NUMBER.pattern] * count))
+    if wrong := next(((at, line) for at, line in body[1:] if not entry.fullmatch(line)), None):
+        raise InputError(f"{origin}, line {wrong[0]}: {excerpt(wrong[1])} is not {count} numbers. Correct it.")
+    banner = re.sub(r"(unsigned-)?integer", "real", banner).replace("matrixmarket", "MatrixMarket")
+    data = "\n".join([banner, *(line for _, line in body), ""]).encode()
     with _reading(origin, "MatrixMarket"):
         rows, columns, entries, *_ = mminfo(io.BytesIO(data))
         require_shape(origin, rows, columns)
-        if not rows * columns:
-            return Content(matrices=[Matrix([], columns, [])])
         if entries > rows * columns:
             raise ValueError("it claims more entries than fit")
-        matrix = mmread(io.BytesIO(data))
-        if matrix.dtype.kind != "c":
-            return read_array(matrix, origin)
-        x, z = matrix_of(matrix.real, origin), matrix_of(matrix.imag, origin)
-        return Content([Generator(a, b, columns, place) for a, b, place in zip(x.rows, z.rows, x.places, strict=True)])
+        matrix = mmread(io.BytesIO(data)) if rows * columns else np.zeros((rows, columns))
+        x = matrix_of(abs(matrix.real), origin, kind=kind)
+        if "complex" in banner:
+            parts = zip(x.rows, matrix_of(abs(matrix.imag), origin).rows, x.places, strict=True)
+            return Content([Generator(a, b, columns, place) for a, b, place in parts])
+    return Content([x._replace(layout=Format.INTERLEAVED if INTERLEAVED.search(text) else None, may_interleave=True)])

@@ -1,65 +1,24 @@
-"""What the readers find in a file, and the readings that a user can choose between."""
+"""What the readers find in a file."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from enum import StrEnum
 from typing import NamedTuple
 
+from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli
-from ftsp._codes.code import MAX_QUBITS
-from ftsp._errors import InputError, parse_choice
+from ftsp._codes.code import MAX_QUBITS, require_size
+from ftsp._codes.formats import Format
+from ftsp._errors import InputError
 from ftsp._files import excerpt
 
 MAX_ROWS = 20_000
 MAX_COLUMNS = 2 * MAX_QUBITS
-
-
-class Format(StrEnum):
-    SYMPLECTIC = "symplectic"
-    SELF_DUAL = "self-dual"
-    STACKED = "stacked"
-    COLUMNS_FIRST = "columns-first"
-    ROWS_FIRST = "rows-first"
-    ZERO_BASED = "zero-based"
-    ONE_BASED = "one-based"
-    NO_INDEX = "no-index"
-    INDEX = "index"
-
-
-Formats = frozenset[Format]
-LAYOUTS = (Format.SYMPLECTIC, Format.SELF_DUAL, Format.STACKED)
-_EXCLUSIVE = (
-    LAYOUTS,
-    (Format.COLUMNS_FIRST, Format.ROWS_FIRST),
-    (Format.ZERO_BASED, Format.ONE_BASED),
-    (Format.NO_INDEX, Format.INDEX),
-)
-
-
-def parse_formats(text: str | None) -> Formats:
-    words = [] if text is None else str(text).split(",")
-    formats = frozenset(parse_choice(Format, word.strip(), "code format") for word in words)
-    for group in _EXCLUSIVE:
-        if len(formats.intersection(group)) > 1:
-            raise InputError(f"--code-format takes at most one of {', '.join(group)}.")
-    return formats
-
-
-class UndecidedError(Exception):
-    """A file allows several readings, the likeliest first. The loader tries each."""
-
-    def __init__(self, question: str, options: Sequence[Format]) -> None:
-        self.question, self.options = question, options
-
-
-def choose(formats: Formats, question: str, *options: Format) -> Format:
-    for option in options:
-        if option in formats:
-            return option
-    raise UndecidedError(question, options)
+NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+TERM = re.compile(r"([IXYZixyz])_?([0-9]{1,9})(?![0-9])")
+PAULI = re.compile(rf"[+-]?(?:(?!\.\.\.$)[IXYZixyz_.]+|(?:{TERM.pattern}[*·]?)+(?<![*·]))")
 
 
 class Generator(NamedTuple):
@@ -68,35 +27,33 @@ class Generator(NamedTuple):
     n: int
     place: str  # where the user finds it, such as "line 3"
     negative: bool | None = None  # None in a format that has no signs
-    kind: Pauli | None = None  # the type that its name gives it
+    listed: int = 0  # if it lists its qubits, their numbers as written; n and the first number are then still open
+    kind: Pauli | None = None  # if the file says
+    logical: bool = False
 
 
-@dataclass(frozen=True)
-class Matrix:
+class Matrix(NamedTuple):
     rows: Sequence[int]
     width: int | None  # None for an empty matrix that does not say
     places: Sequence[str]
-    kind: Pauli | None = None  # if the file says
+    kind: Pauli | None = None
+    logical: bool = False
     apart: bool = True  # False if no more than a blank line parts it from the matrix before
+    layout: Format | None = None  # of its X and Z parts, if the file says
+    may_interleave: bool = False  # its format commonly has the columns x0, z0, x1, z1, …
 
 
-@dataclass(frozen=True)
+@dataclass
 class Content:
-    """Generators or matrices, and the parameters that the file claims."""
-
-    generators: Sequence[Generator] = ()
-    matrices: Sequence[Matrix] = ()
-    claims: dict[str, int] = field(default_factory=dict)
-    logicals: Sequence[Generator] = ()
+    parts: list[Generator | Matrix] = field(default_factory=list)
+    claims: list[tuple[str, int]] = field(default_factory=list)  # the stated n and k
+    notes: list[str] = field(default_factory=list)
 
 
 def require_shape(origin: str, rows: int, columns: int) -> None:
     if rows > MAX_ROWS or columns > MAX_COLUMNS:
         size = "too many rows" if rows > MAX_ROWS else f"{columns} columns"
-        raise InputError(
-            f"{origin} has {size}, over the limits of {MAX_QUBITS} qubits and {MAX_ROWS} rows. "
-            "Check that it is the right input."
-        )
+        raise InputError(f"{origin} has {size}, over the limits of {MAX_QUBITS} qubits and {MAX_ROWS} rows. Check it.")
 
 
 def row_places(count: int, of: str = "") -> list[str]:
@@ -107,31 +64,24 @@ def bits(digits: str) -> int:
     return int(digits[::-1] or "0", 2)
 
 
-_X_PART = str.maketrans("IXYZ_.", "011000")
-_Z_PART = str.maketrans("IXYZ_.", "001100")
-PAULI_STRING = re.compile(r"[+-]?[IXYZixyz_.]+")
-
-
-def parse_pauli(text: str, origin: str, place: str) -> Generator:
-    if not PAULI_STRING.fullmatch(text):
-        raise InputError(f"{origin}, {place}: {excerpt(text)} is not a Pauli string. Use I, X, Y and Z.")
+def parse_pauli(written: str, origin: str, place: str) -> Generator:
+    """A letter for each qubit (XXIZ), or a product (X0*X1*Z3)."""
+    text = re.sub(r"[\s⊗]", "", written)
+    if not PAULI.fullmatch(text) or re.search(r"\d\s+\d", written):
+        raise InputError(f"{origin}, {place}: {excerpt(written)} is not a Pauli string. Write it as XXIZ or X0*X1*Z3.")
     letters = text.lstrip("+-")
     if re.match(r"i[_.]*[IXYZ]", letters):
         raise InputError(f"{origin}, {place}: no stabilizer has the phase i. If the i is an identity, write I.")
-    require_shape(origin, 1, len(letters))
-    x, z = (bits(letters.upper().translate(part)) for part in (_X_PART, _Z_PART))
+    if terms := TERM.findall(letters.upper()):
+        return product_of([(letter, int(qubit)) for letter, qubit in terms], origin, place, text[0] == "-")
+    require_size(len(letters))
+    x, z = (bits(letters.upper().translate(str.maketrans("IXYZ_.", part))) for part in ("011000", "001100"))
     return Generator(x, z, len(letters), place, text[0] == "-")
 
 
-def kind_named(text: str) -> Pauli | None:
-    """The type of check that a heading, key or label such as "Hx" or "Z checks" names, if it names just one."""
-    words = " ".join(re.findall(r"[a-z]+", re.sub(r"([a-z])([A-Z])", r"\1 \2", text).lower()))
-    if re.search(r"logical(?! qubit)", words):
-        return None
-    nouns = r"(?:type|checks?|stab\w*|gen\w*|supports?|matrix|parity|pcm|rows?)"
-    named = [
-        pauli
-        for pauli, x in ((Pauli.X, "x"), (Pauli.Z, "z"))
-        if re.search(rf"^{x}$|\b[hsg] ?{x}\b|\b{x} ?{nouns}\b|\b{nouns} ?{x}\b", words)
-    ]
-    return named[0] if len(named) == 1 else None
+def product_of(terms: Sequence[tuple[str, int]], origin: str, place: str, negative: bool | None = None) -> Generator:
+    require_shape(origin, 0, max(qubit for _, qubit in terms))
+    x, z, listed = (gf2.from_support(q for letter, q in terms if letter in part) for part in ("XY", "ZY", "IXYZ"))
+    if listed.bit_count() < len(terms):
+        raise InputError(f"{origin}: {place} lists a qubit twice. Give each operator a row, and each qubit once.")
+    return Generator(x, z, 0, place, negative, listed)

@@ -1,51 +1,57 @@
-"""JSON and YAML, among them the layouts of QECirc and of the qLDPC challenge."""
+"""JSON, YAML and other mappings, among them the layouts of QECirc and of the qLDPC challenge."""
 
 from __future__ import annotations
 
 import json
 import re
-from collections.abc import Mapping
-from dataclasses import replace
-from typing import Any
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli
-from ftsp._codes.readers.arrays import matrix_of, strings_of
-from ftsp._codes.readers.content import (
-    Content,
-    Format,
-    Formats,
-    Matrix,
-    choose,
-    kind_named,
-    require_shape,
-    row_places,
-)
+from ftsp._codes.formats import Format
+from ftsp._codes.readers.arrays import matrix_of, read_array, strings_of
+from ftsp._codes.readers.content import NUMBER, PAULI, Content, Generator, Matrix, product_of, require_shape, row_places
+from ftsp._codes.readers.names import REMEDY, Topic, meaning, puts_z_first, words_of
 from ftsp._errors import InputError
 from ftsp._files import excerpt
 
-_CONTAINERS = ("checks", "stabilizers", "stabilisers", "generators", "supports", "code", "h")
 _DEEPEST = 30
-_WORDS = {"true": 1, "false": 0}
+_CELL = rf"{NUMBER.pattern}|{PAULI.pattern}|True|False"
+_HARMLESS = re.compile(
+    r"(code )?(name|id|family|param\w*)|d( [xz])?( lower| upper)?|distance.*|.*\b(distance|coords|coordinates|weights)"
+    r"|title|description|comments?|notes?|tags|authors?|references?|provenance|locality|(schema )?version|date"
+)
+_SETTING = re.compile(  # matched against "key: value"
+    r"^[^:]*\b(signs?|phases?|eigenvalues?|gauge|(order|index)(?!: \d+$)\w*|layout|convention|based?(?=:)|permut\w+"
+    r"|transposed?|\w*endian\w*|reversed?|[xz] first|subsystem|interleaved)\b[^:]*: (?!(0|false|none|null|\[\])?$)"
+    r"|: (subsystem|qudit|interleaved)|^(q|field( \w+)?|(local|qudit) dim\w*|modulus): (?!(2|gf\(?2\)?|binary)$)"
+)
 
 
-def read_json(text: str, origin: str, formats: Formats) -> Content:
+class _Entry(NamedTuple):
+    name: str
+    value: Any
+    logical: bool = False
+    kind: Pauli | None = None
+
+
+def read_json(text: str, origin: str) -> Content:
     try:
-        document = json.loads(text, object_pairs_hook=lambda pairs: _unique(pairs, origin))
-    except InputError:
-        raise
+        document = json.loads(text, object_pairs_hook=_unique)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{origin} is not valid JSON: {error}. Correct it.") from None
-    return read_document(document, origin, formats)
+    return read_document(document, origin, text)
 
 
-def read_yaml(text: str, origin: str, formats: Formats) -> Content:
+def read_yaml(text: str, origin: str) -> Content:
     import yaml
 
     # Every scalar stays text, or the packed row 0011 would be read as the octal number 9.
     class Loader(getattr(yaml, "CBaseLoader", yaml.BaseLoader)):  # type: ignore[misc]
         def construct_mapping(self, node: Any, deep: bool = False) -> dict[str, Any]:
-            return _unique([(key.value, self.construct_object(value, deep)) for key, value in node.value], origin)
+            return _unique([(key.value, self.construct_object(value, deep)) for key, value in node.value])
 
     try:
         depth = 0
@@ -54,152 +60,119 @@ def read_yaml(text: str, origin: str, formats: Formats) -> Content:
             if depth > _DEEPEST:
                 raise yaml.YAMLError("it is nested too deeply")
         document = yaml.load(text, Loader)
-    except (yaml.YAMLError, TypeError) as error:
+    except (yaml.YAMLError, TypeError, ValueError) as error:
         raise InputError(f"{origin} is not valid YAML: {' '.join(str(error).split())}. Correct it.") from None
-    return read_document(document, origin, formats)
+    return read_document(document, origin, text)
 
 
-def _unique(pairs: list[tuple[str, Any]], origin: str) -> dict[str, Any]:
-    mapping: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in mapping:
-            raise InputError(f"{origin} has the key {excerpt(key)} twice. Keep one.")
-        mapping[key] = value
-    return mapping
+def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if twice := [key for key, count in Counter(key for key, _ in pairs).items() if count > 1]:
+        raise ValueError(f"it has the key {excerpt(twice[0])} twice")
+    return dict(pairs)
 
 
-def read_document(document: Any, origin: str, formats: Formats) -> Content:
-    claims: dict[str, int] = {}
-    for _ in range(_DEEPEST):
-        if isinstance(document, list) and len(document) == 1 and isinstance(document[0], Mapping):
-            document = document[0]
-        if not isinstance(document, Mapping) or "nonzero" in document:
-            return replace(_bare(document, origin), claims=claims)
-        keys = {str(key).strip().lower(): value for key, value in document.items()}
-        _refuse_unread_meaning(keys, origin)
-        claims |= {key: _whole(keys[key], origin, key) for key in "nk" if keys.get(key) not in (None, "", "null")}
-        named = {str(key): value for key, value in document.items() if kind_named(str(key)) and _is_collection(value)}
-        if named:
-            return Content(matrices=_named(named, claims.get("n"), origin, formats), claims=claims)
-        inner = [key for key in _CONTAINERS if _is_collection(keys.get(key))]
-        if len(inner) != 1:
-            break
-        document = keys[inner[0]]
-    raise InputError(
-        f"{origin} has no single entry that holds the checks. Give hx and hz, or stabilizers as Pauli strings, "
-        "or h as a matrix [X | Z]."
-    )
+def read_document(document: Any, origin: str, text: str = "") -> Content:
+    content, names = Content(), dict[Pauli | None, str]()
+    entries = list(_entries(_Entry("", document), content, origin, text, 0))
+    typed = any(entry.kind and not entry.logical for entry in entries)
+    for name, value, logical, kind in entries:
+        if not logical and words_of(names.setdefault(kind, name)) != words_of(name):
+            raise InputError(f"{origin}: {names[kind]!r} and {name!r} both give checks. {REMEDY}")
+        for part in _read(value, kind, origin, name or "the list"):
+            if isinstance(part, Matrix) and typed and not (kind or logical):
+                part = part._replace(layout=Format.SYMPLECTIC)
+            elif isinstance(part, Generator) and kind and (part.z if kind is Pauli.X else part.x):
+                raise InputError(f"{origin}: {part.place} must be all I and {kind}. Correct it, or its key.")
+            content.parts.append(part._replace(kind=kind, logical=logical))
+    return content
+
+
+def _entries(outer: _Entry, content: Content, origin: str, text: str, depth: int) -> Iterator[_Entry]:
+    """The values that hold operators. Every other key is a claim, is harmless, is noted or is refused."""
+    value = outer.value
+    if depth > _DEEPEST:
+        raise InputError(f"{origin} is nested too deeply. Check that it is the right input.")
+    if isinstance(value, list) and value and isinstance(value[0], Mapping) and (outer.logical or len(value) == 1):
+        for item in value:
+            yield from _entries(outer._replace(value=item), content, origin, text, depth + 1)
+        return
+    if not isinstance(value, Mapping) or set(value) == {"rows", "cols", "nonzero"}:
+        yield outer
+        return
+    for key in value:
+        words, said = words_of(str(key)), meaning(str(key))
+        if _HARMLESS.fullmatch(words):
+            continue
+        item, named = value[key], said.exact or (said.kind and said.topic in (Topic.CHECKS, Topic.LOGICALS))
+        if str(key).strip().lower() in ("n", "k") and str(item) not in ("", "None", "null"):
+            content.claims.append((words, _whole(item, origin, words)))
+        elif named and (_is_collection(item) or _matters("", item)) and not _SETTING.search(f"{words}: yes"):
+            inner = _Entry(str(key), item, outer.logical or said.topic is Topic.LOGICALS, said.kind or outer.kind)
+            yield from _entries(inner, content, origin, text, depth + 1)
+        elif _matters(words, item):
+            found = re.search(rf"(?<!\w){re.escape(str(key))}[\"']? *:", text)
+            where = f"{origin}, line {text.count(chr(10), 0, found.start()) + 1}" if found else origin
+            cause = "makes it a subsystem code" if "gauge" in words else "could change the code, and is not read"
+            raise InputError(f"{where}: {excerpt(key)} {cause}. {REMEDY}")
+        elif words not in ("type", "code type"):
+            content.notes.append(f"{origin}: skipped the key {excerpt(key)}, which holds no operators.")
 
 
 def _is_collection(value: Any) -> bool:
-    return hasattr(value, "shape") or isinstance(value, list | tuple | Mapping)
+    return bool(getattr(value, "shape", ())) or isinstance(value, list | tuple | set | Mapping)
 
 
-def _refuse_unread_meaning(keys: Mapping[str, Any], origin: str) -> None:
-    for key, value in keys.items():
-        empty = len(value) == 0 if isinstance(value, list | dict) else str(value) in ("", "0", "None", "null")
-        if key.startswith("gauge") and not empty:
-            raise InputError(f"{origin} is a subsystem code ({key}). Fix a gauge, and give its stabilizers.")
-        if re.search(r"(?<![a-z])(sign|phase)s?(?![a-z])", key) and not empty:
-            raise InputError(f"{origin} gives {excerpt(key)} apart from the checks. If all are +1, remove that key.")
+def _matters(words: str, value: Any, depth: int = 0) -> bool:
+    """Whether an entry holds, at any depth, a row or a setting that could change how rows are read."""
+    if not _is_collection(value) or (isinstance(value, list) and not value):
+        text = str(value)[:5000]
+        row = re.fullmatch(r"[01 ]{5,}|(?=.*[XYZ])[-+IXYZ_.\d*,\s]{2,}", text)
+        return bool(row or _SETTING.search(f"{words}: {text.lower()}") or puts_z_first(text[:20]))
+    if depth > 4 or hasattr(value, "shape") or _SETTING.search(f"{words}: yes"):
+        return True
+    if isinstance(value, Mapping):
+        return any(_matters(words_of(str(key)), item, depth + 1) for key, item in value.items())
+    return any(_matters("", item, depth + 1) or re.fullmatch(_CELL, str(item)[:5000]) for item in value)
 
 
 def _whole(value: Any, origin: str, place: str) -> int:
-    text = str(value).strip().lower() if not _is_collection(value) else "a list"
-    if text in _WORDS:
-        return _WORDS[text]
+    text = "a list" if _is_collection(value) else str(value).strip().lower().replace("true", "1").replace("false", "0")
     if not re.fullmatch(r"[0-9]{1,9}(\.0*)?", text):
         raise InputError(f"{origin}, {place}: expected a whole number, 0 or more, and found {excerpt(text)}.")
     return int(text.partition(".")[0])
 
 
 def _rows(value: Any, origin: str, name: str) -> list[list[int]]:
-    """Lists of whole numbers, where a row may also be packed into text."""
-    if not isinstance(value, list | tuple):
-        raise InputError(f"{origin}: {name} must be a list of rows.")
+    """Lists of whole numbers, where a row may also be packed into text, or stand alone."""
+    value = value if isinstance(value, list | tuple) else [value]
     require_shape(origin, len(value), 0)
+    if value and not any(map(_is_collection, value)) and not all(re.fullmatch("[01 ]{2,}", str(v)) for v in value):
+        value = [value]
     rows = []
     for row, place in zip(value, row_places(len(value), name), strict=True):
-        if isinstance(row, str) and re.fullmatch(r"[01 ]{2,}", row):
-            row = list(row.replace(" ", ""))
-        if not isinstance(row, list | tuple):
+        row = list(row.replace(" ", "")) if isinstance(row, str) else row
+        if not _is_collection(row) or isinstance(row, Mapping):
             raise InputError(f"{origin}: {place} must be a list of zeros and ones, or of qubits.")
         require_shape(origin, 0, len(row))
-        rows.append([int(entry) if entry in ("0", "1", 0, 1) else _whole(entry, origin, place) for entry in row])
+        rows.append([int(cell) if str(cell) in ("0", "1") else _whole(cell, origin, place) for cell in row])
     return rows
 
 
-def _dense(rows: list[list[int]], origin: str, name: str, kind: Pauli | None = None) -> Matrix:
-    for row, place in zip(rows, row_places(len(rows), name), strict=True):
-        if len(row) != len(rows[0]):
-            raise InputError(
-                f"{origin}: {place} has {len(row)} entries, but row 1 has {len(rows[0])}. Correct that row: "
-                "give a 0 or 1 for each qubit, or list each of its qubits once."
-            )
-    return matrix_of(rows, origin, name, kind)
-
-
-def _from_supports(rows: list[list[int]], width: int, base: int, origin: str, name: str) -> Matrix:
-    require_shape(origin, len(rows), width)
-    places = row_places(len(rows), name)
-    for row, place in zip(rows, places, strict=True):
-        if len(set(row)) != len(row) or not all(base <= qubit < width + base for qubit in row):
-            raise InputError(f"{origin}: {place} must list distinct numbers from {base} to {width + base - 1}.")
-    return Matrix([gf2.from_support(qubit - base for qubit in row) for row in rows], width, places, kind_named(name))
-
-
-def _self_describing(value: Any, origin: str, name: str) -> Matrix:
-    """An array, or QECirc's form for large matrices: rows, cols, and the nonzero columns of each row."""
-    if not isinstance(value, Mapping):
-        return matrix_of(value, origin, name, kind_named(name))
-    rows = _rows(value.get("nonzero"), origin, f"{name}.nonzero")
-    if len(rows) != _whole(value.get("rows"), origin, f"{name}.rows"):
-        raise InputError(f"{origin}: {name} should have {value['rows']} rows, and lists {len(rows)}. Write it again.")
-    return _from_supports(rows, _whole(value.get("cols"), origin, f"{name}.cols"), 0, origin, name)
-
-
-def _are_pauli_strings(value: Any) -> bool:
-    return isinstance(value, list | tuple) and any(isinstance(v, str) and re.search("[XYZxyz]", v) for v in value)
-
-
-def _bare(value: Any, origin: str) -> Content:
-    if value is None:
-        return Content()
-    if _are_pauli_strings(value):
-        return strings_of(value, origin)
-    if hasattr(value, "shape") or isinstance(value, Mapping):
-        return Content(matrices=[_self_describing(value, origin, "h")])
-    if isinstance(value, list) and len(value) == 2 and all(isinstance(part, list) for part in value):
-        parts = {f"matrix {number}": part for number, part in enumerate(value, 1)}
-        if any(isinstance(row, list) for part in value for row in part):
-            return Content(matrices=[_dense(_rows(part, origin, name), origin, name) for name, part in parts.items()])
-    return Content(matrices=[_dense(_rows(value, origin, "the matrix"), origin, "the matrix")])
-
-
-def _named(named: Mapping[str, Any], n: int | None, origin: str, formats: Formats) -> list[Matrix]:
-    if not all(isinstance(value, list | tuple) for value in named.values()):
-        return [_self_describing(value, origin, name) for name, value in named.items()]
-    if any(map(_are_pauli_strings, named.values())):
-        return [_of_one_type(strings, origin, name) for name, strings in named.items()]
-    lists = {name: _rows(value, origin, name) for name, value in named.items()}
-    every_row = [row for rows in lists.values() for row in rows]
-    if any(len(set(row)) < len(row) for row in every_row):  # only a dense row repeats an entry
-        return [_dense(rows, origin, name, kind_named(name)) for name, rows in lists.items()]
-    qubits = {qubit for row in every_row for qubit in row}
-    if max(qubits, default=0) < 2:
-        raise InputError(f"{origin}: rows this short could be bits or lists of qubits. Write them as Pauli strings.")
-    base = 0
-    if 0 not in qubits or Format.ONE_BASED in formats:
-        question = "No check lists qubit 0, so the qubits could be counted from 0 or from 1"
-        base = choose(formats, question, Format.ONE_BASED, Format.ZERO_BASED) is Format.ONE_BASED
-    width = max(qubits) + 1 - base if n is None else n
-    return [_from_supports(rows, width, int(base), origin, name) for name, rows in lists.items()]
-
-
-def _of_one_type(strings: Any, origin: str, name: str) -> Matrix:
-    generators, kind = strings_of(strings, f"{origin}: {name}").generators, kind_named(name)
-    for generator in generators:
-        if generator.negative or generator.n != generators[0].n or (generator.z if kind is Pauli.X else generator.x):
-            raise InputError(f"{origin}: {generator.place} of {name} must be all I and {kind}, full length, and not -.")
-    rows = [generator.x | generator.z for generator in generators]
-    return Matrix(rows, generators[0].n if rows else None, row_places(len(rows), name), kind)
+def _read(value: Any, kind: Pauli | None, origin: str, name: str) -> Sequence[Generator | Matrix]:
+    if isinstance(value, Mapping):  # QECirc's form for large matrices
+        rows, width = _rows(value["nonzero"], origin, name), _whole(value["cols"], origin, f"{name}.cols")
+        require_shape(origin, 0, width)
+        if len(rows) != _whole(value["rows"], origin, name) or any(max(row, default=0) >= width for row in rows):
+            raise InputError(f"{origin}: the lists of {name} do not fit its rows and cols. Write it again.")
+        return [Matrix(list(map(gf2.from_support, rows)), width, row_places(len(rows), name))]
+    if getattr(value, "shape", ()):
+        return read_array(value, origin, name).parts
+    value = value if isinstance(value, list | tuple) else [] if value is None else [str(value)]
+    if any(not _is_collection(row) and re.search("[XYZxyz]", str(row)) for row in value):
+        return strings_of(value, origin, name)
+    if len(value) == 2 and not kind and any(isinstance(m, list) and any(map(_is_collection, m)) for m in value):
+        return [matrix_of(_rows(part, origin, name), origin, f"matrix {i}") for i, part in enumerate(value, 1)]
+    rows = _rows(value, origin, name)
+    if not kind or not any(rows) or any(len(set(row)) < len(row) for row in rows):  # only bits repeat in a row
+        return [matrix_of(rows, origin, name)]
+    return [product_of([(kind, q) for q in row], origin, f"row {i} of {name}") for i, row in enumerate(rows, 1) if row]
