@@ -30,8 +30,8 @@ def is_header(line: Line, below: Line) -> bool:
     fits = len(set(names)) == len(names) > 2 and abs(len(names) - _width(below)) < 2
     if line.is_numeric:
         return (fits or line.indent > 0) and names[0] in "01" and _counts_up(names)
-    numbered = sum(bool(re.fullmatch(r"[^\W\d]+[\W_]?\d+", name)) for name in names)
-    in_table = line.delimiter and not line.comment and not {*names} & {*"01IXYZ"}
+    numbered = sum(bool(re.fullmatch(r"[^\W\d]+[-_. ]?\d+", name)) for name in names)
+    in_table = line.delimiter == below.delimiter != "" and not line.comment and not {*names} & {*"01IXYZ"}
     return fits and bool(2 * numbered > len(names) or in_table) and (below.is_numeric or not line.is_pauli)
 
 
