@@ -24,15 +24,15 @@ def test_markdown():
 
 
 def test_latex():
-    assert [" ".join(line.split()) for line in to_latex(FRAME).splitlines()[1:]] == [
+    assert [" ".join(line.split()) for line in to_latex(FRAME).splitlines()[2:]] == [
         r"\begin{tabular}{lrrl}",
         r"\toprule",
-        r"code\_name & cnots & rate & certified \\",
+        r"code name & cnots & rate & certified \\",
         r"\midrule",
         r"color\_488\_5 & 48 & $1.7 \times 10^{-7}$ & yes \\",
         r"& & 0.9479 & no \\",
         r"\bottomrule",
-        r"\end{tabular}",
+        r"\end{tabular}}",
     ]
 
 
@@ -44,13 +44,13 @@ def test_names_stay_text_in_markdown():
 
 
 def test_names_stay_text_in_latex():
-    row = to_latex(pd.DataFrame({"name": [r"[\input{a}] 5% & $#~^"]})).splitlines()[5]
-    assert row == r"{[}\textbackslash{}input\{a\}] 5\% \& \$\#\textasciitilde{}\textasciicircum{} \\"
+    row = to_latex(pd.DataFrame({"name": [r"[\input{a}] 5% & $#~^"]})).splitlines()[6]
+    assert row == r"{[}\textbackslash{}input\{a\}{]} 5\% \& \$\#\textasciitilde{}\textasciicircum{} \\"
 
 
 def test_a_table_without_rows_keeps_its_header():
     assert len(to_markdown(FRAME[:0]).splitlines()) == 2
-    assert r"code\_name" in to_latex(FRAME[:0])
+    assert "cnots & rate" in to_latex(FRAME[:0])
 
 
 @pytest.mark.parametrize(
