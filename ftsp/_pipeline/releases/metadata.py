@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+import re
 from pathlib import PurePosixPath
 from typing import Any
 
@@ -11,17 +12,32 @@ import yaml
 
 from ftsp._pipeline.config import Release
 from ftsp._pipeline.releases.archive import PACKAGE, Files
+from ftsp._pipeline.releases.licence import spdx_identifier
 from ftsp._pipeline.store import Json
 from ftsp._report import layout, tables
 
 _SCHEMAS = {layout.CIRCUITS: tables.CIRCUITS, layout.FRONTS: tables.CIRCUITS, layout.RATES: tables.RATES}
+# The citation format knows only the licences of May 2021. These are among them; any other is cited by its address.
+_CITABLE_LICENCE = re.compile(
+    r"MIT(-0)?|ISC|Zlib|Unlicense|0BSD|BSD-[23]-Clause|(Apache|MPL)-2\.0|EUPL-1\.[012]"
+    r"|(GPL-[23]\.0|LGPL-(2\.1|3\.0)|AGPL-3\.0)(-only|-or-later)?"
+    r"|CC-BY(-NC)?(-SA|-ND)?-[1-4]\.0|(CC0|ODbL|ODC-By|PDDL|CDLA-Permissive|CDLA-Sharing)-1\.0"
+)
+
+
+class _Yaml12(yaml.SafeDumper):
+    """Also quotes text such as 1e3, which is a number in YAML 1.2 and not in PyYAML's 1.1."""
+
+
+_Yaml12.add_implicit_resolver("tag:yaml.org,2002:float", re.compile(r"[-+.0-9][-+.0-9eEo_]*$"), None)
 
 
 def metadata_files(about: Release, files: Files) -> Files:
+    about = about.model_copy(update={"license": about.license and spdx_identifier(about.license)})
     return {
         PACKAGE: _json(_data_package(about, files)),
         ".zenodo.json": _json(_zenodo(about)),
-        "CITATION.cff": yaml.safe_dump(_citation(about), sort_keys=False, allow_unicode=True).encode(),
+        "CITATION.cff": yaml.dump(_citation(about), Dumper=_Yaml12, sort_keys=False, allow_unicode=True).encode(),
     }
 
 
@@ -88,7 +104,16 @@ def _citation(about: Release) -> Json:
         family, comma, given = (part.strip() for part in author.name.partition(","))
         # Only "Family, Given" says which part is which. Any other name is kept whole.
         person = {"family-names": family, "given-names": given, "affiliation": author.affiliation}
-        authors.append(_given(**(person if comma else {"name": author.name}), orcid=_orcid(author.orcid)))
+        entry = _given(**(person if comma else {"name": author.name}), orcid=_orcid(author.orcid))
+        authors += [entry] * (entry not in authors)
+    licence = {"license": about.license}
+    if about.license and not _CITABLE_LICENCE.fullmatch(about.license):
+        licence = {"license-url": f"https://spdx.org/licenses/{about.license}.html"}
+    # The format demands a title and an author.
     return {"cff-version": "1.2.0", "message": "If you use this dataset, please cite it.", "type": "dataset"} | _given(
-        title=about.title, abstract=about.description, version=about.version, license=about.license, authors=authors
+        title=about.title or "State preparation circuits",
+        abstract=about.description,
+        version=about.version,
+        **licence,
+        authors=authors or [{"name": "anonymous"}],
     )
