@@ -14,6 +14,7 @@ from threading import Event
 from typing import NamedTuple, TypeVar
 
 Item = TypeVar("Item")
+_GRACE_SECONDS, _GRACE_SHARE = 1.0, 0.05
 
 
 class OutOfTimeError(Exception):
@@ -38,6 +39,11 @@ def now() -> float:
 def excuse(seconds: float) -> None:
     global _excused_seconds
     _excused_seconds += seconds
+
+
+def with_grace(deadline: float) -> float:
+    """Improving stops at a deadline. What any answer needs, such as its proof, may take until this later one."""
+    return deadline + _GRACE_SECONDS + _GRACE_SHARE * max(deadline - now(), 0.0)
 
 
 @contextmanager

@@ -7,8 +7,15 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from ftsp._deadline import in_time
+
+_FEW_BITS = 48  # up to here, a loop over the bits beats numpy
+_ENTRIES_AT_ONCE = 1 << 22
+
 
 def support(vector: int) -> list[int]:
+    if vector.bit_count() > _FEW_BITS:
+        return np.flatnonzero(to_matrix([vector], vector.bit_length())).tolist()
     positions = []
     while vector:
         positions.append((vector & -vector).bit_length() - 1)
@@ -29,7 +36,7 @@ class Span:
 
     def __init__(self, vectors: Iterable[int] = ()) -> None:
         self._by_top_bit: dict[int, int] = {}
-        for vector in vectors:
+        for vector in in_time(vectors):
             self.add(vector)
 
     def _residue(self, vector: int) -> int:
@@ -54,7 +61,7 @@ class Span:
 def independent(vectors: Iterable[int], modulo: Iterable[int] = ()) -> list[int]:
     """Each vector that is independent of `modulo` and of the vectors before it."""
     span = Span(modulo)
-    return [vector for vector in vectors if span.add(vector)]
+    return [vector for vector in in_time(vectors) if span.add(vector)]
 
 
 def echelon(rows: Iterable[int], pivot_order: Iterable[int]) -> dict[int, int]:
@@ -62,7 +69,7 @@ def echelon(rows: Iterable[int], pivot_order: Iterable[int]) -> dict[int, int]:
     pending = [row for row in rows if row]
     pivots: list[int] = []
     reduced: list[int] = []
-    for column in pivot_order:
+    for column in in_time(pivot_order):
         bit = 1 << column
         chosen = next((row for row in pending if row & bit), 0)
         if chosen:
@@ -76,7 +83,7 @@ def nullspace(rows: Iterable[int], width: int) -> list[int]:
     """A basis of the vectors that overlap every row evenly. It depends on the rows' span alone."""
     reduced = echelon(rows, range(width))
     basis = {column: 1 << column for column in range(width) if column not in reduced}
-    for pivot, row in reduced.items():
+    for pivot, row in in_time(reduced.items()):
         for column in support(row ^ 1 << pivot):
             basis[column] |= 1 << pivot
     return list(basis.values())
@@ -84,9 +91,15 @@ def nullspace(rows: Iterable[int], width: int) -> list[int]:
 
 def transpose(rows: Sequence[int], width: int) -> list[int]:
     columns = [0] * width
-    for index, row in enumerate(rows):
-        for column in support(row):
-            columns[column] |= 1 << index
+    if sum(map(int.bit_count, rows)) * 256 < len(rows) * width:
+        for index, row in enumerate(in_time(rows)):
+            for column in support(row):
+                columns[column] |= 1 << index
+        return columns
+    stride = max(64, _ENTRIES_AT_ONCE // (width + 1))
+    for start in in_time(range(0, len(rows), stride)):
+        parts = from_matrix(np.ascontiguousarray(to_matrix(rows[start : start + stride], width).T))
+        columns = [column | part << start for column, part in zip(columns, parts, strict=True)]
     return columns
 
 

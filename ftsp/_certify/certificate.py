@@ -46,9 +46,9 @@ class Certificate:
 
     code: str
     state: str
-    faults: int
+    faults: int | None  # None if time ran out before the distance was known
     rule: str
-    prepares: bool
+    prepares: bool | None  # None if time ran out even before that was known
     fault_tolerant: bool | None  # None when the search could not be finished
     reason: str | None  # why the state is wrong or the answer unknown
     witness: Witness | None
@@ -70,6 +70,8 @@ class Certificate:
         size = f"{self.cnots} CNOTs, depth {self.depth}, {self.qubits} qubits"
         claim = f"{self.state} state of {self.code}"
         rule = f"t = {self.faults}, {self.rule} rule"
+        if self.prepares is None:
+            return f"It is unknown whether this prepares the {claim} ({size}).\n{self.reason}"
         if not self.prepares:
             return f"Does not prepare the {claim} ({size}).\n{self.reason}"
         if self.fault_tolerant is None:

@@ -3,32 +3,27 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from functools import partial
+from collections import deque
+from dataclasses import replace
 from pathlib import Path
 
-from ftsp import _gf2 as gf2
 from ftsp._certify.certificate import Certificate, Witness
-from ftsp._certify.exhaustive import FaultSets, Weights
 from ftsp._certify.preparation import preparation_problem
-from ftsp._certify.propagation import Flip, Propagation, Site, propagate
-from ftsp._certify.witness import describe, replay
+from ftsp._certify.propagation import Propagation, propagate
+from ftsp._certify.side import Side
 from ftsp._choices import Pauli
 from ftsp._circuits.circuit import Circuit
 from ftsp._circuits.load import CircuitSource, load_for_code
 from ftsp._codes.load import CodeSource, load_code
 from ftsp._codes.state import State, Tolerance, state_of, tolerance_of
-from ftsp._deadline import now
+from ftsp._deadline import OutOfTimeError, check_time, now, time_limit, with_grace
 from ftsp._errors import CertificationError, require_positive
 from ftsp._files import replacing
 from ftsp._progress import Progress, silent
 
+_PROOFS_KEPT = 8
 # About an hour. A walk that is estimated to be longer starts only if the caller gives a time limit.
 _MOST_STEPS = 3e11
-
-
-class _UnfinishedError(Exception):
-    pass
 
 
 def check(
@@ -46,54 +41,48 @@ def check(
     `faults` defaults to (d - 1) // 2. After `seconds` the answer is unknown: `fault_tolerant` is None.
     """
     require_positive("--seconds", seconds)
-    code = load_code(code)
-    target, tolerance = state_of(code, state), tolerance_of(code, faults, rule)
     deadline = math.inf if seconds is None else now() + seconds
-    return certify(load_for_code(circuit, code.n), target, tolerance, deadline, progress)
+    code = load_code(code)
+    target, circuit = state_of(code, state), load_for_code(circuit, code.n)
+    with time_limit(with_grace(deadline)):
+        try:
+            tolerance = tolerance_of(code, faults, rule)
+        except OutOfTimeError:
+            reason = "Time ran out while finding the code's distance. Raise --seconds, or give --faults."
+            return replace(_unknown(circuit, target, faults, rule), reason=reason)
+        return _examine(circuit, target, tolerance, deadline, progress)
 
 
-def certify(
-    circuit: Circuit, state: State, tolerance: Tolerance, deadline: float = math.inf, progress: Progress = silent
-) -> Certificate:
-    def report(label: str, share: float) -> None:
-        progress(f"Checking {label}: {share:.0%}")
-        if now() > deadline:
-            raise _UnfinishedError(f"Time ran out among the {label}; all smaller sets pass. Raise --seconds.")
+# Synthesis asks about one circuit when it finds it, returns it and saves it.
+_proofs: deque[tuple[tuple[Circuit, State, Tolerance], Certificate]] = deque(maxlen=_PROOFS_KEPT)
 
-    propagation = propagate(circuit, state.n)
-    problem = preparation_problem(circuit, state, propagation)
-    sides = [_Side(circuit, state, propagation, kind) for kind in Pauli] if tolerance.faults else []
-    witnesses: dict[Pauli, Witness] = {}
-    unfinished = None
-    try:
-        # No error weighs more than n, so larger sets cannot fail.
-        for count in range(1, min(tolerance.faults, state.n) + 1):
-            for side in (side for side in sides if side.kind not in witnesses):
-                slack, label = tolerance.slack[side.kind], f"sets of {count} faults"
-                if deadline == math.inf and (steps := side.sets.estimated_steps(count, slack)) > _MOST_STEPS:
-                    raise _UnfinishedError(
-                        f"The {label} would take about {steps:.0e} steps, which is hours; all smaller sets pass. "
-                        f"Use --faults {count - 1}, or give --seconds to try anyway."
-                    )
-                report(label, 0)
-                if witness := side.witness(count, slack, partial(report, label)):
-                    witnesses[side.kind] = witness
-    except _UnfinishedError as error:
-        unfinished = str(error)
 
-    failed = bool(problem or witnesses)
-    fails_at = {kind: len(witness.faults) for kind, witness in witnesses.items()}
+def certify(circuit: Circuit, state: State, tolerance: Tolerance, *, progress: Progress = silent) -> Certificate:
+    """Unlike `check`, it raises if the caller's time limit ends the proof."""
+    claim = (circuit, state, tolerance)
+    for proven, certificate in list(_proofs):
+        if proven == claim:
+            return certificate
+    certificate = _examine(circuit, state, tolerance, math.inf, progress)
+    if certificate:
+        _proofs.append((claim, certificate))
+    elif certificate.fault_tolerant is None:
+        check_time()
+    return certificate
+
+
+def _unknown(circuit: Circuit, state: State, faults: int | None, rule: str) -> Certificate:
     return Certificate(
         code=state.code.name,
         state=state.name.value,
-        faults=tolerance.faults,
-        rule=tolerance.rule.value,
-        prepares=problem is None,
-        fault_tolerant=None if unfinished and not failed else not failed,
-        reason=problem if failed else unfinished,
-        witness=next(iter(witnesses.values()), None),
-        fails_x_at=fails_at.get(Pauli.X),
-        fails_z_at=fails_at.get(Pauli.Z),
+        faults=faults,
+        rule=str(rule),
+        prepares=None,
+        fault_tolerant=None,
+        reason="Time ran out before the first set of faults. Raise --seconds.",
+        witness=None,
+        fails_x_at=None,
+        fails_z_at=None,
         cnots=circuit.cnots,
         depth=circuit.depth,
         qubits=circuit.qubits,
@@ -101,34 +90,53 @@ def certify(
     )
 
 
-class _Side:
-    """The faults that bear on errors of one type, one for each distinct outcome."""
+def _examine(circuit: Circuit, state: State, tolerance: Tolerance, deadline: float, progress: Progress) -> Certificate:
+    """The walk over sets of faults ends at `deadline`, and all else at the caller's time limit."""
+    blank = _unknown(circuit, state, tolerance.faults, tolerance.rule)
+    try:
+        propagation = propagate(circuit, state)
+        problem = preparation_problem(circuit, state, propagation)
+    except OutOfTimeError:
+        return blank
+    witnesses, unfinished = _witnesses(circuit, state, tolerance, propagation, deadline, progress)
+    failed = bool(problem or witnesses)
+    fails_at = {kind: len(witness.faults) for kind, witness in witnesses.items()}
+    return replace(
+        blank,
+        prepares=problem is None,
+        fault_tolerant=None if unfinished and not failed else not failed,
+        reason=problem if failed else unfinished,
+        witness=next(iter(witnesses.values()), None),
+        fails_x_at=fails_at.get(Pauli.X),
+        fails_z_at=fails_at.get(Pauli.Z),
+    )
 
-    def __init__(self, circuit: Circuit, state: State, propagation: Propagation, kind: Pauli) -> None:
-        self.circuit, self.kind = circuit, kind
-        self.weights = Weights(state.syndromes(kind), len(state.stabilizers[kind.dual]))
-        by_effect: dict[int, tuple[Site, tuple[Flip, ...]]] = {}
-        for site, flips, effect in propagation.faults(kind):
-            by_effect.setdefault(effect, (site, flips))
-        distinct: dict[tuple[int, int], tuple[Site, tuple[Flip, ...], int]] = {}
-        for effect, (site, flips) in by_effect.items():
-            error = propagation.error(effect, kind)
-            distinct.setdefault((propagation.detectors(effect), self.weights.syndrome(error)), (site, flips, error))
-        distinct.pop((0, 0), None)
-        self.examples = list(distinct.values())
-        self.sets = FaultSets(list(distinct), self.weights)
 
-    def witness(self, count: int, slack: int, report: Callable[[float], None]) -> Witness | None:
-        chosen = self.sets.violation(count, slack, report)
-        if chosen is None:
-            return None
-        faults, error = [], 0
-        for site, flips, part in sorted((self.examples[index] for index in chosen), key=lambda e: e[0].position):
-            faults.append(describe(self.circuit, site, flips))
-            error ^= part
-        weight, exact = self.weights.least(error, count + slack + 1)
-        qubits = tuple(gf2.support(error))
-        return Witness(tuple(faults), self.kind.value, weight, exact, qubits, replay(self.circuit, faults))
+def _witnesses(
+    circuit: Circuit, state: State, tolerance: Tolerance, propagation: Propagation, deadline: float, progress: Progress
+) -> tuple[dict[Pauli, Witness], str | None]:
+    """A smallest failing set for each type that has one, and why the walk was not finished if it was not."""
+    witnesses: dict[Pauli, Witness] = {}
+    count = 1
+    try:
+        sides = [Side(circuit, state, propagation, kind) for kind in Pauli] if tolerance.faults else []
+        # No error weighs more than n, so larger sets cannot fail.
+        for count in range(1, min(tolerance.faults, state.n) + 1):
+            for side in (side for side in sides if side.kind not in witnesses):
+                slack = tolerance.slack[side.kind]
+                if deadline == math.inf and (steps := side.sets.estimated_steps(count, slack)) > _MOST_STEPS:
+                    return witnesses, (
+                        f"The sets of {count} faults would take about {steps:.0e} steps, which is hours; all smaller "
+                        f"sets pass. Use --faults {count - 1}, or give --seconds to try anyway."
+                    )
+                with time_limit(deadline):
+                    chosen = side.sets.violation(count, slack, progress)
+                if chosen:
+                    witnesses[side.kind] = side.witness(chosen, slack)
+    except OutOfTimeError:
+        passed = f"among the sets of {count} faults; all smaller sets pass" if count > 1 else "among the single faults"
+        return witnesses, f"Time ran out {passed}. Raise --seconds."
+    return witnesses, None
 
 
 def write_certified(

@@ -2,27 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from math import comb
+from collections.abc import Sequence
+from math import comb, inf
 
 import numpy as np
 
 from ftsp import _gf2 as gf2
 from ftsp._certify import kernels
+from ftsp._deadline import OutOfTimeError, check_time, in_time
+from ftsp._progress import Progress
 
 _TABLE_ROWS = 60_000
-_STEPS_BETWEEN_PAUSES = 2_000_000
-_WITNESS_WEIGHT_STEPS = 3_000_000
+_WORDS_BETWEEN_PAUSES = 4_000_000
+_WITNESS_WEIGHT_PAUSES = 5
 
 
 def _index(vectors: Sequence[int], width: int, *, with_holders: bool = True) -> kernels.Vectors:
     """Every row also counts as a holder of the extra bit `width`."""
-    holders = [gf2.support(column) for column in gf2.transpose(vectors, width)] if with_holders else []
-    holders.append(list(range(len(vectors))))
+    columns = gf2.transpose(vectors, width) if with_holders else []
+    holders = [np.array(gf2.support(column), dtype=np.int64) for column in in_time(columns)]
+    holders.append(np.arange(len(vectors)))
     indexed = kernels.Vectors(
         rows=gf2.to_words(vectors, width),
         holder_starts=np.cumsum([0, *map(len, holders)], dtype=np.int64),
-        holders=np.array([row for rows in holders for row in rows], dtype=np.int64),
+        holders=np.concatenate(holders),
         slots=np.full(4 << len(vectors).bit_length(), -1, dtype=np.int64),
         previous_equal=np.empty(len(vectors), dtype=np.int64),
         most_bits=max(map(int.bit_count, vectors), default=0),
@@ -40,12 +43,6 @@ class Weights:
         self._levels = [{0}]
         self._tables: dict[int, kernels.Vectors] = {}
 
-    def syndrome(self, error: int) -> int:
-        total = 0
-        for qubit in gf2.support(error):
-            total ^= self.columns[qubit]
-        return total
-
     def arguments(self, weight: int) -> tuple[kernels.Vectors, kernels.Vectors, int, int, kernels.WeightScratch]:
         """What the kernels need to tell whether a syndrome weighs at most `weight`."""
         n = len(self.columns)
@@ -56,33 +53,39 @@ class Weights:
         while len(self._levels) <= tabulated:
             known = self._levels[-1]
             newest = known - self._levels[-2] if len(self._levels) > 1 else known
-            self._levels.append(known | {syndrome ^ column for syndrome in newest for column in self.columns})
+            self._levels.append(known | {syndrome ^ column for syndrome in in_time(newest) for column in self.columns})
         if tabulated not in self._tables:
             self._tables[tabulated] = _index(list(self._levels[tabulated]), self.width, with_holders=False)
         scratch = kernels.WeightScratch(
-            gf2.to_words([0] * (weight + 2), self.width), *(np.zeros(weight + 2, dtype=np.int64) for _ in range(3))
+            gf2.to_words([0] * (weight + 2), self.width), *(np.zeros(weight + 2, dtype=np.int64) for _ in range(4))
         )
         return self.indexed, self._tables[tabulated], tabulated, weight, scratch
 
-    def first_heavier(self, syndromes: Sequence[int], weight: int) -> tuple[int | None, int]:
-        """The index of the first syndrome that needs more than `weight` qubits, and the steps that took."""
+    def first_heavier(self, syndromes: Sequence[int], weight: int, pauses: float = inf) -> int | None:
+        """The index of the first syndrome that needs more than `weight` qubits, or -1; None if `pauses` do not tell."""
         arguments = self.arguments(weight)
         scratch = arguments[-1]
         for index, words in enumerate(gf2.to_words(syndromes, self.width)):
             scratch.sums[0] = words
-            if not kernels.is_light(*arguments):
-                return index, int(scratch.work[0])
-        return None, int(scratch.work[0])
+            while (outcome := kernels.find_light(*arguments)) == kernels.PAUSED:
+                check_time()
+                if (pauses := pauses - 1) < 0:
+                    return None
+                scratch.steps[0] = _WORDS_BETWEEN_PAUSES // len(words)
+            if outcome == kernels.EXHAUSTED:
+                return index
+        return -1
 
-    def least(self, error: int, lower: int) -> tuple[int, bool]:
-        """The least weight of an error that is known to weigh at least `lower`, and whether it is exact."""
-        for weight in range(lower, error.bit_count()):
-            heavier, steps = self.first_heavier([self.syndrome(error)], weight)
-            if heavier is None:
-                return weight, True
-            if steps > _WITNESS_WEIGHT_STEPS and weight + 1 < error.bit_count():
-                return weight + 1, False
-        return error.bit_count(), True
+    def least(self, syndrome: int, lower: int, upper: int) -> tuple[int, bool]:
+        """The least weight of an error that is known to lie within these bounds, and whether it is exact."""
+        for weight in range(lower, upper):
+            try:
+                heavier = self.first_heavier([syndrome], weight, _WITNESS_WEIGHT_PAUSES)
+            except OutOfTimeError:  # the witness stands without it
+                heavier = None
+            if heavier != 0:
+                return weight, heavier is not None
+        return upper, True
 
 
 class FaultSets:
@@ -98,32 +101,31 @@ class FaultSets:
         self._detectors = _index(gf2.transpose(columns, len(faults)), self._width)
         self._syndromes = gf2.to_words([syndrome for _, syndrome in faults], weights.width)
 
-    def violation(self, count: int, slack: int, report: Callable[[float], None]) -> list[int] | None:
-        """Indices of `count` undetected faults that leave more than `count + slack`, given that no fewer do.
-
-        `report` hears the share of first faults done, and may raise to stop the walk.
-        """
+    def violation(self, count: int, slack: int, progress: Progress) -> list[int] | None:
+        """Indices of `count` undetected faults that leave more than `count + slack`, given that no fewer do."""
         if count == 1:
             undetected = [index for index, (detectors, _) in enumerate(self._faults) if not detectors]
-            heavy, _ = self._weights.first_heavier([self._faults[index][1] for index in undetected], 1 + slack)
-            return None if heavy is None else [undetected[heavy]]
+            heavy = self._weights.first_heavier([self._faults[index][1] for index in undetected], 1 + slack)
+            return None if heavy is None or heavy < 0 else [undetected[heavy]]
         chosen, cursors, ends, size = (np.zeros(count, dtype=np.int64) for _ in range(4))
-        walk = kernels.Walk(chosen, cursors, ends, gf2.to_words([0] * count, self._width), size)
+        walk = kernels.Walk(chosen, cursors, ends, gf2.to_words([0] * count, self._width), size, np.full(1, -1))
         cursors[0], ends[0] = self._detectors.holder_starts[-2:]
         weighing = self._weights.arguments(count + slack)
+        words = max(self._detectors.rows.shape[1], self._syndromes.shape[1])
         while True:
-            pause_at = int(weighing[-1].work[0]) + _STEPS_BETWEEN_PAUSES
+            check_time()
+            weighing[-1].steps[0] = _WORDS_BETWEEN_PAUSES // words
             outcome = kernels.find_violation(
-                self._detectors, self._width, self._syndromes, count, slack > 0, walk, *weighing, pause_at
+                self._detectors, self._width, self._syndromes, count, slack > 0, walk, *weighing
             )
             if outcome != kernels.PAUSED:
                 return chosen.tolist() if outcome == kernels.FOUND else None
-            report(1 - (ends[0] - cursors[0]) / len(self._faults))
+            progress(f"Checking sets of {count} faults: {1 - (ends[0] - cursors[0]) / len(self._faults):.0%}")
 
     def estimated_steps(self, count: int, slack: int) -> float:
         """The size of the walk from the branching of its first level. It errs high, as it leaves out pruning."""
         holders = np.diff(self._detectors.holder_starts)
-        lowest = [gf2.support(int.from_bytes(row.tobytes(), "little"))[:1] for row in self._detectors.rows]
-        widths = [holders[bits[0]] if bits else holders[-1] * (slack > 0) for bits in lowest]
+        fired = (int.from_bytes(row.tobytes(), "little") for row in in_time(self._detectors.rows))
+        widths = [holders[(bits & -bits).bit_length() - 1] if bits else holders[-1] * (slack > 0) for bits in fired]
         branching = max(1.0, float(np.mean(widths)) / 2) if widths else 1.0
         return float(len(self._faults) * branching ** min(max(count - 2, 0), 50))

@@ -69,21 +69,25 @@ class WeightScratch(NamedTuple):
     sums: Words  # row 0 is the syndrome in question
     cursors: Ints
     ends: Ints
-    work: Ints  # one counter of the steps taken
+    size: Ints  # one number: how many qubits a paused search had chosen, or else 0
+    steps: Ints  # one number: the steps left until the next pause
 
 
 @inner
-def _is_light(columns: Vectors, light: Vectors, tabulated: int, weight: int, scratch: WeightScratch) -> bool:
-    """Whether at most `weight` qubits give the syndrome. `light` holds all syndromes of at most `tabulated`.
+def _find_light(columns: Vectors, light: Vectors, tabulated: int, weight: int, scratch: WeightScratch) -> int:
+    """Look for at most `weight` qubits that give the syndrome. `light` holds all syndromes of at most `tabulated`.
 
     Some qubit of any solution lies in the first violated stabilizer, so try those, and look the rest up.
     """
-    sums, cursors, ends, work = scratch
-    size = 0
+    sums, cursors, ends, paused_at, steps = scratch
+    size, paused_at[0] = paused_at[0], 0
     while True:
-        work[0] += 1
+        if steps[0] <= 0:
+            paused_at[0] = size
+            return PAUSED
+        steps[0] -= 1
         if light.slots[_slot(light.rows, light.slots, sums, size)] >= 0:
-            return True
+            return FOUND
         cursors[size] = ends[size] = 0
         if size + tabulated < weight:
             bit = _lowest_bit(sums, size)
@@ -92,9 +96,10 @@ def _is_light(columns: Vectors, light: Vectors, tabulated: int, weight: int, scr
             if cursors[size] == ends[size]:
                 size -= 1
                 if size < 0:
-                    return False
+                    return EXHAUSTED
                 continue
             cursors[size] += 1
+            steps[0] -= 1
             violated = _extend(sums, size, columns.rows, columns.holders[cursors[size] - 1])
             if violated <= columns.most_bits * (weight - size - 1):
                 size += 1
@@ -102,8 +107,8 @@ def _is_light(columns: Vectors, light: Vectors, tabulated: int, weight: int, scr
 
 
 @kernel
-def is_light(columns: Vectors, light: Vectors, tabulated: int, weight: int, scratch: WeightScratch) -> bool:
-    return _is_light(columns, light, tabulated, weight, scratch)
+def find_light(columns: Vectors, light: Vectors, tabulated: int, weight: int, scratch: WeightScratch) -> int:
+    return _find_light(columns, light, tabulated, weight, scratch)
 
 
 class Walk(NamedTuple):
@@ -114,6 +119,7 @@ class Walk(NamedTuple):
     ends: Ints
     fired: Words  # row s is the detectors that the first s chosen faults fire
     size: Ints  # one number: how many faults are chosen
+    last: Ints  # one number: the next fault that completes them to an undetected set, or else -1
 
 
 @kernel
@@ -129,7 +135,6 @@ def find_violation(
     tabulated: int,
     allowed: int,
     scratch: WeightScratch,
-    pause_at: int,
 ) -> int:
     """Look for `count` ≥ 2 faults that fire no detector and leave an error heavier than `allowed`.
 
@@ -137,16 +142,29 @@ def find_violation(
     fires, and the last must clear them all. If none fires, the set splits into two that pass alone; it matters only
     if `may_split`, and then any fault may follow: the holders of the extra bit `everything`.
     """
-    chosen, cursors, ends, fired, _ = walk
-    size = walk.size[0]
+    chosen, cursors, ends, fired, _, _ = walk
+    size, last = walk.size[0], walk.last[0]
     while size >= 0:
+        if scratch.steps[0] <= 0:
+            walk.size[0], walk.last[0] = size, last
+            return PAUSED
+        if last > chosen[0]:
+            chosen[size + 1] = last
+            for w in range(syndromes.shape[1]):
+                scratch.sums[0, w] = 0
+                for i in range(count):
+                    scratch.sums[0, w] ^= syndromes[chosen[i], w]
+            outcome = _find_light(columns, light, tabulated, allowed, scratch)
+            if outcome == EXHAUSTED:
+                return FOUND
+            if outcome == FOUND:
+                last = detectors.previous_equal[last]
+            continue
+        last = -1
         if cursors[size] == ends[size]:
             size -= 1
             continue
-        if scratch.work[0] >= pause_at:
-            walk.size[0] = size
-            return PAUSED
-        scratch.work[0] += 1
+        scratch.steps[0] -= 1
         ends[size] -= 1
         fault = chosen[size] = detectors.holders[ends[size]]
         if size > 0 and fault <= chosen[0]:
@@ -159,15 +177,6 @@ def find_violation(
             size += 1
             bit = _lowest_bit(fired, size) if firing else everything
             cursors[size], ends[size] = detectors.holder_starts[bit], detectors.holder_starts[bit + 1]
-            continue
-        last = detectors.slots[_slot(detectors.rows, detectors.slots, fired, size + 1)]
-        while last > chosen[0]:
-            chosen[size + 1] = last
-            for w in range(syndromes.shape[1]):
-                scratch.sums[0, w] = 0
-                for i in range(count):
-                    scratch.sums[0, w] ^= syndromes[chosen[i], w]
-            if not _is_light(columns, light, tabulated, allowed, scratch):
-                return FOUND
-            last = detectors.previous_equal[last]
+        else:
+            last = detectors.slots[_slot(detectors.rows, detectors.slots, fired, size + 1)]
     return EXHAUSTED

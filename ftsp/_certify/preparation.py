@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import stim
-
 from ftsp import _gf2 as gf2
-from ftsp._certify.propagation import Propagation
+from ftsp._certify.propagation import Propagation, propagate
 from ftsp._choices import Pauli
 from ftsp._circuits.circuit import Circuit
 from ftsp._codes.state import State
@@ -14,39 +12,24 @@ from ftsp._codes.state import State
 def preparation_problem(circuit: Circuit, state: State, propagation: Propagation) -> str | None:
     """None if the circuit prepares the state, else a sentence on what is wrong."""
     problem = _first_problem(circuit, state, propagation)
-    if problem and _first_problem(circuit, state.opposite, propagation) is None:
+    if problem and _first_problem(circuit, state.opposite, propagate(circuit, state.opposite)) is None:
         return f"{problem} The circuit prepares the other state: use --state {state.opposite.name}."
     return problem
 
 
 def _first_problem(circuit: Circuit, state: State, propagation: Propagation) -> str | None:
-    stabilizers = [(pauli, row) for pauli in Pauli for row in state.stabilizers[pauli]]
-    # One noiseless run gives the value of everything that is not random.
-    outcomes = _one_run(circuit, state.n, stabilizers)
+    wrong = propagation.random | propagation.negative
+    for number in gf2.support(propagation.detectors(wrong)):
+        members = ", ".join(map(str, circuit._detectors[number]))
+        random = propagation.detectors(propagation.random) >> number & 1
+        fault = "is random even without faults" if random else "always fires"
+        return f"Detector {number} (measurements {members}, all counted from 0) {fault}."
 
-    random_detectors = 0
-    for effect in propagation.harmless:
-        random_detectors |= propagation.detectors(effect)
-    for number, detector in enumerate(circuit._detectors):
-        name = f"Detector {number} (measurements {', '.join(map(str, detector))}, all counted from 0)"
-        if random_detectors >> number & 1:
-            return f"{name} is random even without faults."
-        if sum(outcomes[measurement] for measurement in detector) % 2:
-            return f"{name} always fires."
-
-    for (pauli, row), negative in zip(stabilizers, outcomes[circuit.measurements :], strict=True):
-        kind = "stabilizer" if row in state.code._checks[pauli] else "logical operator"
-        name = f"The {kind} {' '.join(f'{pauli}{qubit}' for qubit in gf2.support(row))}"
-        if any(gf2.overlap_is_odd(row, propagation.error(effect, pauli.dual)) for effect in propagation.harmless):
-            return f"{name} is random at the end."
-        if negative:
-            return f"{name} ends as -1, not +1."
+    for pauli in Pauli:
+        for number in gf2.support(propagation.syndrome(wrong, pauli.dual)):
+            row = state.stabilizers[pauli][number]
+            kind = "stabilizer" if row in state.code._light_checks[pauli] else "logical operator"
+            random = propagation.syndrome(propagation.random, pauli.dual) >> number & 1
+            fault = "is random at the end" if random else "ends as -1, not +1"
+            return f"The {kind} {' '.join(f'{pauli}{qubit}' for qubit in gf2.support(row))} {fault}."
     return None
-
-
-def _one_run(circuit: Circuit, n: int, stabilizers: list[tuple[Pauli, int]]) -> list[bool]:
-    """The circuit's measurement results, followed by those of the stabilizers."""
-    place = {qubit: index for index, qubit in enumerate(sorted({*range(n), *circuit._qubits}))}
-    lines = [" ".join([op.gate, *(str(place[qubit]) for qubit in op.qubits)]) for op in circuit._ops]
-    lines += ["MPP " + "*".join(f"{pauli}{qubit}" for qubit in gf2.support(row)) for pauli, row in stabilizers]
-    return [bool(bit) for bit in stim.Circuit("\n".join(lines)).reference_sample()]

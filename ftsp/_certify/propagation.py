@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from ftsp._choices import Pauli
 from ftsp._circuits.circuit import Circuit, Gate
+from ftsp._codes.state import State
+from ftsp._deadline import in_time
 
 
 class Flip(NamedTuple):
@@ -27,30 +29,38 @@ class Site(NamedTuple):
 
 @dataclass(frozen=True)
 class Propagation:
-    """An effect is a bit mask: the final X error in bits 0 to n - 1, then the final Z error, then the detectors."""
+    """An effect is a bit mask: the final X error and the final Z error, then the stabilizers that the X error and the
+    Z error flip, each in n bits, and then the detectors."""
 
     n: int
     sites: list[Site]
-    # Effects of flips that leave the state as it is: a Z on |0>, an X on |+>. Whatever sees one is random.
-    harmless: list[int]
+    # What sees a flip that leaves the state as it is, such as a Z on |0>, is random even without faults.
+    random: int
+    negative: int  # of the rest, the stabilizers that end as -1 and the detectors that always fire
 
     def error(self, effect: int, kind: Pauli) -> int:
         return effect >> (0 if kind is Pauli.X else self.n) & (1 << self.n) - 1
 
+    def syndrome(self, effect: int, kind: Pauli) -> int:
+        return self.error(effect >> 2 * self.n, kind)
+
     def detectors(self, effect: int) -> int:
-        return effect >> 2 * self.n
+        return effect >> 4 * self.n
 
     def tied(self, kind: Pauli) -> int:
         """The bits of the error of that kind, and the detectors that a chain of flips ties to it."""
-        visible = ~((1 << self.n) - 1 << (self.n if kind is Pauli.X else 0))
-        effects = {flip.effect & visible for site in self.sites for flip in site.flips}
-        tied, before = visible & (1 << 2 * self.n) - 1, 0
-        while tied != before:
-            before = tied
-            for effect in effects:
+        own, other = (_bits_of(pauli, self.n) for pauli in (kind, kind.dual))
+        loose = list(dict.fromkeys(flip.effect & ~other for site in in_time(self.sites) for flip in site.flips))
+        tied = own
+        while True:
+            pending, loose = loose, []
+            for effect in in_time(reversed(pending)):  # in turn from either end, as chains run both ways
                 if effect & tied:
                     tied |= effect
-        return tied
+                else:
+                    loose.append(effect)
+            if len(loose) == len(pending):
+                return tied
 
     def faults(self, kind: Pauli) -> Iterator[tuple[Site, tuple[Flip, ...], int]]:
         """Each fault that can bear on the error of that kind, with its effect; simple and late faults come first.
@@ -60,7 +70,7 @@ class Propagation:
         """
         tied = self.tied(kind)
         products: list[tuple[Site, tuple[Flip, ...], int]] = []
-        for site in self.sites:
+        for site in in_time(self.sites):
             here: list[tuple[tuple[Flip, ...], int]] = [((), 0)]
             for flip in site.flips:
                 if flip.effect & tied:
@@ -69,40 +79,61 @@ class Propagation:
         return iter(sorted(products, key=lambda product: len(product[1])))
 
 
-def propagate(circuit: Circuit, n: int) -> Propagation:
-    """Idle steps need no sites: a fault there equals one after the qubit's previous operation."""
+def _bits_of(kind: Pauli, n: int) -> int:
+    """The part of an effect that holds the error of that kind and its syndrome."""
+    return ((1 << n) - 1) * (1 | 1 << 2 * n) << (0 if kind is Pauli.X else n)
+
+
+def effects_at_the_end(state: State, kind: Pauli) -> list[int]:
+    """The effect of that Pauli on each data qubit, after the last operation."""
+    n, shift = state.n, 0 if kind is Pauli.X else state.n
+    return [(1 << qubit | syndrome << 2 * n) << shift for qubit, syndrome in enumerate(state.syndromes(kind))]
+
+
+def propagate(circuit: Circuit, state: State) -> Propagation:
+    """Idle steps need no sites: a fault there equals one after the qubit's previous operation.
+
+    Each bit of an effect is an operator, carried backward. Those in x[q] hold a Z on q, and those in z[q] an X. Their
+    signs follow the rules of Aaronson and Gottesman.
+    """
+    n = state.n
     readers = [0] * circuit.measurements
     for number, detector in enumerate(circuit._detectors):
-        for measurement in detector:
-            readers[measurement] ^= 1 << 2 * n + number
+        for measurement in in_time(detector):
+            readers[measurement] ^= 1 << 4 * n + number
     qubits = sorted({*range(n), *circuit._qubits})
-    x = {qubit: 1 << qubit if qubit < n else 0 for qubit in qubits}
-    z = {qubit: 1 << n + qubit if qubit < n else 0 for qubit in qubits}
+    x, z = (dict.fromkeys(qubits, 0) | dict(enumerate(effects_at_the_end(state, kind))) for kind in (Pauli.X, Pauli.Z))
     sites: list[Site] = []
-    harmless: list[int] = []
+    random = negative = 0
 
     def add_site(position: int, touched: tuple[int, ...]) -> None:
         flips = [Flip(pauli, qubit, row[qubit]) for qubit in touched for pauli, row in ((Pauli.X, x), (Pauli.Z, z))]
         sites.append(Site(position, tuple(flips)))
 
-    for position, op in reversed(list(enumerate(circuit._ops, 1))):
+    for position in in_time(range(len(circuit._ops), 0, -1)):
+        op = circuit._ops[position - 1]
         add_site(position, op.qubits)
         qubit = op.qubits[0]
         if op.gate is Gate.CX:
             target = op.qubits[1]
+            if both := z[qubit] & x[target]:
+                negative ^= both & ~(z[target] ^ x[qubit])
             x[qubit] ^= x[target]
             z[target] ^= z[qubit]
         elif op.gate is Gate.H:
+            negative ^= x[qubit] & z[qubit]
             x[qubit], z[qubit] = z[qubit], x[qubit]
         elif op.resets:
-            harmless.append((z if op.gate is Gate.R else x)[qubit])
+            random |= (z if op.gate is Gate.R else x)[qubit]
             x[qubit] = z[qubit] = 0
         elif op.measures:
-            harmless.append((z if op.gate is Gate.M else x)[qubit])
+            random |= (z if op.gate is Gate.M else x)[qubit]
             reader = readers.pop()
             sites.append(Site(position, (Flip(None, len(readers), reader),)))
             (x if op.gate is Gate.M else z)[qubit] ^= reader
-    for qubit in qubits:
+        else:
+            negative ^= {Gate.X: x, Gate.Z: z}[op.gate][qubit]
+    for qubit in in_time(qubits):
         add_site(0, (qubit,))
-        harmless.append(z[qubit])
-    return Propagation(n, sites, harmless)
+        random |= z[qubit]
+    return Propagation(n, sites, random, negative)

@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
+import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ftsp._choices import Rule, StateName
-from ftsp._cli import common
+from ftsp._cli import common, options
+from ftsp._deadline import OutOfTimeError
 from ftsp._errors import InputError
 from ftsp._files import write_text
+
+if TYPE_CHECKING:
+    from ftsp._certify.certificate import Certificate
+    from ftsp._circuits.circuit import Circuit
 
 _DIAGRAM_HELP = "Draw the circuit with any failing faults marked: to a .svg or .txt file, or - to print it."
 
@@ -36,17 +42,27 @@ def check(
         if not diagram.lower().endswith((".svg", ".txt")):
             raise InputError(f"Cannot draw {diagram}. End its name with .svg or .txt.")
         common.require_new_output(Path(diagram), circuit, code)
-    target = ftsp.load_code(code, format=code_format)
-    loaded = common.circuit_for(circuit, target, data)
-    with common.showing_progress() as progress:
-        certificate = ftsp.check(loaded, target, state, faults=faults, rule=rule, seconds=seconds, progress=progress)
-    if diagram == "-":
-        print(loaded.to_text(certificate.witness).partition("\n\n")[0].rstrip(), end="\n\n")
-    elif diagram:
-        draw = loaded.to_svg if diagram.lower().endswith(".svg") else loaded.to_text
-        write_text(Path(diagram), draw(certificate.witness))
+    with options.within(seconds, as_json), common.showing_progress() as progress:
+        target = ftsp.load_code(code, format=code_format)
+        loaded = common.circuit_for(circuit, target, data)
+        certificate = ftsp.check(
+            loaded, target, state, faults=faults, rule=rule, seconds=options.seconds_left(seconds), progress=progress
+        )
+        drawing = _drawing(loaded, certificate, diagram) if diagram else None
+    if drawing and diagram == "-":
+        print(drawing.partition("\n\n")[0].rstrip(), end="\n\n")
+    elif drawing and diagram:
+        write_text(Path(diagram), drawing)
     if as_json:
         common.print_json(certificate.to_dict() | {"notes": list(loaded._notes)})
     else:
         print(certificate)
     raise typer.Exit(0 if certificate else 1)
+
+
+def _drawing(circuit: Circuit, certificate: Certificate, name: str) -> str | None:
+    try:
+        return (circuit.to_svg if name.lower().endswith(".svg") else circuit.to_text)(certificate.witness)
+    except OutOfTimeError:
+        print("Note: Time ran out before the diagram was drawn. Raise --seconds.", file=sys.stderr)
+        return None

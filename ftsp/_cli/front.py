@@ -34,27 +34,28 @@ def front(
         import ftsp
 
         if output:
+            from ftsp._report.fronts import write_front  # before the search, as it takes a share of the time
+
             require_writable(output / "front.csv")
         if checkpoint:
             common.require_new_output(checkpoint, code)
-        points = ftsp.front(
-            ftsp.load_code(code, format=code_format),
-            state,
-            faults=faults,
-            rule=rule,
-            max_qubits=max_qubits,
-            chains=chains,
-            checkpoint=checkpoint,
-            seed=seed,
-            steps=steps,
-            seconds=options.seconds_left(seconds),
-            stop=stop,
-            progress=progress,
-        )
+        with options.within(seconds, as_json):
+            points = ftsp.front(
+                ftsp.load_code(code, format=code_format),
+                state,
+                faults=faults,
+                rule=rule,
+                max_qubits=max_qubits,
+                chains=chains,
+                checkpoint=checkpoint,
+                seed=seed,
+                steps=steps,
+                seconds=options.seconds_left(seconds),
+                stop=stop,
+                progress=progress,
+            )
         rows = [point.to_dict() for point in points]
         if output and points:
-            from ftsp._report.fronts import write_front
-
             for point, row in zip(points, rows, strict=True):
                 row["file"] = f"depth_{row['depth']}.stim"
                 point.save(output / row["file"])

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import math
 import signal
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,13 +12,17 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ftsp._choices import Schedule
+from ftsp._choices import Schedule, Status
+from ftsp._cli.common import print_json
+from ftsp._deadline import OutOfTimeError, now, time_limit
+from ftsp._errors import require_positive
 
 if TYPE_CHECKING:
     from ftsp._rates.noise import Noise
 
-_STARTED = time.monotonic()
+_STARTED = now()
 _SECONDS_TO_START_AND_LEAVE = 0.4
+_LATE_SECONDS, _LATE_SHARE = 1.2, 0.07  # a command may be 2 s and a tenth late, which leaves some for its output
 
 MaxQubits = Annotated[int | None, typer.Option("--max-qubits", help="A cap on qubits, met by reusing ancillas.")]
 Steps = Annotated[int | None, typer.Option("--steps", help="A budget that repeats exactly.")]
@@ -37,7 +41,23 @@ def seconds_left(seconds: float | None) -> float | None:
     """The cap is on the whole command, so loading the library and leaving count too."""
     if seconds is None or not seconds > 0:
         return seconds
-    return max(seconds - (time.monotonic() - _STARTED) - _SECONDS_TO_START_AND_LEAVE, seconds / 4)
+    return max(seconds - (now() - _STARTED) - _SECONDS_TO_START_AND_LEAVE, seconds / 4)
+
+
+@contextmanager
+def within(seconds: float | None, as_json: bool) -> Iterator[None]:
+    """The last limit on a command's work. It ends the command if that does not even get through its input."""
+    require_positive("--seconds", seconds)
+    try:
+        with time_limit(math.inf if seconds is None else _STARTED + seconds * (1 + _LATE_SHARE) + _LATE_SECONDS):
+            yield
+    except OutOfTimeError:
+        reason = "Time ran out while reading the input. Raise --seconds."
+        if as_json:
+            print_json({"status": Status.TIMEOUT.value, "reason": reason})
+        else:
+            print(reason)
+        raise typer.Exit(1) from None
 
 
 def noise_of(**strengths: Any) -> Noise | None:

@@ -38,14 +38,19 @@ def rates(
     data: common.DataOption = None,
     as_json: common.JsonOption = False,
 ) -> None:
-    """Estimate how often a circuit is accepted, and how often it then fails."""
-    import ftsp
+    """Estimate how often a circuit is accepted, and how often it then fails. Ctrl-C prints what is known so far."""
+    with (
+        options.stopping_on_signals() as stop,
+        options.within(seconds, as_json),
+        common.showing_progress() as progress,
+    ):
+        import ftsp
 
-    noise = options.noise_of(gate=gate, reset=reset, measure=measure, idle=idle, readout=readout, schedule=schedule)
-    loaded = ftsp.load_code(code, format=code_format)
-    with common.showing_progress() as progress:
+        noise = options.noise_of(gate=gate, reset=reset, measure=measure, idle=idle, readout=readout, schedule=schedule)
+        loaded = ftsp.load_code(code, format=code_format)
+        given = common.circuit_for(circuit, loaded, data)
         found = ftsp.error_rates(
-            common.circuit_for(circuit, loaded, data),
+            given,
             loaded,
             state,
             p=p,
@@ -57,23 +62,31 @@ def rates(
             shots=shots,
             seed=seed,
             seconds=options.seconds_left(seconds),
+            stop=stop,
             progress=progress,
         )
     if as_json:
-        common.print_json([rate.to_dict() for rate in found])
+        common.print_json([rate.to_dict() | {"notes": list(given._notes)} for rate in found])
     else:
         _print_table(found, "Z" if state is StateName.ZERO else "X")
 
 
 def _print_table(found: list[Rate], other_type: str) -> None:
+    from ftsp._rates.rate import NO_LOGICALS
+
     def cell(value: float | None, low: float, high: float) -> str:
         return f"{'unknown' if value is None else f'{value:.3g}'} [{low:.3g}, {high:.3g}]"
 
     print(f"{'p':<10}{'acceptance':<12}{'logical error rate [95%]':<34}heavy {other_type} error [95%]")
     for rate in found:
-        logical = cell(rate.logical_error_rate, rate.low, rate.high)
+        logical = "none" if rate.reason == NO_LOGICALS else cell(rate.logical_error_rate, rate.low, rate.high)
+        acceptance = "unknown" if rate.acceptance is None else f"{rate.acceptance:.4g}"
         heavy = cell(rate.heavy_error_rate, rate.heavy_low, rate.heavy_high)
-        print(f"{rate.p:<9g} {rate.acceptance:<11.4g} {logical:<33} {heavy}")
+        print(f"{rate.p:<9g} {acceptance:<11} {logical:<33} {heavy}")
+    for reason in dict.fromkeys(rate.reason for rate in found if rate.reason):
+        print(reason)
+    for decoder in {rate.decoder for rate in found if "+" in rate.decoder}:
+        print(f"Decoder: {decoder}. The second took the syndromes that the first could not reach.")
     if found[0].leading_coefficient:
         print(f"For small p the logical error rate is {found[0].leading_coefficient:.4g} p^{found[0].leading_order}.")
 
@@ -97,14 +110,16 @@ def budget(
     import ftsp
 
     noise = options.noise_of(gate=gate, reset=reset, measure=measure, idle=idle, readout=readout, schedule=schedule)
-    loaded = ftsp.load_code(code, format=code_format)
-    with common.showing_progress() as progress:
+    with options.within(seconds, as_json), common.showing_progress() as progress:
+        loaded = ftsp.load_code(code, format=code_format)
         given = common.circuit_for(circuit, loaded, data)
-        found = ftsp.error_budget(given, loaded, state, noise=noise, seconds=seconds, progress=progress)
+        found = ftsp.error_budget(
+            given, loaded, state, noise=noise, seconds=options.seconds_left(seconds), progress=progress
+        )
     if as_json:
-        common.print_json(found)
+        common.print_json(found | {"notes": list(given._notes)})
     elif found["coefficient"] is None:
-        print(f"Fewer than {found['order']} faults cannot fail. The count for more was not finished: raise --seconds.")
+        print(found["reason"])
     else:
         print(f"For small p the logical error rate is {found['coefficient']:.6g} p^{found['order']}.\n\nBy kind:")
         for kind, share in found["kinds"].items():

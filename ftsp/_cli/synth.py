@@ -57,34 +57,35 @@ def synth(
                 raise InputError(f"{output} would hold Stim text. Write a .stim file, and convert it with ftsp export.")
         if checkpoint:
             common.require_new_output(checkpoint, code, start or code)
-        loaded = ftsp.load_code(code, format=code_format)
-        result = ftsp.synthesize(
-            loaded,
-            state,
-            method=method,
-            target=target,
-            faults=faults,
-            rule=rule,
-            max_depth=max_depth,
-            max_qubits=max_qubits,
-            reuse=reuse,
-            start=common.circuit_for(start, loaded, data) if start else None,
-            noise=options.noise_of(
-                gate=gate, reset=reset, measure=measure, idle=idle, readout=readout, schedule=schedule
-            ),
-            p=p,
-            min_acceptance=min_acceptance,
-            encoder=encoder,
-            verification=verification,
-            proofs=proofs,
-            chains=chains,
-            checkpoint=checkpoint,
-            seed=seed,
-            steps=steps,
-            seconds=options.seconds_left(seconds),
-            stop=stop,
-            progress=progress,
-        )
+        with options.within(seconds, as_json):
+            loaded = ftsp.load_code(code, format=code_format)
+            result = ftsp.synthesize(
+                loaded,
+                state,
+                method=method,
+                target=target,
+                faults=faults,
+                rule=rule,
+                max_depth=max_depth,
+                max_qubits=max_qubits,
+                reuse=reuse,
+                start=common.circuit_for(start, loaded, data) if start else None,
+                noise=options.noise_of(
+                    gate=gate, reset=reset, measure=measure, idle=idle, readout=readout, schedule=schedule
+                ),
+                p=p,
+                min_acceptance=min_acceptance,
+                encoder=encoder,
+                verification=verification,
+                proofs=proofs,
+                chains=chains,
+                checkpoint=checkpoint,
+                seed=seed,
+                steps=steps,
+                seconds=options.seconds_left(seconds),
+                stop=stop,
+                progress=progress,
+            )
         if output and result.circuit:
             result.save(output)
 

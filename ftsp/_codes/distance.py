@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ftsp import _gf2 as gf2
+from ftsp._deadline import check_time, in_time
 
 # Work is counted in steps and not in seconds, so that every machine gives the same answer.
 _CLUSTER_STEPS = 100_000_000
@@ -36,11 +37,12 @@ def minimum_weight(checks: Sequence[int], logicals: Sequence[int], n: int, known
     syndromes = gf2.to_words(gf2.transpose(checks, n), len(checks))
     flips = gf2.to_words(gf2.transpose(logicals, n), len(logicals))
     members = np.full((len(checks), n + 1), -1, dtype=np.int64)
-    for row, check in zip(members, checks, strict=True):
+    for row, check in in_time(zip(members, checks, strict=True)):
         row[: check.bit_count()] = gf2.support(check)
 
     steps = _CLUSTER_STEPS
     for weight in range(1, known):
+        check_time()
         found, steps = kernels.grow_clusters(syndromes, flips, members, weight, steps)
         if found:
             return Distance(weight, weight)

@@ -8,6 +8,7 @@ times each estimate, in units of 10^-scale, and shots squared times each varianc
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -16,7 +17,8 @@ import sinter
 from scipy.special import betaincinv, gammaincinv
 
 from ftsp._errors import InputError
-from ftsp._rates.rate import Rate
+from ftsp._rates.libraries import LIBRARIES
+from ftsp._rates.rate import Rate, without_logicals
 
 COUNTS_FORMAT = 1
 _LOW, _HIGH, _Z = 0.025, 0.975, 1.959964
@@ -39,7 +41,28 @@ def add_counts(totals: dict[float, sinter.TaskStats], stats: Iterable[sinter.Tas
         p = stat.json_metadata["p"]
         if stat.json_metadata["format"] > COUNTS_FORMAT:
             raise InputError("These counts were written by a later version of ftsp. Upgrade ftsp to read them.")
-        totals[p] = totals[p] + stat if p in totals else stat
+        totals[p] = _sum(totals[p], stat) if p in totals else stat
+
+
+def _sum(first: sinter.TaskStats, second: sinter.TaskStats) -> sinter.TaskStats:
+    """Shards of one request differ in their unit and their leading term if one got further in finding that term."""
+    if first.json_metadata["estimator"] != second.json_metadata["estimator"]:
+        raise InputError("Counts of different estimators cannot be added. Keep them in separate files.")
+    coarse, fine = sorted((first, second), key=lambda stat: stat.json_metadata.get("scale", 0))
+    ratio = 10 ** (fine.json_metadata.get("scale", 0) - coarse.json_metadata.get("scale", 0))
+    powers = {name: 2 if name.endswith("_variance") else name not in LIBRARIES for name in coarse.custom_counts}
+    counts = Counter({name: count * ratio ** powers[name] for name, count in coarse.custom_counts.items()})
+    known = {key: value for key, value in coarse.json_metadata.items() if fine.json_metadata.get(key) is None}
+    return sinter.TaskStats(
+        strong_id=fine.strong_id,
+        decoder=fine.decoder,
+        json_metadata=fine.json_metadata | known,
+        shots=first.shots + second.shots,
+        errors=first.errors + second.errors,
+        discards=first.discards + second.discards,
+        seconds=first.seconds + second.seconds,
+        custom_counts=fine.custom_counts + counts,
+    )
 
 
 def rates_from_counts(stats: Iterable[sinter.TaskStats]) -> list[Rate]:
@@ -53,9 +76,12 @@ def estimates(stat: sinter.TaskStats) -> tuple[Estimate, Estimate, Estimate]:
     """Acceptance, logical error rate and heavy error rate."""
     counts, kept = stat.custom_counts, stat.shots - stat.discards
     if stat.json_metadata["estimator"] == "sample":
-        sure = _binomial(stat.errors - counts["unsure"], kept)
-        errors = _binomial(stat.errors, kept)._replace(low=sure.low)
-        return _binomial(kept, stat.shots), errors, _binomial(counts["heavy"], kept)
+
+        def bracket(hits: int, unsure: int) -> Estimate:
+            return _binomial(hits, kept)._replace(low=_binomial(hits - unsure, kept).low)
+
+        heavy = bracket(counts["heavy"], counts["heavy_unsure"])
+        return _binomial(kept, stat.shots), bracket(stat.errors, counts["unsure"]), heavy
 
     def mean(name: str, power: int = 1, unit_power: int = 1) -> float:
         return float(Fraction(counts[name], stat.shots**power * 10 ** (stat.json_metadata["scale"] * unit_power)))
@@ -97,7 +123,7 @@ def _gamma_quantile(mean: float, variance: float, level: float) -> float:
 def _rate(stat: sinter.TaskStats) -> Rate:
     acceptance, logical, heavy = estimates(stat)
     metadata: dict[str, Any] = stat.json_metadata
-    return Rate(
+    rate = Rate(
         float(metadata["p"]),
         acceptance.value or 0.0,
         float(acceptance.low),
@@ -107,6 +133,8 @@ def _rate(stat: sinter.TaskStats) -> Rate:
         leading_order=metadata["leading_order"],
         leading_coefficient=metadata["leading_coefficient"],
         estimator=metadata["estimator"],
-        decoder=stat.decoder,
+        decoder="+".join([stat.decoder, *(name for name in LIBRARIES if stat.custom_counts[name])]),
         shots=stat.shots,
+        reason="No run was accepted. Lower p, or raise the budget." if logical.value is None else None,
     )
+    return without_logicals(rate) if metadata.get("logicals") == 0 else rate

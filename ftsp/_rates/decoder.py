@@ -8,17 +8,22 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli
 from ftsp._codes.state import State
-from ftsp._kernels import Words
-from ftsp._rates.decoder_kernels import FOLDED, LOGICAL, SYNDROME, Decoder, add_level
+from ftsp._deadline import check_time, in_time
+from ftsp._kernels import Floats, Words
+from ftsp._rates.decoder_kernels import CHECKS, LOGICAL, SYNDROME, UNDECIDED, Decoder, add_level, judge_rows
+from ftsp._rates.libraries import Library, library_for
 
 DECODER_NAME = "minimum_weight"
 _MOST_ENTRIES = 1 << 19
-_MOST_LOOKUPS = 100_000
+_MOST_STEPS = 400_000  # for one syndrome of up to 64 bits; a step on a longer one costs more
 _MOST_RIVALS = 4096
+_MOST_TABULATED = 100
+_LOOKUPS_BETWEEN_PAUSES = 4_000_000
 
 
 def hash_words(count: int) -> Words:
@@ -32,45 +37,96 @@ class Judge:
     kind: Pauli  # the type of error that it looks at
     decoder: Decoder
     row_symptoms: Words  # what each flipped check, then each flipped logical, adds to the symptom
+    library: Library | None  # decodes what the search leaves undecided
 
     def symptom(self, error: int) -> Words:
         return np.asarray(np.bitwise_xor.reduce(self.decoder.columns[gf2.support(error)], axis=0))
 
+    def verdicts(self, symptoms: Words) -> tuple[Floats, int]:
+        """The chance that each symptom is bad, or UNDECIDED; and how many of them went to the library."""
+        verdicts, done = np.empty(len(symptoms)), 0
+        while done < len(symptoms):
+            check_time()
+            done = judge_rows(self.decoder, symptoms, verdicts, done, self.decoder.most_steps)
+        if self.library is None or not len(left := np.flatnonzero(verdicts == UNDECIDED)):
+            return verdicts, 0
+        syndromes = np.unpackbits(symptoms[left, CHECKS:].view(np.uint8), axis=1, bitorder="little")
+        for row, syndrome in in_time(zip(left, syndromes[:, : len(self.decoder.members)], strict=True)):
+            correction = np.flatnonzero(self.library.decode(syndrome))
+            verdicts[row] = np.any(np.bitwise_xor.reduce(self.decoder.columns[correction], axis=0) != symptoms[row])
+        return verdicts, len(left)
+
+    def surely_minimal(self) -> int:
+        """Errors up to this weight get a lightest correction, whatever their syndrome."""
+        decoder = self.decoder
+        if self.library and self.library.minimal:
+            return len(decoder.columns)
+        # All searches up to a depth take at most four times the leaves of the deepest.
+        depth = np.log(decoder.most_steps / 4) / np.log(max(decoder.members.shape[1] - 1, 2))
+        return decoder.tabulated + max(int(depth), 0)
+
 
 @lru_cache(maxsize=2)
 def logical_judge(state: State) -> Judge:
-    return _judge(state.n, state.basis.dual, state.code._checks[state.basis], state.code._logicals[state.basis], None)
+    checks = state.code._checks[state.basis]
+    rows, decoder = _decoder(state.n, checks, state.code._logicals[state.basis], None)
+    return Judge(state.basis.dual, decoder, rows, library_for(checks, state.n, decoder.most_checks))
 
 
 @lru_cache(maxsize=2)
 def heavy_judge(state: State, faults: int) -> Judge:
     """Errors of the state's own basis cannot flip its logicals, but they matter once it is used."""
-    return _judge(state.n, state.basis, state.stabilizers[state.basis.dual], [], min(faults, state.n))
+    rows, decoder = _decoder(state.n, state.code._checks[state.basis.dual], [], min(faults, state.n))
+    return Judge(state.basis, decoder, rows, None)
 
 
-def _judge(n: int, kind: Pauli, checks: Sequence[int], logicals: Sequence[int], heaviest: int | None) -> Judge:
-    rows = np.zeros((len(checks) + len(logicals), 3), dtype=np.uint64)
-    rows[: len(checks), SYNDROME] = hash_words(len(checks))
-    rows[: len(checks), FOLDED] = [1 << i % 64 for i in range(len(checks))]
+def _decoder(n: int, checks: Sequence[int], logicals: Sequence[int], heaviest: int | None) -> tuple[Words, Decoder]:
+    own_bits = gf2.to_words([1 << index for index in range(len(checks))], len(checks))
+    width = CHECKS + own_bits.shape[1]
+    rows = np.zeros((len(checks) + len(logicals), width), dtype=np.uint64)
+    rows[: len(checks), SYNDROME], rows[: len(checks), CHECKS:] = hash_words(len(checks)), own_bits
     rows[len(checks) :, LOGICAL] = hash_words(len(logicals))
-    columns = np.zeros((n, 3), dtype=np.uint64)
-    for row, symptom in zip([*checks, *logicals], rows, strict=True):
+    columns = np.zeros((n, width), dtype=np.uint64)
+    for row, symptom in in_time(zip([*checks, *logicals], rows, strict=True)):
         columns[gf2.support(row)] ^= symptom
-    members = np.full((65, n + 1), -1, dtype=np.int64)
-    for line, qubits in zip(members, [*gf2.transpose(columns[:, FOLDED].tolist(), 64), (1 << n) - 1], strict=True):
-        line[: qubits.bit_count()] = gf2.support(qubits)
+    members = np.full((len(checks), max(map(int.bit_count, checks), default=0) + 1), -1, dtype=np.int64)
+    neighbours = np.zeros((len(checks), width), dtype=np.uint64)
+    for index, qubits in in_time(enumerate(map(gf2.support, checks))):
+        members[index, : len(qubits)], neighbours[index] = qubits, np.bitwise_or.reduce(columns[qubits], axis=0)
 
-    room = min(_MOST_ENTRIES, 1 << len(rows))
+    entries, weights, tabulated = _table(columns, len(rows), n if heaviest is None else heaviest)
+    return rows, Decoder(
+        columns=columns,
+        members=members,
+        neighbours=neighbours,
+        most_checks=max(int(np.bitwise_count(columns[:, CHECKS:]).sum(axis=1).max()), 1),
+        entries=entries,
+        weights=weights,
+        tabulated=tabulated,
+        heaviest=n if heaviest is None else heaviest,
+        most_steps=_MOST_STEPS // own_bits.shape[1],
+        weighs_only=heaviest is not None,
+        sums=np.zeros((n + 1, width), np.uint64),
+        uncovered=np.zeros(width, np.uint64),
+        cursors=np.zeros(n + 1, np.int64),
+        rivals=np.zeros(_MOST_RIVALS, np.uint64),
+        steps=np.zeros(1, np.int64),
+    )
+
+
+def _table(columns: Words, bits: int, heaviest: int) -> tuple[Words, NDArray[np.int8], int]:
+    """The lightest errors, up to the last weight that fits whole."""
+    room = min(_MOST_ENTRIES, 1 << bits)
     entries, weights = np.zeros((4 * room, 2), dtype=np.uint64), np.full(4 * room, -1, dtype=np.int8)
     weights[0] = tabulated = 0  # the zero syndrome hashes to slot 0
-    while tabulated < min(100 if heaviest is None else heaviest, 100):
-        added = add_level(columns, entries, weights, entries[weights == tabulated], tabulated + 1, room)
-        if added <= 0:
-            weights[weights > tabulated] = -1  # the newest entries: taking them out leaves all probe sequences whole
-            break
-        tabulated, room = tabulated + 1, room - added
-
-    branching = max(2.0, float(np.mean([check.bit_count() for check in checks] or [2])))
-    reach = int(np.log(_MOST_LOOKUPS) / np.log(branching)) if heaviest is None else heaviest - tabulated
-    scratch = np.zeros((reach + 1, 3), np.uint64), np.zeros(reach + 1, np.int64), np.zeros(_MOST_RIVALS, np.uint64)
-    return Judge(kind, Decoder(columns, members, entries, weights, reach, heaviest is not None, *scratch), rows)
+    stride = _LOOKUPS_BETWEEN_PAUSES // len(columns)
+    while tabulated < min(heaviest, _MOST_TABULATED) and len(known := entries[weights == tabulated]):
+        for start in in_time(range(0, len(known), stride)):
+            added = add_level(columns, entries, weights, known[start : start + stride], tabulated + 1, room)
+            if added < 0:
+                # These are the newest entries, so taking them out leaves all probe sequences whole.
+                weights[weights > tabulated] = -1
+                return entries, weights, tabulated
+            room -= added
+        tabulated += 1
+    return entries, weights, tabulated

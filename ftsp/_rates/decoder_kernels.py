@@ -7,23 +7,30 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ftsp._kernels import Ints, Word, Words, inner, kernel, trailing_zeros
+from ftsp._kernels import Floats, Ints, Word, Words, inner, kernel, popcount, trailing_zeros
 
-# A symptom is three words, each linear in the error. The first two are exact up to 64 bits and random hashes beyond.
-SYNDROME, LOGICAL, FOLDED = 0, 1, 2  # in the third, check i is added to bit i % 64
+# A symptom is a row of words, each linear in the error. The first two are exact up to 64 bits and random hashes
+# beyond. From CHECKS on, it has one bit for each violated check.
+SYNDROME, LOGICAL, CHECKS = 0, 1, 2
 UNDECIDED = -1.0
 
 
 class Decoder(NamedTuple):
     columns: Words  # the symptom of each qubit
-    members: Ints  # the qubits under each folded bit, then all qubits; each row ends in -1
+    members: Ints  # the qubits of each check; each row ends in -1
+    neighbours: Words  # for each check, those that share a qubit with it, laid out like a symptom
+    most_checks: int  # on one qubit
     entries: Words  # a hash table with the syndrome and logical of each lightest error, up to logical equivalence
     weights: NDArray[np.int8]  # of the entries; -1 where the table is empty
-    reach: int  # how many qubits the search may add to an entry
-    weighs_only: bool  # if so, an error is bad when it is out of reach, and logicals play no part
-    sums: Words  # scratch
+    tabulated: int  # the table has all errors up to this weight
+    heaviest: int  # the search looks for no heavier correction
+    most_steps: int  # of the search, for one syndrome
+    weighs_only: bool  # if so, an error is bad when it weighs more than `heaviest`, and logicals play no part
+    sums: Words  # scratch; row 0 is the symptom in question
+    uncovered: Words
     cursors: Ints
     rivals: Words
+    steps: Ints  # one number: the steps that the last search took
 
 
 @inner
@@ -73,18 +80,45 @@ def _collect(decoder: Decoder, depth: int, count: int) -> int:
 
 
 @inner
+def _least_weight(decoder: Decoder, depth: int) -> int:
+    """A lower bound. A qubit flips only so many checks, and checks that share no qubit need one each."""
+    uncovered, violated, apart = decoder.uncovered, 0, 0
+    for word in range(CHECKS, len(uncovered)):
+        uncovered[word] = decoder.sums[depth, word]
+        violated += popcount(uncovered[word])
+    for word in range(CHECKS, len(uncovered)):
+        while uncovered[word]:
+            check = 64 * (word - CHECKS) + trailing_zeros(uncovered[word])
+            apart += 1
+            for later in range(word, len(uncovered)):
+                uncovered[later] &= ~decoder.neighbours[check, later]
+    return max(apart, (violated + decoder.most_checks - 1) // decoder.most_checks)
+
+
+@inner
+def _first_violated(sums: Words, depth: int) -> int:
+    word = CHECKS
+    while not sums[depth, word]:
+        word += 1
+    return 64 * (word - CHECKS) + trailing_zeros(sums[depth, word])
+
+
+@inner
 def _collect_beyond(decoder: Decoder, extra: int) -> int:
-    """Try all ways to add `extra` qubits, each from a check that is still violated."""
-    sums, cursors = decoder.sums, decoder.cursors
+    """Try all ways to add `extra` qubits, each from a check that is still violated, given that no fewer will do."""
+    sums, cursors, steps = decoder.sums, decoder.cursors, decoder.steps
     depth = count = cursors[0] = 0
-    while depth >= 0:
-        qubit = decoder.members[trailing_zeros(sums[depth, FOLDED]), cursors[depth]]
+    while depth >= 0 and steps[0] < decoder.most_steps:
+        qubit = decoder.members[_first_violated(sums, depth), cursors[depth]]
         cursors[depth] += 1
         if qubit < 0:
             depth -= 1
             continue
-        for word in range(3):
+        steps[0] += 1
+        for word in range(sums.shape[1]):
             sums[depth + 1, word] = sums[depth, word] ^ decoder.columns[qubit, word]
+        if _least_weight(decoder, depth + 1) > decoder.tabulated + extra - depth - 1:
+            continue
         if depth + 1 < extra:
             depth += 1
             cursors[depth] = 0
@@ -96,15 +130,21 @@ def _collect_beyond(decoder: Decoder, extra: int) -> int:
 
 
 @inner
-def badness(decoder: Decoder, syndrome: Word, logical: Word, folded: Word) -> float:
-    """The chance that the decoder fails, as it picks evenly among the logical classes that tie; or UNDECIDED."""
-    if not (syndrome or logical):
+def badness(decoder: Decoder) -> float:
+    """The chance that the decoder fails on the symptom in `decoder.sums[0]`, or UNDECIDED.
+
+    It picks evenly among the logical classes that tie.
+    """
+    decoder.steps[0] = 0
+    if not (decoder.sums[0, SYNDROME] or decoder.sums[0, LOGICAL]):
         return 0.0
-    decoder.sums[0, SYNDROME], decoder.sums[0, LOGICAL], decoder.sums[0, FOLDED] = syndrome, logical, folded
-    count, extra = _collect(decoder, 0, 0), 0
-    while not count and extra < decoder.reach:
-        extra += 1
-        count = _collect_beyond(decoder, extra)
+    count = _collect(decoder, 0, 0)
+    weight = 0 if count else max(_least_weight(decoder, 0), decoder.tabulated + 1)
+    while not count and weight <= decoder.heaviest:
+        count = _collect_beyond(decoder, weight - decoder.tabulated)
+        if decoder.steps[0] >= decoder.most_steps:
+            return UNDECIDED
+        weight += 1
     if decoder.weighs_only:
         return 0.0 if count else 1.0
     if not count or count == len(decoder.rivals):
@@ -113,3 +153,16 @@ def badness(decoder: Decoder, syndrome: Word, logical: Word, folded: Word) -> fl
         if not decoder.rivals[index]:
             return 1 - 1 / count
     return 1.0
+
+
+@kernel
+def judge_rows(decoder: Decoder, symptoms: Words, verdicts: Floats, start: int, steps: int) -> int:
+    """Enter the badness of each symptom from `start` on, for about so many steps. Return where to go on."""
+    for row in range(start, len(symptoms)):
+        for word in range(symptoms.shape[1]):
+            decoder.sums[0, word] = symptoms[row, word]
+        verdicts[row] = badness(decoder)
+        steps -= 1 + decoder.steps[0]
+        if steps <= 0:
+            return row + 1
+    return len(symptoms)

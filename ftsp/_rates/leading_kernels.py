@@ -8,8 +8,11 @@ import numpy as np
 
 from ftsp._kernels import Floats, Ints, Words, inner, kernel
 from ftsp._rates.decoder_kernels import UNDECIDED, Decoder, badness
-from ftsp._rates.index_kernels import everything, extend, first_with, holds
+from ftsp._rates.index_kernels import extend, first_with, holds
 from ftsp._rates.mechanisms import Index
+
+FINISHED, PAUSED, GAVE_UP = 0, 1, 2
+_MOST_CHOICES = 1e8  # of mechanisms, for one set of families
 
 
 class Variants(NamedTuple):
@@ -23,10 +26,25 @@ class Variants(NamedTuple):
     shares: Floats  # the result: the summed chance of the failing sets that hold each mechanism
 
 
+class Walk(NamedTuple):
+    """The state of a depth-first walk over sets of families. It can be paused and taken up again."""
+
+    chosen: Ints
+    bits: Ints  # the detector that each was chosen to fire
+    cursors: Ints
+    fired: Words  # row s is for the first s chosen families
+    symptoms: Words  # likewise
+    depth: Ints  # one number
+    viable: Ints  # scratch
+
+
 @inner
 def _weigh(variants: Variants, chosen: Ints, failure: float, viable: Ints, counts: Ints, digits: Ints) -> int:
-    """Credit each choice of one mechanism from each chosen family whose other detectors cancel. Return the work."""
-    size, work = len(chosen), 0
+    """Credit each choice of one mechanism from each chosen family whose other detectors cancel.
+
+    Return the work, or -1 if the choices are too many.
+    """
+    size, work, choices = len(chosen), 0, 1.0
     for place in range(size):
         elsewhere = np.uint64(0)
         for other in range(size):
@@ -35,8 +53,12 @@ def _weigh(variants: Variants, chosen: Ints, failure: float, viable: Ints, count
         for variant in range(variants.starts[chosen[place]], variants.starts[chosen[place] + 1]):
             viable[place, counts[place]] = variant
             counts[place] += not variants.bits[variant] & ~elsewhere
-        if not counts[place]:
+        work += int(variants.starts[chosen[place] + 1] - variants.starts[chosen[place]]) // 16
+        choices *= counts[place]
+        if not choices:
             return work
+    if choices > _MOST_CHOICES:
+        return -1
     while True:
         fired, chance = np.uint64(0), failure
         for place in range(1, size):
@@ -47,7 +69,7 @@ def _weigh(variants: Variants, chosen: Ints, failure: float, viable: Ints, count
                 digits[0] = digit
                 for place in range(size):
                     variants.shares[viable[place, digits[place]]] += chance * variants.chances[viable[0, digit]]
-        work += 1
+        work += 1 + int(counts[0]) // 16
         place = 1
         while place < size and digits[place] + 1 == counts[place]:
             digits[place] = 0
@@ -68,41 +90,42 @@ def _in_order(index: Index, chosen: Ints, bits: Ints, depth: int) -> bool:
 
 @kernel
 def enumerate_failures(
-    index: Index, symptoms: Words, variants: Variants, decoder: Decoder, size: int, first: int, steps: int
-) -> int:
-    """Weigh the failing sets whose first family is `first`. Return the steps left, or -1 if it cannot be finished."""
-    chosen, bits = np.full(size, first), np.full(size + 1, everything(index))
-    cursors, counts, digits = np.zeros(size + 1, np.int64), np.zeros(size, np.int64), np.zeros(size, np.int64)
-    viable = np.zeros((size, len(variants.hashes) + 1), np.int64)
-    fired, sums = np.zeros((size + 1, index.rows.shape[1]), np.uint64), np.zeros((size + 1, 3), np.uint64)
-    depth = 0
-    while True:
-        steps -= 1
-        if steps < 0:
-            return -1
-        if _in_order(index, chosen, bits, depth):
-            bits[depth + 1] = extend(index, fired, depth, chosen[depth])
-            for word in range(3):
-                sums[depth + 1, word] = sums[depth, word] ^ symptoms[chosen[depth], word]
-            if depth + 1 < size:
-                depth += 1
-                last = depth + 1 == size
-                cursors[depth] = first_with(index, fired[depth, 0]) if last else index.holder_starts[bits[depth]]
-            elif not fired[size, 0]:
-                failure = badness(decoder, sums[size, 0], sums[size, 1], sums[size, 2])
-                if failure == UNDECIDED:
-                    return -1
-                steps -= 2 + (_weigh(variants, chosen, failure, viable, counts, digits) if failure else 0)
-        while depth:
-            cursor = cursors[depth]
-            cursors[depth] += 1
-            if depth + 1 == size:
-                if cursor < len(symptoms) and index.rows[cursor, 0] == fired[depth, 0]:
-                    chosen[depth] = cursor
-                    break
-            elif cursor < index.holder_starts[bits[depth] + 1]:
-                chosen[depth] = index.holders[cursor]
-                break
+    index: Index, symptoms: Words, variants: Variants, decoder: Decoder, walk: Walk, steps: int
+) -> tuple[int, int]:
+    """Weigh the failing sets for about so many steps. Return how that ended, and the steps left."""
+    chosen, bits, cursors, fired, sums, _, viable = walk
+    size, depth = len(chosen), walk.depth[0]
+    counts, digits = np.zeros(size, np.int64), np.zeros(size, np.int64)
+    while depth >= 0:
+        if steps <= 0:
+            walk.depth[0] = depth
+            return PAUSED, steps
+        cursor = cursors[depth]
+        cursors[depth] += 1
+        # The last family must fire just what fires so far. Any other must fire the chosen detector.
+        if depth + 1 == size and cursor < len(symptoms) and index.rows[cursor, 0] == fired[depth, 0]:
+            chosen[depth] = cursor
+        elif depth + 1 < size and cursor < index.holder_starts[bits[depth] + 1]:
+            chosen[depth] = index.holders[cursor]
+        else:
             depth -= 1
-        if not depth:
-            return steps
+            continue
+        steps -= 1
+        if not _in_order(index, chosen, bits, depth):
+            continue
+        if depth + 1 < size:
+            bits[depth + 1] = extend(index, fired, depth, chosen[depth])
+            for word in range(sums.shape[1]):
+                sums[depth + 1, word] = sums[depth, word] ^ symptoms[chosen[depth], word]
+            depth += 1
+            last = depth + 1 == size
+            cursors[depth] = first_with(index, fired[depth, 0]) if last else index.holder_starts[bits[depth]]
+            continue
+        for word in range(sums.shape[1]):
+            decoder.sums[0, word] = sums[depth, word] ^ symptoms[chosen[depth], word]
+        failure = badness(decoder)
+        work = _weigh(variants, chosen, failure, viable, counts, digits) if failure > 0 else 0
+        if failure == UNDECIDED or work < 0:
+            return GAVE_UP, steps
+        steps -= 2 + decoder.steps[0] + work
+    return FINISHED, steps

@@ -14,10 +14,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ftsp import _gf2 as gf2
-from ftsp._certify.propagation import Propagation
+from ftsp._certify.propagation import Propagation, effects_at_the_end
 from ftsp._choices import Pauli
 from ftsp._circuits.circuit import Circuit
 from ftsp._codes.state import State
+from ftsp._deadline import in_time
 from ftsp._kernels import Floats, Ints, Words
 from ftsp._rates.decoder import Judge, hash_words
 from ftsp._rates.noise import Noise
@@ -41,7 +42,7 @@ class Mechanisms:
     def means(self, ps: Sequence[float]) -> Floats:
         """One row for each mechanism, one column for each p."""
         copies = np.zeros((len(self.sources), len(KINDS)))
-        for row, sources in zip(copies, self.sources, strict=True):
+        for row, sources in in_time(zip(copies, self.sources, strict=True)):
             for channel in sources:
                 row[KINDS.index(channel.kind)] += channel.layers
         total = np.zeros((len(copies), len(ps)))
@@ -54,32 +55,32 @@ class Mechanisms:
 def mechanisms_of(circuit: Circuit, propagation: Propagation, state: State, noise: Noise, judge: Judge) -> Mechanisms:
     effects = {
         (site.position, flip.pauli, flip.target if flip.pauli else 0): flip.effect
-        for site in propagation.sites
+        for site in in_time(propagation.sites)
         for flip in site.flips
     }
-    syndromes = state.syndromes(judge.kind)
+    readouts = effects_at_the_end(state, judge.kind)
     merged: dict[tuple[int, int], tuple[int, list[Channel]]] = {}
-    for channel in channels(circuit, state, noise):
+    for channel in in_time(channels(circuit, state, noise)):
         if channel.kind == "measure":
             flips = [effects[channel.position, None, 0]]
         elif channel.kind == "readout":  # it flips a classical bit, so it is no error of the other type
-            flips = [1 << channel.qubits[0] + state.n * (judge.kind is Pauli.Z)] * (channel.flip is judge.kind)
+            flips = [readouts[channel.qubits[0]]] * (channel.flip is judge.kind)
         else:
             paulis = [channel.flip] if channel.flip else list(Pauli)
             flips = [effects[channel.position, pauli, qubit] for qubit in channel.qubits for pauli in paulis]
         products = [(0, 0, 0)]
         for flip in flips:
-            fired, error, syndrome = propagation.detectors(flip), propagation.error(flip, judge.kind), 0
-            for qubit in gf2.support(error):
-                syndrome ^= syndromes[qubit]
+            fired = propagation.detectors(flip)
+            error, syndrome = propagation.error(flip, judge.kind), propagation.syndrome(flip, judge.kind)
             products += [(f ^ fired, s ^ syndrome, e ^ error) for f, s, e in products]
         for fired, syndrome, error in products:
             if fired or syndrome:
                 merged.setdefault((fired, syndrome), (error, []))[1].append(channel)
+    symptoms = [judge.symptom(error) for error, _ in in_time(merged.values())]
     return Mechanisms(
         noise=noise,
         detectors=[fired for fired, _ in merged],
-        symptoms=np.array([judge.symptom(error) for error, _ in merged.values()], dtype=np.uint64).reshape(-1, 3),
+        symptoms=np.array(symptoms, dtype=np.uint64).reshape(-1, judge.row_symptoms.shape[1]),
         sources=[sources for _, sources in merged.values()],
         tied=propagation.detectors(propagation.tied(judge.kind)),
     )
@@ -96,14 +97,17 @@ class Index(NamedTuple):
 
 def index_of(patterns: Sequence[int]) -> Index:
     columns = sorted(filter(None, gf2.transpose(patterns, max(patterns, default=0).bit_length())), key=int.bit_count)
-    holders = [*map(gf2.support, columns), list(range(len(patterns)))]
+    holders = [
+        *(np.array(gf2.support(column), dtype=np.int64) for column in in_time(columns)),
+        np.arange(len(patterns)),
+    ]
     hashes = np.zeros(len(patterns), dtype=np.uint64)
     # Always random words, so that the top bits make a good slot number.
-    for rows, word in zip(holders[:-1], hash_words(max(len(columns), 65)), strict=False):
+    for rows, word in in_time(zip(holders[:-1], hash_words(max(len(columns), 65)), strict=False)):
         hashes[rows] ^= word
     bits = len(patterns).bit_length() + 2
     slots = np.full(1 << bits, -1, dtype=np.int64)
-    for value, row in zip(*np.unique(hashes, return_index=True), strict=True):
+    for value, row in in_time(zip(*np.unique(hashes, return_index=True), strict=True)):
         slot = int(value) >> 64 - bits
         while slots[slot] >= 0:
             slot = (slot + 1) % len(slots)
@@ -111,6 +115,6 @@ def index_of(patterns: Sequence[int]) -> Index:
     return Index(
         rows=np.column_stack([hashes, gf2.to_words(gf2.transpose(columns, len(patterns)), len(columns))]),
         holder_starts=np.cumsum([0, *map(len, holders)], dtype=np.int64),
-        holders=np.array([row for rows in holders for row in rows], dtype=np.int64),
+        holders=np.concatenate(holders),
         slots=slots,
     )

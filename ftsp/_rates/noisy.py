@@ -12,6 +12,7 @@ from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli, Schedule
 from ftsp._circuits.circuit import MEASURE, Circuit, Gate, cnot_layers
 from ftsp._codes.state import State
+from ftsp._deadline import in_time
 from ftsp._rates.noise import Noise, require_p
 
 KINDS = ("gate", "reset", "measure", "idle", "readout")
@@ -37,7 +38,7 @@ def channels(circuit: Circuit, state: State, noise: Noise) -> list[Channel]:
             found.append(Channel("idle", last_op[qubit], (qubit,), layers=until - last_layer[qubit]))
 
     upcoming = iter(layers)
-    for position, op in enumerate(circuit._ops, 1):
+    for position, op in in_time(enumerate(circuit._ops, 1)):
         if op.resets:
             found.append(Channel("reset", position, op.qubits, Pauli.X if op.gate is Gate.R else Pauli.Z))
             last_layer.pop(op.qubits[0], None)
@@ -64,11 +65,11 @@ def noisy_circuit(circuit: Circuit, state: State, noise: Noise, p: float, *, bot
     """The circuit with noise, a readout of the data, detectors and observables.
 
     Its own detectors come first, with a fourth coordinate of 1 for sinter's post-selection, then the code's checks.
-    `both_types` adds a noiseless measurement of the stabilizers of the other type, as the last detectors.
+    `both_types` adds a noiseless measurement of the checks of the other type, as the last detectors.
     """
     require_p(noise, p)
     after: dict[int, list[str]] = defaultdict(list)
-    for channel in channels(circuit, state, noise):
+    for channel in in_time(channels(circuit, state, noise)):
         strength, targets = getattr(noise, channel.kind) * p, " ".join(map(str, channel.qubits))
         if channel.kind == "gate":
             after[channel.position].append(f"DEPOLARIZE2({strength!r}) {targets}")
@@ -78,21 +79,25 @@ def noisy_circuit(circuit: Circuit, state: State, noise: Noise, p: float, *, bot
         elif channel.kind == "reset":
             after[channel.position].append(f"{channel.flip}_ERROR({strength!r}) {targets}")
     lines = after[0]
-    for position, op in enumerate(circuit._ops, 1):
+    for position, op in in_time(enumerate(circuit._ops, 1)):
         lines.append(f"{op.gate}({noise.measure * p!r}) {op.qubits[0]}" if op.measures else str(op))
         lines += after[position]
 
-    others = state.stabilizers[state.basis.dual] if both_types else []
-    lines += ["MPP " + "*".join(f"{state.basis.dual}{qubit}" for qubit in gf2.support(row)) for row in others]
+    others = state.code._checks[state.basis.dual] if both_types else []
+    lines += ["MPP " + "*".join(f"{state.basis.dual}{qubit}" for qubit in gf2.support(row)) for row in in_time(others)]
     lines.append(f"{MEASURE[state.basis]}({noise.readout * p!r}) {' '.join(map(str, range(state.n)))}")
 
     def records(indices: tuple[int, ...] | list[int], count: int) -> str:
         return " ".join(f"rec[{index - count}]" for index in indices)
 
     total = circuit.measurements + len(others) + state.n
-    lines += [f"DETECTOR({i}, 0, 0, 1) {records(parity, total)}" for i, parity in enumerate(circuit._detectors)]
+    lines += [
+        f"DETECTOR({i}, 0, 0, 1) {records(parity, total)}" for i, parity in in_time(enumerate(circuit._detectors))
+    ]
     checks, logicals = state.code._checks[state.basis], state.code._logicals[state.basis]
-    lines += [f"DETECTOR({i}, 1, 0, 0) {records(gf2.support(row), state.n)}" for i, row in enumerate(checks)]
+    lines += [f"DETECTOR({i}, 1, 0, 0) {records(gf2.support(row), state.n)}" for i, row in in_time(enumerate(checks))]
     lines += [f"DETECTOR({i}, 2, 0, 0) {records([i], len(others) + state.n)}" for i in range(len(others))]
-    lines += [f"OBSERVABLE_INCLUDE({i}) {records(gf2.support(row), state.n)}" for i, row in enumerate(logicals)]
+    lines += [
+        f"OBSERVABLE_INCLUDE({i}) {records(gf2.support(row), state.n)}" for i, row in in_time(enumerate(logicals))
+    ]
     return stim.Circuit("\n".join(lines))

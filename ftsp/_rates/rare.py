@@ -9,17 +9,19 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammaln, pdtrc
 
+from ftsp._deadline import check_time, in_time
 from ftsp._errors import InputError
-from ftsp._kernels import Floats
+from ftsp._kernels import Floats, Words
 from ftsp._rates.decoder import Judge
 from ftsp._rates.mechanisms import Index, Mechanisms, index_of
 from ftsp._rates.random_kernels import fill_alias_tables
-from ftsp._rates.rare_kernels import ACCEPTED, BAD, Sampler, sample_stratum
+from ftsp._rates.rare_kernels import ACCEPTED, BAD, Runs, Sampler, add_runs, draw_runs
 
 _FEWEST_SHOTS = 16
 _MOST_FAULTS = 60
 _NEGLIGIBLE = 1e-13  # the strata end where the tail is this much rarer than `order` faults or more
 _SILENT_SHARE = 0.5
+_RUNS_AT_ONCE = 1 << 14  # few enough for the processor's cache
 
 
 class Round(NamedTuple):
@@ -28,18 +30,25 @@ class Round(NamedTuple):
     means: Floats
     variances: Floats
     next_hit: Floats  # at each p, what one more bad run could have added: it guards against those not yet seen
+    handed_over: int  # the syndromes that went to the judge's library
 
 
 class RareEvents:
     """No run with fewer than `order` faults may be bad. All p must be above 0."""
 
     def __init__(self, mechanisms: Mechanisms, judge: Judge, ps: Sequence[float], order: int) -> None:
-        self._decoder, self._order = judge.decoder, order
+        self._judge, self._order = judge, order
         by_pattern = sorted(range(len(mechanisms.detectors)), key=mechanisms.detectors.__getitem__)
         means = mechanisms.means(ps)[by_pattern]
         totals = means.sum(axis=0)
         self._index = index_of([mechanisms.detectors[number] for number in by_pattern])
         self._sampler = _sampler(self._index, mechanisms, by_pattern, means / totals)
+
+        self._runs = Runs(
+            np.zeros(_RUNS_AT_ONCE, dtype=np.int64),
+            np.zeros((_RUNS_AT_ONCE, len(ps))),
+            np.zeros((_RUNS_AT_ONCE + len(by_pattern), mechanisms.symptoms.shape[1]), dtype=np.uint64),
+        )
 
         most = order
         while most < _MOST_FAULTS and (pdtrc(most, totals) > _NEGLIGIBLE * pdtrc(order - 1, totals)).any():
@@ -63,9 +72,8 @@ class RareEvents:
         state = np.array([seed], dtype=np.uint64)
         counts = np.maximum((self._allocation() * shots).astype(np.int64), _FEWEST_SHOTS)
         moments = np.zeros_like(self.seen)
-        for row, (faults, count) in enumerate(zip(self._strata.tolist(), counts.tolist(), strict=True)):
-            judged = faults >= self._order
-            moments[row] = sample_stratum(self._index, self._sampler, self._decoder, faults, judged, count, state)
+        strata = zip(self._strata.tolist(), counts.tolist(), moments, strict=True)
+        handed_over = sum(self._sample(faults, count, state, sums) for faults, count, sums in strata)
         self.seen += moments
         self.seen_shots += counts
 
@@ -74,7 +82,20 @@ class RareEvents:
         means = (poisson * mean).sum(axis=0)
         means[ACCEPTED] += self._no_faults
         variances = (poisson**2 * np.maximum(square - mean**2, 0) / (size - 1)).sum(axis=0)
-        return Round(means, variances, (self._hit_sizes() / counts[:, None]).max(axis=0, initial=0))
+        return Round(means, variances, (self._hit_sizes() / counts[:, None]).max(axis=0, initial=0), handed_over)
+
+    def _sample(self, faults: int, shots: int, state: Words, moments: Floats) -> int:
+        """Add so many shots of one stratum to its moments. Return how many syndromes went to the library."""
+        runs, handed_over = self._runs, 0
+        while shots:
+            check_time()
+            done, count, filled = draw_runs(
+                self._index, self._sampler, faults, faults >= self._order, shots, state, runs
+            )
+            verdicts, more = self._judge.verdicts(runs.symptoms[:filled])
+            add_runs(self._sampler, runs, count, verdicts, moments)
+            shots, handed_over = shots - done, handed_over + more
+        return handed_over
 
     def _hit_sizes(self) -> Floats:
         """A bad run weighs at most as much as an accepted one, of which each stratum has seen plenty, or else 1.
@@ -109,8 +130,14 @@ def _sampler(index: Index, mechanisms: Mechanisms, by_pattern: list[int], chance
         free[silent] *= _SILENT_SHARE / (1 - _SILENT_SHARE) * plain[~silent].sum() / plain[silent].sum()
     drawn = np.concatenate([plain[index.holders[: index.holder_starts[-2]]], free, plain])
     starts = np.append(index.holder_starts, len(drawn))
-    for start, end in pairwise(starts):
+    for start, end in in_time(pairwise(starts)):
         drawn[start:end] /= drawn[start:end].sum()
     thresholds, aliases = np.zeros(len(drawn)), np.zeros(len(drawn), dtype=np.int64)
     fill_alias_tables(starts, drawn, thresholds, aliases)
-    return Sampler(mechanisms.symptoms[by_pattern], np.ascontiguousarray(chances), thresholds, aliases, drawn)
+    chances = np.ascontiguousarray(chances)
+    _, firsts, sizes = np.unique(index.rows[:, 0], return_index=True, return_counts=True)
+    ends, summed = np.zeros(len(chances), dtype=np.int64), np.zeros_like(chances)
+    ends[firsts] = firsts + sizes
+    firsts.sort()
+    summed[firsts] = np.add.reduceat(chances, firsts)
+    return Sampler(mechanisms.symptoms[by_pattern], chances, ends, summed, thresholds, aliases, drawn)

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
+
+NO_LOGICALS = "The code has no logical qubit (k = 0), so there is no logical error rate."
 
 
 @dataclass(frozen=True)
 class Rate:
-    """The rates at one p. Each `low` and `high` bound a 95% interval. A share of no accepted runs is None."""
+    """The rates at one p. Each `low` and `high` bound a 95% interval. A rate that is None has the interval 0 to 1."""
 
     p: float
-    acceptance: float
+    acceptance: float | None  # None if time ran out before the first shot
     acceptance_low: float
     acceptance_high: float
     logical_error_rate: float | None  # among accepted runs, on any logical qubit
@@ -25,12 +27,19 @@ class Rate:
     estimator: str
     decoder: str
     shots: int
+    reason: str | None = None  # why `logical_error_rate` is None
 
     def to_dict(self) -> dict[str, Any]:
         """The fields, as `ftsp rates --json` prints them."""
         return asdict(self)
 
     def __repr__(self) -> str:
-        rate = "unknown" if self.logical_error_rate is None else f"{self.logical_error_rate:.3g}"
-        interval = f"95%: {self.low:.3g} to {self.high:.3g}"
-        return f"<Rate at p = {self.p:g}: acceptance {self.acceptance:.4g}, logical error rate {rate} ({interval})>"
+        head = f"Rate at p = {self.p:g}:" + ("" if self.acceptance is None else f" acceptance {self.acceptance:.4g},")
+        if self.logical_error_rate is None:
+            return f"<{head} no logical error rate. {self.reason}>"
+        return f"<{head} logical error rate {self.logical_error_rate:.3g} (95%: {self.low:.3g} to {self.high:.3g})>"
+
+
+def without_logicals(rate: Rate) -> Rate:
+    """The rate as it is reported for a code with k = 0."""
+    return replace(rate, logical_error_rate=None, low=0.0, high=1.0, reason=NO_LOGICALS)

@@ -1,4 +1,4 @@
-"""Plain sampling with Stim, as a sampler that sinter can drive."""
+"""Plain sampling with Stim."""
 
 from __future__ import annotations
 
@@ -6,39 +6,39 @@ from collections import Counter
 
 import numpy as np
 import sinter
+import stim
 from numpy.typing import NDArray
 
-from ftsp._kernels import Words, inner, kernel, trailing_zeros
+from ftsp._deadline import in_time
+from ftsp._kernels import Floats, Words, inner, kernel, trailing_zeros
 from ftsp._rates.decoder import Judge
-from ftsp._rates.decoder_kernels import UNDECIDED, Decoder, badness
+from ftsp._rates.decoder_kernels import UNDECIDED
 from ftsp._rates.random_kernels import next_uniform
 
 _BATCH_BITS = 1 << 22  # small enough for the processor's cache
 
 
 @inner
-def _judge(events: NDArray[np.uint8], shot: int, symptoms: Words, decoder: Decoder) -> float:
-    syndrome = logical = folded = np.uint64(0)
+def _sum_symptoms(events: NDArray[np.uint8], shot: int, of_event: Words, symptoms: Words, row: int) -> None:
+    for word in range(symptoms.shape[1]):
+        symptoms[row, word] = 0
     for byte in range(events.shape[1]):
         bits = np.uint64(events[shot, byte])
         while bits:
-            row = 8 * byte + trailing_zeros(bits)
+            event = 8 * byte + trailing_zeros(bits)
             bits &= bits - np.uint64(1)
-            syndrome ^= symptoms[row, 0]
-            logical ^= symptoms[row, 1]
-            folded ^= symptoms[row, 2]
-    return badness(decoder, syndrome, logical, folded)
+            for word in range(symptoms.shape[1]):
+                symptoms[row, word] ^= of_event[event, word]
 
 
 @kernel
-def _count(
-    events: NDArray[np.uint8],
-    flags: NDArray[np.uint8],
-    logical: tuple[Words, Decoder],
-    heavy: tuple[Words, Decoder],
-    coin: Words,
-) -> tuple[int, int, int, int]:
-    discards = errors = unsure = heavy_errors = 0
+def _postselect(
+    events: NDArray[np.uint8], flags: NDArray[np.uint8], logical: Words, heavy: Words
+) -> tuple[int, Words, Words]:
+    """The discards, and the two symptoms of each accepted shot with an event, given those of each event."""
+    logical_symptoms = np.empty((len(events), logical.shape[1]), np.uint64)
+    heavy_symptoms = np.empty((len(events), heavy.shape[1]), np.uint64)
+    discards = kept = 0
     for shot in range(len(events)):
         anything = flagged = 0
         for byte in range(events.shape[1]):
@@ -47,44 +47,47 @@ def _count(
         if flagged:
             discards += 1
         elif anything:
-            failure = _judge(events, shot, logical[0], logical[1])
-            errors += failure != 0 and next_uniform(coin) < abs(failure)
-            unsure += failure == UNDECIDED
-            heavy_errors += _judge(events, shot, heavy[0], heavy[1]) != 0
-    return discards, errors, unsure, heavy_errors
+            _sum_symptoms(events, shot, logical, logical_symptoms, kept)
+            _sum_symptoms(events, shot, heavy, heavy_symptoms, kept)
+            kept += 1
+    return discards, logical_symptoms[:kept], heavy_symptoms[:kept]
 
 
-class PostselectingSampler(sinter.Sampler):  # type: ignore[misc]
-    """For circuits from `noisy_circuit(..., both_types=True)`. Each worker needs a seed of its own."""
+@kernel
+def _toss(verdicts: Floats, coin: Words) -> int:
+    """How many fail, with a coin for each tie."""
+    errors = 0
+    for verdict in verdicts:
+        errors += verdict != 0 and next_uniform(coin) < abs(verdict)
+    return errors
 
-    def __init__(self, logical: Judge, heavy: Judge, seed: int) -> None:
-        self.logical, self.heavy, self.seed = logical, heavy, seed
 
-    def compiled_sampler_for_task(self, task: sinter.Task) -> _Compiled:
-        return _Compiled(self, task)
+def sample(noisy: stim.Circuit, logical: Judge, heavy: Judge, shots: int, seed: int) -> sinter.AnonTaskStats:
+    """For circuits from `noisy_circuit(..., both_types=True)`."""
+    # The events are: the circuit's detectors, the code's checks, the other type's checks, the logicals.
+    detectors, logicals = noisy.num_detectors, noisy.num_observables
+    checks, others = len(logical.row_symptoms) - logicals, len(heavy.row_symptoms)
+    own, width = detectors - checks - others, detectors + logicals
+    of_logical, of_heavy = (np.zeros((width, judge.row_symptoms.shape[1]), np.uint64) for judge in (logical, heavy))
+    of_logical[[*range(own, own + checks), *range(detectors, width)]] = logical.row_symptoms
+    of_heavy[own + checks : detectors] = heavy.row_symptoms
+    flags = np.packbits(np.arange(width) < own, bitorder="little")
 
-
-class _Compiled(sinter.CompiledSampler):  # type: ignore[misc]
-    def __init__(self, source: PostselectingSampler, task: sinter.Task) -> None:
-        # The events are: the circuit's detectors, the code's checks, the other type's stabilizers, the logicals.
-        detectors, logicals = task.circuit.num_detectors, task.circuit.num_observables
-        checks, others = len(source.logical.row_symptoms) - logicals, len(source.heavy.row_symptoms)
-        own, width = detectors - checks - others, detectors + logicals
-        logical, heavy = np.zeros((2, width, 3), dtype=np.uint64)
-        logical[[*range(own, own + checks), *range(detectors, width)]] = source.logical.row_symptoms
-        heavy[own + checks : detectors] = source.heavy.row_symptoms
-        self._judges = (logical, source.logical.decoder), (heavy, source.heavy.decoder)
-        self._flags = np.packbits(np.arange(width) < own, bitorder="little")
-        self._coin = np.array([source.seed], dtype=np.uint64)
-        self._stim = task.circuit.compile_detector_sampler(seed=source.seed)
-        self._batch = max(1024, _BATCH_BITS // task.circuit.num_measurements // 1024 * 1024)
-
-    def sample(self, suggested_shots: int) -> sinter.AnonTaskStats:
-        totals = np.zeros(4, dtype=np.int64)
-        for done in range(0, suggested_shots, self._batch):
-            shots = min(self._batch, suggested_shots - done)
-            events = self._stim.sample(shots, append_observables=True, bit_packed=True)
-            totals += _count(events, self._flags, *self._judges, self._coin)
-        discards, errors, unsure, heavy = totals.tolist()
-        custom = +Counter(unsure=unsure, heavy=heavy)
-        return sinter.AnonTaskStats(shots=suggested_shots, errors=errors, discards=discards, custom_counts=custom)
+    sampler, coin = noisy.compile_detector_sampler(seed=seed), np.array([seed], dtype=np.uint64)
+    batch = max(1024, _BATCH_BITS // noisy.num_measurements // 1024 * 1024)
+    counts: Counter[str] = Counter()
+    for done in in_time(range(0, shots, batch)):
+        events = sampler.sample(min(batch, shots - done), append_observables=True, bit_packed=True)
+        discards, logical_symptoms, heavy_symptoms = _postselect(events, flags, of_logical, of_heavy)
+        (failures, handed_over), (heavies, _) = logical.verdicts(logical_symptoms), heavy.verdicts(heavy_symptoms)
+        counts.update(
+            discards=discards,
+            errors=_toss(failures, coin),
+            unsure=int(np.count_nonzero(failures == UNDECIDED)),
+            heavy=int(np.count_nonzero(heavies)),
+            heavy_unsure=int(np.count_nonzero(heavies == UNDECIDED)),
+        )
+        if logical.library:
+            counts[logical.library.name] += handed_over
+    errors, discards = counts.pop("errors"), counts.pop("discards")
+    return sinter.AnonTaskStats(shots=shots, errors=errors, discards=discards, custom_counts=+counts)

@@ -14,8 +14,8 @@ from ftsp._choices import Estimator
 from ftsp._circuits.circuit import Circuit
 from ftsp._codes.state import State
 from ftsp._files import write_text
+from ftsp._rates.collector import Collector
 from ftsp._rates.counts import add_counts
-from ftsp._rates.experiment import Experiment
 from ftsp._rates.noise import Noise
 from ftsp._seeds import derived_seed
 
@@ -45,24 +45,24 @@ def collect_shard(
     checkpoint: Path | None = None,
 ) -> list[sinter.TaskStats]:
     """The counts of one shard, for each p. A call that resumes from `checkpoint` gives the same counts."""
-    experiment = Experiment(circuit, state, noise, ps, Estimator(estimator), faults)
-    request = derived_seed(experiment.subject, experiment.ps, experiment.estimator.value, seed, shard, shots)
-    done, totals = _resume(checkpoint, request, experiment) if checkpoint else (0, {})
+    collector = Collector(circuit, state, noise, ps, Estimator(estimator), faults)
+    request = derived_seed(collector.subject, collector.ps, collector.estimator.value, seed, shard, shots)
+    done, totals = _resume(checkpoint, request, collector) if checkpoint else (0, {})
     for number, size in enumerate(batch_sizes(shots)):
         if number >= done:
-            add_counts(totals, experiment.batch(size, derived_seed(seed, shard, number)))
+            add_counts(totals, collector.batch(size, derived_seed(seed, shard, number)))
             if checkpoint and size == _LARGEST_BATCH:
                 saved = {
                     "request": request,
                     "batches": number + 1,
                     "counts": "\n".join([sinter.CSV_HEADER, *(stats.to_csv_line() for stats in totals.values())]),
-                    "seen": {name: [e.seen.tolist(), e.seen_shots.tolist()] for name, e in experiment.rare.items()},
+                    "seen": {name: [e.seen.tolist(), e.seen_shots.tolist()] for name, e in collector.rare.items()},
                 }
                 write_text(checkpoint, json.dumps(saved))
-    return [totals[p] for p in experiment.ps]
+    return [totals[p] for p in collector.ps]
 
 
-def _resume(checkpoint: Path, request: int, experiment: Experiment) -> tuple[int, dict[float, sinter.TaskStats]]:
+def _resume(checkpoint: Path, request: int, collector: Collector) -> tuple[int, dict[float, sinter.TaskStats]]:
     """A checkpoint that is missing, damaged or of another request only means a start from the beginning."""
     try:
         saved = json.loads(checkpoint.read_text())
@@ -70,7 +70,7 @@ def _resume(checkpoint: Path, request: int, experiment: Experiment) -> tuple[int
         return 0, {}
     if not isinstance(saved, dict) or saved.get("request") != request:
         return 0, {}
-    for name, events in experiment.rare.items():
+    for name, events in collector.rare.items():
         seen, shots = saved["seen"][name]
         events.seen, events.seen_shots = np.reshape(seen, events.seen.shape), np.array(shots)
     stats = sinter.read_stats_from_csv_files(StringIO(saved["counts"]))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli, Status
 from ftsp._codes.state import State
+from ftsp._deadline import in_time
 from ftsp._synthesis.task import Outcome, Task
 
 SCOPE = "every circuit that prepares the state"
@@ -13,7 +14,7 @@ SCOPE = "every circuit that prepares the state"
 def _entangled_groups(state: State) -> list[int]:
     """The finest way to write the state as a product. Each row of an echelon form lies within one factor."""
     groups = [1 << qubit for qubit in range(state.n)]
-    for row in gf2.echelon(state.stabilizers[Pauli.X], range(state.n)).values():
+    for row in in_time(gf2.echelon(state.stabilizers[Pauli.X], range(state.n)).values()):
         groups = [group for group in groups if not group & row] + [sum(group for group in groups if group & row)]
     return groups
 

@@ -28,14 +28,17 @@ class Preparation:
     given: Circuit | None
     start: Network = field(init=False)  # the given circuit's network, or else a bare encoder
     origin: Network | None = None  # flag at origin, if the search begins afresh
-    held: list[Circuit] = field(default_factory=list)  # all certified; they may break the caps
     certifying_seconds: float = 0.0  # what the last of them took
     note: str | None = None
 
+    @property
+    def held(self) -> list[Circuit]:
+        """All certified. They may break the caps."""
+        return list(self.task.held)
+
     def hold(self, circuit: Circuit) -> None:
         started = now()
-        if certify(circuit, self.task.state, self.task.tolerance, progress=self.task.progress):
-            self.held.append(circuit)
+        if self.task.hold(circuit):
             self.task.progress(f"Holding a certified circuit of {circuit.cnots} CNOTs, depth {circuit.depth}")
         self.certifying_seconds = now() - started
 
@@ -55,19 +58,18 @@ def prepare(task: Task, given: Circuit | None) -> Preparation:
     state, faults = task.state, task.tolerance.faults
     ready = Preparation(task, given)
     if given:
-        verdict = certify(given, state, task.tolerance, progress=task.progress)
+        verdict = task.hold(given)
         if not verdict.prepares:
             raise InputError(f"--from needs a circuit for the same code and state. {verdict}")
-        ready.held += [given] * bool(verdict)
         network = network_of(given, state.n)
         if network and certify(with_parity_detectors(network.circuit()), state, tolerance_of(state.code, 0)):
             if not verdict:
-                ready.hold(task.realise(flag_at_origin(state, task.tolerance, task.seed)))
+                ready.hold(task.realise(flag_at_origin(state, task.tolerance, task.seed, task.out_of_time)))
             ready.start = network
             return ready
         ready.note = "The given circuit is no plain CSS circuit, so the search began afresh."
 
-    ready.origin = flag_at_origin(state, task.tolerance, task.seed)
+    ready.origin = flag_at_origin(state, task.tolerance, task.seed, task.out_of_time)
     ready.hold(task.realise(ready.origin))
     small = faults and sum(comb(state.n, weight) for weight in range(min(faults, state.n) + 1)) <= _QUICK_GREEDY
     if small and (quick := greedy(replace(task, steps=1, progress=silent)).circuit):

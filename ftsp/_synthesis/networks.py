@@ -5,6 +5,7 @@ from __future__ import annotations
 from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli
 from ftsp._circuits.circuit import MEASURE, RESET, Circuit, Gate, Network
+from ftsp._deadline import in_time
 
 
 def ancilla_stabilizers(network: Network, pauli: Pauli) -> tuple[list[int], list[int]]:
@@ -22,7 +23,7 @@ def fixed_parities(values: dict[int, int]) -> list[int]:
     """A basis of the sets of keys, as bit masks, whose values add up to zero."""
     reduced: dict[int, tuple[int, int]] = {}
     parities = []
-    for key, value in values.items():
+    for key, value in in_time(values.items()):
         members = 1 << key
         while value.bit_length() in reduced:
             other_value, other_members = reduced[value.bit_length()]
@@ -41,7 +42,7 @@ def with_parity_detectors(circuit: Circuit) -> Circuit:
         values: dict[int, int] = {}
         outcomes: dict[int, int] = {}
         measurement = 0
-        for index, op in enumerate(circuit._ops):
+        for index, op in in_time(enumerate(circuit._ops)):
             if op.resets:
                 values[op.qubits[0]] = (op.gate is not RESET[pauli]) << index
             elif op.gate is Gate.CX:

@@ -27,7 +27,7 @@ class Synthesis:
     state: str
     method: str
     target: str
-    faults: int
+    faults: int | None  # None if time ran out before the distance was known
     rule: str
     seed: int
     status: str  # "optimal" only with a proof, else "feasible", "infeasible" or "timeout"
@@ -77,7 +77,8 @@ class Synthesis:
         return f"<p>{escape(repr(self))}</p>{self.circuit._repr_html_() if self.circuit else ''}"
 
     def __repr__(self) -> str:
-        head = f"{self.code.name} {self.state}, t = {self.faults}, {self.method} for {self.target}"
+        faults = "unknown" if self.faults is None else self.faults
+        head = f"{self.code.name} {self.state}, t = {faults}, {self.method} for {self.target}"
         if self.circuit is None:
             return f"{head}: no circuit ({self.status})"
         size = f"{self.circuit.cnots} CNOTs, depth {self.circuit.depth}, {self.circuit.qubits} qubits"

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import math
 import os
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from threading import Event
 
-from ftsp._certify.check import certify
+from ftsp._certify.certificate import Certificate
 from ftsp._choices import Method, Part, Status, Target
 from ftsp._circuits.load import CircuitSource, load_for_code
-from ftsp._circuits.stim_reader import parse_stim
 from ftsp._codes.load import CodeSource, load_code
 from ftsp._codes.state import state_of, tolerance_of
-from ftsp._deadline import now
+from ftsp._deadline import OutOfTimeError, now, time_limit, with_grace
 from ftsp._errors import CertificationError, InputError, parse_choice, require_positive, require_whole
 from ftsp._progress import Progress, silent
 from ftsp._rates.noise import Noise, require_p
@@ -55,17 +58,17 @@ def synthesize(
     the best circuit so far. `start`, `chains` and `checkpoint` are for the method "search"; `noise`, `p` (default
     1e-3) and `min_acceptance` for its target "error"; `encoder`, `verification` and `proofs` for the method "sat".
     """
+    started = now()
     chosen = parse_choice(Method, method, "method")
-    task = task_of(
-        code, state, target, faults, rule, max_depth, max_qubits, reuse, seed, steps, seconds, stop, progress
-    )
-    for_error = task.target is Target.ERROR
+    for_error = parse_choice(Target, target, "target") is Target.ERROR
     search_only = {"--from": start, "--chains": chains != 1 or None, "--checkpoint": checkpoint}
     _refuse_unless(chosen is Method.SEARCH, "--method search", search_only | {"--target error": for_error or None})
     _refuse_unless(for_error, "--target error", {"A noise model": noise, "--p": p, "--min-acceptance": min_acceptance})
     sat_only = {"--encoder": encoder, "--verification": verification, "--proofs": proofs}
     _refuse_unless(chosen is Method.SAT, "--method sat", dict(sat_only))
+    code = load_code(code)
 
+    run: Callable[[Task], Outcome]
     if chosen is Method.SEARCH:
         from ftsp._synthesis.search.method import Options, search
         from ftsp._synthesis.search.problem import ErrorGoal
@@ -76,19 +79,42 @@ def synthesize(
         if min_acceptance is not None and not 0 <= min_acceptance < 1:
             raise InputError(f"--min-acceptance is a share, from 0 up to but not 1, and not {min_acceptance}.")
         options = Options(
-            start=None if start is None else load_for_code(start, task.state.n),
+            start=None if start is None else load_for_code(start, code.n),
             goal=ErrorGoal(noise, p, min_acceptance) if for_error else None,
             chains=checked_chains(chains),
             checkpoint=None if checkpoint is None else Path(checkpoint),
         )
-        return conclude(task, chosen, search(task, options))
+        run = partial(search, options=options)
+    else:
+        from ftsp._synthesis.layered import methods
 
-    from ftsp._synthesis.layered import methods
+        run = methods.naive if chosen is Method.NAIVE else methods.greedy
+        if chosen is Method.SAT:
+            parts = [parse_choice(Part, name or Part.SAT, "part method") for name in (encoder, verification)]
+            run = partial(methods.sat, encoder=parts[0], verification=parts[1], proofs=Path(proofs) if proofs else None)
 
-    if chosen is Method.SAT:
-        parts = [parse_choice(Part, name or Part.SAT, "part method") for name in (encoder, verification)]
-        return conclude(task, chosen, methods.sat(task, parts[0], parts[1], Path(proofs) if proofs else None))
-    return conclude(task, chosen, methods.naive(task) if chosen is Method.NAIVE else methods.greedy(task))
+    try:
+        caps = max_depth, max_qubits, reuse
+        task = task_of(code, state, target, faults, rule, *caps, seed, steps, seconds, stop, progress, started)
+    except OutOfTimeError:
+        details = {"rank": None, "note": "Time ran out while finding the code's distance. --faults spares that."}
+        request = str(state), chosen.value, str(target), faults, str(rule), seed
+        return Synthesis(code, *request, Status.TIMEOUT.value, None, None, None, None, details)
+    with suppress(OutOfTimeError), time_limit(task.limit):
+        return conclude(task, chosen, run(task))
+    if min_acceptance:  # there was no time to tell whether any circuit meets it
+        task.held.clear()
+    return last_resort(task, chosen)
+
+
+def last_resort(task: Task, method: Method) -> Synthesis:
+    """The answer when the time limit ended a method: the best circuit that it had certified."""
+    best = min(task.held, key=task.rank, default=None)
+    if best is None or not task.fits(best):
+        details = {"note": "Time ran out before a circuit was built and certified."}
+        return _result(task, method, Outcome(None, Status.TIMEOUT, details=details), None)
+    details = {"fallback": "The budget ended before the method had an answer, so this is the fallback that it held."}
+    return _result(task, method, Outcome(best, Status.FEASIBLE, details=details), task.held[best])
 
 
 def _refuse_unless(allowed: bool, needed: str, options: dict[str, object]) -> None:
@@ -118,38 +144,46 @@ def task_of(
     seconds: float | None,
     stop: Event | None,
     progress: Progress,
+    started: float | None = None,
 ) -> Task:
-    started = now()
+    """It raises if time runs out before the number of faults is known."""
     for name, value in (("--max-depth", max_depth), ("--max-qubits", max_qubits), ("--seed", seed), ("--steps", steps)):
         require_whole(name, value)
     require_positive("--seconds", seconds)
-    code = load_code(code)
+    deadline = math.inf if seconds is None else (started or now()) + seconds
+    code, limit = load_code(code), with_grace(deadline)
+    goal = state_of(code, state)
+    with time_limit(limit):
+        tolerance = tolerance_of(code, faults, rule)
     return Task(
-        state=state_of(code, state),
-        tolerance=tolerance_of(code, faults, rule),
+        state=goal,
+        tolerance=tolerance,
         target=parse_choice(Target, target, "target"),
         max_depth=max_depth,
         max_qubits=max_qubits,
         reuse=reuse,
         seed=int(seed),
         steps=steps,
-        deadline=math.inf if seconds is None else started + seconds,
+        deadline=deadline,
+        limit=limit,
         stop=stop or Event(),
         progress=progress,
     )
 
 
 def conclude(task: Task, method: Method, outcome: Outcome) -> Synthesis:
-    """Certify the circuit from its text, as a reader of the file would see it."""
-    circuit = certificate = None
-    status = outcome.status
-    if outcome.circuit is not None and not task.fits(outcome.circuit):
-        status = Status.TIMEOUT
-    elif outcome.circuit is not None:
-        circuit = parse_stim(outcome.circuit.to_stim())
-        certificate = certify(circuit, task.state, task.tolerance, progress=task.progress)
-        if not certificate:
-            raise CertificationError(f"The circuit of the {method} method is withheld. {certificate}")
+    if outcome.circuit is None:
+        return _result(task, method, outcome, None)
+    if not task.fits(outcome.circuit):
+        return _result(task, method, replace(outcome, circuit=None, status=Status.TIMEOUT), None)
+    circuit, certificate = task.as_shipped(outcome.circuit)
+    if not certificate:
+        raise CertificationError(f"The circuit of the {method} method is withheld. {certificate}")
+    return _result(task, method, replace(outcome, circuit=circuit), certificate)
+
+
+def _result(task: Task, method: Method, outcome: Outcome, certificate: Certificate | None) -> Synthesis:
+    circuit = outcome.circuit
     return Synthesis(
         code=task.state.code,
         state=task.state.name.value,
@@ -158,7 +192,7 @@ def conclude(task: Task, method: Method, outcome: Outcome) -> Synthesis:
         faults=task.tolerance.faults,
         rule=task.tolerance.rule.value,
         seed=task.seed,
-        status=status.value,
+        status=outcome.status.value,
         circuit=circuit,
         certificate=certificate,
         lower_bound=outcome.lower_bound,

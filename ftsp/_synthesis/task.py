@@ -3,17 +3,23 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from threading import Event
 from typing import Any
 
+from ftsp._certify.certificate import Certificate
+from ftsp._certify.check import certify
 from ftsp._choices import Status, Target
 from ftsp._circuits.circuit import Circuit, Network
 from ftsp._circuits.reuse import with_reuse
+from ftsp._circuits.stim_reader import parse_stim
 from ftsp._codes.state import State, Tolerance
-from ftsp._deadline import now
+from ftsp._deadline import OutOfTimeError, now, time_limit
 from ftsp._progress import Progress, silent
+
+_SECONDS_TO_FINISH = 0.3
 
 
 @dataclass(frozen=True)
@@ -29,12 +35,34 @@ class Task:
     deadline: float = math.inf  # when to stop improving, on the clock of `now`
     stop: Event = field(default_factory=Event)  # set on Ctrl-C and SIGTERM
     progress: Progress = silent
+    limit: float = math.inf  # when to abandon all work, a little after the deadline
+    held: dict[Circuit, Certificate] = field(default_factory=dict)  # what to answer with then
 
     def out_of_time(self) -> bool:
         return not self.seconds_left()
 
     def seconds_left(self) -> float:
         return 0.0 if self.stop.is_set() else max(self.deadline - now(), 0.0)
+
+    @contextmanager
+    def until_deadline(self) -> Iterator[None]:
+        """For work that can be done without: it is abandoned soon after the deadline, and what follows goes on."""
+        with suppress(OutOfTimeError), time_limit(self.deadline + _SECONDS_TO_FINISH):
+            yield
+
+    def as_shipped(self, circuit: Circuit) -> tuple[Circuit, Certificate]:
+        """Certify the circuit from its text, as a reader of the file would see it."""
+        if circuit in self.held:
+            return circuit, self.held[circuit]
+        read = parse_stim(circuit.to_stim())
+        return read, certify(read, self.state, self.tolerance, progress=self.progress)
+
+    def hold(self, circuit: Circuit) -> Certificate:
+        """Keep the circuit in `held` if it passes."""
+        read, certificate = self.as_shipped(circuit)
+        if certificate:
+            self.held[read] = certificate
+        return certificate
 
     def realise(self, network: Network) -> Circuit:
         """The network as a circuit, with ancillas reused as far as the target and the caps ask."""

@@ -7,14 +7,12 @@ import numpy as np
 import pytest
 import sinter
 import stim
-from numba import njit
 
 import ftsp
 from ftsp._choices import Estimator
 from ftsp._codes.state import state_of
 from ftsp._rates import decoder, shards
 from ftsp._rates.counts import rates_from_counts
-from ftsp._rates.decoder_kernels import badness
 from tests.rates import reference
 
 STEANE = ftsp.load_circuit(stim.Circuit(reference.STEANE))
@@ -52,12 +50,7 @@ def test_the_decoder_is_exact_within_and_beyond_its_table(name, entries, monkeyp
     for syndrome in random.Random(1).sample(range(len(expected)), 100):
         rows = [row for row in range(len(judge.row_symptoms)) if syndrome >> row & 1]
         symptom = np.bitwise_xor.reduce(judge.row_symptoms[rows], axis=0)
-        assert decode(judge.decoder, symptom) == pytest.approx(expected[syndrome])
-
-
-@njit
-def decode(tables, symptom):
-    return badness(tables, symptom[0], symptom[1], symptom[2])
+        assert judge.verdicts(symptom[None])[0] == pytest.approx([expected[syndrome]])
 
 
 def test_rates_do_not_depend_on_the_generators():
@@ -116,7 +109,8 @@ def test_without_noise_nothing_fails(method):
 def test_a_state_without_logical_qubits_has_only_heavy_errors():
     code = ftsp.load_code(["ZZZZZZ", *("I" * i + "XX" + "I" * (4 - i) for i in range(5))])
     [rate] = ftsp.error_rates(ftsp.synthesize(code, faults=1, steps=20_000).circuit, code, p=1e-3, faults=1)
-    assert rate.logical_error_rate == 0
+    assert rate.logical_error_rate is None
+    assert "k = 0" in rate.reason
     assert 0 < rate.heavy_error_rate < 1e-4
 
 

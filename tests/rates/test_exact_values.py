@@ -8,8 +8,8 @@ import stim
 import ftsp
 from ftsp._choices import Estimator
 from ftsp._codes.state import state_of
+from ftsp._rates.collector import Collector
 from ftsp._rates.counts import rates_from_counts
-from ftsp._rates.experiment import Experiment
 from tests.rates import reference
 
 STEANE = ftsp.load_circuit(stim.Circuit(reference.STEANE))
@@ -76,7 +76,7 @@ def test_intervals_cover_the_truth_in_about_95_percent_of_runs(estimator, p, sho
     accepted, logical, _ = reference.exact_rates(
         reference.channels(reference.STEANE, code, "zero", BUSY), code, "zero", p, 1
     )
-    experiment = Experiment(STEANE, state_of(code, "zero"), BUSY, [p], Estimator(estimator), 1)
-    rates = [rates_from_counts(experiment.batch(shots, seed))[0] for seed in range(200)]
+    collector = Collector(STEANE, state_of(code, "zero"), BUSY, [p], Estimator(estimator), 1)
+    rates = [rates_from_counts(collector.batch(shots, seed))[0] for seed in range(200)]
     assert 182 <= sum(rate.low <= logical <= rate.high for rate in rates) <= 199
     assert 182 <= sum(rate.acceptance_low <= accepted <= rate.acceptance_high for rate in rates) <= 199

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ftsp import _gf2 as gf2
+from ftsp._deadline import check_time, in_time
 
 Words = NDArray[np.uint64]
 _MOST_CANDIDATES = 4096
@@ -40,7 +41,7 @@ class Group:
             return (element & mask).bit_count(), element
 
         known = self.generators
-        for _ in range(min(self.rank.bit_length(), _GENERATIONS)):
+        for _ in in_time(range(min(self.rank.bit_length(), _GENERATIONS))):
             products = {a ^ b for a in known[:_MOST_FACTORS] for b in [*known[:_MOST_FACTORS], *self.generators]}
             products.update(a ^ b for a in known for b in self.generators[:16])
             known = sorted(products.union(known) - {0}, key=by_weight)[:_MOST_CANDIDATES]
@@ -85,6 +86,7 @@ class Group:
         """Generators of the subgroup that detects none of the errors."""
         basis = []
         while len(errors := errors[errors.any(axis=1)]):
+            check_time()
             basis.append(int.from_bytes(errors[0].tobytes(), "little"))
             word, bit = divmod(basis[-1].bit_length() - 1, 64)
             errors = errors ^ errors[0] * (errors[:, word, None] >> np.uint64(bit) & np.uint64(1))
@@ -106,7 +108,7 @@ class Problem:
     def missed(self, elements: Sequence[int]) -> Words:
         """The errors that none of the elements detects."""
         count, detected = len(self.errors), 0
-        for element in elements:
+        for element in in_time(elements):
             detected |= reduce(xor, map(self._detected.__getitem__, gf2.support(element >> self.group.n)), 0)
         return self.errors.take(np.flatnonzero(gf2.to_matrix([detected], count)[0] == 0), axis=0)
 
@@ -149,6 +151,7 @@ def _extend(problem: Problem, chosen: list[int], thrifty: bool) -> list[int]:
     starts = np.flatnonzero(np.diff(group.weights, prepend=0))
     left = problem.missed(chosen)
     while len(left):
+        check_time()
         sample = np.ascontiguousarray(left[:: -(-len(left) // _SAMPLED_ERRORS)])
         counts = group.detections(sample)
         if thrifty:

@@ -8,6 +8,7 @@ from itertools import combinations
 from operator import xor
 
 from ftsp import _gf2 as gf2
+from ftsp._deadline import check_time, in_time
 
 Edge = tuple[int, int]
 _SWAPS_PER_EDGE = 12
@@ -38,7 +39,7 @@ def without_short_cycles(edges: list[Edge], girth: int, generator: random.Random
         for vertex, old, new in ((a, b, c), (b, a, d), (c, d, a), (d, c, b)):
             neighbours[vertex][neighbours[vertex].index(old)] = new
 
-    for attempt in range(_SWAPS_PER_EDGE * len(edges)):
+    for attempt in in_time(range(_SWAPS_PER_EDGE * len(edges))):
         i, j = attempt % len(edges), generator.randrange(len(edges))
         (a, b), (c, d) = edges[i], edges[j][:: generator.choice((1, -1))]
         if len({a, b, c, d}) == 4 and (shortest := cycle_through(a, b)) < girth:
@@ -69,6 +70,7 @@ def in_time_order(edges: list[Edge]) -> list[Edge] | None:
         return len(seen) == len(neighbours)
 
     while len(place) < len(neighbours) - 1:
+        check_time()
         waiting = [other for vertex in place for other in neighbours[vertex] if other != last and other not in place]
         chosen = next(filter(rest_is_connected, sorted(waiting, key=waiting.count, reverse=True)), None)
         if chosen is None:
@@ -85,7 +87,7 @@ def small_cuts(edges: list[Edge], size: int) -> list[int]:
     halves: dict[int, list[int]] = {0: [0]}
     found: set[int] = set()
     for count in range(1, (size + 1) // 2 + 1):
-        for chosen in combinations(range(len(edges)), count):
+        for chosen in in_time(combinations(range(len(edges)), count)):
             cycles, half = reduce(xor, (cycles_at[edge] for edge in chosen)), sum(1 << edge for edge in chosen)
             found.update(half ^ other for other in halves.get(cycles, ()))
             if count <= size // 2:

@@ -185,9 +185,11 @@ class Verifier:
         that can flip a logical qubit."""
         if not self.task.tolerance.faults or self.task.out_of_time():
             return {}
-        single = {pauli: errors.of_encoder(encoder) for pauli, errors in self.errors.items()}
-        sizes = {pauli.value: list(map(len, self.errors[pauli].fault_sets(single[pauli]))) for pauli in Pauli}
-        harmful = self.task.state.basis.dual
-        found = self._round(harmful, single[harmful], 0)
-        layers = improve(found) if improve else found.layers
-        return {"encoder_fault_sets": sizes, "primary_layers": [layer.to_dict() for layer in layers]}
+        with self.task.until_deadline():
+            single = {pauli: errors.of_encoder(encoder) for pauli, errors in self.errors.items()}
+            sizes = {pauli.value: list(map(len, self.errors[pauli].fault_sets(single[pauli]))) for pauli in Pauli}
+            harmful = self.task.state.basis.dual
+            found = self._round(harmful, single[harmful], 0)
+            layers = improve(found) if improve else found.layers
+            return {"encoder_fault_sets": sizes, "primary_layers": [layer.to_dict() for layer in layers]}
+        return {}

@@ -14,6 +14,7 @@ from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli
 from ftsp._circuits.circuit import Cnot, Network, cnot_layers
 from ftsp._codes.state import State
+from ftsp._deadline import check_time, in_time
 
 # Entries are whole numbers. Floats multiply faster, and their sums stay exact, so all machines agree.
 Matrix = NDArray[np.float64]
@@ -73,7 +74,7 @@ def in_layers(commuting: list[Cnot]) -> list[Cnot]:
     """An order of low depth for gates that all commute: each takes the first layer with both of its qubits free."""
     taken: dict[int, int] = {}
     placed = []
-    for a, b in commuting:
+    for a, b in in_time(commuting):
         busy = taken.get(a, 0) | taken.get(b, 0)
         layer = ~busy & busy + 1
         taken[a], taken[b] = taken.get(a, 0) | layer, taken.get(b, 0) | layer
@@ -119,6 +120,7 @@ def _lighten_rows(matrix: Matrix, generator: random.Random) -> bool:
 def _balance_columns(matrix: Matrix, generator: random.Random) -> None:
     """Even out the column weights by row additions that make no row heavier. A heavy column means a deep circuit."""
     while len(matrix):
+        check_time()
         signs = 2 * matrix - 1
         gains = _product(matrix, (2 * matrix.sum(axis=0) * signs - 1).T)  # in the sum of the squared column weights
         np.fill_diagonal(gains, 0)

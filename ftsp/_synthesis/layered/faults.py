@@ -9,6 +9,7 @@ from operator import xor
 from ftsp._choices import Pauli
 from ftsp._circuits.circuit import Network
 from ftsp._codes.state import State, Tolerance
+from ftsp._deadline import in_time
 
 MOST_SUMS = 2_500_000  # formed in one go; as many distinct ones would take about 250 MB
 _ORDER_SEARCH_NODES = 200
@@ -33,7 +34,7 @@ class Sums:
                 return known
             if len(newest) * len(self._vectors) > self._most:
                 raise TooLargeError
-            self._levels.append(known.union(total ^ vector for total in newest for vector in self._vectors))
+            self._levels.append(known.union(total ^ vector for total in in_time(newest) for vector in self._vectors))
         return self._levels[count]
 
 
@@ -77,7 +78,7 @@ class Errors:
         """For i = 1, 2, …: the errors that i faults can leave, and that weigh more than i faults may."""
         sums = Sums(single)
         counts = range(self.faults, 0, -1)  # the largest first, to give up early
-        return [sorted(sums.up_to(i) - self._light.up_to(i + self.slack)) for i in counts][::-1]
+        return [sorted(sums.up_to(i) - self._light.up_to(i + self.slack)) for i in in_time(counts)][::-1]
 
     def harmless_order(self, qubits: Sequence[int]) -> list[int] | None:
         """An order in which to measure a stabilizer so that no hook is worse than one fault may be, if one is found."""

@@ -17,6 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ftsp import _gf2 as gf2
+from ftsp._deadline import in_time
 from ftsp._errors import InputError
 from ftsp._synthesis.layered.cubic import Edge, in_time_order, ladder, small_cuts, without_short_cycles
 
@@ -87,7 +88,7 @@ def _fill(edges: list[Edge], faults: int, generator: random.Random) -> list[int]
     count = len(ends)
     crossed = gf2.to_matrix(small_cuts(edges, faults), count).astype(np.int16)
     side = np.zeros((len(crossed), ends.max() + 1), dtype=np.int16)
-    for edge in sorted(range(count), key=edges.__getitem__):
+    for edge in in_time(sorted(range(count), key=edges.__getitem__)):
         side[:, edges[edge][1]] = side[:, edges[edge][0]] ^ crossed[:, edge]
     inside = (side[:, ends[:, 0]] & side[:, ends[:, 1]]).astype(np.int16)
     # Two faults on one edge are a cut too. A fault may lie anywhere among the legs of its edge.
@@ -103,7 +104,7 @@ def _fill(edges: list[Edge], faults: int, generator: random.Random) -> list[int]
 
     hang(0, 1)  # the last leg, which stays
     best = list(legs)
-    for _ in range(min(16 * count, 400 + 2 * count)):
+    for _ in in_time(range(min(16 * count, 400 + 2 * count))):
         too_heavy = np.maximum(fewest + surely, size + 1) <= np.minimum(most + possibly, sum(legs) - size)
         room = np.flatnonzero(~too_heavy.any(axis=1)).tolist()
         if room:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import random
 from collections.abc import Iterator
-from itertools import count
+from itertools import count, product
 from typing import Any
 
 from ftsp._choices import Method, Pauli, Status, Target
@@ -50,22 +50,24 @@ def search(
     """
     best = Best(task)
     last_gain = 0
-    for step, encoder in enumerate(encoders(task, verifier)):
-        if least_encoder and best.design:
-            own, held = (size_rank(task, network)[:2] for network in (encoder, best.design.encoder))
-            if own > held:
-                continue
-            if own < held and (first := next(verifier.designs(encoder), None)):
-                best = Best(task)
-                best.offer(first)
-        for design in verifier.designs(encoder):
-            if best.offer(design):
-                last_gain = step
-        if best.circuit is None or step - last_gain >= _PATIENCE or now() > until:
-            break
-        if (best.circuit.cnots, best.circuit.depth) == floor:
-            break
-        task.progress(f"Encoder {step + 1}: best {best.circuit.cnots} CNOTs, depth {best.circuit.depth}")
+    with task.until_deadline():
+        for step, encoder in enumerate(encoders(task, verifier)):
+            if least_encoder and best.design:
+                own, held = (size_rank(task, network)[:2] for network in (encoder, best.design.encoder))
+                if own > held:
+                    continue
+                if own < held and (first := next(verifier.designs(encoder), None)):
+                    fresh = Best(task)
+                    fresh.offer(first)
+                    best = fresh
+            for design in verifier.designs(encoder):
+                if best.offer(design):
+                    last_gain = step
+            if best.circuit is None or step - last_gain >= _PATIENCE or now() > until:
+                break
+            if (best.circuit.cnots, best.circuit.depth) == floor:
+                break
+            task.progress(f"Encoder {step + 1}: best {best.circuit.cnots} CNOTs, depth {best.circuit.depth}")
     return best
 
 
@@ -84,7 +86,7 @@ def fall_back(task: Task) -> Outcome:
     if task.out_of_time():
         return Outcome(None, Status.TIMEOUT)
     task.progress(FALLBACK)
-    circuit = task.realise(flag_at_origin(task.state, task.tolerance, task.seed))
+    circuit = task.realise(flag_at_origin(task.state, task.tolerance, task.seed, task.out_of_time))
     if not task.fits(circuit):
         return Outcome(None, Status.TIMEOUT, details={"fallback": FALLBACK})
     return Outcome(circuit, Status.FEASIBLE, details={"fallback": FALLBACK})
@@ -103,16 +105,21 @@ def naive(task: Task) -> Outcome:
     state, faults = task.state, min(task.tolerance.faults, task.state.n // 2)
     encoder = min(encoders(task, Verifier(task, random.Random(task.seed))), key=lambda e: size_rank(task, e))
     best = Best(task)
-    for first in (state.basis.dual, state.basis):
-        for interleave in interleavings(task):
-            if best.design and task.out_of_time():
-                break
-            builder = Builder(encoder)
-            layers = [
-                Layer(pauli, index + 1, None, tuple(state.stabilizers[pauli.dual]), Method.NAIVE.value)
-                for pauli in (first, first.dual)
-                for index in range(faults)
-            ]
-            built = tuple(add_layer(builder, layer, faults, None, interleave)[0] for layer in layers)
-            best.offer(Design(encoder, builder.network(), Plan(first, True, interleave), built))
+
+    def offer(first: Pauli, interleave: bool) -> None:
+        builder = Builder(encoder)
+        layers = [
+            Layer(pauli, index + 1, None, tuple(state.stabilizers[pauli.dual]), Method.NAIVE.value)
+            for pauli in (first, first.dual)
+            for index in range(faults)
+        ]
+        built = tuple(add_layer(builder, layer, faults, None, interleave)[0] for layer in layers)
+        best.offer(Design(encoder, builder.network(), Plan(first, True, interleave), built))
+
+    needed, *optional = product((state.basis.dual, state.basis), interleavings(task))
+    offer(*needed)
+    with task.until_deadline():
+        for plan in optional:
+            if not task.out_of_time():
+                offer(*plan)
     return outcome_of(best)

@@ -8,11 +8,13 @@ from __future__ import annotations
 
 import math
 import random
+from collections.abc import Callable
 
 from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli
 from ftsp._circuits.circuit import Network
 from ftsp._codes.state import State, Tolerance
+from ftsp._deadline import in_time
 from ftsp._synthesis.layered.builder import Builder, Fan
 from ftsp._synthesis.layered.encoders import in_layers
 from ftsp._synthesis.layered.faults import Errors
@@ -24,33 +26,35 @@ _HOT, _COLD = 3.0, 0.5  # in units of the price of one more CNOT with its flags
 _SMALL_TABLE = 100_000
 
 
-def flag_at_origin(state: State, tolerance: Tolerance, seed: int) -> Network:
-    """A fault-tolerant network for any CSS state. It depends on the arguments alone."""
+def flag_at_origin(state: State, tolerance: Tolerance, seed: int, hurry: Callable[[], bool] = lambda: False) -> Network:
+    """A fault-tolerant network for any CSS state. It depends on the arguments alone, unless `hurry` cuts it short."""
     faults = {pauli: Errors(state, tolerance, pauli, _SMALL_TABLE).faults for pauli in Pauli}
-    encoder = bipartite_encoder(state, faults, random.Random(seed))
+    encoder = bipartite_encoder(state, faults, random.Random(seed), hurry)
     builder = Builder(Network(state.n, encoder.plus, (), {}))
     legs = [1] * state.n  # the qubit is its own last leg
-    for control, target in encoder.cnots:
+    for control, target in in_time(encoder.cnots):
         legs[control] += 1
         legs[target] += 1
     spreads = [Pauli.X if qubit in encoder.plus else Pauli.Z for qubit in range(state.n)]
     fans = [Fan(builder, pauli, qubit, gadget(legs[qubit], faults[pauli])) for qubit, pauli in enumerate(spreads)]
-    for control, target in encoder.cnots:
+    for control, target in in_time(encoder.cnots):
         builder.spread(Pauli.X, fans[control].wire, fans[target].wire)
         fans[control].advance()
         fans[target].advance()
     return builder.network()
 
 
-def bipartite_encoder(state: State, faults: dict[Pauli, int], generator: random.Random) -> Network:
+def bipartite_encoder(
+    state: State, faults: dict[Pauli, int], generator: random.Random, hurry: Callable[[], bool]
+) -> Network:
     """Anneal the choice of controls for the fewest CNOTs, flags included."""
     n = state.n
     # Each CNOT is counted at both of its ends, so all prices are doubled.
     prices = {pauli: [d + 4 * estimated_flags(d + 1, faults[pauli]) for d in range(n + 1)] for pauli in Pauli}
     graphs = [_Graph(state, prices, generator) for _ in range(_RESTARTS)]
-    _, qubits, neighbours = min(graph.anneal(generator) for graph in graphs)
+    _, qubits, neighbours = min(graph.anneal(generator, hurry) for graph in graphs)
     controls = range(len(state.stabilizers[Pauli.X]))
-    cnots = [(qubits[node], qubits[other]) for node in controls for other in gf2.support(neighbours[node])]
+    cnots = [(qubits[node], qubits[other]) for node in in_time(controls) for other in gf2.support(neighbours[node])]
     return Network(n, frozenset(qubits[node] for node in controls), tuple(in_layers(cnots)), {})
 
 
@@ -66,17 +70,17 @@ class _Graph:
         self.neighbours = targets + gf2.transpose(targets, state.n)[len(rows) :]
         self.prices = [prices[Pauli.X if node < len(rows) else Pauli.Z] for node in range(state.n)]
 
-    def anneal(self, generator: random.Random) -> tuple[int, list[int], list[int]]:
+    def anneal(self, generator: random.Random, hurry: Callable[[], bool]) -> tuple[int, list[int], list[int]]:
         """The lowest price seen, with its qubits and neighbours. A move exchanges the roles at the ends of an edge."""
         qubits, neighbours, prices = self.qubits, self.neighbours, self.prices
-        lists = [gf2.support(mask) for mask in neighbours]
+        lists = [gf2.support(mask) for mask in in_time(neighbours)]
         costs = [price[len(others)] for price, others in zip(prices, lists, strict=True)]
         total, edges = sum(costs), sum(map(len, lists))
         best = (total, list(qubits), list(neighbours))
         joined = [node for node, others in enumerate(lists) if others]
         budget = min(_MOST_ROW_UPDATES // _RESTARTS, 4 * len(joined) ** 3)
         spent = 0
-        while spent < budget:
+        while spent < budget and not hurry():
             u = joined[int(generator.random() * len(joined))]
             v = lists[u][int(generator.random() * len(lists[u]))]
             around_u, around_v = neighbours[u] ^ 1 << v, neighbours[v] ^ 1 << u

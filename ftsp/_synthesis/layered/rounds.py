@@ -8,6 +8,7 @@ from typing import Any
 
 from ftsp import _gf2 as gf2
 from ftsp._choices import Part, Pauli, Status
+from ftsp._deadline import check_time, in_time
 from ftsp._synthesis.layered.builder import Builder, Fan
 from ftsp._synthesis.layered.faults import Errors
 from ftsp._synthesis.layered.gadgets import gadget
@@ -58,7 +59,7 @@ def add_layer(
     """
     pauli = layer.detects.dual
     measurements, flags = [], []
-    for stabilizer in layer.stabilizers:
+    for stabilizer in in_time(layer.stabilizers):
         qubits = sorted(gf2.support(stabilizer), key=builder.busy_until.__getitem__)
         order = hooks.harmless_order(qubits) if hooks and hooks.faults and len(qubits) > 3 else None
         chosen = gadget(len(qubits), 0 if order else flag_faults)
@@ -79,6 +80,7 @@ def _schedule(builder: Builder, pauli: Pauli, measurements: Sequence[_Measuremen
         return max(busy_until[qubit], busy_until[measurement.fan.wire]), -len(measurement.fan.steps), qubit
 
     while measurements := [measurement for measurement in measurements if measurement.waiting]:
+        check_time()
         chosen = min(measurements, key=next_gate)
         qubit = next_gate(chosen)[-1]
         builder.spread(pauli, chosen.fan.wire, qubit)

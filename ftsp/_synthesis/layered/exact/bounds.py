@@ -7,6 +7,7 @@ from itertools import count
 from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli
 from ftsp._codes.state import State
+from ftsp._deadline import in_time
 from ftsp._synthesis.bounds import least_cnots as connecting_cnots
 
 Bound = tuple[int, str]  # with its reason
@@ -45,7 +46,7 @@ def _layers_for_columns(state: State, pauli: Pauli) -> int:
     depth = 0
     while not any(made >= nonzero and kinds >= distinct for made, kinds in most_distinct.items()):
         before, most_distinct = most_distinct, {}
-        for made, kinds in before.items():
+        for made, kinds in in_time(before.items()):
             for copies in range(min(made, state.n - made) + 1):
                 most_distinct[made + copies] = max(most_distinct.get(made + copies, 0), kinds + (made - copies) // 2)
         depth += 1

@@ -10,10 +10,12 @@ from pathlib import Path
 from pysat.card import CardEnc, EncType, ITotalizer
 from pysat.solvers import Cadical195
 
+from ftsp._deadline import check_time, in_time
 from ftsp._files import write_text
 
 TRUE, FALSE = 1, -1
 _MOST_PAIRWISE = 8
+_CLAUSES_AT_ONCE = 50_000
 
 
 class Formula:
@@ -26,6 +28,7 @@ class Formula:
         self._model: list[int] = []
 
     def new(self) -> int:
+        check_time()
         self.variables += 1
         return self.variables
 
@@ -71,7 +74,8 @@ class Formula:
     def solve(self, assumptions: list[int], conflicts: int) -> tuple[bool | None, int]:
         """Whether the formula can be satisfied, or None if that many conflicts did not tell; and the conflicts used."""
         self._incremental |= bool(assumptions) or 0 < self._given < len(self.clauses)
-        self._solver.append_formula(self.clauses[self._given :])
+        for start in in_time(range(self._given, len(self.clauses), _CLAUSES_AT_ONCE)):
+            self._solver.append_formula(self.clauses[start : start + _CLAUSES_AT_ONCE])
         self._given = len(self.clauses)
         before = self._solver.accum_stats()["conflicts"]
         self._solver.conf_budget(conflicts)

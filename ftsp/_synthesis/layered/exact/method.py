@@ -10,7 +10,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ftsp._certify.check import certify
 from ftsp._choices import Part, Pauli, Status, Target
 from ftsp._circuits.circuit import Network
 from ftsp._deadline import now
@@ -77,7 +76,7 @@ def _budget(task: Task, best: Best, verifier: Verifier, proofs: Path | None) -> 
     deadline = task.deadline
     if deadline < math.inf and best.circuit:
         started = now()
-        certify(best.circuit, task.state, task.tolerance, deadline)  # also loads the certifier's kernels
+        task.hold(best.circuit)  # also loads the certifier's kernels
         certifying = min(now() - started, (deadline - started) / 10)
         deadline -= 2 * (certifying + verifier.slowest) + min(_MARGIN_SECONDS, (deadline - started) / 15)
     default = _DEFAULT_CONFLICTS if deadline == math.inf else math.inf

@@ -8,6 +8,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict
+from functools import cache, partial
 from typing import Any
 
 import sinter
@@ -17,23 +18,25 @@ from ftsp._certify.propagation import Propagation, propagate
 from ftsp._choices import Estimator
 from ftsp._circuits.circuit import Circuit
 from ftsp._codes.state import State
+from ftsp._deadline import time_limit
 from ftsp._errors import InputError
+from ftsp._progress import Progress, silent
 from ftsp._rates.counts import COUNTS_FORMAT, fixed_point
 from ftsp._rates.decoder import DECODER_NAME, heavy_judge, logical_judge
-from ftsp._rates.leading import leading_term
+from ftsp._rates.leading import leading_term, proven_order
 from ftsp._rates.mechanisms import mechanisms_of
 from ftsp._rates.noise import Noise, require_p
 from ftsp._rates.noisy import noisy_circuit
 from ftsp._rates.rare import RareEvents, Round
 from ftsp._rates.rare_kernels import ACCEPTED, BAD, UNSURE
-from ftsp._rates.sampling import PostselectingSampler
+from ftsp._rates.sampling import sample
 from ftsp._seeds import derived_seed
 
 _HEAVY_SHARE = 4  # the other Pauli type gets one shot for this many
 
 
 def checked_propagation(circuit: Circuit, state: State) -> Propagation:
-    propagation = propagate(circuit, state.n)
+    propagation = propagate(circuit, state)
     if problem := preparation_problem(circuit, state, propagation):
         raise InputError(
             f"The circuit does not prepare the {state.name} state of {state.code.name}, so it has no error rate. "
@@ -42,7 +45,7 @@ def checked_propagation(circuit: Circuit, state: State) -> Propagation:
     return propagation
 
 
-class Experiment:
+class Collector:
     def __init__(
         self,
         circuit: Circuit,
@@ -52,26 +55,44 @@ class Experiment:
         estimator: Estimator,
         faults: int,
         deadline: float = math.inf,
+        progress: Progress = silent,
     ) -> None:
+        """The search for the leading order ends at `deadline`. Without it, the intervals are only wider."""
         for p in ps:
             require_p(noise, p)
         propagation = checked_propagation(circuit, state)
         self.ps, self.estimator = sorted({float(p) for p in ps}), estimator
-        self._circuit, self._state, self._noise = circuit, state, noise
+        self._noisy = cache(partial(noisy_circuit, circuit, state, noise, both_types=True))
         self._judges = {"errors": logical_judge(state), "heavy": heavy_judge(state, faults)}
         subject = [circuit.to_stim(), state.code._pauli_strings(), state.name, asdict(noise), faults]
         self.subject = hashlib.sha256(json.dumps(subject).encode()).hexdigest()
         self._noisy_ps = [p for p in self.ps if p]
         self.rare: dict[str, RareEvents] = {}
-        self._leading: dict[str, Any] = {"leading_order": None, "leading_coefficient": None}
-        for name, judge in self._judges.items() if estimator is Estimator.RARE and self._noisy_ps else ():
-            mechanisms = mechanisms_of(circuit, propagation, state, noise, judge)
-            leading = leading_term(mechanisms, judge, deadline=deadline, order_only=name == "heavy")
-            self.rare[name] = RareEvents(mechanisms, judge, self._noisy_ps, leading.order)
-            if name == "errors" and leading.coefficient:
-                # Rounded, so that shards from different processors agree.
-                coefficient = float(f"{leading.coefficient:.10g}")
-                self._leading = {"leading_order": leading.order, "leading_coefficient": coefficient}
+        self._metadata: dict[str, Any] = {"leading_order": None, "leading_coefficient": None}
+        if not state.code.k:
+            self._metadata["logicals"] = 0
+        if estimator is Estimator.SAMPLE or not self._noisy_ps:
+            return
+
+        judges = self._judges
+        mechanisms = {name: mechanisms_of(circuit, propagation, state, noise, judge) for name, judge in judges.items()}
+        with time_limit(deadline):
+            orders = {
+                name: proven_order(circuit, state, propagation, judge, progress) for name, judge in judges.items()
+            }
+            terms = {
+                name: leading_term(mechanisms[name], judge, orders[name], progress=progress, order_only=name == "heavy")
+                for name, judge in judges.items()
+            }
+        self.rare = {
+            name: RareEvents(mechanisms[name], judges[name], self._noisy_ps, terms[name].order) for name in judges
+        }
+        if coefficient := terms["errors"].coefficient:
+            # Rounded, so that shards from different processors agree.
+            self._metadata |= {
+                "leading_order": terms["errors"].order,
+                "leading_coefficient": float(f"{coefficient:.10g}"),
+            }
 
     def batch(self, shots: int, seed: int, ps: Sequence[float] | None = None) -> list[sinter.TaskStats]:
         """Counts for each p. Plain sampling can leave out those that are not in `ps`."""
@@ -84,9 +105,7 @@ class Experiment:
         return [self._stats(p, self._rare_counts(p, shots, rounds)) for p in self.ps]
 
     def _sample(self, p: float, shots: int, seed: int) -> sinter.AnonTaskStats:
-        task = sinter.Task(circuit=noisy_circuit(self._circuit, self._state, self._noise, p, both_types=True))
-        sampler = PostselectingSampler(self._judges["errors"], self._judges["heavy"], seed)
-        return sampler.compiled_sampler_for_task(task).sample(shots)
+        return sample(self._noisy(p), self._judges["errors"], self._judges["heavy"], shots, seed)
 
     def _rare_counts(self, p: float, shots: int, rounds: dict[str, Round]) -> sinter.AnonTaskStats:
         scale = self._scale(p)
@@ -99,13 +118,15 @@ class Experiment:
             counts[f"{name}_tail"] = shots * fixed_point(self.rare[name].tail[column], scale)
             counts[f"{name}_variance"] = shots**2 * fixed_point(variances[BAD], 2 * scale)
             counts[f"{name}_next_hit"] = shots**2 * fixed_point(result.next_hit[column], scale)
+            if library := self._judges[name].library:
+                counts[library.name] = result.handed_over
             if name == "errors":
                 counts["accepted"] = shots * fixed_point(means[ACCEPTED], scale)
                 counts["accepted_variance"] = shots**2 * fixed_point(variances[ACCEPTED], 2 * scale)
         return sinter.AnonTaskStats(shots=shots, discards=shots, custom_counts=+counts)
 
     def _stats(self, p: float, counts: sinter.AnonTaskStats) -> sinter.TaskStats:
-        metadata = {"format": COUNTS_FORMAT, "estimator": self.estimator.value, "p": p, **self._leading}
+        metadata = {"format": COUNTS_FORMAT, "estimator": self.estimator.value, "p": p, **self._metadata}
         if self.estimator is Estimator.RARE:
             metadata["scale"] = self._scale(p)
         return sinter.TaskStats(
