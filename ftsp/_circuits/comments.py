@@ -22,6 +22,7 @@ _DETECTOR = re.compile(r"[\s/*]*detector\s*:(.*)", re.I)
 # Both may start a comment, or a comment within a comment.
 _WORDS_BEFORE_A_LIST = re.compile(r"(?:^|#|//)\W{0,9}((?:ftsp: ?)?[a-z][a-z _.-]{3,24}?)\s*(?:[:=[(\d]|\b\w+\[)", re.I)
 _WORD_BEFORE_A_NAME = re.compile(r"(?:^|//)\W{0,9}([a-z]{3,12})(?:[ _]\w{1,20} ?[:=] *|[\W\d_]{1,20})(\w+)", re.I)
+_SEARCHED = 500  # characters of each comment
 
 
 class Comment(NamedTuple):
@@ -38,7 +39,7 @@ def data_comment(comments: Sequence[Comment], origin: str) -> Comment | None:
                 raise InputError(f"{origin}, line {line}: line {found.line} lists other data qubits. Keep one list.")
             found = Comment(line, match[1])
             continue
-        for words in _WORDS_BEFORE_A_LIST.findall(text):
+        for words in _WORDS_BEFORE_A_LIST.findall(text, 0, _SEARCHED):
             letters = re.sub("[^a-z]", "", words.lower())
             if letters.startswith(("ftspdata", "dataftsp")) or get_close_matches(letters, ["ftspdata"], cutoff=0.8):
                 raise _misspelt(origin, line, text, f"{DATA_COMMENT} 1-7")
@@ -51,7 +52,7 @@ def detector_comments(comments: Sequence[Comment], registers: Collection[str], o
         if match := _DETECTOR.fullmatch(text):
             yield Comment(line, match[1].strip())
             continue
-        for word, name in _WORD_BEFORE_A_NAME.findall(text):
+        for word, name in _WORD_BEFORE_A_NAME.findall(text, 0, _SEARCHED):
             if (name in registers or name in ("none", "rec")) and (
                 word.lower() in ("det", "dets") or get_close_matches(word.lower(), ["detector"], cutoff=0.75)
             ):

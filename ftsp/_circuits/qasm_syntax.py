@@ -34,11 +34,14 @@ class _BadLineError(Exception):
     pass
 
 
-class _Lexer(_GRAMMAR.qasm3Lexer):  # type: ignore[misc]
-    def nextToken(self) -> Any:
-        check_time()
-        return super().nextToken()
+class _Stream(antlr4.InputStream):  # type: ignore[misc]
+    def consume(self) -> None:
+        if not self._index % 1024:
+            check_time()
+        super().consume()
 
+
+class _Lexer(_GRAMMAR.qasm3Lexer):  # type: ignore[misc]
     def notifyListeners(self, error: Exception) -> None:
         raise _BadLineError(self._tokenStartLine)
 
@@ -97,7 +100,7 @@ def _blank(text: str) -> str:
 
 
 def _split_off_comments(text: str) -> tuple[str, list[Comment]]:
-    """The text with blanks in place of its comments, and each line of those."""
+    """The text without its comments, and each line of those."""
     comments: list[Comment] = []
     line, seen = 1, 0
 
@@ -108,7 +111,7 @@ def _split_off_comments(text: str) -> tuple[str, list[Comment]]:
         if match[1] is None and not match[3]:  # a string, or an unclosed comment for the parser to refuse
             return match[0]
         comments.extend(Comment(*each) for each in enumerate((match[1] or match[2] or "").split("\n"), line))
-        return _blank(match[0])
+        return " " + "\n" * match[0].count("\n")
 
     return _STRING_OR_COMMENT.sub(blanked, text), comments
 
@@ -122,7 +125,7 @@ def _without_keywords_as_names(code: str) -> str:
 
 
 def _tree(masked: str, code: str, mode: Any) -> Any:
-    stream = antlr4.InputStream(masked)
+    stream = _Stream(masked)
     stream.strdata = code  # the lexer sees the masked text, and its tokens get their names from this one
     parser = _GRAMMAR.qasm3Parser(antlr4.CommonTokenStream(_Lexer(stream)))
     parser.removeErrorListeners()

@@ -21,10 +21,13 @@ _IDENTITIES = {"I", "II"}
 _NOISE = {name for name, gate in stim.gate_data().items() if gate.is_noisy_gate and not gate.produces_measurements}
 # Other programs read tags as gates, as in I[R_X(…)] and S[T], or as rules for a detector. Here no tag can matter.
 _ANY_TAG = {alias for name in _ANNOTATIONS | _NOISE - {"I_ERROR", "II_ERROR"} for alias in stim.gate_data(name).aliases}
-_TAG_OR_COMMENT = re.compile(r"\b(?!rec\[|sweep\[)(\w++)\[([^]\n]*+)(\]?)|#(.*)")
+_TAG_OR_COMMENT = re.compile(r"\[(?<!\brec\[)(?<!\bsweep\[)([^]\n]*+)(\]?)|#(.*)")
+_LAST_WORD = re.compile(r"\w*\Z")
 # Above these, one of the errors is more likely than none.
 _LIKELIEST = {"DEPOLARIZE1": 3 / 4, "DEPOLARIZE2": 15 / 16, "I_ERROR": 1, "II_ERROR": 1}
 _DEEPEST = 50
+_LONGEST_NAME = 30
+_MOST_WORDS = 17 * MAX_OPERATIONS  # a name, 15 probabilities and a target
 
 
 class _InstructionError(Exception):
@@ -42,7 +45,10 @@ def parse_stim(text: str, origin: str = "the circuit") -> Circuit:
 def read_stim(text: str, origin: str) -> Draft:
     reader = _Reader()
     text = _without_tags_and_comments(text, reader.draft.comments, origin)
-    if max(accumulate(1 if brace == "{" else -1 for brace in re.findall("[{}]", text)), default=0) > _DEEPEST:
+    if len(text.split(maxsplit=_MOST_WORDS)) > _MOST_WORDS:  # Stim would take seconds to parse that
+        raise InputError(f"{origin}: {TOO_LONG}")
+    depths = accumulate(1 if brace[0] == "{" else -1 for brace in in_time(re.finditer("[{}]", text)))
+    if any(depth > _DEEPEST for depth in depths):
         raise InputError(f"{origin} nests more than {_DEEPEST} REPEAT blocks. Check that it is the right file.")
     try:
         parsed = stim.Circuit(text + "\n")
@@ -65,18 +71,19 @@ def _without_tags_and_comments(text: str, comments: list[Comment], origin: str) 
         nonlocal line, seen
         check_time()
         line, seen = line + text.count("\n", seen, match.start()), match.start()
-        name, tag, closed, comment = match.groups()
+        tag, closed, comment = match.groups()
         if comment is not None:
             comments.append(Comment(line, comment))
             return ""
+        name = _LAST_WORD.findall(text[max(0, seen - _LONGEST_NAME) : seen])[0]
         if not closed or not _is_instruction(name):
             return match[0]  # for Stim to refuse
         if tag and name.upper() not in _ANY_TAG:
             raise InputError(
-                f"{origin}, line {line}: the tag of {excerpt(match[0])} may stand for another operation, such as a "
-                "rotation. Remove the tag if it is only a label."
+                f"{origin}, line {line}: the tag of {excerpt(name + match[0])} may stand for another operation, "
+                "such as a rotation. Remove the tag if it is only a label."
             )
-        return name
+        return ""
 
     return _TAG_OR_COMMENT.sub(plain, text)
 

@@ -8,6 +8,7 @@ import qiskit.qasm2
 import stim
 
 import ftsp
+from ftsp._deadline import OutOfTimeError, now, time_limit
 from tests.circuits.examples import load
 
 GATES = stim.gate_data()
@@ -131,3 +132,9 @@ def test_a_change_that_other_readers_see_counts_or_is_refused(form, meaning, tmp
 def test_prose_is_harmless(comment, tmp_path):
     text = valid_file(random.Random(0), 2)
     assert load(tmp_path, f"{text}\n// {comment}\n") == load(tmp_path, text)
+
+
+@pytest.mark.parametrize("form", ["stim", 2])
+def test_reading_obeys_the_time_limit(form, tmp_path):
+    with time_limit(now()), pytest.raises(OutOfTimeError):
+        load(tmp_path, valid_file(random.Random(0), form))
