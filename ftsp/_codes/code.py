@@ -6,7 +6,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from html import escape
-from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,9 +31,13 @@ def require_size(n: int) -> None:
 
 def odd_pair(first: Sequence[int], second: Sequence[int]) -> tuple[int, int] | None:
     """The places of a vector of each list that overlap oddly. Redundant vectors need no test of their own."""
-    for a, b in product(gf2.independent(first), gf2.independent(second)):
-        if (a & b).bit_count() & 1:
-            return first.index(a), second.index(b)
+    width = max((vector.bit_length() for vector in (*first, *second)), default=0)
+    rows, others = gf2.independent(first), gf2.independent(second)
+    words = gf2.to_words(others, width)
+    for row, own in zip(rows, gf2.to_words(rows, width), strict=True):
+        odd = np.bitwise_count(np.bitwise_xor.reduce(words & own, axis=1)) & 1
+        if odd.any():
+            return first.index(row), second.index(others[odd.argmax()])
     return None
 
 

@@ -70,6 +70,8 @@ def _settle(read: _Reader, name: str, origin: str, formats: Formats) -> Code:
     """Where the input allows several readings, take the only one that gives a code."""
     try:
         return assemble(read(formats), name, origin, formats)
+    except RecursionError:
+        raise InputError(f"{origin} is nested too deeply. Check that it is the right input.") from None
     except UndecidedError as undecided:
         question, options = undecided.question, undecided.options
     codes, errors = [], []
@@ -133,7 +135,7 @@ def _require_order(paths: Sequence[Path], contents: Sequence[Content]) -> None:
     for path, half, own, other, kind in zip(paths, matrices, marks, marks[::-1], Pauli, strict=True):
         if (said := meaning(path.stem)).exact and said.kind and said.topic is Topic.LOGICALS:
             raise InputError(f"{path} is named as logical operators. Give HX_FILE,HZ_FILE, or one file with all four.")
-        named = own == {kind.dual} and (own != other or said.kind)
+        named = own == {kind.dual} and (own != other or (said.kind and said.topic))
         if half and (named or {matrix.kind for matrix in half} - {None} == {kind.dual}):
             raise InputError(f"{path} is named or headed as H{kind.dual.lower()}. Give Hx first, and then Hz.")
 
@@ -149,6 +151,8 @@ def _half(content: Content, path: Path, kind: Pauli) -> list[Generator | Matrix]
             parts.append(part._replace(places=[f"{at} of {path.name}" for at in part.places], kind=part.kind or kind))
         else:
             checks.append(part)
+    if all(part.logical for part in content.parts):
+        raise InputError(f"{path} holds no checks. Give Pauli strings or rows of bits, or leave the file out.")
     if len({m.kind for m in checks} - {None}) > 1 or any(m.apart for m in checks[1:]):
         raise InputError(f"{path} holds more than one matrix. Give it alone, or give one matrix in each file.")
     if checks:
@@ -166,7 +170,7 @@ def _reader(path: Path) -> _Reader:
     if data.startswith((b"PK\3\4", b"PK\5\6")):
         return lambda _: arrays.read_npz(data, origin, lambda named: documents.read_document(named, origin))
     if re.match(rb"\x80[\2-\5]", data):
-        raise arrays.pickle_refusal(origin)
+        raise InputError(f"{origin} {arrays.PICKLED}")
     text = decode(data, path)
     if field := _OTHER_FIELD.search(text):
         number = text.count("\n", 0, field.start()) + 1

@@ -178,6 +178,8 @@ def test_pickles_are_never_run(tmp_path):
         (".npz", saved(np.savez, a=HX, b=HZ), "Name checks Hx, Hz"),
         (".npz", saved(np.savez, hx=HX, hz=HZ, more=HZ), "'more' could change the code"),
         (".yaml", "hx: [[1,1,1,1]]\nhz: [[1,1,1,1]]\nqubit_order: reversed\n", "line 3: 'qubit_order' could change"),
+        (".yaml", "checks:\n- XXXX\n- ZZZZ\n# logical Z\n- ZZII\n", "the comment 'logical Z' is in a list of checks"),
+        (".json", '{"stabilizers": ["XXXX", "ZZZZ"], "Z": ["ZZII"]}', "could both give the checks"),
         (".json", '{"x": [[0, 1]], "z": [[1, 0]]}', "could be bits or lists"),
         (".mtx", saved(scipy.io.mmwrite, SYMPLECTIC, comment="Field: GF(7)"), r"line 2 states the field GF\(7\)"),
         (".mtx", "%%MatrixMarket matrix coordinate pattern general\n1 4 1\n1 1 0\n", "line 3: '1 1 0' is not 2"),

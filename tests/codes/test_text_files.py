@@ -177,6 +177,7 @@ def test_an_ambiguous_file_names_the_flag_that_settles_it(content, flag, hx, hz,
         ("S1 = XXXX\nS2 = ZZZZ\nX1 = XXII\n", "line 3.* label"),
         ("0 XXXX\n0 ZZZZ\n1 ZZII\n", "could be its sign"),
         ("XXXX\nZZZZ\nLX = XXII\nXIXI\n", "line 4.* could be a check, or a logical"),
+        ("To be tested:\nZZII\nStabilizers:\nXXXX\nZZZZ\n", "line 1.* before the checks of line 3"),
         ("k = 1\nXXXX\nZZZZ\n", "says k = 1"),
         ("XXXX\nZZZZ (the last generator of them all)\n", "line 2.* not a valid row"),
         ("XXXX\nZZZZ\nZ^0 Z^1\n", "line 3.* not a valid row"),
@@ -195,6 +196,7 @@ def test_an_ambiguous_file_names_the_flag_that_settles_it(content, flag, hx, hz,
         ("1,1,,\n,,1,1\n\n1,1,,\n", "line 2.* has an empty cell"),
         ("1,1,1,1\n#N/A,1,0,0\n\n1,1,1,1\n", "line 2: '#N/A' is a spreadsheet error"),
         (",stabilizer\n0,missing\n1,XXXX\n2,ZZZZ\n", "line 2.* not a valid row"),
+        ("name,pauli\ng0,missing\ng1,XXXX\n", "line 2.* not a valid row"),
         (",stabilizer\n0,XXXX\n1,\n", "line 3.* not a valid row"),
         ("q0,q1,q10,q2\n1,1,0,0\n\n1,1,1,1\n", "not in rising order"),
         (str(np.ones((40, 40), int)), "not printed"),
@@ -241,6 +243,8 @@ def test_pairs_of_files(tmp_path):
         ftsp.load_code((x, bad))
     with pytest.raises(ftsp.InputError, match="Give Hx first"):
         load(tmp_path, f"# Hz\n{text(HZ)}", text(HX))
+    with pytest.raises(ftsp.InputError, match=r"second\.txt holds no checks"):
+        load(tmp_path, PLAIN[:40], "")
     with pytest.raises(ftsp.InputError, match=r"no file 'missing\.txt'"):
         ftsp.load_code(f"{bad},missing.txt")
 

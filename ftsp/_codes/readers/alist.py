@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import islice
 
 from ftsp._codes.formats import Format, Formats, choose
@@ -46,8 +46,12 @@ def read_alist(text: str, origin: str, formats: Formats) -> Content:
     places = pairs[:total], [(a, b) for b, a in pairs[total:]]
     if len(set(places[0])) != total or set(places[0]) != set(places[1]):
         raise broken("its row lists and column lists disagree")
-    entries = _values(places, listed[2 * total :])
-    if entries is None:
+    # Any values follow twice, like the places, but tools differ in which list comes first.
+    values = listed[2 * total :] or [1] * 2 * total
+    halves = values[:total], values[total:]
+    readings = [[dict(zip(*pair, strict=True)) for pair in zip(o, halves, strict=True)] for o in (places[::-1], places)]
+    entries = next((one for one, other in readings if one == other), None)
+    if entries is None or max(values, default=1) > 3:
         raise broken("its two lists of values disagree, or are not 1 (X), 2 (Z) and 3 (Y)")
 
     if _orientation(entries, first >= second, formats) is Format.COLUMNS_FIRST:
@@ -68,15 +72,3 @@ def _orientation(entries: Entries, longer_first: bool, formats: Formats) -> Form
     if pure[0] != pure[1] and not formats.intersection(options):
         return Format.ROWS_FIRST if pure[0] else Format.COLUMNS_FIRST
     return choose(formats, "An alist file does not say whether rows or columns come first", *options)
-
-
-def _values(places: tuple[list[tuple[int, int]], ...], values: Sequence[int]) -> Entries | None:
-    """The values follow twice, like the places, but tools differ in which list comes first."""
-    if not values:
-        return dict.fromkeys(places[0], 1)
-    halves = values[: len(values) // 2], values[len(values) // 2 :]
-    for order in (places[::-1], places):
-        one, other = (dict(zip(keys, half, strict=True)) for keys, half in zip(order, halves, strict=True))
-        if one == other and max(values) <= 3:
-            return one
-    return None

@@ -23,6 +23,7 @@ from ftsp._errors import InputError
 from ftsp._files import MAX_INPUT_BYTES, excerpt
 
 _DAMAGE = (ValueError, OSError, EOFError, LookupError, TypeError, ArithmeticError, MemoryError, RuntimeError)
+PICKLED = "holds pickled objects, which could run code and are never read. Save dense arrays, with numpy.savez."
 _SCIPY_ARRAYS = {"format", "shape", "data", "indices", "indptr", "row", "col", "coords", "offsets", "_is_array"}
 
 
@@ -74,15 +75,8 @@ def _reading(origin: str, what: str) -> Iterator[None]:
         raise
     except (*_DAMAGE, SyntaxError, SystemError, TokenError, zipfile.BadZipFile, zlib.error) as error:
         if "pickle" in str(error):
-            raise pickle_refusal(origin) from None
+            raise InputError(f"{origin} {PICKLED}") from None
         raise InputError(f"{origin} is not a readable {what} file ({error}). Write it again.") from None
-
-
-def pickle_refusal(origin: str) -> InputError:
-    return InputError(
-        f"{origin} holds pickled Python objects, which could run code and are never read. "
-        "Save plain arrays with numpy.savez(file, hx=hx, hz=hz), or each with scipy.sparse.save_npz."
-    )
 
 
 def read_npy(data: bytes, origin: str) -> Content:
@@ -95,6 +89,8 @@ def read_npy(data: bytes, origin: str) -> Content:
 
 
 def read_npz(data: bytes, origin: str, read_named: Callable[[Mapping[str, Any]], Content]) -> Content:
+    from scipy.sparse import load_npz
+
     with _reading(origin, ".npz"):
         members = zipfile.ZipFile(io.BytesIO(data)).infolist()
         if not members or not all(member.filename.endswith(".npy") for member in members):
@@ -104,21 +100,15 @@ def read_npz(data: bytes, origin: str, read_named: Callable[[Mapping[str, Any]],
         archive = np.load(io.BytesIO(data), allow_pickle=False)
         if {"format", "shape", "data"} <= set(archive) <= _SCIPY_ARRAYS:
             require_shape(origin, *archive["shape"])
-            return read_array(_sparse(data), origin)
+            matrix = load_npz(io.BytesIO(data))
+            if hasattr(matrix, "check_format"):
+                matrix.check_format(full_check=True)  # SciPy would follow a damaged index out of bounds
+            return read_array(matrix, origin)
         if archive.files == ["arr_0", "arr_1"]:
             return Content([matrix_of(archive[name], origin, name) for name in archive])
         if len(archive) == 1 and not any(meaning(archive.files[0])[:2]):
             return read_array(archive[archive.files[0]], origin)
         return read_named(archive)
-
-
-def _sparse(data: bytes) -> Any:
-    from scipy.sparse import load_npz
-
-    matrix = load_npz(io.BytesIO(data))
-    if hasattr(matrix, "check_format"):
-        matrix.check_format(full_check=True)  # SciPy would follow a damaged index out of bounds
-    return matrix
 
 
 def read_matrix_market(text: str, origin: str) -> Content:

@@ -67,7 +67,7 @@ def _matrix(rows: Sequence[Line], header: Line | None, formats: Formats) -> Matr
     texts = ["".join(row.cells[skip:]) for row in rows]
     width = mode(map(len, texts))
     for row, text in zip(rows, texts, strict=True):
-        if text.strip("01") or len({len(cell) > 1 for cell in row.cells[skip:]}) > 1:
+        if text.strip("01") or len({len(cell) > 1 for cell in set(row.cells[skip:])}) > 1:
             wrong = max(row.cells[skip:], key=lambda cell: (bool(cell.strip("01")), len(cell)))[:20]
             raise row.refusal(f"has the entry {wrong!r}, not 0 or 1", "Give bits, or list qubits as in X0*X1.")
         if len(text) != width:

@@ -6,18 +6,21 @@ import json
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from itertools import pairwise
+from typing import Any
 
 from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli
 from ftsp._codes.formats import Format
 from ftsp._codes.readers.arrays import matrix_of, read_array, strings_of
 from ftsp._codes.readers.content import NUMBER, PAULI, Content, Generator, Matrix, product_of, require_shape, row_places
-from ftsp._codes.readers.names import REMEDY, Topic, meaning, puts_z_first, words_of
+from ftsp._codes.readers.names import FOREIGN, REMEDY, Meaning, Topic, meaning, puts_z_first, words_of
 from ftsp._errors import InputError
 from ftsp._files import excerpt
 
+_Entry = tuple[str, Meaning, Any]
 _DEEPEST = 30
+_ROW = re.compile(r"(?!10+$)[01 ]{4,}|[ixyz]{4,}|(?=.*[XYZ])[-+IXYZ_.\d*,\s]{2,}")
 _CELL = rf"{NUMBER.pattern}|{PAULI.pattern}|True|False"
 _HARMLESS = re.compile(
     r"(code )?(name|id|family|param\w*)|d( [xz])?( lower| upper)?|distance.*|.*\b(distance|coords|coordinates|weights)"
@@ -26,15 +29,9 @@ _HARMLESS = re.compile(
 _SETTING = re.compile(  # matched against "key: value"
     r"^[^:]*\b(signs?|phases?|eigenvalues?|gauge|(order|index)(?!: \d+$)\w*|layout|convention|based?(?=:)|permut\w+"
     r"|transposed?|\w*endian\w*|reversed?|[xz] first|subsystem|interleaved)\b[^:]*: (?!(0|false|none|null|\[\])?$)"
-    r"|: (subsystem|qudit|interleaved)|^(q|field( \w+)?|(local|qudit) dim\w*|modulus): (?!(2|gf\(?2\)?|binary)$)"
+    r"|: (subsystem|qudit|interleaved|logicals?$)"
+    r"|^(q|field( \w+)?|(local|qudit) dim\w*|modulus): (?!(2|gf\(?2\)?|binary)$)"
 )
-
-
-class _Entry(NamedTuple):
-    name: str
-    value: Any
-    logical: bool = False
-    kind: Pauli | None = None
 
 
 def read_json(text: str, origin: str) -> Content:
@@ -62,7 +59,11 @@ def read_yaml(text: str, origin: str) -> Content:
         document = yaml.load(text, Loader)
     except (yaml.YAMLError, TypeError, ValueError) as error:
         raise InputError(f"{origin} is not valid YAML: {' '.join(str(error).split())}. Correct it.") from None
-    return read_document(document, origin, text)
+    content = read_document(document, origin, text)
+    for remark in re.findall(r"^ *#(.*)(?=\n *- )|^ *- .*#(.*)", text, re.M):
+        if meaning("".join(remark)).topic in FOREIGN and not any(part.logical for part in content.parts):
+            raise InputError(f"{origin}: the comment {excerpt(''.join(remark))} is in a list of checks. {REMEDY}")
+    return content
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -72,43 +73,40 @@ def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def read_document(document: Any, origin: str, text: str = "") -> Content:
-    content, names = Content(), dict[Pauli | None, str]()
-    entries = list(_entries(_Entry("", document), content, origin, text, 0))
-    typed = any(entry.kind and not entry.logical for entry in entries)
-    for name, value, logical, kind in entries:
-        if not logical and words_of(names.setdefault(kind, name)) != words_of(name):
-            raise InputError(f"{origin}: {names[kind]!r} and {name!r} both give checks. {REMEDY}")
+    content = Content()
+    entries = list(_entries(document, Meaning(), "", content, origin, text))
+    checks = {name: said for name, said, _ in entries if said.topic is not Topic.LOGICALS}
+    for (a, first), (b, second) in pairwise(sorted(checks.items(), key=lambda item: item[1].kind or "")):
+        if words_of(a) != words_of(b) and (first.kind == second.kind or first.topic != second.topic):
+            raise InputError(f"{origin}: {a!r} and {b!r} could both give the checks. {REMEDY}")
+    for name, (topic, kind, _), value in entries:
         for part in _read(value, kind, origin, name or "the list"):
-            if isinstance(part, Matrix) and typed and not (kind or logical):
+            if isinstance(part, Matrix) and name in checks and not kind and any(s.kind for s in checks.values()):
                 part = part._replace(layout=Format.SYMPLECTIC)
             elif isinstance(part, Generator) and kind and (part.z if kind is Pauli.X else part.x):
                 raise InputError(f"{origin}: {part.place} must be all I and {kind}. Correct it, or its key.")
-            content.parts.append(part._replace(kind=kind, logical=logical))
+            content.parts.append(part._replace(kind=kind, logical=topic is Topic.LOGICALS))
     return content
 
 
-def _entries(outer: _Entry, content: Content, origin: str, text: str, depth: int) -> Iterator[_Entry]:
+def _entries(value: Any, outer: Meaning, name: str, content: Content, origin: str, text: str) -> Iterator[_Entry]:
     """The values that hold operators. Every other key is a claim, is harmless, is noted or is refused."""
-    value = outer.value
-    if depth > _DEEPEST:
-        raise InputError(f"{origin} is nested too deeply. Check that it is the right input.")
-    if isinstance(value, list) and value and isinstance(value[0], Mapping) and (outer.logical or len(value) == 1):
-        for item in value:
-            yield from _entries(outer._replace(value=item), content, origin, text, depth + 1)
+    logical = outer.topic is Topic.LOGICALS
+    if isinstance(value, list) and value and isinstance(value[0], Mapping) and (logical or len(value) == 1):
+        yield from (entry for item in value for entry in _entries(item, outer, name, content, origin, text))
         return
     if not isinstance(value, Mapping) or set(value) == {"rows", "cols", "nonzero"}:
-        yield outer
+        yield name, outer, value
         return
-    for key in value:
-        words, said = words_of(str(key)), meaning(str(key))
-        if _HARMLESS.fullmatch(words):
-            continue
-        item, named = value[key], said.exact or (said.kind and said.topic in (Topic.CHECKS, Topic.LOGICALS))
+    kind = meaning(str(value.get("type"))).kind or outer.kind
+    for key in (key for key in value if not _HARMLESS.fullmatch(words_of(str(key)))):
+        item, words, said = value[key], words_of(str(key)), meaning(str(key))
+        named = said.exact or (said.kind and said.topic is not Topic.OTHER and not _SETTING.search(f"{words}: yes"))
         if str(key).strip().lower() in ("n", "k") and str(item) not in ("", "None", "null"):
             content.claims.append((words, _whole(item, origin, words)))
-        elif named and (_is_collection(item) or _matters("", item)) and not _SETTING.search(f"{words}: yes"):
-            inner = _Entry(str(key), item, outer.logical or said.topic is Topic.LOGICALS, said.kind or outer.kind)
-            yield from _entries(inner, content, origin, text, depth + 1)
+        elif named and (_is_collection(item) or _ROW.fullmatch(str(item))):
+            inner = Meaning(outer.topic if logical else said.topic or outer.topic, said.kind or kind)
+            yield from _entries(item, inner, str(key), content, origin, text)
         elif _matters(words, item):
             found = re.search(rf"(?<!\w){re.escape(str(key))}[\"']? *:", text)
             where = f"{origin}, line {text.count(chr(10), 0, found.start()) + 1}" if found else origin
@@ -126,8 +124,7 @@ def _matters(words: str, value: Any, depth: int = 0) -> bool:
     """Whether an entry holds, at any depth, a row or a setting that could change how rows are read."""
     if not _is_collection(value) or (isinstance(value, list) and not value):
         text = str(value)[:5000]
-        row = re.fullmatch(r"[01 ]{5,}|(?=.*[XYZ])[-+IXYZ_.\d*,\s]{2,}", text)
-        return bool(row or _SETTING.search(f"{words}: {text.lower()}") or puts_z_first(text[:20]))
+        return bool(_ROW.fullmatch(text) or _SETTING.search(f"{words}: {text.lower()}") or puts_z_first(text[:20]))
     if depth > 4 or hasattr(value, "shape") or _SETTING.search(f"{words}: yes"):
         return True
     if isinstance(value, Mapping):

@@ -8,18 +8,20 @@ from typing import NamedTuple
 
 from ftsp._codes.readers.content import MAX_COLUMNS, NUMBER, PAULI, require_shape
 from ftsp._codes.readers.names import REMEDY, meaning
+from ftsp._deadline import in_time
 from ftsp._errors import InputError
 from ftsp._files import excerpt
 
 BITS = re.compile("[01]{3,}")
 END = "]"  # the text of a line that closes a matrix
 _COMMENT = re.compile(r"#|//|%")
-_NO_ENTRY = re.compile(r"#N/A|#(?:DIV/0|NAME|NULL|NUM|REF|SPILL|VALUE)[!?]|(?<=\b[01.][ ,])( ?\.\.\.|…)(?=[ ,]+[01]\b)")
+_NO_ENTRY = re.compile(r"#N/A|#(?:DIV/0|NAME|NULL|NUM|REF|SPILL|VALUE)[!?]|\.\.\.(?=[ ,]+[01]\.?[ ,]+[01])")
 _PARAMETERS = re.compile(r"\[\[( *(?:[2-9]|\d\d+) *, *\d+ *(?:, *[<≤=]* *\d+ *)?)\]\]")
-_SUBSCRIPT = re.compile(r"(?:(?<=[IXYZ_])|(?<=[a-z] )|(?=\[\d+\]:))[{\[](\d+)[}\]]")  # Z_{3}, or a citation
+_SUBSCRIPT = re.compile(r"[{\[](?:(?<=[IXYZ_].)|(?<=[a-z] .)|(?=\d+\]:))(\d+)[}\]]")  # Z_{3}, or a citation
+_ENTRIES = re.compile(r"\s*[01IXYZ][01IXYZ.e+,;\s]*")  # most lines, which need no slow cleaning
 _HARMLESS = re.compile(  # program text, quotes, ruled lines, a ruler of digits and Excel's hint
     r"\b(?:\w+\.)?(?:array|matrix|GF2?|PauliString|Pauli|PauliList)\(|\b(?:dtype|order)=[\w.'\"<]+|\bshape=\([\d, ]*\)"
-    r"|[()\"'“”‘’]|^\s*(?:[-=*~_+|: ]{3,}|\.{4,}|0?12345\d*|```\w*|\"?sep=.\"?)\s*$"
+    r"|[()\"'“”‘’]|^\s*(?:[-=*~_+|:,; ]{3,}|\.{4,}|0?12345\d*|```\w*|\"?sep=.\"?)\s*$"
 )
 _BRACKET = re.compile(r"\[((?:[-+.\d\s,;|]+|(?<=[\d.])[eE]|True|False|true|false)*+)\]|[\[\]]|\Z")
 _LABEL = re.compile(r"\s*(\w[^:=,;\t]{0,40}?)\s*[:=](.*)")
@@ -51,7 +53,8 @@ class Line(NamedTuple):
 
 def lines_of(text: str, origin: str) -> list[Line]:
     """A comment comes after whatever else is on its line."""
-    require_shape(origin, max(text.count("\n") // 10, text.count("[") // 2), 0)  # rows may be wrapped
+    longest = max(len(line) // (1 + line.count("[")) for line in text.split("\n"))
+    require_shape(origin, max(text.count("\n") // 10, text.count("[") // 2), longest // 250)  # before any slow work
     if cell := _NO_ENTRY.search(text):
         line = Line(origin, text.count("\n", 0, cell.start()) + 1, cell[0])
         raise line.refusal("is a spreadsheet error, or stands for entries that were not printed", "Give each entry.")
@@ -64,13 +67,14 @@ def lines_of(text: str, origin: str) -> list[Line]:
     lines = [Line(origin, number, row) for number, row in _pieces(body) if row or number not in comments]
     require_shape(origin, sum(bool(line.text) for line in lines) - 100, 0)
     lines += [Line(origin, number, comment[:50_000], comment=True) for number, comment in comments.items() if comment]
-    return sorted(map(_with_cells, lines), key=lambda line: line.number)
+    return sorted(map(_with_cells, in_time(lines)), key=lambda line: line.number)
 
 
 def _pieces(body: str) -> Iterator[tuple[int, str]]:
     number, depth, position = 1, 0, 0
     for match in _BRACKET.finditer(body):
-        parts = [_HARMLESS.sub("", part) for part in body[position : match.start()].split("\n")]
+        parts = body[position : match.start()].split("\n")
+        parts = [part if _ENTRIES.fullmatch(part) else _HARMLESS.sub("", part) for part in parts]
         for at, part in enumerate(parts):
             if part.strip(" \t,;|") or (0 < at < len(parts) - 1 and not depth):
                 yield number + at, part if part.strip(" \t,;|") else ""
@@ -90,11 +94,12 @@ def _with_cells(line: Line) -> Line:
     if match := _LABEL.fullmatch(text):
         label, text = match.groups()
     delimiter = next((mark for mark in ";\t," if mark in text.strip().rstrip(";,")), "")
-    text = text if delimiter == "," else re.sub(r"(?<![\d,])(\d),(0+)(?![\d,])", r"\1.\2", text)  # decimal commas
-    require_shape(line.origin, 0, len(text) // 250)  # no entry is 250 characters long
-    parts = text.rstrip(" \t,;").split(delimiter or "\n")
-    words = [word for part in parts for word in re.findall(r"[^\s,;|⊗·]+", part.replace(" * ", "*")) or [""]]
-    indent = next((index for index, word in enumerate(words) if word), len(words))
+    text = text if delimiter == "," else re.sub(r",(?<=\d,)(?<![\d,]\d,)(?=0+(?![\d,]))", ".", text)  # decimal commas
+    text = text.rstrip(" \t,;").replace(" * ", "*")
+    if delimiter:
+        text = re.sub(f"{delimiter}(?= *{delimiter})", f"{delimiter}\0", delimiter + text)  # \0 holds an empty cell
+    words = text.translate(str.maketrans(",;|⊗·", " " * 5)).split()
+    indent = next((index for index, word in enumerate(words) if word != "\0"), len(words))
     require_shape(line.origin, 0, len(words) if len(words) > MAX_COLUMNS + 1 and not line.comment else 0)
     plain = {word: _plain(word) for word in set(words)}
     line = line._replace(label=label, cells=tuple(map(plain.__getitem__, words[indent:])), delimiter=delimiter)
@@ -109,4 +114,4 @@ def _with_cells(line: Line) -> Line:
 def _plain(word: str) -> str:
     """Truth values and whole floats as digits."""
     whole = NUMBER.fullmatch(word) and not word.isdecimal() and float(word).is_integer()
-    return str(int(float(word))) if whole else {"true": "1", "false": "0"}.get(word.lower(), word)
+    return str(int(float(word))) if whole else {"true": "1", "false": "0", "\0": ""}.get(word.lower(), word)

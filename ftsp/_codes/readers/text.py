@@ -23,7 +23,7 @@ _FIGURES = re.compile(  # a title may hold a code's parameters, a date or an arX
 _ROW_LIKE = re.compile(  # lists of entries, a numbered line, products such as Z^3 Z^4, and what stands for cells
     r"(\b(\d+|[IXYZ]|(?i:true|false))[^\w.]+){2}(\d|[IXYZ]\b|(?i:true|false))|^\s*\d+\s*[,;\t]"
     r"|([XYZ]|\b[xyz])[\W_]?\d+\W*[XYZxyz][\W_]?\d|(^|[\d,]\.?)\W*(\.\.\.|…|⋮)"
-    r"|σ|sigma|otimes|\b[XYZ] on\b|^\W*[XYZ][^\w\s]+\d"
+    r"|σ|sigma|otimes|\b[XYZ] on\b|^\W*[XYZ][^\w\s]+\d|^\s*(\w\w?|check|row)_?\d+ *[,;\t:=] *\w"
 )
 
 
@@ -40,7 +40,7 @@ class _Sorter:
     """Sorts rows into blocks, by their labels and by the lines between them."""
 
     def __init__(self) -> None:
-        self.block, self.blocks, self.skipped = _Block(), list[_Block](), list[Line]()
+        self.block, self.blocks, self.skipped, self.headed = _Block(), list[_Block](), list[Line](), False
         self.doubt: Line | None = None  # no row may follow this line until a known heading has
 
     def start(self, kind: Pauli | None, logical: bool, apart: bool) -> None:
@@ -67,9 +67,11 @@ class _Sorter:
     def heading(self, line: Line) -> None:
         said, plain, valued = meaning(line.text), not line.comment, line.label and line.cells
         if said.exact and (said.topic or said.kind) and (plain or not valued):
+            if said[:2] == (Topic.CHECKS, None) and self.blocks and self.skipped and not self.headed:
+                raise self.skipped[0].refusal(f"stands over rows that come before the checks of line {line.number}")
             logical = said.topic is Topic.LOGICALS or (self.block.logical and not said.topic)
             self.start(said.kind, logical, apart=bool(said.kind) or logical != self.block.logical)
-            self.doubt = None
+            self.doubt, self.headed = None, True
             return
         if plain or said.topic in FOREIGN or (self.blocks and line.text.endswith(":")):
             self.skipped.append(line)
@@ -100,7 +102,7 @@ def read_text_rows(text: str, origin: str, formats: Formats) -> Content:
     width = next((part.n if isinstance(part, Generator) else part.width or 0 for part in content.parts), 0)
     bare = any(isinstance(part, Matrix) and not (part.kind or part.layout) for part in content.parts)
     for line in prose:
-        if not line.comment and _could_be_a_row(line.text, width):
+        if not line.comment and (len(line.text) > 2000 or _could_be_a_row(line.text, width)):
             raise line.refusal("is not a valid row", "Correct it or, if it is a title, put # before it.")
         if bare and not formats.intersection(LAYOUTS) and (puts_z_first(line.text) or INTERLEAVED.search(line.text)):
             remedy = "Put X first and remove this line, or say how to read the rows with --code-format."
