@@ -9,7 +9,7 @@ from ftsp._circuits.ops import MEASURE, Cnot, Gate, Op, cnot_layers
 from ftsp._deadline import check_time, in_time
 
 _ORDERS_TRIED = 40
-_MOST_STEPS = 4e8  # for all those orders; each takes about the cube of the number of ancillas
+_MOST_STEPS = 1e8  # for all those orders; each takes about the cube of the number of ancillas
 
 
 def with_reuse(network: Network, max_qubits: int | None = None) -> Circuit:
