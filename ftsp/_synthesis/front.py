@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+import math
 import os
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from threading import Event
 
 from ftsp._choices import Method, Target
 from ftsp._codes.load import CodeSource
+from ftsp._deadline import OutOfTimeError, time_limit
 from ftsp._progress import Progress, silent
 from ftsp._synthesis.bounds import too_few_qubits
 from ftsp._synthesis.result import Synthesis
-from ftsp._synthesis.search.method import Options, Search, outcome_of
-from ftsp._synthesis.synthesize import checked_chains, conclude, task_of
+from ftsp._synthesis.search.run import Options, SearchRun
+from ftsp._synthesis.synthesize import checked_chains, conclude, last_resort, task_of
 
 
 def front(
@@ -32,17 +35,20 @@ def front(
     progress: Progress = silent,
 ) -> list[Synthesis]:
     """Certified circuits by rising depth, each with fewer CNOTs than the one before. The budget is for them all."""
-    task = task_of(
-        code, state, Target.CNOTS, faults, rule, None, max_qubits, False, seed, steps, seconds, stop, progress
-    )
     options = Options(chains=checked_chains(chains), checkpoint=None if checkpoint is None else Path(checkpoint))
-    if too_few_qubits(task):
+    try:
+        task = task_of(
+            code, state, Target.CNOTS, faults, rule, None, max_qubits, False, seed, steps, seconds, stop, progress
+        )
+    except OutOfTimeError:
         return []
-    run = Search(task, options, whole_front=True)
     points: list[Synthesis] = []
-    fewest = None
-    for circuit in sorted([*run.held, *map(run.circuit, run.finds)], key=replace(task, target=Target.DEPTH).rank):
-        if (fewest is None or circuit.cnots < fewest) and run.first_certified([circuit]):
-            points.append(conclude(task, Method.SEARCH, outcome_of(run, circuit)))
-            fewest = circuit.cnots
-    return points
+    with suppress(OutOfTimeError), time_limit(task.limit):
+        if too_few_qubits(task):
+            return []
+        run, fewest = SearchRun(task, options, whole_front=True), math.inf
+        for circuit in sorted([*run.held, *map(run.circuit, run.found)], key=replace(task, target=Target.DEPTH).rank):
+            if circuit.cnots < fewest and run.first_certified([circuit]):
+                points.append(conclude(task, Method.SEARCH, run.outcome(circuit)))
+                fewest = circuit.cnots
+    return points or [result for result in [last_resort(task, Method.SEARCH)] if result.circuit]

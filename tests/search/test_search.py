@@ -10,15 +10,7 @@ import stim
 
 import ftsp
 from tests import oracle
-
-
-def disguised(name, seed):
-    """The code with its qubits shuffled and its generators mixed."""
-    code, rng = ftsp.load_code(name), np.random.default_rng(seed)
-    order = rng.permutation(code.n)
-    return ftsp.load_code(
-        tuple((np.cumsum(rng.permutation(rows), axis=0) % 2)[:, order] for rows in (code.hx, code.hz))
-    )
+from tests.search.helpers import disguised
 
 
 @pytest.mark.parametrize(
@@ -110,8 +102,23 @@ def test_a_stopped_search_answers_and_resumes(tmp_path, request_):
     assert stopped.details["steps"] < 400_000
     steps_seen.clear()
     resumed = ftsp.synthesize("color_666_5", **options)
-    assert steps_seen[0] > stopped.details["steps"]
+    assert steps_seen[0] >= stopped.details["steps"]
     assert resumed.circuit == ftsp.synthesize("color_666_5", steps=400_000, **request_).circuit
+
+
+def test_a_checkpoint_replaces_no_other_file(tmp_path):
+    notes = tmp_path / "notes.txt"
+    notes.write_text("mine")
+    with pytest.raises(ftsp.InputError, match="no checkpoint"):
+        ftsp.synthesize("steane", steps=10, checkpoint=notes)
+    assert notes.read_text() == "mine"
+
+
+def test_checks_can_catch_every_error():
+    """A dense code has thousands of lightest stabilizers, and the first few hundred do not span."""
+    code = disguised("quadratic_residue_47", 3)
+    fallback, found = (ftsp.synthesize(code, faults=2, steps=steps).circuit for steps in (0, 300_000))
+    assert found.cnots < fallback.cnots
 
 
 def test_a_start_is_improved_and_never_worsened():
@@ -155,6 +162,13 @@ def test_the_error_target_lowers_the_sampled_rate():
     floored = ftsp.synthesize(code, target="error", noise=noise, min_acceptance=0.99, steps=400_000).circuit
     assert ftsp.error_rates(floored, code, p=1e-3, noise=noise)[0].acceptance >= 0.99
     assert ftsp.error_rates(safe, code, p=1e-3, noise=noise)[0].acceptance < 0.99
+
+
+def test_the_error_target_is_never_worse_than_the_target_cnots():
+    code = disguised("self_dual_20", 4)
+    small, safe = (ftsp.synthesize(code, target=target, steps=100_000).circuit for target in ("cnots", "error"))
+    first, second = (ftsp.error_budget(circuit, code)["coefficient"] for circuit in (small, safe))
+    assert second <= first
 
 
 def test_vectors_past_one_word():

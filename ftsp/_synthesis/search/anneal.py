@@ -1,4 +1,4 @@
-"""The Metropolis loop. The energy is CNOTs + violations + excess over the caps + harm, each with its weight."""
+"""The Metropolis loop, and the list of the terms of its energy."""
 
 from __future__ import annotations
 
@@ -6,183 +6,106 @@ import math
 from typing import Any
 
 from ftsp._kernels import inner, kernel
-from ftsp._synthesis.search import sets, violations
-from ftsp._synthesis.search.harm import estimate_harm
-from ftsp._synthesis.search.layout import (
-    HARM_SIDE,
-    MAX_GATES,
-    RECORD_DEPTHS,
-    RECORD_WIDTHS,
-    X_SIDE,
-    Z_SIDE,
-    Chain,
-    Side,
-    uniform,
-)
-from ftsp._synthesis.search.moves import propose
-from ftsp._synthesis.search.shape import adapt_prices, schedule
+from ftsp._synthesis.search import violations
+from ftsp._synthesis.search.draft import DRAFT, fit_ancillas, keep_trial, reset_trial
+from ftsp._synthesis.search.harm import HARM
+from ftsp._synthesis.search.layout import MAX_GATES, Record, Settings, Tables, record, uniform
+from ftsp._synthesis.search.moves import Move, propose
+from ftsp._synthesis.search.shape import SHAPE, schedule
+from ftsp._synthesis.search.size import SIZE
+from ftsp._synthesis.search.term import energy_of
+
+_TERMS = (SIZE, SHAPE, violations.VIOLATIONS, HARM)
+_begin, _accepts, _most_gain, _unmet, _adapt_terms = energy_of(_TERMS)
 
 _PERIOD = 2048  # steps between adaptations
 _TIGHTENING, _EASING = 1.004, 0.98
-_MOST_STRICT = 20.0
-_VIRTUAL_PRICE = 0.3
-_SAFE, _FITTING = 1, 2
-_HARM_GAIN = 0.1  # no move is expected to lower the harm by more, so hopeless ones need no estimate
+_EFFORT_PER_CALL = 10_000_000  # lookups and gates passed: under a tenth of a second
+
+WALK = record(
+    step="i8",  # within the round
+    is_new="?",  # the circuit or the settings were replaced
+    settings=record(**{name: type(value) for name, value in Settings(0, 0)._asdict().items()}),
+    move_shares=("f8", len(Move)),  # cumulative
+    temperature="f8",
+    never_met="i8",  # the terms that no circuit of this period has met, as bits
+    all_met="?",  # whether one has met them all
+    least_harm="f8",  # the record to beat in this round
+    draft=DRAFT,
+    **{term.name: term.state for term in _TERMS},
+)
 
 
 @inner
-def _price(chain: Chain, gates: int, cnots: int) -> float:
-    """Virtual gates cost a little, or they would pile up."""
-    return cnots + _VIRTUAL_PRICE * (gates - cnots)
-
-
-@inner
-def _reset_trial(chain: Chain) -> None:
-    chain.size, chain.names_taken, chain.dropped_count = chain.kept_size, 0, 0
-    for index in range(chain.size):
-        chain.gates[index] = chain.kept_gates[index]
-    for qubit in range(chain.qubits):
-        chain.inputs[qubit] = chain.kept_inputs[qubit]
-
-
-@inner
-def _keep_trial(chain: Chain, x_side: Side, z_side: Side) -> None:
-    for side in (x_side, z_side):
-        violations.keep(chain, side)
-        if side.dead_slots > 16 + chain.size // 4:
-            violations.compact(chain, side)
-    chain.kept_size, chain.kept_cnots = chain.size, chain.cnots
-    for index in range(chain.size):
-        chain.kept_gates[index] = chain.gates[index]
-    for qubit in range(chain.qubits):
-        chain.kept_inputs[qubit] = chain.inputs[qubit]
-    chain.free_count -= chain.names_taken
-    for index in range(chain.dropped_count):
-        chain.free_names[chain.free_count] = chain.dropped[index]
-        chain.free_count += 1
-
-
-@inner
-def _violations_fit(chain: Chain, x_side: Side, z_side: Side, tables: sets.Tables, room: float) -> bool:
-    """Whether the trial's violations cost at most `room`. Cheap tests come first, as most trials fail them."""
-    first, second = x_side, z_side
-    violations.begin(chain, first, False)
-    first.limit = room
-    for size in range(1, min(chain.faults, 2) + 1):
-        if not sets.visit_new_sets(first, tables, size):
-            violations.undo(chain, first)
-            return False
-    violations.begin(chain, second, True)
-    fits = first.cost + second.cost <= room
-    for size in range(1, chain.faults + 1):
-        if fits and size > 2:
-            first.limit = room - second.cost
-            fits = sets.visit_new_sets(first, tables, size)
-        if fits:
-            second.limit = room - first.cost
-            fits = sets.visit_new_sets(second, tables, size)
-    if not fits:
-        violations.undo(chain, first)
-        violations.undo(chain, second)
-    return bool(fits)
-
-
-@inner
-def _harm(chain: Chain, sides: Any, tables: sets.Tables) -> float:
-    return estimate_harm(chain, sides[chain.logical_side], sides[1 - chain.logical_side], sides[HARM_SIDE], tables)
-
-
-@inner
-def _is_safe(chain: Chain, sides: Any) -> bool:
-    return bool(chain.restlessness > 0 or not (sides[X_SIDE].violations or sides[Z_SIDE].violations))
-
-
-@inner
-def _step(chain: Chain, sides: Any, tables: sets.Tables) -> bool:
+def _step(walk: Record, tables: Tables) -> bool:
     """Try one move. The Metropolis threshold is drawn first, so that work stops as soon as it is passed."""
-    x_side, z_side = sides[X_SIDE], sides[Z_SIDE]
-    room = _price(chain, chain.kept_size, chain.kept_cnots) + chain.strictness * (x_side.cost + z_side.cost)
-    room += chain.cap_strictness * chain.excess + chain.harm_weight * _HARM_GAIN
-    room -= chain.temperature * math.log(uniform(chain))
-    chain.most_gates = int(min(room + (1 - _VIRTUAL_PRICE) * (chain.kept_size - chain.kept_cnots), MAX_GATES - 40))
-    _reset_trial(chain)
-    draw, move = uniform(chain), 0
-    for share in chain.shares:
+    draft = walk.draft
+    room = -walk.temperature * math.log(uniform(draft))
+    reset_trial(draft)
+    draft.most_gates = int(min(draft.size + room + _most_gain(walk), MAX_GATES - 40))
+    draw, move = uniform(draft), 0
+    for share in walk.move_shares:
         move += draw > share
-    if not propose(chain, x_side, z_side, move):
+    if move == Move.FLAG_ERROR or move == Move.CHECK_ERROR:
+        violations.blame(walk)
+    if not propose(draft, move, violations.pick_gate(walk)) or not _accepts(walk, tables, room):
         return False
-    excess = schedule(chain)
-    room -= (
-        _price(chain, chain.size, chain.cnots)
-        + chain.cap_strictness * excess
-        + chain.slope * (chain.lateness - chain.kept_lateness)
-    )
-    if room < 0 or not _violations_fit(chain, x_side, z_side, tables, room / chain.strictness):
-        return False
-    if chain.harm_weight:
-        harm = _harm(chain, sides, tables)
-        if chain.harm_weight * (harm - chain.harm + _HARM_GAIN) > room - chain.strictness * (x_side.cost + z_side.cost):
-            violations.undo(chain, x_side)
-            violations.undo(chain, z_side)
-            return False
-        chain.harm = harm
-    chain.excess, chain.kept_lateness = excess, chain.lateness
-    _keep_trial(chain, x_side, z_side)
-    safe = _is_safe(chain, sides)
-    chain.seen |= 1 << (_SAFE * safe | _FITTING * (excess == 0))
-    return safe
+    keep_trial(draft)
+    return True
 
 
 @inner
-def _adapt(chain: Chain, sides: Any) -> None:
-    share = (chain.step - chain.phase_start) / chain.phase_steps
-    chain.temperature = chain.hot * (chain.cold / chain.hot) ** share
-    _reset_trial(chain)
-    chain.excess = adapt_prices(chain)
-    # Hover at the edge of what is allowed: ease off after a success, and else press on what was missing.
-    safe, fitting = chain.seen & 1 << _SAFE, chain.seen & 1 << _FITTING
-    if chain.seen & 1 << (_SAFE | _FITTING):
-        factors = _EASING, _EASING
-    elif bool(safe) == bool(fitting):
-        factors = _TIGHTENING, _TIGHTENING
+def _adapt(walk: Record) -> None:
+    """Hover at the edge of what is allowed: ease off after a success, and else press on what was missing."""
+    settings = walk.settings
+    walk.temperature = settings.hot * (settings.cold / settings.hot) ** (walk.step / settings.steps)
+    fit_ancillas(walk.draft)
+    if walk.all_met:
+        _adapt_terms(walk, 0, 1.0, _EASING)
     else:
-        factors = (1 / _TIGHTENING, _TIGHTENING) if safe else (_TIGHTENING, 1 / _TIGHTENING)
-    chain.strictness = chain.restlessness or min(max(chain.strictness * factors[0], 0.1), _MOST_STRICT)
-    chain.cap_strictness = min(max(chain.cap_strictness * factors[1], 0.1), _MOST_STRICT)
-    chain.seen = 0
-    violations.adapt_penalties(chain, sides[X_SIDE])
-    violations.adapt_penalties(chain, sides[Z_SIDE])
+        _adapt_terms(walk, walk.never_met or -1, _TIGHTENING, 1 / _TIGHTENING)
+    walk.never_met, walk.all_met = -1, False
 
 
 @inner
-def _is_record(chain: Chain) -> bool:
-    if not chain.recording:
+def _is_record(walk: Record, fewest_cnots: Any) -> bool:
+    """Of a circuit that has just been kept."""
+    unmet = _unmet(walk)
+    walk.never_met &= unmet
+    walk.all_met |= not unmet
+    if not violations.is_met(walk):
         return False
-    if chain.harm_weight:
-        return bool(chain.harm < chain.least_harm and not chain.excess and chain.detected <= chain.most_detected)
-    return bool(chain.cnots < chain.fewest[min(chain.width, RECORD_WIDTHS - 1), min(chain.depth, RECORD_DEPTHS - 1)])
+    if walk.settings.harm_weight:
+        return bool(not unmet and walk.harm.harm < walk.least_harm and walk.harm.detected <= walk.harm.most_detected)
+    schedule(walk)
+    widths, depths = fewest_cnots.shape
+    return bool(walk.size.cnots < fewest_cnots[min(walk.shape.width, widths - 1), min(walk.shape.depth, depths - 1)])
 
 
 @kernel
-def anneal(chains: Any, sides: Any, tables: sets.Tables, until: int, fresh: bool) -> bool:
-    """Run up to step `until`, or return True at a circuit without violations that sets a record.
+def anneal(walks: Any, tables: Tables, fewest_cnots: Any, until: int) -> bool:
+    """Run toward step `until`. Return early with True at a fault-tolerant record, or with False after a short while.
 
-    How the steps are divided among calls has no influence. `fresh` says that the circuit or the settings changed.
+    How the steps are divided among calls has no influence.
     """
-    chain = chains[0]
-    if fresh:
-        _reset_trial(chain)
-        chain.excess = schedule(chain)
-        chain.kept_lateness, chain.kept_cnots = chain.lateness, chain.cnots
-        for dual in range(2):
-            violations.recount(chain, sides[dual], dual == 1, tables)
-        chain.harm = _harm(chain, sides, tables) if chain.harm_weight else 0.0
-        if _is_safe(chain, sides) and _is_record(chain):
-            return True
-    while chain.step < until:
-        if (chain.step - chain.phase_start) % _PERIOD == 0:
-            _adapt(chain, sides)
-        chain.step += 1
-        if chain.kept_size and _step(chain, sides, tables) and _is_record(chain):
-            return True
+    walk, work = walks[0], 0
+    if walk.is_new:
+        walk.is_new = False
+        fit_ancillas(walk.draft)
+        _begin(walk, tables)
+    most_effort = violations.effort(walk) + walk.harm.path.effort + _EFFORT_PER_CALL
+    while walk.step < until and violations.effort(walk) + walk.harm.path.effort + work < most_effort:
+        work += 4 * walk.draft.size + 1
+        if violations.is_counting(walk):
+            violations.count_on(walk, tables)
+            if not violations.is_counting(walk) and _is_record(walk, fewest_cnots):
+                return True
+        elif walk.violations.out_of_reach or not walk.draft.kept.size:
+            walk.step = until
+        else:
+            if walk.step % _PERIOD == 0:
+                _adapt(walk)
+            walk.step += 1
+            if not violations.is_counting(walk) and _step(walk, tables) and _is_record(walk, fewest_cnots):
+                return True
     return False

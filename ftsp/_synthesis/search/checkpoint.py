@@ -5,53 +5,58 @@ from __future__ import annotations
 import json
 import zipfile
 import zlib
+from contextlib import suppress
+from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
 
+from ftsp._errors import InputError
 from ftsp._files import replacing
+from ftsp._synthesis.search.anneal import WALK
+from ftsp._synthesis.search.chain import Chain, Position
 from ftsp._synthesis.search.problem import Snapshot
-from ftsp._synthesis.search.walker import Walker
-
-_FORMAT = 2
-_PLAIN = ("phases", "phase_is_main")
 
 
-def save(path: Path, request: str, walkers: list[Walker]) -> None:
+def require_ours(path: Path) -> None:
+    """Saving replaces the file, so it must not be something else of the user's."""
+    if not path.exists() or (path.is_file() and not path.stat().st_size):
+        return
+    with suppress(OSError, zipfile.BadZipFile), zipfile.ZipFile(path) as file:
+        if "request" in file.namelist():
+            return
+    raise InputError(f"{path} exists and is no checkpoint of the search. Give --checkpoint another file, or remove it.")
+
+
+def save(path: Path, request: str, chains: list[Chain], until: int) -> None:
+    """`until` is the step that the chains were last sent to. They need not have reached it."""
     with replacing(path) as temporary, zipfile.ZipFile(temporary, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as file:
-        file.writestr("request", f"{_FORMAT} {request}")
-        for number, walker in enumerate(walkers):
-            fields = {name: getattr(walker, name) for name in (*_PLAIN, "main", "records", "harm_records")}
-            file.writestr(f"{number}.json", json.dumps(fields))
-            file.writestr(f"{number}.chains", walker.chains.tobytes())
-            file.writestr(f"{number}.sides", walker.sides.tobytes())
+        progress = [(asdict(chain.position), chain.archive.front + chain.archive.harmless) for chain in chains]
+        file.writestr("request", request)
+        file.writestr("progress.json", json.dumps({"until": until, "chains": progress}))
+        for number, chain in enumerate(chains):
+            for name, walk in chain.walks.items():
+                file.writestr(f"{number}/{name}", walk.memory.tobytes())
 
 
-def restore(path: Path, request: str, walkers: list[Walker], most_steps: float) -> None:
-    """A checkpoint that is missing, damaged, of another request or too far on only means a start from the beginning.
-
-    `most_steps` is the budget of all walkers together.
-    """
+def restore(path: Path, request: str, chains: list[Chain], most_steps: float) -> int:
+    """Return the saved `until`. A file that is missing, damaged, of another request or too far on only gives 0."""
     try:
         with zipfile.ZipFile(path) as file:
-            if file.read("request").decode() != f"{_FORMAT} {request}":
-                return
-            saved = [
-                (
-                    json.loads(file.read(f"{number}.json")),
-                    np.frombuffer(file.read(f"{number}.chains"), walker.chains.dtype),
-                    np.frombuffer(file.read(f"{number}.sides"), walker.sides.dtype),
-                )
-                for number, walker in enumerate(walkers)
+            saved = json.loads(file.read("progress.json"))
+            if file.read("request").decode() != request or saved["until"] > most_steps:
+                return 0
+            memories = [
+                (walk, np.frombuffer(file.read(f"{number}/{name}"), WALK))
+                for number, chain in enumerate(chains)
+                for name, walk in chain.walks.items()
             ]
     except (OSError, ValueError, KeyError, zipfile.BadZipFile, zlib.error):
-        return
-    if sum(chains["step"][0] for _, chains, _ in saved) > most_steps:
-        return
-    for walker, (fields, chains, sides) in zip(walkers, saved, strict=True):
-        walker.chains[:], walker.sides[:] = chains, sides
-        for name in _PLAIN:
-            setattr(walker, name, fields[name])
-        walker.main = Snapshot(*fields["main"])
-        walker.records = [Snapshot(*values) for values in fields["records"]]
-        walker.harm_records = [Snapshot(*values) for values in fields["harm_records"]]
+        return 0
+    for walk, memory in memories:
+        walk.memory[:] = memory
+    for chain, (position, snapshots) in zip(chains, saved["chains"], strict=True):
+        chain.position = Position(**position)
+        for snapshot in snapshots:
+            chain.archive.add(Snapshot(*snapshot))
+    return int(saved["until"])

@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 
 from ftsp._kernels import Word, Words, inner, popcount, trailing_zeros
+from ftsp._synthesis.search.draft import MAX_RANK
 from ftsp._synthesis.search.layout import (
     LANES,
-    MAX_RANK,
-    Chain,
+    Draft,
     below,
     coin,
     control_of,
@@ -31,81 +31,81 @@ _JOIN_TRIES = 8
 
 
 @inner
-def segment_count(chain: Chain) -> int:
-    return int(chain.qubits + 2 * chain.size)
+def segment_count(draft: Draft) -> int:
+    return int(draft.qubits + 2 * draft.size)
 
 
 @inner
-def segment_after(chain: Chain, index: int, on_target: int) -> int:
-    return int(chain.qubits + 2 * index + on_target)
+def segment_after(draft: Draft, index: int, on_target: int) -> int:
+    return int(draft.qubits + 2 * index + on_target)
 
 
 @inner
-def gate_before(chain: Chain, segment: int) -> int:
-    return -1 if segment < chain.qubits else int(segment - chain.qubits) >> 1
+def gate_before(draft: Draft, segment: int) -> int:
+    return -1 if segment < draft.qubits else int(segment - draft.qubits) >> 1
 
 
 @inner
-def qubit_of(chain: Chain, segment: int) -> int:
-    if segment < chain.qubits:
+def qubit_of(draft: Draft, segment: int) -> int:
+    if segment < draft.qubits:
         return segment
-    gate = chain.gates[gate_before(chain, segment)]
-    return target_of(gate) if (segment - chain.qubits) & 1 else control_of(gate)
+    gate = draft.gates[gate_before(draft, segment)]
+    return target_of(gate) if (segment - draft.qubits) & 1 else control_of(gate)
 
 
 @inner
-def next_gate_on(chain: Chain, qubit: int, after: int) -> int:
+def next_gate_on(draft: Draft, qubit: int, after: int) -> int:
     """The index of the qubit's next gate, or else the number of gates."""
     index = after + 1
-    while index < chain.size:
-        lanes = touching_lanes(chain.gates, index, qubit)
+    while index < draft.size:
+        lanes = touching_lanes(draft.gates, index, qubit)
         if lanes:
-            return int(min(index + trailing_zeros(lanes), chain.size))
+            return int(min(index + trailing_zeros(lanes), draft.size))
         index += LANES
-    return int(chain.size)
+    return int(draft.size)
 
 
 @inner
-def analyse(chain: Chain) -> None:
+def analyse(draft: Draft) -> None:
     """Find every segment's form and effect. The two passes share a loop, as each alone would wait on memory."""
-    qubits, size = chain.qubits, chain.size
+    qubits, size = draft.qubits, draft.size
     for qubit in range(qubits):
-        chain.wire_form[qubit] = chain.form[qubit] = chain.inputs[qubit]
-        chain.wire_effect[qubit] = chain.final_effect[qubit]
+        draft.wire_form[qubit] = draft.form[qubit] = draft.inputs[qubit]
+        draft.wire_effect[qubit] = draft.ends.effect[qubit]
     for early in range(size):
-        gate, segment = chain.gates[early], qubits + 2 * early & 0xFFFF
-        control_form = chain.form[segment] = chain.wire_form[control_of(gate)]
-        chain.wire_form[target_of(gate)] = chain.form[segment + 1] = chain.wire_form[target_of(gate)] ^ control_form
+        gate, segment = draft.gates[early], qubits + 2 * early & 0xFFFF
+        control_form = draft.form[segment] = draft.wire_form[control_of(gate)]
+        draft.wire_form[target_of(gate)] = draft.form[segment + 1] = draft.wire_form[target_of(gate)] ^ control_form
 
         late = size - 1 - early & 0xFFFF
-        gate, segment = chain.gates[late], qubits + 2 * late & 0xFFFF
-        control_effect = chain.effect[segment] = chain.wire_effect[control_of(gate)]
-        target_effect = chain.effect[segment + 1] = chain.wire_effect[target_of(gate)]
-        chain.wire_effect[control_of(gate)] = control_effect ^ target_effect
+        gate, segment = draft.gates[late], qubits + 2 * late & 0xFFFF
+        control_effect = draft.effect[segment] = draft.wire_effect[control_of(gate)]
+        target_effect = draft.effect[segment + 1] = draft.wire_effect[target_of(gate)]
+        draft.wire_effect[control_of(gate)] = control_effect ^ target_effect
     for qubit in range(qubits):
-        chain.effect[qubit] = chain.wire_effect[qubit]
+        draft.effect[qubit] = draft.wire_effect[qubit]
 
 
 @inner
-def _factor_defect(chain: Chain) -> int:
+def _factor_defect(draft: Draft) -> int:
     """Write the defect as a sum of terms, kept at indices 1, 2, 4. Return their number, or MAX_RANK + 1."""
     rank = 0
-    for start in range(0, chain.qubits, LANES):
-        zero = equal_lanes(chain.inputs, start, np.uint64(0)) | equal_lanes(chain.effect, start, np.uint64(0))
+    for start in range(0, draft.qubits, LANES):
+        zero = equal_lanes(draft.inputs, start, np.uint64(0)) | equal_lanes(draft.effect, start, np.uint64(0))
         wrong = ~zero & np.uint64((1 << LANES) - 1)
         while wrong:
             qubit = start + trailing_zeros(wrong)
             wrong &= wrong - np.uint64(1)
-            rest = chain.effect[qubit]
+            rest = draft.effect[qubit]
             for term in range(rank):
-                known = chain.defect_effect[1 << term]
+                known = draft.defect_effect[1 << term]
                 if rest ^ known < rest:
                     rest ^= known
-                    chain.defect_form[1 << term] ^= chain.inputs[qubit]
+                    draft.defect_form[1 << term] ^= draft.inputs[qubit]
             if rest:
                 if rank == MAX_RANK:
                     return rank + 1
-                chain.defect_form[1 << rank], chain.defect_effect[1 << rank] = chain.inputs[qubit], rest
+                draft.defect_form[1 << rank], draft.defect_effect[1 << rank] = draft.inputs[qubit], rest
                 rank += 1
     return rank
 
@@ -126,6 +126,15 @@ def find(words: Words, length: int, value: Word, found: Any, count: int, tag: in
 
 
 @inner
+def _occurs(words: Words, length: int, value: Word) -> bool:
+    for start in range(0, length, LANES):
+        lanes = equal_lanes(words, start, value)
+        if lanes:
+            return start + trailing_zeros(lanes) < length
+    return False
+
+
+@inner
 def _qubit_bits(qubit: int) -> tuple[int, int]:
     upper = qubit >> 6 & 1
     return (upper ^ 1) << (qubit & 63), upper << (qubit & 63)
@@ -141,13 +150,13 @@ def _spread(low: int, high: int, gate: int) -> tuple[int, int, bool]:
 
 
 @inner
-def align(chain: Chain, first: int, second: int) -> int:
+def align(draft: Draft, first: int, second: int) -> int:
     """A position in the list that both segments pass, after reordering if need be; -1 if one is in the other's past."""
-    if gate_before(chain, first) > gate_before(chain, second):
+    if gate_before(draft, first) > gate_before(draft, second):
         first, second = second, first
-    early, late = qubit_of(chain, first), qubit_of(chain, second)
-    start = gate_before(chain, second)
-    end = next_gate_on(chain, early, gate_before(chain, first))
+    early, late = qubit_of(draft, first), qubit_of(draft, second)
+    start = gate_before(draft, second)
+    end = next_gate_on(draft, early, gate_before(draft, first))
     if early == late or end == start:
         return -1
     if end > start:
@@ -158,110 +167,110 @@ def align(chain: Chain, first: int, second: int) -> int:
     low, high = _qubit_bits(early)
     late_low, late_high = _qubit_bits(late)
     for index in range(np.uint64(end), np.uint64(start + 1)):
-        low, high, _ = _spread(low, high, chain.gates[index])
+        low, high, _ = _spread(low, high, draft.gates[index])
         if low & late_low | high & late_high:
             return -1
     low, high = _qubit_bits(early)
     delayed, position = np.uint64(0), np.uint64(end)
     for index in range(np.uint64(end), np.uint64(start + 1)):
-        gate = chain.delayed[delayed] = chain.gates[position] = chain.gates[index]
+        gate = draft.delayed[delayed] = draft.gates[position] = draft.gates[index]
         low, high, waits = _spread(low, high, gate)
         delayed += np.uint64(waits)
         position += np.uint64(not waits)
     for index in range(delayed):
-        chain.gates[position + index] = chain.delayed[index]
+        draft.gates[position + index] = draft.delayed[index]
     return int(np.int64(position))
 
 
 @inner
-def insert(chain: Chain, position: int, control: int, target: int) -> None:
-    for offset in range(chain.size - position):
-        index = np.uint64(chain.size - offset)
-        chain.gates[index] = chain.gates[index - np.uint64(1)]
-    chain.names_taken += 1
-    chain.gates[position] = pack(control, target, chain.free_names[chain.free_count - chain.names_taken])
-    chain.size += 1
+def insert(draft: Draft, position: int, control: int, target: int) -> None:
+    for offset in range(draft.size - position):
+        index = np.uint64(draft.size - offset)
+        draft.gates[index] = draft.gates[index - np.uint64(1)]
+    draft.names.taken += 1
+    draft.gates[position] = pack(control, target, draft.names.free[draft.names.free_count - draft.names.taken])
+    draft.size += 1
 
 
 @inner
-def join(chain: Chain, control_segment: int, target_segment: int) -> bool:
-    control, target = qubit_of(chain, control_segment), qubit_of(chain, target_segment)
-    position = align(chain, control_segment, target_segment)
+def join(draft: Draft, control_segment: int, target_segment: int) -> bool:
+    control, target = qubit_of(draft, control_segment), qubit_of(draft, target_segment)
+    position = align(draft, control_segment, target_segment)
     if position >= 0:
-        insert(chain, position, control, target)
+        insert(draft, position, control, target)
     return position >= 0
 
 
 @inner
-def delete(chain: Chain, position: int) -> None:
-    chain.dropped[chain.dropped_count] = name_of(chain.gates[position])
-    chain.dropped_count += 1
-    chain.size -= 1
-    for index in range(np.uint64(position), np.uint64(chain.size)):
-        chain.gates[index] = chain.gates[index + np.uint64(1)]
+def delete(draft: Draft, position: int) -> None:
+    draft.names.dropped[draft.names.dropped_count] = name_of(draft.gates[position])
+    draft.names.dropped_count += 1
+    draft.size -= 1
+    for index in range(np.uint64(position), np.uint64(draft.size)):
+        draft.gates[index] = draft.gates[index + np.uint64(1)]
 
 
 @inner
-def exchange_pasts(chain: Chain, first: int, second: int, position: int) -> None:
+def exchange_pasts(draft: Draft, first: int, second: int, position: int) -> None:
     for index in range(position):
-        gate = chain.gates[index]
+        gate = draft.gates[index]
         on_control = (control_of(gate) == first) | (control_of(gate) == second)
         on_target = (target_of(gate) == first) | (target_of(gate) == second)
-        chain.gates[index] = gate ^ pack((first ^ second) * on_control, (first ^ second) * on_target, 0)
-    chain.inputs[first], chain.inputs[second] = chain.inputs[second], chain.inputs[first]
+        draft.gates[index] = gate ^ pack((first ^ second) * on_control, (first ^ second) * on_target, 0)
+    draft.inputs[first], draft.inputs[second] = draft.inputs[second], draft.inputs[first]
 
 
 @inner
-def _split(chain: Chain) -> bool:
+def _split(draft: Draft) -> bool:
     """Add a gate that does part of the job of a rank-one repair, where some segment can do the rest."""
-    by_form, segments = coin(chain), segment_count(chain)
-    parts, whole = (chain.form, chain.defect_form[1]) if by_form else (chain.effect, chain.defect_effect[1])
-    others, wanted = (chain.effect, chain.defect_effect[1]) if by_form else (chain.form, chain.defect_form[1])
-    partners = find(others, segments, wanted, chain.targets, 0, 0)
+    by_form, segments = coin(draft), segment_count(draft)
+    parts, whole = (draft.form, draft.defect_form[1]) if by_form else (draft.effect, draft.defect_effect[1])
+    others, wanted = (draft.effect, draft.defect_effect[1]) if by_form else (draft.form, draft.defect_form[1])
+    partners = find(others, segments, wanted, draft.matches, 0, 0)
     for _ in range(_SPLIT_TRIES if partners else 0):
-        part = below(chain, segments)
-        if parts[part] and parts[part] != whole and find(parts, segments, parts[part] ^ whole, chain.controls, 0, 0):
-            partner = chain.targets[below(chain, partners)] >> MAX_RANK
-            if join(chain, part, partner) if by_form else join(chain, partner, part):
+        part = below(draft, segments)
+        if parts[part] and parts[part] != whole and _occurs(parts, segments, parts[part] ^ whole):
+            partner = draft.matches[below(draft, partners)] >> MAX_RANK
+            if join(draft, part, partner) if by_form else join(draft, partner, part):
                 return True
     return False
 
 
 @inner
-def _lower_rank(chain: Chain, rank: int, old_control: int, old_target: int) -> bool:
+def _lower_rank(draft: Draft, rank: int, old_control: int, old_target: int) -> bool:
     """Add a gate whose form and effect are sums of the defect's terms that share an odd number of them."""
-    controls, targets, segments = 0, 0, segment_count(chain)
+    controls, targets, segments = 0, 0, segment_count(draft)
     for terms in range(1, 1 << rank):
         rest = terms & terms - 1
         if rest:
-            chain.defect_form[terms] = chain.defect_form[rest] ^ chain.defect_form[terms ^ rest]
-            chain.defect_effect[terms] = chain.defect_effect[rest] ^ chain.defect_effect[terms ^ rest]
-        controls = find(chain.form, segments, chain.defect_form[terms], chain.controls, controls, terms)
-        targets = find(chain.effect, segments, chain.defect_effect[terms], chain.targets, targets, terms)
+            draft.defect_form[terms] = draft.defect_form[rest] ^ draft.defect_form[terms ^ rest]
+            draft.defect_effect[terms] = draft.defect_effect[rest] ^ draft.defect_effect[terms ^ rest]
+        controls = find(draft.form, segments, draft.defect_form[terms], draft.controls, controls, terms)
+        targets = find(draft.effect, segments, draft.defect_effect[terms], draft.targets, targets, terms)
     for _ in range(min(controls * targets, _JOIN_TRIES)):
-        tagged = chain.controls[below(chain, controls)], chain.targets[below(chain, targets)]
+        tagged = draft.controls[below(draft, controls)], draft.targets[below(draft, targets)]
         odd = popcount(np.uint64(tagged[0] & tagged[1] & (1 << MAX_RANK) - 1)) & 1
         control, target = tagged[0] >> MAX_RANK, tagged[1] >> MAX_RANK
-        if odd and (control != old_control or target != old_target) and join(chain, control, target):
+        if odd and (control != old_control or target != old_target) and join(draft, control, target):
             return True
     return False
 
 
 @inner
-def repair(chain: Chain, splits: int, old_control: int, old_target: int) -> bool:
+def repair(draft: Draft, splits: int, old_control: int, old_target: int) -> bool:
     """Make the trial valid, with `splits` more gates than it needs. Joining the two old segments is no move."""
     while True:
-        analyse(chain)
-        rank = _factor_defect(chain)
+        analyse(draft)
+        rank = _factor_defect(draft)
         if rank == 0:
             return True
-        if rank > MAX_RANK or chain.size + rank + splits > chain.most_gates:
+        if rank > MAX_RANK or draft.size + rank + splits > draft.most_gates:
             return False
         if rank == 1 and splits:
             splits -= 1
-            if not _split(chain):
+            if not _split(draft):
                 return False
-        elif not _lower_rank(chain, rank, old_control, old_target):
+        elif not _lower_rank(draft, rank, old_control, old_target):
             return False
         elif rank == 1:
             return True

@@ -1,109 +1,169 @@
-"""A quick estimate of the trial's logical error rate, to steer by. The rates that we report are computed elsewhere.
+"""The term of the target `error`: a quick estimate of the leading coefficient of the logical error rate.
 
-The lightest errors that the decoder gets wrong weigh `order`. With that many faults, such a pattern arises from
-undetected sets that each leave a part of it. One set that leaves a failure alone is counted exactly. For the other
-ways to share a pattern out, each part counts with its mean chance over all patterns. A fault is taken as rejected
-whenever its part of the other Pauli type fires a detector.
+It only steers; the rates that we report are computed elsewhere. The lightest errors that the decoder gets wrong weigh
+`order`. With that many faults, such a pattern arises from undetected sets that each leave a part of it. One set that
+leaves a failure alone is counted exactly. For the other ways to share a pattern out, each part counts with its mean
+chance over all patterns. A fault is taken as rejected whenever its part of the other Pauli type fires a detector.
 """
 
 from __future__ import annotations
 
 import math
 
-import numpy as np
-
 from ftsp._kernels import Word, inner
-from ftsp._synthesis.search import sets
-from ftsp._synthesis.search.layout import MAX_FAULTS, Chain, Side
+from ftsp._synthesis.search.faults import END, MAX_SLOTS, update_index
+from ftsp._synthesis.search.layout import MAX_FAULTS, MAX_GATES, MAX_QUBITS, Record, Tables, name_of, record
+from ftsp._synthesis.search.sets import PATH, set_walker
+from ftsp._synthesis.search.shape import schedule
+from ftsp._synthesis.search.term import Term
+from ftsp._synthesis.search.weights import TABLE, entry_for
 
 _SMALLEST_COEFFICIENT = 1e-3  # below this, the next order in p decides
 _FLOOR_STIFFNESS = 10.0
+_MOST_GAIN = 0.1  # no move is expected to lower the harm by more, so hopeless ones need no estimate
+
+_HARM = record(
+    noise=record(gate="f8", reset="f8", measure="f8", idle="f8", readout="f8", sequential="?"),  # in multiples of p
+    side="i8",  # the Pauli type that flips the state
+    order="i8",
+    failing_patterns="f8",
+    tables=(TABLE, MAX_FAULTS + 1),  # of dangers, for each size of set
+    most_detected="f8",  # the floor on acceptance, as a limit on the weight of the faults that are detected
+    kept_harm="f8",
+    # The trial's figures.
+    harm="f8",
+    detected="f8",
+    chance=("f8", MAX_SLOTS),
+    danger=("f8", MAX_FAULTS + 1),  # of the sets of each size
+    # Scratch.
+    path=PATH,
+    shared_out=("f8", MAX_FAULTS + 1),
+    layer_ends=("i4", MAX_GATES),
+    wire_slot=("u2", MAX_QUBITS),  # the fault that a flip of the wire is
+    wire_rejected=("u8", MAX_QUBITS),  # the detectors that a flip of the other type fires
+    idle_until=("i4", MAX_QUBITS),
+)
 
 
 @inner
-def _add(chain: Chain, harm: Side, key: Word, detectors: Word, chance: float) -> None:
-    if key and chance:
-        harm.chance[sets.slot_for(harm, key, detectors)] += chance
-        chain.detected += chance * (detectors != 0)
+def _add(harm: Record, faults: Record, qubit: int, flip: float, other_flip: float, both: float) -> None:
+    """Add noise on one wire, given as the chances of a flip of the main type, of the other type, and of both."""
+    slot = harm.wire_slot[qubit]
+    if harm.wire_rejected[qubit]:
+        harm.detected += other_flip + both
+    else:
+        flip += both
+    harm.chance[slot] += flip
+    harm.detected += flip * (faults.detectors[slot] != 0)
 
 
 @inner
-def _add_idling(chain: Chain, harm: Side, qubit: int, layers: int) -> None:
-    unseen = chain.wire_form[qubit] == 0
-    chance = layers * chain.idle_noise / 3
-    _add(chain, harm, harm.wires[qubit, 0], harm.wires[qubit, 1], chance * (1 + unseen))
-    chain.detected += 2 * chance * (not unseen)
+def _collect_chances(walk: Record) -> None:
+    """Walk backwards through the trial. Every flip of a wire is the fault of a later gate or of the wire's end."""
+    harm, draft, shape, noise = walk.harm, walk.draft, walk.shape, walk.harm.noise
+    faults, others = walk.violations.sides[harm.side].faults, walk.violations.sides[1 - harm.side].faults
+    for layer in range(shape.depth + 1):
+        harm.layer_ends[layer] = 0 if noise.sequential else layer
+    if noise.sequential:
+        for index in range(draft.size):
+            if not draft.virtual[index]:
+                harm.layer_ends[shape.layers[index]] += 1
+        for layer in range(shape.depth):
+            harm.layer_ends[layer + 1] += harm.layer_ends[layer]
+    harm.detected = 0.0
+    for slot in range(faults.slots):
+        harm.chance[slot] = 0.0
+    for qubit in range(draft.qubits):
+        harm.wire_slot[qubit], harm.wire_rejected[qubit] = faults.slot_of[END + qubit], others.at_ends[qubit, 1]
+        harm.idle_until[qubit] = -1
+    for qubit in range(draft.ends.data_qubits):
+        harm.idle_until[qubit] = harm.layer_ends[shape.depth]
+        _add(harm, faults, qubit, noise.readout, 0.0, 0.0)
+
+    for done in range(draft.size):
+        index = draft.size - 1 - done & 0xFFFF
+        gate = draft.gates[index]
+        source, sink = gate >> faults.source_shift & 0xFFFF, gate >> 16 - faults.source_shift & 0xFFFF
+        first, second = harm.wire_rejected[source], harm.wire_rejected[sink]
+        unseen = 1 + (first == 0) + (second == 0) + (first == second)  # of the four parts of the other type
+        chance = 0.0 if draft.virtual[index] else unseen * noise.gate / 15
+        if not draft.virtual[index]:
+            now = harm.layer_ends[shape.layers[index]]
+            harm.detected += 4 * (4 - unseen) * noise.gate / 15
+            for qubit in (source, sink):
+                if harm.idle_until[qubit] < 0:
+                    _add(harm, faults, qubit, chance + noise.measure, noise.measure, 0.0)
+                else:
+                    idle = (harm.idle_until[qubit] - now) * noise.idle / 3
+                    _add(harm, faults, qubit, chance + idle, idle, idle)
+                harm.idle_until[qubit] = now - 1
+        harm.wire_slot[source], harm.wire_rejected[sink] = faults.slot_of[name_of(gate)], first ^ second
+        _add(harm, faults, source, chance, 0.0, 0.0)
+    for qubit in range(draft.qubits):
+        if harm.idle_until[qubit] >= 0:
+            _add(harm, faults, qubit, noise.reset, noise.reset, 0.0)
 
 
 @inner
-def _pass_back(chain: Chain, harm: Side, source: int, sink: int) -> None:
-    harm.wires[source, 0] ^= harm.wires[sink, 0]
-    harm.wires[source, 1] ^= harm.wires[sink, 1]
-    chain.wire_form[sink] ^= chain.wire_form[source]
+def _weigh(harm: Record, tables: Tables, size: int, syndrome: Word) -> bool:
+    if syndrome:
+        entry = entry_for(harm.tables[size & 0xFF], tables, syndrome)
+        danger = tables.dangers[entry] if tables.syndromes[entry] else 1.0 * (size == harm.order)
+        for place in range(size):
+            danger *= harm.chance[harm.path.members[place]]
+        harm.danger[size & 0xFF] += danger
+    return True
+
+
+_weigh_sets = set_walker(_weigh)
 
 
 @inner
-def _collect_faults(chain: Chain, main: Side, other: Side, harm: Side) -> None:
-    """Walk backwards, with each wire's flip of the main type and the detectors of its flip of the other type."""
-    clock = chain.controls  # when each layer ends
-    for layer in range(chain.depth + 1):
-        clock[layer] = 0 if chain.sequential else layer
-    if chain.sequential:
-        for index in range(chain.size):
-            if not chain.virtual[index]:
-                clock[chain.layers[index]] += 1
-        for layer in range(chain.depth):
-            clock[layer + 1] += clock[layer]
-    other_detectors, idle_until = chain.wire_form, chain.wire_time
-    for qubit in range(chain.qubits):
-        harm.wires[qubit, 0], harm.wires[qubit, 1] = main.final[qubit, 0], main.final[qubit, 1]
-        other_detectors[qubit], idle_until[qubit] = other.final[qubit, 1], -1
-    for qubit in range(chain.data_qubits):
-        idle_until[qubit] = clock[chain.depth]
-        _add(chain, harm, main.final[qubit, 0], np.uint64(0), chain.readout_noise)
-
-    shift = 16 * chain.logical_side
-    for index in range(chain.size - 1, -1, -1):
-        source, sink = chain.gates[index] >> shift & 0xFFFF, chain.gates[index] >> 16 - shift & 0xFFFF
-        if chain.virtual[index]:
-            _pass_back(chain, harm, source, sink)
-            continue
-        now = clock[chain.layers[index]]
-        first, second = other_detectors[source], other_detectors[sink]
-        unseen = 1 + (first == 0) + (second == 0) + (first == second)
-        chance = unseen * chain.gate_noise / 15
-        chain.detected += 4 * (4 - unseen) * chain.gate_noise / 15
-        for qubit in (source, sink):
-            if idle_until[qubit] < 0:
-                _add(chain, harm, harm.wires[qubit, 0], harm.wires[qubit, 1], chain.measure_noise)
-                chain.detected += chain.measure_noise * (other_detectors[qubit] != 0)
-            else:
-                _add_idling(chain, harm, qubit, idle_until[qubit] - now)
-            idle_until[qubit] = now - 1
-            _add(chain, harm, harm.wires[qubit, 0], harm.wires[qubit, 1], chance)
-        _pass_back(chain, harm, source, sink)
-        _add(chain, harm, harm.wires[source, 0], harm.wires[source, 1], chance)
-    for qubit in range(chain.qubits):
-        if idle_until[qubit] >= 0:
-            _add(chain, harm, harm.wires[qubit, 0], harm.wires[qubit, 1], chain.reset_noise)
-            chain.detected += chain.reset_noise * (other_detectors[qubit] != 0)
-
-
-@inner
-def estimate_harm(chain: Chain, main: Side, other: Side, harm: Side, tables: sets.Tables) -> float:
-    """The log of the leading coefficient of a scheduled trial, plus a penalty under the floor on acceptance."""
-    harm.bucket_shift = main.bucket_shift
-    sets.clear(harm)
-    harm.kept_slots, harm.limit, harm.chance[0], chain.detected = 1, math.inf, 1.0, 0.0
-    _collect_faults(chain, main, other, harm)
-    for size in range(MAX_FAULTS + 1):
-        harm.danger[size] = 0.0
+def _estimate(walk: Record, tables: Tables) -> None:
+    """The harm is the log of the coefficient, plus a penalty under the floor on acceptance."""
+    harm, faults = walk.harm, walk.violations.sides[walk.harm.side].faults
+    schedule(walk)
+    _collect_chances(walk)
+    if harm.order >= 3:
+        update_index(faults, walk.draft)
+    harm.shared_out[0] = 1.0
     for size in range(1, harm.order + 1):
-        sets.visit_new_sets(harm, tables, size)
+        harm.danger[size] = harm.shared_out[size] = 0.0
+        for slot in range(1, faults.slots):
+            if faults.copies[slot]:
+                _weigh_sets(harm, faults, tables, slot, size)
+        # The set that leaves a pattern's first qubit also leaves `part` - 1 of the others.
+        ways = 1.0
+        for part in range(1, min(size + 1, harm.order)):
+            harm.shared_out[size] += ways * harm.danger[part] * harm.shared_out[size - part]
+            ways *= (size - part) / part
+    coefficient = harm.danger[harm.order] + harm.failing_patterns * harm.shared_out[harm.order]
+    shortfall = max(harm.detected / harm.most_detected - 1, 0.0)
+    harm.harm = math.log(coefficient + _SMALLEST_COEFFICIENT) + _FLOOR_STIFFNESS * shortfall
 
-    # The ways to share out a pattern of two, three or four qubits among several sets.
-    one, two, three = harm.danger[1], harm.danger[2], harm.danger[3]
-    shared = (0.0, 0.0, one**2, one**3 + 3 * one * two, one**4 + 6 * one**2 * two + 3 * two**2 + 4 * one * three)
-    coefficient = harm.danger[harm.order] + harm.failing_patterns * shared[harm.order]
-    shortfall = max(chain.detected / chain.most_detected - 1, 0.0)
-    return float(math.log(coefficient + _SMALLEST_COEFFICIENT) + _FLOOR_STIFFNESS * shortfall)
+
+@inner
+def _rise(walk: Record, tables: Tables, room: float) -> float:
+    if not walk.settings.harm_weight:
+        return 0.0
+    _estimate(walk, tables)
+    return float(walk.settings.harm_weight * (walk.harm.harm - walk.harm.kept_harm))
+
+
+@inner
+def _keep(walk: Record) -> None:
+    walk.harm.kept_harm = walk.harm.harm
+
+
+@inner
+def _begin(walk: Record, tables: Tables) -> None:
+    _rise(walk, tables, 0.0)
+    _keep(walk)
+
+
+@inner
+def _most_gain(walk: Record) -> float:
+    return float(walk.settings.harm_weight * _MOST_GAIN)
+
+
+HARM = Term("harm", _HARM, _begin, _rise, _keep, most_gain=_most_gain)

@@ -1,4 +1,4 @@
-"""From a task and a first circuit to the kernels' records, and from their gate lists back to circuits."""
+"""From a task to the constant part of a walk's record, and between networks and the kernels' lists of gates."""
 
 from __future__ import annotations
 
@@ -15,26 +15,31 @@ from ftsp._choices import Pauli
 from ftsp._circuits.circuit import Network
 from ftsp._codes.light import light_vectors
 from ftsp._codes.state import State, Tolerance
+from ftsp._deadline import in_time
 from ftsp._kernels import Words
 from ftsp._rates.noise import Noise
 from ftsp._synthesis.networks import ancilla_stabilizers
-from ftsp._synthesis.search import layout, syndromes
-from ftsp._synthesis.search.sets import Tables
+from ftsp._synthesis.search.anneal import WALK
+from ftsp._synthesis.search.dangers import add_dangers
+from ftsp._synthesis.search.draft import ROLES, X_CHECK, Z_CHECK
+from ftsp._synthesis.search.faults import MAX_DETECTORS
+from ftsp._synthesis.search.layout import LANES, MAX_GATES, MAX_QUBITS, Record
+from ftsp._synthesis.search.weights import PLAIN_BITS, TableBuilder, radius_for
 
-_MOST_TABLE_ENTRIES = 22_000_000
 _SIDES = (Pauli.X, Pauli.Z)
+_SLACK_BEYOND_TABLES = 2  # each further qubit of slack would make the test of weight several times slower
 
 
 class Snapshot(NamedTuple):
-    """A circuit as the kernels hold it."""
+    """A circuit as the kernels hold it. Its figures are only set in the archive."""
 
     gates: list[int]
-    plus: list[int]
+    plus: list[int]  # among the qubits in use
     cnots: int = 0
     depth: int = 0
-    width: int = 0  # ancillas in use at once; 0 where the phase did not reuse them
+    width: int = 0  # ancillas in use at once; 0 where the round did not reuse them
     harm: float = math.inf
-    step: int = 0
+    round: int = 0
 
 
 @dataclass(frozen=True)
@@ -46,22 +51,11 @@ class ErrorGoal:
     min_acceptance: float | None
 
 
-def _allowed_weight(tolerance: Tolerance, kind: Pauli, size: int) -> int:
-    """Slack is shared out among the faults, so that the union of sets that keep the rule keeps it too."""
-    return size + tolerance.slack[kind] * size // max(tolerance.faults, 1)
-
-
-def obstacle(state: State, tolerance: Tolerance) -> str | None:
-    """Why the annealer cannot take this on, if it cannot."""
-    if tolerance.faults > layout.MAX_FAULTS:
-        return f"the search handles at most {layout.MAX_FAULTS} faults"
-    if syndromes.errors_up_to(state.n, tolerance.faults) > _MOST_TABLE_ENTRIES:
-        return f"the table of errors on {tolerance.faults} of {state.n} qubits would not fit in memory"
-    return None
-
-
 def fits(network: Network) -> bool:
-    return len(network.cnots) < layout.MAX_GATES - 200 and network.n + len(network.measured) < layout.MAX_QUBITS - 700
+    """Whether the kernels' arrays hold it, with room to grow."""
+    most_of_a_kind = max(list(network.measured.values()).count(basis) for basis in Pauli)
+    qubits = network.n + 2 * most_of_a_kind
+    return len(network.cnots) < MAX_GATES - 200 and most_of_a_kind < MAX_DETECTORS - 50 and qubits < MAX_QUBITS - 200
 
 
 def error_order(state: State, tolerance: Tolerance) -> int:
@@ -69,115 +63,146 @@ def error_order(state: State, tolerance: Tolerance) -> int:
     return min(tolerance.faults, (state.code._distances[state.basis.dual].lower - 1) // 2) + 1
 
 
-class Problem:
-    """What all chains of one search share. The start's ancillas must be numbered without gaps.
+def faults_that_matter(state: State, tolerance: Tolerance) -> int:
+    """No error weighs more than there are stabilizers to see it, so larger sets keep the rule."""
+    return min(tolerance.faults, max(map(len, state.stabilizers.values())))
 
-    It adds `spares` unused ancillas of each role.
+
+class Problem:
+    """What all walks of a search share.
+
+    The qubits are the data, then the ancillas that share a state in `start`, then a pool of spare ancillas.
     """
 
     def __init__(
-        self,
-        state: State,
-        tolerance: Tolerance,
-        start: Network,
-        spares: int,
-        goal: ErrorGoal | None,
-        partners: bool = False,
-    ):
-        self.state, self.faults = state, max(tolerance.faults, 1)
+        self, state: State, tolerance: Tolerance, start: Network, goal: ErrorGoal | None, partners: bool
+    ) -> None:
+        self.state, self.faults = state, faults_that_matter(state, tolerance)
         self._generator = random.Random(0)
-        kinds = len(layout.ROLES) if partners else 2
-        spare = range(state.n + len(start.measured), state.n + len(start.measured) + kinds * spares)
-        self.measured = {**start.measured, **{qubit: _SIDES[(qubit - spare.start + 1) % 2] for qubit in spare}}
-        self.qubits = spare.stop
-        self.roles = {qubit: layout.ROLES[(qubit - spare.start) % kinds] for qubit in spare}
-        plus = start.plus | {qubit for qubit, role in self.roles.items() if role > 0}
-        self.start = Snapshot([control | target << 16 for control, target in start.cnots], sorted(plus))
-        self.words = self._random_words(self.qubits)
-        self.chain: Any = np.zeros(1, dtype=layout.CHAIN)
-        self.sides: Any = np.zeros(3, dtype=layout.SIDE)
-        self.chain["ancilla_kinds"], self.chain["fault_mask"] = kinds, ~np.uint64(0)
-        self._describe_ends(Network(state.n, frozenset(plus), start.cnots, self.measured))
-        self._list_stabilizers()
+        self.words = self._random_words(MAX_QUBITS)
+        self.template: Any = np.zeros(1, dtype=WALK)
+        walk = self.template[0]
+        walk["draft"]["fault_mask"] = ~np.uint64(0)
+        self.roles = ROLES[: 4 if partners else 2] if self.faults or start.measured else ()
+        self._describe_ends(walk, start)
+        self._list_stabilizers(walk["draft"]["ends"])
 
-        placed: list[tuple[int, int, syndromes.Table]] = []
+        builder, sides = TableBuilder(), walk["violations"]["sides"]
+        columns = [np.array(side["faults"]["at_ends"][: state.n, 0]) for side in sides]
         if goal:
-            placed += self._describe_noise(goal, error_order(state, tolerance))
-        for side, kind in enumerate(_SIDES):
-            for size in range(1, self.faults + 1):
-                weight = _allowed_weight(tolerance, kind, size)
-                while syndromes.errors_up_to(state.n, weight) > _MOST_TABLE_ENTRIES:
-                    weight -= 1
-                placed.append((side, size, syndromes.light_table(self._data_keys(side), weight)))
-        offset = 0
-        for side, size, (slots, _, shift) in placed:
-            self.sides["table_start"][side, size], self.sides["table_shift"][side, size] = offset, shift
-            offset += len(slots)
-        self.tables = Tables(
-            np.concatenate([np.zeros(0, np.uint64), *(table[0] for _, _, table in placed)]),
-            np.concatenate([np.zeros(0, np.float32), *(table[1] for _, _, table in placed)]),
-        )
+            side = walk["harm"]["side"] = _SIDES.index(state.basis.dual)
+            _describe_noise(walk["harm"], goal, error_order(state, tolerance))
+            seen = self._hashed(state.code._light_checks[state.basis])[: state.n]
+            add_dangers(builder, walk["harm"], columns[side], seen)
+        sizes = np.arange(max(self.faults, 1) + 1)
+        for side, kind, own_columns in in_time(zip(sides, _SIDES, columns, strict=True)):
+            # Slack is shared out among the faults, so that the union of sets that keep the rule keeps it too.
+            allowed = sizes + tolerance.slack[kind] * sizes // max(tolerance.faults, 1)
+            radius = radius_for(state.n, allowed[-1])
+            side["allowed"][sizes] = np.minimum(allowed, np.maximum(sizes, radius + _SLACK_BEYOND_TABLES))
+            builder.add_weights(side["weights"], own_columns, radius)
+        self.tables = builder.tables()
+
+    def snapshot(self, network: Network) -> Snapshot:
+        """Of the start, or of a network whose ancillas are each alone in a detector."""
+        roles = {qubit: X_CHECK if basis is Pauli.X else Z_CHECK for qubit, basis in network.measured.items()}
+        roles = {qubit: role for qubit, role in roles.items() if qubit not in self._joint}
+        return self._renumbered(network.cnots, network.plus, self._joint, roles)
+
+    def tidied(self, snapshot: Snapshot) -> Snapshot:
+        """With its spare ancillas moved to the front of the pool."""
+        cnots = [(gate & 0xFFFF, gate >> 16) for gate in snapshot.gates]
+        roles = {qubit: self.role_of(qubit) for cnot in cnots for qubit in cnot if qubit >= self.first_spare}
+        return self._renumbered(cnots, frozenset(snapshot.plus), {}, roles)
+
+    def role_of(self, qubit: int) -> int:
+        return self.roles[(qubit - self.first_spare) % len(self.roles)] if qubit >= self.first_spare else 0
 
     def network(self, snapshot: Snapshot) -> Network:
         """Without its virtual gates, so that its detectors are parities of measurements."""
-        roles, cnots = dict(self.roles), []
-        for control, target in ((gate & 0xFFFF, gate >> 16) for gate in reversed(snapshot.gates)):
-            if not 0 < roles.get(control, 0) == -roles.get(target, 0):
+        pairs = [(gate & 0xFFFF, gate >> 16) for gate in snapshot.gates]
+        roles, cnots = {qubit: self.role_of(qubit) for pair in pairs for qubit in pair}, []
+        spare = {qubit: Pauli.Z if abs(role) == 1 else Pauli.X for qubit, role in roles.items() if role}
+        for control, target in reversed(pairs):
+            if not 0 < roles[control] == -roles[target]:
                 cnots.append((control, target))
                 roles[control] = roles[target] = 0
-        return Network(self.state.n, frozenset(snapshot.plus), tuple(reversed(cnots)), self.measured)
+        return Network(self.state.n, frozenset(snapshot.plus), tuple(reversed(cnots)), self._joint_bases | spare)
+
+    def _renumbered(
+        self, cnots: Sequence[tuple[int, int]], plus: frozenset[int], places: dict[int, int], roles: dict[int, int]
+    ) -> Snapshot:
+        places, following = dict(places), {role: self.first_spare + turn for turn, role in enumerate(self.roles)}
+        for qubit, role in roles.items():
+            places[qubit] = following[role]
+            following[role] += len(self.roles)
+        gates = [places.get(control, control) | places.get(target, target) << 16 for control, target in cnots]
+        return Snapshot(gates, sorted(places.get(q, q) for q in plus if q in places or q < self.first_spare))
 
     def _random_words(self, count: int) -> Words:
         return np.array([self._generator.getrandbits(64) for _ in range(count)], dtype=np.uint64)
 
     def _hashed(self, rows: Sequence[int], words: Words | None = None) -> Words:
         """For each qubit, the sum of the words of the rows that hold it."""
-        columns = np.zeros(layout.MAX_QUBITS, dtype=np.uint64)
+        columns = np.zeros(MAX_QUBITS, dtype=np.uint64)
         for row, word in zip(rows, self._random_words(len(rows)) if words is None else words, strict=True):
             columns[gf2.support(row)] ^= word
         return columns
 
-    def _data_keys(self, side: int) -> Words:
-        return np.array(self.sides["final"][side, : self.state.n, 0])
+    def _describe_ends(self, walk: Record, start: Network) -> None:
+        n, ends = self.state.n, walk["draft"]["ends"]
+        fixed = {pauli: ancilla_stabilizers(start, pauli) for pauli in Pauli}
+        joint = [qubit for qubit, basis in start.measured.items() if 1 << qubit not in fixed[basis][1]]
+        self._joint = {qubit: place for place, qubit in enumerate(joint, n)}
+        self._joint_bases = {place: start.measured[qubit] for qubit, place in self._joint.items()}
+        self.first_spare = n + len(joint)
+        most = self.first_spare + len(self.roles) * (MAX_DETECTORS - len(joint))
+        spares = {qubit: self.role_of(qubit) for qubit in range(self.first_spare, min(most, MAX_QUBITS - LANES))}
+        ends["data_qubits"], ends["first_spare"], ends["roles"] = n, self.first_spare, len(self.roles)
+        ends["most_qubits"] = self.first_spare + len(spares)
+        ends["role"][list(spares)] = list(spares.values())
+        ends["plus"][[qubit for qubit, basis in self._joint_bases.items() if basis is Pauli.X]] = True
+        ends["plus"][ends["role"] > 0] = True
 
-    def _describe_ends(self, network: Network) -> None:
-        chain = self.chain[0]
-        chain["data_qubits"], chain["qubits"], chain["first_spare"] = network.n, self.qubits, network.n
-        for side, kind in enumerate(_SIDES):
-            stabilizers, detectors = ancilla_stabilizers(network, kind.dual)
-            if kind is Pauli.X:
-                chain["final_effect"] = self._hashed(self.state.stabilizers[Pauli.Z] + stabilizers)
-            shared = [row.bit_length() for row in stabilizers if row.bit_count() > 1]
-            chain["first_spare"] = max([chain["first_spare"], *shared])
-            # Past 64 detectors, sparse patterns stand in for single bits.
-            patterns = [
-                1 << index if index < 64 else gf2.from_support(self._generator.sample(range(64), 5))
-                for index in range(len(detectors))
+        def joint_rows(rows: list[int]) -> list[int]:
+            supports = (gf2.support(row) for row in rows)
+            return [gf2.from_support(map(self._joint.__getitem__, row)) for row in supports if row[0] in self._joint]
+
+        in_zero = [1 << qubit for qubit, role in spares.items() if role < 0]
+        ends["effect"] = self._hashed(self.state.stabilizers[Pauli.Z] + joint_rows(fixed[Pauli.Z][0]) + in_zero)
+        for number, (kind, check) in enumerate(((Pauli.X, Z_CHECK), (Pauli.Z, X_CHECK))):
+            detectors = joint_rows(fixed[kind.dual][1]) + [
+                1 << qubit for qubit, role in spares.items() if role == check
             ]
-            self.sides["final"][side, :, 0] = self._hashed(self.state.stabilizers[kind.dual] + detectors)
-            self.sides["final"][side, :, 1] = self._hashed(detectors, np.array(patterns, dtype=np.uint64))
-        for qubit, basis in self.measured.items():
-            role = self.roles.get(qubit, layout.X_CHECK if basis is Pauli.X else layout.Z_CHECK)
-            chain["ends_plus"][qubit] = role > 0
-            if qubit >= chain["first_spare"]:
-                chain["role"][qubit] = self.roles[qubit] = role
+            faults, hashes = walk["violations"]["sides"][number]["faults"], self._hashed(detectors)
+            faults["source_shift"] = 16 * number
+            faults["at_ends"] = np.column_stack([self._syndromes(self.state.stabilizers[kind.dual]) ^ hashes, hashes])
+            for bit, detector in enumerate(detectors):
+                faults["index"]["at_ends"][bit // 64, gf2.support(detector)] ^= np.uint64(1 << bit % 64)
 
-    def _list_stabilizers(self) -> None:
-        table = self.chain["stabilizers"][0]
-        for index, pauli in enumerate((Pauli.Z, Pauli.X)):
-            rows = light_vectors(self.state.stabilizers[pauli], self.state.n) if self.measured else []
-            rows = [row for row in rows if row.bit_count() < table.shape[2]][: table.shape[1]]
-            self.chain["stabilizer_count"][0, index] = len(rows)
-            for entry, row in zip(table[index], rows, strict=False):
+    def _syndromes(self, stabilizers: list[int]) -> Words:
+        """The lightest stabilizers take the lowest plain bits, on which the test of weight branches first."""
+        plain = np.uint64(1) << np.arange(len(stabilizers), dtype=np.uint64) % np.uint64(PLAIN_BITS)
+        words = self._random_words(len(stabilizers)) << np.uint64(PLAIN_BITS) | plain
+        return self._hashed(sorted(stabilizers, key=int.bit_count), words)
+
+    def _list_stabilizers(self, ends: Record) -> None:
+        """The lightest ones alone may not span. An error that they all miss could then never be caught."""
+        _, room, longest = ends["stabilizers"].shape
+        for index, pauli in enumerate((Pauli.Z, Pauli.X) if self.roles else ()):
+            rows = [
+                row for row in light_vectors(self.state.stabilizers[pauli], self.state.n) if row.bit_count() < longest
+            ]
+            self._generator.shuffle(rows)
+            rows.sort(key=int.bit_count)
+            rows = sorted(dict.fromkeys([*gf2.independent(rows), *rows[: room // 2]]), key=int.bit_count)[:room]
+            ends["stabilizer_count"][index] = len(rows)
+            for entry, row in zip(ends["stabilizers"][index], rows, strict=False):
                 entry[: 1 + row.bit_count()] = [row.bit_count(), *gf2.support(row)]
 
-    def _describe_noise(self, goal: ErrorGoal, order: int) -> list[tuple[int, int, syndromes.Table]]:
-        chain, side = self.chain[0], _SIDES.index(self.state.basis.dual)
-        for name in ("gate", "reset", "measure", "idle", "readout"):
-            chain[f"{name}_noise"] = getattr(goal.noise, name)
-        chain["sequential"], chain["logical_side"] = goal.noise.schedule == "sequential", side
-        chain["most_detected"] = -math.log(goal.min_acceptance) / goal.p if goal.min_acceptance else math.inf
-        seen = self._hashed(self.state.code._checks[self.state.basis])[: self.state.n]
-        tables, patterns = syndromes.danger_tables(self._data_keys(side), seen, order)
-        self.sides["order"][layout.HARM_SIDE], self.sides["failing_patterns"][layout.HARM_SIDE] = order, patterns
-        return [(layout.HARM_SIDE, size, table) for size, table in enumerate(tables, 1)]
+
+def _describe_noise(harm: Record, goal: ErrorGoal, order: int) -> None:
+    for name in ("gate", "reset", "measure", "idle", "readout"):
+        harm["noise"][name] = getattr(goal.noise, name)
+    harm["noise"]["sequential"], harm["order"] = goal.noise.schedule == "sequential", order
+    harm["most_detected"] = -math.log(goal.min_acceptance) / goal.p if goal.min_acceptance else math.inf

@@ -17,7 +17,7 @@ _SHOTS_FROM_THREE_FAULTS = 1_500_000  # failures are so rare there that fewer sh
 
 
 def by_error_rate(task: Task, goal: ErrorGoal, circuits: Iterable[Circuit]) -> dict[Circuit, Rate]:
-    """Those that are accepted often enough, with their rates, lowest first."""
+    """Those that are accepted often enough, with their rates, lowest first. The last may lack the time."""
 
     def rate(circuit: Circuit) -> Rate:
         ps, faults = [goal.p], task.tolerance.faults
@@ -27,6 +27,9 @@ def by_error_rate(task: Task, goal: ErrorGoal, circuits: Iterable[Circuit]) -> d
         )
         return rates_from_counts(counts)[0]
 
-    rated = [(circuit, rate(circuit)) for circuit in dict.fromkeys(circuits) if task.fits(circuit)]
+    rated = []
+    with task.until_deadline():
+        for circuit in filter(task.fits, dict.fromkeys(circuits)):
+            rated.append((circuit, rate(circuit)))
     accepted = [(circuit, rate) for circuit, rate in rated if rate.acceptance_low >= (goal.min_acceptance or 0)]
     return dict(sorted(accepted, key=lambda pair: pair[1].high))

@@ -1,190 +1,157 @@
-"""A dictionary of distinct faults, and the sets of them whose detectors cancel.
+"""The walk over the sets of faults whose detectors cancel, for sets of any size.
 
-Only sets with no smaller undetected part are visited: if the parts keep the rule, so does their union.
+It chooses groups first, and then one fault from each. While a detector fires, one of the groups yet to come must fire
+it too, and the last group is looked up. Sets with a smaller undetected part are left out, as the union of parts that
+keep the rule keeps it too. Only from six faults on do some slip through, which does no harm.
 """
 
 from __future__ import annotations
 
-import math
-from typing import NamedTuple
+from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ftsp._kernels import Word, Words, inner, trailing_zeros
-from ftsp._synthesis.search.layout import MAX_VIOLATIONS, PENALTY_BITS, Side
+from ftsp._kernels import Word, inner, trailing_zeros
+from ftsp._synthesis.search.faults import MAX_DETECTORS, MAX_SLOTS, group_with
+from ftsp._synthesis.search.layout import MAX_FAULTS, Record, Tables, record
 
+MOST_EFFORT = 30_000_000  # lookups for the sets of one fault, or of one trial: a few tenths of a second
 
-class Tables(NamedTuple):
-    """Hash tables of syndromes, end to end: the light ones of each side and size, and the harm side's dangers."""
+PATH = record(
+    effort="i8",  # lookups so far
+    members=("u2", MAX_FAULTS),
+    keys=("u8", MAX_FAULTS),  # the sums up to each member
+    groups=("u2", MAX_FAULTS),
+    left=("u8", MAX_FAULTS),  # the hash of the detectors that fire up to each group
+    left_bits=("u8", (MAX_FAULTS, MAX_DETECTORS // 64)),
+    branch=("u2", MAX_FAULTS),  # the detector that the next group is to fire
+    block=("u2", MAX_FAULTS),  # how far the search for such groups has come, in words of 64 slots
+    # Each set must turn up once, so a group that was tried is closed until the walk backs out of that branch.
+    open=("u8", MAX_SLOTS // 64),
+    closed=("u2", MAX_SLOTS),
+    closed_before=("i4", MAX_FAULTS),
+)
 
-    syndromes: Words
-    dangers: NDArray[np.float32]  # of the first entries
-
-
-@inner
-def _detector_bucket(side: Side, detectors: Word) -> Word:
-    return detectors * np.uint64(0x9E3779B97F4A7C15) >> side.bucket_shift
-
-
-@inner
-def clear(side: Side) -> None:
-    for bucket in range(1 << 64 - np.int64(side.bucket_shift)):
-        side.by_key[bucket] = side.by_detectors[bucket] = 0
-    for bit in range(64):
-        side.holder_count[bit] = 0
-    side.slots = side.listed_slots = 1
-    side.dead_slots = side.violations = 0
+Visitor = Callable[[Record, Tables, int, Word], bool]
 
 
 @inner
-def slot_for(side: Side, key: Word, detectors: Word) -> int:
-    """The slot of a fault, which gains a copy. A slot that once lost all its copies is not used again."""
-    if not key:
-        return 0
-    bucket = key >> side.bucket_shift
-    slot = side.by_key[bucket]
-    while slot:
-        if side.key[slot] == key and side.copies[slot]:
-            side.copies[slot] += 1
-            return int(np.int64(slot))
-        slot = side.next_by_key[slot]
-    new = side.slots & 0xFFFF
-    side.slots += 1
-    side.key[new], side.detectors[new], side.copies[new], side.chance[new] = key, detectors, 1, 0.0
-    side.next_by_key[new], side.by_key[bucket] = side.by_key[bucket], new
-    if detectors:
-        bucket = _detector_bucket(side, detectors)
-        side.next_by_detectors[new], side.by_detectors[bucket] = side.by_detectors[bucket], new
-    return int(new)
+def _toggle(path: Record, group: int) -> None:
+    path.open[group >> 6] ^= np.uint64(1) << np.uint64(group & 63)
 
 
 @inner
-def list_holders(side: Side) -> None:
-    """Enter the new faults under each detector that they fire. Only sets of three or more need this."""
-    for slot in range(side.listed_slots, side.slots):
-        bits = side.detectors[np.uint64(slot)]
+def _add_group(path: Record, faults: Record, place: int, group: int) -> None:
+    """Branch next on the firing detector that the fewest groups fire."""
+    index, rarest = faults.index, 1 << 40
+    path.groups[place], path.left[place] = group, faults.detectors[group]
+    if place:
+        path.left[place] ^= path.left[place - 1]
+    for word in range(index.words):
+        bits = index.fired[word, group] ^ (path.left_bits[place - 1, word] if place else np.uint64(0))
+        path.left_bits[place, word] = bits
         while bits:
-            bit = trailing_zeros(bits)
+            detector = 64 * word + trailing_zeros(bits) & 0xFFFF
             bits &= bits - np.uint64(1)
-            side.holders[bit, np.uint64(side.holder_count[bit])] = slot
-            side.holder_count[bit] += 1
-    side.listed_slots = side.slots
+            rarest = min(rarest, index.holder_count[detector] << 16 | detector)
+    path.branch[place], path.block[place] = rarest & 0xFFFF, 0
 
 
 @inner
-def forget_new_slots(side: Side) -> None:
-    for newest in range(side.slots - 1, side.kept_slots - 1, -1):
-        slot = np.uint64(newest)
-        side.by_key[side.key[slot] >> side.bucket_shift] = side.next_by_key[slot]
-        bits = side.detectors[slot]
+def _next_group(path: Record, faults: Record, place: int) -> int:
+    """An open one that fires the detector of that place; 0 if none is left."""
+    for block in range(path.block[place], path.members[0] + 63 >> 6):
+        bits = faults.index.holders[path.branch[place], block & 0xFFFF] & path.open[block & 0xFFFF]
         if bits:
-            side.by_detectors[_detector_bucket(side, bits)] = side.next_by_detectors[slot]
-            while bits and newest < side.listed_slots:
-                side.holder_count[trailing_zeros(bits)] -= 1
-                bits &= bits - np.uint64(1)
-    side.slots = side.kept_slots
-    side.listed_slots = min(side.listed_slots, side.slots)
+            path.block[place] = block
+            return 64 * block + trailing_zeros(bits) & 0xFFFF
+    return 0
 
 
-@inner
-def _visit(side: Side, tables: Tables, size: int, a: int, b: int, c: int, d: int) -> None:
-    """Judge, or on the harm side weigh, an undetected set. Slot 0 fills the places beyond its size."""
-    syndrome = side.key[a] ^ side.key[b] ^ side.key[c] ^ side.key[d]
-    entry = np.uint64(side.table_start[size]) + (syndrome >> side.table_shift[size])
-    while tables.syndromes[entry] != syndrome and tables.syndromes[entry]:
-        entry += np.uint64(1)
-    listed = tables.syndromes[entry] == syndrome
-    if side.order:
-        if syndrome:
-            danger = tables.dangers[entry] if listed else size == side.order
-            side.danger[size] += danger * side.chance[a] * side.chance[b] * side.chance[c] * side.chance[d]
-    elif not listed:
-        _add_violation(side, size, syndrome, a, b, c, d)
+def set_walker(visit: Visitor) -> Callable[[Record, Record, Tables, int, int], bool]:
+    """A kernel f(owner, faults, tables, newest, size) for the sets of that size whose newest slot is `newest`.
 
-
-@inner
-def _add_violation(side: Side, size: int, syndrome: Word, a: int, b: int, c: int, d: int) -> None:
-    bucket = syndrome >> np.uint64(64 - PENALTY_BITS)
-    cost = np.float32(side.base_cost[size] * math.exp(side.log_penalty[bucket]))
-    side.cost += cost
-    if side.violations < MAX_VIOLATIONS:
-        index = side.violations
-        side.violations += 1
-        side.violation_base[index], side.violation_cost[index] = side.base_cost[size], cost
-        side.violation_bucket[index] = bucket
-        members = side.members[index]
-        members[0], members[1], members[2], members[3] = a, b or a, c or a, d or a
-
-
-@inner
-def _rarest_bit(side: Side, detectors: Word) -> int:
-    best = 1 << 40
-    while detectors:
-        bit = trailing_zeros(detectors)
-        detectors &= detectors - np.uint64(1)
-        best = min(best, side.holder_count[bit] << 6 | bit)
-    return best & 63
-
-
-@inner
-def _visit_pairs(side: Side, tables: Tables, a: int) -> None:
-    b = side.next_by_detectors[a]
-    while b:
-        if side.detectors[b] == side.detectors[a] and side.copies[b]:
-            _visit(side, tables, 2, a, int(np.int64(b)), 0, 0)
-        b = side.next_by_detectors[b]
-
-
-@inner
-def _visit_with_two_more(side: Side, tables: Tables, a: int, b: int, shared: Word) -> None:
-    """Complete {a}, or {a, b}, with two older faults. Exactly one of them fires any given detector that is left.
-
-    If they fire the `shared` detector, for which b was chosen, either could have been b: b must then be the oldest.
+    It calls visit(owner, tables, size, syndrome) with each set in `owner.path.members`. It stops, with False, when that
+    returns False or the sets take too long. From size 3 on, the index of the faults must be up to date.
     """
-    left = side.detectors[a] ^ side.detectors[b]
-    bit = _rarest_bit(side, left)
-    for index in range(side.holder_count[bit]):
-        c = side.holders[bit, index]
-        if c >= a:
-            break
-        wanted = left ^ side.detectors[c]
-        d = side.by_detectors[_detector_bucket(side, wanted)]
-        while d:
-            if side.detectors[d] == wanted and d < a and side.copies[d] and side.copies[c]:
-                splits = wanted == side.detectors[a] or wanted == side.detectors[b]
-                if not splits and not (wanted & shared and min(c, d) <= b):
-                    _visit(side, tables, 4 if b else 3, a, b, int(np.int64(c)), int(np.int64(d)))
-            d = side.next_by_detectors[d]
 
+    @inner
+    def choose_members(owner: Record, faults: Record, tables: Tables, size: int) -> bool:
+        path = owner.path
+        newest, place, slot = path.members[0], 1, path.groups[1]
+        while True:
+            if not slot:
+                place = place - 1 & 0xFF
+                if not place:
+                    return True
+                slot = path.members[place]
+            elif slot < newest and faults.copies[slot]:
+                path.members[place], key = slot, path.keys[place - 1 & 0xFF] ^ faults.key[slot]
+                if place < size - 1:
+                    path.keys[place], place = key, place + 1 & 0xFF
+                    slot = path.groups[place]
+                    continue
+                path.effort += 1
+                if not visit(owner, tables, size, key):
+                    return False
+            slot = faults.next_in_group[slot]
 
-@inner
-def _visit_quadruples(side: Side, tables: Tables, a: int) -> None:
-    bit = _rarest_bit(side, side.detectors[a])
-    for index in range(side.holder_count[bit]):
-        b = int(np.int64(side.holders[bit, index]))
-        if b >= a or side.cost > side.limit:
-            break
-        if side.copies[b] and side.detectors[b] != side.detectors[a]:
-            _visit_with_two_more(side, tables, a, b, np.uint64(1) << np.uint64(bit))
+    @inner
+    def add_last_two(owner: Record, faults: Record, tables: Tables, size: int) -> bool:
+        path, place = owner.path, size - 3 & 0xFF
+        left, newest, holders = path.left[place], path.members[0], faults.index.holders[path.branch[place]]
+        path.effort += faults.index.holder_count[path.branch[place]] + 8
+        for block in range(newest + 63 >> 6):
+            bits = holders[block] & path.open[block]
+            while bits:
+                group = 64 * block + trailing_zeros(bits) & 0xFFFF
+                bits &= bits - np.uint64(1)
+                last = group_with(faults, left ^ faults.detectors[group])
+                if 0 < last < newest and path.open[last >> 6] >> np.uint64(last & 63) & np.uint64(1):
+                    path.groups[place + 1], path.groups[place + 2] = group, last
+                    if not choose_members(owner, faults, tables, size):
+                        return False
+        return True
 
+    @inner
+    def choose_groups(owner: Record, faults: Record, tables: Tables, size: int) -> bool:
+        path = owner.path
+        newest, own = int(np.int64(path.members[0])), int(np.int64(path.groups[1]))
+        for block in range(newest >> 6):
+            path.open[block] = ~np.uint64(0)
+        path.open[newest >> 6] = (np.uint64(1) << np.uint64(newest & 63)) - np.uint64(1)
+        if own < newest:
+            _toggle(path, own)
+        _add_group(path, faults, 0, own)
+        place, closed, most_effort = 0, 0, path.effort + MOST_EFFORT
+        path.closed_before[0] = 0
+        while place >= 0:
+            if path.effort > most_effort or (place == size - 3 and not add_last_two(owner, faults, tables, size)):
+                return False
+            group = _next_group(path, faults, place) if place < size - 3 else 0
+            if not group:
+                while closed > path.closed_before[place]:
+                    closed -= 1
+                    _toggle(path, int(np.int64(path.closed[closed])))
+                place -= 1
+                continue
+            _toggle(path, group)
+            path.closed[closed], closed, path.effort = group, closed + 1, path.effort + 1
+            alive = faults.copies[group] or faults.next_in_group[group]
+            if alive and faults.detectors[group] != path.left[place]:
+                place += 1
+                path.closed_before[place] = closed
+                _add_group(path, faults, place, group)
+        return True
 
-@inner
-def visit_new_sets(side: Side, tables: Tables, size: int) -> bool:
-    """Visit each set of that size with a new fault once, under its newest. Stop, with False, at the side's limit."""
-    if size == 3:
-        list_holders(side)
-    for slot in range(side.kept_slots, side.slots):
-        a = slot & 0xFFFF
-        if not side.detectors[a]:
-            if size == 1:
-                _visit(side, tables, 1, a, 0, 0, 0)
-        elif size == 2:
-            _visit_pairs(side, tables, a)
-        elif size == 3:
-            _visit_with_two_more(side, tables, a, 0, np.uint64(0))
-        elif size == 4:
-            _visit_quadruples(side, tables, a)
-        if side.cost > side.limit:
-            return False
-    return True
+    @inner
+    def walk_sets(owner: Record, faults: Record, tables: Tables, newest: int, size: int) -> bool:
+        path, slot = owner.path, newest & 0xFFFF
+        if (size == 1) == bool(faults.detectors[slot]):
+            return True
+        path.members[0], path.keys[0], path.groups[1] = slot, faults.key[slot], faults.group[slot]
+        if size == 1:
+            return visit(owner, tables, size, faults.key[slot])
+        return choose_members(owner, faults, tables, size) if size == 2 else choose_groups(owner, faults, tables, size)
+
+    return walk_sets

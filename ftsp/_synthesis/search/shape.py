@@ -1,122 +1,166 @@
-"""The trial's depth and width, and by how much they break their caps."""
+"""The term for depth and width: a slope toward early layers, and a price for breaking a cap."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from ftsp._kernels import inner
-from ftsp._synthesis.search.layout import FADING, MAX_GATES, UNCAPPED, Z_PARTNER, Chain, control_of, target_of
+from ftsp._synthesis.search.draft import mark_virtual_gates
+from ftsp._synthesis.search.layout import (
+    FADING,
+    MAX_GATES,
+    MAX_QUBITS,
+    UNCAPPED,
+    Draft,
+    Record,
+    Tables,
+    control_of,
+    record,
+    target_of,
+)
+from ftsp._synthesis.search.term import Term, scaled
 
 BASE_PRICE, _PRICE_RISE = 0.3, 1.07
 
-
-@inner
-def _find_virtual_gates(chain: Chain) -> None:
-    """A last gate between two ancillas that are measured alike is no CNOT: it only adds one result to the other."""
-    chain.cnots = chain.size
-    if chain.ancilla_kinds == 2:
-        return
-    previous = chain.wire_time  # each partner's virtual gate that was seen last
-    for qubit in range(chain.qubits):
-        chain.wire_role[qubit], previous[qubit] = chain.role[qubit], MAX_GATES - 1
-    for done in range(chain.size):
-        index = chain.size - 1 - done & 0xFFFF
-        control, target = control_of(chain.gates[index]), target_of(chain.gates[index])
-        role = chain.wire_role[control]
-        chain.virtual[index] = (role > 0) & (role + chain.wire_role[target] == 0)
-        chain.fault_mask[index] = ~np.uint64(0)
-        if chain.virtual[index]:
-            # Only the earliest one stands for something real: the flip of the partner's measurement.
-            partner = control if role == Z_PARTNER else target
-            chain.fault_mask[previous[partner]], previous[partner] = 0, index
-            chain.cnots -= 1
-        else:
-            chain.wire_role[control] = chain.wire_role[target] = 0
+_SHAPE = record(
+    strictness="f8",
+    price=("f8", MAX_QUBITS),  # of a gate on this qubit that is one layer too late or one qubit too wide
+    kept_excess="f8",
+    kept_lateness="i8",
+    # The trial's schedule.
+    depth="i8",
+    width="i8",  # the most ancillas in use at once; 0 without reuse
+    lateness="i8",  # the sum of the layers
+    excess="f8",  # the sum of the prices
+    layers=("i4", MAX_GATES),
+    overs=("i4", MAX_GATES),  # by how much each gate breaks the caps
+    # Scratch.
+    busy_until=("i4", MAX_QUBITS),
+    last_use=("i4", MAX_QUBITS),
+    freed_at=("i4", MAX_QUBITS),
+    is_over=("u1", MAX_QUBITS),
+)
 
 
 @inner
-def _schedule_apart(chain: Chain) -> None:
+def _schedule_apart(shape: Record, draft: Draft, depth_cap: int) -> None:
     """Each ancilla has a qubit of its own."""
     depth = lateness = 0
-    for index in range(chain.size):
-        if chain.virtual[index]:
-            chain.overs[index] = 0
+    for index in range(draft.size):
+        if draft.virtual[index]:
+            shape.overs[index] = 0
             continue
-        control, target = control_of(chain.gates[index]), target_of(chain.gates[index])
-        layer = max(chain.wire_time[control], chain.wire_time[target]) + 1
-        chain.wire_time[control] = chain.wire_time[target] = chain.layers[index] = layer
-        chain.overs[index] = max(layer - chain.depth_cap, 0)
+        control, target = control_of(draft.gates[index]), target_of(draft.gates[index])
+        layer = max(shape.busy_until[control], shape.busy_until[target]) + 1
+        shape.busy_until[control] = shape.busy_until[target] = shape.layers[index] = layer
+        shape.overs[index] = max(layer - depth_cap, 0)
         depth = max(depth, layer)
         lateness += layer
-    chain.depth, chain.width, chain.lateness = depth, 0, lateness
+    shape.depth, shape.width, shape.lateness = depth, 0, lateness
 
 
 @inner
-def _schedule_with_reuse(chain: Chain) -> None:
+def _schedule_with_reuse(shape: Record, draft: Draft, depth_cap: int, width_cap: int) -> None:
     """In the order of the list, each ancilla takes the free qubit that has been free longest."""
-    last_use = chain.controls
-    for index in range(chain.size):
-        if not chain.virtual[index]:
-            last_use[control_of(chain.gates[index])] = last_use[target_of(chain.gates[index])] = index
-    free = min(chain.width_cap, chain.qubits - chain.data_qubits)
+    for index in range(draft.size):
+        if not draft.virtual[index]:
+            shape.last_use[control_of(draft.gates[index])] = shape.last_use[target_of(draft.gates[index])] = index
+    data_qubits = draft.ends.data_qubits
+    free = min(width_cap, draft.qubits - data_qubits)
     for wire in range(free):
-        chain.freed_at[wire] = 0
-    live = chain.depth = chain.width = chain.lateness = 0
-    for index in range(chain.size):
-        if chain.virtual[index]:
-            chain.overs[index] = 0
+        shape.freed_at[wire] = 0
+    live = shape.depth = shape.width = shape.lateness = 0
+    for index in range(draft.size):
+        if draft.virtual[index]:
+            shape.overs[index] = 0
             continue
-        pair = control_of(chain.gates[index]), target_of(chain.gates[index])
+        pair = control_of(draft.gates[index]), target_of(draft.gates[index])
         for qubit in pair:
-            if qubit >= chain.data_qubits and not chain.wire_time[qubit]:
+            if qubit >= data_qubits and not shape.busy_until[qubit]:
                 live += 1
                 if free:
                     oldest = 0
                     for wire in range(1, free):
-                        oldest = wire if chain.freed_at[wire] < chain.freed_at[np.uint64(oldest)] else oldest
+                        oldest = wire if shape.freed_at[wire] < shape.freed_at[np.uint64(oldest)] else oldest
                     free -= 1
-                    chain.wire_time[qubit], chain.freed_at[oldest] = chain.freed_at[oldest], chain.freed_at[free]
-        layer = max(chain.wire_time[pair[0]], chain.wire_time[pair[1]]) + 1
-        chain.wire_time[pair[0]] = chain.wire_time[pair[1]] = chain.layers[index] = layer
-        chain.overs[index] = max(layer - chain.depth_cap, 0) + max(live - chain.width_cap, 0)
-        chain.depth, chain.width = max(chain.depth, layer), max(chain.width, live)
-        chain.lateness += layer
+                    shape.busy_until[qubit], shape.freed_at[oldest] = shape.freed_at[oldest], shape.freed_at[free]
+        layer = max(shape.busy_until[pair[0]], shape.busy_until[pair[1]]) + 1
+        shape.busy_until[pair[0]] = shape.busy_until[pair[1]] = shape.layers[index] = layer
+        shape.overs[index] = max(layer - depth_cap, 0) + max(live - width_cap, 0)
+        shape.depth, shape.width = max(shape.depth, layer), max(shape.width, live)
+        shape.lateness += layer
         for qubit in pair:
-            if qubit >= chain.data_qubits and last_use[qubit] == index:
+            if qubit >= data_qubits and shape.last_use[qubit] == index:
                 live -= 1
-                chain.freed_at[free] = layer
+                shape.freed_at[free] = layer
                 free += 1
 
 
 @inner
-def schedule(chain: Chain) -> float:
-    """Set `layers`, `lateness`, `depth` and `width` (ancillas in use at once), and return the cost of the excess."""
-    _find_virtual_gates(chain)
-    for qubit in range(chain.qubits):
-        chain.wire_time[qubit] = 0
-    if chain.width_cap == UNCAPPED:
-        _schedule_apart(chain)
+def schedule(walk: Record) -> None:
+    """Fill in the schedule of a trial whose virtual gates are marked."""
+    shape, draft, settings = walk.shape, walk.draft, walk.settings
+    for qubit in range(draft.qubits):
+        shape.busy_until[qubit] = 0
+    if settings.width_cap == UNCAPPED:
+        _schedule_apart(shape, draft, settings.depth_cap)
     else:
-        _schedule_with_reuse(chain)
-    cost = 0.0
-    if chain.depth > chain.depth_cap or chain.width > chain.width_cap:
-        for index in range(chain.size):
-            gate = chain.gates[index]
-            cost += chain.overs[index] * (chain.excess_price[control_of(gate)] + chain.excess_price[target_of(gate)])
-    return cost
+        _schedule_with_reuse(shape, draft, settings.depth_cap, settings.width_cap)
+    excess = 0.0
+    if shape.depth > settings.depth_cap or shape.width > settings.width_cap:
+        for index in range(draft.size):
+            gate = draft.gates[index]
+            excess += shape.overs[index] * (shape.price[control_of(gate)] + shape.price[target_of(gate)])
+    shape.excess = excess
 
 
 @inner
-def adapt_prices(chain: Chain) -> float:
-    """Make excess dearer on the qubits that have some, as with violations. Return the trial's new cost."""
-    schedule(chain)
-    chain.mark += 1
-    for index in range(chain.size):
-        if chain.overs[index]:
-            chain.wire_mark[control_of(chain.gates[index])] = chain.wire_mark[target_of(chain.gates[index])] = (
-                chain.mark
-            )
-    for qubit in range(chain.qubits):
-        faded = max(chain.excess_price[qubit] / BASE_PRICE, 1.0) ** (1 - FADING)
-        chain.excess_price[qubit] = BASE_PRICE * faded * (_PRICE_RISE if chain.wire_mark[qubit] == chain.mark else 1)
-    return schedule(chain)
+def _rise(walk: Record, tables: Tables, room: float) -> float:
+    shape, settings = walk.shape, walk.settings
+    if not settings.slope and settings.depth_cap == settings.width_cap == UNCAPPED:
+        return 0.0
+    schedule(walk)
+    over_caps = shape.strictness * (shape.excess - shape.kept_excess)
+    return float(over_caps + settings.slope * (shape.lateness - shape.kept_lateness))
+
+
+@inner
+def _keep(walk: Record) -> None:
+    walk.shape.kept_excess, walk.shape.kept_lateness = walk.shape.excess, walk.shape.lateness
+
+
+@inner
+def _begin(walk: Record, tables: Tables) -> None:
+    schedule(walk)
+    _keep(walk)
+
+
+@inner
+def _most_gain(walk: Record) -> float:
+    return float(walk.shape.strictness * walk.shape.kept_excess)
+
+
+@inner
+def _is_met(walk: Record) -> bool:
+    return not walk.shape.kept_excess
+
+
+@inner
+def _adapt(walk: Record, factor: float) -> None:
+    """Make excess dearer on the qubits that have some, as with violations."""
+    shape, draft = walk.shape, walk.draft
+    shape.strictness = scaled(shape.strictness, factor)
+    mark_virtual_gates(draft)
+    schedule(walk)
+    for index in range(draft.size):
+        if shape.overs[index]:
+            shape.is_over[control_of(draft.gates[index])] = shape.is_over[target_of(draft.gates[index])] = True
+    for qubit in range(draft.qubits):
+        faded = max(shape.price[qubit] / BASE_PRICE, 1.0) ** (1 - FADING)
+        shape.price[qubit] = BASE_PRICE * faded * (_PRICE_RISE if shape.is_over[qubit] else 1)
+        shape.is_over[qubit] = False
+    schedule(walk)
+    _keep(walk)
+
+
+SHAPE = Term("shape", _SHAPE, _begin, _rise, _keep, most_gain=_most_gain, is_met=_is_met, adapt=_adapt)

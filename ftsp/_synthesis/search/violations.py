@@ -1,4 +1,4 @@
-"""The cost of the violations of one Pauli type, updated from the few faults that a move changes."""
+"""The term for fault tolerance: a cost for each undetected set of faults that leaves too heavy an error."""
 
 from __future__ import annotations
 
@@ -6,165 +6,262 @@ import math
 
 import numpy as np
 
-from ftsp._kernels import inner
-from ftsp._synthesis.search import sets
-from ftsp._synthesis.search.layout import (
-    FADING,
-    MAX_BUCKET_BITS,
-    MAX_FAULTS,
-    MAX_GATES,
-    PENALTY_BITS,
-    Chain,
-    Side,
-    name_of,
-)
+from ftsp._kernels import Word, inner
+from ftsp._synthesis.search import faults as dictionary
+from ftsp._synthesis.search.layout import FADING, MAX_FAULTS, Record, Tables, below, name_of, record, uniform
+from ftsp._synthesis.search.sets import MOST_EFFORT, PATH, set_walker
+from ftsp._synthesis.search.term import Term, scaled
+from ftsp._synthesis.search.weights import WEIGHTS, is_light
 
+_MAX_VIOLATIONS = 16_384
+_PENALTY_BITS = 13
 _COST_RATIO = 5.0  # between a violation and one that takes a fault more
+_FOCUS = 0.5
+
+# One Pauli type.
+_SIDE = record(
+    faults=dictionary.FAULTS,
+    path=PATH,
+    weights=WEIGHTS,
+    allowed=("i8", MAX_FAULTS + 1),  # the weight that a set of each size may leave
+    base_cost=("f8", MAX_FAULTS + 1),
+    log_penalty=("f4", 1 << _PENALTY_BITS),  # by a hash of the syndrome
+    raised=("u1", 1 << _PENALTY_BITS),
+    count="i8",
+    kept_count="i8",
+    violations=(record(cost="f4", bucket="u2", size="u2", members=("u2", MAX_FAULTS)), _MAX_VIOLATIONS),
+    cost="f8",
+    kept_cost="f8",
+    most_cost="f8",
+    # A round begins by counting the sets of the slots from `uncounted` on. If the list fills up, it misses some.
+    uncounted="i8",
+    misses_some="?",
+)
+_VIOLATIONS = record(strictness="f8", out_of_reach="?", largest_set="i8", sides=(_SIDE, 2))
 
 
 @inner
-def _find_changes(chain: Chain, side: Side, dual: bool) -> None:
-    """A gate brings one fault that no later place has: the flip of both its qubits."""
-    for qubit in range(chain.qubits):
-        side.wires[qubit, 0], side.wires[qubit, 1] = side.final[qubit, 0], side.final[qubit, 1]
-    source_shift, changes = 16 * dual, np.uint64(0)
-    for done in range(chain.size):
-        index = chain.size - 1 - done & 0xFFFF
-        gate = chain.gates[index]
-        source, sink = gate >> source_shift & 0xFFFF, gate >> 16 - source_shift & 0xFFFF
-        key = side.wires[source, 0] ^ side.wires[sink, 0]
-        detectors = side.wires[source, 1] ^ side.wires[sink, 1]
-        side.wires[source, 0], side.wires[source, 1] = key, detectors
-        key &= chain.fault_mask[index]
-        # Always write, and keep only what changed: a branch here would be mispredicted.
-        side.changed_name[changes] = name_of(gate)
-        side.changed_fault[changes, 0], side.changed_fault[changes, 1] = key, detectors
-        changes += np.uint64(key != side.key[side.slot_of_gate[name_of(gate)]])
-    side.changes = changes
+def _judge(side: Record, tables: Tables, size: int, syndrome: Word) -> bool:
+    if is_light(side.weights, tables, syndrome, side.allowed[size & 0xFF]):
+        return True
+    if side.count == _MAX_VIOLATIONS:
+        return False
+    violation = side.violations[side.count]
+    violation.size, violation.bucket = size, syndrome >> np.uint64(64 - _PENALTY_BITS)
+    violation.cost = side.base_cost[size] * math.exp(side.log_penalty[violation.bucket])
+    for place in range(size):
+        violation.members[place] = side.path.members[place]
+    side.count += 1
+    side.cost += violation.cost
+    return bool(side.cost <= side.most_cost)
+
+
+_judge_sets = set_walker(_judge)
 
 
 @inner
-def _count_old_faults(chain: Chain, side: Side, change: int) -> None:
-    for index in range(side.changes):
-        side.copies[side.slot_of_gate[side.changed_name[index]]] += change
-    for index in range(chain.dropped_count):
-        side.copies[side.slot_of_gate[chain.dropped[index]]] += change
-    side.copies[0] = 1
+def _stands(side: Record, violation: Record) -> bool:
+    for place in range(violation.size):  # noqa: SIM110, as kernels have no generators
+        if not side.faults.copies[violation.members[place]]:
+            return False
+    return True
 
 
 @inner
-def _stands(side: Side, violation: int) -> bool:
-    standing = True
-    for place in range(MAX_FAULTS):
-        standing &= side.copies[side.members[violation, place]] != 0
-    return standing
-
-
-@inner
-def begin(chain: Chain, side: Side, dual: bool) -> None:
-    """Swap in the trial's faults, and leave in `cost` that of the old violations that still stand."""
-    _find_changes(chain, side, dual)
-    for index in range(side.changes):
-        side.changed_slot[index] = sets.slot_for(side, side.changed_fault[index, 0], side.changed_fault[index, 1])
-    _count_old_faults(chain, side, -1)
+def _swap_in_trial(side: Record, walk: Record) -> None:
+    """Leave in `cost` that of the old violations that still stand."""
+    dictionary.swap_in_trial(side.faults, walk.draft)
     cost = 0.0
-    for violation in range(side.violations):
-        cost += side.violation_cost[violation] * _stands(side, violation)
+    for index in range(side.count):
+        cost += side.violations[index].cost * _stands(side, side.violations[index])
     side.cost = cost
 
 
 @inner
-def undo(chain: Chain, side: Side) -> None:
-    for index in range(side.changes):
-        side.copies[side.changed_slot[index]] -= 1
-    _count_old_faults(chain, side, 1)
-    sets.forget_new_slots(side)
-    side.violations, side.cost = side.kept_violations, side.kept_cost
+def _new_sets_fit(side: Record, walk: Record, tables: Tables, size: int, most_cost: float) -> bool:
+    faults, side.most_cost = side.faults, most_cost
+    if side.cost > most_cost:
+        return False
+    if size == 3:
+        dictionary.update_index(faults, walk.draft)
+    most_effort = side.path.effort + MOST_EFFORT
+    for slot in range(faults.kept_slots, faults.slots):
+        if not _judge_sets(side, faults, tables, slot, size) or side.path.effort > most_effort:
+            return False
+    return True
 
 
 @inner
-def keep(chain: Chain, side: Side) -> None:
-    for index in range(side.changes):
-        side.slot_of_gate[side.changed_name[index]] = side.changed_slot[index]
-    for index in range(chain.dropped_count):
-        side.slot_of_gate[chain.dropped[index]] = 0
-    standing = 0
-    for violation in range(side.violations):
-        if _stands(side, violation):
-            for place in range(MAX_FAULTS):
-                side.members[standing, place] = side.members[violation, place]
-            side.violation_base[standing] = side.violation_base[violation]
-            side.violation_cost[standing] = side.violation_cost[violation]
-            side.violation_bucket[standing] = side.violation_bucket[violation]
-            standing += 1
-    side.violations = side.kept_violations = standing
-    side.dead_slots += side.slots - side.kept_slots  # about as many die as are born
-    side.kept_slots, side.kept_cost = side.slots, side.cost
+def _most_gain(walk: Record) -> float:
+    sides = walk.violations.sides
+    return float(walk.violations.strictness * (sides[0].kept_cost + sides[1].kept_cost))
 
 
 @inner
-def _restart(chain: Chain, side: Side) -> None:
-    """Empty the dictionary, but for the flips of measurements, which no gate brings."""
-    bits = 8
-    while 1 << bits < 16 * chain.size and bits < MAX_BUCKET_BITS:
-        bits += 1
-    side.bucket_shift = 64 - bits
-    sets.clear(side)
-    for qubit in range(chain.data_qubits, chain.qubits):
-        sets.slot_for(side, side.final[qubit, 0], side.final[qubit, 1])
+def _rise(walk: Record, tables: Tables, room: float) -> float:
+    """Small sets come first, as most trials fail on them."""
+    sides, strictness, largest = walk.violations.sides, walk.violations.strictness, walk.settings.faults
+    most = (room + _most_gain(walk)) / strictness
+    sides[1].cost = 0.0
+    for which in range(2):
+        _swap_in_trial(sides[which], walk)
+        for size in range(1, min(largest, 2) + 1):
+            if not _new_sets_fit(sides[which], walk, tables, size, most - sides[1 - which].cost):
+                return math.inf
+    for size in range(3, largest + 1):
+        for which in range(2):
+            if not _new_sets_fit(sides[which], walk, tables, size, most - sides[1 - which].cost):
+                return math.inf
+    return float(strictness * (sides[0].cost + sides[1].cost) - _most_gain(walk))
 
 
 @inner
-def recount(chain: Chain, side: Side, dual: bool, tables: sets.Tables) -> None:
-    """Count everything afresh, for a trial that is the kept circuit."""
-    _restart(chain, side)
-    for name in range(MAX_GATES):
-        side.slot_of_gate[name] = 0
-    side.kept_slots, side.limit = 1, math.inf
-    begin(chain, side, dual)
-    for size in range(1, chain.faults + 1):
-        side.base_cost[size] = _COST_RATIO ** (chain.faults - size)
-        sets.visit_new_sets(side, tables, size)
-    keep(chain, side)
-    side.dead_slots = 0
+def _undo(walk: Record) -> None:
+    for side in walk.violations.sides:
+        dictionary.undo(side.faults)
+        side.count = side.kept_count
 
 
 @inner
-def compact(chain: Chain, side: Side) -> None:
-    """Drop the dead slots, which slow every lookup. A slot only moves down, so this works in place."""
-    old_slots, violations, moved_to = side.slots, side.violations, chain.controls
-    sets.clear(side)
-    moved_to[0] = 0
-    for slot in range(1, old_slots):
-        copies = side.copies[slot]
-        if copies:
-            moved_to[slot] = sets.slot_for(side, side.key[slot], side.detectors[slot])
-            side.copies[moved_to[slot]] = copies
-    for index in range(chain.size):
-        name = name_of(chain.gates[index])
-        side.slot_of_gate[name] = moved_to[side.slot_of_gate[name]]
-    for violation in range(violations):
-        for place in range(MAX_FAULTS):
-            side.members[violation, place] = moved_to[side.members[violation, place]]
-    if chain.faults >= 3:
-        sets.list_holders(side)
-    side.violations, side.kept_slots = violations, side.slots
+def _keep_faults(side: Record, walk: Record) -> None:
+    if walk.violations.largest_set >= 3:
+        dictionary.update_index(side.faults, walk.draft)
+    dictionary.keep(side.faults)
 
 
 @inner
-def adapt_penalties(chain: Chain, side: Side) -> None:
-    """Make the present violations dearer and let all others fade, or else the search stalls a few short."""
-    for bucket in range(1 << PENALTY_BITS):
-        faded = side.log_penalty[bucket] * np.float32(1 - FADING)
-        side.log_penalty[bucket] = faded if faded > 1e-4 else 0
-    for violation in range(side.violations):  # the sign marks a syndrome as raised, so that it is raised once
-        bucket = side.violation_bucket[violation]
-        if side.log_penalty[bucket] >= 0:
-            side.log_penalty[bucket] = -side.log_penalty[bucket] - chain.pressure
-    cost = 0.0
-    for violation in range(side.violations):
-        bucket = side.violation_bucket[violation]
-        side.log_penalty[bucket] = abs(side.log_penalty[bucket])
-        side.violation_cost[violation] = side.violation_base[violation] * math.exp(side.log_penalty[bucket])
-        cost += side.violation_cost[violation]
-    side.cost = side.kept_cost = cost
+def _keep(walk: Record) -> None:
+    for side in walk.violations.sides:
+        faults, standing = side.faults, 0
+        for index in range(side.count):
+            if _stands(side, side.violations[index]):
+                side.violations[standing] = side.violations[index]
+                standing += 1
+        side.count, side.kept_count, side.kept_cost = standing, standing, side.cost
+        if faults.slots - faults.fresh_slots > 16 + walk.draft.size // 4:  # about as many die as are born
+            dictionary.compact(faults, walk.draft)
+            for violation in side.violations[:standing]:
+                for place in range(violation.size):
+                    violation.members[place] = faults.moved_to[violation.members[place]]
+        _keep_faults(side, walk)
+
+
+@inner
+def _start_count(side: Record, walk: Record) -> None:
+    dictionary.refill(side.faults, walk.draft)
+    _keep_faults(side, walk)
+    side.count = side.kept_count = 0
+    side.cost = side.kept_cost = 0.0
+    side.uncounted, side.misses_some = side.faults.slots - 1, False
+
+
+@inner
+def _begin(walk: Record, tables: Tables) -> None:
+    walk.violations.out_of_reach = False
+    for side in walk.violations.sides:
+        for size in range(1, walk.settings.faults + 1):
+            side.base_cost[size] = _COST_RATIO ** (walk.settings.faults - size)
+        _start_count(side, walk)
+
+
+@inner
+def is_counting(walk: Record) -> bool:
+    return bool(walk.violations.sides[0].uncounted or walk.violations.sides[1].uncounted)
+
+
+@inner
+def count_on(walk: Record, tables: Tables) -> None:
+    """Count the violations of one more fault of the kept circuit. Counting them all at once could take minutes."""
+    side = walk.violations.sides[0 if walk.violations.sides[0].uncounted else 1]
+    side.most_cost = math.inf
+    for size in range(1, walk.settings.faults + 1):
+        if not _judge_sets(side, side.faults, tables, side.uncounted, size) and side.count < _MAX_VIOLATIONS:
+            walk.violations.out_of_reach = True
+            break
+    side.uncounted -= 1
+    if side.count > _MAX_VIOLATIONS // 2 or walk.violations.out_of_reach:
+        side.count, side.uncounted, side.misses_some = min(side.count, _MAX_VIOLATIONS // 2), 0, True
+    side.kept_count = side.count
+    _reprice(side)
+
+
+@inner
+def _reprice(side: Record) -> None:
+    side.kept_cost = 0.0
+    for violation in side.violations[: side.count]:
+        violation.cost = side.base_cost[violation.size] * math.exp(side.log_penalty[violation.bucket])
+        side.kept_cost += violation.cost
+
+
+@inner
+def effort(walk: Record) -> int:
+    first, second = walk.violations.sides[0], walk.violations.sides[1]
+    return int(first.path.effort + first.weights.effort + second.path.effort + second.weights.effort)
+
+
+@inner
+def is_met(walk: Record) -> bool:
+    first, second = walk.violations.sides[0], walk.violations.sides[1]
+    return bool(walk.settings.restlessness) or not (
+        first.count or second.count or first.misses_some or second.misses_some
+    )
+
+
+@inner
+def _adapt(walk: Record, factor: float) -> None:
+    """Make the present violations dearer and let all others fade, or else the walk stalls a few short."""
+    settings = walk.settings
+    walk.violations.strictness = settings.restlessness or scaled(walk.violations.strictness, factor)
+    for side in walk.violations.sides:
+        for violation in side.violations[: side.count]:
+            side.raised[violation.bucket] = True
+        kept, rise = np.float32(1 - FADING), np.float32(settings.pressure)
+        for bucket in range(1 << _PENALTY_BITS):
+            penalty = side.log_penalty[bucket] * kept + side.raised[bucket] * rise
+            side.log_penalty[bucket], side.raised[bucket] = (
+                penalty if penalty > np.float32(1e-4) else np.float32(0),
+                False,
+            )
+        _reprice(side)
+        dictionary.enter_ends(side.faults, walk.draft)
+        _keep_faults(side, walk)
+        if side.misses_some and side.count < _MAX_VIOLATIONS // 16:
+            _start_count(side, walk)
+
+
+@inner
+def pick_gate(walk: Record) -> int:
+    """A random gate, now and then one whose fault takes part in a violation."""
+    draft, sides = walk.draft, walk.violations.sides
+    count = sides[0].count + sides[1].count
+    if count and uniform(draft) < _FOCUS:
+        chosen = below(draft, count)
+        side, chosen = (sides[0], chosen) if chosen < sides[0].count else (sides[1], chosen - sides[0].count)
+        slot = side.violations[chosen].members[below(draft, side.violations[chosen].size)]
+        for index in range(draft.size):
+            if side.faults.slot_of[name_of(draft.gates[index])] == slot:
+                return index
+    return below(draft, draft.size)
+
+
+@inner
+def blame(walk: Record) -> None:
+    """Name the gates of a violation, drawn by its cost, or else a random gate."""
+    draft, blamed, sides = walk.draft, walk.draft.blamed, walk.violations.sides
+    blamed.side, blamed.count, blamed.gates[0] = below(draft, 2), 1, below(draft, draft.size)
+    rest = uniform(draft) * (sides[0].kept_cost + sides[1].kept_cost)
+    for which in range(2):
+        for violation in sides[which].violations[: sides[which].count]:
+            rest -= violation.cost
+            if rest < 0:
+                blamed.side, blamed.count = which, 0
+                for slot in violation.members[: violation.size]:
+                    for index in range(draft.size - 1, -1, -1):
+                        if sides[which].faults.slot_of[name_of(draft.gates[index])] == slot:
+                            blamed.gates[blamed.count] = index
+                            blamed.count += 1
+                            break
+                return
+
+
+VIOLATIONS = Term("violations", _VIOLATIONS, _begin, _rise, _keep, _undo, _most_gain, is_met, _adapt)

@@ -1,0 +1,70 @@
+"""One chain of the search: the loop that gives each strategy its share of the steps."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ftsp._seeds import derived_seed
+from ftsp._synthesis.search.archive import Archive
+from ftsp._synthesis.search.problem import Problem
+from ftsp._synthesis.search.strategies import STRATEGIES, Brief, Situation, Strategy
+from ftsp._synthesis.search.walk import Walk
+
+_STEPS_PER_SHARE = 2048
+_UNBEATABLE = np.zeros((1, 1), dtype=np.int16)
+
+
+@dataclass
+class Position:
+    """With the archive and the walks' memory, this is all that a chain must save."""
+
+    step: int = 0
+    turn: int = -1
+    left_in_turn: int = 0
+    rounds: dict[str, int] = field(default_factory=dict)  # how many each strategy has begun
+
+
+class Chain:
+    """Each strategy has a walk of its own, and all feed one archive. Nothing here depends on the budget.
+
+    So a run is the beginning of every longer run with the same seed.
+    """
+
+    def __init__(self, problem: Problem, brief: Brief, seed: int) -> None:
+        self._brief, self._strategies = brief, [strategy for strategy in STRATEGIES if strategy.share(brief)]
+        self.walks = {s.name: Walk(problem, derived_seed(seed, s.name)) for s in self._strategies}
+        self.archive, self.position = Archive(), Position()
+
+    def advance(self, until: int, is_late: Callable[[], bool]) -> bool:
+        """Go on to that step, or give up early with False."""
+        position = self.position
+        while position.step < until:
+            if is_late():
+                return False
+            if not position.left_in_turn:
+                position.turn = (position.turn + 1) % len(self._strategies)
+                position.left_in_turn = self._strategies[position.turn].share(self._brief) * _STEPS_PER_SHARE
+            strategy = self._strategies[position.turn]
+            walk = self.walks[strategy.name]
+            if not walk.steps_left and not self._begin_round(strategy, walk):
+                position.left_in_turn = 0
+                continue
+            steps = position.left_in_turn if strategy.extra else min(position.left_in_turn, until - position.step)
+            is_recording = walk.faults >= self._brief.faults
+            made, found = walk.advance(steps, self.archive.fewest_cnots if is_recording else _UNBEATABLE)
+            position.left_in_turn -= made
+            position.step += 0 if strategy.extra else made
+            if found:
+                self.archive.add(found._replace(round=position.rounds[strategy.name]))
+        return True
+
+    def _begin_round(self, strategy: Strategy, walk: Walk) -> bool:
+        number = self.position.rounds.get(strategy.name, 0)
+        planned = strategy.plan(Situation(self._brief, self.archive, number, walk.circuit()), walk.faults)
+        if planned:
+            walk.begin(*planned)
+            self.position.rounds[strategy.name] = number + (walk.faults >= self._brief.faults)
+        return planned is not None

@@ -1,0 +1,141 @@
+"""The circuit that a walk has kept, and the trial that a move makes of it."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ftsp._kernels import inner
+from ftsp._synthesis.search.layout import (
+    MAX_FAULTS,
+    MAX_GATES,
+    MAX_QUBITS,
+    MAX_SEGMENTS,
+    Draft,
+    control_of,
+    record,
+    target_of,
+)
+
+MAX_RANK = 3
+LONGEST_CHECK = 48
+_UNUSED_ANCILLAS = 2  # of each role, beyond the last one in use
+
+# A check ends in the basis that it is measured in. A partner ends in the other one, so its result is random, and it
+# only counts toward the parity of the checks that its virtual gates reach. A gate can be virtual if the role of its
+# control is positive, and that of its target is the negative of that.
+Z_CHECK, X_CHECK, Z_PARTNER, X_PARTNER = ROLES = (-1, 2, 1, -2)
+
+# What the qubits must be at the end. It never changes.
+_ENDS = record(
+    data_qubits="i8",
+    first_spare="i8",  # ancillas from here on are each alone in a detector, and take the first `roles` roles in turn
+    roles="i8",
+    most_qubits="i8",
+    effect=("u8", MAX_QUBITS),
+    plus=("u1", MAX_QUBITS),
+    role=("i1", MAX_QUBITS),
+    stabilizer_count=("i8", 2),
+    stabilizers=(
+        "i2",
+        (2, 512, LONGEST_CHECK),
+    ),  # light ones of type Z and of type X; each is its weight, then its qubits
+)
+
+# Gates keep their names through a move, so that only those whose fault changed need a second look.
+_NAMES = record(free=("u2", MAX_GATES), free_count="i8", taken="i8", dropped=("u2", MAX_GATES), dropped_count="i8")
+
+DRAFT = record(
+    random="u8",
+    ends=_ENDS,
+    names=_NAMES,
+    kept=record(size="i8", gates=("i8", MAX_GATES), inputs=("u8", MAX_QUBITS)),
+    # The trial. An input is 0 for |0>, and a random word of its own for |+>.
+    qubits="i8",
+    size="i8",
+    most_gates="i8",
+    gates=("i8", MAX_GATES),
+    inputs=("u8", MAX_QUBITS),
+    # Its analysis. Segment q is the start of qubit q; then come two for each gate, after control and target.
+    form=("u8", MAX_SEGMENTS),
+    effect=("u8", MAX_SEGMENTS),
+    defect_form=("u8", 1 << MAX_RANK),
+    defect_effect=("u8", 1 << MAX_RANK),
+    virtual=("u1", MAX_GATES),
+    fault_mask=("u8", MAX_GATES),  # 0 for a virtual gate whose fault cannot happen
+    # The gates whose faults of one Pauli type a move is to catch.
+    blamed=record(side="i8", count="i8", gates=("i8", MAX_FAULTS)),
+    # Scratch.
+    legs=("i8", LONGEST_CHECK),
+    leg_spots=("i8", LONGEST_CHECK),
+    in_error=("u1", MAX_QUBITS),
+    in_path=("i4", MAX_SEGMENTS),
+    last_segment=("i4", MAX_QUBITS),
+    wire_form=("u8", MAX_QUBITS),
+    wire_effect=("u8", MAX_QUBITS),
+    wire_role=("i1", MAX_QUBITS),
+    next_virtual=("i4", MAX_QUBITS),
+    sweep="i8",
+    seen_in=("i8", MAX_QUBITS),
+    delayed=("i8", MAX_GATES),
+    matches=("i4", MAX_SEGMENTS),
+    controls=("i4", MAX_SEGMENTS),
+    targets=("i4", MAX_SEGMENTS),
+)
+
+
+@inner
+def reset_trial(draft: Draft) -> None:
+    draft.size, draft.names.taken, draft.names.dropped_count = draft.kept.size, 0, 0
+    for index in range(draft.size):
+        draft.gates[index] = draft.kept.gates[index]
+    for qubit in range(draft.qubits):
+        draft.inputs[qubit] = draft.kept.inputs[qubit]
+
+
+@inner
+def keep_trial(draft: Draft) -> None:
+    draft.kept.size, names = draft.size, draft.names
+    for index in range(draft.size):
+        draft.kept.gates[index] = draft.gates[index]
+    for qubit in range(draft.qubits):
+        draft.kept.inputs[qubit] = draft.inputs[qubit]
+    names.free_count -= names.taken
+    for index in range(names.dropped_count):
+        names.free[names.free_count] = names.dropped[index]
+        names.free_count += 1
+
+
+@inner
+def fit_ancillas(draft: Draft) -> None:
+    """Reset the trial, with just enough unused ancillas: each costs time in every step."""
+    used = draft.ends.first_spare
+    for index in range(draft.kept.size):
+        used = max(used, control_of(draft.kept.gates[index]) + 1, target_of(draft.kept.gates[index]) + 1)
+    for qubit in range(draft.qubits):
+        draft.inputs[qubit] = 0
+    draft.qubits = min(used + _UNUSED_ANCILLAS * draft.ends.roles, draft.ends.most_qubits)
+    reset_trial(draft)
+
+
+@inner
+def mark_virtual_gates(draft: Draft) -> int:
+    """A last gate between two ancillas that are measured alike only adds one result to the other. Return how many."""
+    if draft.ends.roles < len(ROLES):
+        return 0
+    for qubit in range(draft.qubits):
+        draft.wire_role[qubit], draft.next_virtual[qubit] = draft.ends.role[qubit], MAX_GATES - 1
+    count = 0
+    for done in range(draft.size):
+        index = draft.size - 1 - done & 0xFFFF
+        control, target = control_of(draft.gates[index]), target_of(draft.gates[index])
+        role = draft.wire_role[control]
+        draft.virtual[index] = (role > 0) & (role + draft.wire_role[target] == 0)
+        draft.fault_mask[index] = ~np.uint64(0)
+        if draft.virtual[index]:
+            # Only the earliest one stands for something real: the flip of the partner's measurement.
+            partner = control if role == Z_PARTNER else target
+            draft.fault_mask[draft.next_virtual[partner]], draft.next_virtual[partner] = 0, index
+            count += 1
+        else:
+            draft.wire_role[control] = draft.wire_role[target] = 0
+    return count

@@ -1,0 +1,108 @@
+"""One run of the search: from the task to the circuits that it found."""
+
+from __future__ import annotations
+
+import hashlib
+import math
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from ftsp._choices import Status, Target
+from ftsp._circuits.circuit import Circuit
+from ftsp._deadline import OutOfTimeError, in_time, time_limit
+from ftsp._seeds import derived_seed
+from ftsp._synthesis import bounds
+from ftsp._synthesis.fallback import prepare
+from ftsp._synthesis.networks import with_parity_detectors
+from ftsp._synthesis.search import checkpoint, engine
+from ftsp._synthesis.search.anneal import WALK
+from ftsp._synthesis.search.chain import Chain
+from ftsp._synthesis.search.layout import MAX_FAULTS, UNCAPPED
+from ftsp._synthesis.search.problem import ErrorGoal, Problem, Snapshot, faults_that_matter, fits
+from ftsp._synthesis.search.strategies import Brief
+from ftsp._synthesis.task import Outcome, Task
+
+
+@dataclass(frozen=True)
+class Options:
+    start: Circuit | None = None
+    goal: ErrorGoal | None = None
+    chains: int = 1
+    checkpoint: Path | None = None
+
+
+def default_steps(task: Task) -> int:
+    """From under a second for the smallest codes to a few minutes. Past four faults each makes a step much dearer."""
+    faults = faults_that_matter(task.state, task.tolerance)
+    most = 25_000_000 // 5 ** max(faults - 4, 0)
+    return min(max(1500 * (task.state.n * (faults + 1)) ** 2, 300_000), max(most, 1000))
+
+
+class SearchRun:
+    """A finished run. `held` are the circuits that were certified before it, `found` what its archives hold."""
+
+    def __init__(self, task: Task, options: Options, *, whole_front: bool = False, spare_seconds: float = 0.0) -> None:
+        """It stops `spare_seconds` early, or at half time, for what the caller has yet to do."""
+        if task.steps is None and task.deadline == math.inf:
+            task = replace(task, steps=default_steps(task))
+        if options.checkpoint:
+            checkpoint.require_ours(options.checkpoint)
+        engine.compile_kernel(task.progress)
+        self.task, self._ready = task, prepare(task, options.start)
+        self.held = self._ready.held
+        self.found: list[Snapshot] = []
+        self._details: dict[str, Any] = {"steps": 0, "chains": options.chains}
+        self._searched = fits(self._ready.start) and faults_that_matter(task.state, task.tolerance) <= MAX_FAULTS
+        if note := self._ready.note if self._searched else "The circuit was not searched: it is too large.":
+            self._details["note"] = note
+        if self._searched and task.steps != 0:
+            reserve = min(2 * self._ready.certifying_seconds + 0.05 + spare_seconds, task.seconds_left() / 2)
+            self._search(replace(task, deadline=task.deadline - reserve), options, whole_front)
+
+    def _search(self, task: Task, options: Options, whole_front: bool) -> None:
+        state, start, origin = task.state, self._ready.start, self._ready.origin
+        depth_cap = UNCAPPED if task.max_depth is None else task.max_depth
+        width_cap = UNCAPPED if task.max_qubits is None else task.max_qubits - state.n
+        minds_depth = whole_front or task.target is Target.DEPTH or depth_cap < UNCAPPED
+        with suppress(OutOfTimeError), time_limit(task.deadline, task.stop):  # then only `held` is left
+            problem = self._problem = Problem(state, task.tolerance, start, options.goal, partners=minds_depth)
+            brief = Brief(
+                n=state.n,
+                faults=problem.faults,
+                target=task.target,
+                minds_depth=minds_depth,
+                whole_front=whole_front,
+                depth_cap=depth_cap,
+                width_cap=width_cap,
+                least_depth=bounds.least_depth(state),
+                start=problem.snapshot(start),
+                start_is_bare=not start.measured,
+                origin=problem.snapshot(origin) if origin and origin.measured and fits(origin) else None,
+            )
+            chains = [
+                Chain(problem, brief, derived_seed(task.seed, number)) for number in in_time(range(options.chains))
+            ]
+            request = repr([state.stabilizers, task.tolerance, task.seed, brief, options.goal, options.chains, WALK])
+            self.found, self._details["steps"] = engine.run_chains(
+                task, chains, options.checkpoint, hashlib.sha256(request.encode()).hexdigest()
+            )
+
+    def circuit(self, snapshot: Snapshot) -> Circuit:
+        return with_parity_detectors(self.task.realise(self._problem.network(snapshot)))
+
+    def first_certified(self, circuits: Iterable[Circuit]) -> Circuit | None:
+        return next((c for c in circuits if self.task.fits(c) and self.task.hold(c)), None)
+
+    def outcome(self, circuit: Circuit | None, **more: Any) -> Outcome:
+        task, details = self.task, {**self._details, "interrupted": self.task.stop.is_set(), **more}
+        details |= self._ready.account(circuit, searched=self._searched, found=bool(self.found))
+        cnots = bounds.least_cnots(task.state)
+        lower = {Target.CNOTS: cnots, Target.DEPTH: bounds.least_depth(task.state), Target.QUBITS: task.state.n}
+        bound = lower.get(task.target)
+        if circuit is None:
+            return Outcome(None, Status.TIMEOUT, bound, bounds.SCOPE, details)
+        optimal = bound is not None and getattr(circuit, task.target.value) == bound and circuit.cnots == cnots
+        return Outcome(circuit, Status.OPTIMAL if optimal else Status.FEASIBLE, bound, bounds.SCOPE, details)

@@ -1,0 +1,32 @@
+"""The term for CNOTs."""
+
+from __future__ import annotations
+
+from ftsp._kernels import inner
+from ftsp._synthesis.search.draft import mark_virtual_gates
+from ftsp._synthesis.search.layout import Record, Tables, record
+from ftsp._synthesis.search.term import Term
+
+_VIRTUAL_PRICE = 0.3  # or virtual gates would pile up
+
+
+@inner
+def _rise(walk: Record, tables: Tables, room: float) -> float:
+    size, virtual = walk.size, mark_virtual_gates(walk.draft)
+    size.cnots = walk.draft.size - virtual
+    size.cost = size.cnots + _VIRTUAL_PRICE * virtual
+    return float(size.cost - size.kept_cost)
+
+
+@inner
+def _keep(walk: Record) -> None:
+    walk.size.kept_cost = walk.size.cost
+
+
+@inner
+def _begin(walk: Record, tables: Tables) -> None:
+    _rise(walk, tables, 0.0)
+    _keep(walk)
+
+
+SIZE = Term("size", record(cnots="i8", cost="f8", kept_cost="f8"), _begin, _rise, _keep)

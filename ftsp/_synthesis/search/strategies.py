@@ -1,0 +1,221 @@
+"""The strategies, as one table. Each plans rounds for a walk of its own: where to start, how long, at what costs.
+
+A strategy belongs here only while `benchmarks/ablation.py` shows that the search is worse without it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple, TypeVar
+
+from ftsp._choices import Target
+from ftsp._synthesis.search.archive import RECORD_WIDTHS, Archive
+from ftsp._synthesis.search.layout import UNCAPPED, Settings
+from ftsp._synthesis.search.problem import Snapshot
+
+Item = TypeVar("Item")
+Caps = tuple[int, int]  # on depth and width
+
+_FIRST_RUNG = 2
+_ROUNDS_PER_LINE = 4
+# A bare encoder has no violations to drive it on. So single faults count as such, at almost no cost.
+_BARE: Sequence[Mapping[str, Any]] = ({"pressure": 0.03, "restlessness": 0.06}, {"pressure": 0.02, "restlessness": 0.2})
+
+
+class Brief(NamedTuple):
+    """The request, as far as strategies depend on it."""
+
+    n: int
+    faults: int
+    target: Target
+    minds_depth: bool
+    whole_front: bool
+    depth_cap: int
+    width_cap: int
+    least_depth: int
+    start: Snapshot  # an encoder, or the user's circuit
+    start_is_bare: bool
+    origin: Snapshot | None  # flag at origin
+
+
+class Situation(NamedTuple):
+    brief: Brief
+    archive: Archive
+    round: int  # how many this strategy has had
+    own: Snapshot  # where the last of them ended
+
+    def in_turn(self, choices: Sequence[Item]) -> Item:
+        return choices[self.round % len(choices)]
+
+    def best(self, *figures: str, depth_cap: int = UNCAPPED) -> Snapshot | None:
+        return self.archive.best(*figures, depth_cap=depth_cap, width_cap=self.brief.width_cap)
+
+
+# Caps.
+
+
+def _asked(now: Situation) -> Caps:
+    """With the target `qubits`, the widest cap only turns reuse on."""
+    reuse = RECORD_WIDTHS - 1 if now.brief.target is Target.QUBITS else UNCAPPED
+    return now.brief.depth_cap, min(now.brief.width_cap, reuse)
+
+
+def _any_depth(now: Situation) -> Caps:
+    return UNCAPPED, _asked(now)[1]
+
+
+def _next_aim(now: Situation) -> Caps:
+    """Just under the best circuit and level with it in turn, or for a front each of its depths."""
+    brief, (depth_cap, width_cap) = now.brief, _asked(now)
+    under = now.in_turn((1, 0))
+    if brief.target is Target.QUBITS and (narrowest := now.best("width", depth_cap=depth_cap)):
+        return depth_cap, max(narrowest.width - under, 0)
+    if (brief.target is Target.DEPTH or brief.whole_front) and (shallowest := now.best("depth")):
+        depth = shallowest.depth + now.in_turn((2, 0, 3, 1, -1, 4)) if brief.whole_front else shallowest.depth - under
+        return min(max(depth, brief.least_depth), depth_cap), width_cap
+    return depth_cap, width_cap
+
+
+# Starts. None skips the strategy's turn.
+
+
+def _lines_from_start(now: Situation) -> Snapshot:
+    """A walk keeps much of the structure that it finds early, so from time to time it starts afresh."""
+    return now.brief.start if now.round == 0 or (now.round > 6 and now.round % _ROUNDS_PER_LINE == 0) else now.own
+
+
+def _line_from_origin(now: Situation) -> Snapshot | None:
+    return now.own if now.round else now.brief.origin
+
+
+def _smallest(now: Situation) -> Snapshot | None:
+    return now.best("cnots", "depth")
+
+
+def _nearest_to_aim(now: Situation) -> Snapshot | None:
+    """A circuit just over a cap is often a better start than one within it."""
+    if now.brief.target is Target.QUBITS:
+        return now.best("width", "cnots", depth_cap=now.brief.depth_cap) or now.best("depth", "cnots")
+    depth_cap = _next_aim(now)[0] + now.round // 2 % 3
+    return now.best("cnots", "depth", depth_cap=depth_cap) or now.best("depth", "cnots")
+
+
+def _worth_flattening(now: Situation) -> Snapshot | None:
+    """Every other time the most promising circuit, and else each that fewer layers could turn into an answer."""
+    if now.brief.target is Target.QUBITS:
+        return now.best("width", "cnots", "depth")
+    front: list[Snapshot] = []
+    while point := now.best("cnots", "depth", depth_cap=front[-1].depth - 1 if front else UNCAPPED):
+        front.append(point)
+    too_deep = sum(point.depth > now.brief.depth_cap for point in front)
+    if now.brief.target is Target.DEPTH or too_deep == len(front):
+        front = front[::-1][:2]
+    elif not now.brief.whole_front:
+        front = front[: too_deep + 1]
+    return front[now.round // 2 % len(front) if now.round % 2 else 0] if front else None
+
+
+def _least_harmful(now: Situation) -> Snapshot | None:
+    """Every third round sets out from the smallest circuit, which may have changed much since."""
+    smallest = now.best("cnots", "depth", depth_cap=now.brief.depth_cap) or _smallest(now)
+    return now.archive.harmless[0] if now.round % 3 and now.archive.harmless else smallest
+
+
+# Lengths.
+
+
+def _growing(share: float) -> Callable[[Situation, Snapshot], float]:
+    """Rounds start short, so that a run of any length is well spent. They grow to a share of the time to settle."""
+
+    def steps(now: Situation, start: Snapshot) -> float:
+        settling = 500 * (now.brief.n * (now.brief.faults or 2)) ** 2
+        return share * settling * (1.6 ** (now.round - 6) if now.round < 6 else 1 + (now.round - 6) / 12)
+
+    return steps
+
+
+def _per_cnot(steps: int) -> Callable[[Situation, Snapshot], float]:
+    return lambda now, start: steps * (start.cnots + 1)
+
+
+class Strategy(NamedTuple):
+    name: str
+    share: Callable[[Brief], int]  # of the steps; 0 where it has nothing to offer
+    start: Callable[[Situation], Snapshot | None]
+    steps: Callable[[Situation, Snapshot], float]
+    caps: Callable[[Situation], Caps]
+    costs: Sequence[Mapping[str, Any]] = ({},)  # what differs from the default `Settings`, for each round in turn
+    flattens: Sequence[bool] = (False,)  # in turn, whether to cap the depth just under the start's
+    extra: bool = False  # its steps come on top of the budget, so that the others run as they would without it
+
+    def plan(self, now: Situation, former_faults: int) -> tuple[Snapshot, Settings] | None:
+        """The next round. From a bare start, the number of faults rises one at a time, which settles far sooner."""
+        brief = now.brief
+        climbing = 0 < former_faults < brief.faults
+        start = now.own if climbing else self.start(now)
+        if start is None:
+            return None
+        depth_cap, width_cap = self.caps(now)
+        settings = Settings(int(self.steps(now, start)) + 1, brief.faults, depth_cap=depth_cap, width_cap=width_cap)
+        settings = settings._replace(**now.in_turn(self.costs))
+        if now.in_turn(self.flattens):
+            settings = settings._replace(depth_cap=start.depth - 1)
+        if not brief.faults:
+            return start, settings._replace(
+                faults=1, hot=0.7 * settings.hot, cold=0.8 * settings.cold, **now.in_turn(_BARE)
+            )
+        rung = (
+            former_faults + 1
+            if climbing
+            else _FIRST_RUNG
+            if start is brief.start and brief.start_is_bare
+            else brief.faults
+        )
+        if rung < brief.faults:
+            settings = settings._replace(steps=300 * brief.n * rung**3, faults=rung, depth_cap=UNCAPPED)
+        return start, settings
+
+
+def _has_aim(brief: Brief) -> bool:
+    return brief.minds_depth or brief.target is Target.QUBITS
+
+
+_PRESSING = ({"slope": 0.012},)
+_COLD = [
+    {"hot": 0.32 * chill, "cold": 0.24 * chill, "slope": slope}
+    for chill, slope in ((0.5, 0.04), (0.5, 0.02), (0.25, 0.02), (0.8, 0.04), (0.5, 0.02))
+]
+_HARMS = [{"harm_weight": weight, "hot": 0.6, "cold": 0.25} for weight in (30.0, 20.0, 45.0)]
+
+STRATEGIES = (
+    Strategy("explore", lambda brief: 4 if _has_aim(brief) else 7, _lines_from_start, _growing(1), _any_depth),
+    Strategy("refine", lambda brief: 0 if _has_aim(brief) else 7, _smallest, _growing(1 / 3), _any_depth),
+    Strategy("press", lambda brief: 4 * _has_aim(brief), _lines_from_start, _growing(1), _next_aim, _PRESSING),
+    Strategy("squeeze", lambda brief: 4 * _has_aim(brief), _nearest_to_aim, _growing(1 / 3), _next_aim, _PRESSING),
+    Strategy(
+        "origin",
+        lambda brief: 2 * (brief.minds_depth and brief.width_cap == UNCAPPED),
+        _line_from_origin,
+        _growing(1 / 2),
+        _next_aim,
+        _PRESSING,
+    ),
+    Strategy(
+        "flatten",
+        lambda brief: 5 if brief.minds_depth else 2,
+        _worth_flattening,
+        _per_cnot(1500),
+        _any_depth,
+        _COLD,
+        flattens=(False, True, False, True, True),
+    ),
+    Strategy(
+        "protect",
+        lambda brief: (16 if brief.faults < 3 else 4) * (brief.target is Target.ERROR),
+        _least_harmful,
+        _growing(1 / 2),
+        _asked,
+        _HARMS,
+        extra=True,
+    ),
+)

@@ -1,0 +1,102 @@
+"""One walk through the circuits: the Python side of the kernels."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ftsp._synthesis.search.anneal import anneal
+from ftsp._synthesis.search.layout import MAX_GATES, UNCAPPED, Record, Settings
+from ftsp._synthesis.search.moves import Move
+from ftsp._synthesis.search.problem import Problem, Snapshot
+from ftsp._synthesis.search.shape import BASE_PRICE
+
+MOVE_WEIGHTS = {
+    Move.SHIFT: 16,
+    Move.DELETE_TWO: 18,
+    Move.DELETE_THREE: 8,
+    Move.DELETE_ALIKE: 14,
+    Move.SPLIT: 16,
+    Move.NEW_ANCILLA: 5,
+    Move.CLEAR_ANCILLA: 4,
+    Move.REVERSE: 5,
+    Move.EXCHANGE: 4,
+    Move.ADD_PARTNER: 3,
+    Move.CHANGE_ROLE: 2,
+    Move.REORDER: 10,
+    Move.FLAG_ERROR: 7,
+    Move.CHECK_ERROR: 3,
+}
+_ROLES_NEEDED = {
+    **dict.fromkeys((Move.NEW_ANCILLA, Move.CLEAR_ANCILLA, Move.FLAG_ERROR, Move.CHECK_ERROR), 2),
+    **dict.fromkeys((Move.ADD_PARTNER, Move.CHANGE_ROLE), 4),
+}
+_HARM_RECORD_GAIN = 0.01
+
+
+class Walk:
+    def __init__(self, problem: Problem, seed: int) -> None:
+        self._problem, self.memory = problem, problem.template.copy()
+        self.state: Record = self.memory[0]
+        self.state["draft"]["random"] = seed
+
+    @property
+    def steps_left(self) -> int:
+        """In the present round."""
+        return int(self.state["settings"]["steps"] - self.state["step"])
+
+    @property
+    def faults(self) -> int:
+        """What the present round tolerates; 0 before the first."""
+        return int(self.state["settings"]["faults"])
+
+    def begin(self, start: Snapshot, settings: Settings) -> None:
+        """Begin a round. What the walk has learnt about its constraints stays while they do."""
+        state, problem, former = self.state, self._problem, Settings(*self.state["settings"].item())
+        if settings.faults != former.faults:
+            state["violations"]["sides"]["log_penalty"], state["violations"]["strictness"] = 0, 1
+        if (settings.depth_cap, settings.width_cap) != (former.depth_cap, former.width_cap):
+            state["shape"]["price"], state["shape"]["strictness"] = BASE_PRICE, 1
+        state["settings"], state["step"], state["is_new"], state["least_harm"] = settings, 0, True, math.inf
+        order = int(state["harm"]["order"]) if settings.harm_weight else 0
+        state["violations"]["largest_set"] = max(settings.faults, order)
+        weights = np.cumsum([MOVE_WEIGHTS[move] * self._can_use(move, settings) for move in Move])
+        state["move_shares"] = weights / weights[-1]
+
+        start, draft = problem.tidied(start), state["draft"]
+        size = draft["kept"]["size"] = len(start.gates)
+        gates = np.array(start.gates, dtype=np.int64)
+        draft["kept"]["gates"][:size] = gates | np.arange(size) << 32
+        draft["names"]["free_count"] = MAX_GATES - size
+        draft["names"]["free"][: MAX_GATES - size] = np.arange(size, MAX_GATES)[::-1]
+        plus = draft["ends"]["role"] > 0
+        plus[gates & 0xFFFF] = plus[gates >> 16] = False
+        plus[start.plus] = True
+        draft["kept"]["inputs"] = problem.words * plus
+
+    def _can_use(self, move: Move, settings: Settings) -> bool:
+        if move is Move.REORDER:
+            return settings.width_cap < UNCAPPED
+        return len(self._problem.roles) >= _ROLES_NEEDED.get(move, 0)
+
+    def advance(self, steps: int, fewest_cnots: NDArray[np.int16]) -> tuple[int, Snapshot | None]:
+        """Make at most so many steps, for a short while or up to a record. Return their number, and that record."""
+        state, before = self.state, int(self.state["step"])
+        is_record = anneal(self.memory, self._problem.tables, fewest_cnots, before + min(steps, self.steps_left))
+        return int(state["step"]) - before, self._record() if is_record else None
+
+    def _record(self) -> Snapshot:
+        state = self.state
+        harm = float(state["harm"]["harm"]) if state["settings"]["harm_weight"] else math.inf
+        state["least_harm"] = harm - _HARM_RECORD_GAIN
+        figures = int(state["size"]["cnots"]), int(state["shape"]["depth"]), int(state["shape"]["width"])
+        return Snapshot(*self.circuit()[:2], *figures, harm)
+
+    def circuit(self) -> Snapshot:
+        kept = self.state["draft"]["kept"]
+        gates = kept["gates"][: kept["size"]] & 0xFFFFFFFF
+        used = np.arange(len(kept["inputs"])) < self._problem.first_spare
+        used[gates & 0xFFFF] = used[gates >> 16] = True
+        return Snapshot(gates.tolist(), np.flatnonzero(used & (kept["inputs"] != 0)).tolist())

@@ -1,0 +1,134 @@
+"""Whether a syndrome is that of a light error.
+
+Tables hold the errors up to a small weight, the *radius*. Beyond it, one qubit of the error must lie in any stabilizer
+that it violates, so the test tries those qubits in turn. For that, the low bits of a syndrome's hash are the
+stabilizers themselves, or sums of a few where there are many. The high bits are random.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import islice
+from math import comb
+
+import numpy as np
+
+from ftsp._kernels import Floats, Word, Words, inner, kernel, trailing_zeros
+from ftsp._synthesis.search.layout import MAX_FAULTS, Record, Tables, record
+
+PLAIN_BITS = 40
+_MOST_TABLE_ENTRIES = 1_100_000
+_MOST_RADIUS = 16
+_SPILL = 256  # probing never wraps round: a table ends in spare slots
+
+TABLE = record(start="u8", shift="u8")  # where a hash table lies, and what turns a hash into a slot
+WEIGHTS = record(
+    radius="i8",
+    within=(TABLE, _MOST_RADIUS + 1),
+    first_column=("u4", PLAIN_BITS + 2),  # of the qubits that flip each plain bit, and lastly of all qubits
+    rest=("u8", MAX_FAULTS),
+    next_column=("u4", MAX_FAULTS),
+    last_column=("u4", MAX_FAULTS),
+    effort="i8",
+)
+
+
+def errors_up_to(n: int, weight: int) -> int:
+    return sum(comb(n, w) for w in range(weight + 1))
+
+
+def radius_for(n: int, weight: int) -> int:
+    return max(w for w in range(min(weight, _MOST_RADIUS) + 1) if errors_up_to(n, w) <= _MOST_TABLE_ENTRIES)
+
+
+def sums_by_weight(columns: Words, most: int) -> list[Words]:
+    """The sums of all sets of 0, 1, … `most` columns, each level in colexicographic order."""
+
+    def levels() -> Iterator[Words]:
+        level = np.zeros(1, dtype=np.uint64)
+        for weight in range(len(columns) + 1):
+            yield level
+            level = np.concatenate([level[: comb(last, weight)] ^ column for last, column in enumerate(columns)])
+
+    return list(islice(levels(), most + 1))
+
+
+@kernel
+def _fill(syndromes: Words, values: Floats, shift: int, slots: Words, totals: Floats) -> None:
+    for index, syndrome in enumerate(syndromes):
+        slot = np.int64(syndrome >> np.uint64(shift))
+        while slots[slot] and slots[slot] != syndrome:
+            slot += 1
+        slots[slot] = syndrome
+        if len(values) and syndrome:
+            totals[slot] += values[index]
+
+
+class TableBuilder:
+    """Collects the tables of a search, and notes in the records where each lies."""
+
+    def __init__(self) -> None:
+        self._syndromes: list[Words] = [np.zeros(0, np.uint64)]
+        self._dangers: list[Floats] = [np.zeros(0)]
+        self._columns: list[Words] = [np.zeros(0, np.uint64)]
+
+    def add(self, table: Record, syndromes: Words, dangers: Floats | None = None) -> None:
+        """Dangers of equal syndromes add up, and their tables must come first."""
+        distinct = 1 + int(np.count_nonzero(np.diff(np.sort(syndromes))))
+        bits = distinct.bit_length() + (2 if distinct < 1 << 14 else 1)  # sparse, so that a miss rarely probes twice
+        slots = np.zeros((1 << bits) + _SPILL, dtype=np.uint64)
+        totals = np.zeros(0 if dangers is None else len(slots))
+        _fill(syndromes, np.zeros(0) if dangers is None else dangers, 64 - bits, slots, totals)
+        table["start"], table["shift"] = sum(map(len, self._syndromes)), 64 - bits
+        self._syndromes.append(slots)
+        self._dangers.append(totals)
+
+    def add_weights(self, weights: Record, columns: Words, radius: int) -> None:
+        weights["radius"], levels = radius, sums_by_weight(columns, radius)
+        for weight in range(radius + 1):
+            self.add(weights["within"][weight], np.concatenate(levels[: weight + 1]))
+        lists = [*(columns[columns & np.uint64(1 << bit) != 0] for bit in range(PLAIN_BITS)), columns]
+        weights["first_column"] = np.cumsum([sum(map(len, self._columns)), *map(len, lists)])
+        self._columns += lists
+
+    def tables(self) -> Tables:
+        dangers = np.concatenate(self._dangers).astype(np.float32)
+        return Tables(np.concatenate(self._syndromes), dangers, np.concatenate(self._columns))
+
+
+@inner
+def entry_for(table: Record, tables: Tables, syndrome: Word) -> Word:
+    """Where the syndrome is, or else an empty entry."""
+    entry = table.start + (syndrome >> table.shift)
+    while tables.syndromes[entry] != syndrome and tables.syndromes[entry]:
+        entry += np.uint64(1)
+    return entry
+
+
+@inner
+def _comes_within_radius(weights: Record, tables: Tables, syndrome: Word, qubits: int) -> bool:
+    """Whether flips of at most so many qubits take the syndrome, which is not in the largest table, into it."""
+    table, depth, rest = weights.within[weights.radius], -1, syndrome
+    while True:
+        if depth < qubits - 1:
+            depth += 1
+            bit = trailing_zeros(rest | np.uint64(1 << PLAIN_BITS))
+            weights.rest[depth] = rest
+            weights.next_column[depth], weights.last_column[depth] = weights.first_column[bit : bit + 2]
+        while weights.next_column[depth] == weights.last_column[depth]:
+            depth -= 1
+            if depth < 0:
+                return False
+        rest = weights.rest[depth] ^ tables.columns[weights.next_column[depth]]
+        weights.next_column[depth] += 1
+        weights.effort += 1
+        if tables.syndromes[entry_for(table, tables, rest)] == rest:
+            return True
+
+
+@inner
+def is_light(weights: Record, tables: Tables, syndrome: Word, weight: int) -> bool:
+    """Whether some error on at most `weight` qubits has the syndrome."""
+    if tables.syndromes[entry_for(weights.within[min(weight, weights.radius) & 0xFF], tables, syndrome)] == syndrome:
+        return True
+    return weight > weights.radius and _comes_within_radius(weights, tables, syndrome, weight - weights.radius)

@@ -1,0 +1,47 @@
+"""A single walk, set up as the search would."""
+
+import numpy as np
+
+import ftsp
+from ftsp._codes.state import state_of, tolerance_of
+from ftsp._synthesis.layered.origin import flag_at_origin
+from ftsp._synthesis.networks import with_parity_detectors
+from ftsp._synthesis.search.problem import Problem
+from ftsp._synthesis.search.walk import Walk
+
+NO_RECORDS = np.zeros((1, 1), np.int16)
+
+
+def disguised(name, seed):
+    """The code with its qubits shuffled and its generators mixed."""
+    code, rng = ftsp.load_code(name), np.random.default_rng(seed)
+    order = rng.permutation(code.n)
+    return ftsp.load_code(
+        tuple((np.cumsum(rng.permutation(rows), axis=0) % 2)[:, order] for rows in (code.hx, code.hz))
+    )
+
+
+class Stroll:
+    """A walk from flag at origin that can be looked at between its steps."""
+
+    def __init__(self, code, settings, *, goal=None, partners=False):
+        self.state, self.tolerance = state_of(code, "zero"), tolerance_of(code, settings.faults)
+        start = flag_at_origin(self.state, self.tolerance, 0)
+        self.problem = Problem(self.state, self.tolerance, start, goal, partners)
+        self.walk = Walk(self.problem, seed=1)
+        self.walk.begin(self.problem.snapshot(start), settings)
+
+    def circuit_of(self, snapshot):
+        return with_parity_detectors(self.problem.network(snapshot).circuit())
+
+    def circuit_after(self, steps):
+        while steps:
+            steps -= self.walk.advance(steps, NO_RECORDS)[0]
+        return self.circuit_of(self.walk.circuit())
+
+    def records(self):
+        """Of harm, up to the end of the round."""
+        found = []
+        while self.walk.steps_left:
+            found.append(self.walk.advance(self.walk.steps_left, NO_RECORDS)[1])
+        return list(filter(None, found))
