@@ -61,7 +61,11 @@ def seconds_left() -> float:
     limit = _limit.get()
     if limit is _NO_LIMIT:
         return math.inf
-    return 0.0 if any(map(Event.is_set, limit.stops)) else max(limit.deadline - now(), 0.0)
+    for stop in limit.stops:
+        if stop.is_set():
+            return 0.0
+    left = limit.deadline - now()
+    return left if left > 0 else 0.0
 
 
 def check_time() -> None:
@@ -72,5 +76,6 @@ def check_time() -> None:
 def in_time(items: Iterable[Item]) -> Iterator[Item]:
     """The items, with a look at the clock before each."""
     for item in items:
-        check_time()
+        if not seconds_left():
+            raise OutOfTimeError
         yield item

@@ -20,7 +20,7 @@ from ftsp._rates.libraries import Library, library_for
 
 DECODER_NAME = "minimum_weight"
 _MOST_ENTRIES = 1 << 19
-_MOST_STEPS = 400_000  # for one syndrome of up to 64 bits; a step on a longer one costs more
+_MOST_STEPS = 200_000  # for one syndrome of up to 64 bits; a step on a longer one costs more
 _MOST_RIVALS = 4096
 _MOST_TABULATED = 100
 _LOOKUPS_BETWEEN_PAUSES = 4_000_000
@@ -48,7 +48,7 @@ class Judge:
         while done < len(symptoms):
             check_time()
             done = judge_rows(self.decoder, symptoms, verdicts, done, self.decoder.most_steps)
-        if self.library is None or not len(left := np.flatnonzero(verdicts == UNDECIDED)):
+        if not (self.library and self.library.ready()) or not len(left := np.flatnonzero(verdicts == UNDECIDED)):
             return verdicts, 0
         syndromes = np.unpackbits(symptoms[left, CHECKS:].view(np.uint8), axis=1, bitorder="little")
         for row, syndrome in in_time(zip(left, syndromes[:, : len(self.decoder.members)], strict=True)):

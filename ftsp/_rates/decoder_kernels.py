@@ -104,11 +104,11 @@ def _first_violated(sums: Words, depth: int) -> int:
 
 
 @inner
-def _collect_beyond(decoder: Decoder, extra: int) -> int:
+def _collect_beyond(decoder: Decoder, extra: int, most_steps: int) -> int:
     """Try all ways to add `extra` qubits, each from a check that is still violated, given that no fewer will do."""
     sums, cursors, steps = decoder.sums, decoder.cursors, decoder.steps
     depth = count = cursors[0] = 0
-    while depth >= 0 and steps[0] < decoder.most_steps:
+    while depth >= 0 and steps[0] < most_steps:
         qubit = decoder.members[_first_violated(sums, depth), cursors[depth]]
         cursors[depth] += 1
         if qubit < 0:
@@ -130,7 +130,7 @@ def _collect_beyond(decoder: Decoder, extra: int) -> int:
 
 
 @inner
-def badness(decoder: Decoder) -> float:
+def badness(decoder: Decoder, most_steps: int) -> float:
     """The chance that the decoder fails on the symptom in `decoder.sums[0]`, or UNDECIDED.
 
     It picks evenly among the logical classes that tie.
@@ -141,8 +141,8 @@ def badness(decoder: Decoder) -> float:
     count = _collect(decoder, 0, 0)
     weight = 0 if count else max(_least_weight(decoder, 0), decoder.tabulated + 1)
     while not count and weight <= decoder.heaviest:
-        count = _collect_beyond(decoder, weight - decoder.tabulated)
-        if decoder.steps[0] >= decoder.most_steps:
+        count = _collect_beyond(decoder, weight - decoder.tabulated, most_steps)
+        if decoder.steps[0] >= most_steps:
             return UNDECIDED
         weight += 1
     if decoder.weighs_only:
@@ -161,7 +161,7 @@ def judge_rows(decoder: Decoder, symptoms: Words, verdicts: Floats, start: int, 
     for row in range(start, len(symptoms)):
         for word in range(symptoms.shape[1]):
             decoder.sums[0, word] = symptoms[row, word]
-        verdicts[row] = badness(decoder)
+        verdicts[row] = badness(decoder, decoder.most_steps)
         steps -= 1 + decoder.steps[0]
         if steps <= 0:
             return row + 1

@@ -32,7 +32,8 @@ from ftsp._seeds import derived_seed
 
 DEFAULT_PRECISION = 0.03
 DEFAULT_SECONDS = 60.0
-_SMALLEST_BATCH = 1000
+_SMALLEST_BATCH = 256
+_MOST_QUICK_QUBITS = 64  # on larger codes a shot can take milliseconds, so a short budget needs a small first batch
 
 
 def error_rates(
@@ -89,7 +90,8 @@ def error_rates(
     with suppress(OutOfTimeError), time_limit(with_grace(deadline), stop):
         tolerated = tolerance_of(code, faults).faults
         collector = Collector(circuit, target, noise, ps, estimator, tolerated, (started + deadline) / 2, progress)
-        _collect(collector, totals, finished, shots, seed, deadline, progress)
+        sizes = batch_sizes(shots) if code.n <= _MOST_QUICK_QUBITS else batch_sizes(shots, _SMALLEST_BATCH)
+        _collect(collector, totals, finished, sizes, seed, deadline, progress)
     by_p = {rate.p: rate for rate in rates_from_counts(totals.values())}
     rates = [by_p.get(float(value)) or _unknown(float(value), estimator) for value in ps]
     return rates if code.k else list(map(without_logicals, rates))
@@ -99,16 +101,16 @@ def _collect(
     collector: Collector,
     totals: dict[float, sinter.TaskStats],
     finished: Callable[[sinter.TaskStats], bool],
-    shots: int | None,
+    sizes: Iterable[int],
     seed: int,
     deadline: float,
     progress: Progress,
 ) -> None:
     """Add batches to `totals`, which keeps them if a later one is abandoned. The last is cut to end on time."""
     pending, pace = collector.ps, 0.0
-    for number, size in enumerate(batch_sizes(shots)):
+    for number, size in enumerate(sizes):
         before = now()
-        if size * pace > deadline - before:
+        if pace and size * pace > deadline - before:
             size = max(1, int((deadline - before) / pace))
         add_counts(totals, collector.batch(size, derived_seed(seed, 0, number), pending))
         pending = [value for value in pending if not finished(totals[value])]

@@ -49,7 +49,8 @@ def proven_order(circuit: Circuit, state: State, propagation: Propagation, judge
         elif not state.code.k:
             return _LARGEST_ORDER + 1
         else:
-            harmless = min((state.code._distances[judge.kind].lower - 1) // 2, judge.surely_minimal())
+            distance = state.code._cited.get(judge.kind) or state.code._distances[judge.kind]
+            harmless = min((distance.lower - 1) // 2, judge.surely_minimal())
         sets = Side(circuit, state, propagation, judge.kind).sets
         while order <= min(harmless, _LARGEST_ORDER):
             if sets.estimated_steps(order, 0) > _MOST_PROOF_STEPS or sets.violation(order, 0, progress):

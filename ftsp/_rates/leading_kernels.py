@@ -123,7 +123,7 @@ def enumerate_failures(
             continue
         for word in range(sums.shape[1]):
             decoder.sums[0, word] = sums[depth, word] ^ symptoms[chosen[depth], word]
-        failure = badness(decoder)
+        failure = badness(decoder, decoder.most_steps)
         work = _weigh(variants, chosen, failure, viable, counts, digits) if failure > 0 else 0
         if failure == UNDECIDED or work < 0:
             return GAVE_UP, steps

@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ftsp import _gf2 as gf2
-from ftsp._deadline import OutOfTimeError, seconds_left
+from ftsp._deadline import seconds_left
 
 LIBRARIES = MATCHING, BP_OSD = "pymatching", "bp_osd"
 _MOST_MEAN_CHECKS = 12  # on a qubit; belief propagation on denser checks is slow, and no better than guessing
-_SECONDS_TO_IMPORT = 1.0
+_SECONDS_TO_IMPORT = 1.5
 _BP_OSD = {
     "error_rate": 0.03,
     "max_iter": 30,
@@ -37,13 +37,15 @@ class Library:
         """Whether its corrections are always among the lightest."""
         return self.name == MATCHING
 
+    def ready(self) -> bool:
+        """Whether it is loaded, or there is time to load it, which cannot be interrupted."""
+        return "_decoder" in vars(self) or seconds_left() > _SECONDS_TO_IMPORT
+
     def decode(self, syndrome: NDArray[np.uint8]) -> NDArray[np.uint8]:
         return np.asarray(self._decoder.decode(syndrome))
 
     @cached_property
     def _decoder(self) -> Any:
-        if seconds_left() < _SECONDS_TO_IMPORT:
-            raise OutOfTimeError
         matrix = gf2.to_matrix(self.checks, self.n)
         if self.name == MATCHING:
             from pymatching import Matching

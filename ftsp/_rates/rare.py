@@ -44,10 +44,14 @@ class RareEvents:
         self._index = index_of([mechanisms.detectors[number] for number in by_pattern])
         self._sampler = _sampler(self._index, mechanisms, by_pattern, means / totals)
 
+        endings = _RUNS_AT_ONCE + len(by_pattern)
         self._runs = Runs(
-            np.zeros(_RUNS_AT_ONCE, dtype=np.int64),
-            np.zeros((_RUNS_AT_ONCE, len(ps))),
-            np.zeros((_RUNS_AT_ONCE + len(by_pattern), mechanisms.symptoms.shape[1]), dtype=np.uint64),
+            lasts=np.zeros(_RUNS_AT_ONCE, dtype=np.int64),
+            weights=np.zeros((_RUNS_AT_ONCE, len(ps))),
+            ends=np.zeros(_RUNS_AT_ONCE, dtype=np.int64),
+            mechanisms=np.zeros(endings, dtype=np.int64),
+            factors=np.zeros(endings),
+            symptoms=np.zeros((endings, mechanisms.symptoms.shape[1]), dtype=np.uint64),
         )
 
         most = order
@@ -86,15 +90,17 @@ class RareEvents:
 
     def _sample(self, faults: int, shots: int, state: Words, moments: Floats) -> int:
         """Add so many shots of one stratum to its moments. Return how many syndromes went to the library."""
-        runs, handed_over = self._runs, 0
+        runs, decoder, judged = self._runs, self._judge.decoder, faults >= self._order
+        handed_over, copies = 0, 1
+        if faults == 1:  # these shots are all the same sum
+            shots, copies = 1, shots
         while shots:
             check_time()
-            done, count, filled = draw_runs(
-                self._index, self._sampler, faults, faults >= self._order, shots, state, runs
-            )
+            done, count, filled = draw_runs(self._index, self._sampler, decoder, faults, judged, shots, state, runs)
             verdicts, more = self._judge.verdicts(runs.symptoms[:filled])
             add_runs(self._sampler, runs, count, verdicts, moments)
             shots, handed_over = shots - done, handed_over + more
+        moments *= copies
         return handed_over
 
     def _hit_sizes(self) -> Floats:

@@ -1,7 +1,8 @@
 """Sampling runs with a given number of faults, steered toward those that are accepted.
 
 While a detector fires, at least one of the m faults to come must fire it too. The faults are exchangeable, so we may
-draw that one next, at the weight m / (how many of the m fire it). The last fault is not drawn but summed over.
+draw that one next, at the weight m / (how many of the m fire it). The last fault is not drawn but summed over,
+unless the run is costly to decode.
 """
 
 from __future__ import annotations
@@ -11,13 +12,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ftsp._kernels import Floats, Ints, Words, inner, kernel
-from ftsp._rates.decoder_kernels import UNDECIDED
+from ftsp._rates.decoder_kernels import UNDECIDED, Decoder, badness
 from ftsp._rates.index_kernels import everything, extend, first_with, holds
 from ftsp._rates.mechanisms import Index
 from ftsp._rates.random_kernels import next_uniform
 
 ACCEPTED, BAD, UNSURE = 0, 1, 2  # runs that the decoder cannot decide count as both bad and unsure
 _STEERED = 8  # earlier faults are drawn plainly, which keeps the weights bounded
+_ALWAYS_SUMMED = 16  # last faults; only where there are more is it worth asking what they would cost
+_PILOT_SHARE = 100  # a run may cost the decoder about so many times less than its hardest syndrome
 
 
 class Sampler(NamedTuple):
@@ -37,7 +40,10 @@ class Runs(NamedTuple):
 
     lasts: Ints  # the first of the mechanisms that can be that fault
     weights: Floats  # without that fault, at each p
-    symptoms: Words  # one for each run and each of those mechanisms
+    ends: Ints  # of its endings, each of which is one of those mechanisms
+    mechanisms: Ints  # of each ending
+    factors: Floats  # how many endings it stands for
+    symptoms: Words  # of the run with that ending
 
 
 @inner
@@ -47,18 +53,40 @@ def _draw(sampler: Sampler, start: int, end: int, state: Words) -> int:
     return entry if scaled - int(scaled) < sampler.thresholds[entry] else int(sampler.aliases[entry])
 
 
+@inner
+def _add_endings(
+    sampler: Sampler, decoder: Decoder, last: int, drawn: int, state: Words, runs: Runs, filled: int
+) -> int:
+    """End the run in `decoder.sums[0]` with every last fault, or with so many, drawn evenly spaced by their chances."""
+    everyone = drawn >= sampler.pattern_ends[last] - last
+    spacing = sampler.pattern_chances[last, 0] / drawn
+    reached = 0.0 if everyone else next_uniform(state)
+    for mechanism in range(last, sampler.pattern_ends[last]):
+        factor = 1.0
+        if not everyone:
+            expected = sampler.chances[mechanism, 0] / spacing
+            factor = (int(reached + expected) - int(reached)) / expected
+            reached += expected
+        if factor:
+            runs.mechanisms[filled], runs.factors[filled] = mechanism, factor
+            for word in range(runs.symptoms.shape[1]):
+                runs.symptoms[filled, word] = decoder.sums[0, word] ^ sampler.symptoms[mechanism, word]
+            filled += 1
+    return filled
+
+
 @kernel
 def draw_runs(
-    index: Index, sampler: Sampler, faults: int, judged: bool, shots: int, state: Words, runs: Runs
+    index: Index, sampler: Sampler, decoder: Decoder, faults: int, judged: bool, shots: int, state: Words, runs: Runs
 ) -> tuple[int, int, int]:
-    """Draw until the shots are done or `runs` is full. Return the shots, the runs and the symptoms that it made."""
+    """Draw until the shots are done or `runs` is full. Return the shots, the runs and the endings that it made."""
     mechanisms, ps = sampler.chances.shape
     chosen, bits = np.zeros(faults, np.int64), np.zeros(faults, np.int64)
     fired = np.zeros((faults, index.rows.shape[1]), np.uint64)
-    symptom = np.zeros(sampler.symptoms.shape[1], np.uint64)
-    count = filled = 0
+    count = filled = steps = 0
+    pilot_steps = decoder.most_steps // _PILOT_SHARE
     for shot in range(shots):
-        if shot == len(runs.lasts) or filled + mechanisms > len(runs.symptoms):
+        if shot == len(runs.lasts) or filled + mechanisms > len(runs.symptoms) or steps > decoder.most_steps:
             return shot, count, filled
         bit, weight = everything(index), 1.0
         for depth in range(faults - 1):
@@ -85,16 +113,20 @@ def draw_runs(
             runs.weights[count, p] = weight
             for depth in range(faults - 1):
                 runs.weights[count, p] *= sampler.chances[chosen[depth], p]
-        count += 1
         if judged:
-            for word in range(len(symptom)):
-                symptom[word] = 0
+            for word in range(sampler.symptoms.shape[1]):
+                decoder.sums[0, word] = 0
                 for depth in range(faults - 1):
-                    symptom[word] ^= sampler.symptoms[chosen[depth], word]
-            for mechanism in range(last, sampler.pattern_ends[last]):
-                for word in range(len(symptom)):
-                    runs.symptoms[filled, word] = symptom[word] ^ sampler.symptoms[mechanism, word]
-                filled += 1
+                    decoder.sums[0, word] ^= sampler.symptoms[chosen[depth], word]
+            # The cost without the last fault foretells the cost with it, and cannot bias the choice among them.
+            drawn = mechanisms
+            if sampler.pattern_ends[last] - last > _ALWAYS_SUMMED:
+                badness(decoder, pilot_steps)
+                steps += decoder.steps[0]
+                drawn = max(pilot_steps // decoder.steps[0], 1) if decoder.steps[0] else mechanisms
+            filled = _add_endings(sampler, decoder, last, drawn, state, runs, filled)
+        runs.ends[count] = filled
+        count += 1
     return shots, count, filled
 
 
@@ -102,17 +134,16 @@ def draw_runs(
 def add_runs(sampler: Sampler, runs: Runs, count: int, verdicts: Floats, moments: Floats) -> None:
     """Add the runs' weights, and their squares, for ACCEPTED, BAD and UNSURE at each p. Unjudged runs are good."""
     ps = sampler.chances.shape[1]
-    chances, row = np.zeros((3, ps)), 0
+    chances = np.zeros((3, ps))
     for run in range(count):
-        last = runs.lasts[run]
         for p in range(ps):
-            chances[ACCEPTED, p], chances[BAD, p], chances[UNSURE, p] = sampler.pattern_chances[last, p], 0.0, 0.0
-        for mechanism in range(last, sampler.pattern_ends[last] if len(verdicts) else last):
-            bad = verdicts[row]
-            row += 1
-            for p in range(ps if bad else 0):
-                chances[BAD, p] += sampler.chances[mechanism, p] * abs(bad)
-                chances[UNSURE, p] += sampler.chances[mechanism, p] * (bad == UNDECIDED)
+            chances[ACCEPTED, p] = sampler.pattern_chances[runs.lasts[run], p]
+            chances[BAD, p] = chances[UNSURE, p] = 0.0
+        for ending in range(runs.ends[run - 1] if run else 0, runs.ends[run]):
+            for p in range(ps if verdicts[ending] else 0):
+                chance = sampler.chances[runs.mechanisms[ending], p] * runs.factors[ending]
+                chances[BAD, p] += chance * abs(verdicts[ending])
+                chances[UNSURE, p] += chance * (verdicts[ending] == UNDECIDED)
         for p in range(ps):
             for what in range(3):
                 moments[0, what, p] += runs.weights[run, p] * chances[what, p]

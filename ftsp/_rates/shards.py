@@ -22,9 +22,9 @@ from ftsp._seeds import derived_seed
 _FIRST_BATCH, _LARGEST_BATCH = 1 << 12, 1 << 21
 
 
-def batch_sizes(shots: int | None) -> Iterator[int]:
+def batch_sizes(shots: int | None, first: int = _FIRST_BATCH) -> Iterator[int]:
     """Batches grow, so that early ones can steer later ones and easy cases end soon."""
-    size, done = _FIRST_BATCH, 0
+    size, done = first, 0
     while shots is None or done < shots:
         yield size if shots is None else min(size, shots - done)
         done += size
