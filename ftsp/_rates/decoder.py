@@ -20,7 +20,7 @@ from ftsp._rates.libraries import Library, library_for
 
 DECODER_NAME = "minimum_weight"
 _MOST_ENTRIES = 1 << 19
-_MOST_STEPS = 200_000  # for one syndrome of up to 64 bits; a step on a longer one costs more
+_MOST_STEPS = 40_000  # for one syndrome of up to 64 bits; a step on a longer one costs more
 _MOST_RIVALS = 4096
 _MOST_TABULATED = 100
 _LOOKUPS_BETWEEN_PAUSES = 4_000_000
@@ -47,7 +47,7 @@ class Judge:
         verdicts, done = np.empty(len(symptoms)), 0
         while done < len(symptoms):
             check_time()
-            done = judge_rows(self.decoder, symptoms, verdicts, done, self.decoder.most_steps)
+            done = judge_rows(self.decoder, symptoms, verdicts, done, 10 * self.decoder.most_steps)
         if not (self.library and self.library.ready()) or not len(left := np.flatnonzero(verdicts == UNDECIDED)):
             return verdicts, 0
         syndromes = np.unpackbits(symptoms[left, CHECKS:].view(np.uint8), axis=1, bitorder="little")

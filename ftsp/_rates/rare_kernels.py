@@ -19,8 +19,8 @@ from ftsp._rates.random_kernels import next_uniform
 
 ACCEPTED, BAD, UNSURE = 0, 1, 2  # runs that the decoder cannot decide count as both bad and unsure
 _STEERED = 8  # earlier faults are drawn plainly, which keeps the weights bounded
-_ALWAYS_SUMMED = 16  # last faults; only where there are more is it worth asking what they would cost
-_PILOT_SHARE = 100  # a run may cost the decoder about so many times less than its hardest syndrome
+_ALWAYS_SUMMED = 2  # last faults; only where there are more is it worth asking what they would cost
+_PILOT_SHARE = 30  # a run may cost the decoder about so many times less than its hardest syndrome
 
 
 class Sampler(NamedTuple):
@@ -86,7 +86,7 @@ def draw_runs(
     count = filled = steps = 0
     pilot_steps = decoder.most_steps // _PILOT_SHARE
     for shot in range(shots):
-        if shot == len(runs.lasts) or filled + mechanisms > len(runs.symptoms) or steps > decoder.most_steps:
+        if shot == len(runs.lasts) or filled + mechanisms > len(runs.symptoms) or steps > 10 * decoder.most_steps:
             return shot, count, filled
         bit, weight = everything(index), 1.0
         for depth in range(faults - 1):
