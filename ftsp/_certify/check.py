@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ftsp._certify.certificate import Certificate, Witness
+from ftsp._certify.order import order_hint
 from ftsp._certify.preparation import preparation_problem
 from ftsp._certify.propagation import Propagation, propagate
 from ftsp._certify.side import Side
@@ -50,7 +51,10 @@ def check(
         except OutOfTimeError:
             reason = "Time ran out while finding the code's distance. Raise --seconds, or give --faults."
             return replace(_unknown(circuit, target, faults, rule), reason=reason)
-        return _examine(circuit, target, tolerance, deadline, progress)
+        certificate = _examine(circuit, target, tolerance, deadline, progress)
+        if certificate.prepares is False and (hint := order_hint(circuit, target)):
+            return replace(certificate, reason=f"{certificate.reason} {hint}")
+        return certificate
 
 
 # Synthesis asks about one circuit when it finds it, returns it and saves it.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from html import escape
@@ -29,6 +29,7 @@ class Circuit:
     _ops: tuple[Op, ...]
     _detectors: tuple[Detector, ...]
     _notes: tuple[str, ...] = field(default=(), compare=False)  # what was changed in reading it from a file
+    _data_names: tuple[str, ...] = field(default=(), compare=False)  # what that file calls the data qubits
 
     @property
     def cnots(self) -> int:
@@ -80,6 +81,10 @@ class Circuit:
 
     def _noting(self, note: str) -> Circuit:
         return replace(self, _notes=(*self._notes, note))
+
+    def _with_data_at(self, place: Sequence[int]) -> Circuit:
+        ops = (Op(op.gate, tuple(place[q] if q < len(place) else q for q in op.qubits)) for op in self._ops)
+        return Circuit(tuple(ops), self._detectors)
 
     @cached_property
     def _cnots(self) -> list[Cnot]:

@@ -8,6 +8,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
 
@@ -19,7 +20,7 @@ from ftsp._circuits.data import default_data, put_data_first
 from ftsp._circuits.draft import Draft
 from ftsp._circuits.hadamards import without_hadamards
 from ftsp._circuits.postselection import settle_postselection
-from ftsp._circuits.qubit_lists import parse_data
+from ftsp._circuits.qubit_lists import names_of, parse_data
 from ftsp._circuits.stim_reader import read_stim
 from ftsp._errors import InputError
 from ftsp._files import read_text
@@ -63,7 +64,8 @@ def _read(text: str, origin: str, n: int | None, data: Data) -> Circuit:
     qubits = _data_qubits(draft, origin, n, data)
     settle_postselection(draft, qubits)
     put_data_first(draft, qubits)
-    return without_hadamards(draft.circuit(), range(len(qubits)))
+    circuit = without_hadamards(draft.circuit(), range(len(qubits)))
+    return replace(circuit, _data_names=tuple(names_of(qubits, draft.registers)))
 
 
 def _data_qubits(draft: Draft, origin: str, n: int | None, data: Data) -> Sequence[int]:

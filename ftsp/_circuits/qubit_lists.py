@@ -50,6 +50,11 @@ def listed(qubits: Sequence[int], registers: Registers) -> str:
     return ",".join(parts)
 
 
+def names_of(qubits: Sequence[int], registers: Registers) -> list[str]:
+    home = {qubit: f"{name}[{index}]" for name, register in registers.items() for index, qubit in enumerate(register)}
+    return [home.get(qubit, str(qubit)) for qubit in qubits]
+
+
 def named(qubits: Iterable[int], registers: Registers) -> str:
     """For a message: "qubit 7" or "qubits 7-9,12", cut short if there are many."""
     distinct = sorted(set(qubits))
