@@ -22,11 +22,13 @@ if TYPE_CHECKING:
     from ftsp._rates.export import noisy_stim as noisy_stim
     from ftsp._rates.noise import Noise as Noise
     from ftsp._rates.rate import Rate as Rate
+    from ftsp._synthesis.best import add_to_library as add_to_library
+    from ftsp._synthesis.best import best as best
     from ftsp._synthesis.front import front as front
     from ftsp._synthesis.result import Synthesis as Synthesis
     from ftsp._synthesis.synthesize import synthesize as synthesize
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Imported on first use: numba and Stim take most of a second to load.
 _HOMES = {
@@ -38,6 +40,8 @@ _HOMES = {
     "Noise": "_rates.noise",
     "Rate": "_rates.rate",
     "Synthesis": "_synthesis.result",
+    "add_to_library": "_synthesis.best",
+    "best": "_synthesis.best",
     "check": "_certify.check",
     "error_budget": "_rates.estimate",
     "error_rates": "_rates.estimate",

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from enum import StrEnum
 
+BEST = "best"  # as the start of a search: the best circuit in the library
+
 
 class Pauli(StrEnum):
     X = "X"
@@ -50,6 +52,7 @@ class Status(StrEnum):
     FEASIBLE = "feasible"
     INFEASIBLE = "infeasible"
     TIMEOUT = "timeout"
+    NOT_FOUND = "not_found"
 
 
 class Schedule(StrEnum):

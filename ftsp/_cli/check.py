@@ -10,6 +10,7 @@ import typer
 
 from ftsp._choices import Rule, StateName
 from ftsp._cli import common, options
+from ftsp._cli.code import code_for
 from ftsp._deadline import OutOfTimeError
 from ftsp._errors import InputError
 from ftsp._files import write_text
@@ -43,7 +44,7 @@ def check(
             raise InputError(f"Cannot draw {diagram}. End its name with .svg or .txt.")
         common.require_new_output(Path(diagram), circuit, code)
     with options.within(seconds, as_json), common.showing_progress() as progress:
-        target = ftsp.load_code(code, format=code_format)
+        target = code_for(code, code_format)
         loaded = common.circuit_for(circuit, target, data)
         certificate = ftsp.check(
             loaded, target, state, faults=faults, rule=rule, seconds=options.seconds_left(seconds), progress=progress
@@ -54,7 +55,7 @@ def check(
     elif drawing and diagram:
         write_text(Path(diagram), drawing)
     if as_json:
-        common.print_json(certificate.to_dict() | {"notes": list(loaded._notes)})
+        common.print_json(certificate.to_dict() | {"notes": [*target._notes, *loaded._notes]})
     else:
         print(certificate)
     raise typer.Exit(0 if certificate else 1)

@@ -12,6 +12,7 @@ import typer
 
 from ftsp._choices import Rule, StateName
 from ftsp._cli import common, options
+from ftsp._cli.code import code_for
 from ftsp._errors import CertificationError, InputError
 from ftsp._files import write_text
 
@@ -68,7 +69,7 @@ def export(
         raise InputError("A circuit is certified before it is written. Give its code with --code.")
     if output:
         common.require_new_output(output, circuit, code or "")
-    target = None if code is None else ftsp.load_code(code, format=code_format)
+    target = None if code is None else code_for(code, code_format)
     loaded = common.circuit_for(circuit, target, data)
 
     if target and format not in _DIAGRAMS:

@@ -9,7 +9,7 @@ import typer
 
 from ftsp._choices import Rule, StateName
 from ftsp._cli import common, options
-from ftsp._files import require_writable
+from ftsp._cli.code import code_for
 
 _OUTPUT_HELP = "A folder for the circuits, front.csv and front.svg. Default: only print the figures."
 
@@ -36,12 +36,12 @@ def front(
         if output:
             from ftsp._report.fronts import write_front  # before the search, as it takes a share of the time
 
-            require_writable(output / "front.csv")
+            common.require_new_output(output / "front.csv", code)
         if checkpoint:
             common.require_new_output(checkpoint, code)
         with options.within(seconds, as_json):
             points = ftsp.front(
-                ftsp.load_code(code, format=code_format),
+                code_for(code, code_format),
                 state,
                 faults=faults,
                 rule=rule,

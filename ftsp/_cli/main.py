@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from ftsp import __version__
+from ftsp._cli.best import add, best
 from ftsp._cli.check import check
 from ftsp._cli.code import code
 from ftsp._cli.compare import compare
@@ -21,7 +22,7 @@ from ftsp._cli.verify import verify
 from ftsp._errors import CertificationError, InputError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (code, synth, front, check, rates, budget, export, run, release, verify, compare):
+for command in (code, best, synth, front, add, check, rates, budget, export, run, release, verify, compare):
     app.command()(command)
 
 

@@ -8,6 +8,7 @@ import typer
 
 from ftsp._choices import Estimator, StateName
 from ftsp._cli import common, options
+from ftsp._cli.code import code_for
 
 if TYPE_CHECKING:
     from ftsp._rates.rate import Rate
@@ -47,7 +48,7 @@ def rates(
         import ftsp
 
         noise = options.noise_of(gate=gate, reset=reset, measure=measure, idle=idle, readout=readout, schedule=schedule)
-        loaded = ftsp.load_code(code, format=code_format)
+        loaded = code_for(code, code_format)
         given = common.circuit_for(circuit, loaded, data)
         found = ftsp.error_rates(
             given,
@@ -111,7 +112,7 @@ def budget(
 
     noise = options.noise_of(gate=gate, reset=reset, measure=measure, idle=idle, readout=readout, schedule=schedule)
     with options.within(seconds, as_json), common.showing_progress() as progress:
-        loaded = ftsp.load_code(code, format=code_format)
+        loaded = code_for(code, code_format)
         given = common.circuit_for(circuit, loaded, data)
         found = ftsp.error_budget(
             given, loaded, state, noise=noise, seconds=options.seconds_left(seconds), progress=progress

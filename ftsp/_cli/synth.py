@@ -2,37 +2,45 @@
 
 from __future__ import annotations
 
-import sys
+import math
+from contextlib import suppress
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ftsp._choices import Method, Part, Rule, StateName, Target
-from ftsp._cli import common, options
-from ftsp._errors import InputError
+from ftsp._choices import BEST, Method, Part, Rule, StateName, Target
+from ftsp._cli import answers, common, options
+from ftsp._cli.code import code_for
+from ftsp._deadline import OutOfTimeError, now, time_limit
 
-_OUTPUT_HELP = "The Stim file to write. Default: print the circuit, unless --json is given."
+if TYPE_CHECKING:
+    from ftsp._codes.code import Code
+    from ftsp._library.library import Holding
+
+_FROM_HELP = "A circuit to improve, or `best` for the best one in the library."
+_LIBRARY_HELP = "A library of your own: --from best reads it, and the result is added to it."
 
 
 def synth(
     code: common.CodeArgument,
     state: common.StateOption = StateName.ZERO,
     method: Annotated[Method, typer.Option(help="The whole-circuit search, or one of the paper's.")] = Method.SEARCH,
-    target: Annotated[Target, typer.Option(help="What to minimise.")] = Target.CNOTS,
+    target: options.TargetOption = Target.CNOTS,
     faults: common.FaultsOption = None,
     rule: common.RuleOption = Rule.STRICT,
-    max_depth: Annotated[int | None, typer.Option(help="A cap on CNOT depth.")] = None,
+    max_depth: options.MaxDepth = None,
     max_qubits: options.MaxQubits = None,
     reuse: Annotated[bool, typer.Option("--reuse", help="Reuse ancillas, at the price of depth.")] = False,
-    start: Annotated[str | None, typer.Option("--from", metavar="CIRCUIT", help="A circuit to improve.")] = None,
+    start: Annotated[str | None, typer.Option("--from", metavar="CIRCUIT", help=_FROM_HELP)] = None,
+    library: Annotated[Path | None, typer.Option(metavar="DIR", help=_LIBRARY_HELP)] = None,
     seed: common.SeedOption = 0,
     steps: options.Steps = None,
     seconds: common.SecondsOption = None,
     chains: options.Chains = 1,
     checkpoint: options.Checkpoint = None,
-    p: Annotated[float | None, typer.Option("--p", help="For --target error: the error rate. Default: 1e-3.")] = None,
-    min_acceptance: Annotated[float | None, typer.Option(help="For --target error: a floor on acceptance.")] = None,
+    p: options.TargetP = None,
+    min_acceptance: options.MinAcceptance = None,
     gate: options.Gate = None,
     reset: options.Reset = None,
     measure: options.Measure = None,
@@ -44,21 +52,20 @@ def synth(
     proofs: Annotated[Path | None, typer.Option(help="For --method sat: a folder for formulas and proofs.")] = None,
     code_format: common.CodeFormatOption = None,
     data: common.DataOption = None,
-    output: Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help=_OUTPUT_HELP)] = None,
+    output: answers.Output = None,
     as_json: common.JsonOption = False,
 ) -> None:
     """Find a certified circuit. Ctrl-C ends the work and writes the best so far."""
     with options.stopping_on_signals() as stop, common.showing_progress() as progress:
         import ftsp
+        from ftsp._synthesis.best import better_known
 
-        if output:
-            common.require_new_output(output, code)
-            if output.suffix.lower() in (".qasm", ".svg"):
-                raise InputError(f"{output} would hold Stim text. Write a .stim file, and convert it with ftsp export.")
+        answers.require_stim_output(output, code)
         if checkpoint:
             common.require_new_output(checkpoint, code, start or code)
         with options.within(seconds, as_json):
-            loaded = ftsp.load_code(code, format=code_format)
+            loaded = code_for(code, code_format)
+            stored = _stored_circuits(loaded, state, library, seconds)
             result = ftsp.synthesize(
                 loaded,
                 state,
@@ -69,7 +76,8 @@ def synth(
                 max_depth=max_depth,
                 max_qubits=max_qubits,
                 reuse=reuse,
-                start=common.circuit_for(start, loaded, data) if start else None,
+                start=common.circuit_for(start, loaded, data) if start and start != BEST else start or None,
+                library=library,
                 noise=options.noise_of(
                     gate=gate, reset=reset, measure=measure, idle=idle, readout=readout, schedule=schedule
                 ),
@@ -88,12 +96,14 @@ def synth(
             )
         if output and result.circuit:
             result.save(output)
+    answers.deliver(result, output, as_json, better_known(result, max_depth, max_qubits, stored))
 
-    if as_json:
-        text = result.circuit.to_stim() if result.circuit and not output else None
-        common.print_json(result.to_dict() | {"file": str(output) if output and result.circuit else None, "stim": text})
-    else:
-        print(result, file=sys.stdout if output else sys.stderr)
-        if result.circuit and not output:
-            print(result.circuit.to_stim(), end="")
-    raise typer.Exit(0 if result.circuit else 1)
+
+def _stored_circuits(code: Code, state: str, library: Path | None, seconds: float | None) -> list[Holding]:
+    """Only to mention a better one, so looking them up gets a small part of the time."""
+    from ftsp._codes.state import state_of
+    from ftsp._library.library import Library
+
+    with suppress(OutOfTimeError), time_limit(now() + (seconds or math.inf) / 4):
+        return Library(library).holdings(state_of(code, state))
+    return []

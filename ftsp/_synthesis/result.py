@@ -16,12 +16,13 @@ from ftsp._codes.code import Code
 from ftsp._codes.state import state_of, tolerance_of
 from ftsp._errors import InputError
 
+LIBRARY = "library"  # the method of a circuit that was looked up
 _SIZES = ("cnots", "depth", "qubits", "measurements")
 
 
 @dataclass(frozen=True, repr=False)
 class Synthesis:
-    """A certified circuit, or None with the status `infeasible` or `timeout`."""
+    """A certified circuit, or None with the status `infeasible`, `timeout` or `not_found`."""
 
     code: Code
     state: str
@@ -70,6 +71,7 @@ class Synthesis:
             lines.append("Raise the budget (--steps, --seconds) or loosen the caps.")
         elif self.circuit and self.method == "search" and "fallback" not in self.details:
             chains = f" --chains {self.details['chains']}" * (self.details["chains"] > 1)
+            chains += f" --from {self.details['start']}, a file of the library" if "start" in self.details else ""
             lines.append(f"To make it again: --seed {self.seed} --steps {self.details['steps']}{chains}")
         return "\n".join(lines)
 

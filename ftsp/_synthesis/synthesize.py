@@ -5,23 +5,29 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from threading import Event
+from typing import TYPE_CHECKING
 
 from ftsp._certify.certificate import Certificate
-from ftsp._choices import Method, Part, Status, Target
+from ftsp._choices import BEST, Method, Part, Status, Target
 from ftsp._circuits.load import CircuitSource, load_for_code
 from ftsp._codes.load import CodeSource, load_code
 from ftsp._codes.state import state_of, tolerance_of
 from ftsp._deadline import OutOfTimeError, now, time_limit, with_grace
 from ftsp._errors import CertificationError, InputError, parse_choice, require_positive, require_whole
+from ftsp._library.library import Library, LibrarySource
+from ftsp._library.rates import noise_name
 from ftsp._progress import Progress, silent
 from ftsp._rates.noise import Noise, require_p
+from ftsp._synthesis import known
 from ftsp._synthesis.result import Synthesis
 from ftsp._synthesis.task import Outcome, Task
+
+if TYPE_CHECKING:
+    from ftsp._synthesis.search.method import Options
 
 _MOST_CHAINS = 256
 
@@ -46,6 +52,7 @@ def synthesize(
     proofs: str | os.PathLike[str] | None = None,
     chains: int = 1,
     checkpoint: str | os.PathLike[str] | None = None,
+    library: LibrarySource = None,
     seed: int = 0,
     steps: int | None = None,
     seconds: float | None = None,
@@ -57,34 +64,33 @@ def synthesize(
     `steps` is a budget that repeats exactly, and `seconds` caps wall time. Setting `stop` ends the work early, with
     the best circuit so far. `start`, `chains` and `checkpoint` are for the method "search"; `noise`, `p` (default
     1e-3) and `min_acceptance` for its target "error"; `encoder`, `verification` and `proofs` for the method "sat".
+
+    `start="best"` starts from the best known circuit. `library` is a folder of your own to take that from, and the
+    result is added to it.
     """
     started = now()
     chosen = parse_choice(Method, method, "method")
-    for_error = parse_choice(Target, target, "target") is Target.ERROR
+    goal = error_goal(parse_choice(Target, target, "target"), noise, p, min_acceptance)
     search_only = {"--from": start, "--chains": chains != 1 or None, "--checkpoint": checkpoint}
-    _refuse_unless(chosen is Method.SEARCH, "--method search", search_only | {"--target error": for_error or None})
-    _refuse_unless(for_error, "--target error", {"A noise model": noise, "--p": p, "--min-acceptance": min_acceptance})
+    _refuse_unless(chosen is Method.SEARCH, "--method search", search_only | {"--target error": goal})
     sat_only = {"--encoder": encoder, "--verification": verification, "--proofs": proofs}
     _refuse_unless(chosen is Method.SAT, "--method sat", dict(sat_only))
-    code = load_code(code)
+    code, shelf = load_code(code), known.own_library(library)
 
     run: Callable[[Task], Outcome]
     if chosen is Method.SEARCH:
         from ftsp._synthesis.search.method import Options, search
         from ftsp._synthesis.search.problem import ErrorGoal
 
-        noise, p = noise or Noise(), 1e-3 if p is None else p
-        require_p(noise, p)
-        require_positive("--p", p)
-        if min_acceptance is not None and not 0 <= min_acceptance < 1:
-            raise InputError(f"--min-acceptance is a share, from 0 up to but not 1, and not {min_acceptance}.")
         options = Options(
-            start=None if start is None else load_for_code(start, code.n),
-            goal=ErrorGoal(noise, p, min_acceptance) if for_error else None,
+            start=None if start in (None, BEST) else load_for_code(start, code.n),
+            goal=goal and ErrorGoal(*goal, min_acceptance),
             chains=checked_chains(chains),
             checkpoint=None if checkpoint is None else Path(checkpoint),
         )
         run = partial(search, options=options)
+        if start == BEST:
+            run = partial(_search_from_best, options=options, library=Library(library))
     else:
         from ftsp._synthesis.layered import methods
 
@@ -100,11 +106,44 @@ def synthesize(
         details = {"rank": None, "note": "Time ran out while finding the code's distance. --faults spares that."}
         request = str(state), chosen.value, str(target), faults, str(rule), seed
         return Synthesis(code, *request, Status.TIMEOUT.value, None, None, None, None, details)
-    with suppress(OutOfTimeError), time_limit(task.limit):
-        return conclude(task, chosen, run(task))
-    if min_acceptance:  # there was no time to tell whether any circuit meets it
-        task.held.clear()
-    return last_resort(task, chosen)
+    try:
+        with time_limit(task.limit):
+            result = conclude(task, chosen, run(task))
+    except OutOfTimeError:
+        if min_acceptance:  # there was no time to tell whether any circuit meets it
+            task.held.clear()
+        result = last_resort(task, chosen)
+    if shelf and result.circuit:
+        asked = {"max_depth": max_depth, "max_qubits": max_qubits, "reuse": reuse, "min_acceptance": min_acceptance}
+        known.keep(shelf, task, result.circuit, result.to_dict(), asked, goal and noise_name(*goal))
+    return result
+
+
+def error_goal(
+    target: Target, noise: Noise | None, p: float | None, min_acceptance: float | None
+) -> tuple[Noise, float] | None:
+    """The noise model and the p at which the target `error` minimises."""
+    given = {"A noise model": noise, "--p": p, "--min-acceptance": min_acceptance}
+    _refuse_unless(target is Target.ERROR, "--target error", dict(given))
+    noise, p = noise or Noise(), 1e-3 if p is None else p
+    require_p(noise, p)
+    require_positive("--p", p)
+    if min_acceptance is not None and not 0 <= min_acceptance < 1:
+        raise InputError(f"--min-acceptance is a share, from 0 up to but not 1, and not {min_acceptance}.")
+    return (noise, p) if target is Target.ERROR else None
+
+
+def _search_from_best(task: Task, options: Options, library: Library) -> Outcome:
+    from ftsp._synthesis.search.method import search
+
+    goal = options.goal
+    wanted = (noise_name(goal.noise, goal.p), goal.min_acceptance) if goal else (None, None)
+    start = known.choose_start(task, library.holdings(task.state), *wanted)
+    outcome = search(task, replace(options, start=start.circuit() if start else None))
+    added = (
+        {"start": start.entry.file} if start else {"note": "The library lacks this state, so the search began afresh."}
+    )
+    return replace(outcome, details={**outcome.details, **added})
 
 
 def last_resort(task: Task, method: Method) -> Synthesis:

@@ -1,0 +1,42 @@
+"""How `ftsp synth` and `ftsp best` hand over a circuit."""
+
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ftsp._cli import common
+from ftsp._errors import InputError
+
+if TYPE_CHECKING:
+    from ftsp._synthesis.result import Synthesis
+
+_OUTPUT_HELP = "The Stim file to write. Default: print the circuit, unless --json is given."
+Output = Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help=_OUTPUT_HELP)]
+
+
+def require_stim_output(output: Path | None, code: str) -> None:
+    if output:
+        common.require_new_output(output, code)
+        if output.suffix.lower() in (".qasm", ".qasm3", ".svg"):
+            raise InputError(f"{output} would hold Stim text. Write a .stim file, and convert it with ftsp export.")
+
+
+def deliver(result: Synthesis, output: Path | None, as_json: bool, better: dict[str, int] | None = None) -> None:
+    if as_json:
+        text = result.circuit.to_stim() if result.circuit and not output else None
+        file = str(output) if output and result.circuit else None
+        common.print_json(result.to_dict() | {"file": file, "stim": text, "better_known": better})
+    else:
+        print(result, file=sys.stdout if output else sys.stderr)
+        if result.circuit and not output:
+            print(result.circuit.to_stim(), end="")
+    if better:
+        size = "{cnots} CNOTs, depth {depth}, {qubits} qubits".format_map(better)
+        print(
+            f"A better circuit is known: {size}. `ftsp best` gives it, and --from best starts from it.", file=sys.stderr
+        )
+    raise typer.Exit(0 if result.circuit else 1)

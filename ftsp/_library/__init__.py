@@ -1,0 +1,1 @@
+"""The best circuits that are known, as lasting data."""

@@ -1,0 +1,109 @@
+"""What a library's index says of its codes and circuits."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import BaseModel, Field, ValidationError, model_validator
+
+from ftsp import _gf2 as gf2
+from ftsp._choices import Rule, StateName
+from ftsp._codes.code import Code, code_from_supports
+from ftsp._errors import InputError
+from ftsp._files import exists, read_bytes, write_text
+
+INDEX = "index.json"
+_FORMAT = 1
+SIZES = ("cnots", "depth", "qubits", "measurements")
+
+
+class StoredCode(BaseModel):
+    n: int
+    x: list[list[int]]  # the qubits of each check
+    z: list[list[int]]
+
+    @staticmethod
+    def of(code: Code) -> StoredCode:
+        x, z = ([gf2.support(row) for row in rows] for rows in code._checks.values())
+        return StoredCode(n=code.n, x=x, z=z)
+
+    def code(self, name: str) -> Code:
+        return code_from_supports(name, self.n, self.x, self.z)
+
+
+class StoredRate(BaseModel):
+    logical_error_rate: float
+    low: float
+    high: float
+    acceptance: float
+
+
+class Entry(BaseModel):
+    """A circuit on the qubits of the stored code."""
+
+    file: Annotated[str, Field(pattern=r"^[a-z0-9_]+/[a-z0-9-]+\.stim$")]
+    code: str
+    state: StateName
+    faults: int
+    rule: Rule
+    cnots: int
+    depth: int
+    qubits: int
+    measurements: int
+    rates: dict[str, StoredRate] = {}  # by noise model, such as "p=0.001 idle=0.3"
+    origin: dict[str, Any] = {}  # how it was found
+
+    def tolerates(self, faults: int, rule: Rule) -> bool:
+        return self.faults >= faults and (self.rule in (rule, Rule.STRICT) or not faults)
+
+    def is_as_good_as(self, other: Entry) -> bool:
+        """In every figure. A rate counts by the upper end of its interval, so that luck does not win."""
+        return (
+            (self.code, self.state) == (other.code, other.state)
+            and self.tolerates(other.faults, other.rule)
+            and all(getattr(self, size) <= getattr(other, size) for size in SIZES)
+            and self.rates.keys() >= other.rates.keys()
+            and all(
+                self.rates[noise].high <= rate.high and self.rates[noise].acceptance >= rate.acceptance
+                for noise, rate in other.rates.items()
+            )
+        )
+
+
+class Index(BaseModel):
+    codes: dict[Annotated[str, Field(pattern=r"^[a-z0-9_]+$")], StoredCode]
+    entries: list[Entry]
+
+    @model_validator(mode="after")
+    def _entries_have_codes(self) -> Self:
+        for entry in self.entries:
+            if entry.code not in self.codes:
+                raise ValueError(f"{entry.file} has no code")
+        return self
+
+
+def read_index(folder: Path) -> Index:
+    path = folder / INDEX
+    if not exists(path):
+        return Index(codes={}, entries=[])
+    data = read_bytes(path)
+    try:
+        stored = json.loads(data)
+        if stored["library_format"] <= _FORMAT:
+            return Index.model_validate(stored)
+    except (ValidationError, ValueError, KeyError, TypeError):
+        raise InputError(
+            f"{path} is damaged, or is no library's index. Restore it, or choose another folder."
+        ) from None
+    raise InputError(f"{path} has library format {stored['library_format']}, from a newer ftsp. Upgrade ftsp.")
+
+
+def write_index(folder: Path, index: Index) -> None:
+    """One line for each code and entry, in a fixed order, so that version control shows what changed."""
+    codes = ",\n".join(f'"{name}": {index.codes[name].model_dump_json()}' for name in sorted(index.codes))
+    entries = ",\n".join(entry.model_dump_json() for entry in sorted(index.entries, key=lambda entry: entry.file))
+    write_text(
+        folder / INDEX, f'{{"library_format": {_FORMAT}, "codes": {{\n{codes}\n}}, "entries": [\n{entries}\n]}}\n'
+    )
