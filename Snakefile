@@ -1,13 +1,13 @@
 # Codes in; certified circuits, rates, tables and figures out. See docs/workflow.md.
 #
-#     snakemake --cores 2 [--configfile FILE] [--config out=DIR]
+#     snakemake --cores 2 [--configfile FILE] [--config out=DIR] [FILE OR RULE]
 
 from ftsp._pipeline.session import attach
 
-jobs = attach(workflow)
+steps = attach(workflow)
 
 
-workdir: jobs.folder
+workdir: steps.folder
 
 
 include: "workflow/rules/common.smk"
@@ -16,11 +16,11 @@ include: "workflow/rules/rates.smk"
 include: "workflow/rules/reports.smk"
 
 
-onstart:
-    jobs.start()
-
-
 rule all:
     default_target: True
     input:
-        jobs.targets,
+        rules.markup.output,
+        rules.record.output,
+        rules.page.output,
+        rules.manifest.output,
+        rules.additions.input,

@@ -24,7 +24,7 @@ def settings(folder: Path) -> str:
         "ClusterName": "ftsp",
         "SlurmctldHost": "localhost(127.0.0.1)",
         "SlurmUser": "root",
-        "AuthInfo": f"socket={folder}/munge.socket",
+        "AuthInfo": f"socket={folder}/munge.socket,cred_expire=5",  # a requeued job waits that long
         "StateSaveLocation": folder / "state",
         "SlurmdSpoolDir": folder / "spool",
         "SlurmctldPidFile": folder / "slurmctld.pid",
@@ -38,13 +38,19 @@ def settings(folder: Path) -> str:
         # Jobs share the node by cores, and start and die without delay.
         "SelectType": "select/cons_tres",
         "SelectTypeParameters": "CR_CPU",
-        "SchedulerParameters": "batch_sched_delay=0",
+        "SchedulerParameters": "batch_sched_delay=0,sched_interval=2",
         "KillWait": 2,
+        "MinJobAge": 3600,  # the tests look at finished jobs
         "SlurmdParameters": "config_overrides",
         "NodeName": "localhost NodeAddr=127.0.0.1 CPUs=2 RealMemory=16000",
-        "PartitionName": "main Nodes=localhost Default=YES State=UP",
+        # A job in "urgent" preempts those in "cpu", which come back only if they asked to.
+        "PreemptType": "preempt/partition_prio",
+        "PreemptMode": "REQUEUE",
+        "JobRequeue": 0,
     }
-    return "".join(f"{key}={value}\n" for key, value in values.items())
+    partitions = ["cpu Default=YES PriorityTier=1", "urgent PriorityTier=2"]
+    lines = [*values.items(), *(("PartitionName", f"{partition} Nodes=localhost State=UP") for partition in partitions)]
+    return "".join(f"{key}={value}\n" for key, value in lines)
 
 
 def node_is_idle() -> bool:

@@ -5,9 +5,9 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from ftsp._report import page as page_module
-from ftsp._report.page import write_page
+from ftsp._report.page import page_text
 from ftsp._report.tables import from_csv
-from tests.pipeline.helpers import BARE_ENCODER, run_here
+from tests.pipeline.helpers import BARE_ENCODER, run
 
 NAME = """</script><img src=x onerror="document.title='run'">{{7*7}}&amp;é"""
 CONFIG = {
@@ -15,6 +15,7 @@ CONFIG = {
     "methods": ["greedy", "naive"],
     "circuits": [{"file": "bare.stim", "code": "steane", "label": "<b>bare</b>"}],
     "steps": 20_000,
+    "png": False,
     "noise": {"<i>paper</i>": {"p": [1e-3, 1e-2]}},
     "estimator": "sample",
     "shots": 20_000,
@@ -24,11 +25,15 @@ BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
 
+def page_of(out):
+    return page_text(out, [f"figures/{file.name}" for file in sorted(out.glob("figures/*.svg"), key=lambda f: f.stem)])
+
+
 @pytest.fixture(scope="module")
 def out(tmp_path_factory):
     folder = tmp_path_factory.mktemp("run")
     (folder / "bare.stim").write_text(BARE_ENCODER)
-    run_here(folder, CONFIG)
+    run(folder, CONFIG)
     return folder / "out"
 
 
@@ -54,7 +59,7 @@ def lone_file(request, out, tmp_path_factory):
     path = tmp_path_factory.mktemp("alone") / "index.html"
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(page_module, "_MOST_PLAIN_CHARACTERS", 0 if request.param == "packed" else 10**9)
-        write_page(out, path)
+        path.write_text(page_of(out), encoding="utf-8")
     return path
 
 
@@ -77,8 +82,7 @@ def column(page, heading):
 
 
 def test_the_same_run_gives_the_same_bytes_anywhere(out, tmp_path):
-    write_page(shutil.copytree(out, tmp_path / "moved"), tmp_path / "again.html")
-    assert (tmp_path / "again.html").read_bytes() == (out / "index.html").read_bytes()
+    assert page_of(shutil.copytree(out, tmp_path / "moved")).encode() == (out / "index.html").read_bytes()
 
 
 def test_the_table_sorts_by_value_and_filters(page, rows):
@@ -124,5 +128,5 @@ def test_a_row_leads_to_its_diagram_certificate_and_files(page, out, rows):
 
 
 def test_a_run_that_found_nothing_still_has_a_page(tmp_path):
-    run_here(tmp_path, {"codes": ["steane"], "methods": ["greedy"], "max_depth": 1, "shots": 0})
+    run(tmp_path, {"codes": ["steane"], "methods": ["greedy"], "max_depth": 1, "shots": 0})
     assert "0 circuits for 1 code" in (tmp_path / "out/index.html").read_text(encoding="utf-8")

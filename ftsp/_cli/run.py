@@ -2,10 +2,16 @@
 
 from __future__ import annotations
 
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
 import typer
+
+_SECONDS_BETWEEN_LINES = 10
 
 
 def run(
@@ -20,6 +26,56 @@ def run(
     profile: Annotated[str, typer.Option(help="default (this computer), slurm, or a profile's folder.")] = "default",
 ) -> None:
     """Run an experiment: circuits, certificates, rates, tables and figures. Only what changed is done again."""
-    from ftsp._pipeline.launch import launch
+    from ftsp._pipeline.launch import LOG, launch
+    from ftsp._pipeline.session import default_config, default_folder
 
-    raise typer.Exit(0 if launch(config, out, profile, snakemake or []) else 1)
+    config = config or default_config()
+    out = out or default_folder(config)
+    with _counting_jobs() as show:
+        ending = launch(config, out, profile, snakemake or [], show)
+    if not ending.finished:
+        if ending.ran:
+            where = f"The run did not finish. Its log is {out / LOG}; the same command continues it."
+            print(*dict.fromkeys(ending.errors), where, sep="\n", file=sys.stderr)
+        raise typer.Exit(1)
+    if ending.current:
+        from ftsp._report.summary import summary
+
+        table, remarks = summary(out, ending.current)
+        print(*remarks, sep="\n", end="\n" * bool(remarks), file=sys.stderr)
+        print(table)
+
+
+@contextmanager
+def _counting_jobs() -> Iterator[Callable[[int, int], None]]:
+    """A bar on a terminal, and a line now and then in a log."""
+    stream = sys.stderr  # Snakemake's lines go elsewhere meanwhile
+    if stream.isatty():
+        from rich.console import Console
+        from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
+
+        columns = ("Jobs", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
+        bar = Progress(
+            *columns, console=Console(file=stream), transient=True, redirect_stdout=False, redirect_stderr=False
+        )
+        task = bar.add_task("")
+
+        def move(done: int, total: int) -> None:
+            bar.start()
+            bar.update(task, completed=done, total=total)
+
+        try:
+            yield move
+        finally:
+            bar.stop()
+        return
+
+    next_line = time.monotonic() + _SECONDS_BETWEEN_LINES
+
+    def log(done: int, total: int) -> None:
+        nonlocal next_line
+        if time.monotonic() >= next_line:
+            next_line = time.monotonic() + _SECONDS_BETWEEN_LINES
+            print(f"{done} of {total} jobs done", file=stream, flush=True)
+
+    yield log

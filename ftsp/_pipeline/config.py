@@ -7,7 +7,7 @@ from collections.abc import Callable
 from decimal import Decimal, InvalidOperation
 from enum import StrEnum
 from functools import partial
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
@@ -150,6 +150,8 @@ class Settings(RateSettings):
     reuse: bool = False
     min_acceptance: Annotated[float, Field(gt=0, lt=1)] | None = None
     front: bool = False
+    start: Literal["best"] | None = None
+    choose: bool = False
     seeds: Seeds = 1
     steps: Whole | None = None
     seconds: Positive | None = None
@@ -200,6 +202,8 @@ class Experiment(Settings):
     }
     reports: Annotated[list[Annotated[Report, _choice(Report, "report")]], _ONE_OR_MORE] = []
     png: bool = True
+    library: str | None = None
+    add_to_library: bool = False
     release: Release = Release()
 
     @field_validator("noise", mode="before")
@@ -208,6 +212,12 @@ class Experiment(Settings):
         if isinstance(given, dict) and not isinstance(given.get("p", {}), dict):
             raise InputError("Each noise model needs a name, as in `noise: {paper: {p: [1e-3]}}`.")
         return given
+
+    @model_validator(mode="after")
+    def _adds_to_a_library_of_its_own(self) -> Self:
+        if self.add_to_library and not self.library:
+            raise InputError("`add_to_library` needs a folder to add to. Name one, as in `library: my_library`.")
+        return self
 
     def settings_of(self, entry: CodeEntry | CircuitEntry) -> Settings:
         """The top level's settings, overridden by those that the entry gives."""

@@ -1,78 +1,73 @@
-"""Runs one job in the output folder: `python -m ftsp._pipeline.job NAME`."""
+"""Makes one file in the output folder: `python -m ftsp._pipeline.job OUTPUT`."""
 
 from __future__ import annotations
 
 import hashlib
-import platform
 import sys
 import time
-from collections.abc import Mapping
-from importlib import metadata
 from pathlib import Path
+from threading import Lock
 
-from ftsp import __version__
 from ftsp._errors import CertificationError, InputError
-from ftsp._files import replacing, write_text
-from ftsp._pipeline.store import PUBLISHERS, WORK, Job, Json, output_path, read_record, remove_files, write_record
+from ftsp._files import replacing
+from ftsp._pipeline.steps import Step, Steps, is_result
+from ftsp._pipeline.store import WORK, digest, file_digest, receipt_path, remove_own, write_record, written_files
 from ftsp._progress import Progress
 
-_LIBRARIES = ("numba", "numpy", "python-sat", "scipy", "sinter", "stim")
 _MOST_SECONDS_BETWEEN_LOG_LINES = 30
+_one_at_a_time = Lock()  # matplotlib's settings are global
 
 
-def run_job(folder: Path, job: Job, progress: Progress) -> None:
-    inputs: dict[str, Json] = {}
-    for name in job.inputs:
-        if (found := read_record(folder, name)) is None:
-            raise InputError(f"The stored result {name} is missing or damaged. Run the same command again.")
-        inputs[name] = found
-    checkpoint = folder / WORK / "checkpoints" / job.key
-    if job.rule in PUBLISHERS:
-        from ftsp._pipeline import publish
+def compute(steps: Steps, output: str, progress: Progress) -> None:
+    from ftsp._pipeline import work
 
-        files, content = getattr(publish, job.rule)(folder, job.args, inputs)
-        content["files"] = _replace_files(folder, job.rule, files)
+    step = steps[output]
+    run = getattr(work, step.rule)
+    if steps.is_done(output):  # by an earlier attempt of its group on a cluster
+        return
+    if not is_result(output):
+        _write(steps, step, dict(zip(step.outputs, run(step, progress), strict=True)))
+    elif output in step.outputs:
+        write_record(Path(output), run(step, progress))
     else:
-        from ftsp._pipeline import work
-
+        number = int(Path(output).stem.partition("-")[2])
+        checkpoint = Path(WORK, "checkpoints", digest([step.settings, number])[:20])
         checkpoint.parent.mkdir(parents=True, exist_ok=True)
         if checkpoint.exists():
             progress("Resuming from a checkpoint")
-        given = list(inputs.values()) if job.rule == "certify" else checkpoint
-        content = getattr(work, job.rule)(job.args, given, progress)
-    write_record(folder, job, inputs, content | {"versions": _versions(inputs)})
-    if job.rule in PUBLISHERS:
-        write_text(folder / output_path(job.name), "")
-    for path in checkpoint.parent.glob(f"{job.key}*"):
-        path.unlink(missing_ok=True)
+        result = run(step, number, checkpoint, progress)
+        write_record(Path(output), result | {"versions": steps.versions(step)})
+        for path in checkpoint.parent.glob(f"{checkpoint.name}*"):
+            path.unlink(missing_ok=True)
 
 
-def _replace_files(folder: Path, rule: str, files: Mapping[str, str | bytes]) -> dict[str, str]:
-    """Write a rule's files, and remove those that it wrote for entries that have left the config."""
-    # A job that was killed left no record, so each lists its files before it writes them.
-    announced = folder / WORK / f"{rule}.files"
-    earlier = {*(read_record(folder, rule) or {}).get("files", ())}
-    earlier |= {*announced.read_text(encoding="utf-8").splitlines()} if announced.exists() else set()
-    remove_files(folder, earlier - files.keys())
-    write_text(announced, "\n".join(files))
-    checksums = {}
-    for name, content in files.items():
-        data = content.encode() if isinstance(content, str) else content
-        with replacing(folder / name) as temporary:
+def publish(steps: Steps, output: str) -> None:
+    with _one_at_a_time:
+        from ftsp._pipeline import publish
+
+        step = steps[output]
+        made = getattr(publish, step.rule)(step, steps)
+        _write(steps, step, made if isinstance(made, dict) else dict(zip(step.outputs, made, strict=True)))
+
+
+def _write(steps: Steps, step: Step, contents: dict[str, str | bytes]) -> None:
+    files = {name: content.encode() if isinstance(content, str) else content for name, content in contents.items()}
+    if undeclared := {name for name in files.keys() - step.outputs if Path(name).exists()}:
+        for name in undeclared - written_files(Path()).keys():
+            raise InputError(f"ftsp did not write {Path(name).resolve()}, and would overwrite it. Move it.")
+    remove_own(Path(), (steps.record(step.outputs[0]) or {}).get("files", {}), files)
+    # The receipt comes first: after a kill, a file without one would pass for the user's.
+    receipt = {"key": digest(step.settings), "sources": {name: file_digest(Path(name)) for name in step.sources}}
+    checksums = {name: hashlib.sha256(data).hexdigest() for name, data in files.items()}
+    write_record(
+        receipt_path(Path(), step.outputs[0]), receipt | {"files": checksums, "versions": steps.versions(step)}
+    )
+    for name, data in files.items():
+        with replacing(Path(name)) as temporary:
             temporary.write_bytes(data)
-        checksums[name] = hashlib.sha256(data).hexdigest()
-    return checksums
 
 
-def _versions(inputs: dict[str, Json]) -> dict[str, list[str]]:
-    """Every version that had a part in this result: a folder may be filled over months."""
-    own = {"ftsp": __version__, "python": platform.python_version()}
-    own |= {name: metadata.version(name) for name in _LIBRARIES}
-    earlier = [record["versions"] for record in inputs.values()]
-    return {name: sorted({version}.union(*(other.get(name, ()) for other in earlier))) for name, version in own.items()}
-
-
-def main(name: str) -> None:
+def main(output: str) -> None:
     started = next_line = time.monotonic()
 
     def log(message: str) -> None:
@@ -81,10 +76,8 @@ def main(name: str) -> None:
             next_line = now + min((now - started) / 4, _MOST_SECONDS_BETWEEN_LOG_LINES)
             print(message, file=sys.stderr, flush=True)
 
-    job = Job.load(Path(), name)
-    print(job.rule, job.label, file=sys.stderr, flush=True)
     try:
-        run_job(Path(), job, log)
+        compute(Steps.load(Path()), output, log)
     except (InputError, CertificationError, OSError) as error:
         sys.exit(f"Error: {error}")
     except KeyboardInterrupt:

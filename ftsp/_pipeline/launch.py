@@ -2,45 +2,85 @@
 
 from __future__ import annotations
 
+import logging
 import sys
+from collections.abc import Callable
+from contextlib import ExitStack, redirect_stderr
+from dataclasses import dataclass, field
 from importlib.util import find_spec
+from itertools import takewhile
 from pathlib import Path
 
 from ftsp._errors import InputError, suggestion
 from ftsp._pipeline import session
-from ftsp._pipeline.store import is_up_to_date, publisher_records
 from ftsp._report import layout
-from ftsp._report.tables import from_csv
+
+LOG = "logs/ftsp-run.log"
+# A user's own profile may lack what the shipped ones say that every profile needs.
+_ALWAYS = ["--rerun-triggers", "mtime", "--nolock", "--ignore-incomplete", "--keep-incomplete", "--force-use-threads"]
 
 
-def launch(config: Path | None, out: Path | None, profile: str, arguments: list[str]) -> bool:
-    """Run the workflow in this process, so that the folder's lock lives exactly as long as the run."""
-    config = config or session.default_config()
-    out = out or session.default_folder(config)
-    for flag in ("--config", "-C", "--configfile", "--configfiles", "--directory", "-d"):
-        if any(argument.partition("=")[0] == flag for argument in arguments):
-            raise InputError(f"Snakemake's {flag} has no effect here. Use --config FILE and --out DIR before the --.")
+@dataclass
+class Ending:
+    finished: bool = False
+    ran: bool = False  # False if Snakemake only looked, or wrote a report
+    current: list[str] = field(default_factory=list)  # the tables and the page, as far as they are up to date
+    errors: list[str] = field(default_factory=list)
+
+
+def launch(config: Path, out: Path, profile: str, arguments: list[str], show: Callable[[int, int], None]) -> Ending:
+    """Run the workflow in this process, so that the folder's lock lives exactly as long as the run.
+
+    `show` is told the jobs that are done, and their total.
+    """
+    from snakemake.cli import args_to_api, get_argument_parser, parse_args
+    from snakemake.logging import logger
+
+    given = get_argument_parser().parse_args(arguments)
+    if given.config or given.configfile or given.directory:
+        raise InputError(
+            "Snakemake's --config, --configfile and --directory have no effect here. "
+            "Use --config FILE and --out DIR before the --."
+        )
     # Snakemake lets a workflow profile override a general one, so a user's --profile takes the place of ours.
-    general = any(argument.partition("=")[0] == "--profile" for argument in arguments)
-    settings = "none" if general else str(_profile(profile))
-    run = session.Session(config, out)
+    settings = "none" if given.profile else str(_profile(profile))
+    ending = Ending(ran=not (session.only_looks(given) or given.report))
 
-    from snakemake.cli import args_to_api, parse_args
+    failed: dict[str, str] = {}  # the log and the output of each job that was reported, if only with its group
 
-    where = ["--snakefile", str(session.shipped("Snakefile")), "--directory", str(run.folder)]
-    parser, parsed = parse_args([*where, "--workflow-profile", settings, *arguments])
-    run.open()
-    session.opened.append(run)
-    try:
-        finished = args_to_api(parsed, parser)
-    finally:
-        session.opened.pop().close()
-    if not finished:
-        print(f"The run did not finish. Logs are in {out / 'logs'}; the same command continues it.", file=sys.stderr)
-        return False
-    if not parsed.dryrun:
-        _summarise(out)
-    return True
+    def watch(record: logging.LogRecord) -> bool:
+        event = getattr(record, "event", None)
+        if event == "run_info" or event == "progress":
+            show(getattr(record, "done", 0), getattr(record, "total", None) or vars(record)["stats"]["total"])
+        elif event == "job_error":
+            failed.update(zip(vars(record)["log"], vars(record)["output"], strict=False))
+        elif event == "error" and not failed:
+            ending.errors.append(record.getMessage().strip())
+        return True
+
+    with ExitStack() as stack:
+        steps = stack.enter_context(session.opening(config, out, given))
+        for note in (note for code in steps.plan.codes.values() for note in code._notes):
+            print(f"Note: {note}", file=sys.stderr)
+        session.opened.append(steps)
+        stack.callback(session.opened.pop)
+        if ending.ran:
+            (out / LOG).parent.mkdir(exist_ok=True)
+            stack.enter_context(redirect_stderr(stack.enter_context((out / LOG).open("w", 1, encoding="utf-8"))))
+            logger.addFilter(watch)
+        where = ["--snakefile", str(session.shipped("Snakefile")), "--directory", str(steps.folder)]
+        parser, parsed = parse_args([*_ALWAYS, *where, "--workflow-profile", settings, *arguments])
+        ending.finished = args_to_api(parsed, parser)
+        steps.forced.clear()
+        ending.errors += [_last_words(out / log) for log, file in failed.items() if not steps.is_done(file.split()[0])]
+        shown = (layout.CIRCUITS, layout.RATES, layout.PAGE) if ending.ran else ()
+        ending.current = list(takewhile(lambda name: steps.find(name) and steps.is_done(name), shown))
+    return ending
+
+
+def _last_words(log: Path) -> str:
+    lines = log.read_text(encoding="utf-8", errors="replace").splitlines() if log.is_file() else []
+    return f"{log}: {lines[-1] if lines else 'The job ended without a word.'}"
 
 
 def _profile(name: str) -> Path:
@@ -50,19 +90,3 @@ def _profile(name: str) -> Path:
     if name not in known and not Path(name).exists():
         raise InputError(f"{name!r} is neither a profile of ftsp nor a folder. {suggestion(name, known)}")
     return known.get(name) or Path(name).resolve()
-
-
-def _summarise(out: Path) -> None:
-    if not (out / layout.CIRCUITS).exists():
-        return
-    circuits = from_csv((out / layout.CIRCUITS).read_text(encoding="utf-8"))
-    # A run that stopped at the circuits leaves the rates of the earlier ones in place.
-    current = is_up_to_date("rates", publisher_records(out)) and (out / layout.RATES).exists()
-    rates = from_csv((out / layout.RATES).read_text(encoding="utf-8")) if current else []
-    notable = [row for row in circuits if row["note"] or not row["certified"]]
-    remarks = [f"{row['id']}: {row['status']}. {row['note'] or ''}" for row in notable]
-    remarks += [f"{row['id']}: no rates. {row['note']}" for row in rates if row["note"]]
-    for remark in dict.fromkeys(remarks):
-        print(remark.strip(), file=sys.stderr)
-    certified = sum(row["certified"] for row in circuits)
-    print(f"{certified} of {len(circuits)} circuits certified, {len(rates)} rates. The results are in {out}.")

@@ -1,20 +1,17 @@
-"""The jobs that write what users read. Each returns its files by name, and the rest of its record."""
+"""The jobs that write what users read. Each is named after its rule, and returns the contents of its outputs."""
 
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import yaml
 
-from ftsp._pipeline.codes import code_from, pauli_text
-from ftsp._pipeline.store import Json
+from ftsp._pipeline.steps import Step, Steps
+from ftsp._pipeline.store import Json, checksums_text, read_record, receipt_path, receipts, remove_own
 from ftsp._report import layout, tables
-from ftsp._report.layout import FORMAT_VERSION
-
-Published = tuple[Mapping[str, str | bytes], Json]
+from ftsp._report.tables import json_text
 
 # The columns that fit a page.
 _PRINTED = {
@@ -24,117 +21,96 @@ _PRINTED = {
 }
 
 
-def json_text(value: Json) -> str:
-    return json.dumps({"format_version": FORMAT_VERSION, **value}, indent=1, allow_nan=False) + "\n"
+def _text(name: str) -> str:
+    return Path(name).read_text(encoding="utf-8")
 
 
-def circuits(folder: Path, args: Json, inputs: dict[str, Json]) -> Published:
-    codes = args["codes"]
-    files = {layout.code_file(name): pauli_text(code_from(code["content"])) for name, code in codes.items()}
-    entries = []
-    for request in args["requests"]:
-        for found in inputs[request["job"]]["found"]:
-            row = _circuit_row(request, codes[request["row"]["code"]], found)
-            certificate = found["certificate"]
-            if certificate:
-                files[row["file"]] = found["circuit"]
-                files[row["certificate"]] = json_text(certificate | {"code": row["code"]})
-            prepares = bool(certificate and certificate["prepares"])
-            entries.append({"request": request["id"], "row": row, "circuit": found["circuit"], "prepares": prepares})
-            entries[-1]["details"] = found.get("details", {})
-    rows = [entry["row"] for entry in entries]
-    files[layout.CIRCUITS] = tables.to_csv(rows, tables.CIRCUITS)
-    files[layout.FRONTS] = tables.to_csv(tables.front_rows(rows), tables.CIRCUITS)
-    files[layout.CIRCUITS_INDEX] = json_text(
-        {
-            "codes": {
-                name: {"file": layout.code_file(name), "cited": code["content"]["cited"]}
-                for name, code in codes.items()
-            },
-            "circuits": [entry["row"] | {"details": entry["details"]} for entry in entries],
-        }
+def _result(name: str) -> Json:
+    if (record := read_record(Path(name))) is None:
+        raise OSError(f"{name} is missing or damaged. Run the same command again.")
+    return record
+
+
+def code(step: Step, steps: Steps) -> list[str]:
+    return [step.settings["text"]]
+
+
+def circuits(step: Step, steps: Steps) -> list[str]:
+    rows = [
+        row | tables.certified_columns(json.loads(_text(row["certificate"])), outside=row["target"] == layout.OUTSIDE)
+        if row["file"]
+        else row
+        for row in step.settings["rows"]
+    ]
+    index = json_text({"codes": step.settings["codes"], "circuits": rows})
+    return [tables.to_csv(rows, tables.CIRCUITS), tables.to_csv(tables.front_rows(rows), tables.CIRCUITS), index]
+
+
+def counts(step: Step, steps: Steps) -> list[str]:
+    from ftsp._report.counts import counts_text
+
+    lines = [line for shard in step.inputs for line in _result(shard).get("counts", ())]
+    return [counts_text(lines, step.settings["labels"], step.settings["subject"])]
+
+
+def rates(step: Step, steps: Steps) -> list[str]:
+    from ftsp._report.counts import rate_rows
+
+    curves = []
+    for curve in step.settings["curves"]:
+        note = _result(step.settings["first_shards"][curve["counts"]]).get("note")
+        curves.append(curve | {"counts": None if note else curve["counts"], "note": note})
+    rows = rate_rows(json.loads(_text(layout.CIRCUITS_INDEX))["circuits"], curves, _text)
+    return [tables.to_csv(rows, tables.RATES), json_text({"curves": curves})]
+
+
+def record(step: Step, steps: Steps) -> list[str]:
+    config = yaml.safe_dump(
+        step.settings["config"], sort_keys=False, allow_unicode=True, default_flow_style=None, width=120
     )
-    kept = [{key: value for key, value in entry.items() if key != "details"} for entry in entries]
-    return files, {"circuits": kept}
+    return [config, json_text({"versions": steps.versions(step)})]
 
 
-def _circuit_row(request: Json, code: Json, found: Json) -> Json:
-    row: Json = dict.fromkeys(tables.CIRCUITS) | request["row"] | {key: code[key] for key in "nkd"}
-    row |= {key: found.get(key) for key in ("status", "seed", "lower_bound", "scope", "note")}
-    row["note"] = row["note"] or found.get("details", {}).get("note")
-    row |= {"id": request["id"], "distance_exact": code["exact"], "certified": False}
-    if certificate := found["certificate"]:
-        if row["target"] == layout.FRONT:
-            row["id"] += f"-depth{certificate['depth']}"
-        row |= tables.certified_columns(certificate, outside=row["target"] == layout.OUTSIDE)
-        row |= {"file": layout.circuit_file(row["id"]), "certificate": f"certificates/{row['id']}.json"}
-    return row
-
-
-def rates(folder: Path, args: Json, inputs: dict[str, Json]) -> Published:
-    from ftsp._report.counts import counts_text, rate_rows
-
-    files, curves = {}, []
-    for wanted in args["curves"]:
-        shards = [inputs[name] for name in wanted["jobs"]]
-        curve = {key: value for key, value in wanted.items() if key != "jobs"}
-        curve |= {"counts": None, "note": next((shard["note"] for shard in shards if "note" in shard), None)}
-        if not curve["note"]:
-            curve["counts"] = f"counts/{curve['id']}.{layout.slug(curve['noise'])}.csv"
-            files[curve["counts"]] = counts_text(line for shard in shards for line in shard["counts"])
-        curves.append(curve)
-    rows = rate_rows([entry["row"] for entry in inputs["circuits"]["circuits"]], curves, files.__getitem__)
-    return files | {
-        layout.RATES: tables.to_csv(rows, tables.RATES),
-        layout.RATES_INDEX: json_text({"curves": curves}),
-    }, {}
-
-
-def record(folder: Path, args: Json, inputs: dict[str, Json]) -> Published:
-    config = yaml.safe_dump(args["config"], sort_keys=False, allow_unicode=True, default_flow_style=None, width=120)
-    return {layout.CONFIG: config, layout.VERSIONS: json_text({"versions": inputs["rates"]["versions"]})}, {}
-
-
-def figures(folder: Path, args: Json, inputs: dict[str, Json]) -> Published:
-    from ftsp._report.curves import curve_figures
-    from ftsp._report.fronts import front_figures
-    from ftsp._report.style import rendered
-
-    circuit_table, rate_table = (tables.read_table(folder / name) for name in (layout.CIRCUITS, layout.RATES))
-    files: dict[str, bytes] = {}
-    for drawn in (curve_figures(rate_table), front_figures(circuit_table)):
-        for name, figure in drawn:
-            files |= {f"figures/{name}.{kind}": rendered(figure, kind) for kind in args["formats"]}
-    return files, {}
-
-
-def markup(folder: Path, args: Json, inputs: dict[str, Json]) -> Published:
+def markup(step: Step, steps: Steps) -> list[str]:
     from ftsp._report.markup import to_latex, to_markdown
 
-    files: dict[str, str] = {}
-    for name, columns in _PRINTED.items():
-        frame, stem = tables.read_table(folder / name)[columns.split()], name.removesuffix(".csv")
-        frame = frame.dropna(axis="columns", how="all") if len(frame) else frame
-        files |= {f"{stem}.md": to_markdown(frame), f"{stem}.tex": to_latex(frame)}
-    return files, {}
+    frames = [tables.read_table(Path(name))[columns.split()] for name, columns in _PRINTED.items()]
+    frames = [frame.dropna(axis="columns", how="all") if len(frame) else frame for frame in frames]
+    return [write(frame) for frame in frames for write in (to_markdown, to_latex)]
 
 
-def page(folder: Path, args: Json, inputs: dict[str, Json]) -> Published:
-    from ftsp._report.page import write_page
+def figure(step: Step, steps: Steps) -> list[bytes]:
+    from ftsp._report.curves import curve_figure
+    from ftsp._report.fronts import front_figure
+    from ftsp._report.style import rendered
 
-    with TemporaryDirectory() as scratch:
-        write_page(folder, Path(scratch, layout.PAGE))
-        return {layout.PAGE: Path(scratch, layout.PAGE).read_bytes()}, {}
+    draw, table = (front_figure, layout.CIRCUITS) if step.settings["kind"] == "front" else (curve_figure, layout.RATES)
+    return [rendered(draw(tables.read_table(Path(table)), step.settings), Path(step.outputs[0]).suffix[1:])]
 
 
-def paper(folder: Path, args: Json, inputs: dict[str, Json]) -> Published:
+def page(step: Step, steps: Steps) -> list[str]:
+    from ftsp._report.page import page_text
+
+    return [page_text(Path(), [name for name in step.inputs if name.startswith("figures/")])]
+
+
+def paper(step: Step, steps: Steps) -> dict[str, bytes]:
+    """Which figures it has depends on the rates, so it returns their names too."""
     from ftsp._report.paper import write_paper_report
 
-    circuit_table, rate_table = (tables.read_table(folder / name) for name in (layout.CIRCUITS, layout.RATES))
-    details = [row["details"] for row in json.loads((folder / layout.CIRCUITS_INDEX).read_bytes())["circuits"]]
+    circuit_table, rate_table = (tables.read_table(Path(name)) for name in (layout.CIRCUITS, layout.RATES))
+    details = [row["details"] for row in json.loads(_text(layout.CIRCUITS_INDEX))["circuits"]]
     with TemporaryDirectory() as scratch:
-        made = Path(scratch, "paper")
-        made.mkdir()
-        write_paper_report(circuit_table, rate_table, details, made, args["formats"])
-        paths = sorted(path for path in made.rglob("*") if path.is_file())
-        return {path.relative_to(scratch).as_posix(): path.read_bytes() for path in paths}, {}
+        write_paper_report(circuit_table, rate_table, details, Path(scratch), step.settings["formats"])
+        return {f"paper/{path.name}": path.read_bytes() for path in sorted(Path(scratch).iterdir())}
+
+
+def manifest(step: Step, steps: Steps) -> list[str]:
+    """List the run's files, and remove those of entries that have left the config."""
+    current = {receipt_path(Path(), other.outputs[0]) for other in steps.all()}
+    held = receipts(Path())
+    files = {name: sha for path in current & held.keys() for name, sha in held[path]["files"].items()}
+    for path in held.keys() - current:
+        remove_own(Path(), held[path]["files"], [*files, *steps.inputs])
+        path.unlink()
+    return [checksums_text({name: sha for name, sha in files.items() if layout.is_published(name)})]

@@ -1,7 +1,6 @@
-"""Jobs, and the records that they leave in an output folder.
+"""What an output folder remembers: sealed results under the hash of their settings, and receipts for published files.
 
-A job's key is a hash of all that can change its result. Its record is sealed with a checksum and names the checksums
-of the records and files that it read and wrote, so whether it is current never depends on a clock.
+Whether a file is current follows from these alone, never from a clock.
 """
 
 from __future__ import annotations
@@ -9,7 +8,6 @@ from __future__ import annotations
 import hashlib
 import json
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -21,8 +19,9 @@ Json = dict[str, Any]
 
 STORE = "store"
 WORK = ".work"
-# These write the files that users read, under fixed names. The folder holds one record of each.
-PUBLISHERS = ("circuits", "rates", "record", "figures", "markup", "page", "paper")
+RECEIPTS = f"{STORE}/receipts"
+MARKER = f"{STORE}/ftsp.json"
+MANIFEST = f"{STORE}/SHA256SUMS"
 
 
 def digest(value: Any) -> str:
@@ -31,69 +30,27 @@ def digest(value: Any) -> str:
 
 def file_digest(path: Path) -> str | None:
     try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
+        return hashlib.sha256(path.read_bytes()).hexdigest()
     except OSError:
         return None
 
 
-def record_path(name: str) -> str:
-    return f"{STORE}/{name}.json"
+def changed_files(folder: Path, checksums: Mapping[str, str | None]) -> list[str]:
+    return [name for name, checksum in checksums.items() if file_digest(folder / name) != checksum]
 
 
-def output_path(name: str) -> str:
-    """The file whose presence tells Snakemake that the job is done."""
-    return f"{WORK}/done/{name}" if name in PUBLISHERS else record_path(name)
+def write_record(path: Path, content: Json) -> None:
+    # Once through JSON, so that the checksum is of what a reader sees.
+    record = json.loads(json.dumps({"format_version": FORMAT_VERSION, **content}, allow_nan=False))
+    write_text(path, json.dumps({"checksum": digest(record), **record}, separators=(",", ":")) + "\n")
 
 
-@dataclass(frozen=True)
-class Job:
-    rule: str
-    key: str
-    args: Json
-    inputs: list[str] = field(default_factory=list)  # names of jobs
-    label: str = ""
-    minutes: float = 1
-    mem_mb: int = 1000
-
-    @property
-    def name(self) -> str:
-        return self.rule if self.rule in PUBLISHERS else f"{self.rule}/{self.key}"
-
-    def save(self, folder: Path) -> None:
-        """Leave the job where its process finds it, whatever happens to the config while it waits in a queue."""
-        write_text(folder / WORK / "jobs" / f"{self.name}.json", json.dumps(vars(self)))
-
-    @staticmethod
-    def load(folder: Path, name: str) -> Job:
-        return Job(**json.loads((folder / WORK / "jobs" / f"{name}.json").read_bytes()))
-
-
-def new_job(rule: str, source: str, args: Json, inputs: list[Job] | None = None, **rest: Any) -> Job:
-    key = digest([FORMAT_VERSION, rule, source, args, [job.key for job in inputs or ()]])[:20]
-    return Job(rule, key, args, [job.name for job in inputs or ()], **rest)
-
-
-def write_record(folder: Path, job: Job, inputs: Mapping[str, Json], content: Json) -> None:
-    record = {
-        "format_version": FORMAT_VERSION,
-        "key": job.key,
-        "inputs": digest({name: other["checksum"] for name, other in inputs.items()}),
-        "after": {name: other["checksum"] for name, other in inputs.items() if name in PUBLISHERS},
-        **content,
-    }
-    text = json.dumps(record, allow_nan=False)  # once through JSON, so that the checksum is of what a reader sees
-    sealed = {"checksum": digest(json.loads(text)), **record}
-    write_text(folder / record_path(job.name), json.dumps(sealed, separators=(",", ":")) + "\n")
-
-
-def read_record(folder: Path, name: str) -> Json | None:
-    """The record, or None if it is missing or damaged."""
-    path = folder / record_path(name)
+def read_record(path: Path) -> Json | None:
+    """The record, or None if it is missing, damaged or someone else's file."""
     try:
         record: Json = json.loads(path.read_bytes())
         intact = record["checksum"] == digest({key: value for key, value in record.items() if key != "checksum"})
-    except (FileNotFoundError, NotADirectoryError, ValueError, KeyError, TypeError):
+    except (FileNotFoundError, NotADirectoryError, IsADirectoryError, ValueError, KeyError, TypeError):
         return None
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check its permissions.") from None
@@ -102,22 +59,30 @@ def read_record(folder: Path, name: str) -> Json | None:
     return record if intact else None
 
 
-def is_up_to_date(rule: str, records: Mapping[str, Json]) -> bool:
-    """Whether that publisher has run, and read just these records of the publishers before it."""
-    return rule in records and all(
-        records.get(other, {}).get("checksum") == checksum for other, checksum in records[rule]["after"].items()
-    )
+def receipt_path(folder: Path, output: str) -> Path:
+    return folder / RECEIPTS / f"{output}.json"
 
 
-def publisher_records(folder: Path) -> dict[str, Json]:
-    return {name: record for name in PUBLISHERS if (record := read_record(folder, name))}
+def receipts(folder: Path) -> dict[Path, Json]:
+    return {path: record for path in (folder / RECEIPTS).rglob("*.json") if (record := read_record(path))}
 
 
-def remove_files(folder: Path, names: Iterable[str]) -> None:
-    """Remove files that a record lists. A record may come from a stranger's folder, so it cannot name any other."""
-    for name in filter(is_published, names):
-        (folder / name).unlink(missing_ok=True)
+def written_files(folder: Path) -> dict[str, str]:
+    """The files with fixed names that are ftsp's own, with their checksums."""
+    return {name: checksum for receipt in receipts(folder).values() for name, checksum in receipt["files"].items()}
 
 
-def changed_files(folder: Path, record: Json) -> list[str]:
-    return [name for name, checksum in record.get("files", {}).items() if file_digest(folder / name) != checksum]
+def remove_own(folder: Path, checksums: Mapping[str, str], keep: Iterable[str]) -> None:
+    """Remove published files that are as ftsp wrote them. A receipt may be a stranger's, so it can name no others."""
+    for name in checksums.keys() - set(keep):
+        if is_published(name) and file_digest(folder / name) == checksums[name]:
+            (folder / name).unlink()
+
+
+def checksums_text(checksums: Mapping[str, str]) -> str:
+    """As `sha256sum --check` reads it."""
+    return "".join(f"{checksums[name]}  {name}\n" for name in sorted(checksums))
+
+
+def parse_checksums(data: bytes) -> dict[str, str]:
+    return {line[66:]: line[:64] for line in data.decode(errors="replace").splitlines()}

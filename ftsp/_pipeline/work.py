@@ -1,4 +1,4 @@
-"""The jobs that compute. Each returns the content of its record."""
+"""The jobs that compute. They run in the output folder, and each is named after its rule."""
 
 from __future__ import annotations
 
@@ -7,27 +7,46 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import wraps
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from threading import Event
 
 import ftsp
-from ftsp._choices import Estimator, Method, Status
+from ftsp._choices import Estimator, Method
+from ftsp._circuits.stim_reader import parse_stim
+from ftsp._codes.state import state_of, tolerance_of
 from ftsp._errors import CertificationError, InputError
-from ftsp._pipeline.codes import code_from
-from ftsp._pipeline.store import Json
+from ftsp._pipeline.codes import code_settings, stored_code
+from ftsp._pipeline.steps import Step
+from ftsp._pipeline.store import Json, digest, read_record
 from ftsp._progress import Progress
+from ftsp._report.layout import OUTSIDE
+from ftsp._report.tables import json_text
 
-Work = Callable[[Json, Path, Progress], Json]
-UNSUPPORTED = "unsupported"
+Numbered = Callable[[Step, int, Path, Progress], Json]
 
 
-def _refusal_is_a_result(work: Work) -> Work:
+class _ReplacedInputError(OSError):
+    def __init__(self, name: str) -> None:
+        super().__init__(f"{name} has changed since this job was planned. Run the same command again.")
+
+
+def _code(step: Step) -> ftsp.Code:
+    wanted = step.settings["code"]
+    try:
+        code = stored_code(Path(step.inputs[0]), wanted["cited"], step.settings.get("name", "the code"))
+    except InputError:
+        code = None
+    if code is None or code_settings(code) != wanted:
+        raise _ReplacedInputError(step.inputs[0])
+    return code
+
+
+def _refusal_is_a_result(work: Numbered) -> Numbered:
     """A method that cannot take one code leaves a note in its row, and the other jobs go on."""
 
     @wraps(work)
-    def guarded(args: Json, checkpoint: Path, progress: Progress) -> Json:
+    def guarded(step: Step, number: int, checkpoint: Path, progress: Progress) -> Json:
         try:
-            return work(args, checkpoint, progress)
+            return work(step, number, checkpoint, progress)
         except InputError as error:
             if isinstance(error.__context__, OSError):
                 raise  # a full disk says nothing about the request
@@ -55,74 +74,75 @@ def _found(result: ftsp.Synthesis) -> Json:
 
 
 @_refusal_is_a_result
-def synthesize(args: Json, checkpoint: Path, progress: Progress) -> Json:
-    options = dict(args["options"])
+def synthesize(step: Step, seed: int, checkpoint: Path, progress: Progress) -> Json:
+    options = dict(step.settings["options"])
     if "noise" in options:
         options["noise"] = ftsp.Noise(**options["noise"])
     if options["method"] == Method.SEARCH:
         options["checkpoint"] = checkpoint
+    if start := options.get("start"):
+        options["start"] = parse_stim(start["circuit"])
     with _stopping_on_signals() as stop:
-        return {"found": [_found(ftsp.synthesize(code_from(args["code"]), **options, stop=stop, progress=progress))]}
+        found = _found(ftsp.synthesize(_code(step), **options, seed=seed, stop=stop, progress=progress))
+    if start:
+        found["details"]["start"] = found["origin"] = start["file"]
+    return {"found": [found]}
 
 
 @_refusal_is_a_result
-def front(args: Json, checkpoint: Path, progress: Progress) -> Json:
-    code = code_from(args["code"])
+def front(step: Step, seed: int, checkpoint: Path, progress: Progress) -> Json:
+    options = step.settings["options"]
     with _stopping_on_signals() as stop:
-        results = ftsp.front(code, **args["options"], checkpoint=checkpoint, stop=stop, progress=progress)
+        results = ftsp.front(_code(step), **options, seed=seed, checkpoint=checkpoint, stop=stop, progress=progress)
     return {"found": [_found(result) for result in results]}
 
 
 @_refusal_is_a_result
-def sample(args: Json, checkpoint: Path, progress: Progress) -> Json:
-    from ftsp._circuits.stim_reader import parse_stim
-    from ftsp._codes.state import state_of
+def sample(step: Step, shard: int, checkpoint: Path, progress: Progress) -> Json:
     from ftsp._rates.shards import collect_shard
 
-    progress(f"Drawing {args['shots']} shots")
+    settings, text = step.settings, Path(step.inputs[1]).read_text(encoding="utf-8")
+    if digest(text) != settings["circuit"]:
+        raise _ReplacedInputError(step.inputs[1])
+    progress(f"Drawing {settings['shots']} shots")
     stats = collect_shard(
-        parse_stim(args["circuit"]),
-        state_of(code_from(args["code"]), args["state"]),
-        ftsp.Noise(**args["model"]),
-        args["ps"],
-        Estimator(args["estimator"]),
-        **{key: args[key] for key in ("faults", "seed", "shard", "shots")},
+        parse_stim(text),
+        state_of(_code(step), settings["state"]),
+        ftsp.Noise(**settings["model"]),
+        settings["ps"],
+        Estimator(settings["estimator"]),
+        **{key: settings[key] for key in ("faults", "seed", "shots")},
+        shard=shard,
         checkpoint=checkpoint,
     )
     return {"counts": [entry.to_csv_line() for entry in stats]}
 
 
-def certify(args: Json, candidates: list[Json], progress: Progress) -> Json:
-    """Keep the best of the seeds, or their joint front, and certify each circuit from a file."""
-    chosen = [{"circuit": args["circuit"]}] if "circuit" in args else _best(candidates, args["front"])
-    code, certified = code_from(args["code"]), []
-    for found in chosen:
-        certificate = None
-        if found["circuit"] is not None:
-            with TemporaryDirectory() as scratch:
-                path = Path(scratch, "circuit.stim")
-                path.write_text(found["circuit"], encoding="utf-8")
-                checked = ftsp.check(
-                    path, code, args["state"], faults=args["faults"], rule=args["rule"], progress=progress
-                )
-            if not checked and "circuit" not in args:
-                raise CertificationError(f"A synthesized circuit is withheld. {checked}")
-            certificate = checked.to_dict()
-        certified.append(found | {"certificate": certificate})
-    return {"found": certified}
+def certify(step: Step, progress: Progress) -> list[str]:
+    """The circuit's file, certified from the very text, and its certificate."""
+    settings = step.settings
+    request = {key: settings[key] for key in ("state", "faults", "rule")}
+    certificate = ftsp.check(parse_stim(settings["circuit"]), _code(step), **request, progress=progress)
+    if not certificate and settings["target"] != OUTSIDE:
+        raise CertificationError(f"{step.outputs[0]} is withheld. {certificate}")
+    return [settings["circuit"], json_text(certificate.to_dict())]
 
 
-def _best(candidates: list[Json], whole_front: bool) -> list[Json]:
-    found = [result for candidate in candidates for result in candidate.get("found", ())]
-    circuits = [result for result in found if result["circuit"] is not None]
-    if not circuits:
-        note = next((candidate["note"] for candidate in candidates if "note" in candidate), None)
-        empty = {"circuit": None, "status": UNSUPPORTED if note else Status.TIMEOUT.value, "note": note}
-        return [min(found, key=lambda result: result["status"] != Status.INFEASIBLE, default=empty)]
-    if not whole_front:
-        return [min(circuits, key=lambda result: (result["details"]["rank"], result["status"] != Status.OPTIMAL))]
-    kept: list[Json] = []
-    for result in sorted(circuits, key=lambda result: (result["depth"], result["cnots"], result["qubits"])):
-        if not kept or result["cnots"] < kept[-1]["cnots"]:
-            kept.append(result)
-    return kept
+def add(step: Step, progress: Progress) -> Json:
+    from ftsp._library.library import Library
+    from ftsp._library.rates import noise_name
+    from ftsp._synthesis.known import keep
+    from ftsp._synthesis.task import Task
+
+    code, options = _code(step), step.settings["options"] | {"target": step.settings["target"]}
+    task = Task(
+        state_of(code, options["state"]), tolerance_of(code, options["faults"], options["rule"]), progress=progress
+    )
+    noise = noise_name(ftsp.Noise(**options["noise"]), options["p"]) if "noise" in options else None
+    found = [result for path in step.inputs[1:] for result in (read_record(Path(path)) or {}).get("found", ())]
+    entries = [
+        keep(Library(step.settings["library"]), task, parse_stim(text), result | {"code": code.name}, options, noise)
+        for result in found
+        if (text := result["circuit"])
+    ]
+    return {"added": [entry.file for entry in entries if entry]}

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import hashlib
 import io
-from collections.abc import Callable, Iterable
+import json
+from collections.abc import Callable
 
 import sinter
 
@@ -11,8 +13,18 @@ from ftsp._rates.counts import rates_from_counts
 from ftsp._report.tables import FROM_CIRCUIT, Row
 
 
-def counts_text(lines: Iterable[str]) -> str:
-    return "".join(f"{line}\n" for line in (sinter.CSV_HEADER, *lines))
+def counts_text(lines: list[str], labels: Row, subject: object) -> str:
+    """The lines of a curve's shards, labelled for `sinter plot`.
+
+    sinter adds up rows with one `strong_id`. Two circuits with equal text share their shards, so the labels go into it.
+    """
+    rows = [sinter.CSV_HEADER]
+    for line in lines:
+        (stats,) = sinter.read_stats_from_csv_files(io.StringIO(f"{sinter.CSV_HEADER}\n{line}"))
+        metadata = stats.json_metadata | labels
+        strong_id = hashlib.sha256(json.dumps([subject, stats.decoder, metadata], sort_keys=True).encode()).hexdigest()
+        rows.append(stats.with_edits(json_metadata=metadata, strong_id=strong_id).to_csv_line())
+    return "\n".join([*rows, ""])
 
 
 def rate_rows(circuits: list[Row], curves: list[Row], read: Callable[[str], str]) -> list[Row]:
@@ -25,7 +37,9 @@ def rate_rows(circuits: list[Row], curves: list[Row], read: Callable[[str], str]
         shared |= curve["model"] | {name: curve[name] for name in ("noise", "estimator", "counts", "note")}
         if curve["counts"]:
             stats = sinter.read_stats_from_csv_files(io.StringIO(read(curve["counts"])))
-            rows += [rate.to_dict() | shared for rate in rates_from_counts(stats)]
+            for rate in rates_from_counts(stats):
+                why = {} if circuit["k"] else {"low": None, "high": None, "note": rate.reason}
+                rows.append(rate.to_dict() | shared | why)
         else:
             rows += [{"p": p} | shared for p in curve["ps"]]
     return rows

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
@@ -11,22 +10,19 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ftsp._choices import Rule
-from ftsp._report.layout import FRONT, OUTSIDE, slug
+from ftsp._report.layout import FRONT, OUTSIDE
 from ftsp._report.style import add_legend, add_title, look, styled
 
 
-def curve_figures(rates: pd.DataFrame) -> Iterator[tuple[str, Figure]]:
-    """For each noise model and state: a figure for each code, one for each front, and one that compares the codes."""
-    for (noise, state), group in rates[rates["acceptance"].notna()].groupby(["noise", "state"], sort=False):
-        ending, setting = f"{state}-{slug(str(noise))}", f"{state} state, {noise} noise"
-        for (code, front), rows in group.groupby([group["code"], group["target"] == FRONT], sort=False):
-            curves = [(_describe(curve.iloc[0]), curve) for _, curve in rows.groupby("id", sort=False)]
-            name = f"rates-{slug(str(code))}-{ending}" + ("-front" if front else "")
-            yield name, _draw(f"{'The front of ' if front else ''}{code}, {setting}", curves)
-        best = [_best(rows) for _, rows in group[group["certified"]].groupby("code", sort=False)]
-        if len(best) > 1:
-            curves = [(f"{curve['code'].iloc[0]}: {_describe(curve.iloc[0])}", curve) for curve in best]
-            yield f"overview-{ending}", _draw(f"Each code's certified circuit that fails least, {setting}", curves)
+def curve_figure(rates: pd.DataFrame, figure: dict[str, Any]) -> Figure:
+    """One of `layout.figures_for`: the curves of one code, or the best of each."""
+    rows = rates[rates["id"].isin(figure["ids"]) & (rates["noise"] == figure["noise"]) & rates["acceptance"].notna()]
+    if figure["kind"] == "rates":
+        return _draw(
+            figure["title"], [(_describe(curve.iloc[0]), curve) for _, curve in rows.groupby("id", sort=False)]
+        )
+    best = [_best(own) for _, own in rows[rows["certified"]].groupby("code", sort=False)]
+    return _draw(figure["title"], [(f"{curve['code'].iloc[0]}: {_describe(curve.iloc[0])}", curve) for curve in best])
 
 
 def _best(rows: pd.DataFrame) -> pd.DataFrame:
@@ -65,5 +61,6 @@ def _draw(title: str, curves: list[tuple[str, pd.DataFrame]]) -> Figure:
             errors.set_yscale("log")
         accepted.set(xlabel="Physical error rate p", ylabel="Acceptance")
         add_title(figure, title)
-        add_legend(figure, handles, labels)
+        if labels:
+            add_legend(figure, handles, labels)
     return figure

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from pathlib import Path
 
 import pandas as pd
@@ -12,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ftsp._errors import InputError
 from ftsp._files import replacing, write_text
-from ftsp._report.layout import FRONT, slug
+from ftsp._report.layout import FRONT
 from ftsp._report.style import add_legend, add_title, look, rendered, styled
 from ftsp._report.tables import CIRCUITS, Row, to_csv
 
@@ -27,14 +26,11 @@ def write_front(rows: list[Row], table: Path, figure: Path) -> None:
         temporary.write_bytes(rendered(_draw(rows, []), kind))
 
 
-def front_figures(circuits: pd.DataFrame) -> Iterator[tuple[str, Figure]]:
-    """A figure for each front, with the other circuits for the same task beside it."""
-    tasks = circuits[circuits["file"].notna()].groupby(["code", "state", "faults", "rule"], sort=False)
-    for (code, state, faults, rule), task in tasks:
-        rows = [{str(key): value for key, value in row.items()} for row in task.to_dict("records")]
-        if points := [row for row in rows if row["target"] == FRONT]:
-            name = f"front-{slug(str(code))}-{state}-t{faults}" + ("" if rule == "strict" else f"-{rule}")
-            yield name, _draw(points, [row for row in rows if row["target"] != FRONT])
+def front_figure(circuits: pd.DataFrame, figure: Row) -> Figure:
+    """One of `layout.figures_for`: a front, with the other circuits for the same task beside it."""
+    task = circuits[circuits["id"].isin(figure["ids"])].to_dict("records")
+    rows = [{str(key): value for key, value in row.items()} for row in task]
+    return _draw([row for row in rows if row["target"] == FRONT], [row for row in rows if row["target"] != FRONT])
 
 
 def _label(axes: Axes, sizes: list[tuple[int, int]]) -> None:

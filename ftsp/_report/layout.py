@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import hashlib
 import re
+from typing import Any
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 CIRCUITS = "tables/circuits.csv"
 FRONTS = "tables/fronts.csv"
@@ -15,6 +16,7 @@ RATES_INDEX = "tables/rates.json"
 CONFIG = "experiment.yaml"
 VERSIONS = "versions.json"
 PAGE = "index.html"
+PAPER = "paper/comparison.csv"
 PUBLISHED = ("certificates", "circuits", "codes", "counts", "figures", "paper", "tables", CONFIG, VERSIONS, PAGE)
 
 # Values of the `target` column that are no target of a synthesis.
@@ -38,6 +40,41 @@ def code_file(name: str) -> str:
 
 def circuit_file(circuit_id: str) -> str:
     return f"circuits/{circuit_id}.stim"
+
+
+def certificate_file(circuit_id: str) -> str:
+    return f"certificates/{circuit_id}.json"
+
+
+def counts_file(circuit_id: str, noise: str) -> str:
+    return f"counts/{circuit_id}.{slug(noise)}.csv"
+
+
+def figures_for(circuits: list[dict[str, Any]], curves: list[dict[str, Any]]) -> dict[str, dict[str, Any]]:
+    """The figures of a run by name, each with its `kind` and the `ids` of the circuits that it draws on."""
+    rows = {row["id"]: row for row in circuits if row["file"]}
+    figures: dict[str, dict[str, Any]] = {}
+
+    def add(name: str, row: dict[str, Any], **about: str) -> None:
+        figures.setdefault(name, {"kind": name.partition("-")[0], "ids": [], **about})["ids"].append(row["id"])
+
+    for curve in curves:
+        row, noise = rows[curve["id"]], curve["noise"]
+        ending, setting = f"{row['state']}-{slug(noise)}", f"{row['state']} state, {noise} noise"
+        suffix, prefix = ("-front", "The front of ") if row["target"] == FRONT else ("", "")
+        add(f"rates-{slug(row['code'])}-{ending}{suffix}", row, noise=noise, title=f"{prefix}{row['code']}, {setting}")
+        add(f"overview-{ending}", row, noise=noise, title=f"Each code's certified circuit that fails least, {setting}")
+    for row in rows.values():
+        rule = "" if row["rule"] == "strict" else f"-{row['rule']}"
+        add(f"front-{slug(row['code'])}-{row['state']}-t{row['faults']}{rule}", row)
+
+    def is_wanted(figure: dict[str, Any]) -> bool:
+        shown = [rows[name] for name in figure["ids"]]
+        if figure["kind"] == "front":
+            return any(row["target"] == FRONT for row in shown)
+        return figure["kind"] == "rates" or len({row["code"] for row in shown}) > 1
+
+    return {name: figure for name, figure in figures.items() if is_wanted(figure)}
 
 
 def is_published(name: str) -> bool:

@@ -6,7 +6,6 @@ import base64
 import gzip
 import hashlib
 import json
-from collections import Counter
 from dataclasses import fields
 from importlib.resources import files
 from pathlib import Path
@@ -19,14 +18,13 @@ from markupsafe import Markup
 from ftsp._certify.certificate import Certificate, Fault, Witness
 from ftsp._circuits.stim_reader import parse_stim
 from ftsp._errors import InputError
-from ftsp._files import read_bytes, write_text
+from ftsp._files import read_bytes
 from ftsp._report import layout
 from ftsp._report.markup import cell_text
-from ftsp._report.tables import Row, from_csv
+from ftsp._report.tables import Row, from_csv, headline
 
 # A larger page holds its pictures compressed, and its script unpacks them.
 _MOST_PLAIN_CHARACTERS = 1_500_000
-_USUAL_P = 1e-3
 _SECTIONS = {"overview": "Overview", "front": "Fronts", "rates": "Rate curves"}
 
 
@@ -37,8 +35,8 @@ class _Figure(NamedTuple):
     html: Markup
 
 
-def write_page(folder: Path, path: Path) -> None:
-    """Write the page for an output folder, from its tables, circuits, certificates and SVG figures."""
+def page_text(folder: Path, figure_files: list[str]) -> str:
+    """The page for an output folder, from its tables, circuits, certificates and these SVG figures."""
     circuits = from_csv(_exact_text(folder / layout.CIRCUITS))
     rates = from_csv(_exact_text(folder / layout.RATES)) if (folder / layout.RATES).exists() else []
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
@@ -49,20 +47,20 @@ def write_page(folder: Path, path: Path) -> None:
     rates_of: dict[str, list[Row]] = {}
     for rate in rates:
         rates_of.setdefault(rate["id"], []).append(rate)
-    headline = _headline(rates)
+    shown = headline(rates)
     for row in circuits:
         own = rates_of.get(row["id"], [])
-        row["rate"] = next((rate for rate in own if (rate["noise"], rate["p"]) == headline), None)
+        row["rate"] = next((rate for rate in own if (rate["noise"], rate["p"]) == shown), None)
         row["details"] = parts.details(row, own, **_files_of(row, folder)) if row["file"] else ""
     codes = {layout.slug(row["code"]): row["code"] for row in circuits}
-    figures = [_figure(file, codes, parts) for file in sorted((folder / "figures").glob("*.svg"))]
+    figures = [_figure(folder / name, codes, parts) for name in figure_files]
     size = sum(len(row["details"]) for row in circuits) + sum(len(figure.html) for figure in figures)
 
     script = _resource("page.js")
     page = template.render(
         circuits=circuits,
         codes=list(codes.values()),
-        headline=headline,
+        headline=shown,
         sections=_SECTIONS,
         figures=figures,
         pack=size > _MOST_PLAIN_CHARACTERS,
@@ -70,7 +68,7 @@ def write_page(folder: Path, path: Path) -> None:
         script=Markup(script),
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
-    write_text(path, page + "\n")
+    return page + "\n"
 
 
 def _resource(name: str) -> str:
@@ -83,12 +81,6 @@ def _packed(html: str) -> str:
 
 def _data_url(kind: str, text: str) -> str:
     return f"data:{kind};charset=utf-8,{quote(text, safe=' /:=,;()[]-.')}"
-
-
-def _headline(rates: list[Row]) -> tuple[str, float] | None:
-    """The noise model and p for the main table: those that most circuits have, and then the p nearest the usual."""
-    counts = Counter((rate["noise"], rate["p"]) for rate in rates if rate["p"] and rate["acceptance"] is not None)
-    return min(counts, key=lambda key: (-counts[key], max(key[1] / _USUAL_P, _USUAL_P / key[1])), default=None)
 
 
 def _files_of(row: Row, folder: Path) -> dict[str, Any]:

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import csv
 import io
+import json
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ftsp._report.layout import FRONT
+from ftsp._report.layout import FORMAT_VERSION, FRONT
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -50,6 +52,7 @@ CIRCUITS = {
     "scope": Column("string", "What optimal, infeasible and lower_bound speak of"),
     "distance_exact": Column("boolean", "Whether d was proven, and not bounded or cited"),
     "note": Column("string", "Why the method refused, or did less than was asked"),
+    "origin": Column("string", "Where the circuit or its start came from, if not from this run"),
 }
 FROM_CIRCUIT = ("id", "faults", "rule", "max_depth", "cnots", "depth", "certified")
 RATES = {
@@ -83,6 +86,7 @@ RATES = {
 
 # A spreadsheet would run a cell that starts with one of these. The apostrophe is here so that the guard can be undone.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
+_USUAL_P = 1e-3
 _DIGITS = 6  # more would show the last bits of floating point, which differ between machines
 
 
@@ -98,6 +102,10 @@ def to_csv(rows: Iterable[Mapping[str, Any]], columns: Iterable[str]) -> str:
     writer.writerow(names)
     writer.writerows([_cell(row.get(name)) for name in names] for row in rows)
     return text.getvalue()
+
+
+def json_text(value: Row) -> str:
+    return json.dumps({"format_version": FORMAT_VERSION, **value}, indent=1, allow_nan=False) + "\n"
 
 
 def from_csv(text: str) -> list[Row]:
@@ -129,6 +137,12 @@ def read_table(path: Path) -> pd.DataFrame:
             for name in text.partition("\n")[0].split(",")
         }
     )
+
+
+def headline(rates: list[Row]) -> tuple[str, float] | None:
+    """The noise model and p to show first: those that most circuits have, and then the p nearest the usual."""
+    counts = Counter((rate["noise"], rate["p"]) for rate in rates if rate["p"] and rate["acceptance"] is not None)
+    return min(counts, key=lambda key: (-counts[key], max(key[1] / _USUAL_P, _USUAL_P / key[1])), default=None)
 
 
 def front_rows(rows: Iterable[Row]) -> list[Row]:

@@ -8,7 +8,6 @@ import pytest
 import yaml
 from packaging.licenses._spdx import LICENSES
 
-from ftsp import InputError
 from ftsp._pipeline.config import Release
 from ftsp._pipeline.releases.metadata import metadata_files
 
@@ -33,9 +32,9 @@ def test_a_licence_gets_its_proper_case_everywhere():
 
 
 @pytest.mark.parametrize("licence", ["CC-BY", "proprietary", "LicenseRef-mine", "and"])
-def test_any_other_licence_is_refused(licence):
-    with pytest.raises(InputError, match="not an SPDX identifier"):
-        files(license=licence)
+def test_any_other_licence_is_named_in_the_message(licence):
+    citation = yaml.safe_load(files(license=licence)["CITATION.cff"])
+    assert (licence in citation["message"], "license" in citation) == (True, False)
 
 
 @pytest.mark.slow
@@ -50,6 +49,7 @@ def test_cffconvert_validates(tmp_path):
         {"title": "2024-01-01", "authors": [*AUTHORS, *AUTHORS, "Family,", ", Given"], "description": ""},
         *({"title": title, "version": title} for title in ("1e3", "0o7", "09", "null")),
         {"license": "cdla-permissive-2.0"},
+        {"license": "proprietary"},
     ]
     citations = [files(**case)["CITATION.cff"] for case in cases]
     by_licence = (files(license=name)["CITATION.cff"] for name in LICENSES if "+" not in name)

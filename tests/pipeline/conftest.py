@@ -2,13 +2,13 @@ import shutil
 
 import pytest
 
-from tests.pipeline.helpers import SMALL, run_here
+from tests.pipeline.helpers import SMALL, run
 
 
 @pytest.fixture(scope="session")
 def small_run(tmp_path_factory):
     folder = tmp_path_factory.mktemp("small")
-    run_here(folder, SMALL)
+    run(folder, SMALL)
     return folder
 
 

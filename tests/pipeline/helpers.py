@@ -1,18 +1,17 @@
 """Ways to run an experiment and to look at what it left."""
 
 import csv
+import multiprocessing
+import os
 import re
 import subprocess
 import sys
 from collections import Counter
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import yaml
 
-from ftsp._pipeline.job import run_job
-from ftsp._pipeline.session import Session
-from ftsp._pipeline.store import PUBLISHERS, output_path
-from ftsp._progress import silent
 from ftsp._report.layout import is_published
 
 ROOT = Path(__file__).parents[2]
@@ -39,41 +38,59 @@ def write_config(folder, config):
     return folder / "my.yaml"
 
 
-def run_here(folder, config):
-    """Do in this process the jobs that Snakemake would start, and count them by rule. The output is folder/out."""
-    session, ran = Session(write_config(folder, config), folder / "out"), Counter()
+# Each run has a process of its own, as from a shell. Forking it spares the seconds that these imports take.
+_PROCESSES = multiprocessing.get_context("forkserver")
+_PROCESSES.set_forkserver_preload(["snakemake.cli", "snakemake.api", "ftsp._pipeline.takeover", "seaborn", "sinter"])
 
-    def complete(job):
-        if not (session.folder / output_path(job.name)).exists():
-            for name in job.inputs:
-                complete(session[name])
-            run_job(session.folder, job, silent)
-            ran[job.rule] += 1
 
-    session.open()
-    try:
-        session.start()
-        complete(session["circuits"])
-        session.add_shards()
-        for job in list(session):
-            complete(job)
-    finally:
-        session.close()
-    return ran
+def _main(arguments, folder, scratch):
+    from ftsp._cli.main import main
+
+    os.chdir(folder)
+    for number in (1, 2):
+        os.dup2(os.open(f"{scratch}/{number}", os.O_WRONLY | os.O_CREAT), number)
+    sys.argv = ["ftsp", *arguments]
+    main()
+
+
+def ftsp(*arguments, cwd="."):
+    arguments = list(map(str, arguments))
+    with TemporaryDirectory() as scratch:
+        process = _PROCESSES.Process(target=_main, args=(arguments, Path(cwd).resolve(), scratch))
+        process.start()
+        process.join()
+        return subprocess.CompletedProcess(arguments, process.exitcode, *(Path(scratch, n).read_text() for n in "12"))
+
+
+def start(folder, config, *arguments):
+    """`ftsp run` on folder/out."""
+    return ftsp("run", "--config", write_config(folder, config), "--out", folder / "out", "--", *arguments)
+
+
+def run(folder, config, *arguments):
+    """The jobs that Snakemake finished, by rule."""
+    done = start(folder, config, *arguments)
+    assert done.returncode == 0, done.stderr
+    return finished_jobs((folder / "out/logs/ftsp-run.log").read_text())
+
+
+def planned(folder, config, *arguments):
+    """The jobs that a dry run lists, by rule."""
+    done = start(folder, config, "--dry-run", *arguments)
+    assert done.returncode == 0, done.stderr
+    return Counter(rule for rule in re.findall(r"^(?:local)?rule (\w+):", done.stdout, re.M) if rule != "all")
+
+
+def finished_jobs(log):
+    return Counter(rule for rule in re.findall(r"Finished jobid: \d+ \(Rule: (\w+)\)", log) if rule != "all")
 
 
 def computed(ran):
-    return {rule: count for rule, count in ran.items() if rule not in PUBLISHERS}
+    return {rule: ran[rule] for rule in ("synthesize", "front", "certify", "sample", "add") if ran[rule]}
 
 
-def ftsp(*arguments, **options):
-    return subprocess.run([*FTSP, *map(str, arguments)], capture_output=True, text=True, **options)
-
-
-def finished_jobs(process):
-    assert process.returncode == 0, process.stderr
-    rules = re.findall(r"Finished jobid: \d+ \(Rule: (\w+)\)", process.stderr)
-    return Counter(rule for rule in rules if rule != "all")
+def every_file(folder):
+    return {path: path.is_file() and (path.stat().st_mtime_ns, path.read_bytes()) for path in folder.rglob("*")}
 
 
 def table(out, name):

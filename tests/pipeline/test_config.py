@@ -7,8 +7,8 @@ import pytest
 from ftsp import InputError
 from ftsp._pipeline.config import CircuitEntry, CodeEntry, Experiment, MethodEntry, NoiseEntry
 from ftsp._pipeline.config_file import read_config
+from ftsp._pipeline.graph import Graph
 from ftsp._pipeline.plan import Plan
-from ftsp._pipeline.session import Session
 from ftsp._report import tables
 from tests.pipeline.helpers import ROOT, STEANE_GENERATORS, ftsp
 
@@ -54,6 +54,9 @@ def plan(folder, text):
         ("codes: [steane]\nmethods: [{method: greedy, encoder: sat}]", "options of the method sat"),
         ("codes: [steane]\nmethods: [sat, {method: sat, encoder: greedy}]", "Give one of them a `label`"),
         ("codes: [steane, {code: shor, name: steane}]", "Give this one a `name`"),
+        ("codes: [steane]\nadd_to_library: true", "needs a folder to add to"),
+        ("codes: [steane]\nchoose: true\nmethods: greedy", "`choose` takes circuits as they are"),
+        ("codes: [steane]\nlibrary: odd.txt", "a library is a folder"),
         ("codes: [bell.txt]", "Give the number of faults with `faults:`"),
         ("codes: [odd.txt]", "do not commute"),
         ("codes: []\ncircuits: [{code: steane, file: gone.stim}]", "circuits, entry 1: Cannot read"),
@@ -71,13 +74,6 @@ def test_the_command_exits_with_2_and_writes_nothing(tmp_path):
     done = ftsp("run", "--config", "my.yaml", cwd=tmp_path)
     assert (done.returncode, done.stderr) == (2, "Error: my.yaml: Unknown key 'state'. Did you mean 'states'?\n")
     assert [path.name for path in tmp_path.iterdir()] == ["my.yaml"]
-
-
-def test_a_folder_with_files_of_the_user_is_not_taken(tmp_path):
-    (tmp_path / "codes").mkdir()
-    (tmp_path / "my.yaml").write_text("codes: [steane]\n")
-    with pytest.raises(InputError, match="already holds codes"):
-        Session(tmp_path / "my.yaml", tmp_path)
 
 
 @pytest.mark.parametrize(
@@ -101,7 +97,9 @@ def test_paths_start_at_the_config_and_jobs_depend_on_content_alone(tmp_path, mo
     monkeypatch.chdir(tmp_path)
     from_file = plan(tmp_path / "sub", "codes: [{code: no.txt, name: no}]")
     assert list(from_file.codes) == ["no"]
-    assert from_file.jobs.keys() == plan(tmp_path, "codes: [steane]").jobs.keys()
+    both = [Graph(made, tmp_path / "out", []) for made in (from_file, plan(tmp_path, "codes: [steane]"))]
+    first, second = ([step.settings for step in graph.all() if step.rule == "synthesize"] for graph in both)
+    assert first == second != []
 
 
 def test_fan_out(tmp_path):
@@ -115,7 +113,7 @@ def test_fan_out(tmp_path):
     """
     made = plan(tmp_path, text)
     seen = {
-        name: (len(request.certify.inputs), request.row["steps"], [rates["noise"] for rates in request.rates])
+        name: (len(request.seeds), request.row["steps"], [rates["noise"] for rates in request.rates])
         for name, request in made.requests.items()
     }
     assert seen == {
@@ -128,10 +126,9 @@ def test_fan_out(tmp_path):
 
 
 def test_resources_grow_with_the_job_and_with_each_retry(tmp_path):
-    (tmp_path / "my.yaml").write_text("codes: [steane, {code: golay, steps: 1e8}]")
-    session = Session(tmp_path / "my.yaml", tmp_path / "out")
-    small, large = (job.name for job in session if job.rule == "synthesize")
-    for need in (session.minutes, session.mem_mb):
+    graph = Graph(plan(tmp_path, "codes: [steane, {code: golay, steps: 1e8}]"), tmp_path / "out", [])
+    (small,), (large,) = graph.searches.values()
+    for need in (graph.minutes, graph.mem_mb):
         assert need(small, 1) < need(large, 1) < need(large, 2) < need(large, 3)
 
 

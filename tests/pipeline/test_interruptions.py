@@ -9,7 +9,7 @@ import time
 
 import pytest
 
-from tests.pipeline.helpers import FTSP, SMALL, finished_jobs, ftsp, published, run_here, write_config
+from tests.pipeline.helpers import FTSP, SMALL, ftsp, published, run, write_config
 
 pytestmark = pytest.mark.slow
 
@@ -18,16 +18,16 @@ pytestmark = pytest.mark.slow
 def test_kill_at_any_stage(small_run, tmp_path, kill):
     arguments, out = ["run", "--config", write_config(tmp_path, SMALL), "--out", tmp_path / "out"], tmp_path / "out"
     delays = random.Random(1)
-    for sign in ("logs/synthesize/*", "store/certify/*", "circuits/*", "store/sample/*", "figures/*"):
-        with subprocess.Popen([*FTSP, *arguments], stderr=subprocess.DEVNULL, start_new_session=True) as run:
-            while run.poll() is None and not any(out.glob(sign)):
+    for sign in ("logs/synthesize/*", "store/searches/**/seed-*", "circuits/*", "store/shards/**/shard-*", "figures/*"):
+        with subprocess.Popen([*FTSP, *arguments], stderr=subprocess.DEVNULL, start_new_session=True) as process:
+            while process.poll() is None and not any(out.glob(sign)):
                 time.sleep(0.005)
             time.sleep(delays.uniform(0, 0.05))
-            assert run.poll() is None
-            kill(run.pid, signal.SIGKILL)
+            assert process.poll() is None
+            kill(process.pid, signal.SIGKILL)
         reference = published(small_run / "out")
         assert all(data == reference[name] for name, data in published(out).items() if ".partial-" not in name)
-    finished_jobs(ftsp(*arguments))
+    assert ftsp(*arguments).returncode == 0
     assert published(out) == published(small_run / "out")
 
 
@@ -36,6 +36,9 @@ def test_writes_that_fail_halfway(small_run, tmp_path, limit):
     """A cap on file size fails a write in its middle, as a full disk does, and needs no root."""
     arguments = ["run", "--config", write_config(tmp_path, SMALL), "--out", tmp_path / "out"]
     soft_limit = (limit, resource.RLIM_INFINITY)
-    assert ftsp(*arguments, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, soft_limit)).returncode != 0
-    run_here(tmp_path, SMALL)
+    limited = {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, soft_limit), "capture_output": True}
+    failed = subprocess.run([*FTSP, *arguments], **limited, text=True)
+    assert failed.returncode != 0
+    assert "Traceback" not in failed.stderr
+    run(tmp_path, SMALL)
     assert published(tmp_path / "out") == published(small_run / "out")

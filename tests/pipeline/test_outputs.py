@@ -7,14 +7,14 @@ import xml.etree.ElementTree as ET
 
 import pytest
 import stim
-import yaml
 
 import ftsp
-from ftsp._pipeline.work import _best
+from ftsp._pipeline.rows import best_of
 from ftsp._report.fronts import write_front
 from ftsp._report.layout import slug
 from ftsp._report.tables import CIRCUITS, from_csv, read_table, to_csv
-from tests.pipeline.helpers import BARE_ENCODER, SMALL, computed, published, run_here, table
+from tests.pipeline.helpers import BARE_ENCODER, SMALL, computed, finished_jobs, published, run, table
+from tests.pipeline.helpers import ftsp as command
 
 ODD_NAME = '=HYPERLINK("x"),$a_b$ <i>{0}/../`ls`'
 
@@ -27,17 +27,20 @@ def svg_text(path):
 def mixed(tmp_path_factory):
     folder = tmp_path_factory.mktemp("mixed")
     (folder / "bare.stim").write_text(BARE_ENCODER)
+    (folder / "cat.txt").write_text("XXXX\nZZII\nIZZI\nIIZZ\n")
     outside = {"code": "steane", "name": ODD_NAME, "file": "bare.stim"}
     config = SMALL | {
         "methods": "search",
+        "png": False,
         "codes": [
             {"code": "steane", "name": ODD_NAME, "front": True},
             {"code": "shor", "max_depth": 1},
+            {"code": "cat.txt", "faults": 1},
             {"code": "shor", "faults": 0, "estimator": "sample", "noise": "paper"},
         ],
         "circuits": [outside | {"label": "_theirs"}, outside | {"state": "plus"}],
     }
-    run_here(folder, config)
+    run(folder, config)
     return folder / "out"
 
 
@@ -108,12 +111,16 @@ def test_slugs_keep_names_apart():
 
 
 def test_the_recorded_config_gives_the_same_experiment(mixed, tmp_path):
+    out = shutil.copytree(mixed, tmp_path / "out")
+    assert command("run", "--config", out / "experiment.yaml", "--out", out).returncode == 0
+    assert computed(finished_jobs((out / "logs/ftsp-run.log").read_text())) == {}
+    assert table(out, "rates") == table(mixed, "rates")
 
-    shutil.copytree(mixed, tmp_path / "out")
-    for name in ("codes", "circuits"):
-        shutil.copytree(mixed / name, tmp_path / name)
-    assert computed(run_here(tmp_path, yaml.safe_load((mixed / "experiment.yaml").read_text()))) == {}
-    assert table(tmp_path / "out", "rates") == table(mixed, "rates")
+
+def test_a_code_without_logical_qubits_has_an_acceptance_but_no_logical_error_rate(mixed):
+    rows = [row for row in table(mixed, "rates") if row["code"] == "cat"]
+    assert [(row["logical_error_rate"], "k = 0" in row["note"]) for row in rows] == [("", True)] * 2
+    assert all(0.9 < float(row["acceptance"]) < 1 for row in rows)
 
 
 def test_the_front_table_holds_certified_circuits(mixed):
@@ -127,7 +134,7 @@ def test_the_fronts_of_several_seeds_merge():
     def seed(*sizes):
         return {"found": [{"circuit": "", "depth": depth, "cnots": cnots, "qubits": 9} for depth, cnots in sizes]}
 
-    merged = _best(
+    merged = best_of(
         [seed((5, 70), (7, 60), (9, 50)), seed((5, 66), (6, 66), (8, 50)), {"note": "refused"}], whole_front=True
     )
     assert [(point["depth"], point["cnots"]) for point in merged] == [(5, 66), (7, 60), (8, 50)]

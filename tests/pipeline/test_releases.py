@@ -17,7 +17,7 @@ from ftsp._pipeline.releases.archive import read_archive, write_archive
 from ftsp._pipeline.releases.compare import compare_releases
 from ftsp._pipeline.releases.verify import verify_release
 from ftsp._pipeline.releases.write import write_release
-from tests.pipeline.helpers import BARE_ENCODER, SMALL, ftsp, run_here
+from tests.pipeline.helpers import BARE_ENCODER, SMALL, ftsp, run
 
 CIRCUIT = "circuits/steane-zero-t1-greedy-cnots.stim"
 COUNTS = "counts/steane-zero-t1-greedy-cnots.paper.csv"
@@ -78,7 +78,7 @@ def test_metadata_comes_from_the_config_and_paths_do_not(tmp_path):
     about = {"title": "A: title", "authors": ["Family, Given", {"name": "A group"}], "license": "CC0-1.0"}
     outside = [{"code": "steane", "file": f"{tmp_path}/private_folder/bare.stim"}]
     config = {"codes": f"{tmp_path}/private_folder/mine.txt", "methods": "greedy", "shots": 0}
-    run_here(tmp_path, config | {"circuits": outside, "release": about})
+    run(tmp_path, config | {"circuits": outside, "release": about})
     assert write_release(tmp_path / "out", tmp_path / "r.zip") == []
     files = read_archive(tmp_path / "r.zip", 1)
     assert [name for name, data in files.items() if b"private_folder" in data or bytes(tmp_path) in data] == []
@@ -90,7 +90,7 @@ def test_metadata_comes_from_the_config_and_paths_do_not(tmp_path):
     assert damage(tmp_path / "r.zip") == ""  # an outside circuit that fails, and says so, is no damage
 
 
-@pytest.mark.parametrize(("name", "message"), [(CIRCUIT, "has changed"), ("store/rates.json", "unfinished")])
+@pytest.mark.parametrize(("name", "message"), [(CIRCUIT, "has changed"), ("store/SHA256SUMS", "unfinished")])
 def test_an_edited_or_unfinished_folder_is_not_released(clone, name, message):
     (clone / "out" / name).write_text("R 0\n")
     with pytest.raises(InputError, match=message):
@@ -134,7 +134,7 @@ def test_false_content_is_found_under_true_hashes(release, tmp_path, name, edit,
 
 def test_a_newer_format_asks_for_an_upgrade(release, tmp_path):
     files = read_archive(release, 512)
-    files["datapackage.json"] = files["datapackage.json"].replace(b'"format_version": 1', b'"format_version": 2')
+    files["datapackage.json"] = files["datapackage.json"].replace(b'"format_version": 2', b'"format_version": 3')
     with pytest.raises(InputError, match="Upgrade"):
         damage(forged(files, tmp_path / "r.zip"))
 
@@ -162,7 +162,7 @@ def test_links_are_refused(tmp_path):
 
 def test_compare(release, clone):
     assert compare_releases(release, clone / "out", 512) == []
-    run_here(clone, SMALL | {"methods": [{"method": "naive", "label": "greedy"}]})
+    run(clone, SMALL | {"methods": [{"method": "naive", "label": "greedy"}]})
     worse = {(change.kind, change.what) for change in compare_releases(release, clone / "out", 512)}
     assert {
         ("regressed", "cnots"),

@@ -1,74 +1,113 @@
-rule synthesize:
-    """One seed of one method."""
+CODE = "codes/{code}.txt"
+SEARCH = "store/searches/{code}/{state}-t{faults}/{target}/{method}.{settings}/seed-{seed}.json"
+FRONT = SEARCH.replace("{target}", "front")
+CIRCUIT = "circuits/{code}-{state}-t{faults}-{method}-{target}.stim"
+ADDED = "store/added/{code}-{state}-t{faults}-{method}-{target}.{settings}.json"
+
+
+rule code:
+    """A code's generators, from the catalogue or from the user's files."""
+    input:
+        planned(CODE),
     output:
-        done("synthesize/{key}"),
+        CODE,
+    localrule: True
+    run:
+        publish(steps, output[0])
+
+
+rule synthesize:
+    """One seed of one method, from the code."""
+    input:
+        planned(SEARCH),
+    output:
+        SEARCH,
     log:
-        "logs/synthesize/{key}.log",
-    threads: 1
+        "logs/synthesize/{code}-{state}-t{faults}-{method}-{target}.{settings}.seed-{seed}.log",
+    wildcard_constraints:
+        target="cnots|depth|qubits|error",
     resources:
-        runtime=minutes("synthesize"),
-        mem_mb=memory("synthesize"),
-    params:
-        label=label("synthesize"),
-    message:
-        "synthesize {params.label}"
+        runtime=minutes(SEARCH),
+        mem_mb=memory(SEARCH),
     shell:
-        KEYED_JOB
+        "{JOB:q} {output} 2> {log}"
 
 
 rule front:
-    """One seed's front of CNOTs against depth."""
+    """One seed's front of CNOTs against depth, from the code."""
+    input:
+        planned(FRONT),
     output:
-        done("front/{key}"),
+        FRONT,
     log:
-        "logs/front/{key}.log",
-    threads: 1
+        "logs/front/{code}-{state}-t{faults}-{method}.{settings}.seed-{seed}.log",
     resources:
-        runtime=minutes("front"),
-        mem_mb=memory("front"),
-    params:
-        label=label("front"),
-    message:
-        "front {params.label}"
+        runtime=minutes(FRONT),
+        mem_mb=memory(FRONT),
     shell:
-        KEYED_JOB
+        "{JOB:q} {output} 2> {log}"
+
+
+def searches(wildcards):
+    workflow.dag.forcefiles.add(f".work/searched/{wildcards.scope}")
+    return [path for request in steps.requests_in(wildcards.scope) for path in steps.searches[request]]
+
+
+checkpoint searched:
+    """Which circuits there are, and so which shards, is known only once the searches have ended."""
+    input:
+        searches,
+    output:
+        touch(".work/searched/{scope}"),
+    localrule: True
 
 
 rule certify:
-    """Keep the best of the seeds, or take a circuit from outside, and certify it from its file."""
+    """The best circuit of the seeds, or one from the library or from outside, with its certificate."""
     input:
-        inputs("certify"),
+        planned(CIRCUIT),
     output:
-        done("certify/{key}"),
+        circuit=CIRCUIT,
+        certificate="certificates/{code}-{state}-t{faults}-{method}-{target}.json",
     log:
-        "logs/certify/{key}.log",
-    threads: 1
+        "logs/certify/{code}-{state}-t{faults}-{method}-{target}.log",
     resources:
-        runtime=minutes("certify"),
-        mem_mb=memory("certify"),
-    params:
-        label=label("certify"),
-    message:
-        "certify {params.label}"
+        runtime=minutes(CIRCUIT),
+        mem_mb=memory(CIRCUIT),
     shell:
-        KEYED_JOB
+        "{JOB:q} {output.circuit} 2> {log}"
 
 
-checkpoint circuits:
-    """Write the codes, circuits and certificates, and their table. Shards are planned from these circuits."""
+rule circuits:
+    """The tables of circuits, from the certificates."""
     input:
-        inputs("circuits"),
+        planned("tables/circuits.csv"),
     output:
-        done("circuits"),
-        "tables/circuits.csv",
-        "tables/fronts.csv",
+        report("tables/circuits.csv", category="Tables"),
+        report("tables/fronts.csv", category="Tables"),
+        "tables/circuits.json",
+    localrule: True
+    run:
+        publish(steps, output[0])
+
+
+rule add:
+    """Offer what the seeds of one request found to the library."""
+    input:
+        planned(ADDED),
+    output:
+        ADDED,
     log:
-        "logs/circuits.log",
-    threads: 1
+        "logs/add/{code}-{state}-t{faults}-{method}-{target}.{settings}.log",
+    priority: 1
     resources:
-        runtime=minutes("circuits"),
-        mem_mb=memory("circuits"),
-    message:
-        "write circuits"
+        runtime=minutes(ADDED),
+        mem_mb=memory(ADDED),
     shell:
-        JOB
+        "{JOB:q} {output} 2> {log}"
+
+
+rule additions:
+    """Search and add to the library, and nothing else."""
+    input:
+        [step.outputs[0] for step in steps.all() if step.rule == "add"],

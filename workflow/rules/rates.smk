@@ -1,42 +1,40 @@
-def shards(wildcards):
-    if workflow.is_main_process:
-        checkpoints.circuits.get()
-        jobs.add_shards()
-    return jobs.inputs("rates")
+SHARD = "store/shards/{code}/{state}-t{faults}/{target}/{noise}.{settings}/shard-{shard}.json"
+COUNTS = "counts/{code}-{state}-t{faults}-{method}-{target}.{noise}.csv"
 
 
 rule sample:
-    """One shard of counts for one circuit under one noise model, at every p."""
+    """One shard of counts at every p, from a circuit and its code."""
+    input:
+        planned(SHARD),
     output:
-        done("sample/{key}"),
+        SHARD,
     log:
-        "logs/sample/{key}.log",
-    threads: 1
+        "logs/sample/{code}-{state}-t{faults}-{target}.{noise}.{settings}.shard-{shard}.log",
     resources:
-        runtime=minutes("sample"),
-        mem_mb=memory("sample"),
-    params:
-        label=label("sample"),
-    message:
-        "sample {params.label}"
+        runtime=minutes(SHARD),
+        mem_mb=memory(SHARD),
     shell:
-        KEYED_JOB
+        "{JOB:q} {output} 2> {log}"
+
+
+rule counts:
+    """The shards of one circuit under one noise model, as a file for sinter."""
+    input:
+        planned(COUNTS),
+    output:
+        COUNTS,
+    localrule: True
+    run:
+        publish(steps, output[0])
 
 
 rule rates:
-    """Add the shards up, and write the counts and the rates table."""
+    """The table of rates, from the counts."""
     input:
-        shards,
+        planned("tables/rates.csv"),
     output:
-        done("rates"),
-        "tables/rates.csv",
-    log:
-        "logs/rates.log",
-    threads: 1
-    resources:
-        runtime=minutes("rates"),
-        mem_mb=memory("rates"),
-    message:
-        "write rates"
-    shell:
-        JOB
+        report("tables/rates.csv", category="Tables"),
+        "tables/rates.json",
+    localrule: True
+    run:
+        publish(steps, output[0])

@@ -1,107 +1,98 @@
+FIGURE = "figures/{kind}-{subject}.{format}"
+
+
+localrules:
+    record,
+    markup,
+    figure,
+    page,
+    paper,
+    manifest,
+    prune,
+    release,
+
+
 rule record:
-    """Write the config without local paths, and the versions that were used."""
+    """The config without local paths, and the versions that had a part."""
     input:
-        inputs("record"),
+        planned("experiment.yaml"),
     output:
-        done("record"),
-    log:
-        "logs/record.log",
-    threads: 1
-    resources:
-        runtime=minutes("record"),
-        mem_mb=memory("record"),
-    message:
-        "write record"
-    shell:
-        JOB
-
-
-rule figures:
-    """Draw the rates against p, and the fronts."""
-    input:
-        inputs("figures"),
-    output:
-        done("figures"),
-    log:
-        "logs/figures.log",
-    threads: 1
-    resources:
-        runtime=minutes("figures"),
-        mem_mb=memory("figures"),
-    message:
-        "write figures"
-    shell:
-        JOB
+        report("experiment.yaml", category="Settings"),
+        report("versions.json", category="Settings"),
+    run:
+        publish(steps, output[0])
 
 
 rule markup:
-    """Write the tables as Markdown and LaTeX."""
+    """The tables as Markdown and LaTeX."""
     input:
-        inputs("markup"),
+        planned("tables/circuits.md"),
     output:
-        done("markup"),
-    log:
-        "logs/markup.log",
-    threads: 1
-    resources:
-        runtime=minutes("markup"),
-        mem_mb=memory("markup"),
-    message:
-        "write markup"
-    shell:
-        JOB
+        expand("tables/{table}.{format}", table=["circuits", "fronts", "rates"], format=["md", "tex"]),
+    run:
+        publish(steps, output[0])
+
+
+rule figure:
+    """Rates against p, or a front, from the tables."""
+    input:
+        planned(FIGURE),
+    output:
+        report(FIGURE, category="Figures", subcategory="{kind}"),
+    wildcard_constraints:
+        kind="rates|overview|front",
+    run:
+        publish(steps, output[0])
+
+
+rule figures:
+    input:
+        lambda wildcards: [name for name in planned("store/SHA256SUMS")(wildcards) if name.startswith("figures/")],
 
 
 rule page:
-    """Write one self-contained HTML page."""
+    """One self-contained page, from the tables, circuits, certificates and figures."""
     input:
-        inputs("page"),
+        planned("index.html"),
     output:
-        done("page"),
-        "index.html",
-    log:
-        "logs/page.log",
-    threads: 1
-    resources:
-        runtime=minutes("page"),
-        mem_mb=memory("page"),
-    message:
-        "write page"
-    shell:
-        JOB
+        report("index.html", category="Page"),
+    run:
+        publish(steps, output[0])
 
 
 rule paper:
-    """Set the results beside those of arXiv:2408.11894."""
+    """The results beside those of arXiv:2408.11894, with that paper's figures."""
     input:
-        inputs("paper"),
+        planned("paper/comparison.csv"),
     output:
-        done("paper"),
-    log:
-        "logs/paper.log",
-    threads: 1
-    resources:
-        runtime=minutes("paper"),
-        mem_mb=memory("paper"),
-    message:
-        "write paper"
-    shell:
-        JOB
-
-
-# Delete the stored results that this config does not use.
-rule prune:
-    input:
-        jobs.targets,
-    localrule: True
+        "paper/comparison.csv",
     run:
-        jobs.prune()
+        publish(steps, output[0])
 
 
-# Pack the run. This is quick, so it is done whenever it is asked for.
-rule release:
+rule manifest:
+    """The checksums of all published files. The files of entries that have left the config go."""
     input:
-        jobs.targets,
-    localrule: True
-    shell:
-        "{PYTHON:q} -P -m ftsp release . --output release.zip"
+        planned("store/SHA256SUMS"),
+    output:
+        "store/SHA256SUMS",
+    run:
+        publish(steps, output[0])
+
+
+rule prune:
+    """Delete the stored results that this config does not use."""
+    input:
+        rules.manifest.output,
+    run:
+        steps.prune()
+
+
+rule release:
+    """Pack the run into release.zip. This is quick, so it is done whenever it is asked for."""
+    input:
+        rules.manifest.output,
+    run:
+        from ftsp._pipeline.releases.write import write_release_beside
+
+        write_release_beside(steps.folder)

@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ftsp._codes.equivalence import canonical_basis
+from ftsp._codes.load import load_code
 from ftsp._errors import InputError
 from ftsp._pipeline.releases.archive import DamageError, Files, read_archive
 from ftsp._pipeline.releases.verify import checksum_problems, require_known_version
@@ -51,14 +53,21 @@ def _read(path: Path, max_mib: int) -> tuple[dict[str, Row], dict[tuple[str, str
     try:
         files = published_files(path) if path.is_dir() else _intact(path, max_mib)
         circuits, rates = (tables.from_csv(files[name].decode()) for name in (layout.CIRCUITS, layout.RATES))
+        codes = {name: _stabilizers(files[layout.code_file(name)]) for name in {row["code"] for row in circuits}}
         return (
-            {row["id"]: row | {"generators": files[layout.code_file(row["code"])]} for row in circuits},
+            {row["id"]: row | {"generators": codes[row["code"]]} for row in circuits},
             {(row["id"], row["noise"], row["p"]): row for row in rates if row["high"] is not None},
         )
     except InputError:
         raise
     except (DamageError, KeyError, ValueError, TypeError, csv.Error) as error:
         raise InputError(f"{path} is damaged ({str(error).rstrip('.')}). Run `ftsp verify` on it.") from None
+
+
+def _stabilizers(code_file: bytes) -> tuple[tuple[int, ...], ...]:
+    """Other generators of the same group are no change."""
+    code = load_code([line for line in code_file.decode().splitlines() if not line.startswith("#")])
+    return (code.n,), canonical_basis(code._x_rows, code.n), canonical_basis(code._z_rows, code.n)
 
 
 def _intact(path: Path, max_mib: int) -> Files:

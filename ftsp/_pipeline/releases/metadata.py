@@ -9,10 +9,10 @@ from pathlib import PurePosixPath
 from typing import Any
 
 import yaml
+from packaging.licenses import InvalidLicenseExpression, canonicalize_license_expression
 
 from ftsp._pipeline.config import Release
 from ftsp._pipeline.releases.archive import PACKAGE, Files
-from ftsp._pipeline.releases.licence import spdx_identifier
 from ftsp._pipeline.store import Json
 from ftsp._report import layout, tables
 
@@ -33,12 +33,20 @@ _Yaml12.add_implicit_resolver("tag:yaml.org,2002:float", re.compile(r"[-+.0-9][-
 
 
 def metadata_files(about: Release, files: Files) -> Files:
-    about = about.model_copy(update={"license": about.license and spdx_identifier(about.license)})
+    about = about.model_copy(update={"license": _spdx_identifier(about.license) or about.license})
     return {
         PACKAGE: _json(_data_package(about, files)),
         ".zenodo.json": _json(_zenodo(about)),
         "CITATION.cff": yaml.dump(_citation(about), Dumper=_Yaml12, sort_keys=False, allow_unicode=True).encode(),
     }
+
+
+def _spdx_identifier(licence: str | None) -> str | None:
+    """In its proper case, if the licence is on SPDX's list."""
+    try:
+        return canonicalize_license_expression(licence) if licence and "licenseref" not in licence.lower() else None
+    except InvalidLicenseExpression:
+        return None
 
 
 def _json(value: Json) -> bytes:
@@ -106,11 +114,13 @@ def _citation(about: Release) -> Json:
         person = {"family-names": family, "given-names": given, "affiliation": author.affiliation}
         entry = _given(**(person if comma else {"name": author.name}), orcid=_orcid(author.orcid))
         authors += [entry] * (entry not in authors)
-    licence = {"license": about.license}
-    if about.license and not _CITABLE_LICENCE.fullmatch(about.license):
+    licence, message = {"license": about.license}, "If you use this dataset, please cite it."
+    if about.license and not _spdx_identifier(about.license):
+        licence, message = {}, f"{message} Its licence is {about.license}."
+    elif about.license and not _CITABLE_LICENCE.fullmatch(about.license):
         licence = {"license-url": f"https://spdx.org/licenses/{about.license}.html"}
     # The format demands a title and an author.
-    return {"cff-version": "1.2.0", "message": "If you use this dataset, please cite it.", "type": "dataset"} | _given(
+    return {"cff-version": "1.2.0", "message": message, "type": "dataset"} | _given(
         title=about.title or "State preparation circuits",
         abstract=about.description,
         version=about.version,

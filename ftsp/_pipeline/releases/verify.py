@@ -7,15 +7,15 @@ import json
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import ftsp
-from ftsp._choices import Pauli
-from ftsp._codes.distance import Distance
 from ftsp._errors import InputError
+from ftsp._pipeline.codes import stored_code
 from ftsp._pipeline.releases.archive import CHECKSUMS, PACKAGE, DamageError, Files, read_archive
+from ftsp._pipeline.store import parse_checksums
 from ftsp._progress import Progress, silent
 from ftsp._report import layout, tables
 from ftsp._report.counts import rate_rows
@@ -53,7 +53,7 @@ def checksum_problems(files: Files) -> Iterator[str]:
     if CHECKSUMS not in files:
         yield f"{CHECKSUMS}: missing"
         return
-    listed = {line[66:]: line[:64] for line in files[CHECKSUMS].decode(errors="replace").splitlines()}
+    listed = parse_checksums(files[CHECKSUMS])
     for name in sorted({*listed, *files, *_REQUIRED} - {CHECKSUMS}):
         if name not in files:
             yield f"{name}: missing"
@@ -93,9 +93,7 @@ class _Audit:
             rows, codes = index["circuits"], {}
             for name, entry in index["codes"].items():
                 with self._blaming(entry["file"]):
-                    code = ftsp.load_code(self._on_disk(entry["file"], "code.txt"))
-                    cited = {Pauli(kind): Distance(**distance) for kind, distance in entry["cited"].items()}
-                    codes[name] = replace(code, name=name, _cited=cited)
+                    codes[name] = stored_code(self._on_disk(entry["file"], "code.txt"), entry["cited"], name)
             for number, row in enumerate(rows, 1):
                 progress(f"Certifying circuit {number} of {len(rows)}")
                 if row["code"] in codes:

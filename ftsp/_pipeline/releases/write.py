@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import zipfile
 from pathlib import Path
 
 import yaml
@@ -12,29 +13,26 @@ from ftsp._files import require_writable
 from ftsp._pipeline.config import Release
 from ftsp._pipeline.releases.archive import CHECKSUMS, Files, require_archive_name, write_archive
 from ftsp._pipeline.releases.metadata import metadata_files
-from ftsp._pipeline.store import PUBLISHERS, STORE, is_up_to_date, publisher_records
+from ftsp._pipeline.store import MANIFEST, MARKER, STORE, checksums_text, parse_checksums, read_record
+from ftsp._pipeline.takeover import finished_files
 from ftsp._report import layout
-
-_OPTIONAL = ("paper",)
 
 
 def published_files(folder: Path) -> Files:
-    """The files of the last run, each checked against its record, so that nothing stray, edited or stale gets in."""
+    """The files of the last finished run, each against its checksum, so that nothing stray, edited or stale gets in."""
     if not (folder / STORE).is_dir():
         raise InputError(f"{folder} is no output folder. Give the folder that `ftsp run --out` wrote.")
     remedy = "Run `ftsp run` on this folder to its end first."
-    records = publisher_records(folder)
+    finished = read_record(folder / MARKER) and (folder / MANIFEST).is_file()
+    checksums = parse_checksums((folder / MANIFEST).read_bytes()) if finished else finished_files(folder)
+    if layout.CONFIG not in checksums:
+        raise InputError(f"The run in {folder} is unfinished. {remedy}")
     files: Files = {}
-    for rule in PUBLISHERS:
-        if rule not in records and rule in _OPTIONAL:
-            continue
-        if not is_up_to_date(rule, records):
-            raise InputError(f"The run in {folder} is unfinished: the step `{rule}` is not up to date. {remedy}")
-        for name, checksum in records[rule]["files"].items():
-            path = folder / name
-            files[name] = path.read_bytes() if layout.is_published(name) and path.is_file() else b""
-            if hashlib.sha256(files[name]).hexdigest() != checksum:
-                raise InputError(f"{path} is missing or has changed since it was written. {remedy}")
+    for name, checksum in checksums.items():
+        path = folder / name
+        files[name] = path.read_bytes() if layout.is_published(name) and path.is_file() else b""
+        if hashlib.sha256(files[name]).hexdigest() != checksum:
+            raise InputError(f"{path} is missing or has changed since it was written. {remedy}")
     return files
 
 
@@ -45,8 +43,14 @@ def write_release(folder: Path, path: Path) -> list[str]:
     files = published_files(folder)
     about = Release.model_validate(yaml.safe_load(files[layout.CONFIG]).get("release", {}))
     files |= metadata_files(about, files)
-    files[CHECKSUMS] = "".join(
-        f"{hashlib.sha256(files[name]).hexdigest()}  {name}\n" for name in sorted(files)
-    ).encode()
+    files[CHECKSUMS] = checksums_text({name: hashlib.sha256(data).hexdigest() for name, data in files.items()}).encode()
     write_archive(path, files)
     return [key for key in ("title", "authors", "license") if not getattr(about, key)]
+
+
+def write_release_beside(folder: Path) -> None:
+    """Nobody chose this name, so only an earlier release may give way."""
+    path = folder / "release.zip"
+    if path.exists() and not (zipfile.is_zipfile(path) and zipfile.Path(path, layout.CIRCUITS_INDEX).exists()):
+        raise InputError(f"ftsp did not write {path}, and would overwrite it. Move it, or use `ftsp release -o`.")
+    write_release(folder, path)

@@ -3,4 +3,11 @@ cores: all
 scheduler: greedy
 keep-going: true
 show-failed-logs: true
-quiet: [host, reason]
+quiet: [host]
+
+# Every profile needs these. The folder has a lock that dies with its process, and files appear whole or not at all.
+nolock: true
+ignore-incomplete: true
+keep-incomplete: true
+rerun-triggers: mtime
+force-use-threads: true

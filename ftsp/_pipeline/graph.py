@@ -1,0 +1,192 @@
+"""From a plan to its steps, and which of their files are out of date.
+
+The steps of a circuit follow from its text, so they join once the searches for it are done.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+from pathlib import Path
+
+from ftsp._choices import Estimator, Method
+from ftsp._errors import InputError
+from ftsp._pipeline import resources
+from ftsp._pipeline.codes import code_settings
+from ftsp._pipeline.config import Report
+from ftsp._pipeline.plan import Plan, Request
+from ftsp._pipeline.revisions import REVISIONS
+from ftsp._pipeline.rows import best_of, row_of
+from ftsp._pipeline.steps import Step, Steps, is_result
+from ftsp._pipeline.store import MANIFEST, STORE, Json, digest, file_digest, read_record, written_files
+from ftsp._report import layout
+from ftsp._report.layout import slug
+
+EVERYTHING = "all"
+_TABLES = [layout.CIRCUITS, layout.FRONTS, layout.RATES]
+_REPORTS = {
+    "circuits": [layout.CIRCUITS, layout.FRONTS, layout.CIRCUITS_INDEX],
+    "rates": [layout.RATES, layout.RATES_INDEX],
+    "record": [layout.CONFIG, layout.VERSIONS],
+    "markup": [table.removesuffix("csv") + kind for table in _TABLES for kind in ("md", "tex")],
+    "paper": [layout.PAPER],
+    "page": [layout.PAGE],
+    "manifest": [MANIFEST],
+}
+
+
+class Graph(Steps):
+    def __init__(self, plan: Plan, folder: Path, forced: list[str]) -> None:
+        inside = [path.relative_to(folder).as_posix() for path in plan.inputs if path.is_relative_to(folder)]
+        super().__init__(folder, forced, inside)
+        self.plan = plan
+        self.searches: dict[str, list[str]] = {}  # for each request, the result of each seed
+        self.rows: dict[str, list[Json]] = {}  # for each request whose searches are done
+        self.curves: dict[str, list[Json]] = defaultdict(list)
+        self.stale: set[str] = set()
+        self._written = written_files(folder)
+        # A result keeps its place when its code, method or noise model gets another name.
+        self._places = {
+            path.suffix[1:]: path.relative_to(folder).as_posix() for path in folder.glob(f"{STORE}/s*/*/*/*/*")
+        }
+        self._codes = {name: code_settings(code) for name, code in plan.codes.items()}
+        for name, code in plan.codes.items():
+            self._add(Step("code", [layout.code_file(name)], {"text": code._as_text()}, self._given(plan.files[name])))
+        for request in plan.requests.values():
+            self._add_searches(request)
+        for path in (path for rule, paths in _REPORTS.items() if rule != "paper" for path in paths):
+            self._claim(path)
+        self.resolve(name for name, paths in self.searches.items() if self.stale.isdisjoint(paths))
+
+    def awaited(self, output: str) -> str | None:
+        """The request whose searches must end before the step for this file is known, or else all of them."""
+        if self.find(output) or not (waiting := self.searches.keys() - self.rows.keys()):
+            return None
+        name = output.rpartition("/")[2].partition(".")[0]
+        return next((request for request in (name, name.rpartition("-depth")[0]) if request in waiting), EVERYTHING)
+
+    def requests_in(self, scope: str) -> list[str]:
+        return list(self.searches) if scope == EVERYTHING else [scope]
+
+    def resolve(self, names: Iterable[str]) -> None:
+        """Add the steps of requests whose searches have ended."""
+        for request in [self.plan.requests[name] for name in names if name not in self.rows]:
+            results = [read_record(self.folder / path) or {} for path in self.searches[request.id]]
+            found = best_of(results, request.row["target"] == layout.FRONT) if results else request.given
+            rows = [row_of(request, self.plan.codes[request.row["code"]], circuit) for circuit in found]
+            for row, circuit in zip(rows, found, strict=True):
+                if row["file"]:
+                    self._add_circuit(request, row, circuit["circuit"])
+            self.rows[request.id] = rows
+        if len(self.rows) == len(self.searches) and MANIFEST not in self.by_output:
+            self._add_reports()
+        self.save()
+
+    def _add_searches(self, request: Request) -> None:
+        row, self.searches[request.id] = request.row, []
+        if not request.seeds:
+            return
+        for name in (layout.circuit_file(request.id), layout.certificate_file(request.id)):
+            self._claim(name)  # before the hours that a search may take
+        method, code = request.options.get("method", Method.SEARCH), [layout.code_file(row["code"])]
+        revisions = [REVISIONS[method]] + [REVISIONS["sample"]] * ("noise" in request.options)
+        settings = {"code": self._codes[row["code"]], "options": request.options, "revisions": revisions}
+        rule = "front" if row["target"] == layout.FRONT else "synthesize"
+        place = self._place("searches", row, slug(row["method"]), settings)
+        needs = resources.for_synthesis(self.plan.codes[row["code"]].n, request.options)
+        paths = self.searches[request.id] = [f"{place}/seed-{seed}.json" for seed in request.seeds]
+        self._add(Step(rule, [place], settings, code, **needs), paths)
+        if self.plan.experiment.add_to_library:
+            settings = settings | {"name": row["code"], "target": row["target"]}
+            path = f"{STORE}/added/{request.id}.{digest([settings, paths, self.plan.experiment.library])[:12]}.json"
+            self._add(Step("add", [path], settings | {"library": str(self.plan.library.folder)}, code + paths, **needs))
+
+    def _add_circuit(self, request: Request, row: Json, text: str) -> None:
+        code = layout.code_file(row["code"])
+        subject = {"code": self._codes[row["code"]], "state": row["state"], "faults": row["faults"]}
+        settings = subject | {"circuit": text, "name": row["code"], "rule": row["rule"], "target": row["target"]}
+        inputs = [code, *self.searches[request.id], *self._given(request.files)]
+        needs = resources.for_certification(row["n"], row["faults"])
+        outputs = [row["file"], row["certificate"]]
+        self._add(Step("certify", outputs, settings | {"revision": REVISIONS["certify"]}, inputs, **needs))
+        subject["circuit"] = digest(text)
+        for wanted in request.rates:
+            settings = subject | {key: value for key, value in wanted.items() if key not in ("noise", "shards")}
+            settings["revision"] = REVISIONS["sample"]
+            place = self._place("shards", row, slug(wanted["noise"]), settings)
+            shots = wanted["shots"] * (len(wanted["ps"]) if wanted["estimator"] == Estimator.SAMPLE else 1)
+            needs = resources.for_sampling(row["n"], row["faults"], row["cnots"], shots)
+            shards = [f"{place}/shard-{number}.json" for number in range(wanted["shards"])]
+            self._add(Step("sample", [place], settings, [code, row["file"]], **needs), shards)
+            curve = {"id": row["id"], **wanted, "counts": layout.counts_file(row["id"], wanted["noise"])}
+            labels = {key: row[key] for key in ("id", "code", "state", "faults")} | {"noise": wanted["noise"]}
+            self._publish(
+                "counts", {"labels": labels, "subject": [subject, wanted["model"]]}, shards, [curve["counts"]]
+            )
+            self.curves[request.id].append(curve)
+
+    def _add_reports(self) -> None:
+        experiment = self.plan.experiment
+        rows = [row for name in self.searches for row in self.rows[name]]
+        curves = [curve for name in self.searches for curve in self.curves[name]]
+        codes = {name: {"file": layout.code_file(name), "cited": code["cited"]} for name, code in self._codes.items()}
+        certificates = [row["certificate"] for row in rows if row["file"]]
+        searches = [path for paths in self.searches.values() for path in paths]
+        self._publish(
+            "circuits", {"codes": codes, "rows": rows}, [*map(layout.code_file, codes), *certificates, *searches]
+        )
+        first_shards = {curve["counts"]: self[curve["counts"]].inputs[0] for curve in curves}
+        sources = [layout.CIRCUITS_INDEX, *first_shards, *first_shards.values()]
+        self._publish("rates", {"curves": curves, "first_shards": first_shards}, sources)
+        self._publish("record", {"config": self.plan.portable}, [layout.RATES_INDEX])
+        self._publish("markup", {}, _TABLES)
+        kinds = ["svg", "png"] if experiment.png else ["svg"]
+        figures = layout.figures_for(rows, curves)
+        for name, kind in ((name, kind) for name in figures for kind in kinds):
+            self._publish("figure", figures[name], _TABLES, [f"figures/{name}.{kind}"], "figures")
+        if Report.PAPER in experiment.reports:
+            self._publish("paper", {"formats": kinds}, [*_TABLES, layout.CIRCUITS_INDEX], stage="figures")
+        shown = [row["file"] for row in rows if row["file"]] + [f"figures/{name}.svg" for name in sorted(figures)]
+        self._publish("page", {}, [*_TABLES, *certificates, *shown], stage="page")
+        self._publish("manifest", {}, [path for path in sorted(self.by_output) if not is_result(path)])
+
+    def _publish(
+        self, rule: str, settings: Json, sources: list[str], outputs: list[str] | None = None, stage: str = "tables"
+    ) -> None:
+        sources = list(dict.fromkeys(sources))
+        self._add(Step(rule, outputs or _REPORTS[rule], settings | {"revision": REVISIONS[stage]}, sources, sources))
+
+    def _add(self, step: Step, numbered: Iterable[str] = ()) -> None:
+        for path in step.outputs:
+            self._claim(path)
+            self.by_output.setdefault(path, step)
+        for path in numbered or step.outputs[:1]:
+            if not self.stale.isdisjoint(step.sources) or not self.is_done(path):
+                self.stale.update([path] if numbered else step.outputs)
+
+    def _claim(self, name: str) -> None:
+        """Refuse to write over a file that ftsp did not write, or over an input that was edited since."""
+        path = self.folder / name
+        if is_result(name) or not (path.exists() or path.is_symlink()):
+            return
+        if name not in self._written:
+            self._written = written_files(self.folder)  # a job of a killed run may have ended since
+        if name not in self._written:
+            raise InputError(
+                f"ftsp did not write {path.resolve()}, and a run would overwrite it. Move it, or choose another --out."
+            )
+        if path.resolve() in self.plan.inputs and file_digest(path) != self._written[name]:
+            raise InputError(
+                f"{path.resolve()} is an input, and a run would overwrite it. Move it, or choose another --out."
+            )
+
+    def _place(self, kind: str, row: Json, label: str, settings: Json) -> str:
+        key = digest(settings)[:16]
+        readable = f"{STORE}/{kind}/{slug(row['code'])}/{row['state']}-t{row['faults']}/{row['target']}/{label}.{key}"
+        return self._places.setdefault(key, readable)
+
+    def _given(self, paths: list[Path]) -> list[str]:
+        """The user's files as inputs, but for those that the run itself keeps, which would make a circle."""
+        names = {path: f"{path.parent.name}/{path.name}" for path in paths}
+        own = {(self.folder / name).resolve() for name in names.values() if name in self._written}
+        return [str(path) for path in paths if path not in own]

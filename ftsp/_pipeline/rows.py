@@ -1,0 +1,45 @@
+"""Choosing among the results for a request, and describing each as a row of the circuits table."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ftsp._choices import Status
+from ftsp._codes.code import Code
+from ftsp._pipeline.store import Json
+from ftsp._report import layout, tables
+
+if TYPE_CHECKING:
+    from ftsp._pipeline.plan import Request
+
+UNSUPPORTED = "unsupported"
+
+
+def best_of(results: list[Json], whole_front: bool) -> list[Json]:
+    """The best circuit of all seeds, or their joint front."""
+    found = [circuit for result in results for circuit in result.get("found", ())]
+    circuits = [result for result in found if result["circuit"] is not None]
+    if not circuits:
+        note = next((result["note"] for result in results if "note" in result), None)
+        empty = {"circuit": None, "status": UNSUPPORTED if note else Status.TIMEOUT.value, "note": note}
+        return [min(found, key=lambda result: result["status"] != Status.INFEASIBLE, default=empty)]
+    if not whole_front:
+        return [min(circuits, key=lambda result: (result["details"]["rank"], result["status"] != Status.OPTIMAL))]
+    kept: list[Json] = []
+    for result in sorted(circuits, key=lambda result: (result["depth"], result["cnots"], result["qubits"])):
+        if not kept or result["cnots"] < kept[-1]["cnots"]:
+            kept.append(result)
+    return kept
+
+
+def row_of(request: Request, code: Code, found: Json) -> Json:
+    """What the certifier finds is still to be filled in."""
+    row: Json = dict.fromkeys(tables.CIRCUITS) | request.row | {"n": code.n, "k": code.k, "d": code.d}
+    row |= {key: found.get(key) for key in ("status", "seed", "lower_bound", "scope", "cnots", "origin")}
+    row |= {"id": request.id, "distance_exact": code.distance_exact, "certified": False}
+    row["details"] = found.get("details", {})
+    row["note"] = found.get("note") or row["details"].get("note") or row["details"].get("fallback")
+    if found["circuit"] is not None:
+        row["id"] += f"-depth{found['depth']}" if row["target"] == layout.FRONT else ""
+        row |= {"file": layout.circuit_file(row["id"]), "certificate": layout.certificate_file(row["id"])}
+    return row
