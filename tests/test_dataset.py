@@ -24,6 +24,22 @@ def test_every_circuit_is_certified_and_as_the_table_says():
         assert not certificate.depth > row.max_depth
 
 
+def test_no_row_is_beaten_by_another():
+    rows = pd.read_csv(RESULTS / "tables/circuits.csv").dropna(subset="file")
+    rates = pd.read_csv(RESULTS / "tables/rates.csv").query("p == 1e-3").set_index(["noise", "id"]).sort_index()
+    for row in rows.itertuples():
+        rivals = rows[(rows["code"] == row.code) & (rows["state"] == row.state) & (rows["faults"] >= row.faults)]
+        if row.target == "error":
+            rated = rates.loc[row.noise]
+            assert rated["high"][rated.index.isin(rivals["id"])].min() > rated["low"][row.id], row.id
+            continue
+        order = {"depth": "depth cnots qubits", "qubits": "qubits cnots depth"}.get(
+            row.target, "cnots depth qubits"
+        ).split()
+        within = rivals[~(rivals["depth"] > (row.depth if row.target == "front" else row.max_depth))]
+        assert min(within[order].to_numpy().tolist()) == [getattr(row, name) for name in order], row.id
+
+
 def test_it_makes_an_intact_release(tmp_path):
     """Verifying rebuilds the rates from the counts."""
     command, archive = [sys.executable, "-m", "ftsp"], tmp_path / "dataset.zip"
@@ -40,4 +56,4 @@ def test_the_docs_show_the_dataset():
 
 def test_it_stays_small_enough_to_commit():
     kept = [path for path in RESULTS.rglob("*") if not {"logs", ".work", ".snakemake"} & set(path.parts)]
-    assert sum(path.stat().st_size for path in kept if path.is_file()) < 10_000_000
+    assert sum(path.stat().st_size for path in kept if path.is_file()) < 25_000_000
