@@ -11,7 +11,7 @@ from ftsp._synthesis.search.draft import DRAFT, fit_ancillas, keep_trial, reset_
 from ftsp._synthesis.search.harm import HARM
 from ftsp._synthesis.search.layout import MAX_GATES, Record, Settings, Tables, record, uniform
 from ftsp._synthesis.search.moves import Move, propose
-from ftsp._synthesis.search.shape import SHAPE, schedule
+from ftsp._synthesis.search.shape import SHAPE
 from ftsp._synthesis.search.size import SIZE
 from ftsp._synthesis.search.term import energy_of
 
@@ -77,7 +77,6 @@ def _is_record(walk: Record, fewest_cnots: Any) -> bool:
         return False
     if walk.settings.harm_weight:
         return bool(not unmet and walk.harm.harm < walk.least_harm and walk.harm.detected <= walk.harm.most_detected)
-    schedule(walk)
     widths, depths = fewest_cnots.shape
     return bool(walk.size.cnots < fewest_cnots[min(walk.shape.width, widths - 1), min(walk.shape.depth, depths - 1)])
 

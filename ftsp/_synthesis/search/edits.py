@@ -135,21 +135,6 @@ def _occurs(words: Words, length: int, value: Word) -> bool:
 
 
 @inner
-def _qubit_bits(qubit: int) -> tuple[int, int]:
-    upper = qubit >> 6 & 1
-    return (upper ^ 1) << (qubit & 63), upper << (qubit & 63)
-
-
-@inner
-def _spread(low: int, high: int, gate: int) -> tuple[int, int, bool]:
-    """The set of qubits after a gate, which joins it if it touches it."""
-    control, target = _qubit_bits(control_of(gate)), _qubit_bits(target_of(gate))
-    gate_low, gate_high = control[0] | target[0], control[1] | target[1]
-    joins = low & gate_low | high & gate_high != 0
-    return low | gate_low * joins, high | gate_high * joins, joins
-
-
-@inner
 def align(draft: Draft, first: int, second: int) -> int:
     """A position in the list that both segments pass, after reordering if need be; -1 if one is in the other's past."""
     if gate_before(draft, first) > gate_before(draft, second):
@@ -162,21 +147,21 @@ def align(draft: Draft, first: int, second: int) -> int:
     if end > start:
         return start + 1
 
-    # Delay the future of the early segment. Two words stand for the qubits in it: past 128 qubits, several share a bit,
-    # which only delays more gates than need be.
-    low, high = _qubit_bits(early)
-    late_low, late_high = _qubit_bits(late)
+    # Delay the future of the early segment. A branch on each gate would be mispredicted.
+    for qubit in range(draft.qubits):
+        draft.in_future[qubit] = False
+    draft.in_future[early] = True
     for index in range(np.uint64(end), np.uint64(start + 1)):
-        low, high, _ = _spread(low, high, draft.gates[index])
-        if low & late_low | high & late_high:
+        control, target = control_of(draft.gates[index]), target_of(draft.gates[index])
+        waits = draft.waits[index] = draft.in_future[control] | draft.in_future[target]
+        draft.in_future[control] = draft.in_future[target] = waits
+        if waits & ((control == late) | (target == late)):
             return -1
-    low, high = _qubit_bits(early)
     delayed, position = np.uint64(0), np.uint64(end)
     for index in range(np.uint64(end), np.uint64(start + 1)):
-        gate = draft.delayed[delayed] = draft.gates[position] = draft.gates[index]
-        low, high, waits = _spread(low, high, gate)
-        delayed += np.uint64(waits)
-        position += np.uint64(not waits)
+        draft.delayed[delayed] = draft.gates[position] = draft.gates[index]
+        delayed += np.uint64(draft.waits[index])
+        position += np.uint64(1) - np.uint64(draft.waits[index])
     for index in range(delayed):
         draft.gates[position + index] = draft.delayed[index]
     return int(np.int64(position))

@@ -14,7 +14,6 @@ from ftsp._kernels import Word, inner
 from ftsp._synthesis.search.faults import END, MAX_SLOTS, update_index
 from ftsp._synthesis.search.layout import MAX_FAULTS, MAX_GATES, MAX_QUBITS, Record, Tables, name_of, record
 from ftsp._synthesis.search.sets import PATH, set_walker
-from ftsp._synthesis.search.shape import schedule
 from ftsp._synthesis.search.term import Term
 from ftsp._synthesis.search.weights import TABLE, entry_for
 
@@ -122,7 +121,6 @@ _weigh_sets = set_walker(_weigh)
 def _estimate(walk: Record, tables: Tables) -> None:
     """The harm is the log of the coefficient, plus a penalty under the floor on acceptance."""
     harm, faults = walk.harm, walk.violations.sides[walk.harm.side].faults
-    schedule(walk)
     _collect_chances(walk)
     if harm.order >= 3:
         update_index(faults, walk.draft)

@@ -38,11 +38,11 @@ class Settings(NamedTuple):
 
     steps: int
     faults: int
-    hot: float = 0.32
-    cold: float = 0.24
+    hot: float = 0.29
+    cold: float = 0.23
     pressure: float = 0.11  # how fast a lasting violation grows dearer
     restlessness: float = 0.0  # if set, violations are allowed, and this factor on their cost only drives the walk on
-    slope: float = 0.0  # the cost of each gate, per layer before it
+    slope: float = 0.003  # the cost of each gate, per layer before it
     depth_cap: int = UNCAPPED
     width_cap: int = UNCAPPED  # on the ancillas in use at once; only with one are ancillas reused
     harm_weight: float = 0.0

@@ -97,7 +97,7 @@ def _schedule_with_reuse(shape: Record, draft: Draft, depth_cap: int, width_cap:
 
 
 @inner
-def schedule(walk: Record) -> None:
+def _schedule(walk: Record) -> None:
     """Fill in the schedule of a trial whose virtual gates are marked."""
     shape, draft, settings = walk.shape, walk.draft, walk.settings
     for qubit in range(draft.qubits):
@@ -117,9 +117,7 @@ def schedule(walk: Record) -> None:
 @inner
 def _rise(walk: Record, tables: Tables, room: float) -> float:
     shape, settings = walk.shape, walk.settings
-    if not settings.slope and settings.depth_cap == settings.width_cap == UNCAPPED:
-        return 0.0
-    schedule(walk)
+    _schedule(walk)
     over_caps = shape.strictness * (shape.excess - shape.kept_excess)
     return float(over_caps + settings.slope * (shape.lateness - shape.kept_lateness))
 
@@ -131,7 +129,7 @@ def _keep(walk: Record) -> None:
 
 @inner
 def _begin(walk: Record, tables: Tables) -> None:
-    schedule(walk)
+    _schedule(walk)
     _keep(walk)
 
 
@@ -151,7 +149,7 @@ def _adapt(walk: Record, factor: float) -> None:
     shape, draft = walk.shape, walk.draft
     shape.strictness = scaled(shape.strictness, factor)
     mark_virtual_gates(draft)
-    schedule(walk)
+    _schedule(walk)
     for index in range(draft.size):
         if shape.overs[index]:
             shape.is_over[control_of(draft.gates[index])] = shape.is_over[target_of(draft.gates[index])] = True
@@ -159,7 +157,7 @@ def _adapt(walk: Record, factor: float) -> None:
         faded = max(shape.price[qubit] / BASE_PRICE, 1.0) ** (1 - FADING)
         shape.price[qubit] = BASE_PRICE * faded * (_PRICE_RISE if shape.is_over[qubit] else 1)
         shape.is_over[qubit] = False
-    schedule(walk)
+    _schedule(walk)
     _keep(walk)
 
 

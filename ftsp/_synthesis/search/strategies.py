@@ -17,7 +17,8 @@ Item = TypeVar("Item")
 Caps = tuple[int, int]  # on depth and width
 
 _FIRST_RUNG = 2
-_ROUNDS_PER_LINE = 4
+_SHORT_ROUNDS = 6
+_ROUNDS_PER_LINE = 3
 # A bare encoder has no violations to drive it on. So single faults count as such, at almost no cost.
 _BARE: Sequence[Mapping[str, Any]] = ({"pressure": 0.03, "restlessness": 0.06}, {"pressure": 0.02, "restlessness": 0.2})
 
@@ -80,8 +81,11 @@ def _next_aim(now: Situation) -> Caps:
 
 
 def _lines_from_start(now: Situation) -> Snapshot:
-    """A walk keeps much of the structure that it finds early, so from time to time it starts afresh."""
-    return now.brief.start if now.round == 0 or (now.round > 6 and now.round % _ROUNDS_PER_LINE == 0) else now.own
+    """A walk keeps much of the structure that it finds early. So once it has settled, it starts afresh at times."""
+    line, place = divmod(now.round - _SHORT_ROUNDS, _ROUNDS_PER_LINE)
+    if now.round == 0 or (line > 0 and place == 0 and line % 2):
+        return now.brief.start
+    return (_smallest(now) if line > 0 and place == 0 else None) or now.own
 
 
 def _line_from_origin(now: Situation) -> Snapshot | None:
@@ -129,7 +133,8 @@ def _growing(share: float) -> Callable[[Situation, Snapshot], float]:
 
     def steps(now: Situation, start: Snapshot) -> float:
         settling = 500 * (now.brief.n * (now.brief.faults or 2)) ** 2
-        return share * settling * (1.6 ** (now.round - 6) if now.round < 6 else 1 + (now.round - 6) / 12)
+        late = now.round - _SHORT_ROUNDS
+        return share * settling * (1.6**late if late < 0 else 1 + late / 12)
 
     return steps
 
@@ -162,7 +167,7 @@ class Strategy(NamedTuple):
             settings = settings._replace(depth_cap=start.depth - 1)
         if not brief.faults:
             return start, settings._replace(
-                faults=1, hot=0.7 * settings.hot, cold=0.8 * settings.cold, **now.in_turn(_BARE)
+                faults=1, hot=0.8 * settings.hot, cold=0.8 * settings.cold, **now.in_turn(_BARE)
             )
         rung = (
             former_faults + 1
@@ -172,7 +177,9 @@ class Strategy(NamedTuple):
             else brief.faults
         )
         if rung < brief.faults:
-            settings = settings._replace(steps=300 * brief.n * rung**3, faults=rung, depth_cap=UNCAPPED)
+            settings = settings._replace(
+                steps=6 * brief.n * max(brief.n, 50) * rung**3, faults=rung, depth_cap=UNCAPPED
+            )
         return start, settings
 
 
@@ -185,11 +192,10 @@ _COLD = [
     {"hot": 0.32 * chill, "cold": 0.24 * chill, "slope": slope}
     for chill, slope in ((0.5, 0.04), (0.5, 0.02), (0.25, 0.02), (0.8, 0.04), (0.5, 0.02))
 ]
-_HARMS = [{"harm_weight": weight, "hot": 0.6, "cold": 0.25} for weight in (30.0, 20.0, 45.0)]
+_HARMS = [{"harm_weight": weight, "hot": 0.6, "cold": 0.25, "slope": 0.0} for weight in (30.0, 20.0, 45.0)]
 
 STRATEGIES = (
-    Strategy("explore", lambda brief: 4 if _has_aim(brief) else 7, _lines_from_start, _growing(1), _any_depth),
-    Strategy("refine", lambda brief: 0 if _has_aim(brief) else 7, _smallest, _growing(1 / 3), _any_depth),
+    Strategy("explore", lambda brief: 4 if _has_aim(brief) else 14, _lines_from_start, _growing(1), _any_depth),
     Strategy("press", lambda brief: 4 * _has_aim(brief), _lines_from_start, _growing(1), _next_aim, _PRESSING),
     Strategy("squeeze", lambda brief: 4 * _has_aim(brief), _nearest_to_aim, _growing(1 / 3), _next_aim, _PRESSING),
     Strategy(
