@@ -21,7 +21,8 @@ def noisy_stim(
 ) -> stim.Circuit:
     """The circuit with noise, a readout of the data, detectors and observables, ready for sinter.
 
-    Post-select on the detectors whose fourth coordinate is 1. The others are the code's checks.
+    Post-select on the detectors whose fourth coordinate is 1. The others are the code's checks. Give a decoder an
+    error model without the faults that fire the former: a model of all faults misleads it, and its rate is too high.
     """
     code = load_code(code)
     return noisy_circuit(load_for_code(circuit, code.n), state_of(code, state), noise or Noise(), p)
