@@ -1,4 +1,4 @@
-"""Time `ftsp best` by name, and for each library code of up to 50 qubits in disguise. Run: python benchmarks/library.py"""
+"""Time `ftsp best` by name, and for each library code up to 50 qubits in disguise: python benchmarks/library.py"""
 
 from __future__ import annotations
 

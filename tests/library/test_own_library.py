@@ -77,6 +77,11 @@ def test_a_larger_circuit_stays_for_its_tolerance_or_its_rate(tmp_path):
     assert ftsp.add_to_library(ftsp.synthesize("steane", method="naive").circuit, "steane", library=tmp_path) is None
 
 
+def test_a_front_goes_in_whole(tmp_path):
+    points = ftsp.front("carbon", steps=100_000, library=tmp_path)
+    assert [size[:2] for size in sizes(tmp_path)] == sorted((p.circuit.cnots, p.circuit.depth) for p in points)
+
+
 def test_codes_of_one_name_stay_apart_and_spellings_of_one_code_do_not(tmp_path):
     for rows in (["XXXX", "ZZZZ"], ["XXXX", "ZZII", "IIZZ"], ["XXXX", "ZIZI", "IZIZ"]):
         ftsp.synthesize(rows, faults=1, steps=5000, library=tmp_path)
