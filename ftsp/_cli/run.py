@@ -11,6 +11,8 @@ from typing import Annotated
 
 import typer
 
+from ftsp._errors import InputError
+
 _SECONDS_BETWEEN_LINES = 10
 
 
@@ -31,8 +33,11 @@ def run(
 
     config = config or default_config()
     out = out or default_folder(config)
-    with _counting_jobs() as show:
-        ending = launch(config, out, profile, snakemake or [], show)
+    try:
+        with _counting_jobs() as show:
+            ending = launch(config, out, profile, snakemake or [], show)
+    except OSError as error:
+        raise InputError(f"{error}. Free space, or check the permissions; the same command then continues.") from None
     if not ending.finished:
         if ending.ran:
             where = f"The run did not finish. Its log is {out / LOG}; the same command continues it."

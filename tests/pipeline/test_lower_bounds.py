@@ -66,10 +66,17 @@ def test_every_command_at_the_lower_bounds(tmp_path):
         assert 1e-3 < rate["logical_error_rate"] < 3e-3
     assert json.loads(ftsp("budget c.stim --code steane --json"))["order"] == 2
     run(python, "-c", DECODE_BEYOND_REACH)
+    ftsp("add c.stim --code steane --library mine")
+    rows = ("IIIXXXX", "IXXIIXX", "XIXIXIX")  # not the catalogue's order
+    (tmp_path / "mine.txt").write_text("".join(f"{row}\n{row.replace('X', 'Z')}\n" for row in rows))
+    assert json.loads(ftsp("best mine.txt --library mine --json"))["cnots"] == 11
 
     (tmp_path / "my.yaml").write_text(yaml.safe_dump(CONFIG))
     ftsp("run --config my.yaml --out out")
     assert (tmp_path / "out/index.html").exists()
+    (tmp_path / "out/index.html").write_text("edited")
+    assert "rule page" in ftsp("run --config my.yaml --out out -- --dry-run")
+    assert "2 rates" in ftsp("run --config my.yaml --out out")
     ftsp("release out -o release.zip")
     ftsp("verify release.zip")
     ftsp("compare out release.zip")
