@@ -37,7 +37,8 @@ def decode(data: bytes, path: Path) -> str:
     from ftfy import guess_bytes
 
     try:
-        text, _ = guess_bytes(data)
+        # Without a line feed it would take Windows-1252 for Mac Roman. In UTF-16 these two bytes are U+0A0A.
+        text = guess_bytes(data + b"\n\n")[0].removesuffix("\n\n").removesuffix("\u0a0a")
     except UnicodeDecodeError as error:
         raise InputError(f"{path} is damaged text ({error.reason}). Save it again, as UTF-8.") from None
     if "\0" in text:

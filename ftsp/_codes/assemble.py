@@ -2,51 +2,57 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import reduce
+from itertools import permutations
 from operator import or_
+from statistics import mode
 
 from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli
 from ftsp._codes.code import Code, odd_pair, require_size
 from ftsp._codes.formats import LAYOUTS, Format, Formats, choose
 from ftsp._codes.logicals import checked_logicals
-from ftsp._codes.readers.content import Content, Generator, Matrix, bits
+from ftsp._codes.readers.content import Block, Content, Row, bits
+from ftsp._codes.readers.names import INTERLEAVED, REMEDY, order_in
+from ftsp._deadline import in_time
 from ftsp._errors import InputError
+from ftsp._files import excerpt
 
 _MOST_NOTES = 30
 
 
 def assemble(content: Content, name: str, origin: str, formats: Formats) -> Code:
-    generators = [part for part in content.parts if isinstance(part, Generator)]
-    matrices = [part for part in content.parts if isinstance(part, Matrix)]
-    laid_out = [matrix for matrix in matrices if matrix.layout and not matrix.logical]
-    generators += [generator for matrix in laid_out for generator in _side_by_side(matrix, matrix.layout, origin)]
-    checks = [matrix for matrix in matrices if not (matrix.layout or matrix.logical)]
-    if any(not generator.logical for generator in generators) and all(matrix.kind for matrix in checks):
-        generators += [generator for matrix in checks for generator in _typed(matrix, matrix.kind)]
-    else:
-        generators += _from_matrices(checks, origin, formats)
-    widths = [generator.n for generator in generators if generator.n and not generator.logical]
-    n = next(iter(widths or [claimed for key, claimed in content.claims if key == "n"]), 0)
-    generators = _unlisted(generators, n, origin, formats)
-    stabilizers = [generator for generator in generators if not generator.logical]
-    code = _from_generators(stabilizers, name, origin)
+    blocks = _settled(content, origin, formats)
+    lengths = [row.n >> bool(b.layout) for b in blocks if not b.logical and not _is_open(b) for row in b.rows if row.n]
+    n = next(iter(lengths or [n for key, n in content.claims if key == "n"]), 0)
+    blocks = _unlisted(blocks, n, origin, formats)
+    n = n or next((row.n for row in rows_of(block for block in blocks if not block.binary)), 0)
+    blocks = [_operators(block, n, origin, formats) for block in blocks]
+    checks, logicals = ([block for block in blocks if block.logical is side] for side in (False, True))
+    _require_agreement(checks, origin)
+    code = _code_of(rows_of(checks), name, origin)
     for key, claimed in content.claims:
         if claimed != getattr(code, key):
             raise InputError(
                 f"{origin} says {key} = {claimed}, but its checks give {key} = {getattr(code, key)}. "
                 f"Look for a missing or wrong row, or correct {key}."
             )
-    logicals = [generator for generator in generators if generator.logical]
-    logicals += [row for matrix in matrices if matrix.logical for row in _logical_rows(matrix, code.n, origin, formats)]
-    given = checked_logicals(code, logicals, stabilizers, origin)
-    notes = content.notes[:_MOST_NOTES]
+    for title in {block.title: None for block in checks if block.title}:
+        # Rows under an unknown heading can only be checks if they are the sole ones of their type, and leave k > 0.
+        under, rest = (rows_of(block for block in checks if (block.title == title) is side) for side in (True, False))
+        if not code.k or {bool(row.x) for row in under} & {bool(row.x) for row in rest}:
+            raise InputError(f"{title} does not say what the rows below it are. If they are checks, put # before it.")
+    given, notes = checked_logicals(code, logicals, rows_of(checks), origin)
+    notes += content.notes[:_MOST_NOTES]
     if len(content.notes) > _MOST_NOTES:
         notes.append(f"{origin}: skipped {len(content.notes) - _MOST_NOTES} more of the same kind.")
     return replace(code, _given_logicals=given, _notes=tuple(notes))
+
+
+def rows_of(blocks: Iterable[Block]) -> list[Row]:
+    return [row for block in blocks for row in block.rows]
 
 
 def same_span(first: Sequence[int], second: Sequence[int]) -> bool:
@@ -58,45 +64,165 @@ def same_code(a: Code, b: Code) -> bool:
     return same_checks and a._given_logicals == b._given_logicals
 
 
-def _unlisted(generators: list[Generator], n: int, origin: str, formats: Formats) -> list[Generator]:
+def _is_open(block: Block) -> bool:
+    return block.binary and not block.kind and not block.layout
+
+
+def _settled(content: Content, origin: str, formats: Formats) -> list[Block]:
+    """The blocks, with a type or a layout for each matrix of checks but those that give the checks a second time."""
+    checks = [block for block in content.blocks if not block.logical]
+    complete = len({block.kind for block in checks} - {None}) == 2
+    mixed = any(not block.binary or block.layout for block in checks)
+    matrices, others = list[Block](), list[Block]()
+    for block in content.blocks:
+        again = block.name and not block.kind and (complete or mixed)
+        (others if block.logical or not block.binary or block.layout or again else matrices).append(block)
+    if not matrices or (mixed and all(matrix.kind for matrix in matrices)):
+        return content.blocks
+    order = "" if len(matrices) == 2 and not matrices[0].kind else "x"  # of a pair, the first type named counts too
+    for where, remark in () if complete or formats.intersection(LAYOUTS) else in_time(content.remarks):
+        order += order_in(remark)
+        if order.startswith("z") or order_in(remark) == "zx" or INTERLEAVED.search(remark):
+            raise InputError(
+                f"{where}: {excerpt(remark)} seems to say that the X part does not come before the Z part. "
+                "Put X first and remove this line, or say how to read the rows with --code-format."
+            )
+    _common_width([row for matrix in matrices for row in matrix.rows[:1]], "entries", origin)
+    layout = next((layout for layout in LAYOUTS if layout in formats), None) or _layout(matrices, origin, formats)
+    return _laid_out(matrices, layout, origin) + others
+
+
+def _layout(matrices: Sequence[Block], origin: str, formats: Formats) -> Format:
+    """The layout that the matrices themselves show."""
+    first, last, vectors = matrices[0], matrices[-1], [row.x for row in rows_of(matrices)]
+    options = [Format.SYMPLECTIC, Format.INTERLEAVED][: 1 + first.may_interleave]
+    if not any(m.apart for m in matrices[1:]) and (fitting := [o for o in options if not _fault(matrices, o)]):
+        question = "The columns could be all X parts and then all Z parts, or X and Z parts in turn"
+        return choose(formats, question, *fitting) if fitting[1:] else fitting[0]
+    width, cut, clash = rows_of(matrices)[0].n if vectors else 0, len(first.rows), odd_pair(vectors, vectors)
+    # Two matrices are Hx and Hz, unless a blank line may merely have cut a self-dual code's one matrix in two.
+    if first.kind is not last.kind:
+        pair = not any(matrix.name for matrix in matrices if not matrix.kind)  # H is not the other half of Hz
+    else:
+        pair = not first.kind if last.apart else same_span(vectors[:cut], vectors[cut:]) or bool(clash)
+    if not (pair and len(matrices) == 2) and len({matrix.kind for matrix in matrices} - {None}) < 2:
+        faults = {layout: _fault(matrices, layout) for layout in (Format.SYMPLECTIC, Format.INTERLEAVED)}
+        advice = [f"Read with --code-format {layout}, {fault or 'it is a code'}." for layout, fault in faults.items()]
+        raise InputError(
+            f"{origin} holds one {len(vectors)} x {width} matrix, and a CSS code needs Hx and Hz. Give the other one "
+            "too: HX_FILE,HZ_FILE. If it is Hx above Hz, use --code-format stacked."
+            + " If it is both Hx and Hz, use --code-format self-dual." * (not clash)
+            + "".join(f" {line}" for line in advice[: 2 - bool(faults[Format.INTERLEAVED])] if width % 2 == 0)
+        )
+    # [Hx | 0] and [0 | Hz] always commute, so they would pass for a code on twice the qubits.
+    stacked = _laid_out(matrices, Format.STACKED, origin)
+    x, z = (reduce(or_, (row.x for m in stacked if m.kind is kind for row in m.rows), 0) for kind in Pauli)
+    if width > 4 and width % 2 == 0 and x == (1 << width // 2) - 1 and z == x << width // 2:
+        raise InputError(
+            f"{origin}: the right half of Hx and the left half of Hz are all 0. If the rows are [X | Z], use "
+            "--code-format symplectic. If each column is a qubit, use --code-format stacked."
+        )
+    return Format.STACKED
+
+
+def _laid_out(matrices: Sequence[Block], layout: Format, origin: str) -> list[Block]:
+    if layout in (Format.SYMPLECTIC, Format.INTERLEAVED):
+        return [matrix._replace(layout=layout) for matrix in matrices]
+    if len({matrix.kind for matrix in matrices} - {None}) == 2:
+        if bare := rows_of(matrix for matrix in matrices if not matrix.kind):
+            raise InputError(f"{origin}: the matrix at {bare[0].place} has no heading. Name it Hx or Hz.")
+        return list(matrices)
+    rows = rows_of(matrices)
+    if layout is Format.SELF_DUAL:
+        return [Block(rows, kind=kind) for kind in Pauli]
+    if len(matrices) != 2 and len(rows) % 2:
+        raise InputError(f"{origin} has an odd number of rows. Put one blank line between Hx and Hz.")
+    a, b = matrices if len(matrices) == 2 else (Block(rows[: len(rows) // 2]), Block(rows[len(rows) // 2 :]))
+    kind = a.kind or (b.kind or Pauli.Z).dual
+    return [a._replace(kind=kind), b._replace(kind=kind.dual)]
+
+
+def _fault(matrices: Sequence[Block], layout: Format) -> str | None:
+    """Why rows with X and Z parts make no CSS code that has checks of both types and agrees with their labels."""
+    try:
+        blocks = [_operators(matrix._replace(layout=layout), 0, "it", Formats()) for matrix in matrices]
+        code = _code_of(rows_of(blocks), "", "it")
+    except InputError as error:
+        return str(error).removeprefix("it: ").partition(":")[0].rstrip(".")
+    if any(row.z if block.kind is Pauli.X else row.x for block in blocks if block.kind for row in block.rows):
+        return "its rows are not of the type that it names"
+    return None if code._x_rows and code._z_rows else "it has checks of one type only"
+
+
+def _operators(block: Block, n: int, origin: str, formats: Formats) -> Block:
+    """A block as Pauli operators. Bits are X and Z parts if it says so, or if they are twice as many as the qubits."""
+    if not block.binary or not block.rows:
+        return block
+    half, odd = divmod(block.rows[0].n, 2)
+    if not block.layout and (half != n or odd or (block.kind and not block.logical)):
+        if block.logical and not block.kind:
+            raise InputError(f"{origin}: the logical operator at {block.rows[0].place} has no type. Name it Lx or Lz.")
+        kinds = [block.kind] if block.kind else list(Pauli)  # a further matrix H must be both Hx and Hz
+        return block._replace(rows=[r if k is Pauli.X else r._replace(x=0, z=r.x) for k in kinds for r in block.rows])
+    if odd:
+        raise InputError(f"{origin} has {block.rows[0].n} columns, so it is not [X | Z]. Remove any column of signs.")
+    interleaved = Format.INTERLEAVED in ([block.layout] if block.layout else formats)
+    x, z = (slice(0, None, 2), slice(1, None, 2)) if interleaved else (slice(half), slice(half, None))
+    texts = ((f"{row.x:0{row.n}b}"[::-1], row.place) for row in block.rows)
+    return block._replace(rows=[Row(bits(text[x]), bits(text[z]), half, place) for text, place in texts])
+
+
+def _unlisted(blocks: list[Block], n: int, origin: str, formats: Formats) -> list[Block]:
     """Give the operators that list their qubits the code's length, and count their qubits from 0."""
-    listed = reduce(or_, (generator.listed for generator in generators), 0)
-    in_lists = [generator for generator in generators if generator.listed and generator.negative is None]
-    if in_lists and listed < 4 and (n < 3 or not all(generator.logical for generator in in_lists)):
+    listed = reduce(or_, (row.listed for row in rows_of(blocks)), 0)
+    in_lists = [block for block in blocks if any(row.listed and row.negative is None for row in block.rows)]
+    if in_lists and listed < 4 and (n < 3 or not all(block.logical for block in in_lists)):
         raise InputError(f"{origin}: rows this short could be bits or lists of qubits. Write them as Pauli strings.")
     base = 0
     if listed and (not listed & 1 or Format.ONE_BASED in formats):
         question = "No row lists qubit 0, so the qubits could be counted from 0 or from 1"
         base = int(choose(formats, question, Format.ONE_BASED, Format.ZERO_BASED) is Format.ONE_BASED)
     n = n or listed.bit_length() - base
-    if outside := next((g for g in generators if g.listed & base or g.listed >> n + base), None):
+    if outside := next((row for row in rows_of(blocks) if row.listed & base or row.listed >> n + base), None):
         raise InputError(f"{origin}: {outside.place} must list distinct numbers from {base} to {n + base - 1}.")
-    return [g._replace(x=g.x >> base, z=g.z >> base, n=n) if g.listed else g for g in generators]
+    return [
+        block._replace(rows=[r._replace(x=r.x >> base, z=r.z >> base, n=n) if r.listed else r for r in block.rows])
+        for block in blocks
+    ]
 
 
-def _logical_rows(matrix: Matrix, n: int, origin: str, formats: Formats) -> list[Generator]:
-    if matrix.width == 2 * n:
-        return _side_by_side(matrix, matrix.layout or _chosen(formats), origin)
-    if matrix.rows and not matrix.kind:
-        raise InputError(f"{origin}: the logical operator at {matrix.places[0]} has no type. Name it Lx or Lz.")
-    return _typed(matrix, matrix.kind)
+def _require_agreement(blocks: Sequence[Block], origin: str) -> None:
+    """Two names that each promise the checks of a type must give the same ones, or an extra row would pass unseen."""
+    for part, kind in enumerate(Pauli):
+        named: dict[str, list[Row]] = {}
+        for block in blocks:
+            if block.name and (block.kind is kind or any(row[part] for row in block.rows)):
+                named.setdefault(block.name, []).extend(block.rows)
+        for (a, own), (b, others) in in_time(permutations(named.items(), 2)):
+            span = gf2.Span(row.x if kind is Pauli.X else row.z for row in others)
+            if extra := next((row for row in own if (row.x if kind is Pauli.X else row.z) not in span), None):
+                raise InputError(
+                    f"{origin}: {a!r} and {b!r} could both give the checks, but {extra.place} is no product of the "
+                    f"rows of {b!r}. Make them agree, or remove one."
+                )
 
 
-def _chosen(formats: Formats) -> Format | None:
-    return next((layout for layout in LAYOUTS if layout in formats), None)
+def _common_width(rows: Sequence[Row], unit: str, origin: str) -> int:
+    n = mode([row.n for row in rows] or [0])
+    if odd := next((row for row in rows if row.n != n), None):
+        model = next(row for row in rows if row.n == n)
+        raise InputError(f"{origin}: {odd.place} has {odd.n} {unit}, but {model.place} has {n}. Make them equal.")
+    return n
 
 
-def _from_generators(generators: Sequence[Generator], name: str, origin: str) -> Code:
-    if not generators:
-        raise InputError(f"{origin} holds no checks. Give Pauli strings or rows of bits, under hx and hz if named.")
-    n = Counter(generator.n for generator in generators).most_common(1)[0][0]
-    if odd := next((generator for generator in generators if generator.n != n), None):
-        model = next(generator for generator in generators if generator.n == n)
-        raise InputError(f"{origin}: {odd.place} has {odd.n} qubits, but {model.place} has {n}. Make them equal.")
+def _code_of(rows: Sequence[Row], name: str, origin: str) -> Code:
+    if not rows:
+        raise InputError(f"{origin} holds no checks. Give Pauli strings or rows of bits. {REMEDY}")
+    n = _common_width(rows, "qubits", origin)
     require_size(n)
-    vectors = [generator.x | generator.z << n for generator in generators]
-    if clash := odd_pair(vectors, [generator.z | generator.x << n for generator in generators]):
-        a, b = (generators[index] for index in sorted(clash))
+    vectors = [row.x | row.z << n for row in rows]
+    if clash := odd_pair(vectors, [row.z | row.x << n for row in rows]):
+        a, b = (rows[index] for index in sorted(clash))
         qubits = gf2.support(a.x & b.z ^ a.z & b.x)
         listed = ", ".join(map(str, qubits[:9])) + ", …" * (len(qubits) > 9)
         raise InputError(
@@ -104,136 +230,16 @@ def _from_generators(generators: Sequence[Generator], name: str, origin: str) ->
             f"({listed}, counted from 0). Correct one of the two."
         )
     group = gf2.Span(vectors)
-    if mixed := next((generator for generator in generators if generator.x not in group), None):
+    if mixed := next((row for row in rows if row.x not in group), None):
         raise InputError(
             f"{origin} is not a CSS code: {mixed.place} is no product of X-only and Z-only stabilizers. "
             "Only CSS codes are supported."
         )
-    for generator in generators:
+    for row in rows:
         # The product of an X part and a Z part is -iY wherever they meet.
-        if generator.negative not in (None, (generator.x & generator.z).bit_count() % 4 == 2):
+        if row.negative not in (None, (row.x & row.z).bit_count() % 4 == 2):
             raise InputError(
-                f"{origin}: {generator.place} gives an X-only or Z-only stabilizer the sign -1, which is not "
+                f"{origin}: {row.place} gives an X-only or Z-only stabilizer the sign -1, which is not "
                 "supported. Flip the sign of that row, and apply the Pauli gates that restore it after the circuit."
             )
-    return Code(name, n, tuple(g.x for g in generators if g.x), tuple(g.z for g in generators if g.z))
-
-
-def _typed(matrix: Matrix, kind: Pauli | None) -> list[Generator]:
-    return [
-        Generator(row * (kind is Pauli.X), row * (kind is Pauli.Z), matrix.width or 0, place, kind=kind)
-        for row, place in zip(matrix.rows, matrix.places, strict=True)
-    ]
-
-
-def joined(matrices: Sequence[Matrix], origin: str) -> Matrix:
-    """One matrix of all the rows."""
-    filled = [matrix for matrix in matrices if matrix.rows] or matrices[:1]
-    if other := next((matrix for matrix in filled if matrix.width != filled[0].width), None):
-        raise InputError(
-            f"{origin}: {other.places[0]} has {other.width} entries, but {filled[0].places[0]} has "
-            f"{filled[0].width}. Give every row one entry for each qubit."
-        )
-    rows, places = [row for m in filled for row in m.rows], [place for m in filled for place in m.places]
-    return filled[0]._replace(rows=rows, places=places)
-
-
-def _from_matrices(matrices: Sequence[Matrix], origin: str, formats: Formats) -> list[Generator]:
-    if not matrices:
-        return []
-    whole, layout = joined(matrices, origin), _chosen(formats)
-    if layout in (Format.SYMPLECTIC, Format.INTERLEAVED):
-        return _side_by_side(whole, layout, origin)
-    if not layout and not any(matrix.apart for matrix in matrices[1:]):
-        options = [Format.SYMPLECTIC, Format.INTERLEAVED][: 1 + whole.may_interleave]
-        if fitting := [option for option in options if _gives_a_code(matrices, option)]:
-            question = "The columns could be all X parts and then all Z parts, or X and Z parts in turn"
-            return _side_by_side(whole, choose(formats, question, *fitting) if fitting[1:] else fitting[0], origin)
-    if matrices[0].kind and len({matrix.kind for matrix in matrices} - {None}) == 2:
-        generators = _by_heading(matrices, origin)
-        return generators if layout else _unless_padded(generators, origin)
-    if layout is Format.SELF_DUAL:
-        return _typed(whole, Pauli.X) + _typed(whole, Pauli.Z)
-    if layout is Format.STACKED:
-        return _stacked(matrices if len(matrices) == 2 else _halves(whole, origin))
-    if len(matrices) == 2 and (matrices[1].apart or _is_pair(*matrices)):
-        return _unless_padded(_stacked(matrices), origin)
-    raise InputError(_advice(whole, len(matrices), origin))
-
-
-def _gives_a_code(matrices: Sequence[Matrix], layout: Format) -> bool:
-    """Whether rows with X and Z parts make a CSS code with checks of both types, and agree with their labels."""
-    try:
-        generators = [generator for matrix in matrices for generator in _side_by_side(matrix, layout, "")]
-        code = _from_generators(generators, "", "")
-    except InputError:
-        return False
-    agree = not any(g.kind and (g.z if g.kind is Pauli.X else g.x) for g in generators)
-    return agree and bool(code._x_rows and code._z_rows)
-
-
-def _unless_padded(generators: list[Generator], origin: str) -> list[Generator]:
-    """[Hx | 0] and [0 | Hz] always commute, so they would pass for a code on twice the qubits."""
-    x, z = (reduce(or_, parts, 0) for parts in ([g.x for g in generators], [g.z for g in generators]))
-    half, odd = divmod(generators[0].n if generators else 0, 2)
-    if half > 2 and not odd and x == (1 << half) - 1 and z == x << half:
-        raise InputError(
-            f"{origin}: the right half of Hx and the left half of Hz are all 0. If the rows are [X | Z], use "
-            "--code-format symplectic. If each column is a qubit, use --code-format stacked."
-        )
-    return generators
-
-
-def _by_heading(matrices: Sequence[Matrix], origin: str) -> list[Generator]:
-    generators, kind = [], None
-    for matrix in matrices:
-        if matrix.apart and not matrix.kind:
-            raise InputError(f"{origin}: the matrix at {matrix.places[0]} has no heading. Name it Hx or Hz.")
-        kind = matrix.kind or kind
-        generators += _typed(matrix, kind)
-    return generators
-
-
-def _is_pair(first: Matrix, second: Matrix) -> bool:
-    """False if a blank line may merely have cut a self-dual code's one matrix in two."""
-    rows = [*first.rows, *second.rows]
-    return bool(second.kind) or same_span(first.rows, second.rows) or odd_pair(rows, rows) is not None
-
-
-def _stacked(pair: Sequence[Matrix]) -> list[Generator]:
-    first = pair[0].kind or (pair[1].kind or Pauli.Z).dual
-    return _typed(pair[0], first) + _typed(pair[1], first.dual)
-
-
-def _halves(matrix: Matrix, origin: str) -> list[Matrix]:
-    half, odd = divmod(len(matrix.rows), 2)
-    if odd:
-        raise InputError(f"{origin} has an odd number of rows. Put one blank line between Hx and Hz.")
-    return [Matrix(matrix.rows[part], matrix.width, matrix.places[part]) for part in (slice(half), slice(half, None))]
-
-
-def _side_by_side(matrix: Matrix, layout: Format | None, origin: str) -> list[Generator]:
-    n, odd = divmod(matrix.width or 0, 2)
-    if odd:
-        raise InputError(f"{origin} has {matrix.width} columns, so it is not [X | Z]. Remove any column of signs.")
-    x, z = (slice(0, None, 2), slice(1, None, 2)) if layout is Format.INTERLEAVED else (slice(n), slice(n, None))
-    rows = zip((f"{row:0{2 * n}b}"[::-1] for row in matrix.rows), matrix.places, strict=True)
-    return [Generator(bits(row[x]), bits(row[z]), n, place, kind=matrix.kind) for row, place in rows]
-
-
-def _advice(whole: Matrix, blocks: int, origin: str) -> str:
-    what = f"one {len(whole.rows)} x {whole.width} matrix" + f" in {blocks} parts" * (blocks > 1)
-    advice = [f"{origin} holds {what}, and a CSS code needs Hx and Hz. Give the other one too: HX_FILE,HZ_FILE."]
-    if odd_pair(whole.rows, whole.rows) is None:
-        advice.append("If it is both Hx and Hz, use --code-format self-dual.")
-    advice.append("If it is Hx above Hz, use --code-format stacked.")
-    if (whole.width or 0) % 2 == 0:
-        try:
-            _from_generators(_side_by_side(whole, Format.SYMPLECTIC, origin), "", "the matrix")
-            advice.append("If it is [X | Z], use --code-format symplectic.")
-        except InputError as error:
-            cause = str(error).removeprefix("the matrix: ").partition(":")[0]
-            advice.append(f"Read as [X | Z] (--code-format symplectic), {cause}.")
-    if _gives_a_code([whole], Format.INTERLEAVED):
-        advice.append("If its columns are X and Z parts in turn, use --code-format interleaved.")
-    return " ".join(advice)
+    return Code(name, n, tuple(row.x for row in rows if row.x), tuple(row.z for row in rows if row.z))

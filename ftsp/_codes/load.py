@@ -11,13 +11,15 @@ from typing import Any
 import numpy as np
 
 from ftsp._choices import Pauli
-from ftsp._codes.assemble import assemble, joined, same_code, same_span
+from ftsp._codes.assemble import assemble, rows_of, same_code, same_span
 from ftsp._codes.catalogue import NAMES, from_catalogue
 from ftsp._codes.code import Code
 from ftsp._codes.formats import Formats, UndecidedError, parse_formats
-from ftsp._codes.readers import alist, arrays, documents
-from ftsp._codes.readers.content import PAULI, Content, Generator, Matrix
-from ftsp._codes.readers.names import Topic, meaning
+from ftsp._codes.readers import files
+from ftsp._codes.readers.content import PAULI, Block, Content
+from ftsp._codes.readers.documents import read_document
+from ftsp._codes.readers.names import meaning
+from ftsp._codes.readers.tables import matrix_of
 from ftsp._codes.readers.text import read_text_rows
 from ftsp._errors import InputError, suggestion
 from ftsp._files import decode, excerpt, exists, read_bytes
@@ -91,24 +93,22 @@ def _settle(read: _Reader, name: str, origin: str, formats: Formats) -> Code:
 
 def _from_python(source: Any) -> Content:
     origin = "The input"
-    if isinstance(source, Mapping):
-        return documents.read_document(source, origin)
-    if hasattr(source, "shape"):
-        return arrays.read_array(source, origin)
-    if not isinstance(source, tuple | list):
+    if not isinstance(source, tuple | list | Mapping) and not hasattr(source, "shape"):
         raise InputError(f"A code cannot be made of a {type(source).__name__}. Give (hx, hz) or Pauli strings.")
-    if any(isinstance(item, str) or type(item).__name__ == "PauliString" for item in source):
-        return Content([*arrays.strings_of(source, origin)])
-    if len(source) == 2 and (isinstance(source, tuple) or any(map(_is_matrix, source))):
-        parts = zip(source, Pauli, strict=True)
-        return Content([arrays.matrix_of(part, origin, f"h{kind.lower()}", kind) for part, kind in parts])
-    return arrays.read_array(source, origin)
+    if isinstance(source, tuple | list) and len(source) == 2 and _is_pair(source):
+        pair = zip(source, Pauli, strict=True)
+        return Content([matrix_of(part, origin, f"h{kind.lower()}")._replace(kind=kind) for part, kind in pair])
+    return read_document(source, origin)
 
 
-def _is_matrix(item: Any) -> bool:
-    if hasattr(item, "shape"):
-        return len(item.shape) == 2
-    return isinstance(item, tuple | list) and any(hasattr(row, "__len__") for row in item)
+def _is_pair(source: Sequence[Any]) -> bool:
+    """Whether two items are Hx and Hz, and not two Pauli strings or the two rows of one matrix."""
+    lists = [item for item in source if isinstance(item, tuple | list)]
+    if any(isinstance(row, str) for item in lists for row in item):
+        return False
+    arrays = [item.shape for item in source if hasattr(item, "shape")]
+    nested = any(len(shape) == 2 for shape in arrays) or any(hasattr(row, "__len__") for item in lists for row in item)
+    return len(lists) + len(arrays) == 2 and (nested or isinstance(source, tuple))
 
 
 def _from_files(paths: Sequence[Path], formats: Formats) -> Code:
@@ -120,67 +120,58 @@ def _from_files(paths: Sequence[Path], formats: Formats) -> Code:
     def read(chosen: Formats) -> Content:
         x, z = (reader(chosen) for reader in readers)
         _require_order(paths, [x, z])
-        parts = [*_half(x, paths[0], Pauli.X), *_half(z, paths[1], Pauli.Z)]
-        return Content(parts, x.claims + z.claims, list(dict.fromkeys(x.notes + z.notes)))
+        blocks = _half(x, paths[0], Pauli.X) + _half(z, paths[1], Pauli.Z)
+        return Content(blocks, x.claims + z.claims, notes=list(dict.fromkeys(x.notes + z.notes)))
 
     return _settle(read, name, f"{paths[0]},{paths[1]}", formats)
 
 
 def _require_order(paths: Sequence[Path], contents: Sequence[Content]) -> None:
     """Refuse a pair whose names or headings deny that it is Hx and then Hz, unless the order makes no difference."""
-    matrices = [[part for part in c.parts if isinstance(part, Matrix) and not part.logical] for c in contents]
-    if all(matrices) and same_span(*([row for matrix in half for row in matrix.rows] for half in matrices)):
+    matrices = [[block for block in content.blocks if block.binary and not block.logical] for content in contents]
+    if all(matrices) and same_span(*([row.x for row in rows_of(half)] for half in matrices)):
         return
     marks = [{mark.upper() for mark in _TYPE_IN_NAME.findall(path.stem)} for path in paths]
     for path, half, own, other, kind in zip(paths, matrices, marks, marks[::-1], Pauli, strict=True):
-        if (said := meaning(path.stem)).exact and said.kind and said.topic is Topic.LOGICALS:
+        if (said := meaning(path.stem)).exact and said.kind and said.topic == "logicals":
             raise InputError(f"{path} is named as logical operators. Give HX_FILE,HZ_FILE, or one file with all four.")
         named = own == {kind.dual} and (own != other or (said.kind and said.topic))
         if half and (named or {matrix.kind for matrix in half} - {None} == {kind.dual}):
             raise InputError(f"{path} is named or headed as H{kind.dual.lower()}. Give Hx first, and then Hz.")
 
 
-def _half(content: Content, path: Path, kind: Pauli) -> list[Generator | Matrix]:
+def _half(content: Content, path: Path, kind: Pauli) -> list[Block]:
     """One file's share of a code, with its places marked by the file's name."""
-    parts: list[Generator | Matrix] = []
-    checks = []
-    for part in content.parts:
-        if isinstance(part, Generator):
-            parts.append(part._replace(place=f"{part.place} of {path.name}"))
-        elif part.logical:
-            parts.append(part._replace(places=[f"{at} of {path.name}" for at in part.places], kind=part.kind or kind))
-        else:
-            checks.append(part)
-    if all(part.logical for part in content.parts):
+    matrices = [block for block in content.blocks if block.binary and not block.logical]
+    if all(block.logical for block in content.blocks):
         raise InputError(f"{path} holds no checks. Give Pauli strings or rows of bits, or leave the file out.")
-    if len({m.kind for m in checks} - {None}) > 1 or any(m.apart for m in checks[1:]):
+    if len({m.kind for m in matrices} - {None}) > 1 or any(m.apart for m in matrices[1:]):
         raise InputError(f"{path} holds more than one matrix. Give it alone, or give one matrix in each file.")
-    if checks:
-        matrix = joined(checks, str(path))
-        places = [f"{place} of {path.name} (H{kind.lower()})" for place in matrix.places]
-        parts.append(matrix._replace(places=places, kind=kind, apart=True))
-    return parts
+    blocks = []
+    for block in content.blocks:
+        checks = block.binary and not block.logical
+        mark = f" of {path.name}" + f" (H{kind.lower()})" * checks
+        own = kind if checks else block.kind or (kind if block.binary else None)
+        rows = [row._replace(place=row.place + mark) for row in block.rows]
+        blocks.append(block._replace(rows=rows, kind=own, apart=True, name=""))
+    return blocks
 
 
 def _reader(path: Path) -> _Reader:
     """Formats are told by content where they can be. The file is read once, as it may be a pipe."""
     data, origin, suffix = read_bytes(path), str(path), path.suffix.lower()
-    if data.startswith(b"\x93NUMPY"):
-        return lambda _: arrays.read_npy(data, origin)
-    if data.startswith((b"PK\3\4", b"PK\5\6")):
-        return lambda _: arrays.read_npz(data, origin, lambda named: documents.read_document(named, origin))
-    if re.match(rb"\x80[\2-\5]", data):
-        raise InputError(f"{origin} {arrays.PICKLED}")
+    if re.match(rb"\x93NUMPY|PK\x03\x04|PK\x05\x06|\x80[\x02-\x05]", data):  # the last is a pickle, which NumPy refuses
+        return lambda _: files.read_numpy(data, origin)
     text = decode(data, path)
     if field := _OTHER_FIELD.search(text):
         number = text.count("\n", 0, field.start()) + 1
         raise InputError(f"{origin}, line {number} states the field {field[1]}. Only qubit codes are supported.")
     if re.match(r"\s*%%MatrixMarket", text, re.I):
-        return lambda _: arrays.read_matrix_market(text, origin)
+        return lambda _: files.read_matrix_market(text, origin)
     if suffix in (".yaml", ".yml"):
-        return lambda _: documents.read_yaml(text, origin)
+        return lambda _: files.read_yaml(text, origin)
     if suffix == ".json" or re.match(r'\s*\{\s*"', text):
-        return lambda _: documents.read_json(text, origin)
-    if suffix == ".alist" or alist.looks_like_alist(text):
-        return lambda formats: alist.read_alist(text, origin, formats)
+        return lambda _: files.read_json(text, origin)
+    if suffix == ".alist" or files.looks_like_alist(text):
+        return lambda formats: files.read_alist(text, origin, formats)
     return lambda formats: read_text_rows(text, origin, formats)

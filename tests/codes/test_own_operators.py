@@ -12,7 +12,7 @@ from typer.testing import CliRunner
 import ftsp
 from ftsp._cli.main import app
 from ftsp._codes.state import state_of
-from tests.codes.forms import HX, HZ, load, products, strings, supports, text
+from tests.codes.forms import HX, HZ, load, products, span, strings, supports, text
 
 CODE = ftsp.load_code("hamming_15")
 CHECKS = {"hx": CODE.hx[::-1], "hz": CODE.hz[[2, 0, 3, 1]]}
@@ -47,6 +47,9 @@ FILES = {
     "json": json.dumps(LISTS),
     "json, lists of qubits": json.dumps({name: supports(rows) for name, rows in ALL.items()}),
     "json, pairs": json.dumps({"stabilizers": GENERATORS, "logicals": [{"X": x, "Z": z} for x, z in PAIRS]}),
+    "json, nested pairs": json.dumps({"stabilizers": GENERATORS, "logicals": PAIRS}),
+    "json, numbered": json.dumps({"checks": GENERATORS, "logicals": dict(enumerate(PAIRS))}),
+    "json, plurals": json.dumps({"checks": GENERATORS, "logical_xs": LOGICALS[:7], "logical_zs": LOGICALS[7:]}),
     "json, twice": json.dumps(LISTS | {"logical": np.block([[LX, 0 * LX], [0 * LZ, LZ]]).tolist()}),
     "npz": npz(**ALL),
     "matrices": "".join(f"{name} =\n{text(rows)}" for name, rows in reversed(ALL.items())),
@@ -97,8 +100,6 @@ def test_heavy_logicals_change_neither_the_distance_nor_the_search():
         ({"lx": ["XIII"]}, "row 1 of lx does not commute with the check at row 2 of stabilizers"),
         ({"lx": ["XXXX"]}, "row 1 of lx is a product of checks"),
         ({"lx": ["XXII", "IIXX"]}, "row 2 of lx is a product"),
-        ({"lx": ["XXII", "XIXI"], "lz": ["ZZII", "ZIZI"]}, "row 1 of lx and row 1 of lz commute"),
-        ({"lx": ["XXII", "XIXI"], "lz": ["ZIZI", "ZIIZ"]}, "row 1 of lx and row 2 of lz anticommute"),
         ({"lx": ["ZZII"]}, "must be all I and X"),
         ({"logicals": ["YYII"]}, "must be all I and X, or all I and Z"),
         ({"lz": ["-ZZII"]}, "sign -1"),
@@ -109,6 +110,28 @@ def test_heavy_logicals_change_neither_the_distance_nor_the_search():
 def test_wrong_logicals_are_refused(logicals, message):
     with pytest.raises(ftsp.InputError, match=message):
         ftsp.load_code({"stabilizers": ["XXXX", "ZZZZ"]} | logicals)
+
+
+@pytest.mark.parametrize(
+    ("logicals", "message"),
+    [
+        ({"lx": ["XXII", "XIXI"], "lz": ["ZZII", "ZIZI"]}, "row 1 of lx and row 1 of lz commute"),
+        ({"lx": ["XXII", "XIXI"], "lz": ["ZIZI", "ZIIZ"]}, "row 1 of lx and row 2 of lz anticommute"),
+    ],
+)
+def test_unpaired_logicals_are_named_in_a_note(logicals, message):
+    (note,) = ftsp.load_code({"stabilizers": ["XXXX", "ZZZZ"]} | logicals)._notes
+    assert message in note
+
+
+@pytest.mark.parametrize(("xs", "zs"), [(7, 7), (7, 3), (2, 7), (3, 3), (1, 1)])
+def test_unpaired_logicals_keep_one_type(xs, zs):
+    lx, lz = LX[::-1][:xs], (np.tri(7, dtype=int) @ LZ % 2)[:zs]
+    code = ftsp.load_code(CHECKS | {"lx": lx, "lz": lz})
+    assert np.array_equal(code.lx[:xs], lx) if xs > zs else np.array_equal(code.lz[:zs], lz)
+    assert np.array_equal(code.lx @ code.lz.T % 2, np.eye(7))
+    assert xs + zs < 14 or span(code.lx) == span(lx)
+    assert len(code._notes) == 1
 
 
 @pytest.mark.parametrize("source", [ALL, "surface_5", "tesseract", ["XX", "ZZ"], ["I"], ["Z"], ["II"], ["ZZ"]])

@@ -60,6 +60,10 @@ PAULI_FORMS = {
     "windows": "\ufeff" + PLAIN.replace("\n", " \r\n"),
     "utf-16": PLAIN.encode("utf-16"),
     "no-break spaces": ("# aquí, À\n" + text(ROWS, "\xa0")).encode("cp1252"),
+    "code page with CR": ("“Créé”\r" + text(ROWS, "\xa0").replace("\n", "\r")).encode("cp1252"),
+    "unknown headings over one type each": f"Primal\n{PLAIN[:40]}Dual\n{PLAIN[40:]}",
+    "code table from its first step": CODE_TABLE[CODE_TABLE.index("[1]:") :],
+    "by type and together": f"Hx\n{text(HX)}Hz\n{text(HZ)}Stabilizers\n{PLAIN}",
     "code page": ("Code de surface, créé hier\n" + PLAIN).encode("cp1252"),
 }
 MATRIX_FORMS = {
@@ -88,6 +92,7 @@ MATRIX_FORMS = {
     "numpy wrapped": lambda h: np.array2string(h.astype(float), max_line_width=20) + "\n",
     "numpy repr": lambda h: repr(h.astype(np.uint8)) + "\n",
     "lists": lambda h: f"{h.tolist()}\n",
+    "tuples": lambda h: f"{list(map(tuple, h.tolist()))}\n",
     "matlab": lambda h: f"[{text(h).strip().replace(chr(10), '; ')}];\n",
     "matlab lines": lambda h: f"[{text(h)}]\n",
     "sage": lambda h: "".join(f"{row}\n" for row in h),
@@ -178,6 +183,12 @@ def test_an_ambiguous_file_names_the_flag_that_settles_it(content, flag, hx, hz,
         ("0 XXXX\n0 ZZZZ\n1 ZZII\n", "could be its sign"),
         ("XXXX\nZZZZ\nLX = XXII\nXIXI\n", "line 4.* could be a check, or a logical"),
         ("To be tested:\nZZII\nStabilizers:\nXXXX\nZZZZ\n", "line 1.* before the checks of line 3"),
+        ("XXXX\nZZZZ\nMeasure also\nZZII\n", "line 3: 'Measure also' does not say"),
+        ("ZZI\nIZZ\nMeasure also\nXXX\n", "line 3: 'Measure also' does not say"),
+        ("XXXX\nZZZZ\n# logical qubit 0\nZZII\n", "line 3: 'logical qubit 0'"),
+        (f"Hx\n{text(HX)}Hz\n{text(HZ)}Stabilizers\n{PLAIN}{'Z' * 9}", "line 22 is no product of the rows of 'h z'"),
+        (f"Hx\n{text(HX)}Hx\n{text(HZ)}", "needs Hx and Hz"),
+        (f"# Z-Prüfungen\n{text(HZ)}\n# X-Prüfungen\n{text(HX)}", "line 1.* X part does not come before"),
         ("k = 1\nXXXX\nZZZZ\n", "says k = 1"),
         ("XXXX\nZZZZ (the last generator of them all)\n", "line 2.* not a valid row"),
         ("XXXX\nZZZZ\nZ^0 Z^1\n", "line 3.* not a valid row"),
@@ -225,6 +236,23 @@ def test_a_mistyped_entry_never_drops_a_row(clean, tmp_path):
         for typo in ("l", "O", "?", ""):
             with pytest.raises(ftsp.InputError):
                 load(tmp_path, clean[: entry.start()] + typo + clean[entry.end() :])
+
+
+@pytest.mark.parametrize(
+    "row", ["ZZ on 5 and 8", "qubits 5 and 8", "-----Z--Z", "cirq.Z(q5)*cirq.Z(q8)", "sz5 sz8", "0x120", "ΙΙΙΙΙΖΙΙΖ"]
+)
+def test_a_last_row_in_an_unknown_notation_is_refused(row, tmp_path):
+    with pytest.raises(ftsp.InputError, match=r"line 10.* not a valid row"):
+        load(tmp_path, PLAIN + row)
+
+
+@pytest.mark.parametrize(
+    "title", ["My code (v2)", "SC17", "Tomita & Svore (2014) [12]", "dz = 3, dx = 3", "Page 1 of 1"]
+)
+def test_a_title_with_numbers_is_noted(title, tmp_path):
+    code = load(tmp_path, f"{title}\n{text(SYMPLECTIC)}")
+    assert_is(code)
+    assert ["line 1: skipped" in note for note in code._notes] == [True]
 
 
 def test_pairs_of_files(tmp_path):

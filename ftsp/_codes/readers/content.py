@@ -1,11 +1,11 @@
-"""What the readers find in a file."""
+"""What the readers find in a file: blocks of rows."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli
@@ -15,56 +15,62 @@ from ftsp._errors import InputError
 from ftsp._files import excerpt
 
 MAX_ROWS = 20_000
-MAX_COLUMNS = 2 * MAX_QUBITS
 NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 TERM = re.compile(r"([IXYZixyz])_?([0-9]{1,9})(?![0-9])")
 PAULI = re.compile(rf"[+-]?(?:(?!\.\.\.$)[IXYZixyz_.]+|(?:{TERM.pattern}[*·]?)+(?<![*·]))")
 
 
-class Generator(NamedTuple):
-    x: int
+class Row(NamedTuple):
+    x: int  # in a binary block, all its bits
     z: int
     n: int
     place: str  # where the user finds it, such as "line 3"
     negative: bool | None = None  # None in a format that has no signs
     listed: int = 0  # if it lists its qubits, their numbers as written; n and the first number are then still open
+
+
+class Block(NamedTuple):
+    rows: Sequence[Row]
+    binary: bool = True  # False for Pauli operators
     kind: Pauli | None = None  # if the file says
     logical: bool = False
-
-
-class Matrix(NamedTuple):
-    rows: Sequence[int]
-    width: int | None  # None for an empty matrix that does not say
-    places: Sequence[str]
-    kind: Pauli | None = None
-    logical: bool = False
-    apart: bool = True  # False if no more than a blank line parts it from the matrix before
+    apart: bool = True  # False if no more than a blank line parts it from the block before
     layout: Format | None = None  # of its X and Z parts, if the file says
     may_interleave: bool = False  # its format commonly has the columns x0, z0, x1, z1, …
+    name: str = ""  # a key or heading that promises all checks, or all of a type
+    title: str = ""  # an unknown heading between it and earlier rows, with its line
 
 
 @dataclass
 class Content:
-    parts: list[Generator | Matrix] = field(default_factory=list)
+    blocks: list[Block] = field(default_factory=list)
     claims: list[tuple[str, int]] = field(default_factory=list)  # the stated n and k
+    remarks: list[tuple[str, str]] = field(default_factory=list)  # prose, and where it stands
     notes: list[str] = field(default_factory=list)
 
 
 def require_shape(origin: str, rows: int, columns: int) -> None:
-    if rows > MAX_ROWS or columns > MAX_COLUMNS:
+    if rows > MAX_ROWS or columns > 2 * MAX_QUBITS:
         size = "too many rows" if rows > MAX_ROWS else f"{columns} columns"
         raise InputError(f"{origin} has {size}, over the limits of {MAX_QUBITS} qubits and {MAX_ROWS} rows. Check it.")
 
 
-def row_places(count: int, of: str = "") -> list[str]:
-    return [f"row {number}" + (f" of {of}" if of else "") for number in range(1, count + 1)]
+def by_place(rows: Any, origin: str, name: str = "") -> dict[str, Any]:
+    require_shape(origin, len(rows), 0)
+    return {f"row {number}" + f" of {name}" * bool(name): row for number, row in enumerate(rows, 1)}
 
 
 def bits(digits: str) -> int:
     return int(digits[::-1] or "0", 2)
 
 
-def parse_pauli(written: str, origin: str, place: str) -> Generator:
+def plain(cell: str) -> str:
+    """Truth values and whole floats as digits."""
+    whole = NUMBER.fullmatch(cell) and not cell.isdecimal() and float(cell).is_integer()
+    return str(int(float(cell))) if whole else {"true": "1", "false": "0"}.get(cell.lower(), cell)
+
+
+def parse_pauli(written: str, origin: str, place: str) -> Row:
     """A letter for each qubit (XXIZ), or a product (X0*X1*Z3)."""
     text = re.sub(r"[\s⊗]", "", written)
     if not PAULI.fullmatch(text) or re.search(r"\d\s+\d", written):
@@ -76,12 +82,12 @@ def parse_pauli(written: str, origin: str, place: str) -> Generator:
         return product_of([(letter, int(qubit)) for letter, qubit in terms], origin, place, text[0] == "-")
     require_size(len(letters))
     x, z = (bits(letters.upper().translate(str.maketrans("IXYZ_.", part))) for part in ("011000", "001100"))
-    return Generator(x, z, len(letters), place, text[0] == "-")
+    return Row(x, z, len(letters), place, text[0] == "-")
 
 
-def product_of(terms: Sequence[tuple[str, int]], origin: str, place: str, negative: bool | None = None) -> Generator:
+def product_of(terms: Sequence[tuple[str, int]], origin: str, place: str, negative: bool | None = None) -> Row:
     require_shape(origin, 0, max(qubit for _, qubit in terms))
     x, z, listed = (gf2.from_support(q for letter, q in terms if letter in part) for part in ("XY", "ZY", "IXYZ"))
     if listed.bit_count() < len(terms):
         raise InputError(f"{origin}: {place} lists a qubit twice. Give each operator a row, and each qubit once.")
-    return Generator(x, z, 0, place, negative, listed)
+    return Row(x, z, 0, place, negative, listed)

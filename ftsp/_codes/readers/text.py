@@ -4,155 +4,156 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from itertools import groupby
+from operator import itemgetter
+from typing import NamedTuple
 
 from ftsp._choices import Pauli
-from ftsp._codes.formats import LAYOUTS, Formats
-from ftsp._codes.readers.blocks import is_header, parts_of
-from ftsp._codes.readers.content import Content, Generator, Matrix
-from ftsp._codes.readers.lines import BITS, END, Line, lines_of
-from ftsp._codes.readers.names import FOREIGN, INTERLEAVED, Topic, meaning, puts_z_first
+from ftsp._codes.formats import Formats
+from ftsp._codes.readers.content import Content
+from ftsp._codes.readers.lines import END, Line, lines_of
+from ftsp._codes.readers.names import meaning, words_of
+from ftsp._codes.readers.tables import block_of, is_header
+from ftsp._deadline import in_time
 from ftsp._files import excerpt
 
-_CONSTRUCTION = re.compile(r"Construction of a \[\[ *(\d{1,9}), *(\d{1,9}).{0,20000}?\n(?= *stabilizer matrix:)", re.S)
+_CONSTRUCTION = re.compile(
+    r"(?s)(?:Construction of a \[\[ *(\d{1,9}), *(\d{1,9})|\[1\]: ).{0,20000}?\n(?= *stabilizer matrix:)"
+)
 _SIZES = re.compile(r"(?:[\s,;]*\b[nkd] *[=:] *\d{1,9})+[\s,;]*")
-_FIGURES = re.compile(  # a title may hold a code's parameters, a date or an arXiv number
-    r"(?<![xzXZ]: )(?<![xzXZ] = )⟦.*?⟧|\d+, ?\d+, ?\d+(?=.* code)|(?<=code )\d+, ?\d+, ?\d+"
-    r"|\b\d{1,4}([-./:])\d\d?\1\d{1,4}\b|\b\d{4}\.\d{4,5}|\b(19|20)\d\d\b|(?i:table|section) [IVX]+\b"
+_FIGURES = re.compile(  # a title may hold a code's parameters, a size, a date, a reference or a Roman numeral
+    r"(?<![xzXZ]: )(?<![xzXZ] = )\[[\d,<≤= []+\]|\d+, ?\d+, ?\d+(?=.* code)|(?<=code )\d+[, ]+\d+[, ]+\d+$"
+    r"|\b(?:[nk]|d_?[xz]?) ?= ?\d+|\b[1-9]\d* ?x ?\d+\b|(?<![\d.])\d{1,4}([-./:])\d\d?\1\d{1,4}\b"
+    r"|\b\d\d++[.:]\d+|\b(19|20)\d\d\b|(?i:table|section|part|type) [IVX]+\b"
 )
-_ROW_LIKE = re.compile(  # lists of entries, a numbered line, products such as Z^3 Z^4, and what stands for cells
-    r"(\b(\d+|[IXYZ]|(?i:true|false))[^\w.]+){2}(\d|[IXYZ]\b|(?i:true|false))|^\s*\d+\s*[,;\t]"
-    r"|([XYZ]|\b[xyz])[\W_]?\d+\W*[XYZxyz][\W_]?\d|(^|[\d,]\.?)\W*(\.\.\.|…|⋮)"
-    r"|σ|sigma|otimes|\b[XYZ] on\b|^\W*[XYZ][^\w\s]+\d|^\s*(\w\w?|check|row)_?\d+ *[,;\t:=] *\w"
+_ROW_LIKE = re.compile(  # a run of entries, a numbered cell, or dots that stand for rows
+    r"[IXYZ][IXYZ_.]{3}|[01]{4}|(\b\d+[ ,;]+){3}\d|^\s*(\d+ *[,;\t]|(\w\w?|check|row)_?\d+ *[,;\t:=] *\w)"
+    r"|(^|[\d,]\.?)\W*(\.\.\.|…|⋮)"
 )
 
 
-@dataclass
-class _Block:
-    kind: Pauli | None = None
-    logical: bool = False
+class _Scope(NamedTuple):
+    """What the lines above say about a row. Rows that follow each other in one scope make a block."""
+
+    start: int = 0
     apart: bool = True
+    topic: str | None = None  # rows under "other" are refused
+    kind: Pauli | None = None
+    name: str = ""
+    heading: Line | None = None
     header: Line | None = None
-    rows: list[Line] = field(default_factory=list)
-
-
-class _Sorter:
-    """Sorts rows into blocks, by their labels and by the lines between them."""
-
-    def __init__(self) -> None:
-        self.block, self.blocks, self.skipped, self.headed = _Block(), list[_Block](), list[Line](), False
-        self.doubt: Line | None = None  # no row may follow this line until a known heading has
-
-    def start(self, kind: Pauli | None, logical: bool, apart: bool) -> None:
-        last = self.block
-        kind = kind or (last.kind if logical == last.logical and not (last.rows and (apart or not logical)) else None)
-        self.block = _Block(kind, logical, apart or (last.apart and not last.rows), last.header)
-
-    def row(self, row: Line, label: str) -> None:
-        said = meaning(label)
-        logical = said.topic is Topic.LOGICALS and said.exact
-        if logical and not self.block.logical:
-            self.blocks.append(_Block(said.kind, True, header=self.block.header, rows=[row]))
-            return
-        above = self.blocks[-1].rows[-1] if self.blocks and self.blocks[-1].logical and not self.block.logical else row
-        if above.number == row.number - 1 and not (label or above.comment):
-            raise row.refusal("could be a check, or a logical operator like the line above", "Label it.")
-        if self.doubt or (said.topic in FOREIGN and not logical):
-            raise (self.doubt or row).refusal("is not a valid row of checks, nor a heading that says what follows")
-        if said.kind and said.kind is not self.block.kind:
-            self.start(said.kind, self.block.logical, apart=False)
-        self.blocks += [] if self.block.rows else [self.block]
-        self.block.rows.append(row)
-
-    def heading(self, line: Line) -> None:
-        said, plain, valued = meaning(line.text), not line.comment, line.label and line.cells
-        if said.exact and (said.topic or said.kind) and (plain or not valued):
-            if said[:2] == (Topic.CHECKS, None) and self.blocks and self.skipped and not self.headed:
-                raise self.skipped[0].refusal(f"stands over rows that come before the checks of line {line.number}")
-            logical = said.topic is Topic.LOGICALS or (self.block.logical and not said.topic)
-            self.start(said.kind, logical, apart=bool(said.kind) or logical != self.block.logical)
-            self.doubt, self.headed = None, True
-            return
-        if plain or said.topic in FOREIGN or (self.blocks and line.text.endswith(":")):
-            self.skipped.append(line)
-        if said.topic in FOREIGN:
-            # A comment may mention logical operators after a colon, or in a sentence at the top of the file.
-            opening = "" if valued or re.search(r"\b(is|are|not|omitted)\b", line.text) else " ".join(line.cells[:2])
-            subject = (line.label or line.text) if self.blocks else (opening if line.cells else line.label)
-            self.doubt = line if plain or meaning(subject).topic in FOREIGN else self.doubt
-        elif (said.topic or said.kind) and not self.block.logical and (plain or said.kind):
-            self.start(said.kind, logical=False, apart=bool(said.kind))
-            self.doubt = None if plain else self.doubt
-        elif self.blocks and (plain or (said.topic and self.block.logical)):
-            self.doubt = line
 
 
 def read_text_rows(text: str, origin: str, formats: Formats) -> Content:
     content = Content()
     if page := _CONSTRUCTION.search(text):  # as on codetables.de: its steps hold brackets and numbers, but no rows
         first, count = text.count("\n", 0, page.start()) + 1, page[0].count("\n")
-        content.claims += [("n", int(page[1])), ("k", int(page[2]))]
+        content.claims += [("n", int(page[1])), ("k", int(page[2]))] if page[1] else []
         content.notes.append(f"{origin}, lines {first} to {first + count - 1}: skipped the code's construction.")
         text = text.replace(page[0], "\n" * count, 1)
-    sorter, prose = _sort(lines_of(text, origin), content)
-    for block in sorter.blocks:
-        for part in parts_of(block.rows, block.header, formats):
-            part = part._replace(apart=block.apart) if isinstance(part, Matrix) else part
-            content.parts.append(part._replace(kind=block.kind or part.kind, logical=block.logical))
-    width = next((part.n if isinstance(part, Generator) else part.width or 0 for part in content.parts), 0)
-    bare = any(isinstance(part, Matrix) and not (part.kind or part.layout) for part in content.parts)
-    for line in prose:
-        if not line.comment and (len(line.text) > 2000 or _could_be_a_row(line.text, width)):
-            raise line.refusal("is not a valid row", "Correct it or, if it is a title, put # before it.")
-        if bare and not formats.intersection(LAYOUTS) and (puts_z_first(line.text) or INTERLEAVED.search(line.text)):
-            remedy = "Put X first and remove this line, or say how to read the rows with --code-format."
-            raise line.refusal("seems to say that the X part does not come before the Z part", remedy)
-    _require_even_labels([row for block in sorter.blocks if not block.logical for row in block.rows])
-    content.notes += [f"{origin}, line {s.number}: skipped {excerpt(s.text)} as a title." for s in sorter.skipped]
+    rows = _scoped_rows(lines_of(text, origin), content)
+    for scope, group in groupby(rows, key=itemgetter(0)):
+        block, line = block_of([row for _, row in group], scope.header, formats), scope.heading
+        if line and not scope.topic and line.number > rows[0][1].number:
+            block = block._replace(title=f"{line.where}: {excerpt(line.text)}")
+        block = block._replace(kind=scope.kind or block.kind, logical=scope.topic == "logicals")
+        content.blocks.append(block._replace(apart=scope.apart, name=scope.name))
+    _require_even_labels([row for scope, row in rows if scope.topic != "logicals"])
     return content
 
 
-def _sort(lines: Sequence[Line], content: Content) -> tuple[_Sorter, list[Line]]:
+def _scoped_rows(lines: Sequence[Line], content: Content) -> list[tuple[_Scope, Line]]:
     written = [line for line in lines if line.cells and not line.comment]
     one_qubit = all(line.text.strip() in tuple("IXYZ") for line in written)  # elsewhere, these are headings
-    rows = [line for line in reversed(written) if one_qubit or line.is_numeric or line.is_pauli]
-    comments = {line.number: line.text for line in lines if line.comment}
-    remarks = {row.number: comments.get(row.number, "") for row in rows}
-    sorter, prose = _Sorter(), []
-    for line in (line for line in lines if not (line.comment and line.number in remarks)):
-        row = rows.pop() if rows and rows[-1] is line else None
-        if line.text in ("", END):
-            sorter.start(None, sorter.block.logical, apart=line.text == END and bool(sorter.block.rows))
-        elif rows and line.cells and is_header(line, rows[-1]) and not (sorter.block.rows and rows[-1].is_pauli):
-            sorter.start(None, sorter.block.logical, apart=False)
-            sorter.block.header = line
-        elif row:
-            remark = remarks[row.number]
-            sorter.row(row, remark if meaning(remark).topic in FOREIGN else row.label or remark)
-        elif line.comment and _gives_a_logical(line, one_qubit):
-            sorter.row(line, line.label)
+    ahead = [line for line in reversed(written) if one_qubit or line.notation]
+    remarks = {line.number: line.text for line in lines if line.comment}
+    scope, above, rows = _Scope(), Line("", -1, ""), list[tuple[_Scope, Line]]()
+    for at, line in enumerate(in_time(lines)):
+        is_row, used = ahead and ahead[-1] is line and ahead.pop(), bool(rows) and rows[-1][0].start == scope.start
+        fresh = scope._replace(start=at, apart=scope.apart and not used)
+        if line.text in ("", END) or (line.comment and line.number == above.number):
+            closes = line.text == END and used
+            scope = fresh._replace(apart=True, kind=None, name="") if closes else scope if line.comment else fresh
+        elif ahead and line.cells and is_header(line, ahead[-1]) and not (used and ahead[-1].notation == "paulis"):
+            scope = fresh._replace(header=line)
+        elif is_row or _gives_a_logical(line, one_qubit):
+            remark = remarks.get(line.number, "") if is_row else ""
+            own = _labelled(scope, line, remark if meaning(remark).foreign else line.label or remark, above)
+            rows.append((own, line))
+            scope, above = own if own.topic == scope.topic else scope, line  # one logical row leaves the scope as it is
         elif not line.comment and _SIZES.fullmatch(line.text):
             content.claims += [(key, int(value)) for key, value in re.findall(r"([nk]) *[=:] *(\d+)", line.text)]
+        elif not line.comment and _could_be_a_row(line.text, line.number == above.number + 1):
+            raise line.refusal("is not a valid row", "Correct it or, if it is a title, put # before it.")
         else:
-            sorter.heading(line)
-            prose.append(line)
-    return sorter, prose
+            said = meaning(line.text)
+            known = said.exact and any(said[:2]) and not (line.comment and line.label and line.cells)
+            if (not line.comment or said.foreign or (rows and ahead and not said.topic)) and not (known and ahead):
+                content.notes.append(f"{line.where}: skipped {excerpt(line.text)} as a title.")
+            content.remarks.append((line.where, line.text))
+            if ahead and (known or not line.comment or _heads_rows(line, scope, bool(rows))):
+                scope = _headed(fresh, line, known, above)
+    return rows
 
 
-def _gives_a_logical(comment: Line, one_qubit: bool) -> bool:
-    said, value = meaning(comment.label), "".join(comment.cells)
-    letters = len(comment.cells) == 1 and len(re.findall("[IXYZ]", value)) > (not one_qubit)  # mistyped ones too
-    return bool(said.topic is Topic.LOGICALS and said.exact and (comment.is_pauli or letters or BITS.fullmatch(value)))
+def _labelled(scope: _Scope, row: Line, label: str, above: Line) -> _Scope:
+    said = meaning(label)
+    if said.topic == "logicals" and said.exact:
+        return scope._replace(topic="logicals", kind=said.kind or (scope.kind if scope.topic == "logicals" else None))
+    if said.foreign or scope.topic == "other":
+        culprit = row if said.foreign else scope.heading or row
+        raise culprit.refusal("is not a valid row of checks, nor a heading that says what follows")
+    follows_logical = above.number == row.number - 1 and not above.comment and meaning(above.label).foreign
+    if follows_logical and not label and scope.topic != "logicals":
+        raise row.refusal("could be a check, or a logical operator like the line above", "Label it.")
+    return scope._replace(kind=said.kind or scope.kind, apart=scope.apart and said.kind in (None, scope.kind))
 
 
-def _could_be_a_row(text: str, width: int) -> bool:
-    """Whether a line that is no row could be a mistyped one, or one in another notation."""
-    text, run = _FIGURES.sub(" ", text), min(max(3, width // 2), 7)
-    entries = rf"[IXYZ][IXYZ_.]{{{run - 1}}}|[01]{{{max(run, 4)}}}"
-    if _ROW_LIKE.search(text) or re.search(entries, re.sub(r"[\s,;|]", "", text)):
-        return True
-    worded = any(2 * len(re.findall("[^ixyz]", word)) > len(word) for word in re.findall(r"[^\W\d_]{3,}", text.lower()))
-    return not (worded or meaning(text).exact) and len(re.findall(r"(?i)[01ixyzol]|\d+", text)) > (len(text) > 2)
+def _headed(scope: _Scope, line: Line, known: bool, above: Line) -> _Scope:
+    said, logical = meaning(line.text), scope.topic == "logicals"
+    if not known and (said.foreign or logical or (scope.topic == "other" and (line.comment or not said.topic))):
+        return scope._replace(topic="other", heading=scope.heading if scope.topic == "other" else line)
+    name = words_of(line.text) if known and not re.search(r"\d", line.text) else ""  # "check 3" promises only a part
+    spent = scope.heading if scope.heading and scope.heading.number < above.number else None  # it has rows already
+    if said[:2] == ("checks", None) and not scope.topic and (name if spent else above.text and "stab" in name):
+        raise (spent or above).refusal(f"stands before the checks of line {line.number}, and could give other rows")
+    topic = said.topic or (scope.topic if logical or not (spent or said.kind) else "checks" if said.kind else None)
+    turns = logical != (topic == "logicals")
+    kind = said.kind or (None if turns or (spent and (name or not topic)) else scope.kind)
+    return _Scope(scope.start, scope.apart or turns or bool(said.kind), topic, kind, name, line, scope.header)
+
+
+def _gives_a_logical(line: Line, one_qubit: bool) -> bool:
+    """Whether a comment such as "logical X0: XIXI" holds an operator, perhaps a mistyped one."""
+    said, value = meaning(line.label), "".join(line.cells)
+    letters = len(line.cells) == 1 and len(re.findall("[IXYZ]", value)) > (not one_qubit)
+    operator = line.notation == "paulis" or letters or re.fullmatch("[01]{3,}", value)
+    return bool(line.comment and said.topic == "logicals" and said.exact and operator)
+
+
+def _heads_rows(comment: Line, scope: _Scope, after_rows: bool) -> bool:
+    """False if a comment names no rows, or only mentions them: after a colon, or in a sentence at the top."""
+    said = meaning(comment.text)
+    if not said.foreign:
+        return bool(said.topic if scope.topic == "logicals" else said.kind)
+    if after_rows or not comment.cells:
+        return meaning(comment.label or comment.text).foreign
+    sentence = comment.label or re.search(r"\b(is|are|not?|without|omitted)\b", comment.text)
+    return not sentence and bool(meaning(" ".join(comment.cells[:2])).topic)
+
+
+def _could_be_a_row(text: str, below_a_row: bool) -> bool:
+    """Whether a line could be a mistyped row, or one in another notation. A title has more words than entries."""
+    said, text = meaning(text), _FIGURES.sub(" code ", text[:2001])
+    words, entries = set(), 0
+    for token in re.findall(r"\d+|[^\W\d_]+", text.lower()):
+        paulis = sum(map(token.count, "ixyz"))
+        if token.isdecimal() or token in ("true", "false") or (2 * paulis > len(token) and not said.exact):
+            entries += paulis if paulis == len(token) else 1
+        elif len(token) > 1 and not re.search(r"(.)\1\1|^.[xz]$", token):
+            words.add(token)
+    too_many = entries > (1 if below_a_row and not said.topic else max(1, len(words)))
+    return bool(too_many or len(text) > 2000 or _ROW_LIKE.search(text) or not (words or said.exact or len(text) < 3))
 
 
 def _require_even_labels(rows: Sequence[Line]) -> None:
