@@ -77,7 +77,7 @@ def _settled(content: Content, origin: str, formats: Formats) -> list[Block]:
     for block in content.blocks:
         again = block.name and not block.kind and (complete or mixed)
         (others if block.logical or not block.binary or block.layout or again else matrices).append(block)
-    if not matrices or (mixed and all(matrix.kind for matrix in matrices)):
+    if not rows_of(matrices) or (mixed and all(matrix.kind for matrix in matrices)):
         return content.blocks
     order = "" if len(matrices) == 2 and not matrices[0].kind else "x"  # of a pair, the first type named counts too
     for where, remark in () if complete or formats.intersection(LAYOUTS) else in_time(content.remarks):
@@ -99,7 +99,7 @@ def _layout(matrices: Sequence[Block], origin: str, formats: Formats) -> Format:
     if not any(m.apart for m in matrices[1:]) and (fitting := [o for o in options if not _fault(matrices, o)]):
         question = "The columns could be all X parts and then all Z parts, or X and Z parts in turn"
         return choose(formats, question, *fitting) if fitting[1:] else fitting[0]
-    width, cut, clash = rows_of(matrices)[0].n if vectors else 0, len(first.rows), odd_pair(vectors, vectors)
+    width, cut, clash = rows_of(matrices)[0].n, len(first.rows), odd_pair(vectors, vectors)
     # Two matrices are Hx and Hz, unless a blank line may merely have cut a self-dual code's one matrix in two.
     if first.kind is not last.kind:
         pair = not any(matrix.name for matrix in matrices if not matrix.kind)  # H is not the other half of Hz

@@ -18,7 +18,7 @@ from ftsp._codes.formats import Formats, UndecidedError, parse_formats
 from ftsp._codes.readers import files
 from ftsp._codes.readers.content import PAULI, Block, Content
 from ftsp._codes.readers.documents import read_document
-from ftsp._codes.readers.names import meaning
+from ftsp._codes.readers.names import meaning, order_in
 from ftsp._codes.readers.tables import matrix_of
 from ftsp._codes.readers.text import read_text_rows
 from ftsp._errors import InputError, suggestion
@@ -108,7 +108,7 @@ def _is_pair(source: Sequence[Any]) -> bool:
         return False
     arrays = [item.shape for item in source if hasattr(item, "shape")]
     nested = any(len(shape) == 2 for shape in arrays) or any(hasattr(row, "__len__") for item in lists for row in item)
-    return len(lists) + len(arrays) == 2 and (nested or isinstance(source, tuple))
+    return nested or (isinstance(source, tuple) and bool(lists or arrays))
 
 
 def _from_files(paths: Sequence[Path], formats: Formats) -> Code:
@@ -132,10 +132,11 @@ def _require_order(paths: Sequence[Path], contents: Sequence[Content]) -> None:
     if all(matrices) and same_span(*([row.x for row in rows_of(half)] for half in matrices)):
         return
     marks = [{mark.upper() for mark in _TYPE_IN_NAME.findall(path.stem)} for path in paths]
+    remarked = [{order_in(remark) for _, remark in content.remarks} - {""} for content in contents] == [{"z"}, {"x"}]
     for path, half, own, other, kind in zip(paths, matrices, marks, marks[::-1], Pauli, strict=True):
         if (said := meaning(path.stem)).exact and said.kind and said.topic == "logicals":
             raise InputError(f"{path} is named as logical operators. Give HX_FILE,HZ_FILE, or one file with all four.")
-        named = own == {kind.dual} and (own != other or (said.kind and said.topic))
+        named = remarked or (own == {kind.dual} and (own != other or (said.kind and said.topic)))
         if half and (named or {matrix.kind for matrix in half} - {None} == {kind.dual}):
             raise InputError(f"{path} is named or headed as H{kind.dual.lower()}. Give Hx first, and then Hz.")
 

@@ -186,6 +186,7 @@ def test_pickles_are_never_run(tmp_path):
         (".json", json.dumps(DOCUMENTS["matrices"] | {"stabilizers": [*strings(), "Z" * 9]}), "row 10 of stabilizers"),
         (".npz", saved(np.savez, hx=HX, hz=HZ, h=SYMPLECTIC[1:]), "row 1 of hx is no product of the rows of 'h'"),
         (".json", json.dumps(DOCUMENTS["qecirc"] | {"comment": "X follows Z"}), "key 'comment'.* does not come before"),
+        (".json", '{"stabilizers": ["XXXX", "ZZZZ"], "weight_2_checks": ["ZZII"]}', "'weight_2_checks' could change"),
         (".json", '{"x": [[0, 1]], "z": [[1, 0]]}', "could be bits or lists"),
         (".mtx", saved(scipy.io.mmwrite, SYMPLECTIC, comment="Field: GF(7)"), r"line 2 states the field GF\(7\)"),
         (".mtx", "%%MatrixMarket matrix coordinate pattern general\n1 4 1\n1 1 0\n", "line 3: '1 1 0' is not 2"),
@@ -208,6 +209,7 @@ def test_refusals_name_the_cause(suffix, content, message, tmp_path):
         (([[1, 1], [1]], HZ), "different lengths"),
         (["XXXX", "ZZQZ"], "row 2: 'ZZQZ' is not a Pauli string"),
         ([], "no checks"),
+        ((HX, None), "hz is not a matrix"),
         (None, "NoneType"),
     ],
 )

@@ -186,9 +186,11 @@ def test_an_ambiguous_file_names_the_flag_that_settles_it(content, flag, hx, hz,
         ("XXXX\nZZZZ\nMeasure also\nZZII\n", "line 3: 'Measure also' does not say"),
         ("ZZI\nIZZ\nMeasure also\nXXX\n", "line 3: 'Measure also' does not say"),
         ("XXXX\nZZZZ\n# logical qubit 0\nZZII\n", "line 3: 'logical qubit 0'"),
-        (f"Hx\n{text(HX)}Hz\n{text(HZ)}Stabilizers\n{PLAIN}{'Z' * 9}", "line 22 is no product of the rows of 'h z'"),
+        (f"Hx\n{text(HX)}Hz\n{text(HZ)}Stabilizers\n{PLAIN}{'Z' * 9}", "line 22 is no product of the rows of 'Hz'"),
         (f"Hx\n{text(HX)}Hx\n{text(HZ)}", "needs Hx and Hz"),
         (f"# Z-Prüfungen\n{text(HZ)}\n# X-Prüfungen\n{text(HX)}", "line 1.* X part does not come before"),
+        ("XXXX\nZZZZ\nlogical_ops = [[2, 3]]\n", "line 3.* not a valid row"),
+        ("# Measure\nZZII\n# Stabilizers\nXXXX\nZZZZ\n", "line 2.* before the checks of line 3"),
         ("k = 1\nXXXX\nZZZZ\n", "says k = 1"),
         ("XXXX\nZZZZ (the last generator of them all)\n", "line 2.* not a valid row"),
         ("XXXX\nZZZZ\nZ^0 Z^1\n", "line 3.* not a valid row"),
@@ -271,6 +273,8 @@ def test_pairs_of_files(tmp_path):
         ftsp.load_code((x, bad))
     with pytest.raises(ftsp.InputError, match="Give Hx first"):
         load(tmp_path, f"# Hz\n{text(HZ)}", text(HX))
+    with pytest.raises(ftsp.InputError, match="Give Hx first"):
+        load(tmp_path, f"# Z-Prüfungen\n{text(HZ)}", f"# X-Prüfungen\n{text(HX)}")
     with pytest.raises(ftsp.InputError, match=r"second\.txt holds no checks"):
         load(tmp_path, PLAIN[:40], "")
     with pytest.raises(ftsp.InputError, match=r"no file 'missing\.txt'"):

@@ -19,9 +19,10 @@ from ftsp._files import excerpt
 
 _ROW = re.compile(r"(?!10+$)[01 ]{4,}|[ixyz]{4,}|(?=.*[XYZ])[-+IXYZ_.\d*,\s]{2,}")
 _HARMLESS = re.compile(
-    r"(code )?(name|id|family|param\w*)|d( [xz])?( lower| upper)?|(distance|weight).*|nkd|(data|ancilla) qubits|labels"
+    r"(code )?(name|id|family|param\w*)|nkd|(d|distance|weight)( [xz]| lower| upper| exact| source| bounds?| enum\w+)*"
     r"|.*\b(distances?|coord\w*|positions|weights|degrees|sizes?|shape|seeds?|exponents|powers|poly\w*|rates?)|ancillas"
-    r"|title|description|comments?|notes?|tags|authors?|references?|provenance|locality|(schema )?version|date"
+    r"|title|description|comments?|notes?|tags|authors?|references?|provenance|locality|(schema )?version|date|labels"
+    r"|(data|ancilla) qubits|weight distribution"
 )
 _SETTING = re.compile(  # matched against "key: value"
     r"^[^:]*\b(signs?|phases?|eigenvalues?|gauge|(order|index)(?!: \d+$)\w*|convention|based?(?=:)|permut\w+"
@@ -53,7 +54,7 @@ def read_document(document: Any, origin: str, text: str = "") -> Content:
                 content.claims.append((words, _whole(item, origin, words)))
             elif (named or (logical and not words)) and (_is_collection(item) or _ROW.fullmatch(str(item))):
                 inner = said.kind or meaning(str(mapping.get("type"))).kind or kind
-                walk(item, logical or said.foreign, inner, str(key), f"{path} {words}".strip())
+                walk(item, logical or said.foreign, inner, str(key), f"{path} {key}".strip(" 0123456789"))
             elif _matters(words, item):
                 found = re.search(rf"(?<!\w){re.escape(str(key))}[\"']? *:", text)
                 where = f"{origin}, line {text.count(chr(10), 0, found.start()) + 1}" if found else origin

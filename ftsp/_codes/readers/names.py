@@ -12,7 +12,10 @@ REMEDY = "Name checks Hx, Hz or stabilizers, and logical operators Lx, Lz or log
 INTERLEAVED = re.compile(r"interleav|intercalat|pair ?= ?1", re.I)
 _STABILIZERS = r"stab\w*|checks?|parity|pcm|plaquettes?|stars?|faces?|vertex|vertices"
 _CHECKS = rf"{_STABILIZERS}|gens?|generators?|supports?|matrix|matrices|rows?"
-_LOGICALS = r"l[oó]gi[cqs]\w*\b(?! (?:qubit|state|zero|plus|error))|observ\w+|(?:encoded|log|bar)(?= op| [xz]\b)"
+_LOGICALS = (
+    r"l[oó]gi(?:c[ao]|q|sc)\w*+(?! (?:qubit|state|zero|plus|error))|observab\w+"
+    r"|(?:encoded|log|logic|bar)(?= op| [xz]\b)"
+)
 _FILLERS = r"op(?:s|erat\w+)?|paulis?|strings?|type|part|the|of|and|code|css|first|second|basis|group|symplectic|binary"
 _KNOWN = re.compile(
     rf"(?!.*(\b[xz]\b).*\b\1\b)(?:(?:{_CHECKS}|{_LOGICALS}|{_FILLERS}|[xzhsgmabl]|bar|logs?|obs)\b ?)++"

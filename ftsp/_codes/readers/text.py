@@ -12,7 +12,7 @@ from ftsp._choices import Pauli
 from ftsp._codes.formats import Formats
 from ftsp._codes.readers.content import Content
 from ftsp._codes.readers.lines import END, Line, lines_of
-from ftsp._codes.readers.names import meaning, words_of
+from ftsp._codes.readers.names import meaning
 from ftsp._codes.readers.tables import block_of, is_header
 from ftsp._deadline import in_time
 from ftsp._files import excerpt
@@ -22,7 +22,7 @@ _CONSTRUCTION = re.compile(
 )
 _SIZES = re.compile(r"(?:[\s,;]*\b[nkd] *[=:] *\d{1,9})+[\s,;]*")
 _FIGURES = re.compile(  # a title may hold a code's parameters, a size, a date, a reference or a Roman numeral
-    r"(?<![xzXZ]: )(?<![xzXZ] = )\[[\d,<≤= []+\]|\d+, ?\d+, ?\d+(?=.* code)|(?<=code )\d+[, ]+\d+[, ]+\d+$"
+    r"\[[\d,<≤= []+\]|\d+, ?\d+, ?\d+(?=.* code)|(?<=code )\d+[, ]+\d+[, ]+\d+$"
     r"|\b(?:[nk]|d_?[xz]?) ?= ?\d+|\b[1-9]\d* ?x ?\d+\b|(?<![\d.])\d{1,4}([-./:])\d\d?\1\d{1,4}\b"
     r"|\b\d\d++[.:]\d+|\b(19|20)\d\d\b|(?i:table|section|part|type) [IVX]+\b"
 )
@@ -83,7 +83,7 @@ def _scoped_rows(lines: Sequence[Line], content: Content) -> list[tuple[_Scope, 
             scope, above = own if own.topic == scope.topic else scope, line  # one logical row leaves the scope as it is
         elif not line.comment and _SIZES.fullmatch(line.text):
             content.claims += [(key, int(value)) for key, value in re.findall(r"([nk]) *[=:] *(\d+)", line.text)]
-        elif not line.comment and _could_be_a_row(line.text, line.number == above.number + 1):
+        elif not line.comment and _could_be_a_row(line, line.number == above.number + 1):
             raise line.refusal("is not a valid row", "Correct it or, if it is a title, put # before it.")
         else:
             said = meaning(line.text)
@@ -113,9 +113,9 @@ def _headed(scope: _Scope, line: Line, known: bool, above: Line) -> _Scope:
     said, logical = meaning(line.text), scope.topic == "logicals"
     if not known and (said.foreign or logical or (scope.topic == "other" and (line.comment or not said.topic))):
         return scope._replace(topic="other", heading=scope.heading if scope.topic == "other" else line)
-    name = words_of(line.text) if known and not re.search(r"\d", line.text) else ""  # "check 3" promises only a part
+    name = line.text.strip(" :=") if known and not re.search(r"\d", line.text) else ""  # "check 3" promises only a part
     spent = scope.heading if scope.heading and scope.heading.number < above.number else None  # it has rows already
-    if said[:2] == ("checks", None) and not scope.topic and (name if spent else above.text and "stab" in name):
+    if said[:2] == ("checks", None) and not scope.topic and (name if spent else above.text and "stab" in name.lower()):
         raise (spent or above).refusal(f"stands before the checks of line {line.number}, and could give other rows")
     topic = said.topic or (scope.topic if logical or not (spent or said.kind) else "checks" if said.kind else None)
     turns = logical != (topic == "logicals")
@@ -142,17 +142,22 @@ def _heads_rows(comment: Line, scope: _Scope, after_rows: bool) -> bool:
     return not sentence and bool(meaning(" ".join(comment.cells[:2])).topic)
 
 
-def _could_be_a_row(text: str, below_a_row: bool) -> bool:
+def _could_be_a_row(line: Line, below_a_row: bool) -> bool:
     """Whether a line could be a mistyped row, or one in another notation. A title has more words than entries."""
-    said, text = meaning(text), _FIGURES.sub(" code ", text[:2001])
+    said, text = meaning(line.text), _FIGURES.sub(" code ", line.text[:2001])
     words, entries = set(), 0
     for token in re.findall(r"\d+|[^\W\d_]+", text.lower()):
         paulis = sum(map(token.count, "ixyz"))
-        if token.isdecimal() or token in ("true", "false") or (2 * paulis > len(token) and not said.exact):
+        if (
+            token.isdecimal()
+            or token in ("true", "false")
+            or (2 * paulis >= len(token) + (len(token) == 2) and not said.exact)
+        ):
             entries += paulis if paulis == len(token) else 1
         elif len(token) > 1 and not re.search(r"(.)\1\1|^.[xz]$", token):
             words.add(token)
-    too_many = entries > (1 if below_a_row and not said.topic else max(1, len(words)))
+    listed = said.exact and any(said[:2]) and re.search(r"(?<!code)[:=] *\[", line.text)  # no [[n,k,d]], but qubits
+    too_many = listed or entries > (1 if below_a_row and not said.topic else max(1, len(words)))
     return bool(too_many or len(text) > 2000 or _ROW_LIKE.search(text) or not (words or said.exact or len(text) < 3))
 
 
