@@ -53,6 +53,7 @@ PAULI_FORMS = {
     "a column of types": "".join(f"{max(row)},{row}\n" for row in ROWS),
     "markdown": "| name | check |\n|---|---|\n" + "".join(f"| g{i} | {row} |\n" for i, row in enumerate(ROWS)),
     "code table": CODE_TABLE,
+    "X part said to come first": "H = [Hx | Hz]\n" + text(SYMPLECTIC),
     "Z columns first": with_header([*range(9, 18), *range(9)]),
     "Z columns first, by savetxt": with_header([*range(9, 18), *range(9)], "# "),
     "shuffled columns": with_header(random.Random(0).sample(range(18), 18)),
@@ -249,7 +250,15 @@ def test_a_last_row_in_an_unknown_notation_is_refused(row, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "title", ["My code (v2)", "SC17", "Tomita & Svore (2014) [12]", "dz = 3, dx = 3", "Page 1 of 1"]
+    "title",
+    [
+        "My code (v2)",
+        "SC17",
+        "Steane-like code: [[9,1,3]]",
+        "Tomita & Svore (2014) [12]",
+        "dz = 3, dx = 3",
+        "Page 1 of 1",
+    ],
 )
 def test_a_title_with_numbers_is_noted(title, tmp_path):
     code = load(tmp_path, f"{title}\n{text(SYMPLECTIC)}")

@@ -126,7 +126,7 @@ def _blocks(value: Any, kind: Pauli | None, origin: str, name: str, nested: bool
         texts, qubits = dtype in ("U", "S") or (dtype == "O" and len(shape) == 1), kind and dtype in ("i", "u")
         if len(shape) < 3 and not texts and not (qubits and isinstance(value, np.ndarray) and (value > 1).any()):
             return [matrix_of(value, origin, name)]
-        value = list(value) if len(shape) > 2 else np.asarray(value, str).tolist()
+        value = list(value) if len(shape) > 2 or dtype == "O" else np.asarray(value, str).tolist()
     items = value if isinstance(value, list | tuple) else [] if value is None else [str(value)]
     if any(map(_is_pauli, items)):
         letters = nested and all(re.fullmatch(r".|[XYZ]\d+", str(item)) for item in items)  # of one operator

@@ -119,11 +119,7 @@ def read_matrix_market(text: str, origin: str) -> Content:
         if entries > rows * columns:
             raise ValueError("it claims more entries than fit")
         matrix = mmread(io.BytesIO(data)) if rows * columns else np.zeros((rows, columns))
-        if "complex" in banner:
-            return _with_comments(_from_parts(abs(matrix.real), abs(matrix.imag), origin), text, "%", origin)
-        layout = Format.INTERLEAVED if INTERLEAVED.search(text) else None
-        block = matrix_of(abs(matrix), origin)._replace(layout=layout, may_interleave=True)
-    return _with_comments(block, text, "%", origin)
+        return _matrix_file(abs(matrix.real), abs(matrix.imag) if "complex" in banner else None, text, "%", origin)
 
 
 def looks_like_alist(text: str) -> bool:
@@ -159,20 +155,19 @@ def read_alist(text: str, origin: str, formats: Formats) -> Content:
     shown = Formats(pure) if len(pure) == 1 and not formats.intersection(options) else formats
     question = "An alist file does not say whether rows or columns come first"
     matrix = matrix.T if choose(shown, question, *options[:: 1 if first >= second else -1]) is options[0] else matrix
-    block = _from_parts(matrix & 1, matrix >> 1, origin) if (matrix > 1).any() else matrix_of(matrix, origin)
-    return _with_comments(block, text, "#", origin)
+    return _matrix_file(matrix & 1, matrix >> 1 if (matrix > 1).any() else None, text, "#", origin)
 
 
-def _from_parts(x: Any, z: Any, origin: str) -> Block:
-    parts = zip(matrix_of(x, origin).rows, matrix_of(z, origin).rows, strict=True)
-    return Block([a._replace(z=b.x) for a, b in parts], binary=False)
-
-
-def _with_comments(block: Block, text: str, mark: str, origin: str) -> Content:
-    """A file's one matrix, with the type that its comments give it."""
+def _matrix_file(x: Any, z: Any, text: str, mark: str, origin: str) -> Content:
+    """X and Z parts, or a matrix of bits with the type that its comments give it."""
     remarks = [(f"{origin}, line {number}", line) for number, line in enumerate(text.split("\n"), 1) if mark in line]
     for where, line in in_time(remarks):
         if meaning(line).foreign:
             raise InputError(f"{where}: {excerpt(line)} names other rows than checks. If it is mistaken, remove it.")
-    kinds = {meaning(line).kind for _, line in remarks if block.binary} - {None}
-    return Content([block._replace(kind=kinds.pop() if len(kinds) == 1 else None)], remarks=remarks)
+    kinds, rows = {meaning(line).kind for _, line in in_time(remarks)} - {None}, matrix_of(x, origin).rows
+    if z is not None:
+        parts = zip(rows, matrix_of(z, origin).rows, strict=True)
+        return Content([Block([a._replace(z=b.x) for a, b in parts], binary=False)])
+    layout = Format.INTERLEAVED if INTERLEAVED.search(text) else None
+    block = Block(rows, kind=kinds.pop() if len(kinds) == 1 else None, layout=layout, may_interleave=mark == "%")
+    return Content([block], remarks=remarks)

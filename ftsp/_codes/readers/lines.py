@@ -19,7 +19,7 @@ _TOKEN = re.compile(
     | (?:\#|//|%) (?P<comment> .* )
     | (?P<cut> (?<=\d)\),[ ]*\((?=\d) )  # between rows that are tuples
     | (?P<harmless> ^[ \t]*+ (?:[-=*~_+|:,; ]{3,}+|\.{4,}|0?12345\d*|```\w*|sep=.) [ \t]*$  # rules and rulers
-        | (?:\w++\.)?(?:array|matrix|GF2?|Pauli(?:String|List)?)\( | (?:dtype|order)=[\w.<]+ | shape=\(.*?\) | [()] )
+        | (?:\w++\.)?(?:array|matrix|GF2?|Pauli(?:String|List)?)\( | (?:dtype|order)=[\w.<]+ | shape=\([\d, ]* | [()])
     | (?<=[IXYZxzq_]) \[(?P<subscript> \d+ )\]
     | (?P<prose> \[\[[ ]*(?:[2-9]|\d\d+) (?:[ ]*,[<≤= ]*\d+){1,2}[ ]*\]\] | \[[2-9]\d*(?:,[ ]?\d+){2}\](?=[ ]\w{3})
         | (?<=[a-z)][ ])\[\d+\] | \[\d+\]: | \[H?_?[XZxz](?:[ ]*\|[ ]*H?_?[XZxz])?\] )  # brackets that hold no row

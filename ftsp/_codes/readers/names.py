@@ -60,7 +60,7 @@ def meaning(text: str) -> Meaning:
 
 def order_in(remark: str) -> str:
     """The letters x and z in the order that a remark gives them, such as "zx" for "Z part first"."""
-    remark = re.sub(r"Z_?\w+ ?[x×] ?Z|over Z|\b[XZ]\. |ZX.calc", "", remark)  # groups and initials
+    remark = re.sub(r"Z_?\w+ ?[x×] ?Z|over Z|\b[XZ]\. |ZX.(calc|dual)", "", remark)  # groups and initials
     words = re.sub(r"\bd [xz]\b|\b[xz] (distance|basis|errors?)", "", words_of(remark))
     letters = "".join(dict.fromkeys("".join(re.findall(r"\b[xz]+\b", words))))
     if len(letters) == 1 and re.search(r"\b(first|left|right|second|last)\b", words):

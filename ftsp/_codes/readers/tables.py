@@ -95,11 +95,11 @@ def block_of(lines: Sequence[Line], header: Line | None, formats: Formats) -> Bl
     states_n = lines[-1].notation == "paulis" and len(first.cells) < 4 and first.cells[0] == str(width)
     if states_n or (len(lines) > 2 and width > 2 and sorted(first.cells) == sorted([str(width), str(len(lines) - 1)])):
         lines = lines[1:]
-    binary = mode(line.notation for line in lines) == "numbers"
+    binary, indent = mode(line.notation for line in lines) == "numbers", mode(line.indent for line in lines)
     for line in lines:
         if (line.notation == "numbers") != binary:
             raise line.refusal("is not a valid row, or is in another notation than the rest", "Write all in one way.")
-        if "" in line.cells or (binary and line.indent != lines[0].indent):
+        if "" in line.cells or (binary and line.indent != indent):
             raise line.refusal("has an empty cell", "Write 0 or I where there is no entry.")
     rows = _bits(lines, _has_index(lines, header, formats)) if binary else [*chain(*map(_paulis, in_time(lines)))]
     block, width = Block(rows, binary), rows[0].n if binary else width

@@ -133,13 +133,13 @@ def _gives_a_logical(line: Line, one_qubit: bool) -> bool:
 
 def _heads_rows(comment: Line, scope: _Scope, after_rows: bool) -> bool:
     """False if a comment names no rows, or only mentions them: after a colon, or in a sentence at the top."""
-    said = meaning(comment.text)
+    said, opening = meaning(comment.text), " ".join(comment.cells[:2])
     if not said.foreign:
         return bool(said.topic if scope.topic == "logicals" else said.kind)
-    if after_rows or not comment.cells:
+    if after_rows or not opening:
         return meaning(comment.label or comment.text).foreign
     sentence = comment.label or re.search(r"\b(is|are|not?|without|omitted)\b", comment.text)
-    return not sentence and bool(meaning(" ".join(comment.cells[:2])).topic)
+    return not sentence and bool(meaning(opening).topic)
 
 
 def _could_be_a_row(line: Line, below_a_row: bool) -> bool:
@@ -156,7 +156,7 @@ def _could_be_a_row(line: Line, below_a_row: bool) -> bool:
             entries += paulis if paulis == len(token) else 1
         elif len(token) > 1 and not re.search(r"(.)\1\1|^.[xz]$", token):
             words.add(token)
-    listed = said.exact and any(said[:2]) and re.search(r"(?<!code)[:=] *\[", line.text)  # no [[n,k,d]], but qubits
+    listed = said.exact and any(said[:2]) and re.search(r"(?<!code)[:=] *\[\[", line.text)  # qubits, not [[n,k,d]]
     too_many = listed or entries > (1 if below_a_row and not said.topic else max(1, len(words)))
     return bool(too_many or len(text) > 2000 or _ROW_LIKE.search(text) or not (words or said.exact or len(text) < 3))
 
