@@ -9,6 +9,7 @@ from ftsp._synthesis.networks import with_parity_detectors
 from ftsp._synthesis.search.problem import Problem
 from ftsp._synthesis.search.walk import Walk
 
+ENDLESS = 1 << 62
 NO_RECORDS = np.zeros((1, 1), np.int16)
 
 
@@ -36,12 +37,12 @@ class Stroll:
 
     def circuit_after(self, steps):
         while steps:
-            steps -= self.walk.advance(steps, NO_RECORDS)[0]
+            steps -= self.walk.advance(steps, ENDLESS, NO_RECORDS)[0]
         return self.circuit_of(self.walk.circuit())
 
     def records(self):
         """Of harm, up to the end of the round."""
         found = []
         while self.walk.steps_left:
-            found.append(self.walk.advance(self.walk.steps_left, NO_RECORDS)[1])
+            found.append(self.walk.advance(self.walk.steps_left, ENDLESS, NO_RECORDS)[1])
         return list(filter(None, found))

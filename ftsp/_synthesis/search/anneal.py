@@ -20,10 +20,11 @@ _begin, _accepts, _most_gain, _unmet, _adapt_terms = energy_of(_TERMS)
 
 _PERIOD = 2048  # steps between adaptations
 _TIGHTENING, _EASING = 1.004, 0.98
-_EFFORT_PER_CALL = 10_000_000  # lookups and gates passed: under a tenth of a second
 
 WALK = record(
     step="i8",  # within the round
+    passed="i8",  # gates and qubits, in all steps
+    work="i8",  # that and all lookups: a measure of time that repeats exactly, in units of about 7 ns
     is_new="?",  # the circuit or the settings were replaced
     settings=record(**{name: type(value) for name, value in Settings(0, 0)._asdict().items()}),
     move_shares=("f8", len(Move)),  # cumulative
@@ -82,29 +83,27 @@ def _is_record(walk: Record, fewest_cnots: Any) -> bool:
 
 
 @kernel
-def anneal(walks: Any, tables: Tables, fewest_cnots: Any, until: int) -> bool:
-    """Run toward step `until`. Return early with True at a fault-tolerant record, or with False after a short while.
+def anneal(walks: Any, tables: Tables, fewest_cnots: Any, until: int, most_work: int) -> bool:
+    """Run until that step or that much work is done, or return True at a fault-tolerant record.
 
     How the steps are divided among calls has no influence.
     """
-    walk, work = walks[0], 0
+    walk = walks[0]
     if walk.is_new:
         walk.is_new = False
         fit_ancillas(walk.draft)
         _begin(walk, tables)
-    most_effort = violations.effort(walk) + walk.harm.path.effort + _EFFORT_PER_CALL
-    while walk.step < until and violations.effort(walk) + walk.harm.path.effort + work < most_effort:
-        work += 4 * walk.draft.size + 1
+    while walk.step < until and walk.work < most_work:
+        walk.passed += 2 * (walk.draft.size + walk.draft.qubits)
         if violations.is_counting(walk):
             violations.count_on(walk, tables)
-            if not violations.is_counting(walk) and _is_record(walk, fewest_cnots):
-                return True
-        elif walk.violations.out_of_reach or not walk.draft.kept.size:
-            walk.step = until
+            is_kept = not violations.is_counting(walk)
         else:
             if walk.step % _PERIOD == 0:
                 _adapt(walk)
             walk.step += 1
-            if not violations.is_counting(walk) and _step(walk, tables) and _is_record(walk, fewest_cnots):
-                return True
+            is_kept = violations.is_counted(walk) and walk.draft.kept.size > 0 and _step(walk, tables)
+        walk.work = walk.passed + violations.effort(walk) + walk.harm.path.effort
+        if is_kept and _is_record(walk, fewest_cnots):
+            return True
     return False

@@ -1,4 +1,4 @@
-"""One chain of the search: the loop that gives each strategy its share of the steps."""
+"""One chain of the search: the loop that gives each strategy its share of the work."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from ftsp._synthesis.search.problem import Problem
 from ftsp._synthesis.search.strategies import STRATEGIES, Brief, Situation, Strategy
 from ftsp._synthesis.search.walk import Walk
 
-_STEPS_PER_SHARE = 2048
+_WORK_PER_SHARE = 1 << 18  # about 2 ms
 _UNBEATABLE = np.zeros((1, 1), dtype=np.int16)
 
 
@@ -23,7 +23,7 @@ class Position:
 
     step: int = 0
     turn: int = -1
-    left_in_turn: int = 0
+    granted: dict[str, int] = field(default_factory=dict)  # the work up to which each strategy may go
     rounds: dict[str, int] = field(default_factory=dict)  # how many each strategy has begun
 
 
@@ -44,22 +44,25 @@ class Chain:
         while position.step < until:
             if is_late():
                 return False
-            if not position.left_in_turn:
-                position.turn = (position.turn + 1) % len(self._strategies)
-                position.left_in_turn = self._strategies[position.turn].share(self._brief) * _STEPS_PER_SHARE
             strategy = self._strategies[position.turn]
-            walk = self.walks[strategy.name]
-            if not walk.steps_left and not self._begin_round(strategy, walk):
-                position.left_in_turn = 0
+            walk, most_work = self.walks[strategy.name], position.granted.get(strategy.name, 0)
+            if walk.work >= most_work or not (walk.steps_left or self._begin_round(strategy, walk)):
+                self._next_turn()
                 continue
-            steps = position.left_in_turn if strategy.extra else min(position.left_in_turn, until - position.step)
+            steps = walk.steps_left if strategy.extra else until - position.step
             is_recording = walk.faults >= self._brief.faults
-            made, found = walk.advance(steps, self.archive.fewest_cnots if is_recording else _UNBEATABLE)
-            position.left_in_turn -= made
+            made, found = walk.advance(steps, most_work, self.archive.fewest_cnots if is_recording else _UNBEATABLE)
             position.step += 0 if strategy.extra else made
             if found:
                 self.archive.add(found._replace(round=position.rounds[strategy.name]))
         return True
+
+    def _next_turn(self) -> None:
+        """A walk that overran its last turn pays for it. One that had nothing to do saves nothing up."""
+        turn = self.position.turn = (self.position.turn + 1) % len(self._strategies)
+        strategy, granted = self._strategies[turn], self.position.granted
+        spent = min(granted.get(strategy.name, 0), self.walks[strategy.name].work)
+        granted[strategy.name] = spent + strategy.share(self._brief) * _WORK_PER_SHARE
 
     def _begin_round(self, strategy: Strategy, walk: Walk) -> bool:
         number = self.position.rounds.get(strategy.name, 0)

@@ -27,7 +27,7 @@ _SECONDS_BETWEEN_CHECKPOINTS = 20.0
 def _load_kernel() -> None:
     walks, builder = np.zeros(1, WALK), TableBuilder()
     builder.add(walks[0]["harm"]["tables"][0], np.zeros(1, np.uint64))
-    anneal(walks, builder.tables(), np.zeros((1, 1), np.int16), 0)
+    anneal(walks, builder.tables(), np.zeros((1, 1), np.int16), 0, 0)
 
 
 def compile_kernel(progress: Progress) -> None:

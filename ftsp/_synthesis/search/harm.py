@@ -125,6 +125,7 @@ def _estimate(walk: Record, tables: Tables) -> None:
     if harm.order >= 3:
         update_index(faults, walk.draft)
     harm.shared_out[0] = 1.0
+    harm.path.effort += 8 * faults.slots
     for size in range(1, harm.order + 1):
         harm.danger[size] = harm.shared_out[size] = 0.0
         for slot in range(1, faults.slots):

@@ -92,6 +92,11 @@ def _line_from_origin(now: Situation) -> Snapshot | None:
     return now.own if now.round else now.brief.origin
 
 
+def _origin_while_it_leads(now: Situation) -> Snapshot | None:
+    start, smallest = _line_from_origin(now), _smallest(now)
+    return start if start and (not smallest or smallest.cnots > 0.93 * len(start.gates)) else None
+
+
 def _smallest(now: Situation) -> Snapshot | None:
     return now.best("cnots", "depth")
 
@@ -139,13 +144,13 @@ def _growing(share: float) -> Callable[[Situation, Snapshot], float]:
     return steps
 
 
-def _per_cnot(steps: int) -> Callable[[Situation, Snapshot], float]:
-    return lambda now, start: steps * (start.cnots + 1)
+def _per_gate(steps: int) -> Callable[[Situation, Snapshot], float]:
+    return lambda now, start: steps * len(start.gates)
 
 
 class Strategy(NamedTuple):
     name: str
-    share: Callable[[Brief], int]  # of the steps; 0 where it has nothing to offer
+    share: Callable[[Brief], int]  # of the work; 0 where it has nothing to offer
     start: Callable[[Situation], Snapshot | None]
     steps: Callable[[Situation, Snapshot], float]
     caps: Callable[[Situation], Caps]
@@ -166,9 +171,7 @@ class Strategy(NamedTuple):
         if now.in_turn(self.flattens):
             settings = settings._replace(depth_cap=start.depth - 1)
         if not brief.faults:
-            return start, settings._replace(
-                faults=1, hot=0.8 * settings.hot, cold=0.8 * settings.cold, **now.in_turn(_BARE)
-            )
+            return start, settings._replace(faults=1, hot=1.15 * settings.hot, **now.in_turn(_BARE))
         rung = (
             former_faults + 1
             if climbing
@@ -188,6 +191,7 @@ def _has_aim(brief: Brief) -> bool:
 
 
 _PRESSING = ({"slope": 0.012},)
+_GENTLE = [{"hot": hot, "cold": 0.09, "pressure": 0.05, "slope": 0.0} for hot in (0.1, 0.15, 0.2)]
 _COLD = [
     {"hot": 0.32 * chill, "cold": 0.24 * chill, "slope": slope}
     for chill, slope in ((0.5, 0.04), (0.5, 0.02), (0.25, 0.02), (0.8, 0.04), (0.5, 0.02))
@@ -196,6 +200,9 @@ _HARMS = [{"harm_weight": weight, "hot": 0.6, "cold": 0.25, "slope": 0.0} for we
 
 STRATEGIES = (
     Strategy("explore", lambda brief: 4 if _has_aim(brief) else 14, _lines_from_start, _growing(1), _any_depth),
+    Strategy(
+        "trim", lambda brief: 5 * (not _has_aim(brief)), _origin_while_it_leads, _per_gate(300), _any_depth, _GENTLE
+    ),
     Strategy("press", lambda brief: 4 * _has_aim(brief), _lines_from_start, _growing(1), _next_aim, _PRESSING),
     Strategy("squeeze", lambda brief: 4 * _has_aim(brief), _nearest_to_aim, _growing(1 / 3), _next_aim, _PRESSING),
     Strategy(
@@ -210,7 +217,7 @@ STRATEGIES = (
         "flatten",
         lambda brief: 5 if brief.minds_depth else 2,
         _worth_flattening,
-        _per_cnot(1500),
+        _per_gate(1500),
         _any_depth,
         _COLD,
         flattens=(False, True, False, True, True),

@@ -170,6 +170,12 @@ def is_counting(walk: Record) -> bool:
 
 
 @inner
+def is_counted(walk: Record) -> bool:
+    """If the sets are too many to count, the round's steps pass idly."""
+    return not (is_counting(walk) or walk.violations.out_of_reach)
+
+
+@inner
 def count_on(walk: Record, tables: Tables) -> None:
     """Count the violations of one more fault of the kept circuit. Counting them all at once could take minutes."""
     side = walk.violations.sides[0 if walk.violations.sides[0].uncounted else 1]
@@ -225,7 +231,7 @@ def _adapt(walk: Record, factor: float) -> None:
         _reprice(side)
         dictionary.enter_ends(side.faults, walk.draft)
         _keep_faults(side, walk)
-        if side.misses_some and side.count < _MAX_VIOLATIONS // 16:
+        if side.misses_some and not walk.violations.out_of_reach and side.count < _MAX_VIOLATIONS // 16:
             _start_count(side, walk)
 
 

@@ -48,6 +48,10 @@ class Walk:
         return int(self.state["settings"]["steps"] - self.state["step"])
 
     @property
+    def work(self) -> int:
+        return int(self.state["work"])
+
+    @property
     def faults(self) -> int:
         """What the present round tolerates; 0 before the first."""
         return int(self.state["settings"]["faults"])
@@ -81,10 +85,11 @@ class Walk:
             return settings.width_cap < UNCAPPED
         return len(self._problem.roles) >= _ROLES_NEEDED.get(move, 0)
 
-    def advance(self, steps: int, fewest_cnots: NDArray[np.int16]) -> tuple[int, Snapshot | None]:
-        """Make at most so many steps, for a short while or up to a record. Return their number, and that record."""
+    def advance(self, steps: int, most_work: int, fewest_cnots: NDArray[np.int16]) -> tuple[int, Snapshot | None]:
+        """Stop after these steps, at that work, or at a record. Return the steps made, and the record."""
         state, before = self.state, int(self.state["step"])
-        is_record = anneal(self.memory, self._problem.tables, fewest_cnots, before + min(steps, self.steps_left))
+        until = before + min(steps, self.steps_left)
+        is_record = anneal(self.memory, self._problem.tables, fewest_cnots, until, most_work)
         return int(state["step"]) - before, self._record() if is_record else None
 
     def _record(self) -> Snapshot:
