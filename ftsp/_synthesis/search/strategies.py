@@ -201,7 +201,7 @@ _HARMS = [{"harm_weight": weight, "hot": 0.6, "cold": 0.25, "slope": 0.0} for we
 STRATEGIES = (
     Strategy("explore", lambda brief: 4 if _has_aim(brief) else 14, _lines_from_start, _growing(1), _any_depth),
     Strategy(
-        "trim", lambda brief: 5 * (not _has_aim(brief)), _origin_while_it_leads, _per_gate(300), _any_depth, _GENTLE
+        "trim", lambda brief: 7 * (not _has_aim(brief)), _origin_while_it_leads, _per_gate(300), _any_depth, _GENTLE
     ),
     Strategy("press", lambda brief: 4 * _has_aim(brief), _lines_from_start, _growing(1), _next_aim, _PRESSING),
     Strategy("squeeze", lambda brief: 4 * _has_aim(brief), _nearest_to_aim, _growing(1 / 3), _next_aim, _PRESSING),

@@ -26,7 +26,7 @@ MOVE_WEIGHTS = {
     Move.ADD_PARTNER: 3,
     Move.CHANGE_ROLE: 2,
     Move.REORDER: 10,
-    Move.FLAG_ERROR: 7,
+    Move.FLAG_ERROR: 3,
     Move.CHECK_ERROR: 3,
 }
 _ROLES_NEEDED = {
