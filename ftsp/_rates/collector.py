@@ -23,7 +23,7 @@ from ftsp._errors import InputError
 from ftsp._progress import Progress, silent
 from ftsp._rates.counts import COUNTS_FORMAT, fixed_point
 from ftsp._rates.decoder import DECODER_NAME, heavy_judge, logical_judge
-from ftsp._rates.leading import leading_term, proven_order
+from ftsp._rates.leading import leading_term, proven_bounds
 from ftsp._rates.mechanisms import mechanisms_of
 from ftsp._rates.noise import Noise, require_p
 from ftsp._rates.noisy import noisy_circuit
@@ -74,25 +74,20 @@ class Collector:
         if estimator is Estimator.SAMPLE or not self._noisy_ps:
             return
 
-        judges = self._judges
-        mechanisms = {name: mechanisms_of(circuit, propagation, state, noise, judge) for name, judge in judges.items()}
+        subjects = [
+            (name, judge, mechanisms_of(circuit, propagation, state, noise, judge))
+            for name, judge in self._judges.items()
+        ]
         with time_limit(deadline):
-            orders = {
-                name: proven_order(circuit, state, propagation, judge, progress) for name, judge in judges.items()
-            }
-            terms = {
-                name: leading_term(mechanisms[name], judge, orders[name], progress=progress, order_only=name == "heavy")
-                for name, judge in judges.items()
-            }
-        self.rare = {
-            name: RareEvents(mechanisms[name], judges[name], self._noisy_ps, terms[name].order) for name in judges
-        }
-        if coefficient := terms["errors"].coefficient:
-            # Rounded, so that shards from different processors agree.
-            self._metadata |= {
-                "leading_order": terms["errors"].order,
-                "leading_coefficient": float(f"{coefficient:.10g}"),
-            }
+            bounds = [proven_bounds(circuit, state, propagation, judge, progress) for _, judge, _ in subjects]
+        for (name, judge, mechanisms), (harmless, least) in zip(subjects, bounds, strict=True):
+            with time_limit(deadline):
+                leading = leading_term(mechanisms, judge, least, progress=progress, order_only=name == "heavy")
+            self.rare[name] = RareEvents(mechanisms, judge, self._noisy_ps, leading.order, harmless)
+            if name == "errors" and leading.coefficient:
+                # Rounded, so that shards from different processors agree.
+                coefficient = float(f"{leading.coefficient:.10g}")
+                self._metadata |= {"leading_order": leading.order, "leading_coefficient": coefficient}
 
     def batch(self, shots: int, seed: int, ps: Sequence[float] | None = None) -> list[sinter.TaskStats]:
         """Counts for each p. Plain sampling can leave out those that are not in `ps`."""

@@ -56,14 +56,17 @@ class Judge:
             verdicts[row] = np.any(np.bitwise_xor.reduce(self.decoder.columns[correction], axis=0) != symptoms[row])
         return verdicts, len(left)
 
-    def surely_minimal(self) -> int:
-        """Errors up to this weight get a lightest correction, whatever their syndrome."""
+    def harmless_weight(self, state: State) -> int:
+        """No error up to this weight is bad."""
         decoder = self.decoder
+        if decoder.weighs_only:
+            return decoder.heaviest
+        distance = state.code._cited.get(self.kind) or state.code._distances[self.kind]
         if self.library and self.library.minimal:
-            return len(decoder.columns)
-        # All searches up to a depth take at most four times the leaves of the deepest.
+            return (distance.lower - 1) // 2
+        # All searches up to a depth take at most four times the leaves of the deepest, so they end within their steps.
         depth = np.log(decoder.most_steps / 4) / np.log(max(decoder.members.shape[1] - 1, 2))
-        return decoder.tabulated + max(int(depth), 0)
+        return min((distance.lower - 1) // 2, decoder.tabulated + int(depth))
 
 
 @lru_cache(maxsize=2)
@@ -111,6 +114,7 @@ def _decoder(n: int, checks: Sequence[int], logicals: Sequence[int], heaviest: i
         cursors=np.zeros(n + 1, np.int64),
         rivals=np.zeros(_MOST_RIVALS, np.uint64),
         steps=np.zeros(1, np.int64),
+        weight=np.zeros(1, np.int64),
     )
 
 

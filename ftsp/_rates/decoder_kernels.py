@@ -31,6 +31,7 @@ class Decoder(NamedTuple):
     cursors: Ints
     rivals: Words
     steps: Ints  # one number: the steps that the last search took
+    weight: Ints  # one number: of the corrections that it found
 
 
 @inner
@@ -73,7 +74,7 @@ def _collect(decoder: Decoder, depth: int, count: int) -> int:
             new = True
             for index in range(count):
                 new &= decoder.rivals[index] != left
-            decoder.rivals[count] = left
+            decoder.rivals[count], decoder.weight[0] = left, depth + weights[slot]
             count += new
         slot = slot + 1 & len(weights) - 1
     return count
@@ -135,7 +136,7 @@ def badness(decoder: Decoder, most_steps: int) -> float:
 
     It picks evenly among the logical classes that tie.
     """
-    decoder.steps[0] = 0
+    decoder.steps[0] = decoder.weight[0] = 0
     if not (decoder.sums[0, SYNDROME] or decoder.sums[0, LOGICAL]):
         return 0.0
     count = _collect(decoder, 0, 0)
@@ -166,3 +167,15 @@ def judge_rows(decoder: Decoder, symptoms: Words, verdicts: Floats, start: int, 
         if steps <= 0:
             return row + 1
     return len(symptoms)
+
+
+@kernel
+def tabulated_weights(decoder: Decoder, symptoms: Words) -> Ints:
+    """The least weight of each error that the table corrects. The others get more than any weight."""
+    weights = np.full(len(symptoms), len(decoder.columns) + 1)
+    for row in range(len(symptoms)):
+        for word in range(symptoms.shape[1]):
+            decoder.sums[0, word] = symptoms[row, word]
+        if badness(decoder, 0) == 0:
+            weights[row] = decoder.weight[0]
+    return weights

@@ -22,7 +22,7 @@ from ftsp._progress import Progress, silent
 from ftsp._rates.collector import Collector, checked_propagation
 from ftsp._rates.counts import add_counts, estimates, rates_from_counts
 from ftsp._rates.decoder import DECODER_NAME, logical_judge
-from ftsp._rates.leading import Leading, leading_term, proven_order
+from ftsp._rates.leading import Leading, leading_term, proven_bounds
 from ftsp._rates.mechanisms import mechanisms_of
 from ftsp._rates.noise import Noise, require_p
 from ftsp._rates.noisy import KINDS
@@ -79,10 +79,11 @@ def error_rates(
     deadline = started + (seconds or (math.inf if shots else DEFAULT_SECONDS))
     code = load_code(code)
     target, circuit = state_of(code, state), load_for_code(circuit, code.n)
+    logicals = code.k
 
     def finished(stats: sinter.TaskStats) -> bool:
         _, logical, heavy = estimates(stats)
-        error = (logical if code.k else heavy).relative_error
+        error = (logical if logicals else heavy).relative_error
         noiseless = not stats.json_metadata["p"]
         return noiseless or error <= (precision or -1) or stats.errors >= (max_errors or math.inf)
 
@@ -94,7 +95,7 @@ def error_rates(
         _collect(collector, totals, finished, sizes, seed, deadline, progress)
     by_p = {rate.p: rate for rate in rates_from_counts(totals.values())}
     rates = [by_p.get(float(value)) or _unknown(float(value), estimator) for value in ps]
-    return rates if code.k else list(map(without_logicals, rates))
+    return rates if logicals else list(map(without_logicals, rates))
 
 
 def _collect(
@@ -145,13 +146,13 @@ def error_budget(
     require_positive("--seconds", seconds)
     deadline = now() + (seconds or DEFAULT_SECONDS)
     target = state_of(load_code(code), state)
-    circuit = load_for_code(circuit, target.n)
+    circuit, logicals = load_for_code(circuit, target.n), target.code.k
     leading = Leading(1, None)
     with suppress(OutOfTimeError), time_limit(with_grace(deadline)):
         propagation, judge = checked_propagation(circuit, target), logical_judge(target)
         mechanisms = mechanisms_of(circuit, propagation, target, noise or Noise(), judge)
         with time_limit(deadline):
-            least = proven_order(circuit, target, propagation, judge, progress)
+            least = proven_bounds(circuit, target, propagation, judge, progress).order
             leading = leading_term(mechanisms, judge, least, math.inf, progress)
     cnots_before = [0, *accumulate(op.gate is Gate.CX for op in circuit._ops)]
 
@@ -171,7 +172,7 @@ def error_budget(
         kinds[channel.kind] += share
         places.append({"kind": channel.kind, "place": place, "share": share})
     found = {"order": leading.order, "coefficient": leading.coefficient, "kinds": kinds, "places": places}
-    if not target.code.k:
+    if not logicals:
         return found | {"order": None, "reason": NO_LOGICALS}
     return found | {"reason": None if leading.coefficient else _why_unfinished(leading.order, now() >= deadline)}
 

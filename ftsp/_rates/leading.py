@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections import defaultdict
 from contextlib import suppress
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,7 +27,7 @@ from ftsp._rates.noisy import Channel
 
 QUICK_STEPS = 60_000_000  # about a second
 _STEPS_BETWEEN_PAUSES = 2_000_000
-_MOST_PROOF_STEPS = 1e10  # as the certifier estimates them
+_MOST_PROOF_STEPS = 1e9  # as the certifier estimates them
 _LARGEST_ORDER = 16
 
 
@@ -37,26 +38,27 @@ class Leading:
     shares: dict[Channel, float] = field(default_factory=dict)  # they add up to 1
 
 
-def proven_order(circuit: Circuit, state: State, propagation: Propagation, judge: Judge, progress: Progress) -> int:
-    """No fewer faults can be bad. The certifier shows that far sooner than a count, where they leave light errors.
+class Bounds(NamedTuple):
+    harmless: int  # no error up to this weight is bad
+    order: int  # no fewer faults can be bad
+
+
+def proven_bounds(circuit: Circuit, state: State, propagation: Propagation, judge: Judge, progress: Progress) -> Bounds:
+    """The certifier shows far sooner than a count that few faults leave only light errors.
 
     If time runs out, the answer is what has been shown by then.
     """
-    order = 1
+    if not (state.code.k or judge.decoder.weighs_only):
+        return Bounds(state.n, _LARGEST_ORDER + 1)
+    harmless, order = 0, 1
     with suppress(OutOfTimeError):
-        if judge.decoder.weighs_only:
-            harmless = judge.decoder.heaviest
-        elif not state.code.k:
-            return _LARGEST_ORDER + 1
-        else:
-            distance = state.code._cited.get(judge.kind) or state.code._distances[judge.kind]
-            harmless = min((distance.lower - 1) // 2, judge.surely_minimal())
+        harmless = judge.harmless_weight(state)
         sets = Side(circuit, state, propagation, judge.kind).sets
         while order <= min(harmless, _LARGEST_ORDER):
             if sets.estimated_steps(order, 0) > _MOST_PROOF_STEPS or sets.violation(order, 0, progress):
                 break
             order += 1
-    return order
+    return Bounds(harmless, order)
 
 
 def leading_term(

@@ -11,8 +11,9 @@ from scipy.special import gammaln, pdtrc
 
 from ftsp._deadline import check_time, in_time
 from ftsp._errors import InputError
-from ftsp._kernels import Floats, Words
+from ftsp._kernels import Floats, Ints, Words
 from ftsp._rates.decoder import Judge
+from ftsp._rates.decoder_kernels import tabulated_weights
 from ftsp._rates.mechanisms import Index, Mechanisms, index_of
 from ftsp._rates.random_kernels import fill_alias_tables
 from ftsp._rates.rare_kernels import ACCEPTED, BAD, Runs, Sampler, add_runs, draw_runs
@@ -34,15 +35,17 @@ class Round(NamedTuple):
 
 
 class RareEvents:
-    """No run with fewer than `order` faults may be bad. All p must be above 0."""
+    """No run of fewer than `order` faults may be bad, nor an error up to the weight `harmless`. No p may be 0."""
 
-    def __init__(self, mechanisms: Mechanisms, judge: Judge, ps: Sequence[float], order: int) -> None:
+    def __init__(self, mechanisms: Mechanisms, judge: Judge, ps: Sequence[float], order: int, harmless: int) -> None:
         self._judge, self._order = judge, order
         by_pattern = sorted(range(len(mechanisms.detectors)), key=mechanisms.detectors.__getitem__)
         means = mechanisms.means(ps)[by_pattern]
         totals = means.sum(axis=0)
         self._index = index_of([mechanisms.detectors[number] for number in by_pattern])
-        self._sampler = _sampler(self._index, mechanisms, by_pattern, means / totals)
+        symptoms = mechanisms.symptoms[by_pattern]
+        leeway = harmless - tabulated_weights(judge.decoder, symptoms)
+        self._sampler = _sampler(self._index, symptoms, leeway, means / totals)
 
         endings = _RUNS_AT_ONCE + len(by_pattern)
         self._runs = Runs(
@@ -127,7 +130,7 @@ class RareEvents:
         return np.asarray(mixed / max(mixed.sum(), 1e-300))
 
 
-def _sampler(index: Index, mechanisms: Mechanisms, by_pattern: list[int], chances: Floats) -> Sampler:
+def _sampler(index: Index, symptoms: Words, leeway: Ints, chances: Floats) -> Sampler:
     plain = chances.mean(axis=1)
     # Accepted runs are largely made of faults that fire nothing, so a free draw favours those.
     silent = index.rows[:, 0] == 0
@@ -146,4 +149,4 @@ def _sampler(index: Index, mechanisms: Mechanisms, by_pattern: list[int], chance
     ends[firsts] = firsts + sizes
     firsts.sort()
     summed[firsts] = np.add.reduceat(chances, firsts)
-    return Sampler(mechanisms.symptoms[by_pattern], chances, ends, summed, thresholds, aliases, drawn)
+    return Sampler(symptoms, chances, leeway, ends, summed, thresholds, aliases, drawn)

@@ -26,6 +26,7 @@ _PILOT_SHARE = 30  # a run may cost the decoder about so many times less than it
 class Sampler(NamedTuple):
     symptoms: Words
     chances: Floats  # of each mechanism, given one fault, at each p
+    leeway: Ints  # with that mechanism, a corrected error of up to this weight stays harmless
     # At the first mechanism of each pattern of detectors: where those with that pattern end, and their summed chances.
     pattern_ends: Ints
     pattern_chances: Floats
@@ -55,9 +56,12 @@ def _draw(sampler: Sampler, start: int, end: int, state: Words) -> int:
 
 @inner
 def _add_endings(
-    sampler: Sampler, decoder: Decoder, last: int, drawn: int, state: Words, runs: Runs, filled: int
+    sampler: Sampler, decoder: Decoder, last: int, drawn: int, weight: int, state: Words, runs: Runs, filled: int
 ) -> int:
-    """End the run in `decoder.sums[0]` with every last fault, or with so many, drawn evenly spaced by their chances."""
+    """End the run in `decoder.sums[0]` with every last fault, or with so many, drawn evenly spaced by their chances.
+
+    Those that leave it surely harmless, as it weighs at most `weight`, need no verdict.
+    """
     everyone = drawn >= sampler.pattern_ends[last] - last
     spacing = sampler.pattern_chances[last, 0] / drawn
     reached = 0.0 if everyone else next_uniform(state)
@@ -67,7 +71,7 @@ def _add_endings(
             expected = sampler.chances[mechanism, 0] / spacing
             factor = (int(reached + expected) - int(reached)) / expected
             reached += expected
-        if factor:
+        if factor and weight > sampler.leeway[mechanism]:
             runs.mechanisms[filled], runs.factors[filled] = mechanism, factor
             for word in range(runs.symptoms.shape[1]):
                 runs.symptoms[filled, word] = decoder.sums[0, word] ^ sampler.symptoms[mechanism, word]
@@ -119,12 +123,13 @@ def draw_runs(
                 for depth in range(faults - 1):
                     decoder.sums[0, word] ^= sampler.symptoms[chosen[depth], word]
             # The cost without the last fault foretells the cost with it, and cannot bias the choice among them.
-            drawn = mechanisms
+            drawn, heaviness = mechanisms, len(decoder.columns) + 1
             if sampler.pattern_ends[last] - last > _ALWAYS_SUMMED:
-                badness(decoder, pilot_steps)
+                if badness(decoder, pilot_steps) == 0:
+                    heaviness = decoder.weight[0]
                 steps += decoder.steps[0]
                 drawn = max(pilot_steps // decoder.steps[0], 1) if decoder.steps[0] else mechanisms
-            filled = _add_endings(sampler, decoder, last, drawn, state, runs, filled)
+            filled = _add_endings(sampler, decoder, last, drawn, heaviness, state, runs, filled)
         runs.ends[count] = filled
         count += 1
     return shots, count, filled

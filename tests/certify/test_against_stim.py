@@ -10,8 +10,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ftsp
+from ftsp._certify import exhaustive
 from ftsp._certify.check import certify
+from ftsp._certify.propagation import propagate
 from ftsp._choices import Pauli, Rule
+from ftsp._circuits.circuit import Circuit, Gate, Op
 from ftsp._codes.state import Tolerance, state_of
 from tests import oracle
 
@@ -91,3 +94,38 @@ def test_slack_is_not_granted_twice():
     circuit = ftsp.load_circuit(stim.Circuit(text))
     certificate = certify(circuit, state_of(code, "zero"), Tolerance(2, Rule.CORRECTABLE, dict.fromkeys(Pauli, 1)))
     assert certificate.fails_x_at == oracle.first_failures(circuit.to_stim(), code, "zero", 2, (1, 1))[0] == 2
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_signs_and_randomness_against_stims_simulator(seed):
+    """A random Clifford circuit, Paulis, and its inverse leave each qubit as 0 or 1. With a gate cut they may not."""
+    rng = random.Random(seed)
+
+    def gate(names):
+        name = rng.choice(names)
+        return " ".join([name, *map(str, rng.sample(range(4), 2 if name == "CX" else 1))])
+
+    gates = [gate(["H", "CX", "CX"]) for _ in range(14)]
+    undo = gates[::-1][seed % 3 == 0 :]
+    text = "\n".join(["R 0 1 2 3", *gates, gate("XZ"), gate("XZ"), *undo, "M 2 3"])
+    ops = tuple(Op(Gate(name), tuple(qubits)) for name, qubits in oracle.single_operations(text)[0])
+    propagation = propagate(Circuit(ops, ((0,), (0, 1))), state_of(ftsp.load_code(["ZI", "IZ"]), "zero"))
+    runs = stim.Circuit(text + "\nM 0 1").compile_sampler(seed=seed).sample(64)
+    runs[:, 1] ^= runs[:, 0]
+
+    def bits(effect):
+        return propagation.detectors(effect) | propagation.syndrome(effect, Pauli.X) << 2
+
+    assert bits(propagation.random) == oracle.as_int(runs.any(axis=0) & ~runs.all(axis=0))
+    assert bits(propagation.negative & ~propagation.random) == oracle.as_int(runs.all(axis=0))
+
+
+def test_a_walk_that_pauses_at_every_step_finds_the_same(monkeypatch):
+    code = ftsp.load_code("color_488_5")
+    circuits = [ftsp.synthesize(code, method="greedy", faults=faults, steps=1).circuit for faults in (1, 2)]
+    expected = [ftsp.check(circuit, code, faults=faults) for circuit in circuits for faults in (2, 3)]
+    monkeypatch.setattr(exhaustive, "_WORDS_BETWEEN_PAUSES", 1)
+    monkeypatch.setattr(exhaustive, "_WITNESS_WEIGHT_PAUSES", 10**6)
+    monkeypatch.setattr(exhaustive, "_TABLE_ROWS", 1)
+    assert [ftsp.check(circuit, code, faults=faults) for circuit in circuits for faults in (2, 3)] == expected
+    assert {certificate.fault_tolerant for certificate in expected} == {True, False}
