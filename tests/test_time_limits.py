@@ -91,7 +91,7 @@ def test_a_cut_synthesis_is_a_timeout_or_a_certified_circuit(method):
 
 def test_the_fallback_is_called_so():
     assert "fallback" in str(ftsp.synthesize("golay", steps=0))
-    assert "fallback" not in str(ftsp.synthesize("golay", faults=0, steps=300_000))
+    assert "fallback" not in str(ftsp.synthesize("color_488_5", steps=300_000))
 
 
 def test_ctrl_c_in_rates_prints_what_it_has(tmp_path):

@@ -6,6 +6,7 @@ import random
 from dataclasses import dataclass, field, replace
 from math import comb
 
+from ftsp._certify.certificate import Certificate
 from ftsp._certify.check import certify
 from ftsp._choices import Pauli
 from ftsp._circuits.circuit import Circuit, Network
@@ -28,19 +29,17 @@ class Preparation:
     given: Circuit | None
     start: Network = field(init=False)  # the given circuit's network, or else a bare encoder
     origin: Network | None = None  # flag at origin, if the search begins afresh
+    held: list[Circuit] = field(default_factory=list)  # all certified; they may break the caps
     certifying_seconds: float = 0.0  # what the last of them took
     note: str | None = None
 
-    @property
-    def held(self) -> list[Circuit]:
-        """All certified. They may break the caps."""
-        return list(self.task.held)
-
-    def hold(self, circuit: Circuit) -> None:
+    def hold(self, circuit: Circuit) -> Certificate:
         started = now()
-        if self.task.hold(circuit):
+        if verdict := self.task.hold(circuit):
+            self.held.append(circuit)
             self.task.progress(f"Holding a certified circuit of {circuit.cnots} CNOTs, depth {circuit.depth}")
         self.certifying_seconds = now() - started
+        return verdict
 
     def account(self, answer: Circuit | None, *, searched: bool, found: bool) -> dict[str, str]:
         """Details that say so if the answer is not the search's own. `found` is whether the search has any circuit."""
@@ -58,7 +57,7 @@ def prepare(task: Task, given: Circuit | None) -> Preparation:
     state, faults = task.state, task.tolerance.faults
     ready = Preparation(task, given)
     if given:
-        verdict = task.hold(given)
+        verdict = ready.hold(given)
         if not verdict.prepares:
             raise InputError(f"--from needs a circuit for the same code and state. {verdict}")
         network = network_of(given, state.n)
