@@ -11,13 +11,13 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 TARGET_SECONDS = 30
-# 400 requests, each with 24 seeds and one certification.
+# 400 requests, each with 25 seeds.
 CONFIG = """
 codes: [steane, shor, carbon, hamming_15, reed_muller_15, surface_3, surface_5, color_488_5, color_666_5, golay]
 states: [zero, plus]
 targets: [cnots, qubits]
 max_depth: [10, 11, 12, 13, 14, 15, 16, 17, 18, 19]
-seeds: 24
+seeds: 25
 """
 
 

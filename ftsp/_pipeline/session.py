@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import atexit
+import gc
 import os
 import re
 import sys
@@ -67,6 +68,7 @@ def opening(
     from ftsp._pipeline.plan import Plan
     from ftsp._pipeline.takeover import take_over
 
+    gc.set_threshold(100_000)  # planning many jobs would spend a quarter of its time looking for garbage
     plan, folder = Plan(read_config(config, overrides), config), folder.resolve()
     forced = [EVERY_RULE] * arguments.forceall + [
         *(arguments.forcerun or ()),

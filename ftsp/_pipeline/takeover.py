@@ -69,7 +69,8 @@ def take_over(folder: Path, into: Path, plan: Plan) -> None:
             _from_tables(
                 folder, Graph(Plan(read_config(folder / layout.CONFIG), folder / layout.CONFIG), into, []), intact
             )
-    _from_jobs(folder, Graph(plan, into, []))
+    if (folder / WORK / "jobs").is_dir():
+        _from_jobs(folder, Graph(plan, into, []))
 
 
 def _from_tables(folder: Path, graph: Graph, intact: set[str]) -> None:

@@ -8,7 +8,7 @@ import ftsp
 
 
 def accepted_model(noisy):
-    """The recipe of docs/circuits.md: the faults that fire no post-selected detector."""
+    """The faults that fire no post-selected detector."""
     flags = {index for index, coordinates in noisy.get_detector_coordinates().items() if coordinates[3]}
     model = stim.DetectorErrorModel()
     for line in noisy.detector_error_model():
@@ -32,7 +32,7 @@ def test_pymatching_through_sinter_reproduces_our_rate(state, p):
     circuit = ftsp.synthesize("surface_5", state, steps=0).circuit
     noisy = ftsp.noisy_stim(circuit, "surface_5", state, p=p)
     mask = sinter.post_selection_mask_from_4th_coord(noisy)
-    task = sinter.Task(circuit=noisy, detector_error_model=accepted_model(noisy), postselection_mask=mask)
+    task = sinter.Task(circuit=noisy, postselection_mask=mask, detector_error_model=noisy.detector_error_model())
     [stats] = sinter.collect(num_workers=1, tasks=[task], decoders=["pymatching"], max_errors=600, max_shots=10**8)
     [rate] = ftsp.error_rates(circuit, "surface_5", state, p=p, precision=0.01)
     kept = stats.shots - stats.discards
