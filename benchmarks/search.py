@@ -1,7 +1,7 @@
-"""The search against its targets, on one core. Run: python benchmarks/search.py [CODE ...]
+"""The search against its targets, on shuffled codes and one core. Run: python benchmarks/search.py [CODE ...]
 
 The best circuit only ever improves, so a run ends when it meets its target, unless --whole-budget is given. Budgets
-are CPU seconds, set-up included.
+are CPU seconds, set-up included. --patience lets a run go on past its budget, to see by how much it misses.
 """
 
 from __future__ import annotations
@@ -20,57 +20,60 @@ from pathlib import Path
 from threading import Event
 from typing import NamedTuple
 
+from shuffled_codes import shuffled
+
 import ftsp
 
 
 class Case(NamedTuple):
     code: str
     faults: int
-    seconds: int
+    seconds: float
     most_cnots: int
     state: str = "zero"
     max_depth: int | None = None
 
 
 CASES = [
-    *(Case(code, 1, 10, 11) for code in ("steane", "shor", "surface_3")),
-    Case("hamming_15", 1, 10, 25),
-    Case("reed_muller_15", 1, 10, 25),
-    Case("reed_muller_15", 1, 10, 32, "plus"),
-    Case("carbon", 1, 10, 26),
-    Case("color_488_5", 2, 60, 44),
-    Case("color_488_5", 2, 60, 46, max_depth=8),
-    Case("surface_5", 2, 60, 56),
-    Case("color_666_5", 2, 60, 58),
-    Case("self_dual_20", 2, 60, 66),
-    Case("group_algebra_24", 2, 60, 85),
-    Case("golay", 3, 600, 135),
-    Case("color_488_7", 3, 600, 116),
-    Case("self_dual_20", 3, 600, 76),
-    Case("surface_7", 3, 600, 152),
-    Case("golay", 0, 60, 43),
-    Case("color_488_7", 0, 60, 45),
-    Case("color_666_7", 0, 60, 57),
-    Case("color_488_9", 4, 1200, 300),
-    Case("surface_9", 4, 1800, 500),
-    Case("bicycle_72", 2, 600, 450),
-    Case("bicycle_72", 0, 600, 150),
-    Case("bicycle_144", 0, 600, 330),
+    *(Case(code, 1, 2, 11) for code in ("steane", "shor", "surface_3")),
+    Case("hamming_15", 1, 2, 25),
+    Case("reed_muller_15", 1, 2, 25),
+    Case("reed_muller_15", 1, 2, 32, "plus"),
+    Case("carbon", 1, 2, 26),
+    Case("color_488_5", 2, 18, 44),
+    Case("color_488_5", 2, 2, 46, max_depth=8),
+    Case("surface_5", 2, 2, 56),
+    Case("color_666_5", 2, 2, 58),
+    Case("self_dual_20", 2, 2, 66),
+    Case("group_algebra_24", 2, 17.5, 85),
+    Case("quadratic_residue_47", 2, 60, 380),
+    Case("golay", 3, 33.5, 135),
+    Case("color_488_7", 3, 47.5, 116),
+    Case("self_dual_20", 3, 14, 76),
+    Case("surface_7", 3, 42, 152),
+    Case("golay", 0, 30, 43),
+    Case("color_488_7", 0, 2, 45),
+    Case("color_666_7", 0, 2, 57),
+    Case("color_488_9", 4, 4.5, 300),
+    Case("surface_9", 4, 4.5, 500),
+    Case("bicycle_72", 2, 2, 450),
+    Case("bicycle_72", 0, 2, 150),
+    Case("bicycle_144", 0, 2, 330),
 ]
 
 
-def run(case: Case, seed: int, whole_budget: bool) -> tuple[float, float]:
+def run(case: Case, seed: int, whole_budget: bool, patience: float) -> tuple[float, float]:
     """The CNOTs reached, and the CPU seconds used."""
-    stop, started = Event(), time.process_time()
+    code, stop, started = shuffled(case.code, seed), Event(), time.process_time()
 
     def watch(message: str) -> None:
         best = re.search(r"best (\d+) CNOTs, depth (\d+)", message)
         met = best and int(best[1]) <= case.most_cnots and int(best[2]) <= (case.max_depth or math.inf)
-        if (met and not whole_budget) or time.process_time() - started > case.seconds - 0.5:
+        if (met and not whole_budget) or time.process_time() - started > patience * case.seconds:
             stop.set()
 
     options = {"faults": case.faults, "max_depth": case.max_depth, "seed": seed, "steps": 10**12}
-    circuit = ftsp.synthesize(case.code, case.state, stop=stop, progress=watch, **options).circuit
+    circuit = ftsp.synthesize(code, case.state, stop=stop, progress=watch, **options).circuit
     return circuit.cnots if circuit else math.inf, time.process_time() - started
 
 
@@ -98,19 +101,20 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("codes", nargs="*")
     parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--patience", type=float, default=1.0, help="a factor on the budgets")
     parser.add_argument("--whole-budget", action="store_true")
     parser.add_argument("--peer", help="another annealer: `PEER CODE_FILE STATE T SECONDS OUT` must print iters=N")
     arguments = parser.parse_args()
     ftsp.synthesize("steane", steps=1)  # loads the kernels
     met = []
-    print("| Code | State | t | Depth cap | Paper | Best published | Target | Median CNOTs | Median CPU s | Budget |")
-    print("|---" * 10 + "|")
+    print("| Code | State | t | Depth cap | Paper | Best published | Target | Median | Worst | Median CPU s | Budget |")
+    print("|---" * 11 + "|")
     for case in (case for case in CASES if case.code in (arguments.codes or [case.code])):
-        runs = [run(case, seed, arguments.whole_budget) for seed in range(1, arguments.seeds + 1)]
+        runs = [run(case, seed, arguments.whole_budget, arguments.patience) for seed in range(1, arguments.seeds + 1)]
         cnots, seconds = (statistics.median(figures) for figures in zip(*runs, strict=True))
-        met.append(cnots <= case.most_cnots)
+        met.append(cnots <= case.most_cnots and (seconds <= case.seconds or arguments.whole_budget))
         cells = [case.code, case.state, case.faults, case.max_depth or "", *published(case), case.most_cnots]
-        cells += [f"{cnots:g}{'' if met[-1] else ' (missed)'}", f"{seconds:.1f}", case.seconds]
+        cells += [f"{cnots:g}{'' if met[-1] else ' (missed)'}", max(runs)[0], f"{seconds:.1f}", case.seconds]
         print("| " + " | ".join(map(str, cells)) + " |", flush=True)
     if arguments.peer:
         met += [compare_speed(arguments.peer, "color_488_5", 2), compare_speed(arguments.peer, "golay", 3)]

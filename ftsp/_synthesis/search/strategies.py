@@ -144,8 +144,9 @@ def _growing(share: float) -> Callable[[Situation, Snapshot], float]:
     return steps
 
 
-def _per_gate(steps: int) -> Callable[[Situation, Snapshot], float]:
-    return lambda now, start: steps * len(start.gates)
+def _per_gate(most: int) -> Callable[[Situation, Snapshot], float]:
+    """The first rounds are short, as their starts are soon outdone."""
+    return lambda now, start: min(100 * (now.round + 1), most) * len(start.gates)
 
 
 class Strategy(NamedTuple):
@@ -155,80 +156,57 @@ class Strategy(NamedTuple):
     steps: Callable[[Situation, Snapshot], float]
     caps: Callable[[Situation], Caps]
     costs: Sequence[Mapping[str, Any]] = ({},)  # what differs from the default `Settings`, for each round in turn
-    flattens: Sequence[bool] = (False,)  # in turn, whether to cap the depth just under the start's
+    lowers_depth: Sequence[bool] = (False,)  # in turn, whether to cap the depth just under the start's
     extra: bool = False  # its steps come on top of the budget, so that the others run as they would without it
 
     def plan(self, now: Situation, former_faults: int) -> tuple[Snapshot, Settings] | None:
         """The next round. From a bare start, the number of faults rises one at a time, which settles far sooner."""
         brief = now.brief
-        climbing = 0 < former_faults < brief.faults
-        start = now.own if climbing else self.start(now)
-        if start is None:
+        if 0 < former_faults < brief.faults:
+            start, faults = now.own, former_faults + 1
+        elif chosen := self.start(now):
+            is_bare = chosen is brief.start and brief.start_is_bare
+            start, faults = chosen, min(_FIRST_RUNG, brief.faults) if is_bare else brief.faults
+        else:
             return None
-        depth_cap, width_cap = self.caps(now)
-        settings = Settings(int(self.steps(now, start)) + 1, brief.faults, depth_cap=depth_cap, width_cap=width_cap)
-        settings = settings._replace(**now.in_turn(self.costs))
-        if now.in_turn(self.flattens):
-            settings = settings._replace(depth_cap=start.depth - 1)
-        if not brief.faults:
-            return start, settings._replace(faults=1, hot=1.15 * settings.hot, **now.in_turn(_BARE))
-        rung = (
-            former_faults + 1
-            if climbing
-            else _FIRST_RUNG
-            if start is brief.start and brief.start_is_bare
-            else brief.faults
-        )
-        if rung < brief.faults:
-            settings = settings._replace(
-                steps=6 * brief.n * max(brief.n, 50) * rung**3, faults=rung, depth_cap=UNCAPPED
-            )
-        return start, settings
+        steps, (depth_cap, width_cap) = int(self.steps(now, start)) + 1, self.caps(now)
+        if faults < brief.faults:
+            steps, depth_cap = 6 * brief.n * max(brief.n, 50) * faults**3, UNCAPPED
+        elif now.in_turn(self.lowers_depth):
+            depth_cap = start.depth - 1
+        settings = Settings(steps, faults, depth_cap=depth_cap, width_cap=width_cap, **now.in_turn(self.costs))
+        return start, settings if faults else settings._replace(faults=1, hot=1.15 * settings.hot, **now.in_turn(_BARE))
 
 
-def _has_aim(brief: Brief) -> bool:
-    return brief.minds_depth or brief.target is Target.QUBITS
+def _share(plain: int = 0, depth: int = 0, qubits: int = 0) -> Callable[[Brief], int]:
+    """Where only CNOTs matter, where depth does, and for the target `qubits`."""
+    return lambda brief: depth if brief.minds_depth else qubits if brief.target is Target.QUBITS else plain
 
 
-_PRESSING = ({"slope": 0.012},)
+def _share_without_width_cap(brief: Brief) -> int:
+    return 2 * (brief.minds_depth and brief.width_cap == UNCAPPED)
+
+
+def _share_for_error(brief: Brief) -> int:
+    """From three faults on the estimate is so dear that the circuit had better settle for CNOTs."""
+    return (48 if brief.faults < 3 else 18) * (brief.target is Target.ERROR)
+
+
+_STEEP = [{"slope": 0.012}]
 _GENTLE = [{"hot": hot, "cold": 0.09, "pressure": 0.05, "slope": 0.0} for hot in (0.1, 0.15, 0.2)]
 _COLD = [
-    {"hot": 0.32 * chill, "cold": 0.24 * chill, "slope": slope}
-    for chill, slope in ((0.5, 0.04), (0.5, 0.02), (0.25, 0.02), (0.8, 0.04), (0.5, 0.02))
+    {"hot": hot, "cold": 0.75 * hot, "slope": slope}
+    for hot, slope in ((0.16, 0.04), (0.16, 0.02), (0.08, 0.02), (0.26, 0.04), (0.16, 0.02))
 ]
-_HARMS = [{"harm_weight": weight, "hot": 0.6, "cold": 0.25, "slope": 0.0} for weight in (30.0, 20.0, 45.0)]
+_AT_TIMES = (False, True, False, True, True)
+_WARY = [{"harm_weight": weight, "hot": 0.6, "cold": 0.25, "slope": 0.0} for weight in (30.0, 20.0, 45.0)]
 
 STRATEGIES = (
-    Strategy("explore", lambda brief: 4 if _has_aim(brief) else 14, _lines_from_start, _growing(1), _any_depth),
-    Strategy(
-        "trim", lambda brief: 7 * (not _has_aim(brief)), _origin_while_it_leads, _per_gate(300), _any_depth, _GENTLE
-    ),
-    Strategy("press", lambda brief: 4 * _has_aim(brief), _lines_from_start, _growing(1), _next_aim, _PRESSING),
-    Strategy("squeeze", lambda brief: 4 * _has_aim(brief), _nearest_to_aim, _growing(1 / 3), _next_aim, _PRESSING),
-    Strategy(
-        "origin",
-        lambda brief: 2 * (brief.minds_depth and brief.width_cap == UNCAPPED),
-        _line_from_origin,
-        _growing(1 / 2),
-        _next_aim,
-        _PRESSING,
-    ),
-    Strategy(
-        "flatten",
-        lambda brief: 5 if brief.minds_depth else 2,
-        _worth_flattening,
-        _per_gate(1500),
-        _any_depth,
-        _COLD,
-        flattens=(False, True, False, True, True),
-    ),
-    Strategy(
-        "protect",
-        lambda brief: (16 if brief.faults < 3 else 4) * (brief.target is Target.ERROR),
-        _least_harmful,
-        _growing(1 / 2),
-        _asked,
-        _HARMS,
-        extra=True,
-    ),
+    Strategy("explore", _share(14, 4, 4), _lines_from_start, _growing(1), _any_depth),
+    Strategy("trim", _share(plain=7), _origin_while_it_leads, _per_gate(600), _any_depth, _GENTLE),
+    Strategy("press", _share(0, 4, 4), _lines_from_start, _growing(1), _next_aim, _STEEP),
+    Strategy("squeeze", _share(0, 4, 4), _nearest_to_aim, _growing(1 / 3), _next_aim, _STEEP),
+    Strategy("origin", _share_without_width_cap, _line_from_origin, _growing(1 / 2), _next_aim, _STEEP),
+    Strategy("flatten", _share(4, 5, 4), _worth_flattening, _per_gate(1500), _any_depth, _COLD, _AT_TIMES),
+    Strategy("protect", _share_for_error, _least_harmful, _growing(1 / 2), _asked, _WARY, extra=True),
 )

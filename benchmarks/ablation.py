@@ -1,0 +1,78 @@
+"""What each strategy and move is worth: the search without it. Run: python benchmarks/ablation.py [NAME ...]
+
+Figures are geometric means over requests and shuffles, relative to the whole search with the same steps.
+"""
+
+from __future__ import annotations
+
+import argparse
+import statistics
+from typing import Any, NamedTuple
+from unittest.mock import patch
+
+from shuffled_codes import shuffled
+
+import ftsp
+from ftsp._synthesis.search import chain, walk
+from ftsp._synthesis.search.moves import Move
+
+
+class Trial(NamedTuple):
+    title: str
+    requests: list[tuple[str, dict[str, Any]]]
+    parts: list[str]  # that bear on them
+
+
+FOR_CAPS = ["ADD_PARTNER", "CHANGE_ROLE", "REORDER"]
+TRIALS = [
+    Trial(
+        "CNOTs",
+        [(code, {"steps": 500_000}) for code in ("self_dual_20", "group_algebra_24", "color_488_7")],
+        ["flatten", *(move.name for move in Move if move.name not in FOR_CAPS)],
+    ),
+    Trial("Dense, t = 4", [("quadratic_residue_47", {"faults": 4, "steps": 150_000})], ["trim"]),
+    Trial(
+        "Depth cap",
+        [
+            ("color_666_5", {"max_depth": 7, "steps": 1_000_000}),
+            ("self_dual_20", {"max_depth": 11, "steps": 1_000_000}),
+        ],
+        ["explore", "press", "squeeze", "origin", "flatten", "ADD_PARTNER", "CHANGE_ROLE"],
+    ),
+    Trial("Qubit cap", [("color_666_5", {"max_qubits": 22, "steps": 500_000})], ["REORDER"]),
+]
+
+
+def circuits_without(part: str, trial: Trial, shuffles: int) -> list[ftsp.Circuit | None]:
+    strategies = [strategy for strategy in chain.STRATEGIES if strategy.name != part]
+    weights = {move: 0 for move in Move if move.name == part}
+    with patch.object(chain, "STRATEGIES", strategies), patch.dict(walk.MOVE_WEIGHTS, weights):
+        return [
+            ftsp.synthesize(shuffled(code, seed), seed=seed, **options).circuit
+            for code, options in trial.requests
+            for seed in range(shuffles)
+        ]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*")
+    parser.add_argument("--shuffles", type=int, default=3)
+    arguments = parser.parse_args()
+    print("| Request | Without | CNOTs | Depth | Runs with no circuit |\n" + "|---" * 5 + "|")
+    for trial in TRIALS:
+        parts = [part for part in trial.parts if part in (arguments.names or [part])]
+        whole = circuits_without("", trial, arguments.shuffles) if parts else []
+        for part in parts:
+            found = circuits_without(part, trial, arguments.shuffles)
+            pairs = [(new, old) for new, old in zip(found, whole, strict=True) if new and old]
+            changes = [
+                statistics.geometric_mean([getattr(new, figure) / getattr(old, figure) for new, old in pairs] or [1])
+                for figure in ("cnots", "depth")
+            ]
+            cells = [trial.title, f"`{part}`", *(f"{change - 1:+.1%}" for change in changes)]
+            print(f"| {' | '.join(cells)} | {found.count(None)} against {whole.count(None)} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
