@@ -19,9 +19,9 @@ run: install
 test: install
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
-# Installs from a wheel and from a git URL, kills runs, and makes their writes fail.
+# Installs the package in several ways, kills runs, and runs the programs that read our outputs.
 test-slow: install
-	$(BIN)/pytest -m slow
+	$(BIN)/pytest -m slow --numprocesses 2
 
 # Needs root and Debian's Slurm: see docs/cluster.md.
 test-slurm: .venv-slurm/installed

@@ -18,6 +18,7 @@ from ftsp._report import layout
 LOG = "logs/ftsp-run.log"
 # A user's own profile may lack what the shipped ones say that every profile needs.
 _ALWAYS = ["--rerun-triggers", "mtime", "--nolock", "--ignore-incomplete", "--keep-incomplete", "--force-use-threads"]
+_ON_NODES = ("synthesize", "front", "certify", "sample", "add")
 
 
 @dataclass
@@ -54,7 +55,7 @@ def launch(config: Path, out: Path, profile: str, arguments: list[str], show: Ca
             show(getattr(record, "done", 0), getattr(record, "total", None) or vars(record)["stats"]["total"])
         elif event == "job_error":
             failed.update(zip(vars(record)["log"], vars(record)["output"], strict=False))
-        elif event == "error" and not failed:
+        elif event == "error" and not failed and "CalledProcessError" not in record.getMessage():
             ending.errors.append(record.getMessage().strip())
         return True
 
@@ -70,6 +71,8 @@ def launch(config: Path, out: Path, profile: str, arguments: list[str], show: Ca
             logger.addFilter(watch)
         where = ["--snakefile", str(session.shipped("Snakefile")), "--directory", str(steps.folder)]
         parser, parsed = parse_args([*_ALWAYS, *where, "--workflow-profile", settings, *arguments])
+        # A profile that was copied from an earlier version also groups rules that no longer go to a node.
+        parsed.groups = {rule: group for rule, group in dict(parsed.groups or {}).items() if rule in _ON_NODES}
         ending.finished = args_to_api(parsed, parser)
         steps.forced.clear()
         ending.errors += [_last_words(out / log) for log, file in failed.items() if not steps.is_done(file.split()[0])]
