@@ -73,7 +73,7 @@ class Graph(Steps):
         for request in [self.plan.requests[name] for name in names if name not in self.rows]:
             results = [read_record(self.folder / path) or {} for path in self.searches[request.id]]
             found = best_of(results, request.row["target"] == layout.FRONT) if results else request.given
-            rows = [row_of(request, self.plan.codes[request.row["code"]], circuit) for circuit in found]
+            rows = [row_of(request.id, request.row, self.plan.codes[request.row["code"]], circuit) for circuit in found]
             for row, circuit in zip(rows, found, strict=True):
                 if row["file"]:
                     self._add_circuit(request, row, circuit["circuit"])

@@ -9,7 +9,7 @@ from itertools import product
 from pathlib import Path
 
 from ftsp._certify.check import certify
-from ftsp._choices import Method, Rule, StateName, Status, Target
+from ftsp._choices import Method, Rule, Target
 from ftsp._circuits.load import load_for_code
 from ftsp._codes.code import Code
 from ftsp._codes.load import load_code
@@ -20,7 +20,7 @@ from ftsp._library.library import Holding, Library
 from ftsp._library.rates import noise_name
 from ftsp._pipeline.codes import files_of, locate
 from ftsp._pipeline.config import CircuitEntry, CodeEntry, CodeSource, Experiment, MethodEntry, NoiseEntry, Settings
-from ftsp._pipeline.rows import best_of
+from ftsp._pipeline.rows import from_library
 from ftsp._pipeline.store import Json, digest
 from ftsp._report.layout import FRONT, OUTSIDE, circuit_file, code_file, slug
 from ftsp._synthesis import known
@@ -146,18 +146,12 @@ class Plan:
             options |= {"noise": asdict(model.model()), "p": model.target_p, "min_acceptance": settings.min_acceptance}
             goal = noise_name(model.model(), model.target_p)
         request = Request(row, self._rates(settings, noise))
-        task = Task(
-            state, tolerance, Target.CNOTS if front else Target(row["target"]), row.get("max_depth"), row["max_qubits"]
-        )
+        target = Target.CNOTS if front else Target(row["target"])
+        task = Task(state, tolerance, target, row.get("max_depth"), row["max_qubits"])
         if settings.choose:
             if method.method is not Method.SEARCH or row["reuse"] or settings.start:
-                raise InputError(
-                    "`choose` takes circuits as they are, with no other method, `reuse` or `start`. Drop that."
-                )
-            best = known.choose(task, self._held(state), goal, settings.min_acceptance)
-            holdings = known.fitting(task, self._held(state)) if front else [best] if best else []
-            found = [_from_library(task, holding) for holding in holdings]
-            given = best_of([{"found": found}], front) if found else [_NOT_FOUND]
+                raise InputError("`choose` takes circuits as they are: drop other methods, `reuse` and `start`.")
+            given = from_library(task, self._held(state), front, goal, settings.min_acceptance)
             return replace(request, given=given, files=[self.library.folder / INDEX])
         if settings.start and method.method is Method.SEARCH and not front:
             start = known.choose_start(task, self._held(state), goal, settings.min_acceptance)
@@ -182,15 +176,10 @@ class Plan:
     def _add_outside(self, entry: CircuitEntry, portable: Json) -> None:
         code, path = self._code(entry, portable), locate(entry.file, self._path.parent)
         faults, circuit = tolerance_of(code, entry.faults, entry.rule).faults, load_for_code(path, code.n, entry.data)
-        row: Json = {
-            "code": code.name,
-            "state": entry.state.value,
-            "method": entry.label or path.stem,
-            "target": OUTSIDE,
-        }
-        row |= {"faults": faults, "rule": entry.rule.value}
+        row: Json = {"code": code.name, "state": entry.state.value, "method": entry.label or path.stem}
+        row |= {"target": OUTSIDE, "faults": faults, "rule": entry.rule.value}
         rates = self._rates(self.experiment.settings_of(entry), self.experiment.noise_of(entry))
-        prepares = certify(circuit, State(code, StateName(entry.state)), tolerance_of(code, 0)).prepares
+        prepares = certify(circuit, State(code, entry.state), tolerance_of(code, 0)).prepares
         given = {"circuit": circuit.to_stim(), "cnots": circuit.cnots, "note": " ".join(circuit._notes) or None}
         request = Request(row, rates if prepares else [], given=[given], files=[path.resolve()])
         self._add(request)
@@ -200,18 +189,10 @@ class Plan:
 
     def _rates(self, settings: Settings, noise: dict[str, NoiseEntry]) -> list[Json]:
         shards = -(-settings.shots // settings.shard_shots)
-        budget = {"seed": self.experiment.seed, "shards": shards, "shots": settings.shard_shots}
-        return [
-            {
-                "noise": name,
-                "model": asdict(model.model()),
-                "ps": sorted(set(model.p)),
-                "estimator": settings.estimator.value,
-            }
-            | budget
-            for name, model in noise.items()
-            if shards
-        ]
+        budget = {"estimator": settings.estimator.value, "seed": self.experiment.seed, "shards": shards}
+        budget["shots"] = settings.shard_shots
+        models = noise.items() if shards else ()
+        return [{"noise": name, "model": asdict(m.model()), "ps": sorted(set(m.p)), **budget} for name, m in models]
 
     def _add(self, request: Request) -> None:
         if self.requests.setdefault(request.id, request) != request:
@@ -220,18 +201,6 @@ class Plan:
             )
         self._jobs += 1 + len(request.seeds) + sum(wanted["shards"] for wanted in request.rates)
         _require_few(self._jobs)
-
-
-_NOT_FOUND = {"circuit": None, "status": Status.NOT_FOUND.value, "note": "The library has no circuit for this."}
-
-
-def _from_library(task: Task, holding: Holding) -> Json:
-    circuit, entry = holding.circuit(), holding.entry
-    outcome = known.judged(task, circuit)
-    origin = ", ".join(f"{key} {value}" for key, value in entry.origin.items())
-    found = {"circuit": circuit.to_stim(), "cnots": circuit.cnots, "depth": circuit.depth, "qubits": circuit.qubits}
-    found |= {"status": outcome.status.value, "lower_bound": outcome.lower_bound, "scope": outcome.scope}
-    return found | {"origin": origin, "details": {"rank": list(task.rank(circuit)), "entry": entry.file}}
 
 
 def _require_few(jobs: int) -> None:

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from ftsp._choices import Status
 from ftsp._codes.code import Code
+from ftsp._library.library import Holding
 from ftsp._pipeline.store import Json
 from ftsp._report import layout, tables
-
-if TYPE_CHECKING:
-    from ftsp._pipeline.plan import Request
+from ftsp._synthesis import bounds, known
+from ftsp._synthesis.task import Task
 
 UNSUPPORTED = "unsupported"
 
@@ -32,11 +30,27 @@ def best_of(results: list[Json], whole_front: bool) -> list[Json]:
     return kept
 
 
-def row_of(request: Request, code: Code, found: Json) -> Json:
+def from_library(
+    task: Task, held: list[Holding], whole_front: bool, noise: str | None, floor: float | None
+) -> list[Json]:
+    """Like `best_of`, for a library's circuits. `floor` is on the acceptance under `noise`."""
+    found = []
+    for holding in filter(None, known.fitting(task, held) if whole_front else [known.choose(task, held, noise, floor)]):
+        circuit, entry = holding.circuit(), holding.entry
+        outcome = bounds.judged(task, circuit)
+        result = entry.model_dump(include={"cnots", "depth", "qubits"}) | {"circuit": circuit.to_stim()}
+        result |= {"status": outcome.status.value, "lower_bound": outcome.lower_bound, "scope": outcome.scope}
+        result["origin"] = ", ".join(f"{key} {value}" for key, value in entry.origin.items())
+        found.append(result | {"details": {"rank": list(task.rank(circuit)), "entry": entry.file}})
+    missing = {"circuit": None, "status": Status.NOT_FOUND.value, "note": "The library has no circuit for this."}
+    return best_of([{"found": found}], whole_front) if found else [missing]
+
+
+def row_of(name: str, request: Json, code: Code, found: Json) -> Json:
     """What the certifier finds is still to be filled in."""
-    row: Json = dict.fromkeys(tables.CIRCUITS) | request.row | {"n": code.n, "k": code.k, "d": code.d}
+    row: Json = dict.fromkeys(tables.CIRCUITS) | request | {"n": code.n, "k": code.k, "d": code.d}
     row |= {key: found.get(key) for key in ("status", "seed", "lower_bound", "scope", "cnots", "origin")}
-    row |= {"id": request.id, "distance_exact": code.distance_exact, "certified": False}
+    row |= {"id": name, "distance_exact": code.distance_exact, "certified": False}
     row["details"] = found.get("details", {})
     row["note"] = found.get("note") or row["details"].get("note") or row["details"].get("fallback")
     if found["circuit"] is not None:

@@ -64,7 +64,7 @@ def best(
         details |= {"p": goal[1], **entry.rates[name].model_dump()}
     damaged = f"{shelf.folder / entry.file} is not the circuit that its index lists. Restore it."
     try:
-        result = conclude(task, Method.SEARCH, replace(known.judged(task, circuit), details=details))
+        result = conclude(task, Method.SEARCH, replace(bounds.judged(task, circuit), details=details))
     except CertificationError as error:
         raise CertificationError(f"{damaged} {error}") from None
     if (circuit.cnots, circuit.depth, circuit.qubits) != (entry.cnots, entry.depth, entry.qubits):

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from ftsp import _gf2 as gf2
-from ftsp._choices import Pauli, Status
+from ftsp._choices import Pauli, Status, Target
+from ftsp._circuits.circuit import Circuit
 from ftsp._codes.state import State
 from ftsp._deadline import in_time
 from ftsp._synthesis.task import Outcome, Task
@@ -29,6 +30,16 @@ def least_depth(state: State) -> int:
     weight = state.code._distances[state.basis].lower if state.code.k else 1
     largest = max(group.bit_count() for group in _entangled_groups(state))
     return max((weight - 1).bit_length(), min(largest - 1, 2))
+
+
+def judged(task: Task, circuit: Circuit | None) -> Outcome:
+    """The circuit, or the lack of one, beside the lower bound on the task's target."""
+    cnots = least_cnots(task.state)
+    bound = {Target.CNOTS: cnots, Target.DEPTH: least_depth(task.state), Target.QUBITS: task.state.n}.get(task.target)
+    if circuit is None:
+        return Outcome(None, Status.TIMEOUT, bound, SCOPE)
+    optimal = bound is not None and getattr(circuit, task.target.value) == bound and circuit.cnots == cnots
+    return Outcome(circuit, Status.OPTIMAL if optimal else Status.FEASIBLE, bound, SCOPE)
 
 
 def too_few_qubits(task: Task) -> Outcome | None:

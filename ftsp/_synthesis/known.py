@@ -7,13 +7,12 @@ from contextvars import Context
 from typing import Any
 
 from ftsp import __version__
-from ftsp._choices import Status, Target
+from ftsp._choices import Target
 from ftsp._circuits.circuit import Circuit
 from ftsp._files import require_writable
 from ftsp._library.index import INDEX, Entry, read_index
 from ftsp._library.library import Holding, Library, LibrarySource
-from ftsp._synthesis import bounds
-from ftsp._synthesis.task import Outcome, Task
+from ftsp._synthesis.task import Task
 
 _REQUEST = ("target", "max_depth", "max_qubits", "reuse", "min_acceptance", "encoder", "verification")
 
@@ -45,15 +44,6 @@ def choose_start(
         return sum(max(size - cap, 0) for size, cap in capped if cap is not None)
 
     return choose(task, holdings, noise, min_acceptance) or min(_by_size(task, holdings), key=excess, default=None)
-
-
-def judged(task: Task, circuit: Circuit) -> Outcome:
-    """The circuit beside the lower bounds."""
-    cnots = bounds.least_cnots(task.state)
-    lower = {Target.CNOTS: cnots, Target.DEPTH: bounds.least_depth(task.state), Target.QUBITS: task.state.n}
-    bound = lower.get(task.target)
-    optimal = bound is not None and getattr(circuit, task.target.value) == bound and circuit.cnots == cnots
-    return Outcome(circuit, Status.OPTIMAL if optimal else Status.FEASIBLE, bound, bounds.SCOPE)
 
 
 def _rank(task: Task, holding: Holding) -> tuple[int, ...]:
