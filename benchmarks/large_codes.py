@@ -1,7 +1,7 @@
 """Certifying and rating at distance 11 and 12. Run: python benchmarks/large_codes.py [CODE[=CIRCUIT] ...]
 
 Circuits are for the zero state. Without one, it takes the fallback. A rate must come within a factor of two, at
-p = 1e-3, in ten minutes.
+p = 1e-3, in ten minutes. Where a noisy readout makes failures common, it must also agree with plain sampling.
 """
 
 from __future__ import annotations
@@ -15,9 +15,15 @@ import ftsp
 FAULTS = {"color_488_11": 5, "surface_11": 5, "quadratic_residue_47": 5, "bicycle_144": 2}
 
 
-def measure(name: str, file: str) -> bool:
+def agrees_with_sampling(name: str, circuit: ftsp.Circuit) -> bool:
+    options = {"p": 1e-3, "noise": ftsp.Noise(readout=30), "faults": FAULTS[name], "precision": 0.1, "seconds": 120}
+    [rare], [plain] = (ftsp.error_rates(circuit, name, method=method, **options) for method in ("rare", "sample"))
+    print(f"  with 3% readout errors: {rare} by {rare.decoder}, and sampled {plain}", flush=True)
+    return max(rare.low, plain.low) <= min(rare.high, plain.high)
+
+
+def measure(name: str, circuit: ftsp.Circuit) -> bool:
     code, faults = ftsp.load_code(name), FAULTS[name]
-    circuit = ftsp.load_circuit(file) if file else ftsp.synthesize(code, faults=faults, steps=0).circuit
     started = time.process_time()
     certificate = ftsp.check(circuit, code, faults=faults, seconds=600)
     certified = time.process_time()
@@ -32,7 +38,10 @@ def measure(name: str, file: str) -> bool:
 
 def main() -> int:
     ftsp.error_rates(ftsp.synthesize("steane", steps=0).circuit, "steane", p=0.01)  # loads the kernels
-    met = [measure(*argument.partition("=")[::2]) for argument in sys.argv[1:] or FAULTS]
+    met = []
+    for name, _, file in (argument.partition("=") for argument in sys.argv[1:] or FAULTS):
+        circuit = ftsp.load_circuit(file) if file else ftsp.synthesize(name, faults=FAULTS[name], steps=0).circuit
+        met += [measure(name, circuit), agrees_with_sampling(name, circuit)]
     return 0 if all(met) else 1
 
 
