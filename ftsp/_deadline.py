@@ -14,7 +14,7 @@ from threading import Event
 from typing import NamedTuple, TypeVar
 
 Item = TypeVar("Item")
-_GRACE_SECONDS, _GRACE_SHARE = 1.0, 0.05
+_GRACE_SECONDS, _GRACE_SHARE = 1.5, 0.05
 
 
 class OutOfTimeError(Exception):
