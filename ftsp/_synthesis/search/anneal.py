@@ -103,7 +103,8 @@ def anneal(walks: Any, tables: Tables, fewest_cnots: Any, until: int, most_work:
                 _adapt(walk)
             walk.step += 1
             is_kept = violations.is_counted(walk) and walk.draft.kept.size > 0 and _step(walk, tables)
-        walk.work = walk.passed + violations.effort(walk) + walk.harm.path.effort
+        sides = walk.violations.sides
+        walk.work = walk.passed + sides[0].path.effort.spent + sides[1].path.effort.spent + walk.harm.path.effort.spent
         if is_kept and _is_record(walk, fewest_cnots):
             return True
     return False

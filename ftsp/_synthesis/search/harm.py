@@ -19,6 +19,7 @@ from ftsp._synthesis.search.weights import TABLE, entry_for
 
 _SMALLEST_COEFFICIENT = 1e-3  # below this, the next order in p decides
 _FLOOR_STIFFNESS = 10.0
+_MOST_EFFORT = 100_000_000  # lookups, so that one step never takes seconds
 _MOST_GAIN = 0.1  # no move is expected to lower the harm by more, so hopeless ones need no estimate
 
 _HARM = record(
@@ -125,7 +126,8 @@ def _estimate(walk: Record, tables: Tables) -> None:
     if harm.order >= 3:
         update_index(faults, walk.draft)
     harm.shared_out[0] = 1.0
-    harm.path.effort += 8 * faults.slots
+    harm.path.effort.spent += 8 * faults.slots
+    harm.path.effort.limit = harm.path.effort.spent + _MOST_EFFORT
     for size in range(1, harm.order + 1):
         harm.danger[size] = harm.shared_out[size] = 0.0
         for slot in range(1, faults.slots):

@@ -51,11 +51,17 @@ class ErrorGoal:
     min_acceptance: float | None
 
 
+def _joint_ancillas(network: Network) -> list[int]:
+    """Those that are not alone in a detector."""
+    detectors = {pauli: set(ancilla_stabilizers(network, pauli)[1]) for pauli in Pauli}
+    return [qubit for qubit, basis in network.measured.items() if 1 << qubit not in detectors[basis]]
+
+
 def fits(network: Network) -> bool:
     """Whether the kernels' arrays hold it, with room to grow."""
-    most_of_a_kind = max(list(network.measured.values()).count(basis) for basis in Pauli)
-    qubits = network.n + 2 * most_of_a_kind
-    return len(network.cnots) < MAX_GATES - 200 and most_of_a_kind < MAX_DETECTORS - 50 and qubits < MAX_QUBITS - 200
+    of_a_kind = max(map(list(network.measured.values()).count, Pauli)) + len(_joint_ancillas(network))
+    qubits = network.n + len(ROLES) * of_a_kind
+    return len(network.cnots) < MAX_GATES - 200 and of_a_kind < MAX_DETECTORS - 50 and qubits < MAX_QUBITS - 200
 
 
 def error_order(state: State, tolerance: Tolerance) -> int:
@@ -152,7 +158,7 @@ class Problem:
     def _describe_ends(self, walk: Record, start: Network) -> None:
         n, ends = self.state.n, walk["draft"]["ends"]
         fixed = {pauli: ancilla_stabilizers(start, pauli) for pauli in Pauli}
-        joint = [qubit for qubit, basis in start.measured.items() if 1 << qubit not in fixed[basis][1]]
+        joint = _joint_ancillas(start)
         self._joint = {qubit: place for place, qubit in enumerate(joint, n)}
         self._joint_bases = {place: start.measured[qubit] for qubit, place in self._joint.items()}
         self.first_spare = n + len(joint)

@@ -15,10 +15,8 @@ from ftsp._kernels import Word, inner, trailing_zeros
 from ftsp._synthesis.search.faults import MAX_DETECTORS, MAX_SLOTS, group_with
 from ftsp._synthesis.search.layout import MAX_FAULTS, Record, Tables, record
 
-MOST_EFFORT = 30_000_000  # lookups for the sets of one fault, or of one trial: a few tenths of a second
-
 PATH = record(
-    effort="i8",  # lookups so far
+    effort=record(spent="i8", limit="i8"),  # in lookups
     members=("u2", MAX_FAULTS),
     keys=("u8", MAX_FAULTS),  # the sums up to each member
     groups=("u2", MAX_FAULTS),
@@ -72,7 +70,7 @@ def set_walker(visit: Visitor) -> Callable[[Record, Record, Tables, int, int], b
     """A kernel f(owner, faults, tables, newest, size) for the sets of that size whose newest slot is `newest`.
 
     It calls visit(owner, tables, size, syndrome) with each set in `owner.path.members`. It stops, with False, when that
-    returns False or the sets take too long. From size 3 on, the index of the faults must be up to date.
+    returns False or the limit of effort is reached. From size 3 on, the index of the faults must be up to date.
     """
 
     @inner
@@ -91,8 +89,8 @@ def set_walker(visit: Visitor) -> Callable[[Record, Record, Tables, int, int], b
                     path.keys[place], place = key, place + 1 & 0xFF
                     slot = path.groups[place]
                     continue
-                path.effort += 1
-                if not visit(owner, tables, size, key):
+                path.effort.spent += 1
+                if not visit(owner, tables, size, key) or path.effort.spent >= path.effort.limit:
                     return False
             slot = faults.next_in_group[slot]
 
@@ -100,7 +98,7 @@ def set_walker(visit: Visitor) -> Callable[[Record, Record, Tables, int, int], b
     def add_last_two(owner: Record, faults: Record, tables: Tables, size: int) -> bool:
         path, place = owner.path, size - 3 & 0xFF
         left, newest, holders = path.left[place], path.members[0], faults.index.holders[path.branch[place]]
-        path.effort += faults.index.holder_count[path.branch[place]] + 8
+        path.effort.spent += faults.index.holder_count[path.branch[place]] + 8
         for block in range(newest + 63 >> 6):
             bits = holders[block] & path.open[block]
             while bits:
@@ -123,10 +121,12 @@ def set_walker(visit: Visitor) -> Callable[[Record, Record, Tables, int, int], b
         if own < newest:
             _toggle(path, own)
         _add_group(path, faults, 0, own)
-        place, closed, most_effort = 0, 0, path.effort + MOST_EFFORT
+        place = closed = 0
         path.closed_before[0] = 0
         while place >= 0:
-            if path.effort > most_effort or (place == size - 3 and not add_last_two(owner, faults, tables, size)):
+            if path.effort.spent >= path.effort.limit:
+                return False
+            if place == size - 3 and not add_last_two(owner, faults, tables, size):
                 return False
             group = _next_group(path, faults, place) if place < size - 3 else 0
             if not group:
@@ -136,7 +136,8 @@ def set_walker(visit: Visitor) -> Callable[[Record, Record, Tables, int, int], b
                 place -= 1
                 continue
             _toggle(path, group)
-            path.closed[closed], closed, path.effort = group, closed + 1, path.effort + 1
+            path.closed[closed], closed = group, closed + 1
+            path.effort.spent += 1
             alive = faults.copies[group] or faults.next_in_group[group]
             if alive and faults.detectors[group] != path.left[place]:
                 place += 1

@@ -9,7 +9,7 @@ import numpy as np
 from ftsp._kernels import Word, inner
 from ftsp._synthesis.search import faults as dictionary
 from ftsp._synthesis.search.layout import FADING, MAX_FAULTS, Record, Tables, below, name_of, record, uniform
-from ftsp._synthesis.search.sets import MOST_EFFORT, PATH, set_walker
+from ftsp._synthesis.search.sets import PATH, set_walker
 from ftsp._synthesis.search.term import Term, scaled
 from ftsp._synthesis.search.weights import WEIGHTS, is_light
 
@@ -17,6 +17,7 @@ _MAX_VIOLATIONS = 16_384
 _PENALTY_BITS = 13
 _COST_RATIO = 5.0  # between a violation and one that takes a fault more
 _FOCUS = 0.5
+_MOST_EFFORT = 150_000_000  # lookups for one trial, about a second. A new check can change nearly every fault
 
 # One Pauli type.
 _SIDE = record(
@@ -42,7 +43,7 @@ _VIOLATIONS = record(strictness="f8", out_of_reach="?", largest_set="i8", sides=
 
 @inner
 def _judge(side: Record, tables: Tables, size: int, syndrome: Word) -> bool:
-    if is_light(side.weights, tables, syndrome, side.allowed[size & 0xFF]):
+    if is_light(side.weights, tables, side.path.effort, syndrome, side.allowed[size & 0xFF]):
         return True
     if side.count == _MAX_VIOLATIONS:
         return False
@@ -71,7 +72,7 @@ def _stands(side: Record, violation: Record) -> bool:
 def _swap_in_trial(side: Record, walk: Record) -> None:
     """Leave in `cost` that of the old violations that still stand."""
     dictionary.swap_in_trial(side.faults, walk.draft)
-    cost = 0.0
+    side.path.effort.limit, cost = side.path.effort.spent + _MOST_EFFORT, 0.0
     for index in range(side.count):
         cost += side.violations[index].cost * _stands(side, side.violations[index])
     side.cost = cost
@@ -84,9 +85,8 @@ def _new_sets_fit(side: Record, walk: Record, tables: Tables, size: int, most_co
         return False
     if size == 3:
         dictionary.update_index(faults, walk.draft)
-    most_effort = side.path.effort + MOST_EFFORT
-    for slot in range(faults.kept_slots, faults.slots):
-        if not _judge_sets(side, faults, tables, slot, size) or side.path.effort > most_effort:
+    for slot in range(faults.kept_slots, faults.slots):  # noqa: SIM110
+        if not _judge_sets(side, faults, tables, slot, size):
             return False
     return True
 
@@ -179,7 +179,7 @@ def is_counted(walk: Record) -> bool:
 def count_on(walk: Record, tables: Tables) -> None:
     """Count the violations of one more fault of the kept circuit. Counting them all at once could take minutes."""
     side = walk.violations.sides[0 if walk.violations.sides[0].uncounted else 1]
-    side.most_cost = math.inf
+    side.most_cost, side.path.effort.limit = math.inf, side.path.effort.spent + _MOST_EFFORT
     for size in range(1, walk.settings.faults + 1):
         if not _judge_sets(side, side.faults, tables, side.uncounted, size) and side.count < _MAX_VIOLATIONS:
             walk.violations.out_of_reach = True
@@ -197,12 +197,6 @@ def _reprice(side: Record) -> None:
     for violation in side.violations[: side.count]:
         violation.cost = side.base_cost[violation.size] * math.exp(side.log_penalty[violation.bucket])
         side.kept_cost += violation.cost
-
-
-@inner
-def effort(walk: Record) -> int:
-    first, second = walk.violations.sides[0], walk.violations.sides[1]
-    return int(first.path.effort + first.weights.effort + second.path.effort + second.weights.effort)
 
 
 @inner

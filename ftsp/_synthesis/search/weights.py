@@ -29,7 +29,6 @@ WEIGHTS = record(
     rest=("u8", MAX_FAULTS),
     next_column=("u4", MAX_FAULTS),
     last_column=("u4", MAX_FAULTS),
-    effort="i8",
 )
 
 
@@ -106,10 +105,10 @@ def entry_for(table: Record, tables: Tables, syndrome: Word) -> Word:
 
 
 @inner
-def _comes_within_radius(weights: Record, tables: Tables, syndrome: Word, qubits: int) -> bool:
+def _comes_within_radius(weights: Record, tables: Tables, effort: Record, syndrome: Word, qubits: int) -> bool:
     """Whether flips of at most so many qubits take the syndrome, which is not in the largest table, into it."""
     table, depth, rest = weights.within[weights.radius], -1, syndrome
-    while True:
+    while effort.spent < effort.limit:
         if depth < qubits - 1:
             depth += 1
             bit = trailing_zeros(rest | np.uint64(1 << PLAIN_BITS))
@@ -121,14 +120,15 @@ def _comes_within_radius(weights: Record, tables: Tables, syndrome: Word, qubits
                 return False
         rest = weights.rest[depth] ^ tables.columns[weights.next_column[depth]]
         weights.next_column[depth] += 1
-        weights.effort += 1
+        effort.spent += 1
         if tables.syndromes[entry_for(table, tables, rest)] == rest:
             return True
+    return False
 
 
 @inner
-def is_light(weights: Record, tables: Tables, syndrome: Word, weight: int) -> bool:
-    """Whether some error on at most `weight` qubits has the syndrome."""
+def is_light(weights: Record, tables: Tables, effort: Record, syndrome: Word, weight: int) -> bool:
+    """Whether some error on at most `weight` qubits has the syndrome. At the limit of effort, none does."""
     if tables.syndromes[entry_for(weights.within[min(weight, weights.radius) & 0xFF], tables, syndrome)] == syndrome:
         return True
-    return weight > weights.radius and _comes_within_radius(weights, tables, syndrome, weight - weights.radius)
+    return weight > weights.radius and _comes_within_radius(weights, tables, effort, syndrome, weight - weights.radius)
