@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ftsp._choices import Status, Target
+from ftsp._choices import Target
 from ftsp._circuits.circuit import Circuit
 from ftsp._deadline import OutOfTimeError, in_time, time_limit
 from ftsp._seeds import derived_seed
@@ -99,10 +99,4 @@ class SearchRun:
     def outcome(self, circuit: Circuit | None, **more: Any) -> Outcome:
         task, details = self.task, {**self._details, "interrupted": self.task.stop.is_set(), **more}
         details |= self._ready.account(circuit, searched=self._searched, found=bool(self.found))
-        cnots = bounds.least_cnots(task.state)
-        lower = {Target.CNOTS: cnots, Target.DEPTH: bounds.least_depth(task.state), Target.QUBITS: task.state.n}
-        bound = lower.get(task.target)
-        if circuit is None:
-            return Outcome(None, Status.TIMEOUT, bound, bounds.SCOPE, details)
-        optimal = bound is not None and getattr(circuit, task.target.value) == bound and circuit.cnots == cnots
-        return Outcome(circuit, Status.OPTIMAL if optimal else Status.FEASIBLE, bound, bounds.SCOPE, details)
+        return replace(bounds.judged(task, circuit), details=details)
