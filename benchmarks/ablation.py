@@ -30,14 +30,19 @@ TRIALS = [
         [(code, {"steps": 500_000}) for code in ("self_dual_20", "group_algebra_24", "color_488_7")],
         ["flatten", *(move.name for move in Move if move.name not in FOR_CAPS)],
     ),
-    Trial("Dense, t = 4", [("quadratic_residue_47", {"faults": 4, "steps": 150_000})], ["trim"]),
+    Trial("Dense, t = 5", [("quadratic_residue_47", {"steps": 500_000})], ["trim"]),
     Trial(
-        "Depth cap",
+        "Tight depth cap",
         [
             ("color_666_5", {"max_depth": 7, "steps": 1_000_000}),
             ("self_dual_20", {"max_depth": 11, "steps": 1_000_000}),
         ],
-        ["explore", "press", "squeeze", "origin", "flatten", "ADD_PARTNER", "CHANGE_ROLE"],
+        ["explore", "press", "origin", "flatten", "ADD_PARTNER", "CHANGE_ROLE"],
+    ),
+    Trial(
+        "Loose depth cap",
+        [("color_488_7", {"max_depth": 14, "steps": 1_000_000}), ("surface_5", {"max_depth": 9, "steps": 1_000_000})],
+        ["explore", "flatten"],
     ),
     Trial("Qubit cap", [("color_666_5", {"max_qubits": 22, "steps": 500_000})], ["REORDER"]),
 ]

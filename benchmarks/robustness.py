@@ -20,10 +20,10 @@ from ftsp._synthesis.task import Task
 MOST_SPREAD = 1.12
 
 
-def measure(case: Case, seed: int, share: float) -> tuple[int, int, int, float]:
+def measure(case: Case, seed: int, most_steps: int) -> tuple[int, int, int, float]:
     """The steps, the CNOTs of the fallback and of the search, and the CPU seconds."""
     code = shuffled(case.code, seed)
-    steps = round(share * default_steps(Task(state_of(code, case.state), tolerance_of(code, case.faults))))
+    steps = min(most_steps, default_steps(Task(state_of(code, case.state), tolerance_of(code, case.faults))))
     fallback = ftsp.synthesize(code, case.state, faults=case.faults, seed=seed, steps=0).circuit
     started = time.process_time()
     found = ftsp.synthesize(code, case.state, faults=case.faults, seed=seed, steps=steps).circuit
@@ -34,14 +34,14 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("codes", nargs="*")
     parser.add_argument("--shuffles", type=int, default=5)
-    parser.add_argument("--share", type=float, default=1.0, help="of the default budget")
+    parser.add_argument("--most-steps", type=int, default=sys.maxsize, help="cuts the default budget short")
     arguments = parser.parse_args()
     met = []
     print(
         "| Code | t | Held out | Steps | CPU s | Fallback | Median | Worst | Worst over median |\n" + "|---" * 9 + "|"
     )
     for case in (case for case in TUNING + HELD_OUT if case.code in (arguments.codes or [case.code])):
-        runs = [measure(case, seed, arguments.share) for seed in range(101, 101 + arguments.shuffles)]
+        runs = [measure(case, seed, arguments.most_steps) for seed in range(101, 101 + arguments.shuffles)]
         steps, fallback, median, seconds = (statistics.median(figures) for figures in zip(*runs, strict=True))
         worst = max(cnots for _, _, cnots, _ in runs)
         met.append(worst <= MOST_SPREAD * median and all(cnots < held for _, held, cnots, _ in runs))

@@ -1,6 +1,6 @@
 """The strategies, as one table. Each plans rounds for a walk of its own: where to start, how long, at what costs.
 
-A strategy belongs here only while `benchmarks/ablation.py` shows that the search is worse without it.
+`benchmarks/ablation.py` measures the search without each of them.
 """
 
 from __future__ import annotations
@@ -101,14 +101,6 @@ def _smallest(now: Situation) -> Snapshot | None:
     return now.best("cnots", "depth")
 
 
-def _nearest_to_aim(now: Situation) -> Snapshot | None:
-    """A circuit just over a cap is often a better start than one within it."""
-    if now.brief.target is Target.QUBITS:
-        return now.best("width", "cnots", depth_cap=now.brief.depth_cap) or now.best("depth", "cnots")
-    depth_cap = _next_aim(now)[0] + now.round // 2 % 3
-    return now.best("cnots", "depth", depth_cap=depth_cap) or now.best("depth", "cnots")
-
-
 def _worth_flattening(now: Situation) -> Snapshot | None:
     """Every other time the most promising circuit, and else each that fewer layers could turn into an answer."""
     if now.brief.target is Target.QUBITS:
@@ -205,7 +197,6 @@ STRATEGIES = (
     Strategy("explore", _share(14, 4, 4), _lines_from_start, _growing(1), _any_depth),
     Strategy("trim", _share(plain=7), _origin_while_it_leads, _per_gate(600), _any_depth, _GENTLE),
     Strategy("press", _share(0, 4, 4), _lines_from_start, _growing(1), _next_aim, _STEEP),
-    Strategy("squeeze", _share(0, 4, 4), _nearest_to_aim, _growing(1 / 3), _next_aim, _STEEP),
     Strategy("origin", _share_without_width_cap, _line_from_origin, _growing(1 / 2), _next_aim, _STEEP),
     Strategy("flatten", _share(4, 5, 4), _worth_flattening, _per_gate(1500), _any_depth, _COLD, _AT_TIMES),
     Strategy("protect", _share_for_error, _least_harmful, _growing(1 / 2), _asked, _WARY, extra=True),
