@@ -37,7 +37,7 @@ def measure(name: str, circuit: ftsp.Circuit) -> bool:
 
 
 def main() -> int:
-    ftsp.error_rates(ftsp.synthesize("steane", steps=0).circuit, "steane", p=0.01)  # loads the kernels
+    ftsp.error_rates(ftsp.synthesize("steane", method="greedy").circuit, "steane", p=0.01)  # loads the kernels
     met = []
     for name, _, file in (argument.partition("=") for argument in sys.argv[1:] or FAULTS):
         circuit = ftsp.load_circuit(file) if file else ftsp.synthesize(name, faults=FAULTS[name], steps=0).circuit
