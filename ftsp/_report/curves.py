@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any
 
 import pandas as pd
-import seaborn as sns
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
@@ -47,10 +46,10 @@ def _draw(title: str, curves: list[tuple[str, pd.DataFrame]]) -> Figure:
             style: dict[str, Any] = look(index) | {"linestyle": "-" if curve["certified"].all() else "--"}
             seen = curve[curve["logical_error_rate"] > 0]
             unseen = curve[~(curve["logical_error_rate"] > 0) & (curve["high"] > 0)]
-            sns.lineplot(seen, x="p", y="logical_error_rate", ax=errors, estimator=None, **style)
+            errors.plot(seen["p"], seen["logical_error_rate"], **style)
             errors.vlines(seen["p"], seen["low"], seen["high"], color=style["color"], linewidth=1)
             errors.plot(unseen["p"], unseen["high"], color=style["color"], marker=style["marker"], ls="", mfc="none")
-            sns.lineplot(curve, x="p", y="acceptance", ax=accepted, estimator=None, **style)
+            accepted.plot(curve["p"], curve["acceptance"], **style)
             handles.append(Line2D([], [], **style))
             bounded |= not unseen.empty
         if bounded:

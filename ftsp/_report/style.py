@@ -9,8 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-import matplotlib as mpl
-import seaborn as sns
+from matplotlib import style
 from matplotlib.figure import Figure
 from PIL import Image
 
@@ -21,6 +20,9 @@ _SETTINGS: dict[Any, Any] = {
     "svg.hashsalt": "ftsp",
     "svg.fonttype": "none",
     "font.sans-serif": ["DejaVu Sans", "Arial"],
+    **dict.fromkeys(("font.size", "axes.labelsize", "axes.titlesize"), 11),
+    **dict.fromkeys(("xtick.labelsize", "ytick.labelsize", "legend.fontsize"), 10),
+    "lines.markeredgewidth": 1,
 }
 _LEGEND_WIDTH = 56
 _PNG_COLOURS = 128
@@ -28,7 +30,7 @@ _PNG_COLOURS = 128
 
 @contextmanager
 def styled() -> Iterator[None]:
-    with mpl.rc_context({**sns.axes_style("whitegrid"), **sns.plotting_context("paper", 1.15), **_SETTINGS}):
+    with style.context(["seaborn-v0_8-whitegrid", "seaborn-v0_8-paper", _SETTINGS]):
         yield
 
 

@@ -40,7 +40,9 @@ def write_config(folder, config):
 
 # Each run has a process of its own, as from a shell. Forking it spares the seconds that these imports take.
 _PROCESSES = multiprocessing.get_context("forkserver")
-_PROCESSES.set_forkserver_preload(["snakemake.cli", "snakemake.api", "ftsp._pipeline.takeover", "seaborn", "sinter"])
+_PROCESSES.set_forkserver_preload(
+    ["snakemake.cli", "snakemake.api", "ftsp._pipeline.takeover", "ftsp._report.curves", "sinter"]
+)
 
 
 def _main(arguments, folder, scratch):
