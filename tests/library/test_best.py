@@ -40,10 +40,9 @@ def test_every_entry_is_certified_and_none_is_beaten():
     for entry in INDEX.entries:
         assert not any(other.is_as_good_as(entry) for other in INDEX.entries if other is not entry), entry.file
         assert entry.origin.keys() >= {"version", "seed", "steps"}
-        if entry.faults < 5:  # the others take minutes
-            certificate = ftsp.check(SHIPPED / entry.file, codes[entry.code], entry.state, faults=entry.faults)
-            assert certificate, entry.file
-            assert [getattr(certificate, size) for size in SIZES] == [getattr(entry, size) for size in SIZES]
+        certificate = ftsp.check(SHIPPED / entry.file, codes[entry.code], entry.state, faults=entry.faults)
+        assert certificate, entry.file
+        assert [getattr(certificate, size) for size in SIZES] == [getattr(entry, size) for size in SIZES]
 
 
 @pytest.mark.parametrize(
