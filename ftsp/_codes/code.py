@@ -161,7 +161,12 @@ class Code:
             found = minimum_weight(self._light_checks[pauli.dual], self._light_logicals[pauli.dual], self.n, known)
             return found if found.proven else self._cited.get(pauli, found)
 
-        return {pauli: measure(pauli) for pauli in Pauli} if self.k else {}
+        if not self.k:
+            return {}
+        x_checks, z_checks = self._light_checks.values()
+        if x_checks == z_checks and self._cited.get(Pauli.X) == self._cited.get(Pauli.Z):
+            return dict.fromkeys(Pauli, measure(Pauli.X))
+        return {pauli: measure(pauli) for pauli in Pauli}
 
     def _as_text(self) -> str:
         """A code file that reads back with the same checks and logical operators, in the same order."""

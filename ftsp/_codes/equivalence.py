@@ -21,8 +21,8 @@ Coloured = dict[int, int]  # vectors, each with a bit for each subspace that has
 
 MOST_QUBITS = 300
 _MOST_VECTORS = 40_000
-_MOST_SAMPLES = 3_000_000
-_SAMPLES_A_BATCH = 20_000
+_FIRST_BATCH = 20_000  # samples; the n-th batch has n times as many
+_MOST_BATCHES = 17
 _LARGE_DESIGN = 2000
 _MOST_TRIPLES = 300
 _SIGHTINGS = 4  # once the rarest vector has turned up so often, hardly any is still unseen
@@ -59,8 +59,8 @@ def _skeleton(basis: tuple[int, ...], n: int) -> list[int]:
     generator, columns = random.Random(0), list(range(n))
     seen: Counter[int] = Counter()
     heaviest, samples_a_round = n, len(basis) ** 2 // 2 + n
-    for _ in range(_MOST_SAMPLES // _SAMPLES_A_BATCH if basis else 0):
-        for _ in in_time(range(_SAMPLES_A_BATCH // samples_a_round + 1)):
+    for batch in range(1, _MOST_BATCHES + 1) if basis else ():
+        for _ in in_time(range(batch * _FIRST_BATCH // samples_a_round + 1)):
             # A light vector is a row, or a sum of two rows, of the echelon form for many orders of the columns.
             generator.shuffle(columns)
             rows = list(gf2.echelon(basis, columns).values())
@@ -123,11 +123,17 @@ def _design_isomorphisms(first: Coloured, second: Coloured, n: int) -> Iterator[
     def through(triple: int, vectors: Coloured) -> Coloured:
         return {vector: colour for vector, colour in vectors.items() if vector & triple == triple}
 
+    def pair_counts(vectors: Coloured) -> Counter[int]:
+        return Counter((a & b).bit_count() for a, b in combinations(gf2.transpose(list(vectors), n), 2))
+
     generator = random.Random(0)
     ours = gf2.from_support(gf2.support(next(iter(first)))[:3])
     near_ours, mark = through(ours, first), max(first.values()) + 1
     for vector in in_time(generator.choices(list(second), k=_MOST_TRIPLES)):
         theirs = gf2.from_support(generator.sample(gf2.support(vector), ours.bit_count()))
-        for place in _isomorphisms(near_ours, through(theirs, second), n):
+        near_theirs = through(theirs, second)
+        if pair_counts(near_ours) != pair_counts(near_theirs):
+            continue
+        for place in _isomorphisms(near_ours, near_theirs, n):
             yield place
             yield from _isomorphisms(first | {ours: mark}, second | {theirs: mark}, n)
