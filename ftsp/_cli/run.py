@@ -49,6 +49,8 @@ def run(
         table, remarks = summary(out, ending.current)
         print(*remarks, sep="\n", end="\n" * bool(remarks), file=sys.stderr)
         print(table)
+    elif ending.ran:
+        print(f"Done. The results are in {out}.")
 
 
 @contextmanager

@@ -71,7 +71,7 @@ def test_a_kill_loses_nothing(tmp_path, move):
 def test_a_larger_circuit_stays_for_its_tolerance_or_its_rate(tmp_path):
     assert ftsp.add_to_library(stim.Circuit(BARE_ENCODER), "steane", faults=0, library=tmp_path)
     small = ftsp.synthesize("steane", steps=20_000, library=tmp_path).circuit
-    safe = ftsp.synthesize("steane", target="error", steps=100_000, library=tmp_path).circuit
+    safe = ftsp.synthesize("steane", target="error", steps=300_000, library=tmp_path).circuit
     assert [size[0] for size in sizes(tmp_path)] == [9, small.cnots, safe.cnots]
     assert ftsp.best("steane", "plus", target="error", library=tmp_path).circuit.cnots == safe.cnots
     assert ftsp.add_to_library(ftsp.synthesize("steane", method="naive").circuit, "steane", library=tmp_path) is None

@@ -16,14 +16,14 @@ from ftsp._pipeline.store import digest
 from tests.pipeline.helpers import BARE_ENCODER, computed, run
 
 PINNED = {
-    "search": ["64a5795a0f9e"],
+    "search": ["5a240405f76f"],
     "greedy": ["547b4af0430f"],
     "sat": ["0ccbe8560599"],
     "naive": ["3da99d18f5e4"],
     "certify": ["e9a9fb4c181a"],
     "sample": ["8e7b217c9169"],
     "tables": ["8bc4d9823fed"],
-    "figures": ["b873c4122861"],
+    "figures": ["28af1b34cbc3"],
     "page": ["24e819142d14"],
 }
 SEARCHES = {

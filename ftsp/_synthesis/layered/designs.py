@@ -35,7 +35,7 @@ class Round(NamedTuple):
 Improver = Callable[[Round], list[Layer]]
 
 
-class Plan(NamedTuple):
+class Layering(NamedTuple):
     first: Pauli  # the type of error that the first round detects
     flag_first: bool  # or else its hook errors join the fault sets of the second round
     interleave: bool  # the measurements of a layer run side by side, which is shallower and wider
@@ -45,7 +45,7 @@ class Plan(NamedTuple):
 class Design:
     encoder: Network
     network: Network
-    plan: Plan | None = None
+    plan: Layering | None = None
     layers: tuple[Layer, ...] = ()
     problems: tuple[Problem, ...] = ()  # what each layer solves
 
@@ -116,10 +116,10 @@ class Verifier:
     def _detecting(self) -> dict[Pauli, Group]:
         return {pauli: Group(self.task.state.stabilizers[pauli.dual], self.task.state.n) for pauli in Pauli}
 
-    def plans(self) -> list[Plan]:
+    def plans(self) -> list[Layering]:
         harmful = self.task.state.basis.dual
         return [
-            Plan(first, flag_first, interleave)
+            Layering(first, flag_first, interleave)
             for first in (harmful, harmful.dual)
             for flag_first in (True, False)
             for interleave in interleavings(self.task)
@@ -145,7 +145,7 @@ class Verifier:
             return found
         return self._recent[key]
 
-    def design(self, encoder: Network, plan: Plan, improve: Improver | None = None) -> Design:
+    def design(self, encoder: Network, plan: Layering, improve: Improver | None = None) -> Design:
         builder = Builder(encoder)
         single = {pauli: self.errors[pauli].of_encoder(encoder) for pauli in Pauli}
         built, problems = [], []

@@ -12,7 +12,7 @@ from ftsp._choices import Method, Pauli, Status, Target
 from ftsp._circuits.circuit import Network
 from ftsp._deadline import now
 from ftsp._synthesis.layered.builder import Builder
-from ftsp._synthesis.layered.designs import Best, Design, Plan, Verifier, interleavings, size_rank
+from ftsp._synthesis.layered.designs import Best, Design, Layering, Verifier, interleavings, size_rank
 from ftsp._synthesis.layered.encoders import Style, greedy_encoder
 from ftsp._synthesis.layered.origin import flag_at_origin
 from ftsp._synthesis.layered.rounds import Layer, add_layer
@@ -114,7 +114,7 @@ def naive(task: Task) -> Outcome:
             for index in range(faults)
         ]
         built = tuple(add_layer(builder, layer, faults, None, interleave)[0] for layer in layers)
-        best.offer(Design(encoder, builder.network(), Plan(first, True, interleave), built))
+        best.offer(Design(encoder, builder.network(), Layering(first, True, interleave), built))
 
     needed, *optional = product((state.basis.dual, state.basis), interleavings(task))
     offer(*needed)
