@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
@@ -14,6 +14,9 @@ from ftsp._files import replacing, write_text
 from ftsp._report.layout import FRONT
 from ftsp._report.style import add_legend, add_title, look, rendered, styled
 from ftsp._report.tables import CIRCUITS, Row, to_csv
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def write_front(rows: list[Row], table: Path, figure: Path) -> None:
