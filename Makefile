@@ -21,7 +21,7 @@ test: install
 
 # Installs the package in several ways, kills runs, and runs the programs that read our outputs.
 test-slow: install
-	$(BIN)/pytest -m slow --numprocesses 2
+	$(BIN)/pytest -m slow --numprocesses 2 --dist loadfile
 
 # Needs root and Debian's Slurm: see docs/cluster.md.
 test-slurm: .venv-slurm/installed

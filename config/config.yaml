@@ -1,4 +1,4 @@
-# The default experiment: about half a minute on two cores. docs/workflow.md describes every key.
+# The default experiment: under a minute on two cores. docs/workflow.md describes every key.
 seed: 1
 codes:
   - {code: steane, steps: 3e5}

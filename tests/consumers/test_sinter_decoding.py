@@ -27,6 +27,7 @@ def test_matching_keeps_the_distance_of_a_surface_code(distance, state):
     assert len(accepted_model(noisy).shortest_graphlike_error(ignore_ungraphlike_errors=False)) == distance
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("state", "p"), [("zero", 0.015), ("plus", 0.01)])
 def test_pymatching_through_sinter_reproduces_our_rate(state, p):
     circuit = ftsp.synthesize("surface_5", state, steps=0).circuit

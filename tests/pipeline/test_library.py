@@ -1,5 +1,7 @@
 """A config that searches and adds to a library, and one that only chooses from it."""
 
+import pytest
+
 import ftsp
 from ftsp._library.index import read_index
 from tests.pipeline.helpers import computed, planned, run, table
@@ -8,6 +10,7 @@ SEARCHING = {"codes": "carbon", "methods": "greedy", "shots": 0, "library": "min
 CHOOSING = {"codes": "carbon", "choose": True, "max_depth": [None, 2], "shots": 0, "library": "mine"}
 
 
+@pytest.mark.slow
 def test_searching_improves_the_library_and_the_dataset_follows(tmp_path):
     library = tmp_path / "mine"
     assert computed(run(tmp_path, SEARCHING, "additions")) == {"synthesize": 1, "add": 1}

@@ -71,6 +71,7 @@ def test_rates_agree_with_a_direct_estimate(small_run):
     assert float(row["acceptance"]) == pytest.approx(sampled.acceptance, abs=0.002)
 
 
+@pytest.mark.slow
 def test_no_circuit_is_a_row_and_the_other_jobs_go_on(mixed):
     capped, bare = (row for row in table(mixed, "circuits") if row["code"] == "shor")
     assert (capped["certified"], capped["file"]) == ("False", "")
@@ -80,6 +81,7 @@ def test_no_circuit_is_a_row_and_the_other_jobs_go_on(mixed):
     }
 
 
+@pytest.mark.slow
 def test_outside_circuits_are_shown_and_marked(mixed):
     weak, wrong = (row for row in table(mixed, "circuits") if row["target"] == "outside")
     assert (weak["certified"], weak["status"], weak["cnots"]) == ("False", "not_fault_tolerant", "9")
@@ -93,6 +95,7 @@ def test_outside_circuits_are_shown_and_marked(mixed):
         assert "NOT CERTIFIED" in text
 
 
+@pytest.mark.slow
 def test_names_stay_text(mixed):
     assert table(mixed, "circuits")[0]["code"] == "'" + ODD_NAME
     assert read_table(mixed / "tables/circuits.csv")["code"][0] == ODD_NAME
@@ -110,6 +113,7 @@ def test_slugs_keep_names_apart():
     assert len({slug(name).lower() for name in names}) == len(names)
 
 
+@pytest.mark.slow
 def test_the_recorded_config_gives_the_same_experiment(mixed, tmp_path):
     out = shutil.copytree(mixed, tmp_path / "out")
     assert command("run", "--config", out / "experiment.yaml", "--out", out).returncode == 0
@@ -117,12 +121,14 @@ def test_the_recorded_config_gives_the_same_experiment(mixed, tmp_path):
     assert table(out, "rates") == table(mixed, "rates")
 
 
+@pytest.mark.slow
 def test_a_code_without_logical_qubits_has_an_acceptance_but_no_logical_error_rate(mixed):
     rows = [row for row in table(mixed, "rates") if row["code"] == "cat"]
     assert [(row["logical_error_rate"], "k = 0" in row["note"]) for row in rows] == [("", True)] * 2
     assert all(0.9 < float(row["acceptance"]) < 1 for row in rows)
 
 
+@pytest.mark.slow
 def test_the_front_table_holds_certified_circuits(mixed):
     front = table(mixed, "fronts")
     assert front == [row for row in table(mixed, "circuits") if row["target"] == "front"]

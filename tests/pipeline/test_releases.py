@@ -71,6 +71,7 @@ def test_other_tools_read_it(release, tmp_path):
     assert all("format_version" in json.loads(path.read_text()) for path in tmp_path.glob("**/[a-z]*.json"))
 
 
+@pytest.mark.slow
 def test_metadata_comes_from_the_config_and_paths_do_not(tmp_path):
     (tmp_path / "private_folder").mkdir()
     (tmp_path / "private_folder/mine.txt").write_text("XXXX\nZZZZ\n")
@@ -160,6 +161,7 @@ def test_links_are_refused(tmp_path):
     assert all("is a link" in damage(tmp_path / name) for name in ("r.tar.gz", "r.zip"))
 
 
+@pytest.mark.slow
 def test_compare(release, clone):
     assert compare_releases(release, clone / "out", 512) == []
     run(clone, SMALL | {"methods": [{"method": "naive", "label": "greedy"}]})

@@ -37,12 +37,14 @@ def test_a_new_p_or_noise_model_repeats_only_rates_and_touches_no_circuit(clone)
     assert computed(planned(clone, SMALL | {"noise": SMALL["noise"] | {"calm": {"idle": 0}}})) == {"sample": 2}
 
 
+@pytest.mark.slow
 def test_without_png_only_those_files_go(clone, small_run):
     assert computed(run(clone, SMALL | {"png": "no"})) == {}
     dropped = published(small_run / "out").keys() - published(clone / "out").keys()
     assert dropped == {"figures/rates-steane-zero-paper.png"}
 
 
+@pytest.mark.slow
 def test_the_target_error_is_searched_again_only_for_new_strengths(tmp_path):
     config = SMALL | {"methods": "search", "targets": "error", "steps": 2000, "shots": 0}
     assert run(tmp_path, config, "circuits")["synthesize"] == 1
@@ -50,6 +52,7 @@ def test_the_target_error_is_searched_again_only_for_new_strengths(tmp_path):
     assert planned(tmp_path, config | {"noise": noise})["synthesize"] == 1
 
 
+@pytest.mark.slow
 def test_a_new_edited_or_removed_code(clone, small_run):
     config = SMALL | {"codes": ["steane", {"code": "mine.txt", "methods": "greedy"}]}
     (clone / "mine.txt").write_text("XXXX\nZZZZ\n")
@@ -62,6 +65,7 @@ def test_a_new_edited_or_removed_code(clone, small_run):
     assert published(clone / "out") == published(small_run / "out")
 
 
+@pytest.mark.slow
 def test_other_names_repeat_no_search_and_no_shard(clone, small_run):
     (clone / "mine.txt").write_text(STEANE_GENERATORS)
     methods = [{"method": "greedy", "label": "quick"}]
@@ -71,6 +75,7 @@ def test_other_names_repeat_no_search_and_no_shard(clone, small_run):
     assert table(clone / "out", "rates")[0]["high"] == table(small_run / "out", "rates")[0]["high"]
 
 
+@pytest.mark.slow
 def test_more_shots_add_shards_that_count_each_shot_once(clone, small_run):
     assert computed(run(clone, SMALL | {"methods": "greedy", "shots": 60_000})) == {"sample": 2}
     for few, many in zip(table(small_run / "out", "rates")[:2], table(clone / "out", "rates"), strict=True):
@@ -81,6 +86,7 @@ def test_more_shots_add_shards_that_count_each_shot_once(clone, small_run):
     assert len({tuple(lines) for lines in shards}) == len(shards) == 4
 
 
+@pytest.mark.slow
 def test_more_seeds_add_searches_and_keep_the_best(clone):
     before = table(clone / "out", "circuits")[1]
     ran = run(clone, SMALL | {"seeds": 3})
@@ -93,6 +99,7 @@ def test_more_seeds_add_searches_and_keep_the_best(clone):
     assert (int(after["cnots"]), int(after["depth"])) == sizes[int(after["seed"])] == min(sizes.values())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("pattern", "expected"),
     [

@@ -81,6 +81,7 @@ def test_a_stage_changes_only_with_its_number(outputs, stage):
     assert len(PINNED[stage]) == REVISIONS[stage]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("stage", "expected"),
     [("search", {"synthesize": 1}), ("certify", {"certify": 2}), ("sample", {"sample": 2}), ("figures", {})],

@@ -31,6 +31,7 @@ def plain_snakemake(folder, config, *arguments):
     return subprocess.run([*command, "--config", f"out={folder}/out"], cwd=ROOT, capture_output=True, text=True)
 
 
+@pytest.mark.slow
 def test_one_core_gives_the_files_of_all_in_a_folder_with_any_name(small_run, tmp_path):
     config, out = write_config(tmp_path, SMALL), tmp_path / "it's {an} $out; folder"
     done = ftsp("run", "--config", config, "--out", out, "--", "--cores", 1)
@@ -47,6 +48,7 @@ def test_inputs_may_have_any_name(tmp_path):
     assert run(folder, {"codes": {"code": "my {code}.txt", "name": "mine"}}, "codes/mine.txt") == {"code": 1}
 
 
+@pytest.mark.slow
 def test_a_terminal_shows_a_bar(clone):
     (clone / "out/tables/circuits.md").unlink()
     ours, theirs = pty.openpty()
@@ -56,6 +58,7 @@ def test_a_terminal_shows_a_bar(clone):
     assert ("0/3" in shown, "jobid" in shown) == (True, False)
 
 
+@pytest.mark.slow
 def test_plain_snakemake_continues_a_fresh_clone_and_writes_a_release(clone):
     done = plain_snakemake(clone, SMALL | {"methods": "greedy", "shots": 40_000}, "release", "--cores", "2")
     ran = finished_jobs(done.stderr)
@@ -86,6 +89,7 @@ def test_looking_writes_nothing(clone, flag):
         assert every_file(clone) == before
 
 
+@pytest.mark.slow
 def test_a_dry_run_of_plain_snakemake_makes_no_folder(tmp_path):
     assert "rule synthesize" in plain_snakemake(tmp_path, SMALL, "-np").stdout
     assert not (tmp_path / "out").exists()
@@ -112,6 +116,7 @@ def test_a_second_run_on_one_folder_is_refused_with_the_name_of_the_lock(clone):
     assert all(part in second.stderr for part in ("Another run is using", f"delete {clone}/out/.work/lock"))
 
 
+@pytest.mark.slow
 def test_prune_keeps_exactly_what_the_config_uses(clone):
     fewer = SMALL | {"methods": "greedy"}
     (clone / "out/store/notes.json").write_text("{}")

@@ -49,6 +49,7 @@ def test_a_stored_folder_is_released_whole(version, tmp_path):
     assert verify_release(tmp_path / "again.zip", 512).damage == []
 
 
+@pytest.mark.slow
 def test_a_run_takes_over_a_folder_of_format_1(tmp_path):
     out = unpacked("format_1_folder.tar.gz", tmp_path)
     config, before, rates = config_of(out), every_file(out), table(out, "rates")

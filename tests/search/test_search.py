@@ -171,6 +171,7 @@ def test_the_error_target_is_never_worse_than_the_target_cnots():
     assert second <= first
 
 
+@pytest.mark.slow
 def test_vectors_past_one_word():
     code = ftsp.load_code("bicycle_144")
     before, after = (ftsp.synthesize(code, faults=1, steps=steps).circuit for steps in (0, 150_000))
