@@ -70,6 +70,7 @@ def test_random_circuits(name, state, faults, seed):
     compare(random_circuit(code, state, random.Random(seed)), code, state, faults)
 
 
+@pytest.mark.slow
 def test_circuits_that_hold_just_short_of_the_faults_asked():
     code = ftsp.load_code(["X" * 10, *("I" * i + "ZZ" + "I" * (8 - i) for i in range(9))])
     seen = Counter()

@@ -174,6 +174,7 @@ def test_the_parts_combine_and_claim_only_their_own(encoder, verification):
         assert "not the whole circuit" in result.scope
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("target", ["cnots", "qubits"])
 def test_exact_layers_at_distance_five(target):
     result = synthesize("color_488_5", method="sat", encoder="greedy", target=target)
@@ -182,6 +183,7 @@ def test_exact_layers_at_distance_five(target):
         assert layer["lower_bound"] == (sum if target == "cnots" else len)(layer["weights"])
 
 
+@pytest.mark.slow
 def test_a_spent_budget_proves_nothing_and_leaves_no_layer_out():
     results = [synthesize("color_666_5", method="sat", steps=300) for _ in range(2)]
     result = results[0]

@@ -66,6 +66,7 @@ def test_plain_snakemake_continues_a_fresh_clone_and_writes_a_release(clone):
     assert ftsp("verify", clone / "out/release.zip").returncode == 0
 
 
+@pytest.mark.slow
 def test_one_file_is_built_alone(tmp_path):
     assert run(tmp_path, SMALL, f"circuits/{GREEDY}.stim") == {"code": 1, "synthesize": 1, "searched": 1, "certify": 1}
     assert run(tmp_path, SMALL, f"counts/{GREEDY}.paper.csv") == {"sample": 1, "counts": 1}
@@ -103,6 +104,7 @@ def test_the_graph_and_the_summary_show_the_real_files(small_run):
     assert [line for line in lines if "pending" in line] == []
 
 
+@pytest.mark.slow
 def test_the_report_holds_the_figures_and_tables(clone):
     assert start(clone, SMALL, "--report", clone / "report.html").returncode == 0
     report = (clone / "report.html").read_text(encoding="utf-8")

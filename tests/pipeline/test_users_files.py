@@ -28,6 +28,7 @@ def test_a_folder_with_a_file_in_the_way_is_refused_untouched(tmp_path, name, co
     assert every_file(tmp_path) == before
 
 
+@pytest.mark.slow
 def test_a_file_that_the_user_adds_later_is_safe_too(clone):
     (clone / "out/codes/mine.txt").write_text("# mine\n" + STEANE_GENERATORS)
     assert start(clone, GREEDY | {"codes": "out/codes/mine.txt"}).returncode == 2
@@ -48,6 +49,7 @@ def test_an_edited_input_is_not_written_over(clone):
     assert config.read_text().endswith("png: false\n")
 
 
+@pytest.mark.slow
 def test_files_of_a_removed_entry_stay_if_they_were_edited_or_are_inputs(clone):
     edited, read = (clone / f"out/circuits/steane-zero-t1-{method}-cnots.stim" for method in ("greedy", "search"))
     edited.write_text(BARE_ENCODER)

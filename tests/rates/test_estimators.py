@@ -106,6 +106,7 @@ def test_without_noise_nothing_fails(method):
     assert [(rate.acceptance, rate.logical_error_rate) for rate in rates] == [(1, 0), (1, 0)]
 
 
+@pytest.mark.slow
 def test_a_state_without_logical_qubits_has_only_heavy_errors():
     code = ftsp.load_code(["ZZZZZZ", *("I" * i + "XX" + "I" * (4 - i) for i in range(5))])
     [rate] = ftsp.error_rates(ftsp.synthesize(code, faults=1, steps=20_000).circuit, code, p=1e-3, faults=1)
