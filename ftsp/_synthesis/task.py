@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from threading import Event
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ftsp._certify.certificate import Certificate
 from ftsp._certify.check import certify
@@ -18,6 +18,10 @@ from ftsp._circuits.stim_reader import parse_stim
 from ftsp._codes.state import State, Tolerance
 from ftsp._deadline import OutOfTimeError, now, time_limit
 from ftsp._progress import Progress, silent
+from ftsp._rates.goal import ErrorGoal
+
+if TYPE_CHECKING:
+    from ftsp._devices.device import Device
 
 _SECONDS_TO_FINISH = 0.3
 
@@ -37,6 +41,10 @@ class Task:
     progress: Progress = silent
     limit: float = math.inf  # when to abandon all work, a little after the deadline
     held: dict[Circuit, Certificate] = field(default_factory=dict)  # what to answer with then
+    goal: ErrorGoal | None = None  # exactly for the error targets
+    frame: bool = False  # whether the circuit may have frame updates
+    device: Device | None = None
+    placement: tuple[int, ...] | None = None  # the site of each data qubit at the end
 
     def out_of_time(self) -> bool:
         return not self.seconds_left()

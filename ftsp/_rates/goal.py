@@ -1,0 +1,16 @@
+"""What the error targets minimise."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ftsp._rates.noise import Noise
+
+
+@dataclass(frozen=True)
+class ErrorGoal:
+    noise: Noise
+    p: float
+    min_acceptance: float | None = None
+    discard: str = "none"
+    total: bool = False  # whether the heavy error rate of the other type counts too
