@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import hashlib
-import inspect
 import os
 import time
 import warnings
@@ -18,7 +17,7 @@ import numpy as np
 from filelock import FileLock
 from llvmlite import binding
 from numba.core import event
-from numba.core.caching import FunctionCache
+from numba.core.caching import CompileResultCacheImpl, FunctionCache, UserProvidedCacheLocator
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 from platformdirs import user_cache_path
@@ -33,6 +32,10 @@ Floats = NDArray[np.float64]
 Word = Any
 
 
+def _cache_root() -> Path:
+    return Path(os.environ.get("FTSP_CACHE") or user_cache_path("ftsp")).resolve()
+
+
 @cache
 def _cache_folder(package: Path) -> Path:
     """A folder for one processor model and one version of a package's kernels.
@@ -44,31 +47,34 @@ def _cache_folder(package: Path) -> Path:
         source = path.read_bytes()
         if b"ftsp._kernels" in source:
             digest.update(source)
-    return Path(os.environ.get("FTSP_CACHE") or user_cache_path("ftsp")).resolve() / digest.hexdigest()[:16]
+    return _cache_root() / digest.hexdigest()[:16]
+
+
+class _ByContent(UserProvidedCacheLocator):  # type: ignore[misc]
+    """The only place for a kernel, which all copies of one source share. In numba's own, kernels would go stale."""
+
+    @classmethod
+    def from_function(cls, function: Callable[..., Any], file: str) -> _ByContent:
+        locator = cls(function, file)
+        locator.ensure_cache_path()
+        return locator
+
+    def get_cache_path(self) -> str:
+        return str(_cache_folder(Path(self._py_file).parent))
+
+    def get_source_stamp(self) -> None:
+        """The folder's name says it all."""
 
 
 class _LockedCache(FunctionCache):  # type: ignore[misc]
     """Two unlocked writers could give one file name to different signatures. A full disk only costs the cache."""
 
+    class _impl_class(CompileResultCacheImpl):  # type: ignore[misc]
+        _locator_classes = (_ByContent,)
+
     def save_overload(self, sig: Any, data: Any) -> None:
         with suppress(OSError), FileLock(Path(self.cache_path) / "writer.lock", timeout=60):
             super().save_overload(sig, data)
-
-
-def _cache_for(function: Callable[..., Any]) -> _LockedCache | None:
-    """None if our folder cannot be written. Numba would turn to folders of its own, where kernels go stale."""
-    folder = _cache_folder(Path(inspect.getfile(function)).parent)
-    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        with suppress(RuntimeError):  # numba found no folder at all
-            found = _LockedCache(function)
-            if Path(found.cache_path).is_relative_to(folder):
-                return found
-    finally:
-        numba.config.CACHE_DIR = users_folder
-    remedy = "Set FTSP_CACHE to a folder that you can write."
-    warnings.warn(f"{folder.parent} cannot be written, so every run compiles the kernels anew. {remedy}", stacklevel=1)
-    return None
 
 
 class _Compiling(event.Listener):  # type: ignore[misc]
@@ -94,8 +100,11 @@ def kernel(function: Function) -> Function:
     dispatcher = numba.njit(nogil=True, error_model="numpy")(function)
     if numba.config.DISABLE_JIT:
         return function
-    if found := _cache_for(function):
-        dispatcher._cache = found
+    try:
+        dispatcher._cache = _LockedCache(function)
+    except OSError:
+        remedy = "Set FTSP_CACHE to a folder that you can write."
+        warnings.warn(f"{_cache_root()} cannot be written, so every run compiles the kernels. {remedy}", stacklevel=1)
     return cast(Function, dispatcher)
 
 
