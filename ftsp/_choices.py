@@ -17,13 +17,18 @@ class Pauli(StrEnum):
 
 
 class StateName(StrEnum):
+    """The states that have a name. Others are written out."""
+
     ZERO = "zero"
     PLUS = "plus"
+    BELL = "bell"
+    GHZ = "ghz"
 
 
 class Rule(StrEnum):
     STRICT = "strict"
     CORRECTABLE = "correctable"
+    BLOCKWISE = "blockwise"
 
 
 class Method(StrEnum):
@@ -45,6 +50,19 @@ class Target(StrEnum):
     DEPTH = "depth"
     QUBITS = "qubits"
     ERROR = "error"
+    TOTAL_ERROR = "total_error"
+
+    @property
+    def is_rate(self) -> bool:
+        return self in (Target.ERROR, Target.TOTAL_ERROR)
+
+
+class Discard(StrEnum):
+    """Which runs are thrown away for the syndrome of their data."""
+
+    NONE = "none"
+    TIES = "ties"
+    DETECTED = "detected"
 
 
 class Status(StrEnum):

@@ -19,7 +19,9 @@ def single_operations(text):
 
 
 def stabilizers(code, state):
-    """The state's X and Z generators as matrices."""
+    """The state's X and Z generators as matrices. Any state but zero and plus is given as those."""
+    if isinstance(state, dict):
+        return state
     if state == "zero":
         return {"X": code.hx, "Z": np.vstack([code.hz, code.lz])}
     return {"X": np.vstack([code.hx, code.lx]), "Z": code.hz}

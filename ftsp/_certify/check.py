@@ -78,7 +78,7 @@ def certify(circuit: Circuit, state: State, tolerance: Tolerance, *, progress: P
 def _unknown(circuit: Circuit, state: State, faults: int | None, rule: str) -> Certificate:
     return Certificate(
         code=state.code.name,
-        state=state.name.value,
+        state=state.name,
         faults=faults,
         rule=str(rule),
         prepares=None,

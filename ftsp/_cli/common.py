@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ftsp._choices import Rule, StateName
+from ftsp._choices import Rule
 from ftsp._errors import InputError
 from ftsp._files import exists, require_writable
 from ftsp._progress import Progress
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 _CODE_HELP = "A catalogue name, a file, or HX_FILE,HZ_FILE."
 _FORMAT_HELP = "How to read an ambiguous code file. The error message names the values that fit."
 _DATA_HELP = "The circuit's data qubits in the code's order, such as 1-7 or a register. Default: the unmeasured ones."
+_STATE_HELP = "zero, plus, bell, ghz, 0 or + for each logical qubit, or generators such as XX,ZZ."
 _SECONDS_BETWEEN_LOG_LINES = 5.0
 
 CodeArgument = Annotated[str, typer.Argument(metavar="CODE", help=_CODE_HELP, show_default=False)]
@@ -31,7 +32,8 @@ CodeOption = Annotated[str, typer.Option("--code", metavar="CODE", help=_CODE_HE
 CodeFormatOption = Annotated[str | None, typer.Option("--code-format", metavar="FORMAT", help=_FORMAT_HELP)]
 DataOption = Annotated[str | None, typer.Option("--data", metavar="QUBITS", help=_DATA_HELP)]
 CircuitArgument = Annotated[str, typer.Argument(metavar="CIRCUIT", help="A Stim or OpenQASM file.", show_default=False)]
-StateOption = Annotated[StateName, typer.Option("--state", help="The logical state, on all logical qubits.")]
+StateOption = Annotated[str, typer.Option("--state", metavar="STATE", help=_STATE_HELP)]
+BlocksOption = Annotated[int | None, typer.Option("--blocks", help="Copies of the code. Default: 1, and 2 for bell.")]
 FaultsOption = Annotated[int | None, typer.Option("--faults", help="Faults to tolerate. Default: (d - 1) // 2.")]
 RuleOption = Annotated[Rule, typer.Option("--rule", help="How heavy an error the faults may leave.")]
 SeedOption = Annotated[int, typer.Option("--seed", help="The seed of all random choices.")]

@@ -69,7 +69,7 @@ def rates(
     if as_json:
         common.print_json([rate.to_dict() | {"notes": list(given._notes)} for rate in found])
     else:
-        _print_table(found, "Z" if state is StateName.ZERO else "X")
+        _print_table(found, "Z" if state == StateName.ZERO else "X")
 
 
 def _print_table(found: list[Rate], other_type: str) -> None:

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Self
 from pydantic import BaseModel, Field, ValidationError, model_validator
 
 from ftsp import _gf2 as gf2
-from ftsp._choices import Rule, StateName
+from ftsp._choices import Rule
 from ftsp._codes.code import Code, code_from_supports
 from ftsp._errors import InputError
 from ftsp._files import exists, read_bytes, write_text
@@ -45,7 +45,7 @@ class Entry(BaseModel):
 
     file: Annotated[str, Field(pattern=r"^[a-z0-9_]+/[a-z0-9-]+\.stim$")]
     code: str
-    state: StateName
+    state: str
     faults: int
     rule: Rule
     cnots: int

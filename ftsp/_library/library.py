@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 from ftsp._certify.check import certify
 from ftsp._circuits.circuit import Circuit
 from ftsp._circuits.stim_reader import parse_stim
-from ftsp._codes.state import State, Tolerance
+from ftsp._codes.state import State, Tolerance, state_of
 from ftsp._errors import CertificationError, InputError
 from ftsp._files import exists, read_text, write_text
 from ftsp._library.index import SIZES, Entry, Index, StoredCode, read_index, write_index
@@ -115,7 +115,7 @@ def _find(index: Index, state: State) -> tuple[State, Match] | None:
     """No two stored states match each other, so the first that matches is the only one."""
     candidates = {(entry.code, entry.state) for entry in index.entries if index.codes[entry.code].n == state.n}
     for code, name in sorted(candidates, key=lambda pair: (pair != (state.code.name, state.name), pair)):
-        stored = State(index.codes[code].code(code), name)
+        stored = state_of(index.codes[code].code(code), name)
         if carrying := match(stored, state):
             return stored, carrying
     return None
@@ -127,7 +127,7 @@ def _new_state(index: Index, state: State) -> tuple[State, Match]:
     if index.codes.get(name, code) != code:
         name += f"_{_short_hash(code.model_dump_json())}"
     index.codes[name] = code
-    return State(code.code(name), state.name), Match(list(range(state.n)), exchanged=False)
+    return state_of(code.code(name), state.name), Match(list(range(state.n)), exchanged=False)
 
 
 def _short_hash(text: str) -> str:

@@ -26,7 +26,7 @@ class Match:
 
 
 def match(source: State, target: State) -> Match | None:
-    exchanged = source.name is not target.name
+    exchanged = source.name != target.name
     ours, theirs = ([state.code._x_rows, state.code._z_rows] for state in (source, target))
     place = qubit_order(ours[::-1] if exchanged else ours, theirs, source.n) if source.n == target.n else None
     return Match(place, exchanged) if place else None

@@ -13,7 +13,7 @@ from ftsp._choices import Method, Rule, Target
 from ftsp._circuits.load import load_for_code
 from ftsp._codes.code import Code
 from ftsp._codes.load import load_code
-from ftsp._codes.state import State, tolerance_of
+from ftsp._codes.state import State, state_of, tolerance_of
 from ftsp._errors import InputError
 from ftsp._library.index import INDEX
 from ftsp._library.library import Holding, Library
@@ -119,7 +119,7 @@ class Plan:
         if not wanted:
             raise InputError("This asks for no circuit. List a method; the target error needs search and some noise.")
         for state, faults, (method, asked, models) in product(settings.states, settings.faults, wanted):
-            self._add(self._synthesis(State(code, state), faults, method, asked, settings, models))
+            self._add(self._synthesis(state_of(code, state), faults, method, asked, settings, models))
 
     def _synthesis(
         self,
@@ -134,7 +134,7 @@ class Plan:
         shared = {"rule", "reuse", "seconds"} | ({"steps", "seeds"} if method.method is Method.SEARCH else set())
         chosen = settings.model_dump(mode="json", include=shared) | method.model_dump(mode="json", exclude_none=True)
         front, tolerance = asked["target"] == FRONT, tolerance_of(state.code, faults, chosen["rule"])
-        row: Json = {"code": state.code.name, "state": state.name.value, "method": method.label or method.method.value}
+        row: Json = {"code": state.code.name, "state": state.name, "method": method.label or method.method.value}
         row |= {"faults": tolerance.faults, "rule": chosen["rule"], "max_qubits": settings.max_qubits, **asked}
         row |= {"reuse": chosen["reuse"] and not front, "steps": None if settings.choose else chosen.get("steps")}
         options = {key: row[key] for key in ("state", "faults", "rule", "max_qubits", "steps")}
@@ -179,7 +179,7 @@ class Plan:
         row: Json = {"code": code.name, "state": entry.state.value, "method": entry.label or path.stem}
         row |= {"target": OUTSIDE, "faults": faults, "rule": entry.rule.value}
         rates = self._rates(self.experiment.settings_of(entry), self.experiment.noise_of(entry))
-        prepares = certify(circuit, State(code, entry.state), tolerance_of(code, 0)).prepares
+        prepares = certify(circuit, state_of(code, entry.state), tolerance_of(code, 0)).prepares
         given = {"circuit": circuit.to_stim(), "cnots": circuit.cnots, "note": " ".join(circuit._notes) or None}
         request = Request(row, rates if prepares else [], given=[given], files=[path.resolve()])
         self._add(request)

@@ -225,7 +225,7 @@ def _result(task: Task, method: Method, outcome: Outcome, certificate: Certifica
     circuit = outcome.circuit
     return Synthesis(
         code=task.state.code,
-        state=task.state.name.value,
+        state=task.state.name,
         method=method.value,
         target=task.target.value,
         faults=task.tolerance.faults,
