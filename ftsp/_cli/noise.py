@@ -1,0 +1,47 @@
+"""The flags of the noise model, for every command that takes one."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable
+from functools import wraps
+from typing import Annotated, Any
+
+import typer
+
+from ftsp._choices import Schedule
+from ftsp._rates.noise import Noise
+
+_FLAGS: dict[str, tuple[Any, str]] = {
+    "gate": (float, "CNOT noise, as a multiple of p. Default: 1."),
+    "reset": (float, "Reset flips, as a multiple of p. Default: 2/3."),
+    "measure": (float, "Ancilla measurement flips, likewise. Default: 2/3."),
+    "idle": (float, "Idle noise for each layer, likewise. Default: 0.01."),
+    "readout": (float, "Final data readout flips, likewise. Default: 0."),
+    "schedule": (Schedule, "How CNOTs share layers. Default: parallel."),
+}
+
+NoiseFlags = Noise | None  # None if no flag was given
+
+
+def with_noise_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Put the flags in the place of the command's parameter `noise: NoiseFlags = None`, and hand it their model."""
+
+    @wraps(command)
+    def run(**arguments: Any) -> None:
+        given = {name: value for name in _FLAGS if (value := arguments.pop(name)) is not None}
+        command(**arguments, noise=Noise(**given) if given else None)
+
+    parameters = []
+    for parameter in inspect.signature(command, eval_str=True).parameters.values():
+        parameters += _flags_like(parameter) if parameter.name == "noise" else [parameter]
+    vars(run)["__signature__"] = inspect.Signature(parameters)
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run
+
+
+def _flags_like(parameter: inspect.Parameter) -> list[inspect.Parameter]:
+    return [
+        parameter.replace(name=name, annotation=Annotated[kind | None, typer.Option(help=text)])
+        for name, (kind, text) in _FLAGS.items()
+    ]
