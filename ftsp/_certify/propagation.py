@@ -103,6 +103,9 @@ def propagate(circuit: Circuit, state: State) -> Propagation:
             readers[measurement] ^= 1 << 4 * n + number
     qubits = sorted({*range(n), *circuit._qubits})
     x, z = (dict.fromkeys(qubits, 0) | dict(enumerate(effects_at_the_end(state, kind))) for kind in (Pauli.X, Pauli.Z))
+    for pauli, qubit, measurements in in_time(circuit._frame):  # a wrong result makes a wrong update
+        for measurement in measurements:
+            readers[measurement] ^= (x if pauli is Pauli.X else z).get(qubit, 0)
     sites: list[Site] = []
     random = negative = 0
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from ftsp._certify.certificate import Fault
 from ftsp._certify.propagation import Flip, Site
 from ftsp._circuits.circuit import Circuit, Gate
+from ftsp._circuits.stim_writer import detector_lines, frame_lines
 
 
 def describe(circuit: Circuit, site: Site, flips: Sequence[Flip]) -> Fault:
@@ -36,5 +37,6 @@ def replay(circuit: Circuit, faults: Sequence[Fault]) -> str:
             here.append(f"E(1) {fault.pauli}")
         else:
             here[0] = here[0].replace(" ", "(1) ")
-    detectors = [line for line in circuit.to_stim().splitlines() if line.startswith("DETECTOR")]
-    return "".join(f"{line}\n" for group in [*lines, detectors] for line in group if line)
+    results = circuit.measurements
+    lines += [detector_lines(circuit._detectors, results), frame_lines(circuit._frame, results)]
+    return "".join(f"{line}\n" for group in lines for line in group if line)

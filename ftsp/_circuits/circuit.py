@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from html import escape
 
 from ftsp._choices import Pauli
 from ftsp._circuits.drawing import draw_svg, draw_text
 from ftsp._circuits.grid import Witness, lay_out
-from ftsp._circuits.ops import MEASURE, RESET, Cnot, Detector, Gate, Op, cnot_layers
+from ftsp._circuits.ops import MEASURE, RESET, Cnot, Detector, Gate, Op, Update, cnot_layers, merged
 from ftsp._circuits.qasm_writer import write_qasm
+from ftsp._circuits.stim_writer import detector_lines, frame_lines, op_lines, site_lines
+from ftsp._circuits.timing import by_layer
 
 # The later stages take the circuit and its parts from here.
-__all__ = ["MEASURE", "RESET", "Circuit", "Cnot", "Gate", "Network", "Op", "cnot_layers", "postselected"]
+__all__ = ["MEASURE", "RESET", "Circuit", "Cnot", "Gate", "Network", "Op", "Update", "cnot_layers", "postselected"]
 
 _MOST_OPERATIONS_SHOWN = 5000
 
@@ -30,6 +32,18 @@ class Circuit:
     _detectors: tuple[Detector, ...]
     _notes: tuple[str, ...] = field(default=(), compare=False)  # what was changed in reading it from a file
     _data_names: tuple[str, ...] = field(default=(), compare=False)  # what that file calls the data qubits
+    _: KW_ONLY
+    _frame: tuple[Update, ...] = ()
+    _sites: tuple[int, ...] = ()  # on a device, for each qubit
+    _layers: tuple[int, ...] = ()  # of each CNOT, counted from 1; () if each runs as soon as possible
+
+    def __post_init__(self) -> None:
+        """Equal circuits get equal fields."""
+        object.__setattr__(self, "_frame", merged(self._frame))
+        if self._layers:
+            rank = {layer: index for index, layer in enumerate(sorted(set(self._layers)), 1)}
+            layers = [rank[layer] for layer in self._layers]
+            object.__setattr__(self, "_layers", () if layers == cnot_layers(self._cnots) else tuple(layers))
 
     @property
     def cnots(self) -> int:
@@ -53,19 +67,11 @@ class Circuit:
 
     def to_stim(self) -> str:
         """The circuit as noise-free Stim text."""
-        lines: list[list[str]] = []
-        in_line: set[int] = set()
-        for op in self._ops:
-            if not lines or lines[-1][0] != op.gate or in_line.intersection(op.qubits):
-                lines.append([op.gate])
-                in_line.clear()
-            lines[-1] += map(str, op.qubits)
-            in_line.update(op.qubits)
-        total = self.measurements
-        # A file without detectors is post-selected on every measurement; an empty one says "on none".
-        detectors = self._detectors or [()] * (total > 0)
-        lines += [["DETECTOR", *(f"rec[{index - total}]" for index in detector)] for detector in detectors]
-        return "".join(" ".join(line) + "\n" for line in lines)
+        lines = site_lines(self._sites)
+        for index, group in enumerate(by_layer(self._ops, self._layers) if self._layers else [list(self._ops)]):
+            lines += ["TICK"] * (index > 0) + op_lines(group)
+        lines += detector_lines(self._detectors, self.measurements) + frame_lines(self._frame, self.measurements)
+        return "".join(f"{line}\n" for line in lines)
 
     def to_qasm(self, version: int = 2) -> str:
         """The circuit as OpenQASM 2 or 3, with comments that say when to accept a run."""
@@ -83,12 +89,24 @@ class Circuit:
         return replace(self, _notes=(*self._notes, note))
 
     def _with_data_at(self, place: Sequence[int]) -> Circuit:
-        ops = (Op(op.gate, tuple(place[q] if q < len(place) else q for q in op.qubits)) for op in self._ops)
-        return Circuit(tuple(ops), self._detectors)
+        """Data qubit q becomes place[q], and stays on its site."""
+        new = dict(enumerate(place))
+        return Circuit(
+            tuple(Op(op.gate, tuple(new.get(qubit, qubit) for qubit in op.qubits)) for op in self._ops),
+            self._detectors,
+            _frame=tuple(update._replace(qubit=new.get(update.qubit, update.qubit)) for update in self._frame),
+            _sites=tuple(site for _, site in sorted((new.get(q, q), site) for q, site in enumerate(self._sites))),
+            _layers=self._layers,
+        )
 
     @cached_property
     def _cnots(self) -> list[Cnot]:
         return [(op.qubits[0], op.qubits[1]) for op in self._ops if op.gate is Gate.CX]
+
+    @cached_property
+    def _cnot_layers(self) -> list[int]:
+        """The layer in which each CNOT runs, counted from 1."""
+        return list(self._layers) or cnot_layers(self._cnots)
 
     @cached_property
     def _qubits(self) -> list[int]:

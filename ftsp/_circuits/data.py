@@ -5,25 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ftsp._circuits.draft import Draft
-from ftsp._circuits.ops import Gate, Op
+from ftsp._circuits.ops import Gate, Op, last_measurements
 from ftsp._circuits.qubit_lists import listed, named
 from ftsp._deadline import in_time
 from ftsp._errors import InputError
 
 # Simulators hold every qubit up to the highest number, so wider gaps are closed.
 _HIGHEST_KEPT_NUMBER = 4095
-
-
-def last_measurements(ops: Sequence[Op]) -> dict[int, int]:
-    """The position of each qubit's last measurement, if no CNOT follows it."""
-    last: dict[int, int] = {}
-    for position, op in enumerate(in_time(ops)):
-        if op.gate is Gate.CX:
-            for qubit in op.qubits:
-                last.pop(qubit, None)
-        elif op.measures:
-            last[op.qubits[0]] = position
-    return last
 
 
 def default_data(draft: Draft, n: int | None, origin: str) -> Sequence[int]:
@@ -51,13 +39,18 @@ def put_data_first(draft: Draft, data: Sequence[int]) -> None:
             "Add the measurement if it is missing, or name the data with --data."
         )
     ends = {qubit: last[qubit] for qubit in ancillas if qubit in last}
-    ops = [op for position, op in enumerate(draft.ops) if position <= ends.get(op.qubits[0], position)]
+    draft.rewrite([op] * (position <= ends.get(op.qubits[0], position)) for position, op in enumerate(draft.ops))
+    ops = draft.ops
     first = {qubit: op for op in reversed(ops) for qubit in op.qubits}
-    ops[:0] = [Op(Gate.R, (q,)) for q in in_time((*data, *ancillas)) if q not in first or not first[q].resets]
+    resets = [Op(Gate.R, (q,)) for q in in_time((*data, *ancillas)) if q not in first or not first[q].resets]
+    draft.rewrite(([op] for op in ops), start=resets)
+    ops = draft.ops
 
     if list(data) != list(range(len(data))) or max(ancillas, default=0) > max(_HIGHEST_KEPT_NUMBER, len(first)):
         place = {qubit: index for index, qubit in enumerate((*data, *ancillas))}
         ops = [Op(op.gate, tuple(place[qubit] for qubit in op.qubits)) for op in in_time(ops)]
+        draft.feedback = [term._replace(qubit=place[term.qubit]) for term in draft.feedback if term.qubit in place]
+        draft.sites = {place[qubit]: site for qubit, site in draft.sites.items() if qubit in place}
         rest = f", then the ancillas {listed(ancillas, draft.registers)}" if ancillas else ""
         draft.note(
             f"Qubits are renumbered from 0: first the data {listed(data, draft.registers)}{rest}. "

@@ -8,7 +8,9 @@ from itertools import count
 
 from ftsp._circuits.circuit import Circuit
 from ftsp._circuits.comments import Comment
-from ftsp._circuits.ops import Detector, Gate, Op
+from ftsp._circuits.feedback import Feedback, deferred
+from ftsp._circuits.ops import Detector, Gate, Op, last_measurements
+from ftsp._circuits.timing import Barrier, layers_between
 from ftsp._deadline import in_time
 
 MAX_OPERATIONS = 200_000
@@ -52,7 +54,10 @@ class Draft:
 
     def __init__(self) -> None:
         self.ops: list[Op] = []
-        self.measurements = 0
+        self.measurements = self.cnots = 0
+        self.feedback: list[Feedback] = []
+        self.barriers: list[Barrier] = []
+        self.sites: dict[int, int] = {}
         self.detectors: list[Detector] | None = None  # None if the file has none
         self.says_what_is_postselected = False  # even if no detector is left once the readout is gone
         self.for_the_decoder: set[int] = set()  # the detectors that sinter would not post-select on
@@ -67,6 +72,7 @@ class Draft:
         for gate, *places in STEPS[name]:
             self.ops.append(Op(gate, tuple([qubits[place] for place in places])))
             self.measurements += gate in _FLIP
+            self.cnots += gate is Gate.CX
         if len(qubits) == 2 and name != "CX":
             self.note(f"Each {name} is counted and reported as CNOTs.")
 
@@ -80,14 +86,30 @@ class Draft:
         """Invert these results, by a flip before the measurement and after it."""
         if not measurements:
             return
-        numbers, ops = count(), []
-        for op in in_time(self.ops):
-            if op.measures and next(numbers) in measurements:
-                ops += [flip_of(op), op, flip_of(op)]
-            else:
-                ops.append(op)
+        numbers = count()
+        self.rewrite(
+            [flip_of(op), op, flip_of(op)] if op.measures and next(numbers) in measurements else [op] for op in self.ops
+        )
+
+    def rewrite(self, pieces: Iterable[Sequence[Op]], start: Sequence[Op] = ()) -> None:
+        """Put a piece in place of each operation, and `start` before them. What stands between them stays there."""
+        ops, moved = list(start), [len(start)]
+        for piece in in_time(pieces):
+            ops += piece
+            moved.append(len(ops))
         self.ops = ops
+        self.feedback = [term._replace(position=moved[term.position]) for term in self.feedback]
 
     def circuit(self) -> Circuit:
         detectors = [(index,) for index in range(self.measurements)] if self.detectors is None else self.detectors
-        return Circuit(tuple(self.ops), tuple(detectors) if any(detectors) else (), tuple(self._notes))
+        detectors, frame = deferred(self.ops, self.feedback, detectors)
+        measured = last_measurements(self.ops)
+        cnots = [(op.qubits[0], op.qubits[1]) for op in self.ops if op.gate is Gate.CX]
+        return Circuit(
+            tuple(self.ops),
+            tuple(detectors) if any(detectors) else (),
+            tuple(self._notes),
+            _frame=tuple(update for update in frame if update.qubit not in measured),
+            _sites=tuple(site for _, site in sorted(self.sites.items())),
+            _layers=tuple(layers_between(cnots, self.barriers)) if self.barriers else (),
+        )

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
 from ftsp._choices import Pauli
+from ftsp._deadline import in_time
 
 Detector = tuple[int, ...]  # the parity of these measurements, counted from 0
 Cnot = tuple[int, int]  # control, target
@@ -43,6 +44,36 @@ class Op(NamedTuple):
 
     def __str__(self) -> str:
         return " ".join([self.gate, *map(str, self.qubits)])
+
+
+class Update(NamedTuple):
+    """After the last operation, flip that data qubit if the parity of these results is 1. It is free and noiseless."""
+
+    pauli: Pauli
+    qubit: int
+    measurements: tuple[int, ...]
+
+
+def merged(frame: Iterable[Update]) -> tuple[Update, ...]:
+    """The same frame in order, with at most one update of each type for a qubit."""
+    parities: dict[tuple[Pauli, int], set[int]] = {}
+    for pauli, qubit, measurements in frame:
+        parity = parities.setdefault((pauli, qubit), set())
+        for index in measurements:
+            parity ^= {index}
+    return tuple(Update(*flip, tuple(sorted(parities[flip]))) for flip in sorted(parities) if parities[flip])
+
+
+def last_measurements(ops: Sequence[Op]) -> dict[int, int]:
+    """The position of each qubit's last measurement, if no CNOT follows it."""
+    last: dict[int, int] = {}
+    for position, op in enumerate(in_time(ops)):
+        if op.gate is Gate.CX:
+            for qubit in op.qubits:
+                last.pop(qubit, None)
+        elif op.measures:
+            last[op.qubits[0]] = position
+    return last
 
 
 def cnot_layers(cnots: Iterable[Cnot]) -> list[int]:

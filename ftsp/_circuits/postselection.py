@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from ftsp._circuits.data import last_measurements
 from ftsp._circuits.draft import Draft, flip_of
-from ftsp._circuits.ops import Gate
+from ftsp._circuits.ops import Gate, last_measurements
 from ftsp._circuits.qubit_lists import named
 from ftsp._deadline import in_time
 
@@ -58,7 +57,7 @@ def _leave_out_readout(draft: Draft, data: Sequence[int]) -> list[int]:
     starts, in_x = _readout_starts(draft, {qubit: last[qubit] for qubit in data})
     kept = [position < starts.get(op.qubits[0], position + 1) for position, op in enumerate(draft.ops)]
     stays = [keep for keep, op in zip(kept, draft.ops, strict=True) if op.measures]
-    draft.ops = [op for keep, op in zip(kept, draft.ops, strict=True) if keep]
+    draft.rewrite([op] * keep for keep, op in zip(kept, draft.ops, strict=True))
     draft.measurements = sum(stays)
     draft.note(
         f"The final readout of the data is left out, with {'its H gates and ' * in_x}every detector that uses it."

@@ -12,6 +12,9 @@ import stim
 from ftsp._circuits.circuit import Circuit
 from ftsp._circuits.comments import Comment
 from ftsp._circuits.draft import ARITY, MAX_OPERATIONS, NO_FEEDBACK, STEPS, TOO_LONG, Draft, unsupported
+from ftsp._circuits.feedback import Feedback
+from ftsp._circuits.stim_writer import SITE_TAG
+from ftsp._circuits.timing import Barrier
 from ftsp._deadline import check_time, in_time
 from ftsp._errors import InputError
 from ftsp._files import excerpt
@@ -78,6 +81,8 @@ def _without_tags_and_comments(text: str, comments: list[Comment], origin: str) 
         name = _LAST_WORD.findall(text[max(0, seen - _LONGEST_NAME) : seen])[0]
         if not closed or not _is_instruction(name):
             return match[0]  # for Stim to refuse
+        if (name.upper(), tag) == ("QUBIT_COORDS", SITE_TAG):
+            return match[0]
         if tag and name.upper() not in _ANY_TAG:
             raise InputError(
                 f"{origin}, line {line}: the tag of {excerpt(name + match[0])} may stand for another operation, "
@@ -116,7 +121,15 @@ class _Reader:
 
     def read(self, instruction: stim.CircuitInstruction) -> None:
         name, targets = instruction.name, instruction.targets_copy()
-        if name in STEPS:
+        if name in ("CX", "CZ") and all(target.is_measurement_record_target for target in targets[::2]):
+            for result, qubit in zip(targets[::2], targets[1::2], strict=True):
+                term = Feedback(len(self.draft.ops), name[1], qubit.value, (self._record[result.value] or 0,))
+                self.draft.feedback.append(term)
+        elif name == "TICK":
+            self.draft.barriers.append(Barrier(self.draft.cnots, None))
+        elif instruction.tag == SITE_TAG:
+            self.draft.sites[targets[0].value] = int(instruction.gate_args_copy()[0])
+        elif name in STEPS:
             self._ignore_noise(instruction)
             self._gates(name, targets)
         elif name == "DETECTOR":
