@@ -12,6 +12,12 @@ from ftsp._synthesis.task import Outcome, Task
 SCOPE = "every circuit that prepares the state"
 
 
+def _scope(task: Task) -> str:
+    """Only the bound on depth depends on the frame."""
+    depends = task.target is Target.DEPTH or task.max_depth is not None
+    return f"{SCOPE} without a frame" if depends and not task.frame else SCOPE
+
+
 def _entangled_groups(state: State) -> list[int]:
     """The finest way to write the state as a product. Each row of an echelon form lies within one factor."""
     groups = [1 << qubit for qubit in range(state.n)]
@@ -25,30 +31,40 @@ def least_cnots(state: State) -> int:
     return state.n - len(_entangled_groups(state))
 
 
-def least_depth(state: State) -> int:
-    """The stabilizers of the inputs at most double in weight in each layer, and must generate the logical ones."""
-    weight = state.code._distances[state.basis].lower if state.code.k else 1
-    largest = max(group.bit_count() for group in _entangled_groups(state))
-    return max((weight - 1).bit_length(), min(largest - 1, 2))
+def least_depth(state: State, frame: bool = False) -> int:
+    """One layer entangles only pairs. With a frame no more is known, as measurements join what is far apart.
+
+    Without one, the stabilizers of the inputs at most double in weight in each layer, and must generate the state's.
+    """
+    groups = _entangled_groups(state)
+    connecting = min(max(group.bit_count() for group in groups) - 1, 2)
+    if frame:
+        return connecting
+    # A logical stabilizer is a logical operator in at least one block.
+    weights = [state.code._distances[pauli].lower for pauli in Pauli if state.generators[pauli]]
+    for rows in state.stabilizers.values():
+        if len(rows) == 1:  # as in a cat state
+            weights.append(rows[0].bit_count())
+    return max((max(weights, default=1) - 1).bit_length(), connecting)
 
 
 def judged(task: Task, circuit: Circuit | None) -> Outcome:
     """The circuit, or the lack of one, beside the lower bound on the task's target."""
-    cnots = least_cnots(task.state)
-    bound = {Target.CNOTS: cnots, Target.DEPTH: least_depth(task.state), Target.QUBITS: task.state.n}.get(task.target)
+    cnots, depth = least_cnots(task.state), least_depth(task.state, task.frame)
+    bound = {Target.CNOTS: cnots, Target.DEPTH: depth, Target.QUBITS: task.state.n}.get(task.target)
     if circuit is None:
-        return Outcome(None, Status.TIMEOUT, bound, SCOPE)
+        return Outcome(None, Status.TIMEOUT, bound, _scope(task))
     optimal = bound is not None and getattr(circuit, task.target.value) == bound and circuit.cnots == cnots
-    return Outcome(circuit, Status.OPTIMAL if optimal else Status.FEASIBLE, bound, SCOPE)
+    return Outcome(circuit, Status.OPTIMAL if optimal else Status.FEASIBLE, bound, _scope(task))
 
 
 def too_few_qubits(task: Task) -> Outcome | None:
     if task.max_qubits is None or task.max_qubits >= task.state.n:
         return None
-    return Outcome(None, Status.INFEASIBLE, scope=f"{SCOPE}, as the code has {task.state.n} qubits")
+    return Outcome(None, Status.INFEASIBLE, scope=f"{SCOPE}, as the state has {task.state.n} qubits")
 
 
 def too_shallow(task: Task) -> Outcome | None:
-    if task.max_depth is None or task.max_depth >= (depth := least_depth(task.state)):
+    if task.max_depth is None or task.max_depth >= (depth := least_depth(task.state, task.frame)):
         return None
-    return Outcome(None, Status.INFEASIBLE, scope=f"{SCOPE}, which takes depth {depth} at least")
+    return Outcome(None, Status.INFEASIBLE, scope=f"{_scope(task)}, which takes depth {depth} at least")

@@ -2,10 +2,17 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from functools import reduce
+from operator import xor
+
 from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli
 from ftsp._circuits.circuit import MEASURE, RESET, Circuit, Gate, Network
+from ftsp._circuits.ops import Update
+from ftsp._codes.state import State
 from ftsp._deadline import in_time
+from ftsp._synthesis.light_frame import light_frame, light_generators
 
 
 def ancilla_stabilizers(network: Network, pauli: Pauli) -> tuple[list[int], list[int]]:
@@ -35,30 +42,52 @@ def fixed_parities(values: dict[int, int]) -> list[int]:
     return parities
 
 
-def with_parity_detectors(circuit: Circuit) -> Circuit:
-    """The circuit with a detector on every parity of its measurements that is fixed. It must hold no H, X or Z."""
+def completed(circuit: Circuit, state: State) -> Circuit:
+    """The circuit with a detector on every parity of its results that is fixed, and the frame that the state needs.
+
+    It must hold no H, X or Z. If it cannot prepare the state, no frame helps, and the certifier will say so.
+    """
     detectors: list[int] = []
+    frame: list[Update] = []
     for pauli in Pauli:
-        values: dict[int, int] = {}
-        outcomes: dict[int, int] = {}
-        measurement = 0
-        for index, op in in_time(enumerate(circuit._ops)):
-            if op.resets:
-                values[op.qubits[0]] = (op.gate is not RESET[pauli]) << index
-            elif op.gate is Gate.CX:
-                source, sink = op.qubits if pauli is Pauli.Z else op.qubits[::-1]
-                values[sink] ^= values[source]
-            elif op.gate is MEASURE[pauli]:
-                outcomes[measurement] = values[op.qubits[0]]
-            measurement += op.measures
-        detectors += fixed_parities(outcomes)
-    return Circuit(circuit._ops, tuple(sorted(tuple(gf2.support(detector)) for detector in detectors)))
+        values, results = _values(circuit, state.n, pauli)
+        fixed = light_generators(fixed_parities(results))
+        # Keys beyond the results stand for the stabilizers, so a fixed parity that holds one gives its sign.
+        count, rows = circuit.measurements, state.stabilizers[pauli]
+        products = {key: reduce(xor, (values[q] for q in gf2.support(row))) for key, row in enumerate(rows, count)}
+        parities = fixed_parities(results | products)[len(fixed) :]
+        signs = {rows[(parity >> count).bit_length() - 1]: parity & (1 << count) - 1 for parity in parities}
+        flips = light_frame(signs, fixed, state.stabilizers[pauli.dual], state.n, count)
+        frame += [Update(pauli.dual, qubit, tuple(gf2.support(mask))) for qubit, mask in enumerate(flips) if mask]
+        detectors += fixed
+    return replace(circuit, _detectors=tuple(sorted(tuple(gf2.support(d)) for d in detectors)), _frame=tuple(frame))
+
+
+def _values(circuit: Circuit, n: int, pauli: Pauli) -> tuple[dict[int, int], dict[int, int]]:
+    """In that basis, the final value of each qubit and each result, as sums of random bits."""
+    qubits = dict.fromkeys([*range(n), *circuit._qubits])
+    values = {qubit: (pauli is Pauli.X) << bit for bit, qubit in enumerate(qubits)}
+    results: dict[int, int] = {}
+    measurement, bits = 0, len(qubits)
+    for op in in_time(circuit._ops):
+        if op.gate is Gate.CX:
+            source, sink = op.qubits if pauli is Pauli.Z else op.qubits[::-1]
+            values[sink] ^= values[source]
+        elif op.gate is MEASURE[pauli]:
+            results[measurement] = values[op.qubits[0]]
+        elif op.gate is RESET[pauli]:
+            values[op.qubits[0]] = 0
+        else:
+            values[op.qubits[0]], bits = 1 << bits, bits + 1
+        measurement += op.measures
+    return values, results
 
 
 def network_of(circuit: Circuit, n: int) -> Network | None:
     """The same CNOTs with a qubit for each life from reset to measurement; None if the circuit holds Hadamards.
 
-    Pauli gates are dropped, and a measured qubit goes on as if freshly reset, so the caller must check the result.
+    Pauli gates, detectors and the frame are dropped, and a measured qubit goes on as if freshly reset. `completed`
+    gives the result detectors and a frame of its own, with which it is at least as fault tolerant.
     """
     life_of = {qubit: life for life, qubit in enumerate(sorted({*range(n), *circuit._qubits}))}
     starts_plus = [False] * len(life_of)
@@ -82,3 +111,23 @@ def network_of(circuit: Circuit, n: int) -> Network | None:
         tuple((place[control], place[target]) for control, target in cnots),
         {qubit: Pauli.X if life in measured_in_x else Pauli.Z for life, qubit in place.items() if qubit >= n},
     )
+
+
+def with_parity_detectors(circuit: Circuit) -> Circuit:
+    """The circuit with a detector on every parity of its measurements that is fixed. It must hold no H, X or Z."""
+    detectors: list[int] = []
+    for pauli in Pauli:
+        values: dict[int, int] = {}
+        outcomes: dict[int, int] = {}
+        measurement = 0
+        for index, op in in_time(enumerate(circuit._ops)):
+            if op.resets:
+                values[op.qubits[0]] = (op.gate is not RESET[pauli]) << index
+            elif op.gate is Gate.CX:
+                source, sink = op.qubits if pauli is Pauli.Z else op.qubits[::-1]
+                values[sink] ^= values[source]
+            elif op.gate is MEASURE[pauli]:
+                outcomes[measurement] = values[op.qubits[0]]
+            measurement += op.measures
+        detectors += fixed_parities(outcomes)
+    return Circuit(circuit._ops, tuple(sorted(tuple(gf2.support(detector)) for detector in detectors)))
