@@ -3,37 +3,29 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from ftsp._choices import Rule, StateName, Target
-from ftsp._cli import answers, common, options
+from ftsp._cli import answers, common
 from ftsp._cli.code import code_for
+from ftsp._cli.flags import taking
+from ftsp._cli.noise import NoiseFlags, with_noise_flags
+from ftsp._request import FIELDS
 
 _LIBRARY_HELP = "A library of your own, in place of the one that ships with ftsp."
 
 
+@with_noise_flags
+@taking(*(name for name in FIELDS if name != "reuse"))
 def best(
     code: common.CodeArgument,
-    state: common.StateOption = StateName.ZERO,
-    target: options.TargetOption = Target.CNOTS,
-    faults: common.FaultsOption = None,
-    rule: common.RuleOption = Rule.STRICT,
-    max_depth: options.MaxDepth = None,
-    max_qubits: Annotated[int | None, typer.Option(help="A cap on qubits.")] = None,
-    p: options.TargetP = None,
-    min_acceptance: options.MinAcceptance = None,
-    gate: options.Gate = None,
-    reset: options.Reset = None,
-    measure: options.Measure = None,
-    idle: options.Idle = None,
-    readout: options.Readout = None,
-    schedule: options.Layers = None,
+    noise: NoiseFlags = None,
     library: Annotated[Path | None, typer.Option(metavar="DIR", help=_LIBRARY_HELP)] = None,
     code_format: common.CodeFormatOption = None,
     output: answers.Output = None,
     as_json: common.JsonOption = False,
+    **asked: Any,
 ) -> None:
     """Give the best circuit that is known, certified for your own qubit order. Nothing is searched."""
     import ftsp
@@ -42,17 +34,8 @@ def best(
     with common.showing_progress() as progress:
         result = ftsp.best(
             code_for(code, code_format),
-            state,
-            target=target,
-            faults=faults,
-            rule=rule,
-            max_depth=max_depth,
-            max_qubits=max_qubits,
-            noise=options.noise_of(
-                gate=gate, reset=reset, measure=measure, idle=idle, readout=readout, schedule=schedule
-            ),
-            p=p,
-            min_acceptance=min_acceptance,
+            **asked,
+            noise=noise,
             library=library,
             progress=progress,
         )
@@ -61,25 +44,25 @@ def best(
     answers.deliver(result, output, as_json)
 
 
+@taking("state", "blocks", "faults", "rule")
 def add(
     circuit: common.CircuitArgument,
     code: common.CodeOption,
     library: Annotated[
         Path, typer.Option(metavar="DIR", help="Your library. It is made if need be.", show_default=False)
     ],
-    state: common.StateOption = StateName.ZERO,
-    faults: common.FaultsOption = None,
-    rule: common.RuleOption = Rule.STRICT,
     code_format: common.CodeFormatOption = None,
     data: common.DataOption = None,
+    **asked: Any,
 ) -> None:
     """Certify a circuit, and keep it in a library of your own."""
     import ftsp
+    from ftsp._codes.state import state_of
 
     loaded = code_for(code, code_format)
     with common.showing_progress() as progress:
-        given = common.circuit_for(circuit, loaded, data)
-        added = ftsp.add_to_library(given, loaded, state, library=library, faults=faults, rule=rule, progress=progress)
+        given = common.circuit_for(circuit, state_of(loaded, asked["state"], asked["blocks"]), data)
+        added = ftsp.add_to_library(given, loaded, **asked, library=library, progress=progress)
     print(
         f"Added {added}" if added else f"Not added: {library} has a circuit that is at least as good in every figure."
     )

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ftsp._choices import Rule
+from ftsp._cli.flags import flag
 from ftsp._errors import InputError
 from ftsp._files import exists, require_writable
 from ftsp._progress import Progress
@@ -20,11 +21,11 @@ from ftsp._progress import Progress
 if TYPE_CHECKING:
     from ftsp._circuits.circuit import Circuit
     from ftsp._codes.code import Code
+    from ftsp._codes.state import State
 
 _CODE_HELP = "A catalogue name, a file, or HX_FILE,HZ_FILE."
 _FORMAT_HELP = "How to read an ambiguous code file. The error message names the values that fit."
 _DATA_HELP = "The circuit's data qubits in the code's order, such as 1-7 or a register. Default: the unmeasured ones."
-_STATE_HELP = "zero, plus, bell, ghz, 0 or + for each logical qubit, or generators such as XX,ZZ."
 _SECONDS_BETWEEN_LOG_LINES = 5.0
 
 CodeArgument = Annotated[str, typer.Argument(metavar="CODE", help=_CODE_HELP, show_default=False)]
@@ -32,16 +33,16 @@ CodeOption = Annotated[str, typer.Option("--code", metavar="CODE", help=_CODE_HE
 CodeFormatOption = Annotated[str | None, typer.Option("--code-format", metavar="FORMAT", help=_FORMAT_HELP)]
 DataOption = Annotated[str | None, typer.Option("--data", metavar="QUBITS", help=_DATA_HELP)]
 CircuitArgument = Annotated[str, typer.Argument(metavar="CIRCUIT", help="A Stim or OpenQASM file.", show_default=False)]
-StateOption = Annotated[str, typer.Option("--state", metavar="STATE", help=_STATE_HELP)]
-BlocksOption = Annotated[int | None, typer.Option("--blocks", help="Copies of the code. Default: 1, and 2 for bell.")]
-FaultsOption = Annotated[int | None, typer.Option("--faults", help="Faults to tolerate. Default: (d - 1) // 2.")]
-RuleOption = Annotated[Rule, typer.Option("--rule", help="How heavy an error the faults may leave.")]
+StateOption = Annotated[str, flag("state")]
+BlocksOption = Annotated[int | None, flag("blocks")]
+FaultsOption = Annotated[int | None, flag("faults")]
+RuleOption = Annotated[Rule, flag("rule")]
 SeedOption = Annotated[int, typer.Option("--seed", help="The seed of all random choices.")]
 SecondsOption = Annotated[float | None, typer.Option("--seconds", help="A cap on wall time.")]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON value.")]
 
 
-def circuit_for(source: str, code: Code | None, data: str | None) -> Circuit:
+def circuit_for(source: str, code: Code | State | None, data: str | None) -> Circuit:
     """Load a circuit, and say on standard error what was changed in reading it."""
     from ftsp._circuits.load import load_for_code
 

@@ -3,23 +3,20 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from ftsp._choices import Rule, StateName
 from ftsp._cli import common, options
 from ftsp._cli.code import code_for
+from ftsp._cli.flags import taking
 
 _OUTPUT_HELP = "A folder for the circuits, front.csv and front.svg. Default: only print the figures."
 
 
+@taking("state", "blocks", "faults", "rule", "max_qubits", "frame", "device", "placement")
 def front(
     code: common.CodeArgument,
-    state: common.StateOption = StateName.ZERO,
-    faults: common.FaultsOption = None,
-    rule: common.RuleOption = Rule.STRICT,
-    max_qubits: options.MaxQubits = None,
     seed: common.SeedOption = 0,
     steps: options.Steps = None,
     seconds: common.SecondsOption = None,
@@ -29,6 +26,7 @@ def front(
     code_format: common.CodeFormatOption = None,
     output: Annotated[Path | None, typer.Option("--output", "-o", metavar="DIR", help=_OUTPUT_HELP)] = None,
     as_json: common.JsonOption = False,
+    **asked: Any,
 ) -> None:
     """Find the fewest CNOTs at each depth."""
     with options.stopping_on_signals() as stop, common.showing_progress() as progress:
@@ -43,10 +41,7 @@ def front(
         with options.within(seconds, as_json):
             points = ftsp.front(
                 code_for(code, code_format),
-                state,
-                faults=faults,
-                rule=rule,
-                max_qubits=max_qubits,
+                **asked,
                 chains=chains,
                 checkpoint=checkpoint,
                 library=library,

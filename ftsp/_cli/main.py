@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import sys
 from typing import Annotated
 
@@ -43,6 +45,7 @@ def _ftsp(
 
 
 def main() -> None:
+    atexit.register(gc.freeze)  # collecting numba's objects would delay the exit by 0.4 s
     try:
         app(prog_name="ftsp")
     except (InputError, CertificationError) as error:

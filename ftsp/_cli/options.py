@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ftsp._choices import Schedule, Status, Target
+from ftsp._choices import Schedule, Status
 from ftsp._cli.common import print_json
 from ftsp._deadline import OutOfTimeError, now, time_limit
 from ftsp._errors import require_positive
@@ -24,11 +24,6 @@ _STARTED = now()
 _SECONDS_TO_START_AND_LEAVE = 0.4
 _LATE_SECONDS, _LATE_SHARE = 1.2, 0.07  # a command may be 2 s and a tenth late, which leaves some for its output
 
-TargetOption = Annotated[Target, typer.Option("--target", help="What to minimise.")]
-TargetP = Annotated[float | None, typer.Option("--p", help="For --target error: the error rate. Default: 1e-3.")]
-MinAcceptance = Annotated[float | None, typer.Option("--min-acceptance", help="For --target error: a floor on it.")]
-MaxDepth = Annotated[int | None, typer.Option("--max-depth", help="A cap on CNOT depth.")]
-MaxQubits = Annotated[int | None, typer.Option("--max-qubits", help="A cap on qubits, met by reusing ancillas.")]
 Steps = Annotated[int | None, typer.Option("--steps", help="A budget that repeats exactly.")]
 Chains = Annotated[int, typer.Option("--chains", help="Independent searches, one for each core. The best wins.")]
 Checkpoint = Annotated[Path | None, typer.Option("--checkpoint", help="A file from which a stopped search resumes.")]

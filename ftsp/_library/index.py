@@ -3,34 +3,50 @@
 from __future__ import annotations
 
 import json
+from dataclasses import replace
+from operator import methodcaller
 from pathlib import Path
 from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, Field, ValidationError, model_validator
 
 from ftsp import _gf2 as gf2
-from ftsp._choices import Rule
+from ftsp._choices import Pauli, Rule
 from ftsp._codes.code import Code, code_from_supports
+from ftsp._codes.state import State
 from ftsp._errors import InputError
 from ftsp._files import exists, read_bytes, write_text
 
 INDEX = "index.json"
-_FORMAT = 1
+_FORMAT = 2
 SIZES = ("cnots", "depth", "qubits", "measurements")
+
+
+def is_mixed(state: State) -> bool:
+    """Whether it has logical stabilizers of both types. Any other state is the same in every logical basis."""
+    return all(state.generators.values())
 
 
 class StoredCode(BaseModel):
     n: int
     x: list[list[int]]  # the qubits of each check
     z: list[list[int]]
+    logicals: dict[Pauli, list[list[int]]] = {}  # the basis in which its states are named, once one of them needs it
 
     @staticmethod
-    def of(code: Code) -> StoredCode:
+    def of(state: State) -> StoredCode:
+        code = state.code
         x, z = ([gf2.support(row) for row in rows] for rows in code._checks.values())
-        return StoredCode(n=code.n, x=x, z=z)
+        logicals = {pauli: list(map(gf2.support, code._logicals[pauli])) for pauli in Pauli if is_mixed(state)}
+        return StoredCode(n=code.n, x=x, z=z, logicals=logicals)
+
+    def goes_with(self, other: StoredCode) -> bool:
+        same_basis = self.logicals == other.logicals or not (self.logicals and other.logicals)
+        return (self.n, self.x, self.z) == (other.n, other.x, other.z) and same_basis
 
     def code(self, name: str) -> Code:
-        return code_from_supports(name, self.n, self.x, self.z)
+        logicals = {pauli: tuple(map(gf2.from_support, rows)) for pauli, rows in self.logicals.items()}
+        return replace(code_from_supports(name, self.n, self.x, self.z), _given_logicals=logicals)
 
 
 class StoredRate(BaseModel):
@@ -46,22 +62,30 @@ class Entry(BaseModel):
     file: Annotated[str, Field(pattern=r"^[a-z0-9_]+/[a-z0-9-]+\.stim$")]
     code: str
     state: str
+    blocks: int = 1
     faults: int
     rule: Rule
     cnots: int
     depth: int
     qubits: int
     measurements: int
-    rates: dict[str, StoredRate] = {}  # by noise model, such as "p=0.001 idle=0.3"
+    frame: bool = False
+    device: str | None = None  # the chip that it was made for
+    placement: list[int] | None = None  # the data's sites there, if they were asked for
+    rates: dict[str, StoredRate] = {}  # by goal, such as "p=0.001 idle=0.3"
     origin: dict[str, Any] = {}  # how it was found
 
     def tolerates(self, faults: int, rule: Rule) -> bool:
-        return self.faults >= faults and (self.rule in (rule, Rule.STRICT) or not faults)
+        is_strict = self.rule is Rule.STRICT or (self.rule, self.blocks) == (Rule.BLOCKWISE, 1)
+        return self.faults >= faults and (self.rule is rule or is_strict or not faults)
 
     def is_as_good_as(self, other: Entry) -> bool:
         """In every figure. A rate counts by the upper end of its interval, so that luck does not win."""
         return (
-            (self.code, self.state) == (other.code, other.state)
+            (self.code, self.state, self.blocks) == (other.code, other.state, other.blocks)
+            and self.frame <= other.frame
+            and other.device in (None, self.device)
+            and other.placement in (None, self.placement)
             and self.tolerates(other.faults, other.rule)
             and all(getattr(self, size) <= getattr(other, size) for size in SIZES)
             and self.rates.keys() >= other.rates.keys()
@@ -102,8 +126,9 @@ def read_index(folder: Path) -> Index:
 
 def write_index(folder: Path, index: Index) -> None:
     """One line for each code and entry, in a fixed order, so that version control shows what changed."""
-    codes = ",\n".join(f'"{name}": {index.codes[name].model_dump_json()}' for name in sorted(index.codes))
-    entries = ",\n".join(entry.model_dump_json() for entry in sorted(index.entries, key=lambda entry: entry.file))
+    line = methodcaller("model_dump_json", exclude_defaults=True)
+    codes = ",\n".join(f'"{name}": {line(index.codes[name])}' for name in sorted(index.codes))
+    entries = ",\n".join(map(line, sorted(index.entries, key=lambda entry: entry.file)))
     write_text(
         folder / INDEX, f'{{"library_format": {_FORMAT}, "codes": {{\n{codes}\n}}, "entries": [\n{entries}\n]}}\n'
     )

@@ -17,9 +17,10 @@ from ftsp._errors import CertificationError, InputError
 from ftsp._files import exists, read_text, write_text
 from ftsp._library.index import SIZES, Entry, Index, StoredCode, read_index, write_index
 from ftsp._library.matching import Match, match
-from ftsp._library.rates import rate_under
+from ftsp._library.rates import goal_name, named_goal, rate_for
 from ftsp._locks import holding
 from ftsp._progress import Progress, silent
+from ftsp._rates.goal import ErrorGoal
 
 SHIPPED = Path(__file__).with_name("circuits")
 LibrarySource: TypeAlias = str | os.PathLike[str] | None
@@ -65,69 +66,82 @@ class Library:
         state: State,
         tolerance: Tolerance,
         origin: dict[str, Any],
-        noise: str | None = None,
+        goal: ErrorGoal | None = None,
         progress: Progress = silent,
     ) -> Entry | None:
-        """The new entry, or None if another is as good. It is rated under `noise`, and as its peers are."""
+        """The new entry, or None if another is as good. It is rated for `goal`, and as its peers are."""
         certificate = certify(circuit, state, tolerance, progress=progress)
         if not certificate:
             raise CertificationError(f"The circuit was not added to the library. {certificate}")
         with holding(self.folder / _LOCK, self.folder, _MOST_SECONDS_IN_LINE):
             index = read_index(self.folder)
             stored, carrying = _find(index, state) or _new_state(index, state)
-            circuit, peers = carrying.inverse().carry(circuit), _entries(index, stored)
-            text, sizes = circuit.to_stim(), {size: getattr(circuit, size) for size in SIZES}
-            request = f"{stored.name}-t{tolerance.faults}-{tolerance.rule}"
-            file = f"{stored.code.name}/{request}-{circuit.cnots}-depth{circuit.depth}-{_short_hash(text)}.stim"
-            rates = next((dict(peer.rates) for peer in peers if peer.file == file), {})
-            for name in sorted(
-                set(filter(None, [noise])).union(*(peer.rates for peer in peers if peer.faults == tolerance.faults))
-            ):
-                progress(f"Rating the circuit for the library, at {name}")
-                rates[name] = rates.get(name) or rate_under(name, circuit, stored, tolerance.faults)
-            entry = Entry(
-                file=file,
-                code=stored.code.name,
-                state=stored.name,
-                faults=tolerance.faults,
-                rule=tolerance.rule,
-                **sizes,
-                rates=rates,
-                origin=origin,
-            )
+            peers = _entries(index, stored)
+            entry, text = _described(carrying.inverse().carry(circuit), stored, tolerance)
+            entry.origin = origin
+            entry.rates = next((dict(peer.rates) for peer in peers if peer.file == entry.file), {})
+            theirs = {name for peer in peers if peer.faults == tolerance.faults for name in peer.rates}
+            for wanted in filter(None, [goal, *map(named_goal, sorted(theirs))]):
+                name = goal_name(wanted, tolerance.faults, carrying.exchanged)
+                if name not in entry.rates and (wanted is goal or name in theirs):
+                    progress(f"Rating the circuit for the library, at {name}")
+                    entry.rates[name] = rate_for(wanted, circuit, state, tolerance.faults)
             if any(peer.is_as_good_as(entry) for peer in peers):
                 return None
             # In this order, the index never names a file that is not there, wherever a kill strikes.
             beaten = [peer for peer in peers if entry.is_as_good_as(peer)]
-            write_text(self.folder / file, text)
+            write_text(self.folder / entry.file, text)
             index.entries = [*(other for other in index.entries if other not in beaten), entry]
             write_index(self.folder, index)
-            for name in {peer.file for peer in beaten} - {file}:
+            for name in {peer.file for peer in beaten} - {entry.file}:
                 (self.folder / name).unlink(missing_ok=True)
             return entry
 
 
+def _described(circuit: Circuit, stored: State, tolerance: Tolerance) -> tuple[Entry, str]:
+    text = circuit.to_stim()
+    state = re.sub(r"[^a-z0-9]+", "", stored.name.lower().replace("+", "p"))[:40]
+    parts = [state, f"x{stored.blocks}" * (stored.blocks > 1), f"t{tolerance.faults}", tolerance.rule]
+    parts += ["frame" * bool(circuit._frame), str(circuit.cnots), f"depth{circuit.depth}", _short_hash(text)]
+    entry = Entry(
+        file=f"{stored.code.name}/{'-'.join(filter(None, parts))}.stim",
+        code=stored.code.name,
+        state=stored.name,
+        blocks=stored.blocks,
+        faults=tolerance.faults,
+        rule=tolerance.rule,
+        frame=bool(circuit._frame),
+        **{size: getattr(circuit, size) for size in SIZES},
+    )
+    return entry, text
+
+
 def _entries(index: Index, stored: State) -> list[Entry]:
-    return [entry for entry in index.entries if (entry.code, entry.state) == (stored.code.name, stored.name)]
+    wanted = stored.code.name, stored.name, stored.blocks
+    return [entry for entry in index.entries if (entry.code, entry.state, entry.blocks) == wanted]
 
 
 def _find(index: Index, state: State) -> tuple[State, Match] | None:
     """No two stored states match each other, so the first that matches is the only one."""
-    candidates = {(entry.code, entry.state) for entry in index.entries if index.codes[entry.code].n == state.n}
+    alike = (
+        entry for entry in index.entries if (index.codes[entry.code].n, entry.blocks) == (state.code.n, state.blocks)
+    )
+    candidates = {(entry.code, entry.state) for entry in alike}
     for code, name in sorted(candidates, key=lambda pair: (pair != (state.code.name, state.name), pair)):
-        stored = state_of(index.codes[code].code(code), name)
+        stored = state_of(index.codes[code].code(code), name, state.blocks)
         if carrying := match(stored, state):
             return stored, carrying
     return None
 
 
 def _new_state(index: Index, state: State) -> tuple[State, Match]:
-    code = StoredCode.of(state.code)
+    code = StoredCode.of(state)
     name = re.sub(r"[^a-z0-9_]+", "_", state.code.name.lower())[:40] or "code"
-    if index.codes.get(name, code) != code:
+    if not code.goes_with(index.codes.get(name, code)):
         name += f"_{_short_hash(code.model_dump_json())}"
-    index.codes[name] = code
-    return state_of(code.code(name), state.name), Match(list(range(state.n)), exchanged=False)
+    if code.logicals or name not in index.codes:
+        index.codes[name] = code
+    return state_of(code.code(name), state.name, state.blocks), Match(list(range(state.n)), exchanged=False)
 
 
 def _short_hash(text: str) -> str:

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 
+from ftsp._choices import Pauli
 from ftsp._circuits.circuit import Circuit, Gate, Op
-from ftsp._codes.equivalence import qubit_order
+from ftsp._codes.equivalence import canonical_basis, moved, qubit_order
 from ftsp._codes.state import State
+from ftsp._library.index import is_mixed
 
 _DUAL = {Gate.R: Gate.RX, Gate.M: Gate.MX, Gate.X: Gate.Z}
 _DUAL |= {second: first for first, second in _DUAL.items()}
@@ -21,15 +24,43 @@ class Match:
         return Match(sorted(range(len(self.place)), key=self.place.__getitem__), self.exchanged)
 
     def carry(self, circuit: Circuit) -> Circuit:
-        """Every fault has its peer in the new circuit, so that has the same tolerance and rates."""
+        """Every fault has its peer in the new circuit, so that has the same tolerance."""
         return (_dual(circuit, len(self.place)) if self.exchanged else circuit)._with_data_at(self.place)
 
 
 def match(source: State, target: State) -> Match | None:
-    exchanged = source.name != target.name
-    ours, theirs = ([state.code._x_rows, state.code._z_rows] for state in (source, target))
-    place = qubit_order(ours[::-1] if exchanged else ours, theirs, source.n) if source.n == target.n else None
-    return Match(place, exchanged) if place else None
+    """Blocks go to blocks, since those are what the blockwise rule and the decoder see."""
+    if (source.code.n, source.blocks) != (target.code.n, target.blocks):
+        return None
+    for exchanged in (False, True):
+        order = list(Pauli)[:: -1 if exchanged else 1]
+        sizes = [len(source.generators[pauli]) for pauli in order]
+        if sizes == [len(target.generators[pauli]) for pauli in Pauli] and (place := _place(source, order, target)):
+            return Match(place, exchanged)
+    return None
+
+
+def _place(source: State, order: list[Pauli], target: State) -> list[int] | None:
+    def checks(state: State, paulis: Iterable[Pauli]) -> list[Sequence[int]]:
+        return [state.code._x_rows if pauli is Pauli.X else state.code._z_rows for pauli in paulis]
+
+    size, n = source.code.n, source.n
+    if not (in_block := qubit_order(checks(source, order), checks(target, Pauli), size)):
+        return None
+    alike = [block.start + qubit for block in source.block_qubits for qubit in in_block]
+    if not is_mixed(source):
+        return alike
+    ours = [source.checks[pauli] + source.logicals[pauli] for pauli in order]
+    theirs = [target.checks[pauli] + target.logicals[pauli] for pauli in Pauli]
+    if all(
+        canonical_basis([moved(row, alike) for row in rows], n) == canonical_basis(wanted, n)
+        for rows, wanted in zip(ours, theirs, strict=True)
+    ):
+        return alike
+    # Another symmetry of the code may still take the one state to the other.
+    place = qubit_order([source.checks[p] for p in order] + ours, [target.checks[p] for p in Pauli] + theirs, n)
+    keeps_blocks = place and all(len({place[qubit] // size for qubit in block}) == 1 for block in source.block_qubits)
+    return place if keeps_blocks else None
 
 
 def _dual(circuit: Circuit, n: int) -> Circuit:
@@ -38,4 +69,8 @@ def _dual(circuit: Circuit, n: int) -> Circuit:
         qubit for qubit in sorted({*range(n), *first_use}) if qubit not in first_use or not first_use[qubit].resets
     ]
     ops = [*(Op(Gate.R, (qubit,)) for qubit in unreset), *circuit._ops]
-    return Circuit(tuple(Op(_DUAL.get(op.gate, op.gate), op.qubits[::-1]) for op in ops), circuit._detectors)
+    return replace(
+        circuit,
+        _ops=tuple(Op(_DUAL.get(op.gate, op.gate), op.qubits[::-1]) for op in ops),
+        _frame=tuple(update._replace(pauli=update.pauli.dual) for update in circuit._frame),
+    )

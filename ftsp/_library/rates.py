@@ -1,39 +1,57 @@
-"""The rates by which a library compares circuits, for the noise models that its circuits were optimised for."""
+"""The rates by which a library compares circuits, for the goals that its circuits were optimised for."""
 
 from __future__ import annotations
 
+import json
 from dataclasses import asdict
 from typing import Any
 
 from ftsp._circuits.circuit import Circuit
 from ftsp._codes.state import State
 from ftsp._library.index import StoredRate
+from ftsp._rates.goal import ErrorGoal
 from ftsp._rates.noise import Noise
 
 _PRECISION = 0.08
 _MOST_SHOTS = 5_000_000
+_SAME_FOR_X_AND_Z = {"p", "gate", "reset", "measure", "idle", "readout", "schedule", "discard"}
 
 
-def noise_name(noise: Noise, p: float) -> str:
-    """Only what differs from the default is named, so a name outlives new fields of `Noise`."""
-    usual = asdict(Noise())
-    return " ".join(
-        [f"p={float(p)}", *(f"{key}={value}" for key, value in asdict(noise).items() if value != usual[key])]
-    )
+def goal_name(goal: ErrorGoal, faults: int, exchanged: bool) -> str:
+    """Only what differs from the default is named, so a name outlives new fields of `Noise`.
+
+    `exchanged` is whether the state has X and Z the other way round than the stored one.
+    """
+    usual = asdict(Noise()) | {"discard": ErrorGoal.discard, "total_over": None}
+    own = asdict(goal.noise) | {"discard": goal.discard, "total_over": faults if goal.total else None}
+    named = {"p": float(goal.p)} | {key: value for key, value in own.items() if value != usual[key]}
+    if exchanged and not named.keys() <= _SAME_FOR_X_AND_Z:
+        named["exchanged"] = True
+    return " ".join(f"{key}={json.dumps(value, separators=(',', ':')).strip(chr(34))}" for key, value in named.items())
 
 
-def rate_under(name: str, circuit: Circuit, state: State, faults: int) -> StoredRate:
+def named_goal(name: str) -> ErrorGoal:
+    def value(text: str) -> Any:
+        try:
+            return json.loads(text)
+        except ValueError:
+            return text
+
+    named = {key: value(text) for key, text in (part.split("=") for part in name.split())}
+    named.pop("exchanged", None)
+    p, discard, total = named.pop("p"), named.pop("discard", ErrorGoal.discard), named.pop("total_over", None)
+    return ErrorGoal(Noise(**named), p, None, discard, total is not None)
+
+
+def rate_for(goal: ErrorGoal, circuit: Circuit, state: State, faults: int) -> StoredRate:
     from ftsp._rates.estimate import error_rates
 
-    named = (part.split("=") for part in name.split())
-    fields: dict[str, Any] = {key: value if value.isalpha() else float(value) for key, value in named}
-    p = fields.pop("p")
     (rate,) = error_rates(
         circuit,
         state.code,
         state.name,
-        p=p,
-        noise=Noise(**fields),
+        p=goal.p,
+        noise=goal.noise,
         faults=faults,
         precision=_PRECISION,
         shots=_MOST_SHOTS,

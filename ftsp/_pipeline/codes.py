@@ -35,6 +35,10 @@ def code_settings(code: Code) -> Json:
     return {"checks": checks, "cited": {pauli.value: asdict(distance) for pauli, distance in code._cited.items()}}
 
 
+def logicals_digest(code: Code) -> str:
+    return digest([list(map(hex, rows)) for rows in code._logicals.values()])
+
+
 def stored_code(path: Path, cited: Json, name: str = "the code") -> Code:
     """A code file holds no distance, so the cited ones come beside it."""
     return replace(load_code(path), name=name, _cited={Pauli(kind): Distance(**d) for kind, d in cited.items()})

@@ -3,17 +3,30 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal, InvalidOperation
 from enum import StrEnum
 from functools import partial
+from itertools import product
+from types import GenericAlias
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    create_model,
+    field_validator,
+    model_validator,
+)
 
-from ftsp._choices import Estimator, Method, Part, Rule, Schedule, StateName, Target
+from ftsp._choices import Estimator, Method, Part, Schedule
+from ftsp._codes.state_names import plain_name
 from ftsp._errors import InputError, parse_choice, suggestion
 from ftsp._rates.noise import Noise, require_p
+from ftsp._request import FIELDS
 
 MAX_NAME_LENGTH = 200
 
@@ -45,6 +58,15 @@ def _listed(value: Any) -> Any:
     return value if isinstance(value, list) else [value]
 
 
+def _joined(value: Any) -> str:
+    return ",".join(map(str, _listed(value)))
+
+
+def _placements(value: Any) -> Any:
+    """A list of numbers is one placement."""
+    return [value] if not isinstance(value, list) or all(str(site).isdecimal() for site in value) else value
+
+
 def _short_for(key: str) -> Callable[[Any], Any]:
     return lambda value: {key: value} if isinstance(value, str) else value
 
@@ -68,10 +90,8 @@ Whole = Annotated[int, BeforeValidator(_whole), Field(ge=0)]
 Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 Name = Annotated[str, AfterValidator(_name)]
 Seeds = Annotated[int | list[int], BeforeValidator(_seeds)]
-StateChoice = Annotated[StateName, _choice(StateName, "state")]
-RuleChoice = Annotated[Rule, _choice(Rule, "rule")]
 PartChoice = Annotated[Part, _choice(Part, "part method")]
-Targets = Annotated[list[Annotated[Target, _choice(Target, "target")]], _ONE_OR_MORE, _NOT_EMPTY]
+Qubits = Annotated[str, BeforeValidator(_joined)]
 
 
 class _Section(BaseModel):
@@ -84,6 +104,42 @@ class _Section(BaseModel):
             if key not in cls.model_fields:
                 raise InputError(f"Unknown key {key!r}. {suggestion(str(key), cls.model_fields)}")
         return given
+
+
+def key_of(name: str) -> str:
+    """The key under which a config lists the values of a request's field."""
+    return FIELDS[name].plural or name
+
+
+def _one(name: str) -> Any:
+    about = FIELDS[name]
+    special = {"state": Annotated[str, AfterValidator(plain_name)], "placement": Qubits}
+    kind: Any = special.get(name) or (Whole if about.kind is int else about.kind)
+    if issubclass(about.kind, StrEnum):
+        kind = Annotated[kind, _choice(about.kind, name)]
+    return kind | None if about.default is None else kind
+
+
+def _asking(*names: str) -> Any:
+    """A section with one value for each of these fields of a request."""
+    keys: dict[str, Any] = {name: (_one(name), Field(FIELDS[name].default, validate_default=True)) for name in names}
+    return create_model("Asking", __base__=_Section, **keys)
+
+
+def _fanning(*names: str) -> Any:
+    """A section with a list of values for each."""
+    keys: dict[str, Any] = {}
+    for name in names:
+        listing = BeforeValidator(_placements) if name == "placement" else _ONE_OR_MORE
+        values = Annotated[GenericAlias(list, _one(name)), listing, _NOT_EMPTY]  # type: ignore[valid-type]
+        keys[key_of(name)] = (values, Field([FIELDS[name].default], validate_default=True))
+    return create_model("Fanning", __base__=_Section, **keys)
+
+
+# The fields of a request that jobs fan out over: those of the subject, and those that a method may set for itself.
+OF_SUBJECT = ("state", "blocks", "faults", "device", "placement", "frame", "max_qubits")
+OF_METHOD = ("max_depth", "target", "rule", "reuse")
+OF_OUTSIDE = ("state", "blocks", "faults", "rule", "device")
 
 
 class NoiseEntry(_Section):
@@ -106,16 +162,13 @@ class NoiseEntry(_Section):
         return self
 
 
-class MethodEntry(_Section):
+class MethodEntry(_fanning(*OF_METHOD), _Section):  # type: ignore[misc]
     """A method, with options that hold for it alone."""
 
     method: Annotated[Method, _choice(Method, "method")]
     label: Name | None = None
     encoder: PartChoice | None = None
     verification: PartChoice | None = None
-    targets: Targets | None = None
-    rule: RuleChoice | None = None
-    reuse: bool | None = None
     seeds: Seeds | None = None
     steps: Whole | None = None
     seconds: Positive | None = None
@@ -124,30 +177,23 @@ class MethodEntry(_Section):
     def _options_fit_the_method(self) -> Self:
         if self.method is not Method.SAT and (self.encoder or self.verification):
             raise InputError("`encoder` and `verification` are options of the method sat. Use `method: sat`.")
-        if self.method is not Method.SEARCH and Target.ERROR in (self.targets or ()):
-            raise InputError("Only the method search has the target error. Use `method: search`.")
+        if self.method is not Method.SEARCH and any(target.is_rate for target in self.targets):
+            raise InputError("Only the method search has the targets error and total_error. Use `method: search`.")
         return self
 
 
-class RateSettings(_Section):
+class RateSettings(_fanning("discard"), _Section):  # type: ignore[misc]
     estimator: Annotated[Estimator, _choice(Estimator, "estimator")] = Estimator.RARE
     shots: Whole = 1_000_000
     shard_shots: Annotated[Whole, Field(ge=1)] = 1_000_000
 
 
-class Settings(RateSettings):
+class Settings(RateSettings, _fanning(*OF_SUBJECT, *OF_METHOD)):  # type: ignore[misc]
     """What the top level sets for all codes, and an entry of `codes` for itself."""
 
-    states: Annotated[list[StateChoice], _ONE_OR_MORE, _NOT_EMPTY] = [StateName.ZERO]
     methods: Annotated[list[Annotated[MethodEntry, BeforeValidator(_short_for("method"))]], _ONE_OR_MORE] = [
         MethodEntry(method=Method.SEARCH)
     ]
-    targets: Targets = [Target.CNOTS]
-    faults: Annotated[list[Whole | None], _ONE_OR_MORE, _NOT_EMPTY] = [None]
-    rule: RuleChoice = Rule.STRICT
-    max_depth: Annotated[list[Whole | None], _ONE_OR_MORE, _NOT_EMPTY] = [None]
-    max_qubits: Whole | None = None
-    reuse: bool = False
     min_acceptance: Annotated[float, Field(gt=0, lt=1)] | None = None
     front: bool = False
     start: Literal["best"] | None = None
@@ -155,6 +201,17 @@ class Settings(RateSettings):
     seeds: Seeds = 1
     steps: Whole | None = None
     seconds: Positive | None = None
+
+    def with_own(self, section: _Section, keys: Iterable[str]) -> Self:
+        """Overridden by those of these keys that the section gives."""
+        given = {key: getattr(section, key) for key in keys if key in section.model_fields_set}
+        own: Self = self.model_copy(update=given)
+        return own
+
+    def fanned(self, *names: str) -> Iterator[dict[str, Any]]:
+        """Each choice of values for these fields of a request."""
+        lists = self.model_dump(mode="json", include=set(map(key_of, names)))
+        return (dict(zip(names, values, strict=True)) for values in product(*(lists[key_of(name)] for name in names)))
 
 
 class CodeSource(_Section):
@@ -168,15 +225,12 @@ class CodeEntry(CodeSource, Settings):
     pass
 
 
-class CircuitEntry(CodeSource, RateSettings):
+class CircuitEntry(CodeSource, RateSettings, _asking(*OF_OUTSIDE)):  # type: ignore[misc]
     """A circuit from outside."""
 
     file: str
     label: Name | None = None
-    data: Annotated[str, BeforeValidator(lambda value: ",".join(map(str, _listed(value))))] | None = None
-    state: StateChoice = StateName.ZERO
-    faults: Whole | None = None
-    rule: RuleChoice = Rule.STRICT
+    data: Qubits | None = None
 
 
 class Author(_Section):
@@ -222,7 +276,7 @@ class Experiment(Settings):
     def settings_of(self, entry: CodeEntry | CircuitEntry) -> Settings:
         """The top level's settings, overridden by those that the entry gives."""
         shared = Settings.model_fields if isinstance(entry, CodeEntry) else RateSettings.model_fields
-        return self.model_copy(update={key: getattr(entry, key) for key in entry.model_fields_set if key in shared})
+        return self.with_own(entry, shared)
 
     def noise_of(self, entry: CodeSource) -> dict[str, NoiseEntry]:
         for name in entry.noise or ():

@@ -9,12 +9,14 @@ from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 
-from ftsp._choices import Estimator, Method
+from ftsp._choices import Estimator, Method, Rule
+from ftsp._codes.state import state_of
 from ftsp._errors import InputError
+from ftsp._library.index import is_mixed
 from ftsp._pipeline import resources
-from ftsp._pipeline.codes import code_settings
+from ftsp._pipeline.codes import code_settings, logicals_digest
 from ftsp._pipeline.config import Report
-from ftsp._pipeline.plan import Plan, Request
+from ftsp._pipeline.plan import Plan, Planned
 from ftsp._pipeline.revisions import REVISIONS
 from ftsp._pipeline.rows import best_of, row_of
 from ftsp._pipeline.steps import Step, Steps, is_result
@@ -82,7 +84,7 @@ class Graph(Steps):
             self._add_reports()
         self.save()
 
-    def _add_searches(self, request: Request) -> None:
+    def _add_searches(self, request: Planned) -> None:
         row, self.searches[request.id] = request.row, []
         if not request.seeds:
             return
@@ -90,10 +92,10 @@ class Graph(Steps):
             self._claim(name)  # before the hours that a search may take
         method, code = request.options.get("method", Method.SEARCH), [layout.code_file(row["code"])]
         revisions = [REVISIONS[method]] + [REVISIONS["sample"]] * ("noise" in request.options)
-        settings = {"code": self._codes[row["code"]], "options": request.options, "revisions": revisions}
+        settings = {"code": self._code_for(row), "options": request.options, "revisions": revisions}
         rule = "front" if row["target"] == layout.FRONT else "synthesize"
         place = self._place("searches", row, slug(row["method"]), settings)
-        needs = resources.for_synthesis(self.plan.codes[row["code"]].n, request.options)
+        needs = resources.for_synthesis(self.plan.codes[row["code"]].n * row["blocks"], request.options)
         paths = self.searches[request.id] = [f"{place}/seed-{seed}.json" for seed in request.seeds]
         self._add(Step(rule, [place], settings, code, **needs), paths)
         if self.plan.experiment.add_to_library:
@@ -101,29 +103,38 @@ class Graph(Steps):
             path = f"{STORE}/added/{request.id}.{digest([settings, paths, self.plan.experiment.library])[:12]}.json"
             self._add(Step("add", [path], settings | {"library": str(self.plan.library.folder)}, code + paths, **needs))
 
-    def _add_circuit(self, request: Request, row: Json, text: str) -> None:
+    def _add_circuit(self, request: Planned, row: Json, text: str) -> None:
         code = layout.code_file(row["code"])
-        subject = {"code": self._codes[row["code"]], "state": row["state"], "faults": row["faults"]}
+        subject = {"code": self._code_for(row), "state": row["state"], "faults": row["faults"]}
+        subject |= {"blocks": row["blocks"]} if row["blocks"] > 1 else {}
         settings = subject | {"circuit": text, "name": row["code"], "rule": row["rule"], "target": row["target"]}
         inputs = [code, *self.searches[request.id], *self._given(request.files)]
-        needs = resources.for_certification(row["n"], row["faults"])
+        needs = resources.for_certification(row["n"] * row["blocks"], row["faults"])
         outputs = [row["file"], row["certificate"]]
         self._add(Step("certify", outputs, settings | {"revision": REVISIONS["certify"]}, inputs, **needs))
         subject["circuit"] = digest(text)
+        subject |= {"blockwise": True} if row["rule"] == Rule.BLOCKWISE else {}
         for wanted in request.rates:
             settings = subject | {key: value for key, value in wanted.items() if key not in ("noise", "shards")}
             settings["revision"] = REVISIONS["sample"]
             place = self._place("shards", row, slug(wanted["noise"]), settings)
             shots = wanted["shots"] * (len(wanted["ps"]) if wanted["estimator"] == Estimator.SAMPLE else 1)
-            needs = resources.for_sampling(row["n"], row["faults"], row["cnots"], shots)
+            needs = resources.for_sampling(row["n"] * row["blocks"], row["faults"], row["cnots"], shots)
             shards = [f"{place}/shard-{number}.json" for number in range(wanted["shards"])]
             self._add(Step("sample", [place], settings, [code, row["file"]], **needs), shards)
-            curve = {"id": row["id"], **wanted, "counts": layout.counts_file(row["id"], wanted["noise"])}
-            labels = {key: row[key] for key in ("id", "code", "state", "faults")} | {"noise": wanted["noise"]}
+            curve = {"id": row["id"], **wanted, "counts": layout.counts_file(row["id"], wanted)}
+            labels = {key: row[key] for key in ("id", "code", "state", "faults")}
+            labels |= {key: wanted[key] for key in ("noise", "discard") if key in wanted}
             self._publish(
                 "counts", {"labels": labels, "subject": [subject, wanted["model"]]}, shards, [curve["counts"]]
             )
             self.curves[request.id].append(curve)
+
+    def _code_for(self, row: Json) -> Json:
+        """With the logical operators, where the state depends on them."""
+        name = row["code"]
+        mixed = is_mixed(state_of(self.plan.codes[name], row["state"], row["blocks"]))
+        return self._codes[name] | ({"logicals": logicals_digest(self.plan.codes[name])} if mixed else {})
 
     def _add_reports(self) -> None:
         experiment = self.plan.experiment
@@ -182,8 +193,8 @@ class Graph(Steps):
 
     def _place(self, kind: str, row: Json, label: str, settings: Json) -> str:
         key = digest(settings)[:16]
-        readable = f"{STORE}/{kind}/{slug(row['code'])}/{row['state']}-t{row['faults']}/{row['target']}/{label}.{key}"
-        return self._places.setdefault(key, readable)
+        subject = f"{slug(row['code'])}/{layout.state_slug(row)}-t{row['faults']}"
+        return self._places.setdefault(key, f"{STORE}/{kind}/{subject}/{row['target']}/{label}.{key}")
 
     def _given(self, paths: list[Path]) -> list[str]:
         """The user's files as inputs, but for those that the run itself keeps, which would make a circle."""

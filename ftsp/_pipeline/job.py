@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import hashlib
 import sys
 import time
@@ -68,6 +70,7 @@ def _write(steps: Steps, step: Step, contents: dict[str, str | bytes]) -> None:
 
 
 def main(output: str) -> None:
+    atexit.register(gc.freeze)  # collecting numba's objects would delay the exit by 0.4 s
     started = next_line = time.monotonic()
 
     def log(message: str) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field, replace
@@ -9,28 +10,43 @@ from itertools import product
 from pathlib import Path
 
 from ftsp._certify.check import certify
-from ftsp._choices import Method, Rule, Target
+from ftsp._choices import Discard, Method, Target
 from ftsp._circuits.load import load_for_code
 from ftsp._codes.code import Code
 from ftsp._codes.load import load_code
-from ftsp._codes.state import State, state_of, tolerance_of
+from ftsp._codes.state import State, tolerance_of
 from ftsp._errors import InputError
 from ftsp._library.index import INDEX
 from ftsp._library.library import Holding, Library
-from ftsp._library.rates import noise_name
 from ftsp._pipeline.codes import files_of, locate
-from ftsp._pipeline.config import CircuitEntry, CodeEntry, CodeSource, Experiment, MethodEntry, NoiseEntry, Settings
+from ftsp._pipeline.config import (
+    OF_METHOD,
+    OF_OUTSIDE,
+    OF_SUBJECT,
+    CircuitEntry,
+    CodeEntry,
+    CodeSource,
+    Experiment,
+    MethodEntry,
+    NoiseEntry,
+    Settings,
+    key_of,
+)
 from ftsp._pipeline.rows import from_library
 from ftsp._pipeline.store import Json, digest
+from ftsp._report import layout, tables
 from ftsp._report.layout import FRONT, OUTSIDE, circuit_file, code_file, slug
+from ftsp._request import FIELDS, Request
 from ftsp._synthesis import known
+from ftsp._synthesis.checking import task_of
 from ftsp._synthesis.task import Task
 
 MAX_JOBS = 200_000
+_KEYS = {name: f"`{key_of(name)}:`" for name in FIELDS} | {"code_format": "`format:`", "data": "`data:`"}
 
 
 @dataclass(frozen=True)
-class Request:
+class Planned:
     """One row of the circuits table to be, or all the rows of one front."""
 
     row: Json  # the columns that the config decides
@@ -44,11 +60,8 @@ class Request:
     def id(self) -> str:
         """The name of its files. It stays the same when budgets, seeds or other entries change."""
         row = self.row
-        parts = [slug(row["code"]), row["state"], f"t{row['faults']}", slug(row["method"]), row["target"]]
-        parts += [slug(row["noise"])] if row.get("noise") else []
-        parts += [row["rule"]] if row["rule"] != Rule.STRICT else []
-        parts += [f"{key[4]}{row[key]}" for key in ("max_depth", "max_qubits") if row.get(key) is not None]
-        return "-".join(parts + (["reuse"] if row.get("reuse") else []))
+        parts = [slug(row["code"]), layout.state_slug(row), f"t{row['faults']}", slug(row["method"]), row["target"]]
+        return "-".join(parts + ([slug(row["noise"])] if row.get("noise") else [])) + layout.tags(row)
 
 
 class Plan:
@@ -60,9 +73,9 @@ class Plan:
         self.codes: dict[str, Code] = {}
         self.files: dict[str, list[Path]] = {}  # of each code
         self.inputs = {path.resolve()}
-        self.requests: dict[str, Request] = {}
+        self.requests: dict[str, Planned] = {}
         self._loaded: dict[tuple[str, str | None, str | None], Code] = {}
-        self._holdings: dict[tuple[str, str], list[Holding]] = {}
+        self._holdings: dict[State, list[Holding]] = {}
         self._jobs = 0
         # The config with its paths pointing into the output folder.
         local = {"library", "add_to_library"}
@@ -83,8 +96,7 @@ class Plan:
         try:
             yield
         except InputError as error:
-            message = str(error).replace("--faults", "`faults:`").replace("--rule", "`rule:`")
-            message = message.replace("--code-format", "`format:`").replace("--data", "`data:`")
+            message = re.sub(r"--([a-z-]+)", lambda flag: _KEYS.get(flag[1].replace("-", "_"), flag[0]), str(error))
             raise InputError(f"{self._path}: {section}, entry {index + 1}: {message}") from None
 
     def _code(self, entry: CodeSource, portable: Json) -> Code:
@@ -105,65 +117,61 @@ class Plan:
 
     def _add_code(self, entry: CodeEntry, portable: Json) -> None:
         code, settings = self._code(entry, portable), self.experiment.settings_of(entry)
-        noise = self.experiment.noise_of(entry)
-        wanted: list[tuple[MethodEntry, Json, dict[str, NoiseEntry]]] = []
-        for method, max_depth in product(settings.methods, settings.max_depth):
-            for target in method.targets or settings.targets:
-                asked = {"target": target.value, "max_depth": max_depth}
-                if target is not Target.ERROR:
-                    wanted.append((method, asked, noise))
-                elif method.method is Method.SEARCH:
-                    wanted += [(method, asked | {"noise": name}, {name: noise[name]}) for name in noise]
-        if settings.front:
-            wanted.append((MethodEntry(method=Method.SEARCH), {"target": FRONT}, noise))
-        if not wanted:
+        noise, before = self.experiment.noise_of(entry), self._jobs
+        for subject in settings.fanned(*OF_SUBJECT):
+            for method in settings.methods:
+                for asked in settings.with_own(method, map(key_of, OF_METHOD)).fanned(*OF_METHOD):
+                    if not Target(asked["target"]).is_rate:
+                        self._add(self._synthesis(code, subject | asked, method, settings, noise))
+                    elif method.method is Method.SEARCH:
+                        for name, discard in product(noise, settings.fanned("discard")):
+                            goal = discard | {"noise": name, "min_acceptance": settings.min_acceptance}
+                            self._add(self._synthesis(code, subject | asked | goal, method, settings, noise))
+            for asked in settings.fanned("rule") if settings.front else ():
+                search = MethodEntry(method=Method.SEARCH)
+                self._add(self._synthesis(code, subject | asked | {"target": FRONT}, search, settings, noise))
+        if self._jobs == before:
             raise InputError("This asks for no circuit. List a method; the target error needs search and some noise.")
-        for state, faults, (method, asked, models) in product(settings.states, settings.faults, wanted):
-            self._add(self._synthesis(state_of(code, state), faults, method, asked, settings, models))
 
     def _synthesis(
-        self,
-        state: State,
-        faults: int | None,
-        method: MethodEntry,
-        asked: Json,
-        settings: Settings,
-        noise: dict[str, NoiseEntry],
-    ) -> Request:
-        # A step means something else to each method, so the shared `steps` and `seeds` are the search's.
-        shared = {"rule", "reuse", "seconds"} | ({"steps", "seeds"} if method.method is Method.SEARCH else set())
-        chosen = settings.model_dump(mode="json", include=shared) | method.model_dump(mode="json", exclude_none=True)
-        front, tolerance = asked["target"] == FRONT, tolerance_of(state.code, faults, chosen["rule"])
-        row: Json = {"code": state.code.name, "state": state.name, "method": method.label or method.method.value}
-        row |= {"faults": tolerance.faults, "rule": chosen["rule"], "max_qubits": settings.max_qubits, **asked}
-        row |= {"reuse": chosen["reuse"] and not front, "steps": None if settings.choose else chosen.get("steps")}
-        options = {key: row[key] for key in ("state", "faults", "rule", "max_qubits", "steps")}
-        options |= {key: chosen.get(key) for key in ("seconds", "encoder", "verification")}
-        if not front:
-            options |= {key: row[key] for key in ("target", "max_depth", "reuse")} | {"method": chosen["method"]}
-        goal = None
+        self, code: Code, asked: Json, method: MethodEntry, settings: Settings, noise: dict[str, NoiseEntry]
+    ) -> Planned:
+        front, request = asked["target"] == FRONT, Request.among(asked)
+        if front:
+            request = replace(request, target=Target.CNOTS.value)
         if model := noise.get(asked.get("noise", "")):
-            options |= {"noise": asdict(model.model()), "p": model.target_p, "min_acceptance": settings.min_acceptance}
-            goal = noise_name(model.model(), model.target_p)
-        request = Request(row, self._rates(settings, noise))
-        target = Target.CNOTS if front else Target(row["target"])
-        task = Task(state, tolerance, target, row.get("max_depth"), row["max_qubits"])
+            request = replace(request, noise=model.model(), p=model.target_p)
+            noise, settings = {asked["noise"]: model}, settings.model_copy(update={"discard": [request.discard]})
+        task = task_of(code, request)
+        # A step means something else to each method, so the shared `steps` and `seeds` are the search's.
+        shared = {"seconds"} | ({"steps", "seeds"} if method.method is Method.SEARCH else set())
+        own = settings.model_dump(mode="json", include=shared) | method.model_dump(mode="json", exclude_none=True)
+        row = _row(request, task) | {key: asked[key] for key in ("target", "noise") if key in asked}
+        row |= {"method": method.label or own["method"], "steps": None if settings.choose else own.get("steps")}
+        planned = Planned(row, self._rates(settings, noise))
         if settings.choose:
-            if method.method is not Method.SEARCH or row["reuse"] or settings.start:
+            if method.method is not Method.SEARCH or request.reuse or settings.start:
                 raise InputError("`choose` takes circuits as they are: drop other methods, `reuse` and `start`.")
-            given = from_library(task, self._held(state), front, goal, settings.min_acceptance)
-            return replace(request, given=given, files=[self.library.folder / INDEX])
+            given = from_library(task, self._held(task.state), front)
+            return replace(planned, given=given, files=[self.library.folder / INDEX])
+
+        options = replace(request, blocks=None if task.state.blocks == 1 else task.state.blocks).given()
+        options |= {key: row[key] for key in ("state", "faults", "rule", "steps")}
+        options |= {key: own.get(key) for key in ("seconds", "encoder", "verification")}
+        if not front:
+            options |= {"target": request.target, "reuse": request.reuse, "method": own["method"]}
+        if model:
+            options["noise"] = asdict(model.model())
         if settings.start and method.method is Method.SEARCH and not front:
-            start = known.choose_start(task, self._held(state), goal, settings.min_acceptance)
-            options["start"] = start and {"file": start.entry.file, "circuit": start.circuit().to_stim()}
+            start = known.choose_start(task, self._held(task.state))
+            options["start"] = start and {"file": start.entry.file, "circuit": start.circuit.to_stim()}
         options = {key: value for key, value in options.items() if value is not None}
-        return replace(request, options=options, seeds=self._seeds(chosen.get("seeds", 1)))
+        return replace(planned, options=options, seeds=self._seeds(own.get("seeds", 1)))
 
     def _held(self, state: State) -> list[Holding]:
-        key = (state.code.name, state.name)
-        if key not in self._holdings:
-            self._holdings[key] = self.library.holdings(state)
-        return self._holdings[key]
+        if state not in self._holdings:
+            self._holdings[state] = self.library.holdings(state)
+        return self._holdings[state]
 
     def _seeds(self, seeds: int | list[int]) -> list[int]:
         """A larger count keeps the earlier seeds. The first is the config's own."""
@@ -175,13 +183,15 @@ class Plan:
 
     def _add_outside(self, entry: CircuitEntry, portable: Json) -> None:
         code, path = self._code(entry, portable), locate(entry.file, self._path.parent)
-        faults, circuit = tolerance_of(code, entry.faults, entry.rule).faults, load_for_code(path, code.n, entry.data)
-        row: Json = {"code": code.name, "state": entry.state.value, "method": entry.label or path.stem}
-        row |= {"target": OUTSIDE, "faults": faults, "rule": entry.rule.value}
+        asked = Request.among(entry.model_dump(mode="json", include=set(OF_OUTSIDE)))
+        task = task_of(code, asked)
+        circuit = load_for_code(path, task.state.n, entry.data)
+        row = _row(asked, task) | {"method": entry.label or path.stem, "target": OUTSIDE}
+        row |= {"reuse": None, "frame": bool(circuit._frame)}
         rates = self._rates(self.experiment.settings_of(entry), self.experiment.noise_of(entry))
-        prepares = certify(circuit, state_of(code, entry.state), tolerance_of(code, 0)).prepares
+        prepares = certify(circuit, task.state, tolerance_of(code, 0)).prepares
         given = {"circuit": circuit.to_stim(), "cnots": circuit.cnots, "note": " ".join(circuit._notes) or None}
-        request = Request(row, rates if prepares else [], given=[given], files=[path.resolve()])
+        request = Planned(row, rates if prepares else [], given=[given], files=[path.resolve()])
         self._add(request)
         self.inputs.add(path.resolve())
         portable.pop("data", None)
@@ -192,15 +202,25 @@ class Plan:
         budget = {"estimator": settings.estimator.value, "seed": self.experiment.seed, "shards": shards}
         budget["shots"] = settings.shard_shots
         models = noise.items() if shards else ()
-        return [{"noise": name, "model": asdict(m.model()), "ps": sorted(set(m.p)), **budget} for name, m in models]
+        return [
+            {"noise": name, "model": asdict(entry.model()), "ps": sorted(set(entry.p)), **budget}
+            | ({} if discard == Discard.NONE else {"discard": str(discard)})
+            for (name, entry), discard in product(models, dict.fromkeys(settings.discard))
+        ]
 
-    def _add(self, request: Request) -> None:
+    def _add(self, request: Planned) -> None:
         if self.requests.setdefault(request.id, request) != request:
             raise InputError(
                 f"{request.id} is asked for twice, in different ways. Give one of them a `label` or a `name`."
             )
         self._jobs += 1 + len(request.seeds) + sum(wanted["shards"] for wanted in request.rates)
         _require_few(self._jobs)
+
+
+def _row(request: Request, task: Task) -> Json:
+    """The columns of a request, with what it left open filled in."""
+    row = {name: getattr(request, name) for name in FIELDS if name in tables.CIRCUITS}
+    return row | {"code": task.state.code.name, "blocks": task.state.blocks, "faults": task.tolerance.faults}
 
 
 def _require_few(jobs: int) -> None:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Hashable
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Any
 
 import yaml
 
@@ -13,11 +15,16 @@ from ftsp._pipeline.store import Json, checksums_text, read_record, receipt_path
 from ftsp._report import layout, tables
 from ftsp._report.tables import json_text
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 # The columns that fit a page.
 _PRINTED = {
-    layout.CIRCUITS: "code n k d state method target noise faults max_depth cnots depth qubits certified status",
-    layout.FRONTS: "code state faults depth cnots qubits measurements",
-    layout.RATES: "code state method target faults cnots certified noise p acceptance logical_error_rate low high",
+    layout.CIRCUITS: "code n k d state blocks device frame method target noise discard faults max_depth cnots depth "
+    "qubits certified status",
+    layout.FRONTS: "code state blocks device frame faults depth cnots qubits measurements",
+    layout.RATES: "code state blocks device frame method target faults cnots certified noise discard p acceptance "
+    "logical_error_rate low high",
 }
 
 
@@ -74,8 +81,13 @@ def record(step: Step, steps: Steps) -> list[str]:
 def markup(step: Step, steps: Steps) -> list[str]:
     from ftsp._report.markup import to_latex, to_markdown
 
+    def says_something(column: pd.Series[Any], name: Hashable) -> bool:
+        if name in tables.IMPLIED:
+            return bool((column.dropna() != tables.IMPLIED[str(name)]).any())
+        return column.empty or bool(column.notna().any())
+
     frames = [tables.read_table(Path(name))[columns.split()] for name, columns in _PRINTED.items()]
-    frames = [frame.dropna(axis="columns", how="all") if len(frame) else frame for frame in frames]
+    frames = [frame[[name for name in frame if says_something(frame[name], name)]] for frame in frames]
     return [write(frame) for frame in frames for write in (to_markdown, to_latex)]
 
 

@@ -30,13 +30,11 @@ def best_of(results: list[Json], whole_front: bool) -> list[Json]:
     return kept
 
 
-def from_library(
-    task: Task, held: list[Holding], whole_front: bool, noise: str | None, floor: float | None
-) -> list[Json]:
-    """Like `best_of`, for a library's circuits. `floor` is on the acceptance under `noise`."""
-    found = []
-    for holding in filter(None, known.fitting(task, held) if whole_front else [known.choose(task, held, noise, floor)]):
-        circuit, entry = holding.circuit(), holding.entry
+def from_library(task: Task, held: list[Holding], whole_front: bool) -> list[Json]:
+    """Like `best_of`, for a library's circuits."""
+    found, fitting = [], known.fitting(task, held)
+    for chosen in filter(None, fitting if whole_front else [known.choose(task, fitting)]):
+        circuit, entry = chosen.circuit, chosen.entry
         outcome = bounds.judged(task, circuit)
         result = entry.model_dump(include={"cnots", "depth", "qubits"}) | {"circuit": circuit.to_stim()}
         result |= {"status": outcome.status.value, "lower_bound": outcome.lower_bound, "scope": outcome.scope}

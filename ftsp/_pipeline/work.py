@@ -5,6 +5,7 @@ from __future__ import annotations
 import signal
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import wraps
 from pathlib import Path
 from threading import Event
@@ -12,14 +13,15 @@ from threading import Event
 import ftsp
 from ftsp._choices import Estimator, Method
 from ftsp._circuits.stim_reader import parse_stim
-from ftsp._codes.state import state_of, tolerance_of
+from ftsp._codes.state import state_of
 from ftsp._errors import CertificationError, InputError
-from ftsp._pipeline.codes import code_settings, stored_code
+from ftsp._pipeline.codes import code_settings, logicals_digest, stored_code
 from ftsp._pipeline.steps import Step
 from ftsp._pipeline.store import Json, digest, read_record
 from ftsp._progress import Progress
 from ftsp._report.layout import OUTSIDE
 from ftsp._report.tables import json_text
+from ftsp._request import Request
 
 Numbered = Callable[[Step, int, Path, Progress], Json]
 
@@ -35,7 +37,7 @@ def _code(step: Step) -> ftsp.Code:
         code = stored_code(Path(step.inputs[0]), wanted["cited"], step.settings.get("name", "the code"))
     except InputError:
         code = None
-    if code is None or code_settings(code) != wanted:
+    if code is None or not wanted.items() <= (code_settings(code) | {"logicals": logicals_digest(code)}).items():
         raise _ReplacedInputError(step.inputs[0])
     return code
 
@@ -69,15 +71,20 @@ def _stopping_on_signals() -> Iterator[Event]:
         raise KeyboardInterrupt
 
 
+def _keywords(step: Step) -> Json:
+    options = dict(step.settings["options"])
+    if "noise" in options:
+        options["noise"] = ftsp.Noise(**options["noise"])
+    return options
+
+
 def _found(result: ftsp.Synthesis) -> Json:
     return result.to_dict() | {"circuit": result.circuit.to_stim() if result.circuit else None}
 
 
 @_refusal_is_a_result
 def synthesize(step: Step, seed: int, checkpoint: Path, progress: Progress) -> Json:
-    options = dict(step.settings["options"])
-    if "noise" in options:
-        options["noise"] = ftsp.Noise(**options["noise"])
+    options = _keywords(step)
     if options["method"] == Method.SEARCH:
         options["checkpoint"] = checkpoint
     if start := options.get("start"):
@@ -91,7 +98,7 @@ def synthesize(step: Step, seed: int, checkpoint: Path, progress: Progress) -> J
 
 @_refusal_is_a_result
 def front(step: Step, seed: int, checkpoint: Path, progress: Progress) -> Json:
-    options = step.settings["options"]
+    options = _keywords(step)
     with _stopping_on_signals() as stop:
         results = ftsp.front(_code(step), **options, seed=seed, checkpoint=checkpoint, stop=stop, progress=progress)
     return {"found": [_found(result) for result in results]}
@@ -107,7 +114,7 @@ def sample(step: Step, shard: int, checkpoint: Path, progress: Progress) -> Json
     progress(f"Drawing {settings['shots']} shots")
     stats = collect_shard(
         parse_stim(text),
-        state_of(_code(step), settings["state"]),
+        state_of(_code(step), settings["state"], settings.get("blocks")),
         ftsp.Noise(**settings["model"]),
         settings["ps"],
         Estimator(settings["estimator"]),
@@ -121,7 +128,7 @@ def sample(step: Step, shard: int, checkpoint: Path, progress: Progress) -> Json
 def certify(step: Step, progress: Progress) -> list[str]:
     """The circuit's file, certified from the very text, and its certificate."""
     settings = step.settings
-    request = {key: settings[key] for key in ("state", "faults", "rule")}
+    request = {key: settings[key] for key in ("state", "blocks", "faults", "rule") if key in settings}
     certificate = ftsp.check(parse_stim(settings["circuit"]), _code(step), **request, progress=progress)
     if not certificate and settings["target"] != OUTSIDE:
         raise CertificationError(f"{step.outputs[0]} is withheld. {certificate}")
@@ -130,18 +137,15 @@ def certify(step: Step, progress: Progress) -> list[str]:
 
 def add(step: Step, progress: Progress) -> Json:
     from ftsp._library.library import Library
-    from ftsp._library.rates import noise_name
+    from ftsp._synthesis.checking import task_of
     from ftsp._synthesis.known import keep
-    from ftsp._synthesis.task import Task
 
-    code, options = _code(step), step.settings["options"] | {"target": step.settings["target"]}
-    task = Task(
-        state_of(code, options["state"]), tolerance_of(code, options["faults"], options["rule"]), progress=progress
-    )
-    noise = noise_name(ftsp.Noise(**options["noise"]), options["p"]) if "noise" in options else None
+    code, options = _code(step), _keywords(step)
+    task = replace(task_of(code, Request.among(options)), progress=progress)
+    asked = options | {"target": step.settings["target"]}
     found = [result for path in step.inputs[1:] for result in (read_record(Path(path)) or {}).get("found", ())]
     entries = [
-        keep(Library(step.settings["library"]), task, parse_stim(text), result | {"code": code.name}, options, noise)
+        keep(Library(step.settings["library"]), task, parse_stim(text), result | {"code": code.name}, asked)
         for result in found
         if (text := result["circuit"])
     ]

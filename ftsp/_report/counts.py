@@ -10,7 +10,7 @@ from collections.abc import Callable
 import sinter
 
 from ftsp._rates.counts import rates_from_counts
-from ftsp._report.tables import FROM_CIRCUIT, Row
+from ftsp._report.tables import FROM_CIRCUIT, IMPLIED, Row
 
 
 def counts_text(lines: list[str], labels: Row, subject: object) -> str:
@@ -32,8 +32,9 @@ def rate_rows(circuits: list[Row], curves: list[Row], read: Callable[[str], str]
     by_id = {row["id"]: row for row in circuits}
     rows = []
     for curve in curves:
-        circuit = by_id[curve["id"]]
-        shared = {name: circuit[name] for name in ("code", "state", "method", "target", *FROM_CIRCUIT)}
+        circuit = IMPLIED | by_id[curve["id"]]
+        shared = {name: circuit[name] for name in ("code", "state", "method", "target", *FROM_CIRCUIT, *IMPLIED)}
+        shared["discard"] = (IMPLIED | curve)["discard"]
         shared |= curve["model"] | {name: curve[name] for name in ("noise", "estimator", "counts", "note")}
         if curve["counts"]:
             stats = sinter.read_stats_from_csv_files(io.StringIO(read(curve["counts"])))

@@ -15,7 +15,8 @@ from ftsp._report.style import add_legend, add_title, look, styled
 
 def curve_figure(rates: pd.DataFrame, figure: dict[str, Any]) -> Figure:
     """One of `layout.figures_for`: the curves of one code, or the best of each."""
-    rows = rates[rates["id"].isin(figure["ids"]) & (rates["noise"] == figure["noise"]) & rates["acceptance"].notna()]
+    rows = rates[rates["id"].isin(figure["ids"]) & rates["acceptance"].notna()]
+    rows = rows[(rows["noise"] == figure["noise"]) & (rows["discard"] == figure["discard"])]
     if figure["kind"] == "rates":
         return _draw(
             figure["title"], [(_describe(curve.iloc[0]), curve) for _, curve in rows.groupby("id", sort=False)]

@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ftsp._errors import InputError
 from ftsp._files import replacing, write_text
-from ftsp._report.layout import FRONT
+from ftsp._report.layout import FRONT, state_words
 from ftsp._report.style import add_legend, add_title, look, rendered, styled
 from ftsp._report.tables import CIRCUITS, Row, to_csv
 
@@ -73,8 +73,8 @@ def _draw(points: list[Row], others: list[Row]) -> Figure:
         axes.margins(0.12)
         _label(axes, on_fronts)
         axes.set(xlabel="CNOT depth", ylabel="CNOTs")
-        task = "{code}, {state} state, t = {faults}: ".format(**points[0]) if points else ""
-        add_title(figure, f"{task}CNOTs against depth")
+        first = max(points, key=lambda row: row["frame"])
+        add_title(figure, f"{first['code']}, {state_words(first)}, t = {first['faults']}: CNOTs against depth")
         if len(series) > 1:
             add_legend(figure, list(handles), list(series))
     return figure

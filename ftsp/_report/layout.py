@@ -4,9 +4,13 @@ from __future__ import annotations
 
 import hashlib
 import re
+from collections.abc import Iterable, Mapping
 from typing import Any
 
-FORMAT_VERSION = 2
+from ftsp._choices import Discard
+from ftsp._request import FIELDS
+
+FORMAT_VERSION = 3
 
 CIRCUITS = "tables/circuits.csv"
 FRONTS = "tables/fronts.csv"
@@ -17,25 +21,58 @@ CONFIG = "experiment.yaml"
 VERSIONS = "versions.json"
 PAGE = "index.html"
 PAPER = "paper/comparison.csv"
-PUBLISHED = ("certificates", "circuits", "codes", "counts", "figures", "paper", "tables", CONFIG, VERSIONS, PAGE)
+PUBLISHED = (
+    "certificates",
+    "circuits",
+    "codes",
+    "counts",
+    "devices",
+    "figures",
+    "paper",
+    "tables",
+    CONFIG,
+    VERSIONS,
+    PAGE,
+)
 
 # Values of the `target` column that are no target of a synthesis.
 FRONT = "front"
 OUTSIDE = "outside"
 
-_LONGEST_SLUG = 40
+_APART = ("frame", "device")
+_LONGEST_SLUG, _LONGEST_TAG = 40, 20
 
 
-def slug(name: str) -> str:
+def slug(name: str, longest: int = _LONGEST_SLUG) -> str:
     """A user's name as part of a file name. Different names stay different, also where file names ignore case."""
-    plain = re.sub(r"[^a-z0-9_]+", "_", name.lower())[:_LONGEST_SLUG]
+    plain = re.sub(r"[^a-z0-9_]+", "_", name.lower())[:longest]
     if plain == name:
         return name
     return f"{plain.strip('_')}_{hashlib.sha256(name.encode(errors='replace')).hexdigest()[:8]}"
 
 
+def state_slug(row: Mapping[str, Any]) -> str:
+    return slug(row["state"].replace("+", "p"), _LONGEST_TAG) + (f"_x{row['blocks']}" if row["blocks"] > 1 else "")
+
+
+def tags(row: Mapping[str, Any], names: Iterable[str] = FIELDS) -> str:
+    """For a file name: these fields of a request, where they differ from their defaults."""
+    shown = [name for name in names if FIELDS[name].tag and row.get(name) not in (None, FIELDS[name].default)]
+    return "".join("-" + FIELDS[name].tag.format(slug(str(row[name]), _LONGEST_TAG)) for name in shown)
+
+
+def state_words(row: Mapping[str, Any]) -> str:
+    """The state, and what sets a circuit apart from others for it."""
+    words = f"{row['state']} state" + f" on {row['blocks']} blocks" * bool(row["blocks"] > 1)
+    return words + f", on {row['device']}" * bool(row["device"]) + ", with a frame" * bool(row["frame"])
+
+
 def code_file(name: str) -> str:
     return f"codes/{slug(name)}.txt"
+
+
+def device_file(name: str) -> str:
+    return f"devices/{slug(name)}.json"
 
 
 def circuit_file(circuit_id: str) -> str:
@@ -46,12 +83,15 @@ def certificate_file(circuit_id: str) -> str:
     return f"certificates/{circuit_id}.json"
 
 
-def counts_file(circuit_id: str, noise: str) -> str:
-    return f"counts/{circuit_id}.{slug(noise)}.csv"
+def counts_file(circuit_id: str, curve: Mapping[str, Any]) -> str:
+    return f"counts/{circuit_id}.{slug(curve['noise'])}{tags(curve, ['discard'])}.csv"
 
 
 def figures_for(circuits: list[dict[str, Any]], curves: list[dict[str, Any]]) -> dict[str, dict[str, Any]]:
-    """The figures of a run by name, each with its `kind` and the `ids` of the circuits that it draws on."""
+    """The figures of a run by name, each with its `kind` and the `ids` of the circuits that it draws on.
+
+    Circuits with a frame, or for a device, are not the equals of those without, and have figures of their own.
+    """
     rows = {row["id"]: row for row in circuits if row["file"]}
     figures: dict[str, dict[str, Any]] = {}
 
@@ -59,14 +99,14 @@ def figures_for(circuits: list[dict[str, Any]], curves: list[dict[str, Any]]) ->
         figures.setdefault(name, {"kind": name.partition("-")[0], "ids": [], **about})["ids"].append(row["id"])
 
     for curve in curves:
-        row, noise = rows[curve["id"]], curve["noise"]
-        ending, setting = f"{row['state']}-{slug(noise)}", f"{row['state']} state, {noise} noise"
+        row, about = rows[curve["id"]], {"noise": curve["noise"], "discard": curve.get("discard", Discard.NONE.value)}
+        ending = f"{state_slug(row)}-{slug(curve['noise'])}{tags(row, _APART)}{tags(curve, ['discard'])}"
+        setting = f"{state_words(row)}, {curve['noise']} noise" + f", discard {about['discard']}" * ("discard" in curve)
         suffix, prefix = ("-front", "The front of ") if row["target"] == FRONT else ("", "")
-        add(f"rates-{slug(row['code'])}-{ending}{suffix}", row, noise=noise, title=f"{prefix}{row['code']}, {setting}")
-        add(f"overview-{ending}", row, noise=noise, title=f"Each code's certified circuit that fails least, {setting}")
+        add(f"rates-{slug(row['code'])}-{ending}{suffix}", row, **about, title=f"{prefix}{row['code']}, {setting}")
+        add(f"overview-{ending}", row, **about, title=f"Each code's certified circuit that fails least, {setting}")
     for row in rows.values():
-        rule = "" if row["rule"] == "strict" else f"-{row['rule']}"
-        add(f"front-{slug(row['code'])}-{row['state']}-t{row['faults']}{rule}", row)
+        add(f"front-{slug(row['code'])}-{state_slug(row)}-t{row['faults']}{tags(row, ['rule', *_APART])}", row)
 
     def is_wanted(figure: dict[str, Any]) -> bool:
         shown = [rows[name] for name in figure["ids"]]

@@ -21,7 +21,7 @@ from ftsp._errors import InputError
 from ftsp._files import read_bytes
 from ftsp._report import layout
 from ftsp._report.markup import cell_text
-from ftsp._report.tables import Row, from_csv, headline
+from ftsp._report.tables import Conditions, Row, from_csv, headline
 
 # A larger page holds its pictures compressed, and its script unpacks them.
 _MOST_PLAIN_CHARACTERS = 1_500_000
@@ -40,7 +40,7 @@ def page_text(folder: Path, figure_files: list[str]) -> str:
     circuits = from_csv(_exact_text(folder / layout.CIRCUITS))
     rates = from_csv(_exact_text(folder / layout.RATES)) if (folder / layout.RATES).exists() else []
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    environment.filters |= {"cell": cell_text, "packed": _packed}
+    environment.filters |= {"cell": cell_text, "packed": _packed, "state_words": layout.state_words}
     template = environment.from_string(_resource("page.html.j2"))
     parts: Any = environment.from_string(_resource("page_parts.html.j2")).module
 
@@ -50,7 +50,7 @@ def page_text(folder: Path, figure_files: list[str]) -> str:
     shown = headline(rates)
     for row in circuits:
         own = rates_of.get(row["id"], [])
-        row["rate"] = next((rate for rate in own if (rate["noise"], rate["p"]) == shown), None)
+        row["rate"] = next((rate for rate in own if Conditions.of(rate) == shown), None)
         row["details"] = parts.details(row, own, **_files_of(row, folder)) if row["file"] else ""
     codes = {layout.slug(row["code"]): row["code"] for row in circuits}
     figures = [_figure(folder / name, codes, parts) for name in figure_files]

@@ -11,6 +11,7 @@ import pandas as pd
 
 from ftsp._rates.noise import Noise
 from ftsp._report.paper_published import Subject
+from ftsp._report.tables import IMPLIED
 
 Record = dict[str, Any]  # a row of the circuits table with its `details`; empty if the run has no such circuit
 METHODS = {"optimised": ("sat", "greedy"), "naive": ("naive",), "search": ("search",)}
@@ -41,6 +42,7 @@ class Results:
             and record["faults"] == (0 if bare else ((record["d"] or 0) - 1) // 2)
             and record["max_depth"] is None
             and record["max_qubits"] is None
+            and all(record.get(name, usual) == usual for name, usual in IMPLIED.items())
         )
         return min(matches, key=lambda record: (record["cnots"], record["depth"], record["id"]), default={})
 
@@ -48,6 +50,7 @@ class Results:
         """The circuit's rates by rising p under the paper's gate, reset and measurement noise, for each idle ratio."""
         rates = self.rates
         chosen = (rates["id"] == record.get("id")) & (rates["schedule"] == schedule) & rates["acceptance"].notna()
+        chosen &= rates.get("discard", IMPLIED["discard"]) == IMPLIED["discard"]
         for strength in ("gate", "reset", "measure", "readout"):
             chosen &= np.isclose(rates[strength], getattr(Noise, strength))
         rows = rates[chosen].drop_duplicates(["idle", "p"]).sort_values("p")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from ftsp._report import layout
-from ftsp._report.tables import Row, from_csv, headline
+from ftsp._report.tables import Conditions, Row, from_csv, headline
 
 _MOST_ROWS = 20
 
@@ -26,8 +26,8 @@ def summary(folder: Path, current: list[str]) -> tuple[str, list[str]]:
 
 def _table(circuits: list[Row], rates: list[Row]) -> list[str]:
     shown = headline(rates)
-    rate_of = {rate["id"]: rate["logical_error_rate"] for rate in rates if (rate["noise"], rate["p"]) == shown}
-    lines = [["Circuit", "CNOTs", "Depth", "Qubits", f"Rate at p = {shown[1]:g}, {shown[0]}" if shown else ""]]
+    rate_of = {rate["id"]: rate["logical_error_rate"] for rate in rates if Conditions.of(rate) == shown}
+    lines = [["Circuit", "CNOTs", "Depth", "Qubits", f"Rate at {shown}" if shown else ""]]
     for row in circuits[:_MOST_ROWS]:
         sizes = ("-" if row[size] is None else str(row[size]) for size in ("cnots", "depth", "qubits"))
         lines.append([row["id"], *sizes, "" if (rate := rate_of.get(row["id"])) is None else f"{rate:.1e}"])

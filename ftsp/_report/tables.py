@@ -10,7 +10,9 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from ftsp._choices import Discard
 from ftsp._report.layout import FORMAT_VERSION, FRONT
+from ftsp._request import FIELDS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,15 +25,32 @@ class Column(NamedTuple):
     description: str
 
 
+class Conditions(NamedTuple):
+    """With a circuit's id, these name a row of the rates table."""
+
+    noise: str
+    p: float
+    discard: str
+
+    @staticmethod
+    def of(rate: Row) -> Conditions:
+        return Conditions(rate["noise"], rate["p"], (IMPLIED | rate)["discard"])
+
+    def __str__(self) -> str:
+        return f"p = {self.p:g}, {self.noise} noise" + f", discard {self.discard}" * (self.discard != Discard.NONE)
+
+
+_TYPES: dict[type, str] = {int: "integer", float: "number", bool: "boolean"}
+_ASKED = {name: Column(_TYPES.get(about.kind, "string"), about.help) for name, about in FIELDS.items() if name != "p"}
 CIRCUITS = {
     "code": Column("string", "The code's name"),
     "n": Column("integer", "Data qubits"),
     "k": Column("integer", "Logical qubits"),
     "d": Column("integer", "Distance; empty if k is 0"),
-    "state": Column("string", "zero or plus, on all logical qubits"),
+    "state": _ASKED["state"],
     "method": Column("string", "The method, or the label given in the config"),
     "target": Column("string", "What was minimised, or front, or outside"),
-    "faults": Column("integer", "Faults to tolerate"),
+    "faults": _ASKED["faults"],
     "cnots": Column("integer", "CNOT gates"),
     "depth": Column("integer", "CNOT layers"),
     "qubits": Column("integer", "Distinct qubits"),
@@ -41,10 +60,7 @@ CIRCUITS = {
     "file": Column("string", "The Stim circuit"),
     "certificate": Column("string", "The certifier's answer, as JSON"),
     "id": Column("string", "The row's unique name"),
-    "rule": Column("string", "strict or correctable"),
-    "max_depth": Column("integer", "The cap on depth"),
-    "max_qubits": Column("integer", "The cap on qubits"),
-    "reuse": Column("boolean", "Whether ancilla reuse was asked for"),
+    **{name: _ASKED[name] for name in ("rule", "max_depth", "max_qubits", "reuse")},
     "noise": Column("string", "The noise model that the target error minimised for"),
     "seed": Column("integer", "The seed that found this circuit"),
     "steps": Column("integer", "The budget of each seed; empty for the method's default"),
@@ -54,6 +70,9 @@ CIRCUITS = {
     "note": Column("string", "Why the method refused, or did less than was asked"),
     "origin": Column("string", "Where the circuit or its start came from, if not from this run"),
 }
+CIRCUITS |= {name: column for name, column in _ASKED.items() if name not in CIRCUITS}
+# What a row of an earlier release means by lacking a column.
+IMPLIED: Row = {"blocks": 1, "frame": False, "device": None, "discard": Discard.NONE.value}
 FROM_CIRCUIT = ("id", "faults", "rule", "max_depth", "cnots", "depth", "certified")
 RATES = {
     **{name: CIRCUITS[name] for name in ("code", "state", "method", "target")},
@@ -82,6 +101,7 @@ RATES = {
     "schedule": Column("string", "parallel or sequential"),
     "counts": Column("string", "The raw counts, in sinter's CSV format"),
     "note": Column("string", "Why there is no estimate"),
+    **{name: CIRCUITS[name] for name in IMPLIED},
 }
 
 # A spreadsheet would run a cell that starts with one of these. The apostrophe is here so that the guard can be undone.
@@ -139,10 +159,10 @@ def read_table(path: Path) -> pd.DataFrame:
     )
 
 
-def headline(rates: list[Row]) -> tuple[str, float] | None:
-    """The noise model and p to show first: those that most circuits have, and then the p nearest the usual."""
-    counts = Counter((rate["noise"], rate["p"]) for rate in rates if rate["p"] and rate["acceptance"] is not None)
-    return min(counts, key=lambda key: (-counts[key], max(key[1] / _USUAL_P, _USUAL_P / key[1])), default=None)
+def headline(rates: list[Row]) -> Conditions | None:
+    """The conditions to show first: those that most circuits have, and then with the p nearest the usual."""
+    counts = Counter(Conditions.of(rate) for rate in rates if rate["p"] and rate["acceptance"] is not None)
+    return min(counts, key=lambda key: (-counts[key], max(key.p / _USUAL_P, _USUAL_P / key.p)), default=None)
 
 
 def front_rows(rows: Iterable[Row]) -> list[Row]:

@@ -4,30 +4,40 @@ from __future__ import annotations
 
 import math
 import os
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
 from threading import Event
+from typing import TYPE_CHECKING
 
 from ftsp._choices import Method, Target
-from ftsp._codes.load import CodeSource
-from ftsp._deadline import OutOfTimeError, time_limit
+from ftsp._codes.load import CodeSource, load_code
+from ftsp._deadline import OutOfTimeError, now, time_limit
 from ftsp._library.library import LibrarySource
 from ftsp._progress import Progress, silent
+from ftsp._request import Request
 from ftsp._synthesis import known
 from ftsp._synthesis.bounds import too_few_qubits
+from ftsp._synthesis.checking import task_of
 from ftsp._synthesis.result import Synthesis
-from ftsp._synthesis.search.run import Options, SearchRun
-from ftsp._synthesis.synthesize import checked_chains, conclude, last_resort, task_of
+from ftsp._synthesis.search.run import SearchRun
+from ftsp._synthesis.synthesize import conclude, last_resort, search_options
+
+if TYPE_CHECKING:
+    from ftsp._devices.load import DeviceSource
 
 
 def front(
     code: CodeSource,
     state: str = "zero",
     *,
+    blocks: int | None = None,
     faults: int | None = None,
     rule: str = "strict",
     max_qubits: int | None = None,
+    frame: bool = False,
+    device: DeviceSource | None = None,
+    placement: str | Sequence[int] | None = None,
     chains: int = 1,
     checkpoint: str | os.PathLike[str] | None = None,
     library: LibrarySource = None,
@@ -41,14 +51,13 @@ def front(
 
     They are added to `library`, a folder of your own.
     """
-    shelf = known.own_library(library)
-    options = Options(chains=checked_chains(chains), checkpoint=None if checkpoint is None else Path(checkpoint))
+    request, started = Request.among(locals()), now()
+    shelf, options = known.own_library(library), search_options(chains, checkpoint)
     try:
-        task = task_of(
-            code, state, Target.CNOTS, faults, rule, None, max_qubits, False, seed, steps, seconds, stop, progress
-        )
+        task = task_of(load_code(code), request, seed=seed, steps=steps, seconds=seconds, started=started)
     except OutOfTimeError:
         return []
+    task = replace(task, stop=stop or task.stop, progress=progress)
     points: list[Synthesis] = []
     with suppress(OutOfTimeError), time_limit(task.limit):
         if too_few_qubits(task):
@@ -61,5 +70,5 @@ def front(
     points = points or [result for result in [last_resort(task, Method.SEARCH)] if result.circuit]
     for point in points:
         if shelf and point.circuit:
-            known.keep(shelf, task, point.circuit, point.to_dict(), {"target": "front", "max_qubits": max_qubits}, None)
+            known.keep(shelf, task, point.circuit, point.to_dict(), request.given() | {"target": "front"})
     return points

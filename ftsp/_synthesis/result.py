@@ -37,21 +37,26 @@ class Synthesis:
     lower_bound: int | None  # on the target's figure
     scope: str | None  # what `optimal`, `infeasible` and `lower_bound` speak of
     details: Mapping[str, Any]  # the method's own account; its keys are no stable interface
+    blocks: int = 1
+    device: str | None = None  # its name
+    discard: str = "none"
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the circuit as Stim text. The file appears only after it has been certified."""
         if self.circuit is None:
             raise InputError(f"There is no circuit to save: the status is {self.status}. Raise the budget or the caps.")
         tolerance = tolerance_of(self.code, self.faults, self.rule)
-        write_certified(Path(path), self.circuit.to_stim(), state_of(self.code, self.state), tolerance)
+        write_certified(Path(path), self.circuit.to_stim(), state_of(self.code, self.state, self.blocks), tolerance)
 
     def to_dict(self) -> dict[str, Any]:
         """The figures, as `ftsp synth --json` prints them."""
-        request = ("state", "method", "target", "faults", "rule", "seed")
+        request = ("state", "blocks", "method", "target", "faults", "rule", "device", "discard", "seed")
         return {
             "code": self.code.name,
             **{name: getattr(self, name) for name in request},
             **{name: getattr(self.circuit, name) if self.circuit else None for name in _SIZES},
+            "frame": bool(self.circuit and self.circuit._frame),
+            "placement": list(self.circuit._sites) if self.circuit and self.circuit._sites else None,
             "certified": bool(self.certificate),
             **{name: getattr(self, name) for name in ("status", "lower_bound", "scope")},
             "details": dict(self.details),
@@ -69,7 +74,7 @@ class Synthesis:
         lines += [self.details[key] for key in ("note", "fallback") if key in self.details]
         if self.status == "timeout":
             lines.append("Raise the budget (--steps, --seconds) or loosen the caps.")
-        elif self.circuit and self.method == "search" and "fallback" not in self.details:
+        elif self.circuit and self.method == "search" and "fallback" not in self.details and self.details.get("steps"):
             chains = f" --chains {self.details['chains']}" * (self.details["chains"] > 1)
             chains += f" --from {self.details['start']}, a file of the library" if "start" in self.details else ""
             lines.append(f"To make it again: --seed {self.seed} --steps {self.details['steps']}{chains}")
@@ -80,7 +85,8 @@ class Synthesis:
 
     def __repr__(self) -> str:
         faults = "unknown" if self.faults is None else self.faults
-        head = f"{self.code.name} {self.state}, t = {faults}, {self.method} for {self.target}"
+        where = f" on {self.blocks} blocks" * (self.blocks > 1) + f", {self.device}" * bool(self.device)
+        head = f"{self.code.name} {self.state}{where}, t = {faults}, {self.method} for {self.target}"
         if self.circuit is None:
             return f"{head}: no circuit ({self.status})"
         size = f"{self.circuit.cnots} CNOTs, depth {self.circuit.depth}, {self.circuit.qubits} qubits"

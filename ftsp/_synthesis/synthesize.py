@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import math
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -12,21 +11,24 @@ from threading import Event
 from typing import TYPE_CHECKING
 
 from ftsp._certify.certificate import Certificate
-from ftsp._choices import BEST, Method, Part, Status, Target
+from ftsp._choices import BEST, Discard, Method, Part, Status, Target
+from ftsp._circuits.circuit import Circuit
 from ftsp._circuits.load import CircuitSource, load_for_code
 from ftsp._codes.load import CodeSource, load_code
-from ftsp._codes.state import state_of, tolerance_of
-from ftsp._deadline import OutOfTimeError, now, time_limit, with_grace
-from ftsp._errors import CertificationError, InputError, parse_choice, require_positive, require_whole
+from ftsp._codes.state import state_of
+from ftsp._deadline import OutOfTimeError, now, time_limit
+from ftsp._errors import CertificationError, InputError, parse_choice, require_whole
 from ftsp._library.library import Library, LibrarySource
-from ftsp._library.rates import noise_name
 from ftsp._progress import Progress, silent
-from ftsp._rates.noise import Noise, require_p
+from ftsp._rates.noise import Noise
+from ftsp._request import Request
 from ftsp._synthesis import known
+from ftsp._synthesis.checking import refuse_unless, task_of
 from ftsp._synthesis.result import Synthesis
 from ftsp._synthesis.task import Outcome, Task
 
 if TYPE_CHECKING:
+    from ftsp._devices.load import DeviceSource
     from ftsp._synthesis.search.method import Options
 
 _MOST_CHAINS = 256
@@ -36,6 +38,7 @@ def synthesize(
     code: CodeSource,
     state: str = "zero",
     *,
+    blocks: int | None = None,
     method: str = "search",
     target: str = "cnots",
     faults: int | None = None,
@@ -43,10 +46,14 @@ def synthesize(
     max_depth: int | None = None,
     max_qubits: int | None = None,
     reuse: bool = False,
+    frame: bool = False,
+    device: DeviceSource | None = None,
+    placement: str | Sequence[int] | None = None,
     start: CircuitSource | None = None,
     noise: Noise | None = None,
     p: float | None = None,
     min_acceptance: float | None = None,
+    discard: str = "none",
     encoder: str | None = None,
     verification: str | None = None,
     proofs: str | os.PathLike[str] | None = None,
@@ -63,34 +70,28 @@ def synthesize(
 
     `steps` is a budget that repeats exactly, and `seconds` caps wall time. Setting `stop` ends the work early, with
     the best circuit so far. `start`, `chains` and `checkpoint` are for the method "search"; `noise`, `p` (default
-    1e-3) and `min_acceptance` for its target "error"; `encoder`, `verification` and `proofs` for the method "sat".
+    1e-3), `min_acceptance` and `discard` for its targets "error" and "total_error"; `encoder`, `verification` and
+    `proofs` for the method "sat".
 
     `start="best"` starts from the best known circuit. `library` is a folder of your own to take that from, and the
     result is added to it.
     """
-    started = now()
-    chosen = parse_choice(Method, method, "method")
-    goal = error_goal(parse_choice(Target, target, "target"), noise, p, min_acceptance)
+    request, started = Request.among(locals()), now()
+    chosen, aim = parse_choice(Method, method, "method"), parse_choice(Target, target, "target")
     search_only = {"--from": start, "--chains": chains != 1 or None, "--checkpoint": checkpoint}
-    _refuse_unless(chosen is Method.SEARCH, "--method search", search_only | {"--target error": goal})
+    refuse_unless(chosen is Method.SEARCH, "--method search", search_only | {f"--target {aim}": aim.is_rate or None})
     sat_only = {"--encoder": encoder, "--verification": verification, "--proofs": proofs}
-    _refuse_unless(chosen is Method.SAT, "--method sat", dict(sat_only))
+    refuse_unless(chosen is Method.SAT, "--method sat", sat_only)
     code, shelf = load_code(code), known.own_library(library)
+    wanted = state_of(code, state, blocks)
 
     run: Callable[[Task], Outcome]
     if chosen is Method.SEARCH:
-        from ftsp._synthesis.search.method import Options, search
-        from ftsp._synthesis.search.problem import ErrorGoal
-
-        options = Options(
-            start=None if start in (None, BEST) else load_for_code(start, code.n),
-            goal=goal and ErrorGoal(*goal, min_acceptance),
-            chains=checked_chains(chains),
-            checkpoint=None if checkpoint is None else Path(checkpoint),
-        )
-        run = partial(search, options=options)
-        if start == BEST:
-            run = partial(_search_from_best, options=options, library=Library(library))
+        given = None if start in (None, BEST) else load_for_code(start, wanted.n)
+        if given and given._frame and not frame:
+            raise InputError("The circuit of --from has a Pauli frame. Add --frame, or start from one without.")
+        options = search_options(chains, checkpoint, given)
+        run = partial(_search, options=options, library=Library(library) if start == BEST else None)
     else:
         from ftsp._synthesis.layered import methods
 
@@ -100,12 +101,12 @@ def synthesize(
             run = partial(methods.sat, encoder=parts[0], verification=parts[1], proofs=Path(proofs) if proofs else None)
 
     try:
-        caps = max_depth, max_qubits, reuse
-        task = task_of(code, state, target, faults, rule, *caps, seed, steps, seconds, stop, progress, started)
+        task = task_of(code, request, seed=seed, steps=steps, seconds=seconds, started=started)
     except OutOfTimeError:
         details = {"rank": None, "note": "Time ran out while finding the code's distance. --faults spares that."}
-        request = str(state), chosen.value, str(target), faults, str(rule), seed
-        return Synthesis(code, *request, Status.TIMEOUT.value, None, None, None, None, details)
+        asked = wanted.name, chosen.value, aim.value, faults, str(rule), seed
+        return Synthesis(code, *asked, Status.TIMEOUT.value, None, None, None, None, details, wanted.blocks)
+    task = replace(task, stop=stop or task.stop, progress=progress)
     try:
         with time_limit(task.limit):
             result = conclude(task, chosen, run(task))
@@ -114,32 +115,33 @@ def synthesize(
             task.held.clear()
         result = last_resort(task, chosen)
     if shelf and result.circuit:
-        asked = {"max_depth": max_depth, "max_qubits": max_qubits, "reuse": reuse, "min_acceptance": min_acceptance}
-        known.keep(shelf, task, result.circuit, result.to_dict(), asked, goal and noise_name(*goal))
+        known.keep(
+            shelf,
+            task,
+            result.circuit,
+            result.to_dict(),
+            request.given() | {"encoder": encoder, "verification": verification},
+        )
     return result
 
 
-def error_goal(
-    target: Target, noise: Noise | None, p: float | None, min_acceptance: float | None
-) -> tuple[Noise, float] | None:
-    """The noise model and the p at which the target `error` minimises."""
-    given = {"A noise model": noise, "--p": p, "--min-acceptance": min_acceptance}
-    _refuse_unless(target is Target.ERROR, "--target error", dict(given))
-    noise, p = noise or Noise(), 1e-3 if p is None else p
-    require_p(noise, p)
-    require_positive("--p", p)
-    if min_acceptance is not None and not 0 <= min_acceptance < 1:
-        raise InputError(f"--min-acceptance is a share, from 0 up to but not 1, and not {min_acceptance}.")
-    return (noise, p) if target is Target.ERROR else None
+def search_options(chains: int, checkpoint: str | os.PathLike[str] | None, start: Circuit | None = None) -> Options:
+    from ftsp._synthesis.search.method import Options
+
+    require_whole("--chains", chains, 1)
+    if chains > _MOST_CHAINS:
+        raise InputError(f"--chains may be {_MOST_CHAINS} at most. Use one for each core.")
+    return Options(start=start, chains=chains, checkpoint=None if checkpoint is None else Path(checkpoint))
 
 
-def _search_from_best(task: Task, options: Options, library: Library) -> Outcome:
+def _search(task: Task, options: Options, library: Library | None) -> Outcome:
+    """With a library, from its best circuit."""
     from ftsp._synthesis.search.method import search
 
-    goal = options.goal
-    wanted = (noise_name(goal.noise, goal.p), goal.min_acceptance) if goal else (None, None)
-    start = known.choose_start(task, library.holdings(task.state), *wanted)
-    outcome = search(task, replace(options, start=start.circuit() if start else None))
+    if library is None:
+        return search(task, options)
+    start = known.choose_start(task, library.holdings(task.state))
+    outcome = search(task, replace(options, start=start.circuit if start else None))
     added = (
         {"start": start.entry.file} if start else {"note": "The library lacks this state, so the search began afresh."}
     )
@@ -154,60 +156,6 @@ def last_resort(task: Task, method: Method) -> Synthesis:
         return _result(task, method, Outcome(None, Status.TIMEOUT, details=details), None)
     details = {"fallback": "The budget ended before the method had an answer, so this is the fallback that it held."}
     return _result(task, method, Outcome(best, Status.FEASIBLE, details=details), task.held[best])
-
-
-def _refuse_unless(allowed: bool, needed: str, options: dict[str, object]) -> None:
-    for name, value in options.items():
-        if value is not None and not allowed:
-            raise InputError(f"{name} only has a meaning with {needed}. Add that, or leave this out.")
-
-
-def checked_chains(chains: int) -> int:
-    require_whole("--chains", chains, 1)
-    if chains > _MOST_CHAINS:
-        raise InputError(f"--chains may be {_MOST_CHAINS} at most. Use one for each core.")
-    return chains
-
-
-def task_of(
-    code: CodeSource,
-    state: str,
-    target: str,
-    faults: int | None,
-    rule: str,
-    max_depth: int | None,
-    max_qubits: int | None,
-    reuse: bool,
-    seed: int,
-    steps: int | None,
-    seconds: float | None,
-    stop: Event | None,
-    progress: Progress,
-    started: float | None = None,
-) -> Task:
-    """It raises if time runs out before the number of faults is known."""
-    for name, value in (("--max-depth", max_depth), ("--max-qubits", max_qubits), ("--seed", seed), ("--steps", steps)):
-        require_whole(name, value)
-    require_positive("--seconds", seconds)
-    deadline = math.inf if seconds is None else (started or now()) + seconds
-    code, limit = load_code(code), with_grace(deadline)
-    goal = state_of(code, state)
-    with time_limit(limit):
-        tolerance = tolerance_of(code, faults, rule)
-    return Task(
-        state=goal,
-        tolerance=tolerance,
-        target=parse_choice(Target, target, "target"),
-        max_depth=max_depth,
-        max_qubits=max_qubits,
-        reuse=reuse,
-        seed=int(seed),
-        steps=steps,
-        deadline=deadline,
-        limit=limit,
-        stop=stop or Event(),
-        progress=progress,
-    )
 
 
 def conclude(task: Task, method: Method, outcome: Outcome) -> Synthesis:
@@ -237,4 +185,7 @@ def _result(task: Task, method: Method, outcome: Outcome, certificate: Certifica
         lower_bound=outcome.lower_bound,
         scope=outcome.scope,
         details={"rank": list(task.rank(circuit)) if circuit else None, **outcome.details},
+        blocks=task.state.blocks,
+        device=task.device.name if task.device else None,
+        discard=task.goal.discard if task.goal else Discard.NONE.value,
     )

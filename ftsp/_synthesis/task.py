@@ -91,10 +91,13 @@ class Task:
         return not self.rank(circuit)[0]
 
     def rank(self, circuit: Circuit) -> tuple[int, ...]:
-        return self.rank_of(circuit.cnots, circuit.depth, circuit.qubits)
+        """Like `rank_of`. A circuit of the wrong kind comes last too, and in a tie one without a frame wins."""
+        breaks_cap, *sizes = self.rank_of(circuit.cnots, circuit.depth, circuit.qubits)
+        has_frame = bool(circuit._frame)
+        return (int(breaks_cap or has_frame > self.frame), *sizes, int(has_frame))
 
     def rank_of(self, cnots: int, depth: int, qubits: int) -> tuple[int, ...]:
-        """Lower is better; a circuit that breaks a cap comes last. The `error` target ranks by CNOTs here."""
+        """Lower is better; a circuit that breaks a cap comes last. An error target ranks by CNOTs here."""
         too_deep = self.max_depth is not None and depth > self.max_depth
         too_wide = self.max_qubits is not None and qubits > self.max_qubits
         order = {Target.DEPTH: (depth, cnots, qubits), Target.QUBITS: (qubits, cnots, depth)}

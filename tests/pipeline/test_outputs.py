@@ -147,7 +147,7 @@ def test_the_fronts_of_several_seeds_merge():
 
 
 def test_write_front(tmp_path):
-    task = {"code": "$c$", "state": "zero", "faults": 2, "details": {}}
+    task = {"code": "$c$", "state": "zero", "blocks": 1, "faults": 2, "frame": False, "device": None}
     rows = [task | {"depth": depth, "cnots": cnots, "file": f"{depth}.stim"} for depth, cnots in ((5, 73), (8, 47))]
     write_front(rows, tmp_path / "front.csv", tmp_path / "front.svg")
     written = csv.DictReader((tmp_path / "front.csv").read_text().splitlines())

@@ -135,7 +135,7 @@ def test_false_content_is_found_under_true_hashes(release, tmp_path, name, edit,
 
 def test_a_newer_format_asks_for_an_upgrade(release, tmp_path):
     files = read_archive(release, 512)
-    files["datapackage.json"] = files["datapackage.json"].replace(b'"format_version": 2', b'"format_version": 3')
+    files["datapackage.json"] = files["datapackage.json"].replace(b'"format_version": ', b'"format_version": 9')
     with pytest.raises(InputError, match="Upgrade"):
         damage(forged(files, tmp_path / "r.zip"))
 
@@ -168,7 +168,7 @@ def test_compare(release, clone):
     worse = {(change.kind, change.what) for change in compare_releases(release, clone / "out", 512)}
     assert {
         ("regressed", "cnots"),
-        ("regressed", "acceptance at p = 0.001 (paper noise)"),
+        ("regressed", "acceptance at p = 0.001, paper noise"),
         ("removed", "circuit"),
     } <= worse
     back = json.loads(ftsp("compare", clone / "out", release, "--json").stdout)

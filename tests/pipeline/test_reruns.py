@@ -130,7 +130,7 @@ def test_a_forced_rule_takes_what_follows_with_it(clone):
 
 
 def test_results_of_a_newer_format_are_left_alone(clone):
-    write_record(clone / "out/store/ftsp.json", {"format_version": 3})
+    write_record(clone / "out/store/ftsp.json", {"format_version": 99})
     before = every_file(clone / "out")
     done = start(clone, SMALL)
     assert (done.returncode, "newer ftsp" in done.stderr) == (2, True)

@@ -12,9 +12,9 @@ import pytest
 
 import ftsp
 from ftsp._certify.check import certify
+from ftsp._rates.goal import ErrorGoal
 from ftsp._synthesis.search import weights
 from ftsp._synthesis.search.layout import Settings
-from ftsp._synthesis.search.problem import ErrorGoal
 from tests.search.helpers import Stroll, disguised
 
 HOT = {"hot": 0.6, "cold": 0.6, "pressure": 0.0}

@@ -25,7 +25,7 @@ rule synthesize:
     log:
         "logs/synthesize/{code}-{state}-t{faults}-{method}-{target}.{settings}.seed-{seed}.log",
     wildcard_constraints:
-        target="cnots|depth|qubits|error",
+        target="cnots|depth|qubits|error|total_error",
     resources:
         runtime=minutes(SEARCH),
         mem_mb=memory(SEARCH),

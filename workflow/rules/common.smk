@@ -21,7 +21,7 @@ wildcard_constraints:
     faults=r"\d+",
     method=r"\w+",
     target=r"[\w-]+",
-    noise=r"\w+",
+    noise=r"[\w-]+",
     settings="[0-9a-f]+",
     seed=r"\d+",
     shard=r"\d+",

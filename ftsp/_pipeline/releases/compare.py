@@ -5,16 +5,19 @@ from __future__ import annotations
 import csv
 from collections.abc import Iterator
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
+from ftsp._codes.code import Code
 from ftsp._codes.equivalence import canonical_basis
 from ftsp._codes.load import load_code
+from ftsp._codes.state import state_of
 from ftsp._errors import InputError
 from ftsp._pipeline.releases.archive import DamageError, Files, read_archive
 from ftsp._pipeline.releases.verify import checksum_problems, require_known_version
 from ftsp._pipeline.releases.write import published_files
 from ftsp._report import layout, tables
-from ftsp._report.tables import Row
+from ftsp._report.tables import Conditions, Row
 
 KINDS = ("regressed", "improved", "changed", "removed", "added")
 _NOISE = ("gate", "reset", "measure", "idle", "readout", "schedule")
@@ -41,7 +44,7 @@ def compare_releases(old: Path, new: Path, max_mib: int) -> list[Change]:
     for name in both:
         changes += _circuit_changes(old_circuits[name], new_circuits[name])
     for key in {**old_rates, **new_rates}:
-        name, where = key[0], f"at p = {key[2]:g} ({key[1]} noise)"
+        name, where = key[0], f"at {key[1]}"
         if key in old_rates and key in new_rates:
             changes += _rate_changes(old_rates[key], new_rates[key], where)
         elif name in both:
@@ -49,14 +52,14 @@ def compare_releases(old: Path, new: Path, max_mib: int) -> list[Change]:
     return sorted(changes, key=lambda change: KINDS.index(change.kind))
 
 
-def _read(path: Path, max_mib: int) -> tuple[dict[str, Row], dict[tuple[str, str, float], Row]]:
+def _read(path: Path, max_mib: int) -> tuple[dict[str, Row], dict[tuple[str, Conditions], Row]]:
     try:
         files = published_files(path) if path.is_dir() else _intact(path, max_mib)
         circuits, rates = (tables.from_csv(files[name].decode()) for name in (layout.CIRCUITS, layout.RATES))
-        codes = {name: _stabilizers(files[layout.code_file(name)]) for name in {row["code"] for row in circuits}}
+        codes = {name: _code(files[layout.code_file(name)]) for name in {row["code"] for row in circuits}}
         return (
-            {row["id"]: row | {"generators": codes[row["code"]]} for row in circuits},
-            {(row["id"], row["noise"], row["p"]): row for row in rates if row["high"] is not None},
+            {row["id"]: row | {"generators": _stabilizers(codes[row["code"]], row)} for row in circuits},
+            {(row["id"], Conditions.of(row)): row for row in rates if row["high"] is not None},
         )
     except InputError:
         raise
@@ -64,10 +67,17 @@ def _read(path: Path, max_mib: int) -> tuple[dict[str, Row], dict[tuple[str, str
         raise InputError(f"{path} is damaged ({str(error).rstrip('.')}). Run `ftsp verify` on it.") from None
 
 
-def _stabilizers(code_file: bytes) -> tuple[tuple[int, ...], ...]:
-    """Other generators of the same group are no change."""
-    code = load_code([line for line in code_file.decode().splitlines() if not line.startswith("#")])
-    return (code.n,), canonical_basis(code._x_rows, code.n), canonical_basis(code._z_rows, code.n)
+def _code(file: bytes) -> Code:
+    with TemporaryDirectory() as scratch:
+        Path(scratch, "code.txt").write_bytes(file)
+        return load_code(Path(scratch, "code.txt"))
+
+
+def _stabilizers(code: Code, row: Row) -> list[object]:
+    """Other generators of the same groups are no change."""
+    state = state_of(code, row["state"], row.get("blocks"))
+    groups = [rows for pauli, checks in state.checks.items() for rows in (checks, checks + state.logicals[pauli])]
+    return [state.n, *(canonical_basis(rows, state.n) for rows in groups)]
 
 
 def _intact(path: Path, max_mib: int) -> Files:
@@ -83,7 +93,7 @@ def _circuit_changes(old: Row, new: Row) -> Iterator[Change]:
         return Change("improved" if better else "regressed", new["id"], column, old[column], new[column])
 
     if old["generators"] != new["generators"]:
-        yield Change("changed", new["id"], "the code's generators")
+        yield Change("changed", new["id"], "the generators of its code or state")
     if old["certified"] != new["certified"]:
         yield change(new["certified"], "certified")
     elif old["status"] != new["status"] and "optimal" in (old["status"], new["status"]):

@@ -86,11 +86,13 @@ def _resource(name: str, data: bytes) -> Json:
     }
     if name not in _SCHEMAS:
         return resource | {"type": "file"}
-    fields = [{"name": column, **described._asdict()} for column, described in _SCHEMAS[name].items()]
+    columns = data.decode().partition("\n")[0].split(",")  # a folder of an earlier release has fewer
+    fields = [{"name": column, **_SCHEMAS[name][column]._asdict()} for column in columns]
     schema: Json = {"fields": fields, "primaryKey": ["id"]}
     if name == layout.RATES:
         reference = {"resource": "circuits", "fields": ["id"]}
-        schema |= {"primaryKey": ["id", "noise", "p"], "foreignKeys": [{"fields": ["id"], "reference": reference}]}
+        key = [column for column in ("id", *tables.Conditions._fields) if column in columns]
+        schema |= {"primaryKey": key, "foreignKeys": [{"fields": ["id"], "reference": reference}]}
     form = {"profile": "tabular-data-resource", "format": "csv", "encoding": "utf-8", "dialect": {"delimiter": ","}}
     return resource | form | {"name": PurePosixPath(name).stem, "schema": schema}
 

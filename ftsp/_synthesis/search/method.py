@@ -6,9 +6,10 @@ import math
 
 from ftsp._circuits.circuit import Circuit
 from ftsp._errors import InputError
+from ftsp._rates.goal import ErrorGoal
 from ftsp._synthesis import bounds
 from ftsp._synthesis.search.engine import snapshot_rank
-from ftsp._synthesis.search.problem import ErrorGoal, error_order
+from ftsp._synthesis.search.problem import error_order
 from ftsp._synthesis.search.run import Options as Options
 from ftsp._synthesis.search.run import SearchRun
 from ftsp._synthesis.search.run import default_steps as default_steps
@@ -22,8 +23,8 @@ _LEADERS = 4
 def search(task: Task, options: Options) -> Outcome:
     if refusal := bounds.too_few_qubits(task) or bounds.too_shallow(task):
         return refusal
-    if options.goal:
-        return _least_error(task, options, options.goal)
+    if task.goal:
+        return _least_error(task, options, task.goal)
     run = SearchRun(task, options)
     return run.outcome(_best_ranked(run))
 

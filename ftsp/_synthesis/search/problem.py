@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import random
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,7 +16,7 @@ from ftsp._codes.light import light_vectors
 from ftsp._codes.state import State, Tolerance
 from ftsp._deadline import in_time
 from ftsp._kernels import Words
-from ftsp._rates.noise import Noise
+from ftsp._rates.goal import ErrorGoal
 from ftsp._synthesis.networks import ancilla_stabilizers
 from ftsp._synthesis.search.anneal import WALK
 from ftsp._synthesis.search.dangers import add_dangers
@@ -40,15 +39,6 @@ class Snapshot(NamedTuple):
     width: int = 0  # ancillas in use at once; 0 where the round did not reuse them
     harm: float = math.inf
     round: int = 0
-
-
-@dataclass(frozen=True)
-class ErrorGoal:
-    """What the `error` target minimises."""
-
-    noise: Noise
-    p: float
-    min_acceptance: float | None
 
 
 def _joint_ancillas(network: Network) -> list[int]:

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from ftsp._choices import Estimator
 from ftsp._circuits.circuit import Circuit
 from ftsp._rates.counts import rates_from_counts
+from ftsp._rates.goal import ErrorGoal
 from ftsp._rates.rate import Rate
 from ftsp._rates.shards import collect_shard
-from ftsp._synthesis.search.problem import ErrorGoal
 from ftsp._synthesis.task import Task
 
 _SHOTS = 200_000

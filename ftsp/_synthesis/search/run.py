@@ -21,7 +21,7 @@ from ftsp._synthesis.search import checkpoint, engine
 from ftsp._synthesis.search.anneal import WALK
 from ftsp._synthesis.search.chain import Chain
 from ftsp._synthesis.search.layout import MAX_FAULTS, UNCAPPED
-from ftsp._synthesis.search.problem import ErrorGoal, Problem, Snapshot, faults_that_matter, fits
+from ftsp._synthesis.search.problem import Problem, Snapshot, faults_that_matter, fits
 from ftsp._synthesis.search.strategies import Brief
 from ftsp._synthesis.task import Outcome, Task
 
@@ -29,7 +29,6 @@ from ftsp._synthesis.task import Outcome, Task
 @dataclass(frozen=True)
 class Options:
     start: Circuit | None = None
-    goal: ErrorGoal | None = None
     chains: int = 1
     checkpoint: Path | None = None
 
@@ -68,7 +67,7 @@ class SearchRun:
         width_cap = UNCAPPED if task.max_qubits is None else task.max_qubits - state.n
         minds_depth = whole_front or task.target is Target.DEPTH or depth_cap < UNCAPPED
         with suppress(OutOfTimeError), time_limit(task.deadline, task.stop):  # then only `held` is left
-            problem = self._problem = Problem(state, task.tolerance, start, options.goal, partners=minds_depth)
+            problem = self._problem = Problem(state, task.tolerance, start, task.goal, partners=minds_depth)
             brief = Brief(
                 n=state.n,
                 faults=problem.faults,
@@ -85,7 +84,7 @@ class SearchRun:
             chains = [
                 Chain(problem, brief, derived_seed(task.seed, number)) for number in in_time(range(options.chains))
             ]
-            request = repr([state.stabilizers, task.tolerance, task.seed, brief, options.goal, options.chains, WALK])
+            request = repr([state.stabilizers, task.tolerance, task.seed, brief, task.goal, options.chains, WALK])
             self.found, self._details["steps"] = engine.run_chains(
                 task, chains, options.checkpoint, hashlib.sha256(request.encode()).hexdigest()
             )

@@ -1,0 +1,74 @@
+"""From a request to a task, with one clear message for each mistake."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+
+from ftsp._choices import Discard, Target
+from ftsp._codes.code import Code
+from ftsp._codes.state import state_of, tolerance_of
+from ftsp._deadline import now, time_limit, with_grace
+from ftsp._errors import InputError, parse_choice, require_positive, require_whole
+from ftsp._rates.goal import ErrorGoal
+from ftsp._rates.noise import Noise, require_p
+from ftsp._request import Request
+from ftsp._synthesis.task import Task
+
+_USUAL_P = 1e-3
+
+
+def task_of(
+    code: Code,
+    request: Request,
+    *,
+    seed: int = 0,
+    steps: int | None = None,
+    seconds: float | None = None,
+    started: float | None = None,
+) -> Task:
+    """It raises if time runs out before the number of faults is known."""
+    wholes = {"--max-depth": request.max_depth, "--max-qubits": request.max_qubits, "--seed": seed, "--steps": steps}
+    for name, value in wholes.items():
+        require_whole(name, value)
+    require_positive("--seconds", seconds)
+    deadline = math.inf if seconds is None else (started or now()) + seconds
+    state, target = state_of(code, request.state, request.blocks), parse_choice(Target, request.target, "target")
+    goal, limit = _goal_of(request, target), with_grace(deadline)
+    with time_limit(limit):
+        tolerance = tolerance_of(code, request.faults, request.rule)
+    return Task(
+        state=state,
+        tolerance=tolerance,
+        target=target,
+        max_depth=request.max_depth,
+        max_qubits=request.max_qubits,
+        reuse=request.reuse,
+        seed=int(seed),
+        steps=steps,
+        deadline=deadline,
+        limit=limit,
+        goal=goal,
+        frame=bool(request.frame),
+    )
+
+
+def _goal_of(request: Request, target: Target) -> ErrorGoal | None:
+    discard, floor = parse_choice(Discard, request.discard, "discard"), request.min_acceptance
+    given = {"A noise model": request.noise, "--p": request.p, "--min-acceptance": floor}
+    given["--discard"] = discard is not Discard.NONE or None
+    refuse_unless(target.is_rate, "--target error or total_error", given)
+    if not target.is_rate:
+        return None
+    noise, p = request.noise or Noise(), _USUAL_P if request.p is None else request.p
+    require_p(noise, p)
+    require_positive("--p", p)
+    if floor is not None and not 0 <= floor < 1:
+        raise InputError(f"--min-acceptance is a share, from 0 up to but not 1, and not {floor}.")
+    return ErrorGoal(noise, p, floor, discard.value, total=target is Target.TOTAL_ERROR)
+
+
+def refuse_unless(allowed: bool, needed: str, options: Mapping[str, object]) -> None:
+    for name, value in options.items():
+        if value is not None and not allowed:
+            raise InputError(f"{name} only has a meaning with {needed}. Add that, or leave this out.")
