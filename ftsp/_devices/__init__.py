@@ -1,0 +1,1 @@
+"""Which pairs of qubits may share a CNOT, and how noisy each is."""
