@@ -30,19 +30,22 @@ class Witness:
     weight_exact: bool  # False when the least weight is out of reach, and `weight` is a lower bound
     error: tuple[int, ...]  # the data qubits that carry the error, or an equivalent one
     replay: str  # the circuit with these faults, as Stim text
+    blockwise: bool = False  # whether `weight` is that of the error's heaviest block
 
     def __str__(self) -> str:
         several = f"{len(self.faults)} faults fire no detector, and leave"
         opening = "One fault fires no detector, and leaves" if len(self.faults) == 1 else several
         weight = self.weight if self.weight_exact else f"at least {self.weight}"
         error = " ".join(f"{self.kind}{qubit}" for qubit in self.error)
-        lines = [f"{opening} the error {error}, of weight {weight} up to stabilizers:"]
+        where = " in some block," * self.blockwise
+        lines = [f"{opening} the error {error}, of weight {weight}{where} up to stabilizers:"]
         return "\n".join(lines + [f"  {fault.description}" for fault in self.faults])
 
 
 @dataclass(frozen=True)
 class Certificate:
-    """What `check` found. It is true only if the circuit prepares the state and is proven fault tolerant."""
+    """What `check` found. It is true only if the circuit prepares the state, is proven fault tolerant, and fits the
+    device if one was given."""
 
     code: str
     state: str
@@ -58,17 +61,27 @@ class Certificate:
     depth: int
     qubits: int
     measurements: int
+    blocks: int = 1
+    frame: bool = False  # whether the circuit has an update of the Pauli frame
+    placement: tuple[int, ...] | None = None  # the site of each qubit, if the circuit has sites or a device was given
+    fits_device: bool | None = None  # None without a device
+    misfit: str | None = None  # why it does not fit
 
     def __bool__(self) -> bool:
-        return self.fault_tolerant is True
+        return self.fault_tolerant is True and self.fits_device is not False
 
     def to_dict(self) -> dict[str, Any]:
         """The fields, as `ftsp check --json` prints them."""
         return asdict(self)
 
     def __str__(self) -> str:
-        size = f"{self.cnots} CNOTs, depth {self.depth}, {self.qubits} qubits"
-        claim = f"{self.state} state of {self.code}"
+        if self.fits_device is None:
+            return self._verdict()
+        return f"{self._verdict()}\n{'Fits the device.' if self.fits_device else self.misfit}"
+
+    def _verdict(self) -> str:
+        size = f"{self.cnots} CNOTs, depth {self.depth}, {self.qubits} qubits{', with a Pauli frame' * self.frame}"
+        claim = f"{self.state} state of {f'{self.blocks} blocks of ' * (self.blocks > 1)}{self.code}"
         rule = f"t = {self.faults}, {self.rule} rule"
         if self.prepares is None:
             return f"It is unknown whether this prepares the {claim} ({size}).\n{self.reason}"

@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ftsp._certify.certificate import Certificate, Witness
+from ftsp._certify.fit import misfit
 from ftsp._certify.order import order_hint
 from ftsp._certify.preparation import preparation_problem
 from ftsp._certify.propagation import Propagation, propagate
@@ -18,6 +19,8 @@ from ftsp._circuits.load import CircuitSource, load_for_code
 from ftsp._codes.load import CodeSource, load_code
 from ftsp._codes.state import State, Tolerance, state_of, tolerance_of
 from ftsp._deadline import OutOfTimeError, check_time, now, time_limit, with_grace
+from ftsp._devices.device import Device
+from ftsp._devices.load import DeviceSource, load_device
 from ftsp._errors import CertificationError, require_positive
 from ftsp._files import replacing
 from ftsp._progress import Progress, silent
@@ -32,37 +35,55 @@ def check(
     code: CodeSource,
     state: str = "zero",
     *,
+    blocks: int | None = None,
     faults: int | None = None,
     rule: str = "strict",
+    device: DeviceSource | None = None,
     seconds: float | None = None,
     progress: Progress = silent,
 ) -> Certificate:
     """Prove that the circuit prepares the state and tolerates `faults` faults, or show why it does not.
 
     `faults` defaults to (d - 1) // 2. After `seconds` the answer is unknown: `fault_tolerant` is None.
+    With a `device`, every CNOT must also lie on one of its edges.
     """
     require_positive("--seconds", seconds)
     deadline = math.inf if seconds is None else now() + seconds
     code = load_code(code)
-    target, circuit = state_of(code, state), load_for_code(circuit, code.n)
+    target, chip = state_of(code, state, blocks), None if device is None else load_device(device)
+    circuit = load_for_code(circuit, target.n)
     with time_limit(with_grace(deadline)):
         try:
             tolerance = tolerance_of(code, faults, rule)
         except OutOfTimeError:
             reason = "Time ran out while finding the code's distance. Raise --seconds, or give --faults."
-            return replace(_unknown(circuit, target, faults, rule), reason=reason)
+            return _on_device(replace(_unknown(circuit, target, faults, rule), reason=reason), circuit, chip)
         certificate = _examine(circuit, target, tolerance, deadline, progress)
         if certificate.prepares is False and (hint := order_hint(circuit, target)):
-            return replace(certificate, reason=f"{certificate.reason} {hint}")
-        return certificate
+            certificate = replace(certificate, reason=f"{certificate.reason} {hint}")
+        return _on_device(certificate, circuit, chip)
 
 
 # Synthesis asks about one circuit when it finds it, returns it and saves it.
 _proofs: deque[tuple[tuple[Circuit, State, Tolerance], Certificate]] = deque(maxlen=_PROOFS_KEPT)
 
 
-def certify(circuit: Circuit, state: State, tolerance: Tolerance, *, progress: Progress = silent) -> Certificate:
+def certify(
+    circuit: Circuit, state: State, tolerance: Tolerance, *, device: Device | None = None, progress: Progress = silent
+) -> Certificate:
     """Unlike `check`, it raises if the caller's time limit ends the proof."""
+    return _on_device(_proof(circuit, state, tolerance, progress), circuit, device)
+
+
+def _on_device(certificate: Certificate, circuit: Circuit, device: Device | None) -> Certificate:
+    if device is None:
+        return certificate
+    placed = circuit._placed()
+    problem = misfit(placed, device)
+    return replace(certificate, placement=placed._sites, fits_device=problem is None, misfit=problem)
+
+
+def _proof(circuit: Circuit, state: State, tolerance: Tolerance, progress: Progress) -> Certificate:
     claim = (circuit, state, tolerance)
     for proven, certificate in list(_proofs):
         if proven == claim:
@@ -91,6 +112,9 @@ def _unknown(circuit: Circuit, state: State, faults: int | None, rule: str) -> C
         depth=circuit.depth,
         qubits=circuit.qubits,
         measurements=circuit.measurements,
+        blocks=state.blocks,
+        frame=bool(circuit._frame),
+        placement=circuit._sites or None,
     )
 
 
@@ -123,7 +147,7 @@ def _witnesses(
     witnesses: dict[Pauli, Witness] = {}
     count = 1
     try:
-        sides = [Side(circuit, state, propagation, kind) for kind in Pauli] if tolerance.faults else []
+        sides = [Side(circuit, state, propagation, kind, tolerance.rule) for kind in Pauli] if tolerance.faults else []
         # No error weighs more than n, so larger sets cannot fail.
         for count in range(1, min(tolerance.faults, state.n) + 1):
             for side in (side for side in sides if side.kind not in witnesses):
@@ -144,12 +168,18 @@ def _witnesses(
 
 
 def write_certified(
-    path: Path, text: str, state: State, tolerance: Tolerance, progress: Progress = silent
+    path: Path,
+    text: str,
+    state: State,
+    tolerance: Tolerance,
+    progress: Progress = silent,
+    *,
+    device: Device | None = None,
 ) -> Certificate:
     """Write a circuit file, which appears only once the certifier has read it back and passed it."""
     with replacing(path) as temporary:
         temporary.write_text(text, encoding="utf-8", newline="\n")
-        certificate = certify(load_for_code(temporary, state.n), state, tolerance, progress=progress)
+        certificate = certify(load_for_code(temporary, state.n), state, tolerance, device=device, progress=progress)
         if not certificate:
             raise CertificationError(f"{path} was not written. {certificate}")
     return certificate

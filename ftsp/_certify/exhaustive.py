@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from math import comb, inf
 
 import numpy as np
@@ -35,31 +36,49 @@ def _index(vectors: Sequence[int], width: int, *, with_holders: bool = True) -> 
 
 
 class Weights:
-    """Least weights of errors of one type modulo the state's stabilizers, with no table over all syndromes."""
+    """Least weights of errors of one type modulo the state's stabilizers, with no table over all syndromes.
 
-    def __init__(self, columns: list[int], width: int) -> None:
-        self.columns, self.width = columns, width
+    With several equal `blocks`, an error weighs what it does in its heaviest block.
+    """
+
+    def __init__(self, columns: list[int], width: int, blocks: int = 1) -> None:
+        self.columns, self.width, self.blocks = columns, width, blocks
         self.indexed = _index(columns, width)
+        self._block_size = len(columns) // blocks
         self._levels = [{0}]
         self._tables: dict[int, kernels.Vectors] = {}
 
+    def of_error(self, qubits: Iterable[int]) -> int:
+        """The weight of an error as it stands."""
+        return max(Counter(qubit // self._block_size for qubit in qubits).values(), default=0)
+
     def arguments(self, weight: int) -> tuple[kernels.Vectors, kernels.Vectors, int, int, kernels.WeightScratch]:
         """What the kernels need to tell whether a syndrome weighs at most `weight`."""
-        n = len(self.columns)
-        weight = min(weight, n)
+        n = self._block_size
+        weight = total = min(weight, n)
         tabulated = 0
-        while tabulated < weight and min(comb(n, tabulated + 1), 1 << self.width) <= _TABLE_ROWS:
+        while tabulated < weight and min(comb(n, tabulated + 1) ** self.blocks, 1 << self.width) <= _TABLE_ROWS:
             tabulated += 1
-        while len(self._levels) <= tabulated:
+        blocks = np.zeros(0, dtype=np.int64)
+        if self.blocks > 1 and tabulated < weight:
+            # A table does not tell which blocks its errors fill, so it cannot finish a search that has begun.
+            tabulated, total, blocks = 0, weight * self.blocks, np.arange(len(self.columns)) // n
+        sums, counters = gf2.to_words([0] * (total + 2), self.width), np.zeros((4, total + 2), dtype=np.int64)
+        scratch = kernels.WeightScratch(sums, counters[0], counters[1], counters[2], counters[3], blocks, weight)
+        return self.indexed, self._table(tabulated), tabulated, total, scratch
+
+    def _table(self, weight: int) -> kernels.Vectors:
+        """All syndromes of at most that weight."""
+        while len(self._levels) <= weight:
             known = self._levels[-1]
-            newest = known - self._levels[-2] if len(self._levels) > 1 else known
-            self._levels.append(known | {syndrome ^ column for syndrome in in_time(newest) for column in self.columns})
-        if tabulated not in self._tables:
-            self._tables[tabulated] = _index(list(self._levels[tabulated]), self.width, with_holders=False)
-        scratch = kernels.WeightScratch(
-            gf2.to_words([0] * (weight + 2), self.width), *(np.zeros(weight + 2, dtype=np.int64) for _ in range(4))
-        )
-        return self.indexed, self._tables[tabulated], tabulated, weight, scratch
+            growing = known - self._levels[-2] if len(self._levels) > 1 else known
+            for start in range(0, len(self.columns), self._block_size):
+                block = self.columns[start : start + self._block_size]
+                growing = growing | {syndrome ^ column for syndrome in in_time(growing) for column in block}
+            self._levels.append(known | growing)
+        if weight not in self._tables:
+            self._tables[weight] = _index(list(self._levels[weight]), self.width, with_holders=False)
+        return self._tables[weight]
 
     def first_heavier(self, syndromes: Sequence[int], weight: int, pauses: float = inf) -> int | None:
         """The index of the first syndrome that needs more than `weight` qubits, or -1; None if `pauses` do not tell."""

@@ -71,6 +71,17 @@ class WeightScratch(NamedTuple):
     ends: Ints
     size: Ints  # one number: how many qubits a paused search had chosen, or else 0
     steps: Ints  # one number: the steps left until the next pause
+    blocks: Ints  # the block of each qubit, if each block has a limit of its own; else empty
+    in_each_block: int
+
+
+@inner
+def _overfills_its_block(holders: Ints, cursors: Ints, size: int, blocks: Ints, limit: int) -> bool:
+    """Whether the qubit just chosen at `size` is one too many."""
+    block = blocks[holders[cursors[size] - 1]]
+    for earlier in range(size):
+        limit -= blocks[holders[cursors[earlier] - 1]] == block
+    return limit <= 0
 
 
 @inner
@@ -79,7 +90,7 @@ def _find_light(columns: Vectors, light: Vectors, tabulated: int, weight: int, s
 
     Some qubit of any solution lies in the first violated stabilizer, so try those, and look the rest up.
     """
-    sums, cursors, ends, paused_at, steps = scratch
+    sums, cursors, ends, paused_at, steps, blocks, in_each_block = scratch
     size, paused_at[0] = paused_at[0], 0
     while True:
         if steps[0] <= 0:
@@ -100,6 +111,8 @@ def _find_light(columns: Vectors, light: Vectors, tabulated: int, weight: int, s
                 continue
             cursors[size] += 1
             steps[0] -= 1
+            if len(blocks) and _overfills_its_block(columns.holders, cursors, size, blocks, in_each_block):
+                continue
             violated = _extend(sums, size, columns.rows, columns.holders[cursors[size] - 1])
             if violated <= columns.most_bits * (weight - size - 1):
                 size += 1

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import shlex
+
 from ftsp import _gf2 as gf2
+from ftsp._certify.prepared import flags_for, other_states
 from ftsp._certify.propagation import Propagation, propagate
 from ftsp._choices import Pauli
 from ftsp._circuits.circuit import Circuit
@@ -12,9 +15,14 @@ from ftsp._codes.state import State
 def preparation_problem(circuit: Circuit, state: State, propagation: Propagation) -> str | None:
     """None if the circuit prepares the state, else a sentence on what is wrong."""
     problem = _first_problem(circuit, state, propagation)
-    if problem and _first_problem(circuit, state.opposite, propagate(circuit, state.opposite)) is None:
-        return f"{problem} The circuit prepares the other state: use --state {state.opposite.name}."
+    for other in other_states(circuit, state) if problem else ():
+        if prepares(circuit, other):
+            return f"{problem} The circuit prepares another state: use {shlex.join(flags_for(other, state))}"
     return problem
+
+
+def prepares(circuit: Circuit, state: State) -> bool:
+    return _first_problem(circuit, state, propagate(circuit, state)) is None
 
 
 def _first_problem(circuit: Circuit, state: State, propagation: Propagation) -> str | None:
@@ -28,7 +36,7 @@ def _first_problem(circuit: Circuit, state: State, propagation: Propagation) -> 
     for pauli in Pauli:
         for number in gf2.support(propagation.syndrome(wrong, pauli.dual)):
             row = state.stabilizers[pauli][number]
-            kind = "stabilizer" if row in state.code._light_checks[pauli] else "logical operator"
+            kind = "stabilizer" if row in state.in_each_block(state.code._light_checks[pauli]) else "logical operator"
             random = propagation.syndrome(propagation.random, pauli.dual) >> number & 1
             fault = "is random at the end" if random else "ends as -1, not +1"
             return f"The {kind} {' '.join(f'{pauli}{qubit}' for qubit in gf2.support(row))} {fault}."

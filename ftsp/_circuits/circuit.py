@@ -36,6 +36,7 @@ class Circuit:
     _frame: tuple[Update, ...] = ()
     _sites: tuple[int, ...] = ()  # on a device, for each qubit
     _layers: tuple[int, ...] = ()  # of each CNOT, counted from 1; () if each runs as soon as possible
+    _file_qubits: tuple[int, ...] = field(default=(), compare=False)  # their numbers in the file, if those were others
 
     def __post_init__(self) -> None:
         """Equal circuits get equal fields."""
@@ -87,6 +88,10 @@ class Circuit:
 
     def _noting(self, note: str) -> Circuit:
         return replace(self, _notes=(*self._notes, note))
+
+    def _placed(self) -> Circuit:
+        """The circuit with sites. If it has none, they are the numbers that its file gives the qubits."""
+        return replace(self, _sites=self._sites or self._file_qubits or tuple(range(max(self._qubits, default=-1) + 1)))
 
     def _with_data_at(self, place: Sequence[int]) -> Circuit:
         """Data qubit q becomes place[q], and stays on its site."""

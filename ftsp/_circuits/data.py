@@ -51,6 +51,7 @@ def put_data_first(draft: Draft, data: Sequence[int]) -> None:
         ops = [Op(op.gate, tuple(place[qubit] for qubit in op.qubits)) for op in in_time(ops)]
         draft.feedback = [term._replace(qubit=place[term.qubit]) for term in draft.feedback if term.qubit in place]
         draft.sites = {place[qubit]: site for qubit, site in draft.sites.items() if qubit in place}
+        draft.file_qubits = tuple(place)
         rest = f", then the ancillas {listed(ancillas, draft.registers)}" if ancillas else ""
         draft.note(
             f"Qubits are renumbered from 0: first the data {listed(data, draft.registers)}{rest}. "

@@ -58,6 +58,7 @@ class Draft:
         self.feedback: list[Feedback] = []
         self.barriers: list[Barrier] = []
         self.sites: dict[int, int] = {}
+        self.file_qubits: tuple[int, ...] = ()  # once they are renumbered
         self.detectors: list[Detector] | None = None  # None if the file has none
         self.says_what_is_postselected = False  # even if no detector is left once the readout is gone
         self.for_the_decoder: set[int] = set()  # the detectors that sinter would not post-select on
@@ -111,5 +112,6 @@ class Draft:
             tuple(self._notes),
             _frame=tuple(update for update in frame if update.qubit not in measured),
             _sites=tuple(site for _, site in sorted(self.sites.items())),
+            _file_qubits=self.file_qubits,
             _layers=tuple(layers_between(cnots, self.barriers)) if self.barriers else (),
         )

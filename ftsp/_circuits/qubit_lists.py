@@ -34,7 +34,8 @@ def parse_data(text: str, registers: Registers, n: int | None, source: str) -> l
     if not qubits or len(set(qubits)) < len(qubits):
         raise InputError(f"{source} must list each data qubit once, such as 1-7, and not {excerpt(text)}.")
     if n and len(qubits) != n:
-        raise InputError(f"{source} lists {len(qubits)} qubits, but the code has {n}. List them all, each once.")
+        remedy = "List them all, each once." if len(qubits) % n else "For several blocks, give --blocks."
+        raise InputError(f"{source} lists {len(qubits)} qubits, but the code has {n}. {remedy}")
     return qubits
 
 

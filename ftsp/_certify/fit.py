@@ -1,0 +1,25 @@
+"""Whether a circuit can run on a device as it is."""
+
+from __future__ import annotations
+
+from ftsp._circuits.circuit import Circuit
+from ftsp._circuits.qubit_lists import named
+from ftsp._devices.device import Device
+
+
+def misfit(circuit: Circuit, device: Device) -> str | None:
+    """None if each qubit has a working site of its own and each CNOT a working edge, else a sentence on what has not."""
+    opening, sites = f"Does not fit {device.name}:", circuit._sites
+    used = [sites[qubit] for qubit in circuit._qubits]
+    if len(set(used)) < len(used):
+        return f"{opening} two qubits share a site."
+    if missing := set(used).difference(device.sites):
+        return f"{opening} it uses the {named(missing, {})}, which the device lacks or lists as dead."
+    off = [index for index, (a, b) in enumerate(circuit._cnots) if not device.joins(sites[a], sites[b])]
+    if not off:
+        return None
+    control, target = circuit._cnots[off[0]]
+    return (
+        f"{opening} no working edge holds {len(off)} of its {circuit.cnots} CNOTs. The first is CNOT {off[0] + 1} "
+        f"(CX {control} {target}), on the sites {sites[control]} and {sites[target]}."
+    )
