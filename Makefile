@@ -1,15 +1,21 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install run test test-slow test-slurm lint pins
+.PHONY: install run test test-slow test-all test-slurm lint pins
 
-install: .venv/installed
+# One thread each is faster for the tests' many short processes.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+
+install: .venv/compiled
 
 .venv/installed: requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "ftsp needs Python 3.11 or newer: try make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --requirement requirements.txt
+	$(BIN)/python -m pip install --quiet --no-deps --no-compile --requirement requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	touch $@
+
+.venv/compiled: .venv/installed
 	$(BIN)/python -m ftsp._pipeline.warm_up
 	touch $@
 
@@ -17,15 +23,19 @@ run: install
 	$(BIN)/ftsp run $(ARGS)
 
 test: install
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(PYTEST)
 
 # Installs the package in several ways, kills runs, and runs the programs that read our outputs.
 test-slow: install
-	$(BIN)/pytest -m slow --numprocesses 2 --dist loadfile
+	$(PYTEST) -m slow
+
+# Both in one go, which shares their runs.
+test-all: install
+	$(PYTEST) -m 'not slurm' --durations 40
 
 # Needs root and Debian's Slurm: see docs/cluster.md.
-test-slurm: .venv-slurm/installed
-	$(BIN)/python .ci/one_node_slurm.py .venv-slurm/bin/python -m pytest -m slurm tests/pipeline/test_slurm.py
+test-slurm: install .venv-slurm/installed
+	$(BIN)/python .ci/one_node_slurm.py .venv-slurm/bin/python -m pytest -m slurm -p no:cacheprovider tests/pipeline/test_slurm.py
 
 # The plugin on top of .venv. Kept apart, because with it every start of Snakemake looks for a cluster.
 .venv-slurm/installed: .venv/installed requirements-slurm.txt
@@ -35,7 +45,7 @@ test-slurm: .venv-slurm/installed
 	.venv-slurm/bin/python -m pip install --quiet --no-deps --requirement requirements-slurm.txt
 	touch $@
 
-lint: install
+lint: .venv/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy

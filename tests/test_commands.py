@@ -8,12 +8,13 @@ import sys
 import pytest
 
 import ftsp
+from tests.pipeline.helpers import ftsp as command
 
 COMMAND = [sys.executable, "-m", "ftsp"]
 
 
 def run(line, folder):
-    return subprocess.run([*COMMAND, *line.split()], cwd=folder, capture_output=True, text=True)
+    return command(*line.split(), cwd=folder)
 
 
 def test_from_code_to_rates(tmp_path):

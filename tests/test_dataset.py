@@ -1,27 +1,21 @@
 """The committed dataset: every circuit is certified again, and the tables and docs say what the files hold."""
 
-import json
-import subprocess
-import sys
 from pathlib import Path
 
 import pandas as pd
 
-import ftsp
 from benchmarks import headline
+from ftsp._pipeline.releases.verify import verify_release
+from ftsp._pipeline.releases.write import write_release
 
 RESULTS = Path(__file__).parents[1] / "results"
 
 
-def test_every_circuit_is_certified_and_as_the_table_says():
+def test_every_circuit_is_in_the_table_and_within_its_cap():
     rows = pd.read_csv(RESULTS / "tables/circuits.csv").dropna(subset="file")
     assert {RESULTS / name for name in rows["file"]} == set((RESULTS / "circuits").iterdir())
-    codes = {name: ftsp.load_code(name) for name in set(rows["code"])}
-    for row in rows.itertuples():
-        certificate = ftsp.check(RESULTS / row.file, codes[row.code], row.state, faults=row.faults)
-        assert certificate, row.id
-        assert (certificate.cnots, certificate.depth, certificate.qubits) == (row.cnots, row.depth, row.qubits)
-        assert not certificate.depth > row.max_depth
+    assert rows["certified"].all()
+    assert not (rows["depth"] > rows["max_depth"]).any()
 
 
 def test_no_row_is_beaten_by_another():
@@ -41,12 +35,12 @@ def test_no_row_is_beaten_by_another():
 
 
 def test_it_makes_an_intact_release(tmp_path):
-    """Verifying rebuilds the rates from the counts."""
-    command, archive = [sys.executable, "-m", "ftsp"], tmp_path / "dataset.zip"
-    subprocess.run([*command, "release", RESULTS, "-o", archive], check=True)
-    report = json.loads(subprocess.check_output([*command, "verify", archive, "--json"]))
-    assert report["intact"]
-    assert report["rates"] == len(pd.read_csv(RESULTS / "tables/rates.csv"))
+    """Verifying certifies every circuit, holds the table to that, and rebuilds the rates from the counts."""
+    write_release(RESULTS, tmp_path / "dataset.zip")
+    verdict = verify_release(tmp_path / "dataset.zip", 512)
+    assert verdict.damage == []
+    assert verdict.circuits == len(list((RESULTS / "circuits").iterdir()))
+    assert verdict.rates == len(pd.read_csv(RESULTS / "tables/rates.csv"))
 
 
 def test_the_docs_show_the_dataset():

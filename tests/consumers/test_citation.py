@@ -40,9 +40,9 @@ def test_any_other_licence_is_named_in_the_message(licence):
 @pytest.mark.slow
 def test_cffconvert_validates(tmp_path):
     # cffconvert needs an older jsonschema than Snakemake does.
-    subprocess.run([sys.executable, "-m", "venv", tmp_path / "venv"], check=True)
-    python = tmp_path / "venv/bin/python"
-    subprocess.run([python, "-m", "pip", "install", "--quiet", "cffconvert"], check=True)
+    uv, python = [sys.executable, "-m", "uv", "--quiet", "--system-certs"], tmp_path / "venv/bin/python"
+    subprocess.run([*uv, "venv", "--python", sys.executable, tmp_path / "venv"], check=True)
+    subprocess.run([*uv, "pip", "install", "--python", python, "cffconvert"], check=True)
     cases = [
         {},
         {"title": "⟦7,1,3⟧: yes", "authors": AUTHORS, "license": "mit", "version": "1.0", "description": "a\n\nb"},

@@ -41,7 +41,11 @@ def write_config(folder, config):
 # Each run has a process of its own, as from a shell. Forking it spares the seconds that these imports take.
 _PROCESSES = multiprocessing.get_context("forkserver")
 _PROCESSES.set_forkserver_preload(
-    ["snakemake.cli", "snakemake.api", "ftsp._pipeline.takeover", "ftsp._report.curves", "sinter"]
+    [
+        *("snakemake.cli", "snakemake.api", "sinter", "typer", "ftfy", "numba.np.arraymath"),
+        *(f"ftsp.{name}" for name in ("_pipeline.takeover", "_report.curves", "_report.page", "_rates.estimate")),
+        *(f"ftsp._synthesis.{name}" for name in ("best", "front")),
+    ]
 )
 
 

@@ -37,6 +37,7 @@ def test_run_and_synth_outside_the_checkout(tmp_path, route):
     found = json.loads(run(command, "synth", "steane", "--method", "greedy", "-o", "s.stim", "--json", cwd=tmp_path))
     assert (found["cnots"], found["certified"]) == (11, True)
     assert json.loads(run(command, "best", "golay", "--json", cwd=tmp_path))["cnots"] <= 127
-    run(command, "run", "--config", write_config(tmp_path, SMALL | {"methods": "greedy"}), cwd=tmp_path)
-    assert len(table(tmp_path / "runs/my", "rates")) == 2
+    if route == "wheel":  # pip builds the same wheel from the URL
+        run(command, "run", "--config", write_config(tmp_path, SMALL | {"methods": "greedy"}), cwd=tmp_path)
+        assert len(table(tmp_path / "runs/my", "rates")) == 2
     assert "color_488_5" in run(command, "run", "--", "--dry-run", cwd=tmp_path)

@@ -6,6 +6,7 @@ import resource
 import signal
 import subprocess
 import time
+from functools import partial
 
 import pytest
 
@@ -31,14 +32,14 @@ def test_kill_at_any_stage(small_run, tmp_path, kill):
     assert published(out) == published(small_run / "out")
 
 
-@pytest.mark.parametrize("limit", [0, 3000, 20_000])
-def test_writes_that_fail_halfway(small_run, tmp_path, limit):
+def test_writes_that_fail_halfway(small_run, tmp_path):
     """A cap on file size fails a write in its middle, as a full disk does, and needs no root."""
     arguments = ["run", "--config", write_config(tmp_path, SMALL), "--out", tmp_path / "out"]
-    soft_limit = (limit, resource.RLIM_INFINITY)
-    limited = {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, soft_limit), "capture_output": True}
-    failed = subprocess.run([*FTSP, *arguments], **limited, text=True)
-    assert failed.returncode != 0
-    assert "Traceback" not in failed.stderr
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": "1"}  # Python would keep a file that was cut short
+    for limit in (0, 3000, 20_000):
+        cap = partial(resource.setrlimit, resource.RLIMIT_FSIZE, (limit, resource.RLIM_INFINITY))
+        failed = subprocess.run([*FTSP, *arguments], preexec_fn=cap, env=environment, capture_output=True, text=True)
+        assert failed.returncode != 0
+        assert "Traceback" not in failed.stderr
     run(tmp_path, SMALL)
     assert published(tmp_path / "out") == published(small_run / "out")

@@ -52,8 +52,8 @@ def test_a_release_repeats_byte_for_byte_and_verifies(small_run, clone, tmp_path
     write_release(small_run / "out", first)
     write_release(clone / "out", second)
     assert first.read_bytes() == second.read_bytes()
-    verdict = verify_release(first, 512)
-    assert (verdict.damage, verdict.circuits, verdict.rates) == ([], 2, 4)
+    verdict = json.loads(ftsp("verify", first, "--json").stdout)
+    assert [verdict[key] for key in ("intact", "damage", "circuits", "rates")] == [True, [], 2, 4]
 
 
 def test_other_tools_read_it(release, tmp_path):

@@ -96,11 +96,11 @@ def test_a_dry_run_of_plain_snakemake_makes_no_folder(tmp_path):
     assert not (tmp_path / "out").exists()
 
 
-def test_the_graph_and_the_summary_show_the_real_files(small_run):
-    graph = start(small_run, SMALL, "--dag").stdout
+def test_the_graph_and_the_summary_show_the_real_files(clone):
+    graph = start(clone, SMALL, "--dag").stdout
     assert all(label in graph for label in ("synthesize", "method: greedy", "seed: 1", "noise: paper", "figure"))
-    lines = start(small_run, SMALL, "--summary").stdout.splitlines()
-    assert {line.split("\t")[0] for line in lines} >= published(small_run / "out").keys()
+    lines = start(clone, SMALL, "--summary").stdout.splitlines()
+    assert {line.split("\t")[0] for line in lines} >= published(clone / "out").keys()
     assert [line for line in lines if "pending" in line] == []
 
 
