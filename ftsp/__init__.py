@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from ftsp._circuits.load import load_circuit as load_circuit
     from ftsp._codes.code import Code as Code
     from ftsp._codes.load import load_code as load_code
+    from ftsp._devices.device import Device as Device
+    from ftsp._devices.load import load_device as load_device
     from ftsp._errors import CertificationError as CertificationError
     from ftsp._errors import InputError as InputError
     from ftsp._rates.estimate import error_budget as error_budget
@@ -28,7 +30,7 @@ if TYPE_CHECKING:
     from ftsp._synthesis.result import Synthesis as Synthesis
     from ftsp._synthesis.synthesize import synthesize as synthesize
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 # Imported on first use: numba and Stim take most of a second to load.
 _HOMES = {
@@ -36,6 +38,7 @@ _HOMES = {
     "CertificationError": "_errors",
     "Circuit": "_circuits.circuit",
     "Code": "_codes.code",
+    "Device": "_devices.device",
     "InputError": "_errors",
     "Noise": "_rates.noise",
     "Rate": "_rates.rate",
@@ -48,6 +51,7 @@ _HOMES = {
     "front": "_synthesis.front",
     "load_circuit": "_circuits.load",
     "load_code": "_codes.load",
+    "load_device": "_devices.load",
     "noisy_stim": "_rates.export",
     "synthesize": "_synthesis.synthesize",
 }

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from ftsp._choices import Discard, Rule, Target
 
 if TYPE_CHECKING:
-    from ftsp._devices.load import DeviceSource
+    from ftsp._devices.load import DeviceSource, PlacementSource
     from ftsp._rates.noise import Noise
 
 
@@ -46,7 +46,7 @@ class Request:
     device: DeviceSource | None = _asks(
         None, str, "The chip: line_N, grid_RxC, heavy_hex_D, a file of edges or IBM's JSON", plural="devices", tag="{}"
     )
-    placement: str | Sequence[int] | None = _asks(None, str, "The data's sites at the end, as in 3,4,5", tag="at_{}")
+    placement: PlacementSource | None = _asks(None, str, "The data's sites at the end, as in 3,4,5", tag="at_{}")
     discard: str = _asks("none", Discard, "Which runs to throw away for the syndrome of their data", tag="{}")
     min_acceptance: float | None = _asks(None, float, "For the error targets: a floor on the acceptance")
     p: float | None = _asks(None, float, "For the error targets: the physical error rate; by default 1e-3")
@@ -59,7 +59,8 @@ class Request:
 
     def given(self) -> dict[str, Any]:
         """The fields that differ from their defaults. Keys and ids hold only these, so a new field changes none."""
-        return {name: value for name, about in FIELDS.items() if (value := getattr(self, name)) != about.default}
+        values = {name: value for name in FIELDS if (value := getattr(self, name)) is not None}
+        return {name: value for name, value in values.items() if FIELDS[name].default is None or FIELDS[name].default != value}
 
 
 FIELDS: dict[str, About] = {own.name: own.metadata["about"] for own in fields(Request) if own.metadata}

@@ -8,7 +8,7 @@ from pathlib import Path
 import ftsp
 
 PACKAGE = Path(ftsp.__file__).parent
-LAYERS = ["_codes", "_circuits", "_certify", "_rates", "_library", "_synthesis", "_report", "_pipeline", "_cli"]
+LAYERS = ["_codes", "_devices", "_circuits", "_certify", "_rates", "_library", "_synthesis", "_report", "_pipeline", "_cli"]
 
 
 def runtime_imports(layer):
@@ -43,8 +43,8 @@ def test_synthesis_uses_the_certifier_only_as_a_black_box():
 
 def test_the_public_names_remain():
     promised = (
-        "Certificate CertificationError Circuit Code InputError Noise Rate Synthesis add_to_library best check "
-        "error_budget error_rates front load_circuit load_code noisy_stim synthesize"
+        "Certificate CertificationError Circuit Code Device InputError Noise Rate Synthesis add_to_library best check "
+        "error_budget error_rates front load_circuit load_code load_device noisy_stim synthesize"
     )
     assert sorted(ftsp.__all__) == promised.split()
     assert all(getattr(ftsp, name).__doc__ for name in ftsp.__all__)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import os
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -13,6 +13,7 @@ from ftsp._certify.check import certify
 from ftsp._circuits.circuit import Circuit
 from ftsp._circuits.stim_reader import parse_stim
 from ftsp._codes.state import State, Tolerance, state_of
+from ftsp._devices.device import Device
 from ftsp._errors import CertificationError, InputError
 from ftsp._files import exists, read_text, write_text
 from ftsp._library.index import SIZES, Entry, Index, StoredCode, read_index, write_index
@@ -66,10 +67,17 @@ class Library:
         state: State,
         tolerance: Tolerance,
         origin: dict[str, Any],
+        *,
         goal: ErrorGoal | None = None,
+        device: Device | None = None,
+        placed: bool = False,
         progress: Progress = silent,
     ) -> Entry | None:
-        """The new entry, or None if another is as good. It is rated for `goal`, and as its peers are."""
+        """The new entry, or None if another is as good. It is rated for `goal`, and as its peers are.
+
+        A circuit for a device gives way only to another for that device, and if `placed`, with the data where it has them.
+        """
+        circuit = circuit if device else replace(circuit, _sites=())
         certificate = certify(circuit, state, tolerance, progress=progress)
         if not certificate:
             raise CertificationError(f"The circuit was not added to the library. {certificate}")
@@ -77,7 +85,7 @@ class Library:
             index = read_index(self.folder)
             stored, carrying = _find(index, state) or _new_state(index, state)
             peers = _entries(index, stored)
-            entry, text = _described(carrying.inverse().carry(circuit), stored, tolerance)
+            entry, text = _described(carrying.inverse().carry(circuit), stored, tolerance, device, placed)
             entry.origin = origin
             entry.rates = next((dict(peer.rates) for peer in peers if peer.file == entry.file), {})
             theirs = {name for peer in peers if peer.faults == tolerance.faults for name in peer.rates}
@@ -98,11 +106,11 @@ class Library:
             return entry
 
 
-def _described(circuit: Circuit, stored: State, tolerance: Tolerance) -> tuple[Entry, str]:
-    text = circuit.to_stim()
+def _described(circuit: Circuit, stored: State, tolerance: Tolerance, device: Device | None, placed: bool) -> tuple[Entry, str]:
+    text, chip = circuit.to_stim(), f"{device.name} {device._digest}" if device else None
     state = re.sub(r"[^a-z0-9]+", "", stored.name.lower().replace("+", "p"))[:40]
     parts = [state, f"x{stored.blocks}" * (stored.blocks > 1), f"t{tolerance.faults}", tolerance.rule]
-    parts += ["frame" * bool(circuit._frame), str(circuit.cnots), f"depth{circuit.depth}", _short_hash(text)]
+    parts += ["frame" * bool(circuit._frame), str(circuit.cnots), f"depth{circuit.depth}", _short_hash(text + (chip or ""))]
     entry = Entry(
         file=f"{stored.code.name}/{'-'.join(filter(None, parts))}.stim",
         code=stored.code.name,
@@ -111,6 +119,8 @@ def _described(circuit: Circuit, stored: State, tolerance: Tolerance) -> tuple[E
         faults=tolerance.faults,
         rule=tolerance.rule,
         frame=bool(circuit._frame),
+        device=chip,
+        placement=list(circuit._sites[: stored.n]) if placed else None,
         **{size: getattr(circuit, size) for size in SIZES},
     )
     return entry, text

@@ -37,6 +37,10 @@ _REPORTS = {
 }
 
 
+def _device_files(row: Json) -> list[str]:
+    return [layout.device_file(row["device"])] if row["device"] else []
+
+
 class Graph(Steps):
     def __init__(self, plan: Plan, folder: Path, forced: list[str]) -> None:
         inside = [path.relative_to(folder).as_posix() for path in plan.inputs if path.is_relative_to(folder)]
@@ -54,6 +58,9 @@ class Graph(Steps):
         self._codes = {name: code_settings(code) for name, code in plan.codes.items()}
         for name, code in plan.codes.items():
             self._add(Step("code", [layout.code_file(name)], {"text": code._as_text()}, self._given(plan.files[name])))
+        for name, device in plan.devices.items():
+            given = self._given(plan.device_files[name])
+            self._add(Step("device", [layout.device_file(name)], {"text": device._as_text()}, given))
         for request in plan.requests.values():
             self._add_searches(request)
         for path in (path for rule, paths in _REPORTS.items() if rule != "paper" for path in paths):
@@ -90,7 +97,7 @@ class Graph(Steps):
             return
         for name in (layout.circuit_file(request.id), layout.certificate_file(request.id)):
             self._claim(name)  # before the hours that a search may take
-        method, code = request.options.get("method", Method.SEARCH), [layout.code_file(row["code"])]
+        method, code = request.options.get("method", Method.SEARCH), [layout.code_file(row["code"]), *_device_files(row)]
         revisions = [REVISIONS[method]] + [REVISIONS["sample"]] * ("noise" in request.options)
         settings = {"code": self._code_for(row), "options": request.options, "revisions": revisions}
         rule = "front" if row["target"] == layout.FRONT else "synthesize"
@@ -108,7 +115,9 @@ class Graph(Steps):
         subject = {"code": self._code_for(row), "state": row["state"], "faults": row["faults"]}
         subject |= {"blocks": row["blocks"]} if row["blocks"] > 1 else {}
         settings = subject | {"circuit": text, "name": row["code"], "rule": row["rule"], "target": row["target"]}
-        inputs = [code, *self.searches[request.id], *self._given(request.files)]
+        device = {"device": self.plan.devices[row["device"]]._digest} if row["device"] else {}
+        settings |= device
+        inputs = [code, *_device_files(row), *self.searches[request.id], *self._given(request.files)]
         needs = resources.for_certification(row["n"] * row["blocks"], row["faults"])
         outputs = [row["file"], row["certificate"]]
         self._add(Step("certify", outputs, settings | {"revision": REVISIONS["certify"]}, inputs, **needs))
@@ -143,9 +152,9 @@ class Graph(Steps):
         codes = {name: {"file": layout.code_file(name), "cited": code["cited"]} for name, code in self._codes.items()}
         certificates = [row["certificate"] for row in rows if row["file"]]
         searches = [path for paths in self.searches.values() for path in paths]
-        self._publish(
-            "circuits", {"codes": codes, "rows": rows}, [*map(layout.code_file, codes), *certificates, *searches]
-        )
+        devices = {name: layout.device_file(name) for name in self.plan.devices}
+        sources = [*map(layout.code_file, codes), *devices.values(), *certificates, *searches]
+        self._publish("circuits", {"codes": codes, "devices": devices, "rows": rows}, sources)
         first_shards = {curve["counts"]: self[curve["counts"]].inputs[0] for curve in curves}
         sources = [layout.CIRCUITS_INDEX, *first_shards, *first_shards.values()]
         self._publish("rates", {"curves": curves, "first_shards": first_shards}, sources)

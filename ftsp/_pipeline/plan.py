@@ -15,6 +15,8 @@ from ftsp._circuits.load import load_for_code
 from ftsp._codes.code import Code
 from ftsp._codes.load import load_code
 from ftsp._codes.state import State, tolerance_of
+from ftsp._devices.device import Device
+from ftsp._devices.load import load_device
 from ftsp._errors import InputError
 from ftsp._library.index import INDEX
 from ftsp._library.library import Holding, Library
@@ -72,9 +74,12 @@ class Plan:
         self.library = Library(experiment.library and locate(experiment.library, path.parent).resolve())
         self.codes: dict[str, Code] = {}
         self.files: dict[str, list[Path]] = {}  # of each code
+        self.devices: dict[str, Device] = {}
+        self.device_files: dict[str, list[Path]] = {}
         self.inputs = {path.resolve()}
         self.requests: dict[str, Planned] = {}
         self._loaded: dict[tuple[str, str | None, str | None], Code] = {}
+        self._devices: dict[str, Device] = {}  # by what the config calls them
         self._holdings: dict[State, list[Holding]] = {}
         self._jobs = 0
         # The config with its paths pointing into the output folder.
@@ -88,16 +93,47 @@ class Plan:
         for index, outside in enumerate(experiment.circuits):
             with self._reading("circuits", index):
                 self._add_outside(outside, self.portable["circuits"][index])
+        with self._reading("devices"):
+            self._carry_devices()
         if not self.requests:
             raise InputError(f"{path} asks for no circuit. Give at least one entry in `codes` or `circuits`.")
 
     @contextmanager
-    def _reading(self, section: str, index: int) -> Iterator[None]:
+    def _reading(self, section: str, index: int | None = None) -> Iterator[None]:
         try:
             yield
         except InputError as error:
             message = re.sub(r"--([a-z-]+)", lambda flag: _KEYS.get(flag[1].replace("-", "_"), flag[0]), str(error))
-            raise InputError(f"{self._path}: {section}, entry {index + 1}: {message}") from None
+            where = section if index is None else f"{section}, entry {index + 1}"
+            raise InputError(f"{self._path}: {where}: {message}") from None
+
+    def _device(self, source: str | None) -> Device | None:
+        if source is None:
+            return None
+        if source not in self._devices:
+            path = locate(source, self._path.parent)
+            paths = [path.resolve()] if path.is_file() or Path(source).is_file() else []
+            device = load_device(path if paths else source)
+            if self.devices.get(device.name, device) != device:  # such as one chip on two days
+                device = replace(device, name=f"{device.name}_{device._digest}")
+            self._devices[source] = self.devices.setdefault(device.name, device)
+            self.device_files.setdefault(device.name, paths)
+            self.inputs.update(paths)
+        return self._devices[source]
+
+    def _carry_devices(self) -> None:
+        def carried(source: str | None) -> str | None:
+            device = self._device(source)
+            return layout.device_file(device.name) if device and device.name != source else source
+
+        for section in (self.portable, *self.portable["codes"], *self.portable.get("circuits", ())):
+            if "devices" in section:
+                section["devices"] = list(map(carried, section["devices"]))
+            if "device" in section:
+                section["device"] = carried(section["device"])
+
+    def _request(self, asked: Json) -> Request:
+        return Request.among(asked | {"device": self._device(asked["device"])})
 
     def _code(self, entry: CodeSource, portable: Json) -> Code:
         source, paths = (entry.code, entry.format, entry.name), files_of(entry.code, self._path.parent)
@@ -136,7 +172,7 @@ class Plan:
     def _synthesis(
         self, code: Code, asked: Json, method: MethodEntry, settings: Settings, noise: dict[str, NoiseEntry]
     ) -> Planned:
-        front, request = asked["target"] == FRONT, Request.among(asked)
+        front, request = asked["target"] == FRONT, self._request(asked)
         if front:
             request = replace(request, target=Target.CNOTS.value)
         if model := noise.get(asked.get("noise", "")):
@@ -156,7 +192,8 @@ class Plan:
             return replace(planned, given=given, files=[self.library.folder / INDEX])
 
         options = replace(request, blocks=None if task.state.blocks == 1 else task.state.blocks).given()
-        options |= {key: row[key] for key in ("state", "faults", "rule", "steps")}
+        options |= {key: row[key] for key in ("state", "faults", "rule", "placement", "steps")}
+        options["device"] = task.device and task.device._digest
         options |= {key: own.get(key) for key in ("seconds", "encoder", "verification")}
         if not front:
             options |= {"target": request.target, "reuse": request.reuse, "method": own["method"]}
@@ -183,7 +220,7 @@ class Plan:
 
     def _add_outside(self, entry: CircuitEntry, portable: Json) -> None:
         code, path = self._code(entry, portable), locate(entry.file, self._path.parent)
-        asked = Request.among(entry.model_dump(mode="json", include=set(OF_OUTSIDE)))
+        asked = self._request(entry.model_dump(mode="json", include=set(OF_OUTSIDE)))
         task = task_of(code, asked)
         circuit = load_for_code(path, task.state.n, entry.data)
         row = _row(asked, task) | {"method": entry.label or path.stem, "target": OUTSIDE}
@@ -220,6 +257,7 @@ class Plan:
 def _row(request: Request, task: Task) -> Json:
     """The columns of a request, with what it left open filled in."""
     row = {name: getattr(request, name) for name in FIELDS if name in tables.CIRCUITS}
+    row |= {"device": task.device and task.device.name, "placement": task.placement and tables.sites_text(task.placement)}
     return row | {"code": task.state.code.name, "blocks": task.state.blocks, "faults": task.tolerance.faults}
 
 

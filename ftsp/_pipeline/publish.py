@@ -42,6 +42,9 @@ def code(step: Step, steps: Steps) -> list[str]:
     return [step.settings["text"]]
 
 
+device = code
+
+
 def circuits(step: Step, steps: Steps) -> list[str]:
     rows = [
         row | tables.certified_columns(json.loads(_text(row["certificate"])), outside=row["target"] == layout.OUTSIDE)
@@ -49,7 +52,7 @@ def circuits(step: Step, steps: Steps) -> list[str]:
         else row
         for row in step.settings["rows"]
     ]
-    index = json_text({"codes": step.settings["codes"], "circuits": rows})
+    index = json_text({key: step.settings[key] for key in ("codes", "devices")} | {"circuits": rows})
     return [tables.to_csv(rows, tables.CIRCUITS), tables.to_csv(tables.front_rows(rows), tables.CIRCUITS), index]
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import signal
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import wraps
 from pathlib import Path
@@ -16,7 +16,7 @@ from ftsp._circuits.stim_reader import parse_stim
 from ftsp._codes.state import state_of
 from ftsp._errors import CertificationError, InputError
 from ftsp._pipeline.codes import code_settings, logicals_digest, stored_code
-from ftsp._pipeline.steps import Step
+from ftsp._pipeline.steps import Step, is_result
 from ftsp._pipeline.store import Json, digest, read_record
 from ftsp._progress import Progress
 from ftsp._report.layout import OUTSIDE
@@ -40,6 +40,17 @@ def _code(step: Step) -> ftsp.Code:
     if code is None or not wanted.items() <= (code_settings(code) | {"logicals": logicals_digest(code)}).items():
         raise _ReplacedInputError(step.inputs[0])
     return code
+
+
+def _device(step: Step, wanted: str | None) -> ftsp.Device | None:
+    """The device with that digest, if any is wanted."""
+    if wanted is None:
+        return None
+    name = next(name for name in step.inputs if name.startswith("devices/"))
+    with suppress(InputError):
+        if (device := ftsp.load_device(Path(name)))._digest == wanted:
+            return device
+    raise _ReplacedInputError(name)
 
 
 def _refusal_is_a_result(work: Numbered) -> Numbered:
@@ -75,7 +86,7 @@ def _keywords(step: Step) -> Json:
     options = dict(step.settings["options"])
     if "noise" in options:
         options["noise"] = ftsp.Noise(**options["noise"])
-    return options
+    return options | {"device": _device(step, options.get("device"))}
 
 
 def _found(result: ftsp.Synthesis) -> Json:
@@ -143,7 +154,7 @@ def add(step: Step, progress: Progress) -> Json:
     code, options = _code(step), _keywords(step)
     task = replace(task_of(code, Request.among(options)), progress=progress)
     asked = options | {"target": step.settings["target"]}
-    found = [result for path in step.inputs[1:] for result in (read_record(Path(path)) or {}).get("found", ())]
+    found = [result for path in filter(is_result, step.inputs) for result in (read_record(Path(path)) or {}).get("found", ())]
     entries = [
         keep(Library(step.settings["library"]), task, parse_stim(text), result | {"code": code.name}, asked)
         for result in found

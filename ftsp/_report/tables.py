@@ -111,6 +111,8 @@ _DIGITS = 6  # more would show the last bits of floating point, which differ bet
 
 
 def _cell(value: Any) -> str:
+    if isinstance(value, list):
+        return sites_text(value)
     if isinstance(value, str):
         return f"'{value}" if value.startswith(_FORMULA_STARTS) else value
     return "" if value is None else f"{value:.{_DIGITS}g}" if isinstance(value, float) else str(value)
@@ -122,6 +124,11 @@ def to_csv(rows: Iterable[Mapping[str, Any]], columns: Iterable[str]) -> str:
     writer.writerow(names)
     writer.writerows([_cell(row.get(name)) for name in names] for row in rows)
     return text.getvalue()
+
+
+def sites_text(sites: Iterable[int]) -> str:
+    """As --placement takes them."""
+    return ",".join(map(str, sites))
 
 
 def json_text(value: Row) -> str:

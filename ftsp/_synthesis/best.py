@@ -13,6 +13,7 @@ from ftsp._circuits.load import CircuitSource, load_for_code
 from ftsp._codes.load import CodeSource, load_code
 from ftsp._errors import CertificationError, InputError
 from ftsp._files import exists
+from ftsp._devices.load import DeviceSource, PlacementSource
 from ftsp._library.library import Holding, Library, LibrarySource
 from ftsp._library.rates import rate_for
 from ftsp._progress import Progress, silent
@@ -25,8 +26,6 @@ from ftsp._synthesis.result import LIBRARY, Synthesis
 from ftsp._synthesis.synthesize import conclude
 from ftsp._synthesis.task import Outcome, Task
 
-if TYPE_CHECKING:
-    from ftsp._devices.load import DeviceSource
 
 
 def best(
@@ -41,7 +40,7 @@ def best(
     max_qubits: int | None = None,
     frame: bool = False,
     device: DeviceSource | None = None,
-    placement: str | Sequence[int] | None = None,
+    placement: PlacementSource | None = None,
     noise: Noise | None = None,
     p: float | None = None,
     min_acceptance: float | None = None,
@@ -97,6 +96,8 @@ def _rated(task: Task, goal: ErrorGoal, candidates: list[known.Known]) -> list[k
 
 def _what_there_is(task: Task, holdings: list[Holding]) -> str:
     entries = [holding.entry for holding in known.usable(task, holdings)]
+    if task.device and any(known.fitting(replace(task, device=None), holdings)):
+        return f"No stored circuit fits {task.device.name} as it is. `ftsp synth --from best` makes one fit."
     if entries:
         depth, qubits = (min(getattr(entry, size) for entry in entries) for size in ("depth", "qubits"))
         has = f"has none within these limits: its least depth is {depth}, and its fewest qubits are {qubits}"
@@ -131,13 +132,14 @@ def add_to_library(
     blocks: int | None = None,
     faults: int | None = None,
     rule: str = "strict",
+    device: DeviceSource | None = None,
     progress: Progress = silent,
 ) -> Path | None:
     """Certify a circuit and keep it in the folder `library`. Returns its file, or None if another is as good."""
     request = Request.among(locals())
-    task, shelf = task_of(load_code(code), request), Library(library)
+    task, shelf = replace(task_of(load_code(code), request), progress=progress), Library(library)
     origin = {"version": __version__, "method": "outside"} | (
         {"file": Path(circuit).name} if isinstance(circuit, str | Path) else {}
     )
-    entry = shelf.add(load_for_code(circuit, task.state.n), task.state, task.tolerance, origin, None, progress)
+    entry = known.offer(shelf, task, load_for_code(circuit, task.state.n), origin)
     return shelf.folder / entry.file if entry else None

@@ -9,6 +9,7 @@ from ftsp._choices import Discard, Target
 from ftsp._codes.code import Code
 from ftsp._codes.state import state_of, tolerance_of
 from ftsp._deadline import now, time_limit, with_grace
+from ftsp._devices.load import load_device, placement_of
 from ftsp._errors import InputError, parse_choice, require_positive, require_whole
 from ftsp._rates.goal import ErrorGoal
 from ftsp._rates.noise import Noise, require_p
@@ -34,6 +35,8 @@ def task_of(
     require_positive("--seconds", seconds)
     deadline = math.inf if seconds is None else (started or now()) + seconds
     state, target = state_of(code, request.state, request.blocks), parse_choice(Target, request.target, "target")
+    device = None if request.device is None else load_device(request.device)
+    placement = placement_of(request.placement, device, state.n)
     goal, limit = _goal_of(request, target), with_grace(deadline)
     with time_limit(limit):
         tolerance = tolerance_of(code, request.faults, request.rule)
@@ -50,6 +53,8 @@ def task_of(
         limit=limit,
         goal=goal,
         frame=bool(request.frame),
+        device=device,
+        placement=placement,
     )
 
 

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 from ftsp._choices import Method, Target
 from ftsp._codes.load import CodeSource, load_code
 from ftsp._deadline import OutOfTimeError, now, time_limit
+from ftsp._devices.load import DeviceSource, PlacementSource
 from ftsp._library.library import LibrarySource
 from ftsp._progress import Progress, silent
 from ftsp._request import Request
@@ -23,8 +24,6 @@ from ftsp._synthesis.result import Synthesis
 from ftsp._synthesis.search.run import SearchRun
 from ftsp._synthesis.synthesize import conclude, last_resort, search_options
 
-if TYPE_CHECKING:
-    from ftsp._devices.load import DeviceSource
 
 
 def front(
@@ -37,7 +36,7 @@ def front(
     max_qubits: int | None = None,
     frame: bool = False,
     device: DeviceSource | None = None,
-    placement: str | Sequence[int] | None = None,
+    placement: PlacementSource | None = None,
     chains: int = 1,
     checkpoint: str | os.PathLike[str] | None = None,
     library: LibrarySource = None,

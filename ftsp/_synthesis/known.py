@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextvars import Context
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ftsp import __version__
@@ -40,9 +40,15 @@ def fitting(task: Task, holdings: list[Holding]) -> Iterator[Known]:
     """Those that answer the task, best first by size."""
     for holding in usable(task, holdings):
         entry = holding.entry
-        if not task.rank_of(entry.cnots, entry.depth, entry.qubits)[0] and (circuit := holding.circuit()):
+        if not task.rank_of(entry.cnots, entry.depth, entry.qubits)[0] and (circuit := _placed(task, holding.circuit())):
             name = task.goal and goal_name(task.goal, task.tolerance.faults, holding.match.exchanged)
             yield Known(entry, circuit, entry.rates.get(name or ""))
+
+
+def _placed(task: Task, circuit: Circuit) -> Circuit | None:
+    if task.device is None:
+        return replace(circuit, _sites=())
+    return circuit if task.is_placed(circuit) else None
 
 
 def choose(task: Task, candidates: Iterable[Known]) -> Known | None:
@@ -64,7 +70,7 @@ def choose_start(task: Task, holdings: list[Holding]) -> Known | None:
     if chosen := choose(task, fitting(task, holdings)):
         return chosen
     nearest = min(usable(task, holdings), key=excess, default=None)
-    return Known(nearest.entry, nearest.circuit()) if nearest else None
+    return Known(nearest.entry, replace(nearest.circuit(), _sites=())) if nearest else None
 
 
 def own_library(folder: LibrarySource) -> Library | None:
@@ -89,4 +95,17 @@ def keep(
     origin |= {key: details.get(key) for key in ("steps", "chains", "start")}
     origin = {key: value for key, value in origin.items() if value is not None}
     # In a context of its own, as a time limit that ended the search must not lose its result.
-    return Context().run(library.add, circuit, task.state, task.tolerance, origin, task.goal, task.progress)
+    return Context().run(offer, library, task, circuit, origin)
+
+
+def offer(library: Library, task: Task, circuit: Circuit, origin: dict[str, Any]) -> Entry | None:
+    return library.add(
+        circuit,
+        task.state,
+        task.tolerance,
+        origin,
+        goal=task.goal,
+        device=task.device,
+        placed=task.placement is not None,
+        progress=task.progress,
+    )

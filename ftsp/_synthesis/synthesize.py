@@ -18,6 +18,7 @@ from ftsp._codes.load import CodeSource, load_code
 from ftsp._codes.state import state_of
 from ftsp._deadline import OutOfTimeError, now, time_limit
 from ftsp._errors import CertificationError, InputError, parse_choice, require_whole
+from ftsp._devices.load import DeviceSource, PlacementSource
 from ftsp._library.library import Library, LibrarySource
 from ftsp._progress import Progress, silent
 from ftsp._rates.noise import Noise
@@ -28,7 +29,6 @@ from ftsp._synthesis.result import Synthesis
 from ftsp._synthesis.task import Outcome, Task
 
 if TYPE_CHECKING:
-    from ftsp._devices.load import DeviceSource
     from ftsp._synthesis.search.method import Options
 
 _MOST_CHAINS = 256
@@ -48,7 +48,7 @@ def synthesize(
     reuse: bool = False,
     frame: bool = False,
     device: DeviceSource | None = None,
-    placement: str | Sequence[int] | None = None,
+    placement: PlacementSource | None = None,
     start: CircuitSource | None = None,
     noise: Noise | None = None,
     p: float | None = None,

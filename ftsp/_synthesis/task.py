@@ -17,11 +17,9 @@ from ftsp._circuits.reuse import with_reuse
 from ftsp._circuits.stim_reader import parse_stim
 from ftsp._codes.state import State, Tolerance
 from ftsp._deadline import OutOfTimeError, now, time_limit
+from ftsp._devices.device import Device
 from ftsp._progress import Progress, silent
 from ftsp._rates.goal import ErrorGoal
-
-if TYPE_CHECKING:
-    from ftsp._devices.device import Device
 
 _SECONDS_TO_FINISH = 0.3
 
@@ -90,11 +88,19 @@ class Task:
     def fits(self, circuit: Circuit) -> bool:
         return not self.rank(circuit)[0]
 
+    def is_placed(self, circuit: Circuit) -> bool:
+        """Whether it sits on the device as asked, if there is one."""
+        sites = circuit._sites
+        if self.device is None or not sites:
+            return self.device is None
+        on_edges = all(self.device.joins(sites[control], sites[target]) for control, target in circuit._cnots)
+        return on_edges and set(sites) <= set(self.device.sites) and self.placement in (None, sites[: self.state.n])
+
     def rank(self, circuit: Circuit) -> tuple[int, ...]:
         """Like `rank_of`. A circuit of the wrong kind comes last too, and in a tie one without a frame wins."""
         breaks_cap, *sizes = self.rank_of(circuit.cnots, circuit.depth, circuit.qubits)
         has_frame = bool(circuit._frame)
-        return (int(breaks_cap or has_frame > self.frame), *sizes, int(has_frame))
+        return (int(breaks_cap or has_frame > self.frame or not self.is_placed(circuit)), *sizes, int(has_frame))
 
     def rank_of(self, cnots: int, depth: int, qubits: int) -> tuple[int, ...]:
         """Lower is better; a circuit that breaks a cap comes last. An error target ranks by CNOTs here."""

@@ -1,4 +1,5 @@
 CODE = "codes/{code}.txt"
+DEVICE = "devices/{device}.json"
 SEARCH = "store/searches/{code}/{state}-t{faults}/{target}/{method}.{settings}/seed-{seed}.json"
 FRONT = SEARCH.replace("{target}", "front")
 CIRCUIT = "circuits/{code}-{state}-t{faults}-{method}-{target}.stim"
@@ -11,6 +12,17 @@ rule code:
         planned(CODE),
     output:
         CODE,
+    localrule: True
+    run:
+        publish(steps, output[0])
+
+
+rule device:
+    """A device's sites, edges and calibration, from its name or from the user's file."""
+    input:
+        planned(DEVICE),
+    output:
+        DEVICE,
     localrule: True
     run:
         publish(steps, output[0])
