@@ -5,7 +5,7 @@ Imports nothing heavy, so that `--help` is quick.
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -60,7 +60,11 @@ class Request:
     def given(self) -> dict[str, Any]:
         """The fields that differ from their defaults. Keys and ids hold only these, so a new field changes none."""
         values = {name: value for name in FIELDS if (value := getattr(self, name)) is not None}
-        return {name: value for name, value in values.items() if FIELDS[name].default is None or FIELDS[name].default != value}
+        return {
+            name: value
+            for name, value in values.items()
+            if FIELDS[name].default is None or FIELDS[name].default != value
+        }
 
 
 FIELDS: dict[str, About] = {own.name: own.metadata["about"] for own in fields(Request) if own.metadata}

@@ -8,7 +8,18 @@ from pathlib import Path
 import ftsp
 
 PACKAGE = Path(ftsp.__file__).parent
-LAYERS = ["_codes", "_devices", "_circuits", "_certify", "_rates", "_library", "_synthesis", "_report", "_pipeline", "_cli"]
+LAYERS = [
+    "_codes",
+    "_devices",
+    "_circuits",
+    "_certify",
+    "_rates",
+    "_library",
+    "_synthesis",
+    "_report",
+    "_pipeline",
+    "_cli",
+]
 
 
 def runtime_imports(layer):

@@ -18,9 +18,9 @@ _OUTPUT_HELP = "The Stim file to write. Default: print the circuit, unless --jso
 Output = Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help=_OUTPUT_HELP)]
 
 
-def require_stim_output(output: Path | None, code: str) -> None:
+def require_stim_output(output: Path | None, *inputs: str | None) -> None:
     if output:
-        common.require_new_output(output, code)
+        common.require_new_output(output, *filter(None, inputs))
         if output.suffix.lower() in (".qasm", ".qasm3", ".svg"):
             raise InputError(f"{output} would hold Stim text. Write a .stim file, and convert it with ftsp export.")
 

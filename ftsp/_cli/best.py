@@ -30,7 +30,7 @@ def best(
     """Give the best circuit that is known, certified for your own qubit order. Nothing is searched."""
     import ftsp
 
-    answers.require_stim_output(output, code)
+    answers.require_stim_output(output, code, asked["device"])
     with common.showing_progress() as progress:
         result = ftsp.best(
             code_for(code, code_format),

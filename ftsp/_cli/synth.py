@@ -53,10 +53,11 @@ def synth(
         from ftsp._codes.state import state_of
         from ftsp._synthesis.best import better_known
 
-        answers.require_stim_output(output, code)
+        answers.require_stim_output(output, code, asked["device"])
         if checkpoint:
             common.require_new_output(checkpoint, code, start or code)
         with options.within(seconds, as_json):
+            asked["device"] = asked["device"] and ftsp.load_device(asked["device"])  # read once
             loaded = code_for(code, code_format)
             state = state_of(loaded, asked["state"], asked["blocks"])
             stored = _stored_circuits(state, library, seconds)

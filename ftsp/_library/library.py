@@ -75,10 +75,10 @@ class Library:
     ) -> Entry | None:
         """The new entry, or None if another is as good. It is rated for `goal`, and as its peers are.
 
-        A circuit for a device gives way only to another for that device, and if `placed`, with the data where it has them.
+        A circuit for a device gives way only to another for that device, and if `placed`, with the same data sites.
         """
-        circuit = circuit if device else replace(circuit, _sites=())
-        certificate = certify(circuit, state, tolerance, progress=progress)
+        circuit = circuit._placed() if device else replace(circuit, _sites=())
+        certificate = certify(circuit, state, tolerance, device=device, progress=progress)
         if not certificate:
             raise CertificationError(f"The circuit was not added to the library. {certificate}")
         with holding(self.folder / _LOCK, self.folder, _MOST_SECONDS_IN_LINE):
@@ -106,11 +106,18 @@ class Library:
             return entry
 
 
-def _described(circuit: Circuit, stored: State, tolerance: Tolerance, device: Device | None, placed: bool) -> tuple[Entry, str]:
+def _described(
+    circuit: Circuit, stored: State, tolerance: Tolerance, device: Device | None, placed: bool
+) -> tuple[Entry, str]:
     text, chip = circuit.to_stim(), f"{device.name} {device._digest}" if device else None
     state = re.sub(r"[^a-z0-9]+", "", stored.name.lower().replace("+", "p"))[:40]
     parts = [state, f"x{stored.blocks}" * (stored.blocks > 1), f"t{tolerance.faults}", tolerance.rule]
-    parts += ["frame" * bool(circuit._frame), str(circuit.cnots), f"depth{circuit.depth}", _short_hash(text + (chip or ""))]
+    parts += [
+        "frame" * bool(circuit._frame),
+        str(circuit.cnots),
+        f"depth{circuit.depth}",
+        _short_hash(text + (chip or "")),
+    ]
     entry = Entry(
         file=f"{stored.code.name}/{'-'.join(filter(None, parts))}.stim",
         code=stored.code.name,

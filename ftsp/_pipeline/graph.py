@@ -97,7 +97,10 @@ class Graph(Steps):
             return
         for name in (layout.circuit_file(request.id), layout.certificate_file(request.id)):
             self._claim(name)  # before the hours that a search may take
-        method, code = request.options.get("method", Method.SEARCH), [layout.code_file(row["code"]), *_device_files(row)]
+        method, code = (
+            request.options.get("method", Method.SEARCH),
+            [layout.code_file(row["code"]), *_device_files(row)],
+        )
         revisions = [REVISIONS[method]] + [REVISIONS["sample"]] * ("noise" in request.options)
         settings = {"code": self._code_for(row), "options": request.options, "revisions": revisions}
         rule = "front" if row["target"] == layout.FRONT else "synthesize"

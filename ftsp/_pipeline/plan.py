@@ -223,6 +223,7 @@ class Plan:
         asked = self._request(entry.model_dump(mode="json", include=set(OF_OUTSIDE)))
         task = task_of(code, asked)
         circuit = load_for_code(path, task.state.n, entry.data)
+        circuit = circuit._placed() if task.device else circuit
         row = _row(asked, task) | {"method": entry.label or path.stem, "target": OUTSIDE}
         row |= {"reuse": None, "frame": bool(circuit._frame)}
         rates = self._rates(self.experiment.settings_of(entry), self.experiment.noise_of(entry))
@@ -257,7 +258,10 @@ class Plan:
 def _row(request: Request, task: Task) -> Json:
     """The columns of a request, with what it left open filled in."""
     row = {name: getattr(request, name) for name in FIELDS if name in tables.CIRCUITS}
-    row |= {"device": task.device and task.device.name, "placement": task.placement and tables.sites_text(task.placement)}
+    row |= {
+        "device": task.device and task.device.name,
+        "placement": task.placement and tables.sites_text(task.placement),
+    }
     return row | {"code": task.state.code.name, "blocks": task.state.blocks, "faults": task.tolerance.faults}
 
 

@@ -140,7 +140,8 @@ def certify(step: Step, progress: Progress) -> list[str]:
     """The circuit's file, certified from the very text, and its certificate."""
     settings = step.settings
     request = {key: settings[key] for key in ("state", "blocks", "faults", "rule") if key in settings}
-    certificate = ftsp.check(parse_stim(settings["circuit"]), _code(step), **request, progress=progress)
+    device = _device(step, settings.get("device"))
+    certificate = ftsp.check(parse_stim(settings["circuit"]), _code(step), **request, device=device, progress=progress)
     if not certificate and settings["target"] != OUTSIDE:
         raise CertificationError(f"{step.outputs[0]} is withheld. {certificate}")
     return [settings["circuit"], json_text(certificate.to_dict())]
@@ -154,7 +155,9 @@ def add(step: Step, progress: Progress) -> Json:
     code, options = _code(step), _keywords(step)
     task = replace(task_of(code, Request.among(options)), progress=progress)
     asked = options | {"target": step.settings["target"]}
-    found = [result for path in filter(is_result, step.inputs) for result in (read_record(Path(path)) or {}).get("found", ())]
+    found = [
+        result for path in filter(is_result, step.inputs) for result in (read_record(Path(path)) or {}).get("found", ())
+    ]
     entries = [
         keep(Library(step.settings["library"]), task, parse_stim(text), result | {"code": code.name}, asked)
         for result in found

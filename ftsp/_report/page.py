@@ -112,7 +112,8 @@ def _exact_text(path: Path) -> str:
 def _certificate(stored: dict[str, Any]) -> Certificate:
     if witness := stored["witness"]:
         witness = Witness(**witness | {"faults": tuple(Fault(**fault) for fault in witness["faults"])})
-    return Certificate(**{field.name: stored[field.name] for field in fields(Certificate)} | {"witness": witness})
+    known = stored.keys() & {field.name for field in fields(Certificate)}
+    return Certificate(**{name: stored[name] for name in known} | {"witness": witness})
 
 
 def _figure(file: Path, codes: dict[str, str], parts: Any) -> _Figure:

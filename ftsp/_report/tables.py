@@ -55,7 +55,7 @@ CIRCUITS = {
     "depth": Column("integer", "CNOT layers"),
     "qubits": Column("integer", "Distinct qubits"),
     "measurements": Column("integer", "Ancilla measurements"),
-    "certified": Column("boolean", "Whether the file is proven to prepare the state fault-tolerantly"),
+    "certified": Column("boolean", "Whether the file is proven to prepare the state fault-tolerantly, and fits"),
     "status": Column("string", "How the synthesis or the check ended"),
     "file": Column("string", "The Stim circuit"),
     "certificate": Column("string", "The certifier's answer, as JSON"),
@@ -179,8 +179,9 @@ def front_rows(rows: Iterable[Row]) -> list[Row]:
 def certified_columns(certificate: Mapping[str, Any], *, outside: bool) -> Row:
     """The columns of a circuit's row that follow from its certificate."""
     columns = {name: certificate[name] for name in ("cnots", "depth", "qubits", "measurements")}
-    columns["certified"] = certificate["fault_tolerant"] is True
+    fits, sites = certificate.get("fits_device") is not False, certificate.get("placement")
+    columns |= {"certified": certificate["fault_tolerant"] is True and fits, "placement": sites and sites_text(sites)}
     if outside:
-        verdicts = {True: "feasible", False: "not_fault_tolerant", None: "unchecked"}
+        verdicts = {True: "feasible" if fits else "off_device", False: "not_fault_tolerant", None: "unchecked"}
         columns["status"] = verdicts[certificate["fault_tolerant"]] if certificate["prepares"] else "wrong_state"
     return columns

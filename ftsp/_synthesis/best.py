@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ftsp import __version__
 from ftsp._choices import Method, Status, Target
 from ftsp._circuits.load import CircuitSource, load_for_code
 from ftsp._codes.load import CodeSource, load_code
+from ftsp._devices.load import DeviceSource, PlacementSource
 from ftsp._errors import CertificationError, InputError
 from ftsp._files import exists
-from ftsp._devices.load import DeviceSource, PlacementSource
 from ftsp._library.library import Holding, Library, LibrarySource
 from ftsp._library.rates import rate_for
 from ftsp._progress import Progress, silent
@@ -25,7 +25,6 @@ from ftsp._synthesis.checking import task_of
 from ftsp._synthesis.result import LIBRARY, Synthesis
 from ftsp._synthesis.synthesize import conclude
 from ftsp._synthesis.task import Outcome, Task
-
 
 
 def best(

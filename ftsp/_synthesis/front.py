@@ -4,11 +4,9 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from threading import Event
-from typing import TYPE_CHECKING
 
 from ftsp._choices import Method, Target
 from ftsp._codes.load import CodeSource, load_code
@@ -23,7 +21,6 @@ from ftsp._synthesis.checking import task_of
 from ftsp._synthesis.result import Synthesis
 from ftsp._synthesis.search.run import SearchRun
 from ftsp._synthesis.synthesize import conclude, last_resort, search_options
-
 
 
 def front(

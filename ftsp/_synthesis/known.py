@@ -40,7 +40,9 @@ def fitting(task: Task, holdings: list[Holding]) -> Iterator[Known]:
     """Those that answer the task, best first by size."""
     for holding in usable(task, holdings):
         entry = holding.entry
-        if not task.rank_of(entry.cnots, entry.depth, entry.qubits)[0] and (circuit := _placed(task, holding.circuit())):
+        if not task.rank_of(entry.cnots, entry.depth, entry.qubits)[0] and (
+            circuit := _placed(task, holding.circuit())
+        ):
             name = task.goal and goal_name(task.goal, task.tolerance.faults, holding.match.exchanged)
             yield Known(entry, circuit, entry.rates.get(name or ""))
 

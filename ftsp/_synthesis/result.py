@@ -71,6 +71,9 @@ class Synthesis:
         if "logical_error_rate" in self.details:
             rate = "logical error rate {logical_error_rate:.2g} (95%: {low:.2g} to {high:.2g})"
             lines.append(("At p = {p:g}: " + rate + ", acceptance {acceptance:.4g}.").format_map(self.details))
+        if self.circuit and self.device:
+            data = self.circuit._sites[: self.code.n * self.blocks]
+            lines.append(f"The data end on the sites {','.join(map(str, data))}.")
         lines += [self.details[key] for key in ("note", "fallback") if key in self.details]
         if self.status == "timeout":
             lines.append("Raise the budget (--steps, --seconds) or loosen the caps.")
@@ -90,4 +93,5 @@ class Synthesis:
         if self.circuit is None:
             return f"{head}: no circuit ({self.status})"
         size = f"{self.circuit.cnots} CNOTs, depth {self.circuit.depth}, {self.circuit.qubits} qubits"
+        size += ", with a Pauli frame" * bool(self.circuit._frame)
         return f"{head}: {size}, certified ({self.status})"

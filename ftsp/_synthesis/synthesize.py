@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -17,8 +17,8 @@ from ftsp._circuits.load import CircuitSource, load_for_code
 from ftsp._codes.load import CodeSource, load_code
 from ftsp._codes.state import state_of
 from ftsp._deadline import OutOfTimeError, now, time_limit
-from ftsp._errors import CertificationError, InputError, parse_choice, require_whole
 from ftsp._devices.load import DeviceSource, PlacementSource
+from ftsp._errors import CertificationError, InputError, parse_choice, require_whole
 from ftsp._library.library import Library, LibrarySource
 from ftsp._progress import Progress, silent
 from ftsp._rates.noise import Noise

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from threading import Event
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ftsp._certify.certificate import Certificate
 from ftsp._certify.check import certify
@@ -61,7 +61,8 @@ class Task:
         if circuit in self.held:
             return circuit, self.held[circuit]
         read = parse_stim(circuit.to_stim())
-        return read, certify(read, self.state, self.tolerance, progress=self.progress)
+        device = self.device if read._sites else None  # without sites it does not fit, but may serve as a start
+        return read, certify(read, self.state, self.tolerance, device=device, progress=self.progress)
 
     def hold(self, circuit: Circuit) -> Certificate:
         """Keep the circuit in `held` if it passes."""

@@ -58,7 +58,7 @@ def _read(path: Path, max_mib: int) -> tuple[dict[str, Row], dict[tuple[str, Con
         circuits, rates = (tables.from_csv(files[name].decode()) for name in (layout.CIRCUITS, layout.RATES))
         codes = {name: _code(files[layout.code_file(name)]) for name in {row["code"] for row in circuits}}
         return (
-            {row["id"]: row | {"generators": _stabilizers(codes[row["code"]], row)} for row in circuits},
+            {row["id"]: row | _subject(files, codes[row["code"]], row) for row in circuits},
             {(row["id"], Conditions.of(row)): row for row in rates if row["high"] is not None},
         )
     except InputError:
@@ -73,11 +73,12 @@ def _code(file: bytes) -> Code:
         return load_code(Path(scratch, "code.txt"))
 
 
-def _stabilizers(code: Code, row: Row) -> list[object]:
+def _subject(files: Files, code: Code, row: Row) -> Row:
     """Other generators of the same groups are no change."""
     state = state_of(code, row["state"], row.get("blocks"))
     groups = [rows for pauli, checks in state.checks.items() for rows in (checks, checks + state.logicals[pauli])]
-    return [state.n, *(canonical_basis(rows, state.n) for rows in groups)]
+    chip = files[layout.device_file(row["device"])] if row.get("device") else None
+    return {"generators": [state.n, *(canonical_basis(rows, state.n) for rows in groups)], "chip": chip}
 
 
 def _intact(path: Path, max_mib: int) -> Files:
@@ -94,6 +95,8 @@ def _circuit_changes(old: Row, new: Row) -> Iterator[Change]:
 
     if old["generators"] != new["generators"]:
         yield Change("changed", new["id"], "the generators of its code or state")
+    if old["chip"] != new["chip"]:
+        yield Change("changed", new["id"], "the device")
     if old["certified"] != new["certified"]:
         yield change(new["certified"], "certified")
     elif old["status"] != new["status"] and "optimal" in (old["status"], new["status"]):

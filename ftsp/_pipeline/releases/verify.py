@@ -24,6 +24,7 @@ from ftsp._report.tables import Row
 _REQUIRED = (PACKAGE, "CITATION.cff", ".zenodo.json", layout.CONFIG, layout.VERSIONS)
 # A witness is one of many, so only the verdict must come out the same.
 _VERDICT = ("state", "faults", "rule", "prepares", "fault_tolerant", "cnots", "depth", "qubits", "measurements")
+_UNSAID = {"blocks": 1, "frame": False, "fits_device": None}  # by the certificates of earlier releases
 _TOLERANCE = 2e-5  # the tables hold six digits
 
 
@@ -90,21 +91,24 @@ class _Audit:
                     self.verdict.damage.append(f"{name}: does not match {PACKAGE}")
         with self._blaming(layout.CIRCUITS_INDEX):
             index = json.loads(self._text(layout.CIRCUITS_INDEX))
-            rows, codes = index["circuits"], {}
+            rows, codes, devices = [tables.IMPLIED | row for row in index["circuits"]], {}, {}
+            for name, file in index.get("devices", {}).items():
+                with self._blaming(file):
+                    devices[name] = ftsp.load_device(self._on_disk(file, "device.json"))
             for name, entry in index["codes"].items():
                 with self._blaming(entry["file"]):
                     codes[name] = stored_code(self._on_disk(entry["file"], "code.txt"), entry["cited"], name)
             for number, row in enumerate(rows, 1):
                 progress(f"Certifying circuit {number} of {len(rows)}")
-                if row["code"] in codes:
-                    self._certify(row, codes[row["code"]], progress)
-                elif row["code"] not in index["codes"]:
-                    raise ValueError(f"{row['id']} has no code")
+                if row["code"] not in index["codes"] or row["device"] not in (None, *index.get("devices", ())):
+                    raise ValueError(f"{row['id']} lacks its code or its device")
+                if row["code"] in codes and row["device"] in (None, *devices):
+                    self._certify(row, codes[row["code"]], devices.get(row["device"]), progress)
             self._compare(layout.CIRCUITS, rows, "the circuits")
             self._compare(layout.FRONTS, tables.front_rows(rows), "the circuits")
             self._rebuild_rates(rows, progress)
 
-    def _certify(self, row: Row, code: ftsp.Code, progress: Progress) -> None:
+    def _certify(self, row: Row, code: ftsp.Code, device: ftsp.Device | None, progress: Progress) -> None:
         """Replace what the row claims by what the files show."""
         row |= {"n": code.n, "k": code.k, "d": code.d}
         if row["file"] is None:
@@ -112,14 +116,16 @@ class _Audit:
             return
         with self._blaming(row["file"]):
             path = self._on_disk(row["file"], "circuit.stim")
-            found = ftsp.check(path, code, row["state"], faults=row["faults"], rule=row["rule"], progress=progress)
+            asked = {key: row[key] for key in ("state", "blocks", "faults", "rule")}
+            found = ftsp.check(path, code, **asked, device=device, progress=progress)
             self.verdict.circuits += 1
+            row["frame"] |= found.frame
             if not found and (row["certified"] or row["target"] != layout.OUTSIDE):
                 self.verdict.damage.append(f"{row['file']}: fails certification. {' '.join(str(found).split())}")
             row |= tables.certified_columns(found.to_dict(), outside=row["target"] == layout.OUTSIDE)
             with self._blaming(row["certificate"]):
-                stored = json.loads(self._text(row["certificate"]))
-                if wrong := [key for key in _VERDICT if stored[key] != getattr(found, key)]:
+                stored = _UNSAID | json.loads(self._text(row["certificate"]))
+                if wrong := [key for key in (*_VERDICT, *_UNSAID) if stored[key] != getattr(found, key)]:
                     self.verdict.damage.append(f"{row['certificate']}: {wrong[0]} is not what the certifier finds")
 
     def _rebuild_rates(self, circuits: list[Row], progress: Progress) -> None:
