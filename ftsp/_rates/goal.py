@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from ftsp._devices.device import Device
 from ftsp._rates.noise import Noise
 
 
@@ -14,3 +15,4 @@ class ErrorGoal:
     min_acceptance: float | None = None
     discard: str = "none"
     total: bool = False  # whether the heavy error rate of the other type counts too
+    device: Device | None = None  # only where the noise is its calibration

@@ -102,7 +102,7 @@ def test_a_blockwise_pair_answers_no_strict_request_and_its_blocks_stay_blocks(t
 
 # A cat state of four qubits as a chain, and from two pairs by measuring a parity.
 CHAIN = "RX 0\nR 1 2 3\nCX 0 1\nCX 1 2\nCX 2 3"
-FUSED = "RX 0 2\nR 1 3 4\nCX 0 1 2 3\nCX 1 4\nCX 2 4\nM 4\nCX rec[-1] 2 rec[-1] 3"
+FUSED = "RX 0 2\nR 1 3 4\nCX 0 1 2 3\nCX 1 4\nCX 2 4\nM 4\nCX rec[-1] 2 rec[-1] 3\nDETECTOR"
 
 
 def test_a_circuit_with_a_frame_answers_only_where_one_is_allowed(tmp_path):
