@@ -10,14 +10,14 @@ from ftsp._certify.certificate import Certificate
 from ftsp._certify.check import certify
 from ftsp._choices import Pauli
 from ftsp._circuits.circuit import Circuit, Network
-from ftsp._codes.state import tolerance_of
+from ftsp._codes.state import State, tolerance_of
 from ftsp._deadline import now
 from ftsp._errors import InputError
 from ftsp._progress import silent
 from ftsp._synthesis.layered.encoders import Style, greedy_encoder
 from ftsp._synthesis.layered.methods import greedy
 from ftsp._synthesis.layered.origin import flag_at_origin
-from ftsp._synthesis.networks import network_of, with_parity_detectors
+from ftsp._synthesis.networks import completed, network_of
 from ftsp._synthesis.task import Task
 
 _QUICK_GREEDY = 500  # errors of weight up to t: with at most so many, one round of the greedy method takes a moment
@@ -53,6 +53,10 @@ class Preparation:
         return {"fallback": f"The budget ended before the search found {missing}, so this is {what}. {remedy}"}
 
 
+def _is_plain(circuit: Circuit, state: State) -> bool:
+    return not circuit._frame and bool(certify(circuit, state, tolerance_of(state.code, 0)))
+
+
 def prepare(task: Task, given: Circuit | None) -> Preparation:
     state, faults = task.state, task.tolerance.faults
     ready = Preparation(task, given)
@@ -61,12 +65,12 @@ def prepare(task: Task, given: Circuit | None) -> Preparation:
         if not verdict.prepares:
             raise InputError(f"--from needs a circuit for the same code and state. {verdict}")
         network = network_of(given, state.n)
-        if network and certify(with_parity_detectors(network.circuit()), state, tolerance_of(state.code, 0)):
+        if network and _is_plain(completed(network.circuit(), state), state):
             if not verdict:
                 ready.hold(task.realise(flag_at_origin(state, task.tolerance, task.seed, task.out_of_time)))
             ready.start = network
             return ready
-        ready.note = "The given circuit is no plain CSS circuit, so the search began afresh."
+        ready.note = "The given circuit is no plain CSS circuit without a frame, so the search began afresh."
 
     ready.origin = flag_at_origin(state, task.tolerance, task.seed, task.out_of_time)
     ready.hold(task.realise(ready.origin))

@@ -5,7 +5,7 @@ import numpy as np
 import ftsp
 from ftsp._codes.state import state_of, tolerance_of
 from ftsp._synthesis.layered.origin import flag_at_origin
-from ftsp._synthesis.networks import with_parity_detectors
+from ftsp._synthesis.networks import completed
 from ftsp._synthesis.search.problem import Problem
 from ftsp._synthesis.search.walk import Walk
 
@@ -25,15 +25,15 @@ def disguised(name, seed):
 class Stroll:
     """A walk from flag at origin that can be looked at between its steps."""
 
-    def __init__(self, code, settings, *, goal=None, partners=False):
-        self.state, self.tolerance = state_of(code, "zero"), tolerance_of(code, settings.faults)
+    def __init__(self, code, settings, *, goal=None, partners=False, state="zero", rule="strict"):
+        self.state, self.tolerance = state_of(code, state), tolerance_of(code, settings.faults, rule)
         start = flag_at_origin(self.state, self.tolerance, 0)
-        self.problem = Problem(self.state, self.tolerance, start, goal, partners)
+        self.problem = Problem(self.state, self.tolerance, start, goal=goal, partners=partners)
         self.walk = Walk(self.problem, seed=1)
-        self.walk.begin(self.problem.snapshot(start), settings)
+        self.walk.begin(self.problem.numbering.snapshot(start), settings)
 
     def circuit_of(self, snapshot):
-        return with_parity_detectors(self.problem.network(snapshot).circuit())
+        return completed(self.problem.numbering.network(snapshot).circuit(), self.state)
 
     def circuit_after(self, steps):
         while steps:

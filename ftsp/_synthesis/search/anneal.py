@@ -6,7 +6,7 @@ import math
 from typing import Any
 
 from ftsp._kernels import inner, kernel
-from ftsp._synthesis.search import violations
+from ftsp._synthesis.search import bridges, violations
 from ftsp._synthesis.search.draft import DRAFT, fit_ancillas, keep_trial, reset_trial
 from ftsp._synthesis.search.harm import HARM
 from ftsp._synthesis.search.layout import MAX_GATES, Record, Settings, Tables, record, uniform
@@ -15,7 +15,7 @@ from ftsp._synthesis.search.shape import SHAPE
 from ftsp._synthesis.search.size import SIZE
 from ftsp._synthesis.search.term import energy_of
 
-_TERMS = (SIZE, SHAPE, violations.VIOLATIONS, HARM)
+_TERMS = (SIZE, bridges.BRIDGES, SHAPE, violations.VIOLATIONS, HARM)
 _begin, _accepts, _most_gain, _unmet, _adapt_terms = energy_of(_TERMS)
 
 _PERIOD = 2048  # steps between adaptations
@@ -74,12 +74,12 @@ def _is_record(walk: Record, fewest_cnots: Any) -> bool:
     unmet = _unmet(walk)
     walk.never_met &= unmet
     walk.all_met |= not unmet
-    if not violations.is_met(walk):
+    if not (violations.is_met(walk) and bridges.is_met(walk)):
         return False
     if walk.settings.harm_weight:
         return bool(not unmet and walk.harm.harm < walk.least_harm and walk.harm.detected <= walk.harm.most_detected)
-    widths, depths = fewest_cnots.shape
-    return bool(walk.size.cnots < fewest_cnots[min(walk.shape.width, widths - 1), min(walk.shape.depth, depths - 1)])
+    (widths, depths), cnots = fewest_cnots.shape, walk.size.cnots + walk.bridges.cnots
+    return bool(cnots < fewest_cnots[min(walk.shape.width, widths - 1), min(walk.shape.depth, depths - 1)])
 
 
 @kernel

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from ftsp._synthesis.search.layout import MAX_GATES, UNCAPPED
-from ftsp._synthesis.search.problem import Snapshot
+from ftsp._synthesis.search.snapshots import Snapshot
 
 RECORD_WIDTHS, RECORD_DEPTHS = 64, 256  # figures beyond these count as equal
 _HARMLESS_KEPT = 5

@@ -15,7 +15,7 @@ from ftsp._errors import InputError
 from ftsp._files import replacing
 from ftsp._synthesis.search.anneal import WALK
 from ftsp._synthesis.search.chain import Chain, Position
-from ftsp._synthesis.search.problem import Snapshot
+from ftsp._synthesis.search.snapshots import Snapshot
 
 
 def require_ours(path: Path) -> None:

@@ -11,8 +11,8 @@ import numpy as np
 
 from ftsp._kernels import Word, Words, inner
 from ftsp._synthesis.search import edits
-from ftsp._synthesis.search.draft import MAX_RANK
-from ftsp._synthesis.search.layout import Draft, below, control_of, target_of
+from ftsp._synthesis.search.draft import MAX_RANK, MOST_FLAGGED_LEGS, ROLES
+from ftsp._synthesis.search.layout import Draft, below, coin, control_of, target_of
 
 _MARK = np.uint64(0x9E3779B97F4A7C15)
 _FLAG_TRIES = 24
@@ -93,21 +93,52 @@ def _merge_legs(draft: Draft, values: Words, count: int) -> int:
 
 
 @inner
-def add_check(draft: Draft, ancilla: int, by_flag: bool) -> bool:
+def _take_flags(draft: Draft, legs: int) -> bool:
+    """At times, if there is room. Without flags, a check may bring hook errors that cost more than what it catches."""
+    if legs > MOST_FLAGGED_LEGS or coin(draft):
+        return False
+    gadget, flag = draft.ends.gadgets[legs], -1
+    if not gadget.flags or draft.size + gadget.size > draft.most_gates:
+        return False
+    for wire in range(1, gadget.flags + 1):
+        flag = draft.check_wires[wire] = edits.unused_ancilla(draft, ROLES[1 - draft.blamed.side], flag)
+        if flag < 0:
+            return False
+    return True
+
+
+@inner
+def _take_last_spot(draft: Draft, legs: int) -> int:
+    spots, last = draft.leg_spots, 0
+    for place in range(legs):
+        last = place if spots[place] > spots[last] else last
+    spot, spots[last] = spots[last], -1
+    return int(spot)
+
+
+@inner
+def add_check(draft: Draft, by_flag: bool) -> bool:
+    side, legs, wires = draft.blamed.side, draft.legs, draft.check_wires
+    wires[0] = edits.unused_ancilla(draft, ROLES[side], -1) if draft.size + 2 <= draft.most_gates else -1
+    if wires[0] < 0:
+        return False
     edits.analyse(draft)
-    values, legs, spots = draft.effect if draft.blamed.side else draft.form, draft.legs, draft.leg_spots
+    values = draft.effect if side else draft.form
     passed = _mark_error(draft, values)
     count = _flag_legs(draft, values, passed) if by_flag else _merge_legs(draft, values, _stabilizer_legs(draft))
     if not count or draft.size + count > draft.most_gates:
         return False
     for place in range(count):
         qubit, before = edits.qubit_of(draft, legs[place]), edits.gate_before(draft, legs[place])
-        spots[place] = before + 1 + below(draft, edits.next_gate_on(draft, qubit, before) - before) << 16 | qubit
-    for _ in range(count):  # from the last to the first, so that the other positions stay true
-        last = 0
-        for place in range(count):
-            last = place if spots[place] > spots[last] else last
-        position, qubit, spots[last] = spots[last] >> 16, spots[last] & 0xFFFF, -1
-        control, target = (ancilla, qubit) if draft.blamed.side else (qubit, ancilla)
-        edits.insert(draft, position, control, target)
+        position = before + 1 + below(draft, edits.next_gate_on(draft, qubit, before) - before)
+        draft.leg_spots[place] = position << 32 | below(draft, 1 << 15) << 16 | qubit
+    flagged, gadget, position = _take_flags(draft, count), draft.ends.gadgets[min(count, MOST_FLAGGED_LEGS)], 0
+    for step in range((gadget.size if flagged else count) - 1, -1, -1):  # backwards, so that the positions stay true
+        wire, other = wires[gadget.steps[step].wire if flagged else 0], 0
+        if flagged and gadget.steps[step].flag:
+            other = wires[gadget.steps[step].flag]
+        else:
+            spot = _take_last_spot(draft, count)
+            position, other = spot >> 32, spot & 0xFFFF
+        edits.insert(draft, position, wire if side else other, other if side else wire)
     return True

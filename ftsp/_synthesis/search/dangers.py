@@ -1,38 +1,62 @@
-"""The tables by which the harm weighs a set of faults."""
+"""What the harm needs to know of an error goal: the noise, and tables by which it weighs a set of faults."""
 
 from __future__ import annotations
 
+import math
 from itertools import combinations
-from math import comb
 
 import numpy as np
 
+from ftsp import _gf2 as gf2
+from ftsp._choices import Discard, Pauli
+from ftsp._codes.state import State, Tolerance
 from ftsp._deadline import check_time, in_time
-from ftsp._kernels import Ints, Words
-from ftsp._synthesis.search.layout import Record
+from ftsp._kernels import Floats, Ints, Words
+from ftsp._rates.goal import ErrorGoal
+from ftsp._synthesis.search.layout import MAX_GATES, SIDES, Record
 from ftsp._synthesis.search.weights import TableBuilder, errors_up_to, sums_by_weight
 
 _DECODED_ERRORS = 300_000
+_MOST_LOGICALS_COMBINED = 14
 
 
-def _qubits_of(ranks: Ints, n: int, weight: int) -> Ints:
-    """The errors of that weight with those places in colexicographic order."""
-    qubits = []
-    for size in range(weight, 0, -1):
-        before = np.array([comb(last, size) for last in range(n)])
-        qubits.append(np.searchsorted(before, ranks, side="right") - 1)
-        ranks = ranks - before[qubits[-1]]
-    return np.column_stack(qubits)
+def error_orders(state: State, tolerance: Tolerance, goal: ErrorGoal) -> dict[Pauli, int]:
+    """For each type of error that counts, the fewest faults that can fail in a circuit that keeps the rule."""
+    orders = {state.basis: tolerance.faults + 1} if goal.total else {}
+    for kind in (kind for kind in Pauli if state.generators[kind.dual]):
+        d = state.code._distances[kind].lower
+        lightest = {Discard.NONE: (d + 1) // 2, Discard.TIES: d // 2 + 1, Discard.DETECTED: d}[Discard(goal.discard)]
+        orders[kind] = min(tolerance.faults + 1, lightest)
+    return orders
 
 
-def add_dangers(builder: TableBuilder, harm: Record, columns: Words, check_columns: Words) -> None:
-    """Add tables for sets of 1 to `order` faults, and count the errors of that weight that the decoder gets wrong.
+def describe_goal(
+    harm: Record, builder: TableBuilder, state: State, tolerance: Tolerance, goal: ErrorGoal, columns: list[Words]
+) -> None:
+    """`columns` has the syndromes of the data qubits, for each type of error."""
+    harm["cnots_per_layer"] = 1 if goal.noise.schedule == "sequential" else MAX_GATES
+    harm["most_detected"] = -math.log(goal.min_acceptance) / goal.p if goal.min_acceptance else math.inf
+    orders = error_orders(state, tolerance, goal)
+    for kind, order in orders.items():
+        entry, own = harm["goals"][SIDES.index(kind)], columns[SIDES.index(kind)]
+        entry["order"], entry["scale"] = order, goal.p ** (order - min(orders.values()))
+        _describe_noise(entry["noise"], goal, is_read=bool(state.generators[kind.dual]))
+        heavy_above = tolerance.faults if goal.total and kind is state.basis else None
+        _add_tables(builder, entry, own, *_failures(entry, state, kind, own, Discard(goal.discard), heavy_above))
 
-    For smaller sets, a syndrome's danger is the chance that a random part of a random such error has it. For sets of
-    `order` faults it is the chance that the decoder fails; it is taken to fail on the syndromes that are not listed.
-    `check_columns` leaves the logical operators out, so it is all that the decoder sees.
-    """
-    n, order = len(columns), int(harm["order"])
+
+def _describe_noise(entry: Record, goal: ErrorGoal, is_read: bool) -> None:
+    noise = goal.noise
+    entry["gate"], entry["idle"] = noise.gate / 15, noise.idle / 3
+    entry["gate"][0, 0] = 0
+    entry["reset"], entry["measure"], entry["readout"] = noise.reset, noise.measure, noise.readout * is_read
+
+
+def _failures(
+    entry: Record, state: State, kind: Pauli, columns: Words, discard: Discard, heavy_above: int | None
+) -> tuple[Words, Floats, Floats]:
+    """The syndromes of light errors and how far each fails, and the same for each error of the weight `order`."""
+    n, order = state.n, int(entry["order"])
     heaviest = order
     while heaviest < n and errors_up_to(n, heaviest + 1) <= _DECODED_ERRORS:
         heaviest += 1
@@ -40,18 +64,63 @@ def add_dangers(builder: TableBuilder, harm: Record, columns: Words, check_colum
     syndromes, lightest, kinds = np.unique(np.concatenate(levels), return_index=True, return_inverse=True)
     check_time()
     weights = np.repeat(np.arange(len(levels)), [len(level) for level in levels])[lightest]
-    _, coset = np.unique(np.concatenate(sums_by_weight(check_columns, heaviest))[lightest], return_inverse=True)
+    failure = np.zeros(len(syndromes))
+    if state.generators[kind.dual]:
+        checks = state.checks[kind.dual]
+        words = np.random.default_rng(0).integers(1 << 64, size=(len(checks), 1), dtype=np.uint64)
+        seen = np.bitwise_xor.reduce(gf2.to_matrix(checks, n) * words, axis=0)
+        failure += _decoder_failures(np.concatenate(sums_by_weight(seen, heaviest))[lightest], weights, discard)
+        entry["unlisted"] = discard is not Discard.DETECTED
+    if heavy_above is not None:
+        failure += weights > heavy_above
+        entry["unlisted"] += 1
+    of_order = failure[kinds[errors_up_to(n, order - 1) : errors_up_to(n, order)]]
+    if not entry["unlisted"]:
+        unlisted = np.setdiff1d(_logical_errors(state, kind, columns), syndromes)
+        syndromes, failure = np.append(syndromes, unlisted), np.append(failure, np.ones(len(unlisted)))
+    return syndromes, failure, of_order
+
+
+def _decoder_failures(seen: Words, weights: Ints, discard: Discard) -> Floats:
+    """For classes of errors, given what the decoder sees of each and its least weight."""
+    _, coset = np.unique(seen, return_inverse=True)
     check_time()
-    least = np.full(coset.max() + 1, heaviest)
+    least = np.full(coset.max() + 1, weights.max())
     np.minimum.at(least, coset, weights)
     leads = weights == least[coset]
-    failure = 1 - leads / np.bincount(coset, leads)[coset]
+    ties = np.bincount(coset, leads)[coset]
+    is_kept = {Discard.NONE: True, Discard.TIES: ties == 1, Discard.DETECTED: seen == 0}[discard]
+    return np.asarray((1 - leads / ties) * is_kept)
 
-    fails = failure[kinds[errors_up_to(n, order - 1) : errors_up_to(n, order)]]
-    patterns, fails = _qubits_of(np.flatnonzero(fails), n, order), fails[fails > 0]
+
+def _logical_errors(state: State, kind: Pauli, columns: Words) -> Words:
+    operators = state.in_each_block(state.code._light_logicals[kind])[:_MOST_LOGICALS_COMBINED]
+    singles = np.array([np.bitwise_xor.reduce(columns[gf2.support(row)]) for row in operators], dtype=np.uint64)
+    return np.concatenate(sums_by_weight(singles, len(singles)))
+
+
+def _qubits_of(ranks: Ints, n: int, weight: int) -> Ints:
+    """The errors of that weight with those places in colexicographic order."""
+    qubits = []
+    for size in range(weight, 0, -1):
+        before = np.array([math.comb(last, size) for last in range(n)])
+        qubits.append(np.searchsorted(before, ranks, side="right") - 1)
+        ranks = ranks - before[qubits[-1]]
+    return np.column_stack(qubits)
+
+
+def _add_tables(
+    builder: TableBuilder, entry: Record, columns: Words, syndromes: Words, failure: Floats, of_order: Floats
+) -> None:
+    """For sets of `order` faults, a syndrome's danger is how far it fails.
+
+    For smaller sets, it is the chance that a random part of a random failing error of that weight has it.
+    """
+    order = int(entry["order"])
+    patterns, fails = _qubits_of(np.flatnonzero(of_order), len(columns), order), of_order[of_order > 0]
     for size in in_time(range(1, order)):
         parts = [np.bitwise_xor.reduce(columns[patterns[:, part]], axis=1) for part in combinations(range(order), size)]
         shares = np.tile(fails, len(parts)) / max(fails.sum() * len(parts), 1e-9)
-        builder.add(harm["tables"][size], np.concatenate(parts), shares)
-    builder.add(harm["tables"][order], syndromes, failure)
-    harm["failing_patterns"] = fails.sum()
+        builder.add(entry["tables"][size], np.concatenate(parts), shares)
+    builder.add(entry["tables"][order], syndromes, failure)
+    entry["failing_patterns"] = fails.sum()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from numba.extending import register_jitable
 
 from ftsp._kernels import inner
 from ftsp._synthesis.search.layout import (
@@ -10,6 +11,7 @@ from ftsp._synthesis.search.layout import (
     MAX_GATES,
     MAX_QUBITS,
     MAX_SEGMENTS,
+    MAX_SITES,
     Draft,
     control_of,
     record,
@@ -18,12 +20,27 @@ from ftsp._synthesis.search.layout import (
 
 MAX_RANK = 3
 LONGEST_CHECK = 48
-_UNUSED_ANCILLAS = 2  # of each role, beyond the last one in use
+MOST_FLAGGED_LEGS = 16
+MOST_NEIGHBOURS = 24
+NOWHERE = -1
 
 # A check ends in the basis that it is measured in. A partner ends in the other one, so its result is random, and it
 # only counts toward the parity of the checks that its virtual gates reach. A gate can be virtual if the role of its
-# control is positive, and that of its target is the negative of that.
+# control is positive, and that of its target is the negative of that. With a frame, any last gate of a partner
+# can be, as an update by its result.
 Z_CHECK, X_CHECK, Z_PARTNER, X_PARTNER = ROLES = (-1, 2, 1, -2)
+
+# Flags that keep a check's own faults from spreading. A step joins a wire to a flag or, if that is 0, to the next leg.
+_GADGET = record(flags="i8", size="i8", steps=(record(wire="u1", flag="u1"), 4 * MOST_FLAGGED_LEGS))
+
+_CHIP = record(
+    sites="i8",  # 0 without a device
+    has_frame="?",
+    data_are_fixed="?",
+    degree=("u1", MAX_SITES),
+    neighbours=("u2", (MAX_SITES, MOST_NEIGHBOURS)),
+    distance=("u1", (MAX_SITES, MAX_SITES)),
+)
 
 # What the qubits must be at the end. It never changes.
 _ENDS = record(
@@ -34,11 +51,11 @@ _ENDS = record(
     effect=("u8", MAX_QUBITS),
     plus=("u1", MAX_QUBITS),
     role=("i1", MAX_QUBITS),
+    unused="i8",  # how many ancillas of each role to keep beyond the last one in use
+    # Light ones of type Z and of type X. Each is its weight, then its qubits.
+    stabilizers=("i2", (2, 512, LONGEST_CHECK)),
     stabilizer_count=("i8", 2),
-    stabilizers=(
-        "i2",
-        (2, 512, LONGEST_CHECK),
-    ),  # light ones of type Z and of type X; each is its weight, then its qubits
+    gadgets=(_GADGET, MOST_FLAGGED_LEGS + 1),  # by the number of legs
 )
 
 # Gates keep their names through a move, so that only those whose fault changed need a second look.
@@ -47,14 +64,16 @@ _NAMES = record(free=("u2", MAX_GATES), free_count="i8", taken="i8", dropped=("u
 DRAFT = record(
     random="u8",
     ends=_ENDS,
+    chip=_CHIP,
     names=_NAMES,
-    kept=record(size="i8", gates=("i8", MAX_GATES), inputs=("u8", MAX_QUBITS)),
+    kept=record(size="i8", gates=("i8", MAX_GATES), inputs=("u8", MAX_QUBITS), sites=("i2", MAX_QUBITS)),
     # The trial. An input is 0 for |0>, and a random word of its own for |+>.
     qubits="i8",
     size="i8",
     most_gates="i8",
     gates=("i8", MAX_GATES),
     inputs=("u8", MAX_QUBITS),
+    sites=("i2", MAX_QUBITS),  # NOWHERE for an unused ancilla
     # Its analysis. Segment q is the start of qubit q; then come two for each gate, after control and target.
     form=("u8", MAX_SEGMENTS),
     effect=("u8", MAX_SEGMENTS),
@@ -67,6 +86,7 @@ DRAFT = record(
     # Scratch.
     legs=("i8", LONGEST_CHECK),
     leg_spots=("i8", LONGEST_CHECK),
+    check_wires=("i8", MOST_FLAGGED_LEGS),
     in_error=("u1", MAX_QUBITS),
     in_path=("i4", MAX_SEGMENTS),
     last_segment=("i4", MAX_QUBITS),
@@ -92,6 +112,8 @@ def reset_trial(draft: Draft) -> None:
         draft.gates[index] = draft.kept.gates[index]
     for qubit in range(draft.qubits):
         draft.inputs[qubit] = draft.kept.inputs[qubit]
+    for qubit in range(draft.qubits if draft.chip.sites else 0):
+        draft.sites[qubit] = draft.kept.sites[qubit]
 
 
 @inner
@@ -100,7 +122,7 @@ def keep_trial(draft: Draft) -> None:
     for index in range(draft.size):
         draft.kept.gates[index] = draft.gates[index]
     for qubit in range(draft.qubits):
-        draft.kept.inputs[qubit] = draft.inputs[qubit]
+        draft.kept.inputs[qubit], draft.kept.sites[qubit] = draft.inputs[qubit], draft.sites[qubit]
     names.free_count -= names.taken
     for index in range(names.dropped_count):
         names.free[names.free_count] = names.dropped[index]
@@ -115,8 +137,20 @@ def fit_ancillas(draft: Draft) -> None:
         used = max(used, control_of(draft.kept.gates[index]) + 1, target_of(draft.kept.gates[index]) + 1)
     for qubit in range(draft.qubits):
         draft.inputs[qubit] = 0
-    draft.qubits = min(used + _UNUSED_ANCILLAS * draft.ends.roles, draft.ends.most_qubits)
+    draft.qubits = min(used + draft.ends.unused * draft.ends.roles, draft.ends.most_qubits)
     reset_trial(draft)
+
+
+@register_jitable
+def can_be_virtual(control_role: int, target_role: int, has_frame: bool) -> bool:
+    """Roles are 0 on wires that a real gate follows."""
+    is_update = has_frame & ((control_role == Z_PARTNER) | (target_role == X_PARTNER))
+    return is_update | (control_role > 0) & (control_role + target_role == 0)
+
+
+@inner
+def may_move(draft: Draft, qubit: int) -> bool:
+    return bool(qubit >= draft.ends.data_qubits or not draft.chip.data_are_fixed)
 
 
 @inner
@@ -131,7 +165,7 @@ def mark_virtual_gates(draft: Draft) -> int:
         index = draft.size - 1 - done & 0xFFFF
         control, target = control_of(draft.gates[index]), target_of(draft.gates[index])
         role = draft.wire_role[control]
-        draft.virtual[index] = (role > 0) & (role + draft.wire_role[target] == 0)
+        draft.virtual[index] = can_be_virtual(role, draft.wire_role[target], draft.chip.has_frame)
         draft.fault_mask[index] = ~np.uint64(0)
         if draft.virtual[index]:
             # Only the earliest one stands for something real: the flip of the partner's measurement.

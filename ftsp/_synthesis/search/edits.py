@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ftsp._kernels import Word, Words, inner, popcount, trailing_zeros
-from ftsp._synthesis.search.draft import MAX_RANK
+from ftsp._synthesis.search.draft import MAX_RANK, NOWHERE, may_move
 from ftsp._synthesis.search.layout import (
     LANES,
     Draft,
@@ -63,6 +63,18 @@ def next_gate_on(draft: Draft, qubit: int, after: int) -> int:
             return int(min(index + trailing_zeros(lanes), draft.size))
         index += LANES
     return int(draft.size)
+
+
+@inner
+def unused_ancilla(draft: Draft, role: int, after: int) -> int:
+    """The next one with that role; -1 if all are in use."""
+    draft.sweep += 1
+    for index in range(draft.size):
+        draft.seen_in[control_of(draft.gates[index])] = draft.seen_in[target_of(draft.gates[index])] = draft.sweep
+    for qubit in range(max(draft.ends.first_spare, after + 1), draft.qubits):
+        if draft.ends.role[qubit] == role and draft.seen_in[qubit] != draft.sweep:
+            return qubit
+    return -1
 
 
 @inner
@@ -203,6 +215,11 @@ def exchange_pasts(draft: Draft, first: int, second: int, position: int) -> None
         on_target = (target_of(gate) == first) | (target_of(gate) == second)
         draft.gates[index] = gate ^ pack((first ^ second) * on_control, (first ^ second) * on_target, 0)
     draft.inputs[first], draft.inputs[second] = draft.inputs[second], draft.inputs[first]
+    # On a device, either the pasts change sites or the futures do.
+    if draft.chip.sites and position and may_move(draft, min(first, second)):
+        strands_data = min(first, second) < draft.ends.data_qubits and draft.sites[max(first, second)] == NOWHERE
+        if not strands_data and (position == draft.size or coin(draft)):
+            draft.sites[first], draft.sites[second] = draft.sites[second], draft.sites[first]
 
 
 @inner

@@ -15,7 +15,7 @@ from ftsp._progress import Progress
 from ftsp._synthesis.search import checkpoint
 from ftsp._synthesis.search.anneal import WALK, anneal
 from ftsp._synthesis.search.chain import Chain
-from ftsp._synthesis.search.problem import Snapshot
+from ftsp._synthesis.search.snapshots import Snapshot
 from ftsp._synthesis.search.weights import TableBuilder
 from ftsp._synthesis.task import Task
 
@@ -26,7 +26,7 @@ _SECONDS_BETWEEN_CHECKPOINTS = 20.0
 @cache
 def _load_kernel() -> None:
     walks, builder = np.zeros(1, WALK), TableBuilder()
-    builder.add(walks[0]["harm"]["tables"][0], np.zeros(1, np.uint64))
+    builder.add(walks[0]["harm"]["goals"][0]["tables"][0], np.zeros(1, np.uint64))
     anneal(walks, builder.tables(), np.zeros((1, 1), np.int16), 0, 0)
 
 

@@ -1,18 +1,22 @@
-"""The term of the target `error`: a quick estimate of the leading coefficient of the logical error rate.
+"""The term of the error targets: a quick estimate of the leading coefficient of the rate.
 
 It only steers; the rates that we report are computed elsewhere. The lightest errors that the decoder gets wrong weigh
 `order`. With that many faults, such a pattern arises from undetected sets that each leave a part of it. One set that
 leaves a failure alone is counted exactly. For the other ways to share a pattern out, each part counts with its mean
 chance over all patterns. A fault is taken as rejected whenever its part of the other Pauli type fires a detector.
+Where both Pauli types count, their estimates add up.
 """
 
 from __future__ import annotations
 
 import math
 
+import numpy as np
+
 from ftsp._kernels import Word, inner
+from ftsp._synthesis.search.bridges import cnots_per_site
 from ftsp._synthesis.search.faults import END, MAX_SLOTS, update_index
-from ftsp._synthesis.search.layout import MAX_FAULTS, MAX_GATES, MAX_QUBITS, Record, Tables, name_of, record
+from ftsp._synthesis.search.layout import MAX_FAULTS, MAX_QUBITS, Record, Tables, name_of, record
 from ftsp._synthesis.search.sets import PATH, set_walker
 from ftsp._synthesis.search.term import Term
 from ftsp._synthesis.search.weights import TABLE, entry_for
@@ -22,12 +26,23 @@ _FLOOR_STIFFNESS = 10.0
 _MOST_EFFORT = 100_000_000  # lookups, so that one step never takes seconds
 _MOST_GAIN = 0.1  # no move is expected to lower the harm by more, so hopeless ones need no estimate
 
-_HARM = record(
-    noise=record(gate="f8", reset="f8", measure="f8", idle="f8", readout="f8", sequential="?"),  # in multiples of p
-    side="i8",  # the Pauli type that flips the state
-    order="i8",
+# In multiples of p. A gate's rows are the flips of this type: none, on the qubit that it spreads from, on the other
+# qubit, and on both. Its columns are those of the other type. Idling gives this type, the other, and both.
+_NOISE = record(gate=("f8", (4, 4)), idle=("f8", 3), reset="f8", measure="f8", readout="f8")
+
+# What counts as a failure for one Pauli type.
+_GOAL = record(
+    order="i8",  # 0 if nothing does
+    scale="f8",  # p to the power by which that order passes the other type's
     failing_patterns="f8",
     tables=(TABLE, MAX_FAULTS + 1),  # of dangers, for each size of set
+    unlisted="f8",  # the danger of a syndrome that the last table lacks
+    noise=_NOISE,
+)
+
+_HARM = record(
+    goals=(_GOAL, 2),
+    cnots_per_layer="i8",
     most_detected="f8",  # the floor on acceptance, as a limit on the weight of the faults that are detected
     kept_harm="f8",
     # The trial's figures.
@@ -36,9 +51,10 @@ _HARM = record(
     chance=("f8", MAX_SLOTS),
     danger=("f8", MAX_FAULTS + 1),  # of the sets of each size
     # Scratch.
+    side="i8",  # the type in hand
     path=PATH,
     shared_out=("f8", MAX_FAULTS + 1),
-    layer_ends=("i4", MAX_GATES),
+    layer_ends=("i4", 1 << 17),
     wire_slot=("u2", MAX_QUBITS),  # the fault that a flip of the wire is
     wire_rejected=("u8", MAX_QUBITS),  # the detectors that a flip of the other type fires
     idle_until=("i4", MAX_QUBITS),
@@ -58,19 +74,35 @@ def _add(harm: Record, faults: Record, qubit: int, flip: float, other_flip: floa
 
 
 @inner
+def _split_layers(walk: Record) -> None:
+    """When each layer ends, given the cap on its CNOTs."""
+    harm, shape = walk.harm, walk.shape
+    for layer in range(shape.depth + 1):
+        harm.layer_ends[layer] = 0
+    for index in range(walk.draft.size):
+        if not walk.draft.virtual[index]:
+            harm.layer_ends[shape.layers[index]] += 1
+    for layer in range(1, shape.depth + 1):
+        harm.layer_ends[layer] = harm.layer_ends[layer - 1] + max(
+            1 + (harm.layer_ends[layer] - 1) // harm.cnots_per_layer, 1
+        )
+
+
+@inner
+def _unseen(noise: Record, flips: int, first: Word, second: Word) -> float:
+    """The chance of these flips after a gate, with none of the other type that fires a detector of the two qubits."""
+    chances = noise.gate[flips]
+    return float(chances[0] + chances[1] * (first == 0) + chances[2] * (second == 0) + chances[3] * (first == second))
+
+
+@inner
 def _collect_chances(walk: Record) -> None:
     """Walk backwards through the trial. Every flip of a wire is the fault of a later gate or of the wire's end."""
-    harm, draft, shape, noise = walk.harm, walk.draft, walk.shape, walk.harm.noise
+    harm, draft, shape, noise = walk.harm, walk.draft, walk.shape, walk.harm.goals[walk.harm.side].noise
     faults, others = walk.violations.sides[harm.side].faults, walk.violations.sides[1 - harm.side].faults
-    for layer in range(shape.depth + 1):
-        harm.layer_ends[layer] = 0 if noise.sequential else layer
-    if noise.sequential:
-        for index in range(draft.size):
-            if not draft.virtual[index]:
-                harm.layer_ends[shape.layers[index]] += 1
-        for layer in range(shape.depth):
-            harm.layer_ends[layer + 1] += harm.layer_ends[layer]
-    harm.detected = 0.0
+    harm.detected, gate_noise = 0.0, 0.0
+    for flips in range(4):
+        gate_noise += _unseen(noise, flips, np.uint64(0), np.uint64(0))
     for slot in range(faults.slots):
         harm.chance[slot] = 0.0
     for qubit in range(draft.qubits):
@@ -82,23 +114,26 @@ def _collect_chances(walk: Record) -> None:
 
     for done in range(draft.size):
         index = draft.size - 1 - done & 0xFFFF
-        gate = draft.gates[index]
+        gate, on_both = draft.gates[index], 0.0
         source, sink = gate >> faults.source_shift & 0xFFFF, gate >> 16 - faults.source_shift & 0xFFFF
         first, second = harm.wire_rejected[source], harm.wire_rejected[sink]
-        unseen = 1 + (first == 0) + (second == 0) + (first == second)  # of the four parts of the other type
-        chance = 0.0 if draft.virtual[index] else unseen * noise.gate / 15
         if not draft.virtual[index]:
-            now = harm.layer_ends[shape.layers[index]]
-            harm.detected += 4 * (4 - unseen) * noise.gate / 15
-            for qubit in (source, sink):
+            cnots = 1 + cnots_per_site(walk) * (walk.bridges.path_end[index + 1] - walk.bridges.path_end[index])
+            now, on_both = harm.layer_ends[shape.layers[index]], _unseen(noise, 3, first, second)
+            harm.detected += cnots * (gate_noise - _unseen(noise, 0, first, second)) - on_both
+            for flips, qubit in ((1, source), (2, sink)):
+                chance = cnots * _unseen(noise, flips, first, second)
+                harm.detected -= chance
                 if harm.idle_until[qubit] < 0:
                     _add(harm, faults, qubit, chance + noise.measure, noise.measure, 0.0)
                 else:
-                    idle = (harm.idle_until[qubit] - now) * noise.idle / 3
-                    _add(harm, faults, qubit, chance + idle, idle, idle)
+                    idle, waits = noise.idle, harm.idle_until[qubit] - now
+                    _add(harm, faults, qubit, chance + waits * idle[0], waits * idle[1], waits * idle[2])
                 harm.idle_until[qubit] = now - 1
-        harm.wire_slot[source], harm.wire_rejected[sink] = faults.slot_of[name_of(gate)], first ^ second
-        _add(harm, faults, source, chance, 0.0, 0.0)
+        harm.wire_rejected[sink] = first ^ second
+        if draft.fault_mask[index]:
+            harm.wire_slot[source] = faults.slot_of[name_of(gate)]
+        _add(harm, faults, source, on_both, 0.0, 0.0)
     for qubit in range(draft.qubits):
         if harm.idle_until[qubit] >= 0:
             _add(harm, faults, qubit, noise.reset, noise.reset, 0.0)
@@ -107,8 +142,9 @@ def _collect_chances(walk: Record) -> None:
 @inner
 def _weigh(harm: Record, tables: Tables, size: int, syndrome: Word) -> bool:
     if syndrome:
-        entry = entry_for(harm.tables[size & 0xFF], tables, syndrome)
-        danger = tables.dangers[entry] if tables.syndromes[entry] else 1.0 * (size == harm.order)
+        goal = harm.goals[harm.side & 1]
+        entry = entry_for(goal.tables[size & 0xFF], tables, syndrome)
+        danger = tables.dangers[entry] if tables.syndromes[entry] else goal.unlisted * (size == goal.order)
         for place in range(size):
             danger *= harm.chance[harm.path.members[place]]
         harm.danger[size & 0xFF] += danger
@@ -119,28 +155,38 @@ _weigh_sets = set_walker(_weigh)
 
 
 @inner
-def _estimate(walk: Record, tables: Tables) -> None:
-    """The harm is the log of the coefficient, plus a penalty under the floor on acceptance."""
-    harm, faults = walk.harm, walk.violations.sides[walk.harm.side].faults
+def _coefficient(walk: Record, tables: Tables) -> float:
+    """Of the type in hand."""
+    harm, goal, faults = walk.harm, walk.harm.goals[walk.harm.side], walk.violations.sides[walk.harm.side].faults
     _collect_chances(walk)
-    if harm.order >= 3:
+    if goal.order >= 3:
         update_index(faults, walk.draft)
     harm.shared_out[0] = 1.0
     harm.path.effort.spent += 8 * faults.slots
     harm.path.effort.limit = harm.path.effort.spent + _MOST_EFFORT
-    for size in range(1, harm.order + 1):
+    for size in range(1, goal.order + 1):
         harm.danger[size] = harm.shared_out[size] = 0.0
         for slot in range(1, faults.slots):
             if faults.copies[slot]:
                 _weigh_sets(harm, faults, tables, slot, size)
         # The set that leaves a pattern's first qubit also leaves `part` - 1 of the others.
         ways = 1.0
-        for part in range(1, min(size + 1, harm.order)):
+        for part in range(1, min(size + 1, goal.order)):
             harm.shared_out[size] += ways * harm.danger[part] * harm.shared_out[size - part]
             ways *= (size - part) / part
-    coefficient = harm.danger[harm.order] + harm.failing_patterns * harm.shared_out[harm.order]
-    shortfall = max(harm.detected / harm.most_detected - 1, 0.0)
-    harm.harm = math.log(coefficient + _SMALLEST_COEFFICIENT) + _FLOOR_STIFFNESS * shortfall
+    return float(goal.scale * (harm.danger[goal.order] + goal.failing_patterns * harm.shared_out[goal.order]))
+
+
+@inner
+def _estimate(walk: Record, tables: Tables) -> None:
+    """The harm is the log of the coefficient, plus a penalty under the floor on acceptance."""
+    harm, coefficient = walk.harm, _SMALLEST_COEFFICIENT
+    _split_layers(walk)
+    for side in range(2):
+        if harm.goals[side].order:
+            harm.side = side
+            coefficient += _coefficient(walk, tables)
+    harm.harm = math.log(coefficient) + _FLOOR_STIFFNESS * max(harm.detected / harm.most_detected - 1, 0.0)
 
 
 @inner

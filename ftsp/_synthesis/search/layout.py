@@ -17,16 +17,20 @@ from llvmlite import ir
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
+from ftsp._choices import Pauli
 from ftsp._kernels import Word, Words, inner
 
 # Numba gives the fields of records as attributes, which type checkers cannot follow.
 Record = Any
 Draft = Any
 
+SIDES = (Pauli.X, Pauli.Z)  # the types of error, as the kernels number them
+
 # Not powers of two, so that the arrays do not compete for the same cache sets.
 MAX_GATES = 8200
 MAX_QUBITS = 4200
 MAX_SEGMENTS = 2 * MAX_GATES + MAX_QUBITS + 72
+MAX_SITES = 1100
 MAX_FAULTS = 32  # it only sizes arrays: time runs out long before
 UNCAPPED = 1 << 30
 LANES = 16
@@ -46,6 +50,8 @@ class Settings(NamedTuple):
     depth_cap: int = UNCAPPED
     width_cap: int = UNCAPPED  # on the ancillas in use at once; only with one are ancillas reused
     harm_weight: float = 0.0
+    virtual_price: float = 0.3  # or virtual gates would pile up
+    bridge_price: float = 1.0  # a factor on the CNOTs of bridges
 
 
 class Tables(NamedTuple):

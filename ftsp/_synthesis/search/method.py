@@ -8,8 +8,8 @@ from ftsp._circuits.circuit import Circuit
 from ftsp._errors import InputError
 from ftsp._rates.goal import ErrorGoal
 from ftsp._synthesis import bounds
+from ftsp._synthesis.search.dangers import error_orders
 from ftsp._synthesis.search.engine import snapshot_rank
-from ftsp._synthesis.search.problem import error_order
 from ftsp._synthesis.search.run import Options as Options
 from ftsp._synthesis.search.run import SearchRun
 from ftsp._synthesis.search.run import default_steps as default_steps
@@ -41,11 +41,11 @@ def _least_error(task: Task, options: Options, goal: ErrorGoal) -> Outcome:
 
     if not task.state.code.k:
         raise InputError(f"{task.state.code.name} has no logical qubit, so no logical error rate. Use --target cnots.")
-    order = error_order(task.state, task.tolerance)
+    order = max(error_orders(task.state, task.tolerance, goal).values())
     if errors_up_to(task.state.n, order) > _MOST_ERROR_PATTERNS:
         raise InputError(
-            f"--target error would have to list all errors on {order} of {task.state.n} qubits, which is beyond its "
-            f"limit of {_MOST_ERROR_PATTERNS:,} errors. Use --target cnots or fewer --faults."
+            f"--target {task.target} would have to list all errors on {order} of {task.state.n} qubits, which is "
+            f"beyond its limit of {_MOST_ERROR_PATTERNS:,} errors. Use --target cnots or fewer --faults."
         )
     run = SearchRun(task, options, spare_seconds=1.5 if task.tolerance.faults < 3 else 6)
     smallest = _best_ranked(run)

@@ -7,7 +7,7 @@ from enum import IntEnum
 import numpy as np
 
 from ftsp._kernels import inner
-from ftsp._synthesis.search import edits
+from ftsp._synthesis.search import edits, placing
 from ftsp._synthesis.search.checks import add_check
 from ftsp._synthesis.search.draft import MAX_RANK, ROLES, X_CHECK, X_PARTNER, Z_CHECK, Z_PARTNER
 from ftsp._synthesis.search.layout import Draft, below, coin, control_of, name_of, pack, target_of, touches
@@ -30,6 +30,9 @@ class Move(IntEnum):
     REORDER = 11
     FLAG_ERROR = 12
     CHECK_ERROR = 13
+    MOVE_QUBIT = 14
+    DETOUR = 15
+    HAND_OVER = 16
 
 
 @inner
@@ -95,33 +98,15 @@ def _delete_alike(draft: Draft, index: int) -> int:
 
 
 @inner
-def _unused_ancilla(draft: Draft, role: int) -> int:
-    """The first one with that role; -1 if all are in use."""
-    draft.sweep += 1
-    for index in range(draft.size):
-        draft.seen_in[control_of(draft.gates[index])] = draft.seen_in[target_of(draft.gates[index])] = draft.sweep
-    for qubit in range(draft.ends.first_spare, draft.qubits):
-        if draft.ends.role[qubit] == role and draft.seen_in[qubit] != draft.sweep:
-            return qubit
-    return -1
-
-
-@inner
 def _new_ancilla(draft: Draft, index: int) -> int:
     """Let an unused ancilla watch a wire. The repair completes it to a flag or check."""
     splits = below(draft, 4)
-    own = _unused_ancilla(draft, ROLES[below(draft, 2)]) if draft.size + 2 + splits <= draft.most_gates else -1
+    own = edits.unused_ancilla(draft, ROLES[below(draft, 2)], -1) if draft.size + 2 + splits <= draft.most_gates else -1
     if own < 0:
         return GIVE_UP
     watched = edits.segment_after(draft, index, coin(draft))
     control, target = (own, watched) if draft.ends.plus[own] else (watched, own)
     return splits if edits.join(draft, control, target) else GIVE_UP
-
-
-@inner
-def _catch_error(draft: Draft, by_flag: bool) -> int:
-    ancilla = _unused_ancilla(draft, ROLES[draft.blamed.side]) if draft.size + 2 <= draft.most_gates else -1
-    return VALID if ancilla >= 0 and add_check(draft, ancilla, by_flag) else GIVE_UP
 
 
 @inner
@@ -131,7 +116,7 @@ def _add_partner(draft: Draft, index: int) -> int:
     of_z = draft.ends.role[target] == Z_CHECK
     if not (of_z or draft.ends.role[control] == X_CHECK) or draft.size + 1 > draft.most_gates:
         return GIVE_UP
-    partner = _unused_ancilla(draft, Z_PARTNER if of_z else X_PARTNER)
+    partner = edits.unused_ancilla(draft, Z_PARTNER if of_z else X_PARTNER, -1)
     if partner < 0:
         return GIVE_UP
     check = target if of_z else control
@@ -150,7 +135,7 @@ def _change_role(draft: Draft, index: int) -> int:
     """Measure an ancilla in the other basis: a check becomes a partner, or a partner a check."""
     qubit = control_of(draft.gates[index]) if coin(draft) else target_of(draft.gates[index])
     role = draft.ends.role[qubit]
-    other = _unused_ancilla(draft, (3 if role > 0 else -3) - role) if role else -1
+    other = edits.unused_ancilla(draft, (3 if role > 0 else -3) - role, -1) if role else -1
     if other < 0:
         return GIVE_UP
     edits.exchange_pasts(draft, qubit, other, draft.size)
@@ -238,11 +223,17 @@ def propose(draft: Draft, move: int, index: int) -> bool:
     elif move == Move.EXCHANGE:
         splits = _exchange_alike(draft, index)
     elif move == Move.FLAG_ERROR or move == Move.CHECK_ERROR:
-        splits = _catch_error(draft, move == Move.FLAG_ERROR)
+        splits = VALID if add_check(draft, move == Move.FLAG_ERROR) else GIVE_UP
     elif move == Move.ADD_PARTNER:
         splits = _add_partner(draft, index)
     elif move == Move.CHANGE_ROLE:
         splits = _change_role(draft, index)
+    elif move == Move.MOVE_QUBIT:
+        return placing.move_qubit(draft, index)
+    elif move == Move.DETOUR:
+        return placing.detour(draft, index)
+    elif move == Move.HAND_OVER:
+        return placing.hand_over(draft, index)
     else:
         splits = _reorder(draft, index)
     return splits == VALID or (splits != GIVE_UP and edits.repair(draft, splits, old_control, old_target))

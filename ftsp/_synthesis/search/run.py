@@ -16,12 +16,13 @@ from ftsp._deadline import OutOfTimeError, in_time, time_limit
 from ftsp._seeds import derived_seed
 from ftsp._synthesis import bounds
 from ftsp._synthesis.fallback import prepare
-from ftsp._synthesis.networks import with_parity_detectors
+from ftsp._synthesis.networks import completed
 from ftsp._synthesis.search import checkpoint, engine
 from ftsp._synthesis.search.anneal import WALK
 from ftsp._synthesis.search.chain import Chain
 from ftsp._synthesis.search.layout import MAX_FAULTS, UNCAPPED
-from ftsp._synthesis.search.problem import Problem, Snapshot, faults_that_matter, fits
+from ftsp._synthesis.search.problem import Problem, faults_that_matter
+from ftsp._synthesis.search.snapshots import Snapshot, fits
 from ftsp._synthesis.search.strategies import Brief
 from ftsp._synthesis.task import Outcome, Task
 
@@ -67,7 +68,7 @@ class SearchRun:
         width_cap = UNCAPPED if task.max_qubits is None else task.max_qubits - state.n
         minds_depth = whole_front or task.target is Target.DEPTH or depth_cap < UNCAPPED
         with suppress(OutOfTimeError), time_limit(task.deadline, task.stop):  # then only `held` is left
-            problem = self._problem = Problem(state, task.tolerance, start, task.goal, partners=minds_depth)
+            problem = self._problem = Problem(state, task.tolerance, start, goal=task.goal, partners=minds_depth)
             brief = Brief(
                 n=state.n,
                 faults=problem.faults,
@@ -77,9 +78,9 @@ class SearchRun:
                 depth_cap=depth_cap,
                 width_cap=width_cap,
                 least_depth=bounds.least_depth(state),
-                start=problem.snapshot(start),
+                start=problem.numbering.snapshot(start),
                 start_is_bare=not start.measured,
-                origin=problem.snapshot(origin) if origin and origin.measured and fits(origin) else None,
+                origin=problem.numbering.snapshot(origin) if origin and origin.measured and fits(origin) else None,
             )
             chains = [
                 Chain(problem, brief, derived_seed(task.seed, number)) for number in in_time(range(options.chains))
@@ -90,7 +91,7 @@ class SearchRun:
             )
 
     def circuit(self, snapshot: Snapshot) -> Circuit:
-        return with_parity_detectors(self.task.realise(self._problem.network(snapshot)))
+        return completed(self.task.realise(self._problem.numbering.network(snapshot)), self.task.state)
 
     def first_certified(self, circuits: Iterable[Circuit]) -> Circuit | None:
         return next((c for c in circuits if self.task.fits(c) and self.task.hold(c)), None)

@@ -10,6 +10,7 @@ from ftsp._synthesis.search.layout import (
     FADING,
     MAX_GATES,
     MAX_QUBITS,
+    MAX_SITES,
     UNCAPPED,
     Draft,
     Record,
@@ -38,6 +39,7 @@ _SHAPE = record(
     busy_until=("i4", MAX_QUBITS),
     last_use=("i4", MAX_QUBITS),
     freed_at=("i4", MAX_QUBITS),
+    stops=("u2", MAX_SITES),
     is_over=("u1", MAX_QUBITS),
 )
 
@@ -97,12 +99,56 @@ def _schedule_with_reuse(shape: Record, draft: Draft, depth_cap: int, width_cap:
 
 
 @inner
+def _add_cnot(shape: Record, first: int, second: int) -> int:
+    shape.width += (not shape.busy_until[first]) + (not shape.busy_until[second])
+    layer = max(shape.busy_until[first], shape.busy_until[second]) + 1
+    shape.busy_until[first] = shape.busy_until[second] = layer
+    return int(layer)
+
+
+@inner
+def _add_bridge(walk: Record, index: int) -> int:
+    """Return its last layer. With a frame it takes two. Without, copies come from both ends and go back."""
+    shape, draft, bridges = walk.shape, walk.draft, walk.bridges
+    stops, links, last = shape.stops, bridges.path_end[index + 1] - bridges.path_end[index] + 1, 0
+    stops[0], stops[links] = draft.sites[control_of(draft.gates[index])], draft.sites[target_of(draft.gates[index])]
+    for stop in range(1, links):
+        stops[stop] = bridges.paths[bridges.path_end[index] + stop - 1]
+    for turn in range(links if draft.chip.has_frame else 2 * links - 1):
+        if draft.chip.has_frame:
+            link = 2 * turn + 1 if turn < links // 2 else 2 * (turn - links // 2)
+        else:
+            inward = min(turn, 2 * links - 2 - turn)
+            link = links - 1 - inward // 2 if inward % 2 else inward // 2
+        last = max(last, _add_cnot(shape, stops[link], stops[link + 1]))
+    return last
+
+
+@inner
+def _schedule_on_device(walk: Record, depth_cap: int, width_cap: int) -> None:
+    """The wires are sites. The width is how many more of them are used than there are data."""
+    shape, draft = walk.shape, walk.draft
+    for site in range(draft.chip.sites):
+        shape.busy_until[site] = 0
+    shape.depth, shape.width, shape.lateness = 0, -draft.ends.data_qubits, 0
+    for index in range(draft.size):
+        shape.overs[index], before = 0, max(shape.width, width_cap)
+        if not draft.virtual[index]:
+            layer = shape.layers[index] = _add_bridge(walk, index)
+            shape.overs[index] = max(layer - depth_cap, 0) + max(shape.width - before, 0)
+            shape.depth, shape.lateness = max(shape.depth, layer), shape.lateness + layer
+    shape.width = max(shape.width, 0) * (width_cap < UNCAPPED)
+
+
+@inner
 def _schedule(walk: Record) -> None:
     """Fill in the schedule of a trial whose virtual gates are marked."""
     shape, draft, settings = walk.shape, walk.draft, walk.settings
     for qubit in range(draft.qubits):
         shape.busy_until[qubit] = 0
-    if settings.width_cap == UNCAPPED:
+    if draft.chip.sites:
+        _schedule_on_device(walk, settings.depth_cap, settings.width_cap)
+    elif settings.width_cap == UNCAPPED:
         _schedule_apart(shape, draft, settings.depth_cap)
     else:
         _schedule_with_reuse(shape, draft, settings.depth_cap, settings.width_cap)

@@ -7,14 +7,12 @@ from ftsp._synthesis.search.draft import mark_virtual_gates
 from ftsp._synthesis.search.layout import Record, Tables, record
 from ftsp._synthesis.search.term import Term
 
-_VIRTUAL_PRICE = 0.3  # or virtual gates would pile up
-
 
 @inner
 def _rise(walk: Record, tables: Tables, room: float) -> float:
     size, virtual = walk.size, mark_virtual_gates(walk.draft)
     size.cnots = walk.draft.size - virtual
-    size.cost = size.cnots + _VIRTUAL_PRICE * virtual
+    size.cost = size.cnots + walk.settings.virtual_price * virtual
     return float(size.cost - size.kept_cost)
 
 

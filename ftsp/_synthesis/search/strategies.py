@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeVar
 from ftsp._choices import Target
 from ftsp._synthesis.search.archive import RECORD_WIDTHS, Archive
 from ftsp._synthesis.search.layout import UNCAPPED, Settings
-from ftsp._synthesis.search.problem import Snapshot
+from ftsp._synthesis.search.snapshots import Snapshot
 
 Item = TypeVar("Item")
 Caps = tuple[int, int]  # on depth and width
@@ -181,7 +181,7 @@ def _share_without_width_cap(brief: Brief) -> int:
 
 def _share_for_error(brief: Brief) -> int:
     """From three faults on the estimate is so dear that the circuit had better settle for CNOTs."""
-    return (48 if brief.faults < 3 else 18) * (brief.target is Target.ERROR)
+    return (48 if brief.faults < 3 else 18) * brief.target.is_rate
 
 
 _STEEP = [{"slope": 0.012}]

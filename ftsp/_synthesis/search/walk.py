@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import math
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ftsp._synthesis.search.anneal import anneal
+from ftsp._synthesis.search.draft import NOWHERE
 from ftsp._synthesis.search.layout import MAX_GATES, UNCAPPED, Record, Settings
 from ftsp._synthesis.search.moves import Move
-from ftsp._synthesis.search.problem import Problem, Snapshot
+from ftsp._synthesis.search.problem import Problem
 from ftsp._synthesis.search.shape import BASE_PRICE
+from ftsp._synthesis.search.snapshots import Snapshot
 
 MOVE_WEIGHTS = {
     Move.SHIFT: 16,
@@ -28,11 +31,15 @@ MOVE_WEIGHTS = {
     Move.REORDER: 10,
     Move.FLAG_ERROR: 3,
     Move.CHECK_ERROR: 3,
+    Move.MOVE_QUBIT: 30,
+    Move.DETOUR: 4,
+    Move.HAND_OVER: 4,
 }
 _ROLES_NEEDED = {
     **dict.fromkeys((Move.NEW_ANCILLA, Move.CLEAR_ANCILLA, Move.FLAG_ERROR, Move.CHECK_ERROR), 2),
     **dict.fromkeys((Move.ADD_PARTNER, Move.CHANGE_ROLE), 4),
 }
+_DEVICE_MOVES = (Move.MOVE_QUBIT, Move.DETOUR, Move.HAND_OVER)
 _HARM_RECORD_GAIN = 0.01
 
 
@@ -40,7 +47,7 @@ class Walk:
     def __init__(self, problem: Problem, seed: int) -> None:
         self._problem, self.memory = problem, problem.template.copy()
         self.state: Record = self.memory[0]
-        self.state["draft"]["random"] = seed
+        self.state["draft"]["random"], self.state["bridges"]["strictness"] = seed, 1
 
     @property
     def steps_left(self) -> int:
@@ -64,12 +71,12 @@ class Walk:
         if (settings.depth_cap, settings.width_cap) != (former.depth_cap, former.width_cap):
             state["shape"]["price"], state["shape"]["strictness"] = BASE_PRICE, 1
         state["settings"], state["step"], state["is_new"], state["least_harm"] = settings, 0, True, math.inf
-        order = int(state["harm"]["order"]) if settings.harm_weight else 0
+        order = int(state["harm"]["goals"]["order"].max()) if settings.harm_weight else 0
         state["violations"]["largest_set"] = max(settings.faults, order)
         weights = np.cumsum([MOVE_WEIGHTS[move] * self._can_use(move, settings) for move in Move])
         state["move_shares"] = weights / weights[-1]
 
-        start, draft = problem.tidied(start), state["draft"]
+        start, draft = problem.numbering.tidied(start), state["draft"]
         size = draft["kept"]["size"] = len(start.gates)
         gates = np.array(start.gates, dtype=np.int64)
         draft["kept"]["gates"][:size] = gates | np.arange(size) << 32
@@ -78,12 +85,16 @@ class Walk:
         plus = draft["ends"]["role"] > 0
         plus[gates & 0xFFFF] = plus[gates >> 16] = False
         plus[start.plus] = True
-        draft["kept"]["inputs"] = problem.words * plus
+        draft["kept"]["inputs"], draft["kept"]["sites"] = problem.words * plus, NOWHERE
+        draft["kept"]["sites"][: len(start.sites)] = start.sites
 
     def _can_use(self, move: Move, settings: Settings) -> bool:
+        on_device = bool(self.state["draft"]["chip"]["sites"])
         if move is Move.REORDER:
-            return settings.width_cap < UNCAPPED
-        return len(self._problem.roles) >= _ROLES_NEEDED.get(move, 0)
+            return on_device or settings.width_cap < UNCAPPED
+        if move in _DEVICE_MOVES:
+            return on_device
+        return len(self._problem.numbering.roles) >= _ROLES_NEEDED.get(move, 0)
 
     def advance(self, steps: int, most_work: int, fewest_cnots: NDArray[np.int16]) -> tuple[int, Snapshot | None]:
         """Stop after these steps, at that work, or at a record. Return the steps made, and the record."""
@@ -96,12 +107,16 @@ class Walk:
         state = self.state
         harm = float(state["harm"]["harm"]) if state["settings"]["harm_weight"] else math.inf
         state["least_harm"] = harm - _HARM_RECORD_GAIN
-        figures = int(state["size"]["cnots"]), int(state["shape"]["depth"]), int(state["shape"]["width"])
-        return Snapshot(*self.circuit()[:2], *figures, harm)
+        found, bridges, shape = self.circuit(), state["bridges"], state["shape"]
+        ends = bridges["path_end"][: len(found.gates) + 1].tolist() if found.sites else []
+        paths = [bridges["paths"][start:end].tolist() for start, end in pairwise(ends)]
+        cnots = int(state["size"]["cnots"] + bridges["cnots"])
+        return found._replace(paths=paths, cnots=cnots, depth=int(shape["depth"]), width=int(shape["width"]), harm=harm)
 
     def circuit(self) -> Snapshot:
         kept = self.state["draft"]["kept"]
         gates = kept["gates"][: kept["size"]] & 0xFFFFFFFF
-        used = np.arange(len(kept["inputs"])) < self._problem.first_spare
+        used = np.arange(len(kept["inputs"])) < self._problem.numbering.first_spare
         used[gates & 0xFFFF] = used[gates >> 16] = True
-        return Snapshot(gates.tolist(), np.flatnonzero(used & (kept["inputs"] != 0)).tolist())
+        sites = kept["sites"][: np.flatnonzero(used)[-1] + 1].tolist() if self.state["draft"]["chip"]["sites"] else []
+        return Snapshot(gates.tolist(), np.flatnonzero(used & (kept["inputs"] != 0)).tolist(), sites)

@@ -3,11 +3,15 @@
 Tables hold the errors up to a small weight, the *radius*. Beyond it, one qubit of the error must lie in any stabilizer
 that it violates, so the test tries those qubits in turn. For that, the low bits of a syndrome's hash are the
 stabilizers themselves, or sums of a few where there are many. The high bits are random.
+
+Under the blockwise rule the tables allow the radius in each block. The qubits beyond it are still counted together,
+which is stricter than the rule.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import reduce
 from itertools import islice
 from math import comb
 
@@ -36,8 +40,10 @@ def errors_up_to(n: int, weight: int) -> int:
     return sum(comb(n, w) for w in range(weight + 1))
 
 
-def radius_for(n: int, weight: int) -> int:
-    return max(w for w in range(min(weight, _MOST_RADIUS) + 1) if errors_up_to(n, w) <= _MOST_TABLE_ENTRIES)
+def radius_for(n: int, weight: int, blocks: int = 1) -> int:
+    """For errors that may have that weight in each block."""
+    radii = range(min(weight, _MOST_RADIUS) + 1)
+    return max(radius for radius in radii if errors_up_to(n // blocks, radius) ** blocks <= _MOST_TABLE_ENTRIES)
 
 
 def sums_by_weight(columns: Words, most: int) -> list[Words]:
@@ -82,10 +88,11 @@ class TableBuilder:
         self._syndromes.append(slots)
         self._dangers.append(totals)
 
-    def add_weights(self, weights: Record, columns: Words, radius: int) -> None:
-        weights["radius"], levels = radius, sums_by_weight(columns, radius)
+    def add_weights(self, weights: Record, columns: Words, radius: int, blocks: int) -> None:
+        weights["radius"], by_block = radius, [sums_by_weight(part, radius) for part in np.split(columns, blocks)]
         for weight in range(radius + 1):
-            self.add(weights["within"][weight], np.concatenate(levels[: weight + 1]))
+            parts = (np.concatenate(levels[: weight + 1]) for levels in by_block)
+            self.add(weights["within"][weight], reduce(np.bitwise_xor.outer, parts).ravel())
         lists = [*(columns[columns & np.uint64(1 << bit) != 0] for bit in range(PLAIN_BITS)), columns]
         weights["first_column"] = np.cumsum([sum(map(len, self._columns)), *map(len, lists)])
         self._columns += lists

@@ -1,0 +1,189 @@
+"""The term for a device: the CNOTs that bridge gates between distant sites, and a price where there is no room.
+
+Time is the order of the list. A qubit holds its site from its first real gate to its last, and data to the end. A
+bridge takes a shortest path through the sites that nobody holds.
+"""
+
+from __future__ import annotations
+
+import math
+
+from ftsp._kernels import inner
+from ftsp._synthesis.search.draft import NOWHERE, mark_virtual_gates
+from ftsp._synthesis.search.layout import (
+    MAX_GATES,
+    MAX_QUBITS,
+    MAX_SITES,
+    Record,
+    Tables,
+    control_of,
+    record,
+    target_of,
+)
+from ftsp._synthesis.search.placing import seat_newcomers
+from ftsp._synthesis.search.term import Term, scaled
+
+_CONFLICT_PRICE = 4.0
+_LONGEST_DETOUR = 8  # in sites, beyond the shortest path on the empty device
+_MOST_GAIN = 4.0  # no move is expected to save more CNOTs of bridges
+_MOST_BRIDGE_SITES = 4 * MAX_GATES
+
+_BRIDGES = record(
+    strictness="f8",
+    kept_cnots="i8",
+    kept_conflicts="i8",
+    # The trial's figures.
+    cnots="i8",
+    conflicts="i8",  # gates without a free path, and qubits that find their site held
+    path_end=("i4", MAX_GATES + 1),  # the sites of gate i are paths[path_end[i] : path_end[i + 1]]
+    paths=("u2", _MOST_BRIDGE_SITES + MAX_SITES),
+    # Scratch.
+    last_gate=("i4", MAX_QUBITS),
+    has_begun=("u1", MAX_QUBITS),
+    holders=("u2", MAX_SITES),
+    sweep="i8",
+    seen_in=("i8", MAX_SITES),
+    steps_to=("u2", MAX_SITES),
+    came_from=("u2", MAX_SITES),
+    queue=("u2", MAX_SITES),
+)
+
+
+@inner
+def cnots_per_site(walk: Record) -> int:
+    """Without a frame, each copy must be undone."""
+    return 1 if walk.draft.chip.has_frame else 2
+
+
+@inner
+def _find_path(bridges: Record, chip: Record, start: int, goal: int, longest: int, filled: int) -> int:
+    """Append the free sites between the two to `paths`, by breadth-first search from the goal. Return how many."""
+    bridges.sweep += 1
+    bridges.queue[0], bridges.steps_to[goal], bridges.seen_in[goal] = goal, 0, bridges.sweep
+    head, tail, distance = 0, 1, chip.distance[start]
+    while head < tail:
+        here, head = bridges.queue[head], head + 1
+        steps = bridges.steps_to[here] + 1
+        for turn in range(chip.degree[here]):
+            site = chip.neighbours[here, turn]
+            if bridges.holders[site] or bridges.seen_in[site] == bridges.sweep or steps + distance[site] > longest:
+                continue
+            bridges.seen_in[site], bridges.steps_to[site], bridges.came_from[site] = bridges.sweep, steps, here
+            bridges.queue[tail], tail = site, tail + 1
+            if distance[site] == 1:
+                for place in range(steps):
+                    bridges.paths[filled + place], site = site, bridges.came_from[site]
+                return int(steps)
+    return 0
+
+
+@inner
+def _least_sites(walk: Record) -> int:
+    """What the bridges would take on an empty device. It also finds each qubit's last real gate."""
+    bridges, draft, total = walk.bridges, walk.draft, 0
+    for qubit in range(draft.qubits):
+        bridges.last_gate[qubit], bridges.has_begun[qubit] = -1, False
+    for index in range(draft.size):
+        if not draft.virtual[index]:
+            control, target = control_of(draft.gates[index]), target_of(draft.gates[index])
+            bridges.last_gate[control] = bridges.last_gate[target] = index
+            total += max(draft.chip.distance[draft.sites[control] & 0xFFFF, draft.sites[target] & 0xFFFF], 1) - 1
+    return total
+
+
+@inner
+def _take_site(bridges: Record, qubit: int, site: int) -> None:
+    if not bridges.has_begun[qubit]:
+        bridges.has_begun[qubit] = True
+        bridges.conflicts += bridges.holders[site] > 0
+        bridges.holders[site] += 1
+
+
+@inner
+def _cost(walk: Record, cnots: int, conflicts: int) -> float:
+    return float(walk.settings.bridge_price * cnots + walk.bridges.strictness * _CONFLICT_PRICE * conflicts)
+
+
+@inner
+def _route(walk: Record, most_cost: float) -> bool:
+    """Find the trial's bridges, unless they cost more than that."""
+    bridges, draft, chip, filled = walk.bridges, walk.draft, walk.draft.chip, 0
+    bridges.cnots, bridges.conflicts = cnots_per_site(walk) * _least_sites(walk), 0
+    for index in range(draft.size):
+        if _cost(walk, bridges.cnots, bridges.conflicts) > most_cost or filled > _MOST_BRIDGE_SITES:
+            break
+        if not draft.virtual[index]:
+            pair = control_of(draft.gates[index]), target_of(draft.gates[index])
+            start, goal = draft.sites[pair[0]] & 0xFFFF, draft.sites[pair[1]] & 0xFFFF
+            _take_site(bridges, pair[0], start)
+            _take_site(bridges, pair[1], goal)
+            distance = chip.distance[start, goal]
+            if distance > 1:
+                sites = _find_path(bridges, chip, start, goal, distance, filled)
+                sites = sites or _find_path(bridges, chip, start, goal, distance + _LONGEST_DETOUR, filled)
+                bridges.cnots += cnots_per_site(walk) * max(sites + 1 - distance, 0)
+                bridges.conflicts += not sites
+                filled += sites
+            for qubit in pair:
+                if bridges.last_gate[qubit] == index and qubit >= draft.ends.data_qubits:
+                    bridges.holders[draft.sites[qubit] & 0xFFFF] -= 1
+        bridges.path_end[index + 1] = filled
+    for qubit in range(draft.ends.data_qubits):
+        _take_site(bridges, qubit, draft.sites[qubit] & 0xFFFF)
+    for qubit in range(draft.qubits):
+        if bridges.has_begun[qubit]:
+            bridges.holders[draft.sites[qubit] & 0xFFFF] = 0
+    bridges.conflicts += filled > _MOST_BRIDGE_SITES
+    return _cost(walk, bridges.cnots, bridges.conflicts) <= most_cost
+
+
+@inner
+def _rise(walk: Record, tables: Tables, room: float) -> float:
+    bridges = walk.bridges
+    if not walk.draft.chip.sites:
+        return 0.0
+    seat_newcomers(walk.draft)
+    kept_cost = _cost(walk, bridges.kept_cnots, bridges.kept_conflicts)
+    return _cost(walk, bridges.cnots, bridges.conflicts) - kept_cost if _route(walk, kept_cost + room) else math.inf
+
+
+@inner
+def _keep(walk: Record) -> None:
+    """An ancilla that has lost its gates gives up its site."""
+    bridges, draft = walk.bridges, walk.draft
+    bridges.kept_cnots, bridges.kept_conflicts = bridges.cnots, bridges.conflicts
+    if draft.chip.sites:
+        for gate in draft.gates[: draft.size]:
+            bridges.has_begun[control_of(gate)] = bridges.has_begun[target_of(gate)] = True
+        for qubit in range(draft.qubits):
+            draft.sites[qubit] = draft.sites[qubit] if bridges.has_begun[qubit] else NOWHERE
+
+
+@inner
+def _begin(walk: Record, tables: Tables) -> None:
+    _rise(walk, tables, math.inf)
+    _keep(walk)
+    for qubit in range(walk.draft.qubits):
+        walk.draft.kept.sites[qubit] = walk.draft.sites[qubit]
+
+
+@inner
+def _most_gain(walk: Record) -> float:
+    return min(_cost(walk, walk.bridges.kept_cnots, 0), _MOST_GAIN) + _cost(walk, 0, walk.bridges.kept_conflicts)
+
+
+@inner
+def is_met(walk: Record) -> bool:
+    return not walk.bridges.kept_conflicts
+
+
+@inner
+def _adapt(walk: Record, factor: float) -> None:
+    """The terms that follow need the kept circuit's paths."""
+    walk.bridges.strictness = scaled(walk.bridges.strictness, factor)
+    if walk.draft.chip.sites:
+        mark_virtual_gates(walk.draft)
+        _route(walk, math.inf)
+
+
+BRIDGES = Term("bridges", _BRIDGES, _begin, _rise, _keep, most_gain=_most_gain, is_met=is_met, adapt=_adapt)

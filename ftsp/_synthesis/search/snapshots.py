@@ -1,0 +1,108 @@
+"""Circuits as the kernels hold them, and the way there and back.
+
+The kernels' qubits are the data, then the ancillas that share a state in the start, then a pool of spare ancillas.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from ftsp._choices import Pauli
+from ftsp._circuits.circuit import Cnot, Network
+from ftsp._synthesis.networks import ancilla_stabilizers
+from ftsp._synthesis.search.draft import NOWHERE, ROLES, X_CHECK, Z_CHECK, can_be_virtual
+from ftsp._synthesis.search.faults import MAX_DETECTORS
+from ftsp._synthesis.search.layout import MAX_GATES, MAX_QUBITS
+
+
+class Snapshot(NamedTuple):
+    """Its paths and figures are only set in the archive."""
+
+    gates: list[int]
+    plus: list[int]  # among the qubits in use
+    sites: Sequence[int] = ()  # of each qubit, on a device
+    paths: Sequence[Sequence[int]] = ()  # the sites that bridge each gate
+    cnots: int = 0
+    depth: int = 0
+    width: int = 0  # ancillas in use at once; 0 where the round did not reuse them
+    harm: float = math.inf
+    round: int = 0
+
+    @property
+    def pairs(self) -> list[Cnot]:
+        return [(gate & 0xFFFF, gate >> 16) for gate in self.gates]
+
+
+def _joint_ancillas(network: Network) -> list[int]:
+    """Those that are not alone in a detector."""
+    detectors = {pauli: set(ancilla_stabilizers(network, pauli)[1]) for pauli in Pauli}
+    return [qubit for qubit, basis in network.measured.items() if 1 << qubit not in detectors[basis]]
+
+
+def fits(network: Network) -> bool:
+    """Whether the kernels' arrays hold it, with room to grow."""
+    of_a_kind = max(map(list(network.measured.values()).count, Pauli)) + len(_joint_ancillas(network))
+    qubits = network.n + len(ROLES) * of_a_kind
+    return len(network.cnots) < MAX_GATES - 200 and of_a_kind < MAX_DETECTORS - 50 and qubits < MAX_QUBITS - 200
+
+
+class Numbering:
+    def __init__(self, start: Network, roles: Sequence[int], has_frame: bool) -> None:
+        self.n, self.roles, self._has_frame = start.n, roles, has_frame
+        self.joint = {qubit: place for place, qubit in enumerate(_joint_ancillas(start), start.n)}
+        self.joint_bases = {place: start.measured[qubit] for qubit, place in self.joint.items()}
+        self.first_spare = start.n + len(self.joint)
+
+    def role_of(self, qubit: int) -> int:
+        return self.roles[(qubit - self.first_spare) % len(self.roles)] if qubit >= self.first_spare else 0
+
+    def snapshot(self, network: Network, sites: Mapping[int, int] | None = None) -> Snapshot:
+        """Of the start, or of a network whose ancillas are each alone in a detector."""
+        roles = {qubit: X_CHECK if basis is Pauli.X else Z_CHECK for qubit, basis in network.measured.items()}
+        roles = {qubit: role for qubit, role in roles.items() if qubit not in self.joint}
+        return self._renumbered(network.cnots, network.plus, sites or {}, self.joint, roles)
+
+    def tidied(self, snapshot: Snapshot) -> Snapshot:
+        """With its spare ancillas moved to the front of the pool."""
+        roles = {qubit: self.role_of(qubit) for pair in snapshot.pairs for qubit in pair if qubit >= self.first_spare}
+        kept = {qubit: qubit for qubit in range(self.n, self.first_spare)}
+        return self._renumbered(snapshot.pairs, frozenset(snapshot.plus), dict(enumerate(snapshot.sites)), kept, roles)
+
+    def real_gates(self, snapshot: Snapshot) -> list[int]:
+        """The places of those that are not virtual."""
+        roles, real = {qubit: self.role_of(qubit) for pair in snapshot.pairs for qubit in pair}, []
+        for index, (control, target) in reversed(list(enumerate(snapshot.pairs))):
+            if not can_be_virtual(roles[control], roles[target], self._has_frame):
+                real.append(index)
+                roles[control] = roles[target] = 0
+        return real[::-1]
+
+    def network(self, snapshot: Snapshot) -> Network:
+        """Without its virtual gates, so its detectors and its frame are parities of measurements."""
+        pairs = snapshot.pairs
+        roles = {qubit: self.role_of(qubit) for pair in pairs for qubit in pair}
+        spare = {qubit: Pauli.Z if abs(role) == 1 else Pauli.X for qubit, role in roles.items() if role}
+        cnots = tuple(pairs[index] for index in self.real_gates(snapshot))
+        return Network(self.n, frozenset(snapshot.plus), cnots, self.joint_bases | spare)
+
+    def _renumbered(
+        self,
+        cnots: Sequence[Cnot],
+        plus: frozenset[int],
+        sites: Mapping[int, int],
+        joint: dict[int, int],
+        roles: dict[int, int],
+    ) -> Snapshot:
+        places = {qubit: qubit for qubit in range(self.n)} | joint
+        following = {role: self.first_spare + turn for turn, role in enumerate(self.roles)}
+        for qubit, role in roles.items():
+            places[qubit] = following[role]
+            following[role] += len(self.roles)
+        seats = {place: sites[qubit] for qubit, place in places.items() if qubit in sites}
+        return Snapshot(
+            gates=[places[control] | places[target] << 16 for control, target in cnots],
+            plus=sorted(places[qubit] for qubit in plus if qubit in places),
+            sites=[seats.get(place, NOWHERE) for place in range(max(seats, default=-1) + 1)],
+        )
