@@ -11,6 +11,7 @@ import math
 from ftsp._kernels import inner
 from ftsp._synthesis.search.draft import NOWHERE, mark_virtual_gates
 from ftsp._synthesis.search.layout import (
+    FADING,
     MAX_GATES,
     MAX_QUBITS,
     MAX_SITES,
@@ -21,20 +22,20 @@ from ftsp._synthesis.search.layout import (
     target_of,
 )
 from ftsp._synthesis.search.placing import seat_newcomers
-from ftsp._synthesis.search.term import Term, scaled
+from ftsp._synthesis.search.term import Term
 
-_CONFLICT_PRICE = 4.0
 _LONGEST_DETOUR = 8  # in sites, beyond the shortest path on the empty device
 _MOST_GAIN = 4.0  # no move is expected to save more CNOTs of bridges
 _MOST_BRIDGE_SITES = 4 * MAX_GATES
 
 _BRIDGES = record(
-    strictness="f8",
+    log_price=("f8", MAX_QUBITS),  # a factor on the conflicts of each qubit, which rises while they last
     kept_cnots="i8",
-    kept_conflicts="i8",
+    kept_conflicts="f8",
     # The trial's figures.
     cnots="i8",
-    conflicts="i8",  # gates without a free path, and qubits that find their site held
+    conflicts="f8",  # the summed factors of gates without a free path, and of qubits that find their site held
+    in_conflict=("u1", MAX_QUBITS),
     path_end=("i4", MAX_GATES + 1),  # the sites of gate i are paths[path_end[i] : path_end[i + 1]]
     paths=("u2", _MOST_BRIDGE_SITES + MAX_SITES),
     # Scratch.
@@ -82,7 +83,7 @@ def _least_sites(walk: Record) -> int:
     """What the bridges would take on an empty device. It also finds each qubit's last real gate."""
     bridges, draft, total = walk.bridges, walk.draft, 0
     for qubit in range(draft.qubits):
-        bridges.last_gate[qubit], bridges.has_begun[qubit] = -1, False
+        bridges.last_gate[qubit], bridges.has_begun[qubit], bridges.in_conflict[qubit] = -1, False, False
     for index in range(draft.size):
         if not draft.virtual[index]:
             control, target = control_of(draft.gates[index]), target_of(draft.gates[index])
@@ -92,23 +93,30 @@ def _least_sites(walk: Record) -> int:
 
 
 @inner
+def _add_conflict(bridges: Record, qubit: int, share: float) -> None:
+    bridges.conflicts += share * math.exp(bridges.log_price[qubit])
+    bridges.in_conflict[qubit] = True
+
+
+@inner
 def _take_site(bridges: Record, qubit: int, site: int) -> None:
     if not bridges.has_begun[qubit]:
         bridges.has_begun[qubit] = True
-        bridges.conflicts += bridges.holders[site] > 0
+        if bridges.holders[site]:
+            _add_conflict(bridges, qubit, 1.5)
         bridges.holders[site] += 1
 
 
 @inner
-def _cost(walk: Record, cnots: int, conflicts: int) -> float:
-    return float(walk.settings.bridge_price * cnots + walk.bridges.strictness * _CONFLICT_PRICE * conflicts)
+def _cost(walk: Record, cnots: int, conflicts: float) -> float:
+    return float(walk.settings.bridge_price * cnots + walk.settings.conflict_price * conflicts)
 
 
 @inner
 def _route(walk: Record, most_cost: float) -> bool:
     """Find the trial's bridges, unless they cost more than that."""
     bridges, draft, chip, filled = walk.bridges, walk.draft, walk.draft.chip, 0
-    bridges.cnots, bridges.conflicts = cnots_per_site(walk) * _least_sites(walk), 0
+    bridges.cnots, bridges.conflicts = cnots_per_site(walk) * _least_sites(walk), 0.0
     for index in range(draft.size):
         if _cost(walk, bridges.cnots, bridges.conflicts) > most_cost or filled > _MOST_BRIDGE_SITES:
             break
@@ -122,7 +130,9 @@ def _route(walk: Record, most_cost: float) -> bool:
                 sites = _find_path(bridges, chip, start, goal, distance, filled)
                 sites = sites or _find_path(bridges, chip, start, goal, distance + _LONGEST_DETOUR, filled)
                 bridges.cnots += cnots_per_site(walk) * max(sites + 1 - distance, 0)
-                bridges.conflicts += not sites
+                if not sites:
+                    _add_conflict(bridges, pair[0], 0.5)
+                    _add_conflict(bridges, pair[1], 0.5)
                 filled += sites
             for qubit in pair:
                 if bridges.last_gate[qubit] == index and qubit >= draft.ends.data_qubits:
@@ -169,7 +179,7 @@ def _begin(walk: Record, tables: Tables) -> None:
 
 @inner
 def _most_gain(walk: Record) -> float:
-    return min(_cost(walk, walk.bridges.kept_cnots, 0), _MOST_GAIN) + _cost(walk, 0, walk.bridges.kept_conflicts)
+    return min(_cost(walk, walk.bridges.kept_cnots, 0.0), _MOST_GAIN) + _cost(walk, 0, walk.bridges.kept_conflicts)
 
 
 @inner
@@ -179,11 +189,16 @@ def is_met(walk: Record) -> bool:
 
 @inner
 def _adapt(walk: Record, factor: float) -> None:
-    """The terms that follow need the kept circuit's paths."""
-    walk.bridges.strictness = scaled(walk.bridges.strictness, factor)
+    """Make conflicts dearer on the qubits that have some, as with violations."""
+    bridges = walk.bridges
     if walk.draft.chip.sites:
         mark_virtual_gates(walk.draft)
         _route(walk, math.inf)
+        for qubit in range(walk.draft.qubits):
+            rise = walk.settings.conflict_pressure * bridges.in_conflict[qubit]
+            bridges.log_price[qubit] = bridges.log_price[qubit] * (1 - FADING) + rise
+        _route(walk, math.inf)
+        bridges.kept_conflicts = bridges.conflicts
 
 
 BRIDGES = Term("bridges", _BRIDGES, _begin, _rise, _keep, most_gain=_most_gain, is_met=is_met, adapt=_adapt)

@@ -52,6 +52,8 @@ class Settings(NamedTuple):
     harm_weight: float = 0.0
     virtual_price: float = 0.3  # or virtual gates would pile up
     bridge_price: float = 1.0  # a factor on the CNOTs of bridges
+    conflict_price: float = 4.0
+    conflict_pressure: float = 0.06
 
 
 class Tables(NamedTuple):

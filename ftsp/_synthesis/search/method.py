@@ -37,7 +37,7 @@ def _best_ranked(run: SearchRun) -> Circuit | None:
 
 def _least_error(task: Task, options: Options, goal: ErrorGoal) -> Outcome:
     """The answer of the target `cnots` to the same steps is among the candidates, so it is never better."""
-    from ftsp._synthesis.search.rating import by_error_rate
+    from ftsp._synthesis.search.rating import least_error
 
     if not task.state.code.k:
         raise InputError(f"{task.state.code.name} has no logical qubit, so no logical error rate. Use --target cnots.")
@@ -51,11 +51,6 @@ def _least_error(task: Task, options: Options, goal: ErrorGoal) -> Outcome:
     smallest = _best_ranked(run)
     weighed = sorted((s for s in run.found if s.harm < math.inf), key=lambda s: s.harm)[:_LEADERS]
     given = options.start if options.start in run.held else None
-    rates = by_error_rate(task, goal, filter(None, [smallest, given, *map(run.circuit, weighed)]))
-    best = run.first_certified(rates)
-    if best is None:
-        return run.outcome(None if goal.min_acceptance else smallest)
-    # Rounded, so that runs on different processors agree.
-    names = ("logical_error_rate", "low", "high", "acceptance")
-    figures = {name: float(f"{getattr(rates[best], name) or 0:.4g}") for name in names}
-    return run.outcome(best, p=goal.p, **figures, rank=[0, figures["high"]])
+    if chosen := least_error(task, filter(None, [smallest, given, *map(run.circuit, weighed)])):
+        return run.outcome(chosen[0], **chosen[1])
+    return run.outcome(None if goal.min_acceptance else smallest)

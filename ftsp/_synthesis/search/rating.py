@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import Any
 
 from ftsp._choices import Estimator
 from ftsp._circuits.circuit import Circuit
@@ -16,7 +17,19 @@ _SHOTS = 200_000
 _SHOTS_FROM_THREE_FAULTS = 1_500_000  # failures are so rare there that fewer shots could not tell circuits apart
 
 
-def by_error_rate(task: Task, goal: ErrorGoal, circuits: Iterable[Circuit]) -> dict[Circuit, Rate]:
+def least_error(task: Task, circuits: Iterable[Circuit]) -> tuple[Circuit, dict[str, Any]] | None:
+    """The certified circuit that fails least, and the details that say how often. None if none is accepted enough."""
+    assert task.goal
+    rates = _by_error_rate(task, task.goal, circuits)
+    if (best := next(filter(task.hold, rates), None)) is None:
+        return None
+    # Rounded, so that runs on different processors agree.
+    names = ("logical_error_rate", "low", "high", "acceptance")
+    figures = {name: float(f"{getattr(rates[best], name) or 0:.4g}") for name in names}
+    return best, {"p": task.goal.p, **figures, "rank": [0, figures["high"]]}
+
+
+def _by_error_rate(task: Task, goal: ErrorGoal, circuits: Iterable[Circuit]) -> dict[Circuit, Rate]:
     """Those that are accepted often enough, with their rates, lowest first. The last may lack the time."""
 
     def rate(circuit: Circuit) -> Rate:

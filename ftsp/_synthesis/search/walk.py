@@ -40,6 +40,7 @@ _ROLES_NEEDED = {
     **dict.fromkeys((Move.ADD_PARTNER, Move.CHANGE_ROLE), 4),
 }
 _DEVICE_MOVES = (Move.MOVE_QUBIT, Move.DETOUR, Move.HAND_OVER)
+_STRICTNESS_ON_A_NEW_RUNG = 0.3  # or each new violation would get a check of its own at once
 _HARM_RECORD_GAIN = 0.01
 
 
@@ -47,7 +48,7 @@ class Walk:
     def __init__(self, problem: Problem, seed: int) -> None:
         self._problem, self.memory = problem, problem.template.copy()
         self.state: Record = self.memory[0]
-        self.state["draft"]["random"], self.state["bridges"]["strictness"] = seed, 1
+        self.state["draft"]["random"] = seed
 
     @property
     def steps_left(self) -> int:
@@ -67,7 +68,8 @@ class Walk:
         """Begin a round. What the walk has learnt about its constraints stays while they do."""
         state, problem, former = self.state, self._problem, Settings(*self.state["settings"].item())
         if settings.faults != former.faults:
-            state["violations"]["sides"]["log_penalty"], state["violations"]["strictness"] = 0, 1
+            strictness = _STRICTNESS_ON_A_NEW_RUNG if 0 < former.faults < settings.faults else 1
+            state["violations"]["sides"]["log_penalty"], state["violations"]["strictness"] = 0, strictness
         if (settings.depth_cap, settings.width_cap) != (former.depth_cap, former.width_cap):
             state["shape"]["price"], state["shape"]["strictness"] = BASE_PRICE, 1
         state["settings"], state["step"], state["is_new"], state["least_harm"] = settings, 0, True, math.inf
