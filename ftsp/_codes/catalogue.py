@@ -120,6 +120,9 @@ def _build(name: str) -> Code | None:
     if re.fullmatch(r"[1-9][0-9]{0,8}", size):
         if family in _BY_DISTANCE:
             return _of_distance(name, _BY_DISTANCE[family], int(size))
+        if family == "cat":
+            require_size(int(size))
+            return families.cat(int(size))
         if family in _BY_LENGTH:
             return _of_length(name, _BY_LENGTH[family], int(size))
     return None

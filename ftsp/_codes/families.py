@@ -101,3 +101,8 @@ def bivariate_bicycle(name: str, rows: int, columns: int, a: Polynomial, b: Poly
     x_rows = tuple(shifted(i, j, a, 1) | shifted(i, j, b, 1) << half for i, j in cells)
     z_rows = tuple(shifted(i, j, b, -1) | shifted(i, j, a, -1) << half for i, j in cells)
     return Code(name, 2 * half, x_rows, z_rows)
+
+
+def cat(n: int) -> Code:
+    """[[n, 0]]: its one state is |0…0> + |1…1>."""
+    return code_from_supports(f"cat_{n}", n, [range(n)], [(qubit, qubit + 1) for qubit in range(n - 1)])

@@ -14,17 +14,18 @@ from ftsp._choices import Pauli
 from ftsp._codes.assemble import assemble, rows_of, same_code, same_span
 from ftsp._codes.catalogue import NAMES, from_catalogue
 from ftsp._codes.code import Code
-from ftsp._codes.formats import Formats, UndecidedError, parse_formats
+from ftsp._codes.formats import Format, Formats, UndecidedError, parse_formats
 from ftsp._codes.readers import files
 from ftsp._codes.readers.content import PAULI, Block, Content
 from ftsp._codes.readers.documents import read_document
 from ftsp._codes.readers.names import meaning, order_in
+from ftsp._codes.readers.qldpc import QldpcCode, read_qldpc
 from ftsp._codes.readers.tables import matrix_of
 from ftsp._codes.readers.text import read_text_rows
 from ftsp._errors import InputError, suggestion
 from ftsp._files import decode, excerpt, exists, read_bytes
 
-CodeSource = str | os.PathLike[str] | Code | Sequence[Any] | Mapping[str, Any] | np.ndarray[Any, Any]
+CodeSource = str | os.PathLike[str] | Code | Sequence[Any] | Mapping[str, Any] | np.ndarray[Any, Any] | QldpcCode
 _Reader = Callable[[Formats], Content]
 # As QDistRnd and codetables.de state it. The latter calls qubit codes GF(2^2).
 _OTHER_FIELD = re.compile(r"(?:[Ff]ield: *(?!GF\(2\))|quantum code over (?!GF\((?:2\^2|[24])\)))(GF\([\d^]+\))")
@@ -34,6 +35,7 @@ _TYPE_IN_NAME = re.compile(r"(?<![a-z])(?:h_?)?([xz])(?![a-z])", re.I)
 def load_code(source: CodeSource, *, format: str | None = None) -> Code:
     """A code from a catalogue name, a file, "HX_FILE,HZ_FILE", a pair (hx, hz) of arrays, or a list of Pauli strings.
 
+    It also takes a code of the qLDPC package, with its logical operators.
     `format` is needed only where an error message asks for it. It takes the values of `--code-format`.
     """
     formats = parse_formats(format)
@@ -45,6 +47,9 @@ def load_code(source: CodeSource, *, format: str | None = None) -> Code:
         return _from_files(code_files(source), formats)
     if isinstance(source, tuple | list) and len(source) == 2 and all(map(_is_path, source)):
         return _from_files([Path(part) for part in source], formats)
+    if isinstance(source, QldpcCode):
+        content = read_qldpc(source)
+        return _settle(lambda _: content, source.name, source.name, formats | {Format.SYMPLECTIC})
     return _settle(lambda _: _from_python(source), "code", "The input", formats)
 
 

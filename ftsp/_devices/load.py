@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import os
 import re
 from collections.abc import Iterable, Mapping
@@ -101,9 +102,9 @@ def _pairs(source: Iterable[Any]) -> list[tuple[int, int]]:
 
 
 def _site(value: Any, remedy: str) -> int:
-    if isinstance(value, bool) or not isinstance(value, Real) or not -1e9 < value < 1e9 or value % 1 != 0:
+    if isinstance(value, bool) or not isinstance(value, Real) or value % 1 != 0:
         raise InputError(f"{excerpt(repr(value))} is not the number of a site. {remedy}")
-    return int(float(value))
+    return math.trunc(value)
 
 
 def _from_target(target: Any, name: str) -> Device:

@@ -1,8 +1,9 @@
+import random
 from itertools import product
 
 import pytest
 
-from ftsp._errors import InputError
+from ftsp import InputError, load_code, synthesize
 from ftsp._synthesis.layered.gadgets import Gadget, Step, estimated_flags, gadget
 
 
@@ -60,6 +61,15 @@ def test_the_brute_force_sees_a_flag_that_closes_early():
 @pytest.mark.parametrize(("legs", "published"), [(4, 1), (7, 4), (8, 4), (11, 6), (12, 6), (24, 11)])
 def test_flags_for_three_faults_are_no_more_than_the_papers(legs, published):
     assert gadget(legs, 3).flags <= published
+
+
+@pytest.mark.parametrize(("qubits", "faults", "bound"), [(16, 4, 31), (24, 4, 45), (32, 5, 65)])
+def test_cat_states_meet_the_bounds_of_arxiv_2603_05391(qubits, faults, bound):
+    order = random.Random(qubits).sample(range(qubits), qubits)
+    cat = load_code(f"cat_{qubits}")
+    shuffled = load_code((cat.hx[:, order], cat.hz[:, order]))
+    result = synthesize(shuffled, faults=faults, steps=0)
+    assert result.certificate and result.circuit.cnots == bound
 
 
 def test_the_estimate_is_close():

@@ -11,7 +11,7 @@ from ftsp import _gf2 as gf2
 from ftsp._deadline import check_time, in_time
 
 Edge = tuple[int, int]
-_SWAPS_PER_EDGE = 12
+_SWAPS_PER_EDGE = 60
 
 
 def ladder(vertices: int) -> list[Edge]:
@@ -20,9 +20,17 @@ def ladder(vertices: int) -> list[Edge]:
     return rim + [(vertex, vertex + vertices // 2) for vertex in range(vertices // 2)]
 
 
-def without_short_cycles(edges: list[Edge], girth: int, generator: random.Random) -> list[Edge]:
-    """Exchange the ends of random edges until no cycle is shorter than `girth`, or patience runs out."""
-    edges = list(edges)
+def around_matching(vertices: int, pairs: int, girth: int, generator: random.Random) -> list[Edge]:
+    """A random graph whose last `pairs` edges share no vertex, and touch every other edge.
+
+    The others exchange ends until no cycle is shorter than `girth`, or patience runs out.
+    """
+    matched = 2 * pairs
+    ends = [*range(1, matched), 0] * 2
+    edges = [(ends.pop(), vertex) for vertex in range(matched, vertices) for _ in range(3)]
+    edges += zip(ends[::2], ends[1::2], strict=True)
+    movable = len(edges)
+    edges += [(vertex, vertex + 1) for vertex in range(0, matched, 2)]
     neighbours = _neighbours(edges)
 
     def cycle_through(a: int, b: int) -> int:
@@ -39,10 +47,11 @@ def without_short_cycles(edges: list[Edge], girth: int, generator: random.Random
         for vertex, old, new in ((a, b, c), (b, a, d), (c, d, a), (d, c, b)):
             neighbours[vertex][neighbours[vertex].index(old)] = new
 
-    for attempt in in_time(range(_SWAPS_PER_EDGE * len(edges))):
-        i, j = attempt % len(edges), generator.randrange(len(edges))
+    for attempt in in_time(range(_SWAPS_PER_EDGE * movable)):
+        i, j = attempt % movable, generator.randrange(movable)
         (a, b), (c, d) = edges[i], edges[j][:: generator.choice((1, -1))]
-        if len({a, b, c, d}) == 4 and (shortest := cycle_through(a, b)) < girth:
+        allowed = len({a, b, c, d}) == 4 and max(min(a, c), min(b, d)) < matched
+        if allowed and (shortest := cycle_through(a, b)) < girth:
             before = sorted((shortest, cycle_through(c, d)))
             exchange(a, b, c, d)
             if sorted((cycle_through(a, c), cycle_through(b, d))) >= before:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from operator import xor
 
-from ftsp._choices import Pauli
+from ftsp._choices import Pauli, Rule
 from ftsp._circuits.circuit import Network
 from ftsp._codes.state import State, Tolerance
 from ftsp._deadline import in_time
@@ -38,6 +38,24 @@ class Sums:
         return self._levels[count]
 
 
+class SumsInBlocks:
+    """The sums that take few vectors from each of several lists."""
+
+    def __init__(self, blocks: Iterable[Iterable[int]], most: int) -> None:
+        self._blocks, self._most = [Sums(vectors, most) for vectors in blocks], most
+        self._levels: dict[int, set[int]] = {}
+
+    def up_to(self, count: int) -> set[int]:
+        if count not in self._levels:
+            totals = {0}
+            for own in (block.up_to(count) for block in self._blocks):
+                if len(totals) * len(own) > self._most:
+                    raise TooLargeError
+                totals = {total ^ vector for total in in_time(totals) for vector in own}
+            self._levels[count] = totals
+        return self._levels[count]
+
+
 class Errors:
     """The errors of one Pauli type on a state, and how heavy they may be."""
 
@@ -45,12 +63,19 @@ class Errors:
         self.pauli = pauli
         self.columns = state.syndromes(pauli)
         self.width = len(state.stabilizers[pauli.dual])
-        self._light = Sums(self.columns, most)
+        self._light: Sums | SumsInBlocks = Sums(self.columns, most)
         # No error weighs more than the syndrome has bits. More faults than this cannot leave one that is too heavy.
         self.faults = max(0, min(tolerance.faults, self.width - 1 - tolerance.slack[pauli]))
         self.slack = tolerance.slack[pauli]
+        # With too many light errors to list, a stricter rule is safe.
+        self.as_asked = True
         while self.slack and self._within(self.faults + self.slack) is None:
-            self.slack -= 1  # a stricter rule is always safe
+            self.slack, self.as_asked = self.slack - 1, False
+        if tolerance.rule is Rule.BLOCKWISE and state.blocks > 1:
+            strict = self._light
+            self._light = SumsInBlocks(([self.columns[q] for q in block] for block in state.block_qubits), most)
+            if self._within(self.faults) is None:
+                self._light, self.as_asked = strict, False
         while self.faults and len(self._within(self.faults + self.slack) or ()) == 1 << self.width:
             self.faults -= 1
 

@@ -19,7 +19,7 @@ import numpy as np
 from ftsp import _gf2 as gf2
 from ftsp._deadline import in_time
 from ftsp._errors import InputError
-from ftsp._synthesis.layered.cubic import Edge, in_time_order, ladder, small_cuts, without_short_cycles
+from ftsp._synthesis.layered.cubic import Edge, around_matching, in_time_order, ladder, small_cuts
 
 CARRIER = 0
 _MOST_HALF_CUTS = 1_000_000
@@ -75,15 +75,20 @@ def _fullest_graph(flags: int, faults: int) -> tuple[list[Edge], list[int]]:
     if comb(3 * flags - 3, (faults + 1) // 2) > _MOST_HALF_CUTS:
         raise InputError(f"Flags for {faults} faults on stabilizers this heavy are too many to check. Lower --faults.")
     generator = random.Random(0)
-    graphs = [ladder(2 * flags - 2)]
-    if faults > 3 and flags > 3:  # around a cycle of s edges, s faults cut off too much
-        graphs += [without_short_cycles(graphs[0], faults + 1, generator) for _ in range(1 + 32 // flags)]
-    ordered = filter(None, map(in_time_order, graphs))
-    return max(((edges, _fill(edges, faults, generator)) for edges in ordered), key=lambda pair: sum(pair[1]))
+    vertices = 2 * flags - 2
+    graphs = [(ladder(vertices), 0)]
+    if faults > 3 and flags > 3:
+        # Around a cycle of s edges, s faults cut off too much. At the limit of legs, the bare edges are a matching:
+        # for four faults one that just touches every edge, and for five a perfect one.
+        pairs = ceil(3 * vertices / 10) if faults == 4 else vertices // 2
+        graphs += [(around_matching(vertices, pairs, faults + 1, generator), pairs) for _ in range(1 + 32 // flags)]
+    ordered = [(edges, spared) for graph, spared in graphs if (edges := in_time_order(graph))]
+    filled = ((edges, _fill(edges, spared, faults, generator)) for edges, spared in ordered)
+    return max(filled, key=lambda pair: sum(pair[1]))
 
 
-def _fill(edges: list[Edge], faults: int, generator: random.Random) -> list[int]:
-    """Hang legs on the edges until no more fit, and move single legs about to make room."""
+def _fill(edges: list[Edge], spared: int, faults: int, generator: random.Random) -> list[int]:
+    """Hang legs on the edges, last on the `spared` last ones, and move single legs about to make room for more."""
     ends = np.array(edges)
     count = len(ends)
     crossed = gf2.to_matrix(small_cuts(edges, faults), count).astype(np.int16)
@@ -108,7 +113,7 @@ def _fill(edges: list[Edge], faults: int, generator: random.Random) -> list[int]
         too_heavy = np.maximum(fewest + surely, size + 1) <= np.minimum(most + possibly, sum(legs) - size)
         room = np.flatnonzero(~too_heavy.any(axis=1)).tolist()
         if room:
-            hang(min(room, key=lambda edge: legs[edge] + 1.2 * generator.random()), 1)
+            hang(min(room, key=lambda edge: legs[edge] + 2 * (edge >= count - spared) + 1.2 * generator.random()), 1)
             best = max(best, list(legs), key=sum)
         else:
             hang(generator.choice([edge for edge in range(count) if legs[edge] > (edge == 0)]), -1)

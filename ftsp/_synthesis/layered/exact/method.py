@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ftsp._choices import Part, Pauli, Status, Target
+from ftsp._choices import Part, Status, Target
 from ftsp._circuits.circuit import Network
 from ftsp._deadline import now
 from ftsp._files import require_writable
@@ -144,8 +144,8 @@ def _with_claims(
         parts.append(f"the encoder alone ({search.subject}, without ancillas)")
         lower, proven = search.lower, search.proven
     if exact_layers:
-        # With too many light errors to list, the layers were built for a stricter rule, which proves nothing here.
-        as_asked = all(verifier.errors[pauli].slack == task.tolerance.slack[pauli] for pauli in Pauli)
+        # Layers that were built for a stricter rule prove nothing here.
+        as_asked = all(errors.as_asked for errors in verifier.errors.values())
         figure = "measurements" if task.target is Target.QUBITS else "CNOTs, flags aside"
         parts.append(f"each layer of verification for this encoder and its fault set ({figure})")
         proven &= as_asked and _proven(design)
