@@ -16,3 +16,8 @@ class ErrorGoal:
     discard: str = "none"
     total: bool = False  # whether the heavy error rate of the other type counts too
     device: Device | None = None  # only where the noise is its calibration
+
+    @property
+    def figure(self) -> str:
+        """The key of the rate among a result's details."""
+        return "total_error_rate" if self.total else "logical_error_rate"

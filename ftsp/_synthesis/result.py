@@ -68,9 +68,12 @@ class Synthesis:
             lines.append(f"Lower bound on {self.target}: {self.lower_bound}, for {self.scope}.")
         elif self.status == "infeasible":
             lines.append(f"This holds for {self.scope}.")
-        if "logical_error_rate" in self.details:
-            rate = "logical error rate {logical_error_rate:.2g} (95%: {low:.2g} to {high:.2g})"
-            lines.append(("At p = {p:g}: " + rate + ", acceptance {acceptance:.4g}.").format_map(self.details))
+        for name in ("logical_error_rate", "total_error_rate"):
+            if name in self.details:
+                rate = f"{name.replace('_', ' ')} {self.details[name]:.2g}"
+                rest = " (95%: {low:.2g} to {high:.2g}), acceptance {acceptance:.4g}.".format_map(self.details)
+                noise = "Under the calibration" if self.details["p"] == 1 else f"At p = {self.details['p']:g}"
+                lines.append(f"{noise}: {rate}{rest}")
         if self.circuit and self.device:
             data = self.circuit._sites[: self.code.n * self.blocks]
             lines.append(f"The data end on the sites {','.join(map(str, data))}.")
