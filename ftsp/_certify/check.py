@@ -9,13 +9,14 @@ from pathlib import Path
 
 from ftsp._certify.certificate import Certificate, Witness
 from ftsp._certify.fit import misfit
+from ftsp._certify.loading import load_for_state
 from ftsp._certify.order import order_hint
 from ftsp._certify.preparation import preparation_problem
 from ftsp._certify.propagation import Propagation, propagate
 from ftsp._certify.side import Side
 from ftsp._choices import Pauli
 from ftsp._circuits.circuit import Circuit
-from ftsp._circuits.load import CircuitSource, load_for_code
+from ftsp._circuits.load import CircuitSource
 from ftsp._codes.load import CodeSource, load_code
 from ftsp._codes.state import State, Tolerance, state_of, tolerance_of
 from ftsp._deadline import OutOfTimeError, check_time, now, time_limit, with_grace
@@ -51,7 +52,7 @@ def check(
     deadline = math.inf if seconds is None else now() + seconds
     code = load_code(code)
     target, chip = state_of(code, state, blocks), None if device is None else load_device(device)
-    circuit = load_for_code(circuit, target.n)
+    circuit = load_for_state(circuit, target)
     with time_limit(with_grace(deadline)):
         try:
             tolerance = tolerance_of(code, faults, rule)
@@ -179,7 +180,7 @@ def write_certified(
     """Write a circuit file, which appears only once the certifier has read it back and passed it."""
     with replacing(path) as temporary:
         temporary.write_text(text, encoding="utf-8", newline="\n")
-        certificate = certify(load_for_code(temporary, state.n), state, tolerance, device=device, progress=progress)
+        certificate = certify(load_for_state(temporary, state), state, tolerance, device=device, progress=progress)
         if not certificate:
             raise CertificationError(f"{path} was not written. {certificate}")
     return certificate

@@ -8,7 +8,7 @@ from ftsp._devices.device import Device
 
 
 def misfit(circuit: Circuit, device: Device) -> str | None:
-    """None if each qubit has a working site of its own and each CNOT a working edge, else a sentence on what has not."""
+    """None if each qubit has a working site of its own and each CNOT a working edge, else what is wrong."""
     opening, sites = f"Does not fit {device.name}:", circuit._sites
     used = [sites[qubit] for qubit in circuit._qubits]
     if len(set(used)) < len(used):

@@ -21,7 +21,7 @@ def order_hint(circuit: Circuit, state: State) -> str | None:
             return None
         for wanted in (state, state.opposite):
             if place := _fitting_order(circuit, prepared, wanted):
-                names = circuit._data_names or tuple(map(str, range(state.n)))
+                names = circuit._file.data_names or tuple(map(str, range(state.n)))
                 data = ",".join(names[place.index(qubit)] for qubit in range(state.n))
                 flags = shlex.join(["--data", data, *flags_for(wanted, state)])
                 return f"The circuit prepares the {wanted.name} state on permuted qubits: use {flags}"

@@ -126,6 +126,9 @@ def propagate(circuit: Circuit, state: State) -> Propagation:
         elif op.gate is Gate.H:
             negative ^= x[qubit] & z[qubit]
             x[qubit], z[qubit] = z[qubit], x[qubit]
+        elif op.gate is Gate.S:
+            negative ^= z[qubit] & ~x[qubit]
+            x[qubit] ^= z[qubit]
         elif op.resets:
             random |= (z if op.gate is Gate.R else x)[qubit]
             x[qubit] = z[qubit] = 0

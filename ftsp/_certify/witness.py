@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ftsp._certify.certificate import Fault
 from ftsp._certify.propagation import Flip, Site
 from ftsp._circuits.circuit import Circuit, Gate
+from ftsp._circuits.facts import WrittenGate
 from ftsp._circuits.stim_writer import detector_lines, frame_lines
 
 
@@ -14,6 +15,7 @@ def describe(circuit: Circuit, site: Site, flips: Sequence[Flip]) -> Fault:
     before = circuit._ops[: site.position]
     if flips[0].pauli is None:
         text = f"measurement {flips[0].target} ({before[-1]}) reads the wrong value"
+        text += ", which moves the frame" * any(flips[0].target in update.measurements for update in circuit._frame)
         return Fault(site.position, None, flips[0].target, text)
     letters: dict[int, str] = {}
     for flip in flips:
@@ -22,10 +24,24 @@ def describe(circuit: Circuit, site: Site, flips: Sequence[Flip]) -> Fault:
     if not before:
         place = "at the start"
     elif before[-1].gate is Gate.CX:
-        place = f"after CNOT {sum(op.gate is Gate.CX for op in before)} of {circuit.cnots} ({before[-1]})"
+        number = sum(op.gate is Gate.CX for op in before)
+        place = f"after CNOT {number} of {circuit.cnots} ({before[-1]})"
+        if circuit._file.gates and (gate := circuit._file.gates[number - 1]):
+            place += f"; in the file, {_as_written(gate, letters)}"
     else:
         place = f"after operation {site.position} ({before[-1]})"
     return Fault(site.position, pauli, None, f"{pauli} {place}")
+
+
+def _as_written(gate: WrittenGate, letters: Mapping[int, str]) -> str:
+    """The same fault after the gate that really runs."""
+    terms = [
+        f"{'XYZ'[wire.axes.index(letters[wire.qubit])]} on {name}"
+        for wire, name in zip(gate.wires, gate.operands, strict=True)
+        if wire.qubit in letters
+    ]
+    line = f" on line {gate.line}" if gate.line else ""
+    return f"{' and '.join(terms)} after {gate.name} {', '.join(gate.operands)}{line}"
 
 
 def replay(circuit: Circuit, faults: Sequence[Fault]) -> str:

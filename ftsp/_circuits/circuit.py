@@ -2,18 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from html import escape
+from itertools import accumulate
+
+import stim
 
 from ftsp._choices import Pauli
+from ftsp._circuits.comments import FRAME_COMMENT
 from ftsp._circuits.drawing import draw_svg, draw_text
-from ftsp._circuits.grid import Witness, lay_out
-from ftsp._circuits.ops import MEASURE, RESET, Cnot, Detector, Gate, Op, Update, cnot_layers, merged
+from ftsp._circuits.facts import FileFacts
+from ftsp._circuits.grid import Grid, Witness, lay_out
+from ftsp._circuits.ops import (
+    MEASURE,
+    RESET,
+    Cnot,
+    Detector,
+    Gate,
+    Op,
+    Update,
+    WrittenNoise,
+    cnot_layers,
+    last_measurements,
+    merged,
+)
 from ftsp._circuits.qasm_writer import write_qasm
-from ftsp._circuits.stim_writer import detector_lines, frame_lines, op_lines, site_lines
+from ftsp._circuits.stim_writer import write_stim
 from ftsp._circuits.timing import by_layer
+from ftsp._errors import parse_choice
 
 # The later stages take the circuit and its parts from here.
 __all__ = ["MEASURE", "RESET", "Circuit", "Cnot", "Gate", "Network", "Op", "Update", "cnot_layers", "postselected"]
@@ -25,18 +43,20 @@ _MOST_OPERATIONS_SHOWN = 5000
 class Circuit:
     """Resets, CNOTs and measurements. Qubits start in |0>, and a run is accepted when every detector is 0.
 
-    Get one from `synthesize` or `load_circuit`.
+    Paulis that depend on the results may follow: the frame. Get one from `synthesize` or `load_circuit`.
     """
 
     _ops: tuple[Op, ...]
     _detectors: tuple[Detector, ...]
     _notes: tuple[str, ...] = field(default=(), compare=False)  # what was changed in reading it from a file
-    _data_names: tuple[str, ...] = field(default=(), compare=False)  # what that file calls the data qubits
     _: KW_ONLY
     _frame: tuple[Update, ...] = ()
     _sites: tuple[int, ...] = ()  # on a device, for each qubit
     _layers: tuple[int, ...] = ()  # of each CNOT, counted from 1; () if each runs as soon as possible
-    _file_qubits: tuple[int, ...] = field(default=(), compare=False)  # their numbers in the file, if those were others
+    _noise: tuple[WrittenNoise, ...] = field(default=(), compare=False)  # as written in that file
+    _noise_problem: str | None = field(default=None, compare=False)  # why that is not all of the file's noise
+    _file: FileFacts = field(default=FileFacts(), compare=False)
+    _other_readings: tuple[Circuit, ...] = field(default=(), compare=False)  # if the file leaves a choice
 
     def __post_init__(self) -> None:
         """Equal circuits get equal fields."""
@@ -66,32 +86,102 @@ class Circuit:
         """The number of measurements."""
         return sum(op.measures for op in self._ops)
 
-    def to_stim(self) -> str:
-        """The circuit as noise-free Stim text."""
-        lines = site_lines(self._sites)
-        for index, group in enumerate(by_layer(self._ops, self._layers) if self._layers else [list(self._ops)]):
-            lines += ["TICK"] * (index > 0) + op_lines(group)
-        lines += detector_lines(self._detectors, self.measurements) + frame_lines(self._frame, self.measurements)
-        return "".join(f"{line}\n" for line in lines)
+    @property
+    def data_qubits(self) -> list[int]:
+        """The qubits that hold the state at the end, in the code's order."""
+        unmeasured = set(self._qubits) - last_measurements(self._ops).keys()
+        return list(range(len(self._file.data_names) or max(unmeasured, default=-1) + 1))
 
-    def to_qasm(self, version: int = 2) -> str:
-        """The circuit as OpenQASM 2 or 3, with comments that say when to accept a run."""
-        return write_qasm(self._ops, self._detectors, version)
+    @property
+    def ancillas(self) -> list[int]:
+        """All other qubits."""
+        n = len(self.data_qubits)
+        return [qubit for qubit in self._qubits if qubit >= n]
+
+    @property
+    def detectors(self) -> list[tuple[int, ...]]:
+        """For each detector, the results whose parity it is, counted from 0."""
+        return list(self._detectors)
+
+    @property
+    def layers(self) -> list[list[tuple[int, int]]]:
+        """The control and target of each CNOT, layer by layer: as a file's TICKs have them, or as soon as possible."""
+        layers: list[list[Cnot]] = [[] for _ in range(max(self._cnot_layers, default=0))]
+        for layer, cnot in zip(self._cnot_layers, self._cnots, strict=True):
+            layers[layer - 1].append(cnot)
+        return layers
+
+    def to_stim_circuit(self) -> stim.Circuit:
+        """The circuit to build on, with a TICK before each layer. Its detectors and frame updates come last."""
+        return stim.Circuit(
+            write_stim(by_layer(self._ops, self._cnot_layers), self._detectors, self._frame, self._sites)
+        )
+
+    def to_stim(self, *, measure_data: str | None = None) -> str:
+        """The circuit as noise-free Stim text.
+
+        `measure_data`, "Z" or "X", appends a readout of the data, and leaves the frame updates to `decode`.
+        """
+        if measure_data is not None:
+            return self._read_out(measure_data).to_stim() + self._frame_comments("#")
+        return write_stim(self._groups, self._detectors, self._frame, self._sites)
+
+    def to_qasm(self, version: int = 2, *, measure_data: str | None = None) -> str:
+        """Like `to_stim`, as OpenQASM 2 or 3 with comments that say when to accept a run. Its qubits are the sites."""
+        if measure_data is not None:
+            return self._read_out(measure_data).to_qasm(version) + self._frame_comments("//")
+        return write_qasm(self._groups, self._detectors, self._frame, self._sites, version)
 
     def to_svg(self, witness: Witness | None = None) -> str:
         """A diagram. Given a certificate's `witness`, it marks the faults and the error that they leave."""
-        return draw_svg(lay_out(self._ops, witness), str(witness or "").splitlines())
+        return draw_svg(self._grid(witness), str(witness or "").splitlines())
 
     def to_text(self, witness: Witness | None = None) -> str:
         """Like `to_svg`, as plain text."""
-        return draw_text(lay_out(self._ops, witness), str(witness or "").splitlines())
+        return draw_text(self._grid(witness), str(witness or "").splitlines())
 
-    def _noting(self, note: str) -> Circuit:
-        return replace(self, _notes=(*self._notes, note))
+    def _grid(self, witness: Witness | None = None) -> Grid:
+        return lay_out(self._ops, self._cnot_layers, self._frame, self._sites, witness)
+
+    @property
+    def _groups(self) -> list[list[Op]]:
+        """What a file has between its TICKs or barriers. Layers that are not the circuit's own need none."""
+        return by_layer(self._ops, self._layers) if self._layers else [list(self._ops)]
+
+    def _read_out(self, basis: str) -> Circuit:
+        gate = MEASURE[parse_choice(Pauli, basis, "basis")]
+        return replace(self, _ops=(*self._ops, *(Op(gate, (qubit,)) for qubit in self.data_qubits)), _frame=())
+
+    def _frame_comments(self, sign: str) -> str:
+        return "".join(f"{sign} {FRAME_COMMENT} {each.pauli}{each.qubit} if {each.condition}\n" for each in self._frame)
+
+    @property
+    def _is_css(self) -> bool:
+        return not any(op.gate in (Gate.H, Gate.S) for op in self._ops)
+
+    def _reordered(self, positions: Sequence[int]) -> Circuit:
+        """The same circuit with its operations listed in that order, and its results numbered to match."""
+
+        def old_numbers(counted: Callable[[Op], bool]) -> list[int]:
+            before = list(accumulate(map(counted, self._ops), initial=0))
+            return [before[position] for position in positions if counted(self._ops[position])]
+
+        cnots = old_numbers(lambda op: op.gate is Gate.CX)
+        number = {old: new for new, old in enumerate(old_numbers(lambda op: op.measures))}
+        return replace(
+            self,
+            _ops=tuple(self._ops[position] for position in positions),
+            _detectors=tuple(tuple(number[old] for old in detector) for detector in self._detectors),
+            _frame=tuple(Update(pauli, q, tuple(number[old] for old in read)) for pauli, q, read in self._frame),
+            _layers=self._layers and tuple(self._layers[old] for old in cnots),
+            _file=self._file._replace(gates=self._file.gates and tuple(self._file.gates[old] for old in cnots)),
+        )
 
     def _placed(self) -> Circuit:
         """The circuit with sites. If it has none, they are the numbers that its file gives the qubits."""
-        return replace(self, _sites=self._sites or self._file_qubits or tuple(range(max(self._qubits, default=-1) + 1)))
+        return replace(
+            self, _sites=self._sites or self._file.numbers or tuple(range(max(self._qubits, default=-1) + 1))
+        )
 
     def _with_data_at(self, place: Sequence[int]) -> Circuit:
         """Data qubit q becomes place[q], and stays on its site."""

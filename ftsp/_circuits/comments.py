@@ -1,6 +1,6 @@
-"""The comments that mean something: which qubits are the data, and OpenQASM's detectors.
+"""The comments that mean something: the data qubits, their sites, a frame left to the decoder, OpenQASM's detectors.
 
-One that comes close to either is refused, since its writer expects it to count.
+One that comes close to the first or the last is refused, since its writer expects it to count.
 """
 
 from __future__ import annotations
@@ -10,14 +10,21 @@ from collections.abc import Collection, Iterator, Sequence
 from difflib import get_close_matches
 from typing import NamedTuple
 
+from ftsp._choices import Pauli
+from ftsp._circuits.ops import Update
 from ftsp._deadline import in_time
 from ftsp._errors import InputError
 from ftsp._files import excerpt
 
 DATA_COMMENT = "ftsp data:"
+SITES_COMMENT = "ftsp sites:"
+FRAME_COMMENT = "ftsp frame:"
 DETECTOR_COMMENT = "detector:"
 
 _DATA = re.compile(r"[\s#/*]*ftsp\s+data\s*:(.*)", re.I)
+_SITES = re.compile(r"[\s#/*]*ftsp\s+sites\s*:(.*)", re.I)
+_FRAME = re.compile(r"[\s#/*]*ftsp\s+frame\s*:(.*)", re.I)
+_UPDATE = re.compile(r"\s*([XZ])([0-9]{1,9}) if m([0-9]{1,9}(?: \^ m[0-9]{1,9})*)\s*")
 _DETECTOR = re.compile(r"[\s/*]*detector\s*:(.*)", re.I)
 # Both may start a comment, or a comment within a comment.
 _WORDS_BEFORE_A_LIST = re.compile(r"(?:^|#|//)\W{0,9}((?:ftsp: ?)?[a-z][a-z _.-]{3,24}?)\s*(?:[:=[(\d]|\b\w+\[)", re.I)
@@ -44,6 +51,26 @@ def data_comment(comments: Sequence[Comment], origin: str) -> Comment | None:
             if letters.startswith(("ftspdata", "dataftsp")) or get_close_matches(letters, ["ftspdata"], cutoff=0.8):
                 raise _misspelt(origin, line, text, f"{DATA_COMMENT} 1-7")
     return found
+
+
+def sites_comment(comments: Sequence[Comment]) -> Comment | None:
+    """It says that the file's qubits are the sites of a device, and lists them in the circuit's order."""
+    return next(
+        (Comment(line, found[1]) for line, text in in_time(comments) if (found := _SITES.fullmatch(text))), None
+    )
+
+
+def frame_comments(comments: Sequence[Comment], n: int, results: int, origin: str) -> Iterator[Update]:
+    """They count qubits in the code's order and results in a shot's, so they hold wherever a compiler puts those."""
+    for line, text in in_time(comments):
+        if found := _FRAME.fullmatch(text):
+            parts = _UPDATE.fullmatch(found[1])
+            if not parts or int(parts[2]) >= n or max(read := [int(m) for m in parts[3].split(" ^ m")]) >= results:
+                raise InputError(
+                    f"{origin}, line {line}: write an update like '{FRAME_COMMENT} X3 if m0 ^ m2', "
+                    f"with one of the {n} data qubits and some of the {results} results of the ancillas."
+                )
+            yield Update(Pauli(parts[1]), int(parts[2]), tuple(read))
 
 
 def detector_comments(comments: Sequence[Comment], registers: Collection[str], origin: str) -> Iterator[Comment]:

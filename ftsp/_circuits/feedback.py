@@ -10,17 +10,9 @@ from typing import NamedTuple
 
 from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli
+from ftsp._circuits.marks import Conditional, Mark
 from ftsp._circuits.ops import Detector, Gate, Op, Update
 from ftsp._deadline import in_time
-
-
-class Feedback(NamedTuple):
-    """After `position` operations, a Pauli on the qubit if the parity of these results is 1."""
-
-    position: int
-    letter: str  # X, Y or Z
-    qubit: int
-    measurements: Detector
 
 
 class _Flips(NamedTuple):
@@ -31,12 +23,12 @@ class _Flips(NamedTuple):
 
 
 def deferred(
-    ops: Sequence[Op], feedback: Sequence[Feedback], detectors: Sequence[Detector]
+    ops: Sequence[Op], marks: Sequence[Mark], detectors: Sequence[Detector]
 ) -> tuple[list[Detector], list[Update]]:
     """The same detectors in the circuit without its feedback, and the updates that then make up for it."""
-    if not feedback:
+    if not any(isinstance(mark.what, Conditional) for mark in marks):
         return list(detectors), []
-    flips = _carry(ops, feedback, randomness=False)
+    flips = _carry(ops, marks, randomness=False)
     parities = [_sum(flips.results, detector) for detector in in_time(detectors)]
     return [
         old if parity == gf2.from_support(old) else tuple(gf2.support(parity))
@@ -48,11 +40,11 @@ def deferred(
     ]
 
 
-def fixed_parities(ops: Sequence[Op], feedback: Sequence[Feedback]) -> list[Detector]:
+def fixed_parities(ops: Sequence[Op], marks: Sequence[Mark]) -> list[Detector]:
     """A basis of the parities of results that are the same in every run without faults."""
     by_top_bit: dict[int, tuple[int, int]] = {}
     fixed = []
-    for index, random in enumerate(in_time(_carry(ops, feedback, randomness=True).results)):
+    for index, random in enumerate(in_time(_carry(ops, marks, randomness=True).results)):
         parity = 1 << index
         while earlier := by_top_bit.get(random.bit_length()):
             random, parity = random ^ earlier[0], parity ^ earlier[1]
@@ -67,7 +59,7 @@ def _sum(results: Sequence[int], measurements: Iterable[int]) -> int:
     return reduce(xor, (results[index] for index in measurements), 0)
 
 
-def _carry(ops: Sequence[Op], feedback: Sequence[Feedback], *, randomness: bool) -> _Flips:
+def _carry(ops: Sequence[Op], marks: Sequence[Mark], *, randomness: bool) -> _Flips:
     """The unknown bits are the results of the circuit without its feedback.
 
     With `randomness` they are coins instead, each for a flip that leaves the state as it is, such as a Z on |0>.
@@ -77,8 +69,9 @@ def _carry(ops: Sequence[Op], feedback: Sequence[Feedback], *, randomness: bool)
     z: dict[int, int] = defaultdict(int, {qubit: next(coins) for qubit in {q for op in ops for q in op.qubits}})
     results: list[int] = []
     after = defaultdict(list)
-    for term in feedback:
-        after[term.position].append(term)
+    for position, wires, what in marks:
+        if isinstance(what, Conditional):
+            after[position].append((wires[0].letter(what.letter), wires[0].qubit, what.measurements))
     for position, op in enumerate(in_time(ops), 1):
         qubit = op.qubits[0]
         seen, unseen = (z, x) if op.gate in (Gate.RX, Gate.MX) else (x, z)
@@ -87,13 +80,15 @@ def _carry(ops: Sequence[Op], feedback: Sequence[Feedback], *, randomness: bool)
             z[qubit] ^= z[op.qubits[1]]
         elif op.gate is Gate.H:
             x[qubit], z[qubit] = z[qubit], x[qubit]
+        elif op.gate is Gate.S:
+            z[qubit] ^= x[qubit]
         elif op.resets:
             seen[qubit], unseen[qubit] = 0, next(coins)
         elif op.measures:
             results.append(seen[qubit] ^ (not randomness) << len(results))
             unseen[qubit] = next(coins)
-        for term in in_time(after[position]):
-            parity = _sum(results, term.measurements)
-            x[term.qubit] ^= parity * (term.letter != "Z")
-            z[term.qubit] ^= parity * (term.letter != "X")
+        for letter, flipped, measurements in in_time(after[position]):
+            parity = _sum(results, measurements)
+            x[flipped] ^= parity * (letter != "Z")
+            z[flipped] ^= parity * (letter != "X")
     return _Flips(results, {Pauli.X: x, Pauli.Z: z})

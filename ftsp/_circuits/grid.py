@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import count, groupby
 from typing import NamedTuple, Protocol
 
-from ftsp._circuits.ops import Gate, Op, cnot_layers
+from ftsp._circuits.ops import Gate, Op, Update
 from ftsp._deadline import in_time
 from ftsp._errors import InputError
 
@@ -36,30 +37,42 @@ class Cell(NamedTuple):
     column: int
     rows: tuple[int, ...]  # for a CNOT, control and target
     gate: Gate | None  # None for a fault
-    label: str = ""
+    label: str = ""  # the fault, or the name of a result that the frame may read
 
 
 @dataclass(frozen=True)
 class Grid:
     qubits: list[int]  # of each row
+    names: list[str]
     cells: list[Cell]  # by rising column
     columns: int
     wires: list[tuple[int, int, int]]  # row, first column, last column
     layers: list[tuple[int, int]]  # the first and last column of each CNOT layer
     errors: dict[int, str]  # what the faults leave on each row
+    updates: dict[int, str]  # of the frame, for each row that has any
 
 
-def lay_out(ops: Sequence[Op], witness: Witness | None = None) -> Grid:
+def lay_out(
+    ops: Sequence[Op],
+    cnot_layers: Sequence[int],
+    frame: Sequence[Update],
+    sites: Sequence[int],
+    witness: Witness | None,
+) -> Grid:
     """CNOTs are grouped by layer. Within a layer, those whose lines would overlap get columns of their own."""
     marks = _marks(ops, witness)
-    qubits = sorted({*(qubit for op in ops for qubit in op.qubits), *(qubit for _, qubit, _ in marks)})
+    qubits = sorted(
+        {*(qubit for op in ops for qubit in op.qubits), *(qubit for _, qubit, _ in marks), *(u.qubit for u in frame)}
+    )
     if len(qubits) * len(ops) > _MOST_CELLS:
         raise InputError("The circuit is too large to draw. Export it as Stim or OpenQASM.")
     row = {qubit: index for index, qubit in enumerate(qubits)}
-    stages = _stages(ops)
+    stages = _stages(ops, cnot_layers)
+    numbers = count()
+    results = [f"m{next(numbers)}" if frame and op.measures else "" for op in ops]
     items: list[tuple[int, tuple[int, int], tuple[int, ...], Gate | None, str]] = [
-        (stage, (position, 0), op.qubits, op.gate, "")
-        for position, (stage, op) in enumerate(zip(stages, ops, strict=True), 1)
+        (stage, (position, 0), op.qubits, op.gate, result)
+        for position, (stage, op, result) in enumerate(zip(stages, ops, results, strict=True), 1)
     ]
     items += [(stages[at - 1] | 1 if at else 0, (at, 1), (qubit,), None, label) for at, qubit, label in marks]
 
@@ -81,7 +94,12 @@ def lay_out(ops: Sequence[Op], witness: Witness | None = None) -> Grid:
         columns += len(free_from)
     cells.sort(key=lambda cell: cell.column)
     errors = {row[qubit]: witness.kind for qubit in witness.error if qubit in row} if witness else {}
-    return Grid(qubits, cells, columns, _wires(cells, columns), layers, errors)
+    names = [f"q{qubit}@{sites[qubit]}" if sites else f"q{qubit}" for qubit in qubits]
+    updates = defaultdict(list)
+    for update in frame:
+        updates[row[update.qubit]].append(f"{update.pauli} if {update.condition}")
+    texts = {at: ", ".join(parts) for at, parts in updates.items()}
+    return Grid(qubits, names, cells, columns, _wires(cells, columns), layers, errors, texts)
 
 
 def _marks(ops: Sequence[Op], witness: Witness | None) -> list[tuple[int, int, str]]:
@@ -97,9 +115,9 @@ def _marks(ops: Sequence[Op], witness: Witness | None) -> list[tuple[int, int, s
     return marks
 
 
-def _stages(ops: Sequence[Op]) -> list[int]:
+def _stages(ops: Sequence[Op], cnot_layers: Sequence[int]) -> list[int]:
     """CNOT layer L is stage 2L. The rest goes between layers: early, but an ancilla's reset just before its use."""
-    layers = iter(cnot_layers((op.qubits[0], op.qubits[1]) for op in ops if op.gate is Gate.CX))
+    layers = iter(cnot_layers)
     measured = {op.qubits[0] for op in ops if op.measures}
     reached: dict[int, int] = {}
     waiting: dict[int, list[int]] = {}

@@ -8,20 +8,25 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
 
 import stim
 
+from ftsp._choices import Pauli
+from ftsp._circuits.bases import as_css
 from ftsp._circuits.circuit import Circuit
-from ftsp._circuits.comments import data_comment
+from ftsp._circuits.comments import data_comment, frame_comments, sites_comment
 from ftsp._circuits.data import default_data, put_data_first
-from ftsp._circuits.draft import Draft
-from ftsp._circuits.hadamards import without_hadamards
+from ftsp._circuits.draft import Draft, UnusableError
+from ftsp._circuits.ops import Gate
 from ftsp._circuits.postselection import settle_postselection
 from ftsp._circuits.qubit_lists import names_of, parse_data
+from ftsp._circuits.readout import readout_of
 from ftsp._circuits.stim_reader import read_stim
+from ftsp._circuits.timing import order_by_result
 from ftsp._errors import InputError
 from ftsp._files import read_text
 
@@ -53,6 +58,7 @@ def load_for_code(source: CircuitSource, n: int | None, data: Data = None) -> Ci
 
 
 def _read(text: str, origin: str, n: int | None, data: Data) -> Circuit:
+    """Where a readout leaves a choice, the other readings come with the circuit, for its state to decide."""
     if _QASM.search(text):
         from ftsp._circuits.qasm_reader import read_qasm
 
@@ -61,17 +67,49 @@ def _read(text: str, origin: str, n: int | None, data: Data) -> Circuit:
         draft = read_stim(text, origin)
     if not draft.ops:
         raise InputError(f"{origin} holds no operations. Check that it is the right file.")
-    qubits = _data_qubits(draft, origin, n, data)
-    settle_postselection(draft, qubits)
-    put_data_first(draft, qubits)
-    circuit = without_hadamards(draft.circuit(), range(len(qubits)))
-    return replace(circuit, _data_names=tuple(names_of(qubits, draft.registers)))
+    if comment := sites_comment(draft.comments):
+        listed = parse_data(comment.text, draft.registers, None, f"{origin}, line {comment.line}")
+        draft.sites = {qubit: qubit for qubit in (*listed, *sorted(draft.qubits))}
+    choices = [
+        (qubits, note, basis)
+        for qubits, note in _data_qubits(draft, origin, n, data)
+        for basis in (None, *_readout_bases(draft, qubits))
+    ]
+    try:
+        first = _reading(draft, origin, *choices[0])
+    except UnusableError as error:
+        raise InputError(f"{origin}: {error}") from None
+    others = []
+    for choice in choices[1:]:
+        with suppress(UnusableError, InputError):
+            others.append(_reading(draft, origin, *choice))
+    return replace(first, _other_readings=tuple(others))
 
 
-def _data_qubits(draft: Draft, origin: str, n: int | None, data: Data) -> Sequence[int]:
+def _data_qubits(draft: Draft, origin: str, n: int | None, data: Data) -> list[tuple[Sequence[int], str]]:
     if data is not None:
         text = ",".join(map(str, data)) if isinstance(data, Iterable) and not isinstance(data, str) else str(data)
-        return parse_data(text, draft.registers, n, "--data")
+        return [(parse_data(text, draft.registers, n, "--data"), "")]
     if comment := data_comment(draft.comments, origin):
-        return parse_data(comment.text, draft.registers, n, f"{origin}, line {comment.line}")
+        return [(parse_data(comment.text, draft.registers, n, f"{origin}, line {comment.line}"), "")]
     return default_data(draft, n, origin)
+
+
+def _readout_bases(draft: Draft, data: Sequence[int]) -> list[Pauli]:
+    """A compiler merges the H of a readout in X with the gates before it, so that it looks like one in Z."""
+    gates = {draft.ops[position].gate for position in readout_of(draft, data).values()}
+    return list(Pauli) if draft.compiled and gates == {Gate.M} else []
+
+
+def _reading(found: Draft, origin: str, data: Sequence[int], note: str, readout: Pauli | None) -> Circuit:
+    draft = found.branch()
+    if note:
+        draft.note(note)
+    settle_postselection(draft, data, readout)
+    put_data_first(draft, data)
+    as_css(draft, len(data), readout)
+    circuit = draft.circuit(names_of(data, draft.registers), readout)
+    if draft.bits != sorted(draft.bits):
+        circuit = circuit._reordered(order_by_result(circuit._ops, draft.bits))
+    left_out = frame_comments(draft.comments, len(data), circuit.measurements, origin)
+    return replace(circuit, _frame=(*circuit._frame, *left_out))

@@ -14,7 +14,7 @@ Cnot = tuple[int, int]  # control, target
 
 
 class Gate(StrEnum):
-    """Named as in Stim. H, X and Z occur only in circuits from outside, and are noiseless."""
+    """Named as in Stim. H, S, X and Z occur only in circuits from outside, and are noiseless."""
 
     R = "R"
     RX = "RX"
@@ -22,6 +22,7 @@ class Gate(StrEnum):
     M = "M"
     MX = "MX"
     H = "H"
+    S = "S"
     X = "X"
     Z = "Z"
 
@@ -52,6 +53,19 @@ class Update(NamedTuple):
     pauli: Pauli
     qubit: int
     measurements: tuple[int, ...]
+
+    @property
+    def condition(self) -> str:
+        return " ^ ".join(f"m{index}" for index in self.measurements)
+
+
+class WrittenNoise(NamedTuple):
+    """A channel of a file, in the bases of the circuit's own operations."""
+
+    position: int  # it follows that many operations, the last of which need not act on its qubits
+    qubits: tuple[int, ...]
+    paulis: tuple[tuple[str, float], ...]  # outcomes that exclude each other; "F" flips the measurement just before
+    readout: bool = False  # it flips the data's final readout, which the circuit leaves out
 
 
 def merged(frame: Iterable[Update]) -> tuple[Update, ...]:

@@ -1,19 +1,22 @@
-"""Leaving out a file's final readout, and saying which of the other measurements are post-selected."""
+"""Saying which of the ancillas' results are post-selected."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Sequence
 
-from ftsp._circuits.draft import Draft, flip_of
-from ftsp._circuits.ops import Gate, last_measurements
+from ftsp._choices import Pauli
+from ftsp._circuits.draft import Draft
+from ftsp._circuits.feedback import fixed_parities
+from ftsp._circuits.marks import Conditional
 from ftsp._circuits.qubit_lists import named
+from ftsp._circuits.readout import leave_out_readout
 from ftsp._deadline import in_time
 
 
-def settle_postselection(draft: Draft, data: Sequence[int]) -> None:
+def settle_postselection(draft: Draft, data: Sequence[int], readout: Pauli | None) -> None:
     """Where the file says nothing about its ancillas' results, all are post-selected. Else only its detectors are."""
     measured = [op.qubits[0] for op in draft.ops if op.measures]
-    stays = _leave_out_readout(draft, data)
+    stays = leave_out_readout(draft, data, readout)
     if not stays:
         draft.detectors = []
         return
@@ -24,6 +27,10 @@ def settle_postselection(draft: Draft, data: Sequence[int]) -> None:
     detectors = draft.detectors or []
     mentioned = {index for detector in detectors for index in detector}
     if mentioned.isdisjoint(stays) and not draft.says_what_is_postselected:
+        if (draft.compiled or draft.has_feedback) and _fixed_parities(
+            draft, lambda new: qubits([stays[i] for i in new])
+        ):
+            return
         reason = "The file has no detectors" if draft.detectors is None else "The detectors use only the readout"
         draft.note(f"{reason}, so every measurement of {qubits(stays)} is post-selected.")
         draft.detectors = None
@@ -36,7 +43,8 @@ def settle_postselection(draft: Draft, data: Sequence[int]) -> None:
     if len(stays) < len(measured):
         kept = list(filter(None, kept))
     draft.detectors = [tuple(number[old] for old in detector) for detector in in_time(kept)]
-    free = number.keys() - {index for detector in kept for index in detector}
+    fed_back = {stays[i] for _, _, what in draft.marks if isinstance(what, Conditional) for i in what.measurements}
+    free = number.keys() - {index for detector in kept for index in detector} - fed_back
     for measurements, reason in (
         (sorted(free - mentioned), "in no detector"),
         (sorted(free & mentioned), "only in detectors that also use the readout"),
@@ -49,39 +57,16 @@ def settle_postselection(draft: Draft, data: Sequence[int]) -> None:
             )
 
 
-def _leave_out_readout(draft: Draft, data: Sequence[int]) -> list[int]:
-    """The measurements that stay. There is a readout if every data qubit is measured at its end."""
-    last = last_measurements(draft.ops)
-    if not all(qubit in last for qubit in data):
-        return list(range(draft.measurements))
-    starts, in_x = _readout_starts(draft, {qubit: last[qubit] for qubit in data})
-    kept = [position < starts.get(op.qubits[0], position + 1) for position, op in enumerate(draft.ops)]
-    stays = [keep for keep, op in zip(kept, draft.ops, strict=True) if op.measures]
-    draft.rewrite([op] * keep for keep, op in zip(kept, draft.ops, strict=True))
-    draft.measurements = sum(stays)
+def _fixed_parities(draft: Draft, qubits: Callable[[Sequence[int]], str]) -> bool:
+    """Post-select on them, if some results are random. Feedback needs such results, and compilers drop comments."""
+    fixed = fixed_parities(draft.ops, draft.marks)
+    if len(fixed) == draft.measurements:
+        return False
+    draft.detectors = fixed
+    random = sorted(set(range(draft.measurements)).difference(parity[0] for parity in fixed if len(parity) == 1))
     draft.note(
-        f"The final readout of the data is left out, with {'its H gates and ' * in_x}every detector that uses it."
+        f"The file has no detectors on its ancillas, and results of {qubits(random)} are random. So a run is "
+        f"post-selected on every result and every parity that is fixed without faults ({len(fixed)} in all). "
+        "`ftsp export` writes them out."
     )
-    return [index for index, keep in enumerate(stays) if keep]
-
-
-def _readout_starts(draft: Draft, readout: Mapping[int, int]) -> tuple[dict[int, int], bool]:
-    """Where each qubit's readout starts, and whether it is one in X.
-
-    Flips on both sides of a measurement belong to it, as they invert its result. So does an H before each of them.
-    """
-    ops = draft.ops
-    before: dict[int, list[int]] = {qubit: [] for qubit in readout}
-    after: dict[int, list[int]] = {qubit: [] for qubit in readout}
-    for position, op in enumerate(in_time(ops)):
-        for qubit in op.qubits:
-            if qubit in readout:
-                (before if position <= readout[qubit] else after)[qubit].append(position)
-    for qubit, wire in before.items():
-        flip = flip_of(ops[readout[qubit]])
-        for position in after[qubit]:
-            if len(wire) < 2 or not ops[wire[-2]] == ops[position] == flip:
-                break
-            wire.pop()
-    in_x = all(len(wire) > 1 and ops[wire[-2]].gate is Gate.H for wire in before.values())
-    return {qubit: wire[-2 if in_x else -1] for qubit, wire in before.items()}, in_x
+    return True

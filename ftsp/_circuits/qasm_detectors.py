@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 
 from ftsp._circuits.comments import detector_comments
 from ftsp._circuits.draft import Draft, UnusableError
+from ftsp._circuits.marks import Conditional
 from ftsp._circuits.qasm_bits import ZERO, AllZero, Bit, Parity, Value, measurements_in, xor, zero_when
 from ftsp._deadline import check_time, in_time
 from ftsp._errors import InputError
@@ -37,11 +38,22 @@ def add_detectors(
     inverted = {min(p.measurements) for p in stored if p.flipped and len(p.measurements) == 1}
     inverted -= {min(p.measurements) for p in stored if not p.flipped and len(p.measurements) == 1}
     if not checks:
-        _require_plain_results(results, inverted, origin)
+        conditions = {frozenset(what.measurements) for _, _, what in draft.marks if isinstance(what, Conditional)}
+        _require_plain_results(results, inverted, conditions, origin)
         _require_kept_results(draft, registers, overwritten, origin)
     for parity, _ in in_time(checks):
         draft.add_detector(sorted(parity.measurements))
     draft.invert(_inversions(checks, inverted, origin))
+
+
+def bits_of_results(registers: Registers, results: int) -> list[int]:
+    """For each result, the first bit that holds it, counted through all registers; [] unless each has one."""
+    place: dict[int, int] = {}
+    held = (bit.value for name, bits in registers.items() if name not in (DETECTORS, _OBSERVABLES) for bit in bits)
+    for index, value in enumerate(in_time(held)):
+        if isinstance(value, Parity) and len(value.measurements) == 1:
+            place.setdefault(min(value.measurements), index)
+    return [place[result] for result in range(results)] if len(place) == results else []
 
 
 def _value_of(terms: str, registers: Registers) -> Value:
@@ -55,11 +67,15 @@ def _value_of(terms: str, registers: Registers) -> Value:
     return value
 
 
-def _require_plain_results(results: Registers, inverted: set[int], origin: str) -> None:
+def _require_plain_results(
+    results: Registers, inverted: set[int], conditions: Set[frozenset[int]], origin: str
+) -> None:
     """Without detectors every result is post-selected, which a file that computes with them hardly means."""
     for name, bits in results.items():
         for bit in in_time(bits):
             value = bit.value
+            if isinstance(value, Parity) and value.measurements in conditions:
+                continue
             if (
                 isinstance(value, AllZero)
                 or len(value.measurements) > 1

@@ -7,19 +7,22 @@ from typing import Any
 
 from openqasm3 import ast
 
-from ftsp._circuits.draft import ARITY, NO_FEEDBACK, TOO_LONG, Draft, UnusableError, unsupported
+from ftsp._circuits.draft import ONLY_PAULI_FEEDBACK, TOO_LONG, Draft, UnusableError, unsupported
+from ftsp._circuits.marks import Barrier
 from ftsp._circuits.qasm_bits import ONE, Bit, Value, measurements_in, negated, none_of
-from ftsp._circuits.qasm_detectors import DETECTORS, Check, add_detectors
+from ftsp._circuits.qasm_detectors import DETECTORS, Check, add_detectors, bits_of_results
+from ftsp._circuits.qasm_gates import GateRunner
 from ftsp._circuits.qasm_retries import Retry
 from ftsp._circuits.qasm_syntax import nodes_within, parse_program
-from ftsp._circuits.qasm_values import INPUT, Evaluator, Scope, bit_values, holds
+from ftsp._circuits.qasm_values import INPUT, Scope, bit_values, holds
+from ftsp._circuits.unitaries import is_standard
 from ftsp._deadline import in_time
 from ftsp._errors import InputError
 from ftsp._files import excerpt
 
-_GATES = {name: name.upper() for name in ("h", "x", "y", "z", "cx", "cz", "swap")} | {"cnot": "CX", "id": "", "i": ""}
 _STANDARD_LIBRARIES = {"qelib1.inc", "stdgates.inc", "hqslib1.inc", "hqslib1_dev.inc"}
 _HARMLESS_PRAGMAS = {"braket verbatim"}
+_MERE_GATES = ast.QuantumGate | ast.QuantumPhase | ast.QuantumBarrier | ast.DelayInstruction | ast.ForInLoop
 _DEEPEST = 40
 
 
@@ -29,25 +32,24 @@ class _Return(Exception):
 
 def read_qasm(text: str, origin: str) -> Draft:
     source = parse_program(text, origin)
-    program = _Program(source.opaque)
+    program = _Program(source.opaque, source.version)
     try:
         program.run(source.statements, program.scope)
+        program.require_cliffords()
     except (UnusableError, RecursionError) as error:
         raise InputError(f"{origin}, line {program.line}: {error}") from None
     program.draft.comments = source.comments
     bits = {name: value for name, value in program.scope.items() if holds(value, Bit)}
+    program.draft.bits = bits_of_results(bits, program.draft.measurements)
     add_detectors(program.draft, bits, program.checks, program.overwritten, origin)
     return program.draft
 
 
-class _Program(Evaluator):
-    def __init__(self, opaque: Set[str]) -> None:
-        super().__init__()
-        self.line = 0
+class _Program(GateRunner):
+    def __init__(self, opaque: Set[str], version: int) -> None:
+        super().__init__(opaque, version)
         self.checks: list[Check] = []  # of the retry loops
         self.overwritten: dict[int, int] = {}  # the line at which a bit lost each measurement
-        self._opaque = opaque
-        self._gates_used: set[str] = set()
         self._depth = self._declared_qubits = self._end_of_last_loop = 0
 
     def run(self, statements: Sequence[Any], scope: Scope) -> None:
@@ -61,6 +63,8 @@ class _Program(Evaluator):
         self.line = self.line if self._depth else statement.span.start_line
         for annotation in getattr(statement, "annotations", ()):
             raise UnusableError(f"the annotation @{annotation.keyword} may change what follows it. Remove it.")
+        if self._held is not None and not isinstance(statement, _MERE_GATES):
+            raise UnusableError(ONLY_PAULI_FEEDBACK)
 
     def _execute(self, node: Any, scope: Scope) -> None:
         match node:
@@ -93,6 +97,8 @@ class _Program(Evaluator):
                 self._declare(
                     node.identifier, self._fitting(self._number(node.init_expression, scope), node, scope), scope
                 )
+            case ast.ConstantDeclaration(type=ast.FloatType() | ast.AngleType(size=None)):
+                self._declare(node.identifier, float(self._angle(node.init_expression, scope)), scope)
             case ast.AliasStatement():
                 self._declare(node.target, self._value(node.value, scope), scope)
             case ast.QuantumGateDefinition() | ast.SubroutineDefinition():
@@ -100,6 +106,8 @@ class _Program(Evaluator):
             case ast.ForInLoop():
                 for number in self._numbers(node.set_declaration, scope):
                     self.run(node.block, scope.new_child({node.identifier.name: self._fitting(number, node, scope)}))
+            case ast.BranchingStatement():
+                self._branch(node, scope)
             case ast.WhileLoop():
                 self._retry(node, scope)
             case ast.Box():
@@ -111,7 +119,9 @@ class _Program(Evaluator):
                 self._call(call, scope)
             case ast.ReturnStatement():
                 raise _Return(node.expression and self._value(node.expression, scope))
-            case ast.QuantumBarrier() | ast.DelayInstruction() | ast.QuantumPhase(modifiers=[]):
+            case ast.QuantumBarrier():
+                self._barrier(node, scope)
+            case ast.DelayInstruction() | ast.QuantumPhase(modifiers=[]):
                 self._without_calls(node)
             case ast.Include() if node.filename in _STANDARD_LIBRARIES:
                 pass
@@ -130,10 +140,8 @@ class _Program(Evaluator):
     def _define(self, node: ast.QuantumGateDefinition | ast.SubroutineDefinition, scope: Scope) -> None:
         name = node.name.name
         self._declare(node.name, node, scope)
-        if name.lower() in _GATES and isinstance(node, ast.QuantumGateDefinition):
-            if name in self._gates_used:
-                raise UnusableError(f"{name} is defined after its use as a standard gate. Give it another name.")
-            self.draft.note(f"The file's own definition of {name} is used, and not the standard gate.")
+        if name in self._gates_used and is_standard(name) and isinstance(node, ast.QuantumGateDefinition):
+            raise UnusableError(f"{name} is defined after its use as a standard gate. Give it another name.")
         self._gates_used.update(part.name.name for part in nodes_within(node) if isinstance(part, ast.QuantumGate))
 
     def _size(self, node: Any, scope: Scope) -> int:
@@ -154,35 +162,23 @@ class _Program(Evaluator):
             f"the type of {declaration.identifier.name} does not hold {number} as it is. Make it an int."
         )
 
-    def _gate(self, node: ast.QuantumGate, scope: Scope) -> None:
-        name, definition = node.name.name, self.scope.get(node.name.name)
-        self._gates_used.add(name)
-        self._without_calls(node.duration)
-        if name in self._opaque:
-            if name == "delay":  # as Qiskit writes it
-                return
-            raise UnusableError(f"{name} is opaque, so what it does is unknown. Define it with gate, or remove it.")
-        modifiers = [modifier.modifier.name + "(…)" * bool(modifier.argument) for modifier in node.modifiers]
-        own = definition if isinstance(definition, ast.QuantumGateDefinition) else None
-        if modifiers == ["ctrl"] and name in ("x", "z") and not own:
-            name, modifiers = f"c{name}", []
-        standard = name.lower() in _GATES and not isinstance(definition, ast.SubroutineDefinition)
-        if modifiers or node.arguments or not (own or standard):
-            raise UnusableError(unsupported(" @ ".join([*modifiers, name])))
-        gate = _GATES.get(name.lower())
-        operands = [self._qubits(operand, scope) for operand in node.qubits]
-        arity = len(own.qubits) if own else ARITY[gate or "H"]
-        width = max(map(len, operands), default=0)
-        if len(operands) != arity or any(len(operand) not in (1, width) for operand in operands):
-            raise UnusableError(f"{name} takes {arity} qubits, or registers of one size. Correct its operands.")
-        for index in in_time(range(width)):
-            qubits = [operand[index % len(operand)] for operand in operands]
-            if len(set(qubits)) < arity:
-                raise UnusableError(f"{name} gets one qubit twice. Correct its operands.")
-            if own:
-                self._enter(own.body, {a.name: [q] for a, q in zip(own.qubits, qubits, strict=True)})
-            elif gate:
-                self._add(gate, qubits)
+    def _branch(self, node: ast.BranchingStatement, scope: Scope) -> None:
+        condition = self._truth(self._without_calls(node.condition), scope)
+        for block, when in ((node.if_block, condition), (node.else_block, negated(condition))):
+            with self._holding_gates() as gates:
+                self.run(block, scope.new_child())
+            self._conditional(when, gates)
+
+    def _barrier(self, node: ast.QuantumBarrier, scope: Scope) -> None:
+        operands = [
+            operand for operand in self._without_calls(node.qubits) if not holds(self._value(operand, scope), Bit)
+        ]
+        qubits = {qubit for operand in operands for qubit in self._qubits(operand, scope)}
+        if not node.qubits or 0 < len(qubits) == self._declared_qubits:
+            self.draft.mark(Barrier())
+        elif qubits:
+            self._spend(len(qubits))
+            self.draft.mark(Barrier(), qubits)
 
     def _call(self, node: ast.FunctionCall, scope: Scope) -> Any:
         definition = self.scope.get(node.name.name)
@@ -214,6 +210,7 @@ class _Program(Evaluator):
             bit.value, bit.line = new, self.line
 
     def _retry(self, node: ast.WhileLoop, scope: Scope) -> None:
+        self.require_cliffords()
         line, inner = self.line, scope.new_child()
         condition = self._without_calls(node.while_condition)
         bits = [bit for names in scope.maps for value in names.values() if holds(value, Bit) for bit in value]
@@ -230,6 +227,7 @@ class _Program(Evaluator):
             self.run(body, inner)
         except _Return:
             raise UnusableError("a return inside a while loop is not supported. Move it out.") from None
+        self.require_cliffords()
         self.line = line
         retry.end_try()
         again: Value = self._truth(condition, scope)
@@ -253,6 +251,6 @@ def _refusal(node: Any) -> str:
             return f"the pragma {excerpt(node.command)} may change what the circuit does. Remove it."
         case ast.CalibrationGrammarDeclaration() | ast.CalibrationDefinition() | ast.CalibrationStatement():
             return "a calibration may change what a gate does. Give the circuit without its pulses."
-        case ast.BranchingStatement() | ast.SwitchStatement() | ast.BreakStatement() | ast.ContinueStatement():
-            return NO_FEEDBACK
+        case ast.SwitchStatement() | ast.BreakStatement() | ast.ContinueStatement():
+            return ONLY_PAULI_FEEDBACK
     return unsupported("this statement")

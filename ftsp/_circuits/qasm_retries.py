@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence, Set
 
 from ftsp._circuits.draft import Draft, UnusableError
+from ftsp._circuits.marks import Conditional
 from ftsp._circuits.ops import Gate, Op
 from ftsp._circuits.qasm_bits import ONE, ZERO, AllZero, Bit, Parity, Value, measurements_in, zero_when
 from ftsp._circuits.qubit_lists import named
@@ -24,6 +25,7 @@ class Retry:
             raise UnusableError("this loop never runs, as bits start at 0. Set its condition before it, or remove it.")
         self._draft, self._entry = draft, entry
         self._start, self._first_measurement = len(draft.ops), draft.measurements
+        self._first_mark = len(draft.marks)
         self._before = {bit: bit.value for bit in bits}
         self._changed: list[Bit] = []
         # Negative measurements stand for whatever an earlier try left in the bits.
@@ -41,7 +43,11 @@ class Retry:
         body = ops[self._start :]
         first = {qubit: op for op in reversed(body) for qubit in op.qubits}
         not_reset = {qubit for qubit, op in first.items() if op.gate is not Gate.R}
-        if stale := not_reset - (_fresh(ops[: self._start], not_reset) & _fresh(body, not_reset)):
+        marks = self._draft.marks
+        if any(isinstance(mark.what, Conditional) for mark in marks[self._first_mark :]):
+            raise UnusableError("a conditional Pauli inside a loop is not supported. Put it after the loop.")
+        fed = {mark.wires[0].qubit for mark in marks if isinstance(mark.what, Conditional)}
+        if stale := not_reset - (_fresh(ops[: self._start], not_reset) & _fresh(body, not_reset) - fed):
             raise UnusableError(
                 f"a try does not start afresh on {named(stale, self._draft.registers)}, so this loop is not "
                 "post-selection. Reset every qubit that it uses at its start."
@@ -75,12 +81,14 @@ class Retry:
         first_try = _trace(before[start:], _fresh(before[:start], qubits))
         if (
             first_try != _trace(body, _fresh(before, qubits))
+            or any(isinstance(mark.what, Conditional) for mark in draft.marks)
             or _fresh(before, qubits) != _fresh(body, qubits)
             or _shifted(again, shift) != self._entry
             or any(_shifted(bit.value, shift) != self._before[bit] for bit in self._changed)
         ):
             raise UnusableError(_NOT_THE_SAME)
         draft.ops, draft.measurements = before, self._first_measurement
+        del draft.marks[self._first_mark :]
         for bit in self._changed:
             bit.value = self._before[bit]
 

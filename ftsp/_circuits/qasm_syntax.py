@@ -28,6 +28,7 @@ class Source(NamedTuple):
     statements: list[Any]
     comments: list[Comment]
     opaque: set[str]  # gates that are declared without a body
+    version: int
 
 
 class _BadLineError(Exception):
@@ -79,7 +80,7 @@ def parse_program(text: str, origin: str) -> Source:
         raise InputError(
             f"{origin}, line {tree.start.line}: OpenQASM {program.version} is unknown. Use version 2 or 3."
         )
-    return Source(program.statements, comments, opaque)
+    return Source(program.statements, comments, opaque, int((program.version or "3")[0]))
 
 
 def nodes_within(node: Any) -> Iterator[Any]:

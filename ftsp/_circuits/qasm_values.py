@@ -1,7 +1,8 @@
-"""The values of OpenQASM's expressions: whole numbers, lists of qubits and lists of bits."""
+"""The values of OpenQASM's expressions: numbers, lists of qubits and lists of bits."""
 
 from __future__ import annotations
 
+import math
 import operator
 from abc import ABC, abstractmethod
 from collections import ChainMap
@@ -10,9 +11,10 @@ from typing import Any
 
 from openqasm3 import ast
 
-from ftsp._circuits.draft import MAX_OPERATIONS, MAX_QUBIT_NUMBER, TOO_LONG, Draft, UnusableError
+from ftsp._circuits.draft import MAX_OPERATIONS, TOO_LONG, Draft, UnusableError
 from ftsp._circuits.qasm_bits import ONE, ZERO, Bit, Parity, Value, negated, none_of, xor
 from ftsp._circuits.qasm_syntax import nodes_within
+from ftsp._circuits.qubit_lists import MAX_QUBIT_NUMBER
 from ftsp._deadline import check_time, in_time
 
 _ARITHMETIC: dict[str, Callable[[int, int], int]] = {
@@ -22,6 +24,15 @@ _ARITHMETIC: dict[str, Callable[[int, int], int]] = {
     "/": operator.floordiv,
     "%": operator.mod,
 }
+_ON_ANGLES: dict[str, Callable[..., float]] = {
+    **_ARITHMETIC,
+    "/": operator.truediv,
+    "**": math.pow,
+    **{name: getattr(math, name) for name in ("sin", "cos", "tan", "exp", "sqrt")},
+    **{f"arc{name}": getattr(math, f"a{name}") for name in ("sin", "cos", "tan")},
+}
+_CONSTANTS = {"pi": math.pi, "π": math.pi, "tau": math.tau, "τ": math.tau}
+_LARGEST_ANGLE = 1e6  # beyond it, rounding errors would decide which gate it is
 _UNSUPPORTED = "this expression is not supported. Use whole numbers, and ^, !, ||, && and == on bits."
 INPUT = object()  # the value of what is given only when the program runs
 Scope = ChainMap[str, Any]  # to a value or a definition
@@ -41,7 +52,8 @@ def bit_values(value: Any, width: int) -> list[Value]:
 
 
 class Evaluator(ABC):
-    def __init__(self) -> None:
+    def __init__(self, version: int) -> None:
+        self._version = version
         self.draft = Draft()
         self.scope: Scope = ChainMap()
         self._work = 0
@@ -158,6 +170,34 @@ class Evaluator(ABC):
         if not isinstance(value := self._value(node, scope), int) or abs(value) > 1 << 60:
             raise UnusableError("a whole number is needed here. Correct the statement.")
         return value
+
+    def _angle(self, node: Any, scope: Scope) -> float:
+        match node:
+            case ast.FloatLiteral():
+                angle = float(node.value)
+            case ast.Identifier() if node.name in _CONSTANTS and node.name not in scope:
+                angle = _CONSTANTS[node.name]
+            case ast.UnaryExpression() if node.op.name == "-":
+                angle = -self._angle(node.expression, scope)
+            case ast.BinaryExpression() if node.op.name in _ON_ANGLES:
+                angle = self._computed(node.op.name, [node.lhs, node.rhs], scope)
+            case ast.FunctionCall() if node.name.name in _ON_ANGLES and not self._is_subroutine(node):
+                angle = self._computed(node.name.name, node.arguments, scope)
+            case _:
+                angle = self._value(self._without_calls(node), scope)
+        if not isinstance(angle, int | float) or not abs(angle) < _LARGEST_ANGLE:
+            raise UnusableError("an angle is needed here. Give a number such as pi/2.")
+        return angle
+
+    def _computed(self, name: str, operands: Sequence[Any], scope: Scope) -> float:
+        values = [self._angle(operand, scope) for operand in operands]
+        try:
+            result = _ON_ANGLES[name](*values)
+        except (ArithmeticError, ValueError, TypeError):
+            raise UnusableError("this angle cannot be computed. Correct it.") from None
+        if name == "/" and self._version == 3 and all(isinstance(value, int) for value in values) and result % 1:
+            raise UnusableError("programs differ on dividing whole numbers in OpenQASM 3. Write one as in 1.0/2.")
+        return result
 
     def _qubits(self, node: Any, scope: Scope) -> list[int]:
         if not holds(qubits := self._value(node, scope), int):

@@ -2,21 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
 
-from ftsp._circuits.comments import DETECTOR_COMMENT
-from ftsp._circuits.ops import Detector, Gate, Op
+from ftsp._circuits.comments import DETECTOR_COMMENT, SITES_COMMENT
+from ftsp._circuits.ops import Detector, Gate, Op, Update
+from ftsp._circuits.qubit_lists import listed
 from ftsp._errors import InputError
 
 _WIDEST_CREG = 32  # pytket, which reads version 2, refuses more
 
 
-def write_qasm(ops: Sequence[Op], detectors: Sequence[Detector], version: int) -> str:
+def write_qasm(
+    groups: Sequence[Sequence[Op]],
+    detectors: Sequence[Detector],
+    frame: Sequence[Update],
+    sites: Sequence[int],
+    version: int,
+) -> str:
+    """With a barrier between the groups of operations."""
     if version not in (2, 3):
         raise InputError(f"The OpenQASM version must be 2 or 3, not {version!r}.")
-    width = max((qubit for op in ops for qubit in op.qubits), default=0) + 1
+
+    def named(qubits: Iterable[int]) -> str:
+        return ", ".join(f"q[{sites[qubit] if sites else qubit}]" for qubit in qubits)
+
+    ops = [op for group in groups for op in group]
+    used = sorted({qubit for op in ops for qubit in op.qubits})
+    width = max(sites or used, default=0) + 1
     measurements = sum(op.measures for op in ops)
-    registers = _registers(measurements, _WIDEST_CREG if version == 2 else measurements or 1)
+    # A condition of version 2 reads a whole register.
+    registers = _registers(measurements, (1 if frame else _WIDEST_CREG) if version == 2 else measurements or 1)
     if version == 2:
         lines = ["OPENQASM 2.0;", 'include "qelib1.inc";', f"qreg q[{width}];"]
         lines += [f"creg {name}[{size}];" for name, size in registers.items()]
@@ -24,10 +40,12 @@ def write_qasm(ops: Sequence[Op], detectors: Sequence[Detector], version: int) -
         lines = ["OPENQASM 3.0;", 'include "stdgates.inc";', f"qubit[{width}] q;"]
         lines += [f"bit[{size}] {name};" for name, size in registers.items()]
     bits = [f"{name}[{index}]" for name, size in registers.items() for index in range(size)]
+    lines += [f"// {SITES_COMMENT} {listed(sites, {})}"] * bool(sites)
     lines += _acceptance(detectors, bits, list(registers))
-    unwritten = iter(bits)
-    for op, following in zip(ops, _following_gates(ops), strict=True):
-        qubits = ", ".join(f"q[{qubit}]" for qubit in op.qubits)
+    unwritten, layer_starts = iter(bits), set(accumulate(map(len, groups)))
+    for position, (op, following) in enumerate(zip(ops, _following_gates(ops), strict=True)):
+        lines += [f"barrier {named(used)};"] if position in layer_starts else []
+        qubits = named(op.qubits)
         turn = [f"h {qubits};"] if op.gate in (Gate.RX, Gate.MX) else []
         if op.resets:
             lines += [f"reset {qubits};", *turn]
@@ -37,6 +55,8 @@ def write_qasm(ops: Sequence[Op], detectors: Sequence[Detector], version: int) -
             lines += turn if following not in (None, Gate.R, Gate.RX) else []
         else:
             lines.append(f"{op.gate.lower()} {qubits};")
+    conditions = [f"{name} == 1" for name in registers] if version == 2 else bits
+    lines += [f"if ({conditions[i]}) {pauli.lower()} {named([qubit])};" for pauli, qubit, read in frame for i in read]
     return "\n".join(lines) + "\n"
 
 

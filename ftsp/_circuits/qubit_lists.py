@@ -6,11 +6,11 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 
-from ftsp._circuits.draft import MAX_QUBIT_NUMBER
 from ftsp._codes.code import MAX_QUBITS
 from ftsp._errors import InputError, suggestion
 from ftsp._files import excerpt
 
+MAX_QUBIT_NUMBER = 2**24 - 1  # as in Stim
 Registers = Mapping[str, Sequence[int]]
 
 _PART = re.compile(r"(?:([^\W\d]\w*)\[)?\$?([0-9]{1,9})(?:(?:-|\.\.)\$?([0-9]{1,9}))?(?(1)\])")

@@ -11,10 +11,12 @@ import stim
 
 from ftsp._circuits.circuit import Circuit
 from ftsp._circuits.comments import Comment
-from ftsp._circuits.draft import ARITY, MAX_OPERATIONS, NO_FEEDBACK, STEPS, TOO_LONG, Draft, unsupported
-from ftsp._circuits.feedback import Feedback
+from ftsp._circuits.draft import MAX_OPERATIONS, ONLY_PAULI_FEEDBACK, TOO_LONG, Draft, flip_of, unsupported
+from ftsp._circuits.marks import Barrier, Conditional
+from ftsp._circuits.qubit_lists import MAX_QUBIT_NUMBER
+from ftsp._circuits.steps import STIM_GATES, steps_of
+from ftsp._circuits.stim_noise import NoiseReader
 from ftsp._circuits.stim_writer import SITE_TAG
-from ftsp._circuits.timing import Barrier
 from ftsp._deadline import check_time, in_time
 from ftsp._errors import InputError
 from ftsp._files import excerpt
@@ -116,64 +118,94 @@ class _Reader:
     def __init__(self) -> None:
         self.draft = Draft()
         self._record: list[int | None] = []  # the measurement behind each result; None for one that is 0 without noise
-        self._inverted: set[int] = set()
         self._fourth_coordinates: list[float | None] = []
+        self._noise = NoiseReader(self.draft)
 
     def read(self, instruction: stim.CircuitInstruction) -> None:
         name, targets = instruction.name, instruction.targets_copy()
-        if name in ("CX", "CZ") and all(target.is_measurement_record_target for target in targets[::2]):
-            for result, qubit in zip(targets[::2], targets[1::2], strict=True):
-                term = Feedback(len(self.draft.ops), name[1], qubit.value, (self._record[result.value] or 0,))
-                self.draft.feedback.append(term)
-        elif name == "TICK":
-            self.draft.barriers.append(Barrier(self.draft.cnots, None))
-        elif instruction.tag == SITE_TAG:
-            self.draft.sites[targets[0].value] = int(instruction.gate_args_copy()[0])
-        elif name in STEPS:
-            self._ignore_noise(instruction)
-            self._gates(name, targets)
+        if name in STIM_GATES:
+            self._require_mere_noise(instruction)
+            wrong_result = sum(instruction.gate_args_copy())
+            for group in in_time(instruction.target_groups()):
+                self._gate(name, group, wrong_result)
+        elif name in ("SPP", "SPP_DAG"):
+            for group in in_time(instruction.target_groups()):
+                self._rotation(name, group)
         elif name == "DETECTOR":
-            self._detector(targets)
+            self.draft.add_detector(self._results(name, targets))
             self._fourth_coordinates.append(next(iter(instruction.gate_args_copy()[3:]), None))
-        elif name.startswith("HERALDED") or (name == "MPAD" and not any(target.value for target in targets)):
-            self._ignore_noise(instruction)
-            self._record += [None] * len(targets)
-        elif name in _NOISE:
-            self._ignore_noise(instruction)
+        elif name in _NOISE or name.startswith("HERALDED") or (name == "MPAD" and not any(t.value for t in targets)):
+            self._require_mere_noise(instruction)
+            self._noise.read(instruction)
+            self._record += [None] * instruction.num_measurements
+        elif name == "TICK":
+            self.draft.mark(Barrier())
+        elif instruction.tag == SITE_TAG:
+            self._site(instruction)
         elif name not in _ANNOTATIONS and name not in _IDENTITIES:
             raise _InstructionError(unsupported(name), lambda other: bool(other.name == name))
 
     def finish(self) -> Draft:
         draft, marks = self.draft, self._fourth_coordinates
-        draft.invert(self._inverted)
+        draft.sites = dict(sorted(draft.sites.items()))
         # sinter post-selects on the detectors whose fourth coordinate is not 0, and our noisy files are made for it.
         draft.says_what_is_postselected |= bool(marks) and all(mark == 0 for mark in marks)
         draft.for_the_decoder = {index for index, mark in enumerate(marks) if not mark} if any(marks) else set()
         return draft
 
-    def _gates(self, name: str, targets: list[stim.GateTarget]) -> None:
-        if _is_controlled(targets):
-            raise _InstructionError(
-                NO_FEEDBACK, lambda other: other.name == name and _is_controlled(other.targets_copy())
-            )
-        before, arity = self.draft.measurements, ARITY[name]
-        qubits = [target.value for target in in_time(targets)]
-        for start in in_time(range(0, len(qubits), arity)):
-            self.draft.add(name, qubits[start : start + arity])
-        if results := range(before, self.draft.measurements):
-            self._record += results
-            self._inverted.update(i for i, each in zip(results, targets, strict=True) if each.is_inverted_result_target)
+    def _gate(self, name: str, targets: list[stim.GateTarget], wrong_result: float) -> None:
+        if not all(target.is_qubit_target for target in targets):
+            self._feedback(name, targets)
+            return
+        draft, start, result = self.draft, len(self.draft.ops), self.draft.measurements
+        draft.add(name, [target.value for target in targets])
+        if draft.measurements > result:
+            self._record.append(result)
+            at = next(position for position in range(start, len(draft.ops)) if draft.ops[position].measures)
+            flips = [flip_of(draft.ops[at])] * targets[0].is_inverted_result_target
+            draft.ops[at : at + 1] = [*flips, draft.ops[at], *flips]
+            self._noise.wrong_result(at + len(flips) + 1, wrong_result)
 
-    def _detector(self, targets: list[stim.GateTarget]) -> None:
+    def _feedback(self, name: str, targets: list[stim.GateTarget]) -> None:
+        """A gate such as XCZ acts along X on its first target and along Z on its second, which may so be a result."""
+        axes = name.replace("C", "").rjust(2, "Z")
+        results = [
+            target for target, axis in zip(targets, axes, strict=True) if axis == "Z" and not target.is_qubit_target
+        ]
+        if any(target.is_sweep_bit_target for target in targets) or not results:
+            raise _InstructionError(ONLY_PAULI_FEEDBACK, _holding(name, targets))
+        measurements = self._results(name, results)
+        for target, axis in zip(targets, axes, strict=True):
+            if target.is_qubit_target and measurements:
+                self.draft.mark(Conditional(axis, tuple(measurements)), [target.value])
+
+    def _rotation(self, name: str, targets: list[stim.GateTarget]) -> None:
+        qubits = [target.value for target in targets]
+        if len(qubits) > 2 or len(set(qubits)) < len(qubits):
+            raise _InstructionError(unsupported(f"this {name}"), _holding(name, targets))
+        terms = (f"{'!' * each.is_inverted_result_target}{each.pauli_type}{at}" for at, each in enumerate(targets))
+        self.draft.add(name, qubits, steps_of(stim.Circuit(f"{name} {'*'.join(terms)}").to_tableau()))
+
+    def _results(self, name: str, targets: list[stim.GateTarget]) -> list[int]:
         if not all(0 < -target.value <= len(self._record) for target in targets):
+            what = "detector" if name == "DETECTOR" else name
             raise _InstructionError(
-                "this detector looks back past the first measurement. Correct its rec[] targets.",
-                lambda other: bool(other.name == "DETECTOR" and other.targets_copy() == targets),
+                f"this {what} looks back past the first measurement. Correct its rec[] targets.",
+                _holding(name, targets),
             )
-        results = (self._record[target.value] for target in targets)
-        self.draft.add_detector(result for result in results if result is not None)
+        return [result for target in targets if (result := self._record[target.value]) is not None]
 
-    def _ignore_noise(self, instruction: stim.CircuitInstruction) -> None:
+    def _site(self, instruction: stim.CircuitInstruction) -> None:
+        sites, numbers, targets = self.draft.sites, instruction.gate_args_copy(), instruction.targets_copy()
+        whole = len(numbers) == len(targets) == 1 and numbers[0].is_integer() and 0 <= numbers[0] <= MAX_QUBIT_NUMBER
+        if not whole or targets[0].value in sites or numbers[0] in sites.values():
+            raise _InstructionError(
+                "each qubit needs one site of its own, as a whole number. Correct it.",
+                lambda other: bool(other == instruction),
+            )
+        sites[targets[0].value] = int(numbers[0])
+
+    def _require_mere_noise(self, instruction: stim.CircuitInstruction) -> None:
         if not any(instruction.gate_args_copy()):
             return
         if _is_more_than_noise(instruction):
@@ -183,11 +215,11 @@ class _Reader:
                 "Write it as a gate, or remove it.",
                 lambda other: other.name == name and _is_more_than_noise(other),
             )
-        self.draft.note("The file's noise is ignored.")
+        self.draft.note("The file's noise counts only with --noise file.")
 
 
-def _is_controlled(targets: list[stim.GateTarget]) -> bool:
-    return not all(target.is_qubit_target for target in in_time(targets))
+def _holding(name: str, targets: list[stim.GateTarget]) -> Callable[[stim.CircuitInstruction], bool]:
+    return lambda other: other.name == name and all(target in other.targets_copy() for target in targets)
 
 
 def _is_more_than_noise(instruction: stim.CircuitInstruction) -> bool:

@@ -1,4 +1,4 @@
-"""The parts of a circuit as lines of Stim text."""
+"""A circuit as Stim text."""
 
 from __future__ import annotations
 
@@ -7,6 +7,17 @@ from collections.abc import Iterable, Sequence
 from ftsp._circuits.ops import Detector, Op, Update
 
 SITE_TAG = "site"
+
+
+def write_stim(
+    groups: Sequence[Sequence[Op]], detectors: Sequence[Detector], frame: Sequence[Update], sites: Sequence[int]
+) -> str:
+    """With a TICK between the groups of operations."""
+    lines = site_lines(sites)
+    for index, group in enumerate(groups):
+        lines += ["TICK"] * (index > 0) + op_lines(group)
+    results = sum(op.measures for group in groups for op in group)
+    return "".join(f"{line}\n" for line in lines + detector_lines(detectors, results) + frame_lines(frame, results))
 
 
 def site_lines(sites: Sequence[int]) -> list[str]:

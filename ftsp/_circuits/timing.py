@@ -3,38 +3,42 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
 
-from ftsp._circuits.ops import Cnot, Gate, Op
+from ftsp._circuits.marks import Barrier, Mark
+from ftsp._circuits.ops import Gate, Op
 from ftsp._deadline import in_time
 
 
-class Barrier(NamedTuple):
-    """These qubits wait for each other."""
-
-    cnots_before: int
-    qubits: Sequence[int] | None  # None for all
-
-
-def layers_between(cnots: Sequence[Cnot], barriers: Iterable[Barrier]) -> list[int]:
-    """The layer of each CNOT, counted from 1, when each runs as soon as the barriers allow."""
+def layers_between(ops: Sequence[Op], marks: Sequence[Mark]) -> tuple[int, ...]:
+    """The layer of each CNOT when each runs as soon as the barriers allow; () if there is no barrier."""
     before = defaultdict(list)
-    for barrier in barriers:
-        before[barrier.cnots_before].append(barrier.qubits)
+    for position, wires, what in marks:
+        if isinstance(what, Barrier):
+            before[position].append([wire.qubit for wire in wires])
     busy_until: dict[int, int] = defaultdict(int)
-    layers: list[int] = []
+    layers = []
     closed = deepest = 0
-    for index, (control, target) in enumerate(in_time(cnots)):
-        for qubits in in_time(before[index]):
-            if qubits is None:
-                closed = deepest
-            else:
-                busy_until |= dict.fromkeys(qubits, max(busy_until[qubit] for qubit in qubits))
-        layer = busy_until[control] = busy_until[target] = max(closed, busy_until[control], busy_until[target]) + 1
-        layers.append(layer)
-        deepest = max(deepest, layer)
-    return layers
+    for position, op in enumerate(in_time(ops if before else ())):
+        for qubits in in_time(before[position]):
+            busy_until |= dict.fromkeys(qubits, max((busy_until[qubit] for qubit in qubits), default=0))
+            closed = closed if qubits else deepest
+        if op.gate is Gate.CX:
+            layers.append(max(closed, *(busy_until[qubit] for qubit in op.qubits)) + 1)
+            busy_until |= dict.fromkeys(op.qubits, layers[-1])
+            deepest = max(deepest, layers[-1])
+    return tuple(layers)
+
+
+def order_by_result(ops: Sequence[Op], ranks: Sequence[int]) -> list[int]:
+    """The positions of the operations in an order that sorts the measurements by their ranks, as far as one can."""
+    upcoming = iter(ranks)
+    reached: dict[int, int] = {}
+    waits_for = []
+    for op in in_time(ops):
+        waits_for.append(max(next(upcoming) if op.measures else -1, *(reached.get(qubit, -1) for qubit in op.qubits)))
+        reached |= dict.fromkeys(op.qubits, waits_for[-1])
+    return sorted(range(len(ops)), key=waits_for.__getitem__)
 
 
 def by_layer(ops: Sequence[Op], layers: Sequence[int]) -> list[list[Op]]:

@@ -7,7 +7,6 @@ import stim
 import ftsp
 from ftsp._certify.certificate import Fault, Witness
 from ftsp._circuits.circuit import Circuit, Gate, Op
-from ftsp._circuits.grid import lay_out
 from tests.circuits.examples import CHECKING, ENCODER, cnots, random_stim
 
 
@@ -32,7 +31,7 @@ def test_text_diagram():
 
 def test_the_layout_keeps_each_qubits_order_and_nothing_overlaps():
     for circuit in circuits():
-        grid = lay_out(circuit._ops)
+        grid = circuit._grid()
         drawn = [Op(cell.gate, tuple(grid.qubits[row] for row in cell.rows)) for cell in grid.cells]
         assert per_qubit(drawn) == per_qubit(circuit._ops)
         taken = [(cell.column, row) for cell in grid.cells for row in range(min(cell.rows), max(cell.rows) + 1)]
@@ -55,7 +54,7 @@ def test_the_svg_shows_the_circuits_cnots():
 def test_the_marked_faults_leave_the_witnesss_error(text, faults):
     circuit = ftsp.load_circuit(stim.Circuit(text))
     witness = ftsp.check(circuit, "steane", faults=faults).witness
-    grid = lay_out(circuit._ops, witness)
+    grid = circuit._grid(witness)
     error = stim.PauliString(circuit.qubits)
     for cell in grid.cells:
         if cell.gate is None:

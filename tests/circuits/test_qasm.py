@@ -89,12 +89,26 @@ def test_data_by_register(data, tmp_path):
 @pytest.mark.parametrize(
     ("statement", "message"),
     [
-        ("t q[0];", "t is not supported"),
-        ("rz(pi / 2) q[0];", "rz is not supported"),
-        ("pow(0.5) @ x q[0];", "@ x is not supported"),
-        ("negctrl @ x q[0], a;", "negctrl @ x is not supported"),
-        ("gate h r { s r; } h a;", "s is not supported"),
-        ("if (c == 1) x q[0];", "classical control"),
+        ("t q[0];", "t is not a Clifford gate"),
+        ("rz(1.5708) q[0];", "rz(1.5708) is not a Clifford gate"),
+        ("rzz(pi / 4) q[0], a;", "rzz(0.78539816) is not a Clifford gate"),
+        ("t a; c[0] = measure a;", "t is not a Clifford gate"),
+        ("t a; cx q[0], a; tdg a;", "t is not a Clifford gate"),
+        ("rz(1 / 2 * pi) q[0];", "dividing whole numbers"),
+        ("rz(pi / 0) q[0];", "cannot be computed"),
+        ("rz(1e17 * pi) q[0];", "an angle is needed"),
+        ("rz(c) q[0];", "an angle is needed"),
+        ("input float b; rz(b) q[0];", "b is an input"),
+        ("rz q[0];", "rz is not supported"),
+        ("ccx q[0], q[1], a;", "ccx is not supported"),
+        ("pow(0.5) @ h q[0];", "@ h is not supported"),
+        ("gate h r { t r; } h a;", "t is not a Clifford gate"),
+        ("c[0] = measure a; if (c == 1) h q[0];", "classical control"),
+        ("c[0] = measure a; if (c[0]) cx q[0], q[1];", "classical control"),
+        ("c[0] = measure a; if (c[0]) reset q[0];", "classical control"),
+        ("c[0] = measure a; if (c[0]) { if (c[0]) x q[0]; }", "classical control"),
+        ("c = measure q[0:1]; if (c == 1) x a;", "no parity of results"),
+        ("c = 1; while (c[0]) { reset a; c[0] = measure a; if (c[0]) x q[0]; }", "after the loop"),
         ("c = measure q[0:1]; bool accept = c[0] == c[1];", "name it dets"),
         ("c = measure q[0:1]; bit fail = c[0] | c[1];", "name it dets"),
         ("c[0] = measure a; bit syndrome = c[0] ^ 1;", "name it dets"),
@@ -210,7 +224,7 @@ def test_stims_export_states_the_parity_that_each_detector_expects(end, detector
 @pytest.mark.parametrize("detectors", ["", "DETECTOR\n", "DETECTOR rec[-2] rec[-1]\nDETECTOR rec[-1]\n"])
 def test_round_trip(version, detectors, tmp_path):
     for seed in range(12):
-        text = random_stim(seed, [*(gate for gate in Gate if gate is not Gate.H), "CX", "CX"]) + detectors
+        text = random_stim(seed, [*(gate for gate in Gate if gate not in (Gate.H, Gate.S)), "CX", "CX"]) + detectors
         circuit = ftsp.load_circuit(stim.Circuit(text), data=[0, 1])
         written = circuit.to_qasm(version)
         assert "// Accept" in written

@@ -16,7 +16,7 @@ BOTH = ftsp.load_circuit(stim.Circuit(STEANE + "M 8\nDETECTOR rec[-1]"))
 
 
 def assert_is_one_try(circuit, detectors=((0,), (1,))):
-    assert (circuit._cnots, circuit.measurements, circuit._detectors) == (BOTH._cnots, 2, detectors)
+    assert (circuit._cnots, circuit.measurements, sorted(circuit._detectors)) == (BOTH._cnots, 2, list(detectors))
     assert "one try" in " ".join(circuit._notes)
     assert ftsp.check(circuit, "steane").fault_tolerant == any(0 in each for each in detectors)
 

@@ -7,12 +7,13 @@ import pytest
 import stim
 
 import ftsp
-from ftsp._circuits.draft import STEPS
+from ftsp._circuits.steps import STIM_GATES
 from ftsp._circuits.stim_reader import parse_stim
 from tests.circuits.examples import CHECKING, ENCODER, ENCODING, PLUS, STEANE, cnots, load, random_stim
 
 ALL = ENCODING + CHECKING
 BODY = STEANE.removesuffix("M 7\nDETECTOR rec[-1]\n")
+CSS_LIKE = ["R", "RX", "RX", "M", "MX", "MR", "MRX", "X", "Y", "Z", "CX", "CZ", "XCX", "XCZ", "SWAP", "CXSWAP"]
 CLEAN = ftsp.load_circuit(stim.Circuit(STEANE))
 
 
@@ -61,13 +62,13 @@ def outcomes(text):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_random_circuits_give_the_same_results_as_in_stim(seed):
-    text = random_stim(seed, [*STEPS, "H", "H", "H", "RX"])
+    text = random_stim(seed, sorted(STIM_GATES) if seed % 2 else ["H", "H", "H", *CSS_LIKE])
     loaded = ftsp.load_circuit(stim.Circuit(text), data=[0, 1]).to_stim()
     for a, b in itertools.product(("MX", "MY", "M"), repeat=2):
         assert outcomes(f"{loaded}{a} 0\n{b} 1") == outcomes(f"{text}{a} 0\n{b} 1")
 
 
-@pytest.mark.parametrize("gate", [name for name in STEPS if stim.gate_data(name).is_unitary])
+@pytest.mark.parametrize("gate", [name for name in sorted(STIM_GATES) if stim.gate_data(name).is_unitary])
 def test_rewritten_gates_have_stims_tableau(gate):
     circuit = stim.Circuit(f"{gate} 0 1")
     rewritten = stim.Circuit(parse_stim(str(circuit)).to_stim())
@@ -122,13 +123,17 @@ def test_bad_data(data, tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("H 0\n\n# S 1\nS 0\n", "line 4: S is not supported"),
-        ("H 0\nREPEAT 2 {\n  SQRT_Z 0\n}\n", "line 3: S is not supported"),
+        ("H 0\n\n# MZZ 0 1\nMZZ 0 1\n", "line 4: MZZ is not supported"),
+        ("H 0\nREPEAT 2 {\n  SPP X0*X1*X2\n}\n", "line 3: this SPP is not supported"),
         ("H 0\nT 0\n", "line 2: T is not supported"),
         ("H 0\nMPP X0*X1\n", "line 2: MPP is not supported"),
-        ("H 0\nMY 0\n", "line 2: MY is not supported"),
+        ("H 0 1\nQUBIT_COORDS[site](3) 0\nQUBIT_COORDS[site](3) 1\n", "line 3: each qubit needs one site"),
+        ("H 0\nQUBIT_COORDS[site](0.5) 0\n", "line 2: each qubit needs one site"),
+        ("H 0 1\nQUBIT_COORDS[site](3) 0\n", "a site, but not the qubit 1"),
+        ("H 0\nM 1\n# ftsp frame: X0 if m1\n", "line 3: write an update like"),
         ("H 0\nMPAD 1\n", "line 2: MPAD"),
-        ("M 1\nCX 0 1\nCX rec[-1] 0\n", "line 3: classical control"),
+        ("M 1\nCX 0 1\nCX 0 rec[-1]\n", "line 3: classical control"),
+        ("M 1\nCX rec[-1] 0\nTICK\nCX rec[-2] 0\n", "line 4: this CX looks back"),
         ("CZ sweep[0] 0\n", "line 1: classical control"),
         ("M 1\nDETECTOR rec[-2]\n", "line 2: this detector looks back"),
         ("M 1\nDETECTOR rec[-0]\n", "line 2"),
