@@ -25,6 +25,7 @@ ONLY_PAULI_FEEDBACK = (
     "classical control is supported only for Paulis that depend on a parity of results. "
     "Give a circuit that runs the same gates whatever its results."
 )
+ONLY_IN_THE_READOUT = "MPP is not supported, unless just before a readout of all data. Measure with an ancilla."
 _FLIP = {Gate.M: Gate.X, Gate.MX: Gate.Z}
 _PLAIN = {"R", "RX", "M", "MX", "MR", "MRX", "H", "X", "Y", "Z", "I", "CX"}
 
@@ -52,6 +53,7 @@ class Draft:
         self.detectors: list[Detector] | None = None  # None if the file has none
         self.says_what_is_postselected = False  # even if no detector is left once the readout is gone
         self.for_the_decoder: set[int] = set()  # the detectors that sinter would not post-select on
+        self.read_as_products: set[int] = set()  # qubits whose readout starts with measurements of products
         self.compiled = False  # whether it has gates other than CNOTs, H and Paulis
         self.noise_problem: str | None = None
         self.registers: dict[str, list[int]] = {}

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from ftsp._choices import Pauli
-from ftsp._circuits.draft import Draft, UnusableError, flip_of
+from ftsp._circuits.draft import ONLY_IN_THE_READOUT, Draft, UnusableError, flip_of
 from ftsp._circuits.marks import WRONG_RESULT, Channel, Conditional, Mark
 from ftsp._circuits.ops import Gate, Op, last_measurements
 from ftsp._deadline import in_time
@@ -20,6 +20,8 @@ def readout_of(draft: Draft, data: Sequence[int]) -> dict[int, int]:
 def leave_out_readout(draft: Draft, data: Sequence[int], basis: Pauli | None) -> list[int]:
     """The measurements that stay. Unless its `basis` is given, a readout is in X if each qubit has an H before it."""
     readout = readout_of(draft, data)
+    if not draft.read_as_products <= readout.keys():
+        raise UnusableError(ONLY_IN_THE_READOUT)
     if not readout:
         return list(range(draft.measurements))
     ops = draft.ops

@@ -26,7 +26,7 @@ class NoiseReader:
         elif not any(chances) or name in ("I_ERROR", "II_ERROR"):
             return
         elif instruction.num_measurements:
-            self._draft.noise_problem = f"The file's {name} writes results, which ftsp cannot rate. Use Pauli channels."
+            self._draft.noise_problem = f"The file's {name} has noisy results of its own. Use Pauli channels."
         else:
             errors = [name[0]] if name.endswith("_ERROR") else _ERRORS[int(name[-1])]
             chances = [chances[0] / len(errors)] * len(errors) if len(chances) == 1 else chances

@@ -11,7 +11,15 @@ import stim
 
 from ftsp._circuits.circuit import Circuit
 from ftsp._circuits.comments import Comment
-from ftsp._circuits.draft import MAX_OPERATIONS, ONLY_PAULI_FEEDBACK, TOO_LONG, Draft, flip_of, unsupported
+from ftsp._circuits.draft import (
+    MAX_OPERATIONS,
+    ONLY_IN_THE_READOUT,
+    ONLY_PAULI_FEEDBACK,
+    TOO_LONG,
+    Draft,
+    flip_of,
+    unsupported,
+)
 from ftsp._circuits.marks import Barrier, Conditional
 from ftsp._circuits.qubit_lists import MAX_QUBIT_NUMBER
 from ftsp._circuits.steps import STIM_GATES, steps_of
@@ -64,9 +72,9 @@ def read_stim(text: str, origin: str) -> Draft:
     try:
         for instruction in in_time(parsed.flattened()):
             reader.read(instruction)
+        return reader.finish()
     except _InstructionError as error:
         raise InputError(f"{origin}{_line_that(error.shows, text)}: {error.cause}") from None
-    return reader.finish()
 
 
 def _without_tags_and_comments(text: str, comments: list[Comment], origin: str) -> str:
@@ -120,6 +128,7 @@ class _Reader:
         self._record: list[int | None] = []  # the measurement behind each result; None for one that is 0 without noise
         self._fourth_coordinates: list[float | None] = []
         self._noise = NoiseReader(self.draft)
+        self._first_product = MAX_OPERATIONS  # the position of the first MPP
 
     def read(self, instruction: stim.CircuitInstruction) -> None:
         name, targets = instruction.name, instruction.targets_copy()
@@ -138,6 +147,8 @@ class _Reader:
             self._require_mere_noise(instruction)
             self._noise.read(instruction)
             self._record += [None] * instruction.num_measurements
+        elif name == "MPP":
+            self._products(instruction)
         elif name == "TICK":
             self.draft.mark(Barrier())
         elif instruction.tag == SITE_TAG:
@@ -147,6 +158,9 @@ class _Reader:
 
     def finish(self) -> Draft:
         draft, marks = self.draft, self._fourth_coordinates
+        rest = draft.ops[self._first_product :] if draft.read_as_products else []
+        if not all(op.measures for op in rest) or draft.read_as_products.difference(op.qubits[0] for op in rest):
+            raise _InstructionError(ONLY_IN_THE_READOUT, lambda other: bool(other.name == "MPP"))
         draft.sites = dict(sorted(draft.sites.items()))
         # sinter post-selects on the detectors whose fourth coordinate is not 0, and our noisy files are made for it.
         draft.says_what_is_postselected |= bool(marks) and all(mark == 0 for mark in marks)
@@ -185,6 +199,14 @@ class _Reader:
             raise _InstructionError(unsupported(f"this {name}"), _holding(name, targets))
         terms = (f"{'!' * each.is_inverted_result_target}{each.pauli_type}{at}" for at, each in enumerate(targets))
         self.draft.add(name, qubits, steps_of(stim.Circuit(f"{name} {'*'.join(terms)}").to_tableau()))
+
+    def _products(self, instruction: stim.CircuitInstruction) -> None:
+        """Our noisy files read the other type so. The results get negative numbers, and go with the readout."""
+        self._require_mere_noise(instruction)
+        self._noise.read(instruction)
+        self._first_product = min(self._first_product, len(self.draft.ops))
+        self.draft.read_as_products |= {target.value for target in instruction.targets_copy() if not target.is_combiner}
+        self._record += [~(len(self._record) + index) for index in range(instruction.num_measurements)]
 
     def _results(self, name: str, targets: list[stim.GateTarget]) -> list[int]:
         if not all(0 < -target.value <= len(self._record) for target in targets):

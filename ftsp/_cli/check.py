@@ -11,6 +11,7 @@ import typer
 from ftsp._choices import Rule, StateName
 from ftsp._cli import common, options
 from ftsp._cli.code import code_for
+from ftsp._cli.flags import flag
 from ftsp._deadline import OutOfTimeError
 from ftsp._errors import InputError
 from ftsp._files import write_text
@@ -26,8 +27,10 @@ def check(
     circuit: common.CircuitArgument,
     code: common.CodeOption,
     state: common.StateOption = StateName.ZERO,
+    blocks: common.BlocksOption = None,
     faults: common.FaultsOption = None,
     rule: common.RuleOption = Rule.STRICT,
+    device: Annotated[str | None, flag("device")] = None,
     seconds: common.SecondsOption = None,
     diagram: Annotated[str | None, typer.Option("--diagram", metavar="FILE", help=_DIAGRAM_HELP)] = None,
     code_format: common.CodeFormatOption = None,
@@ -36,18 +39,28 @@ def check(
 ) -> None:
     """Prove a circuit fault tolerant, or show faults that break it."""
     import ftsp
+    from ftsp._codes.state import state_of
 
     if diagram == "-" and as_json:
         raise InputError("--json prints one JSON value and nothing else. Give --diagram a file.")
     if diagram not in (None, "-"):
         if not diagram.lower().endswith((".svg", ".txt")):
             raise InputError(f"Cannot draw {diagram}. End its name with .svg or .txt.")
-        common.require_new_output(Path(diagram), circuit, code)
+        common.require_new_output(Path(diagram), circuit, code, device or "")
     with options.within(seconds, as_json), common.showing_progress() as progress:
         target = code_for(code, code_format)
-        loaded = common.circuit_for(circuit, target, data)
+        loaded = common.circuit_for(circuit, state_of(target, state, blocks), data)
+        loaded = loaded if device is None else loaded._placed()
         certificate = ftsp.check(
-            loaded, target, state, faults=faults, rule=rule, seconds=options.seconds_left(seconds), progress=progress
+            loaded,
+            target,
+            state,
+            blocks=blocks,
+            faults=faults,
+            rule=rule,
+            device=device,
+            seconds=options.seconds_left(seconds),
+            progress=progress,
         )
         drawing = _drawing(loaded, certificate, diagram) if diagram else None
     if drawing and diagram == "-":
