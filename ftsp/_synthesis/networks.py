@@ -84,7 +84,7 @@ def _values(circuit: Circuit, n: int, pauli: Pauli) -> tuple[dict[int, int], dic
 
 
 def network_of(circuit: Circuit, n: int) -> Network | None:
-    """The same CNOTs with a qubit for each life from reset to measurement; None if the circuit holds Hadamards.
+    """The same CNOTs with a qubit for each life from reset to measurement; None if the circuit is not CSS.
 
     Pauli gates, detectors and the frame are dropped, and a measured qubit goes on as if freshly reset. `completed`
     gives the result detectors and a frame of its own, with which it is at least as fault tolerant.
@@ -94,8 +94,6 @@ def network_of(circuit: Circuit, n: int) -> Network | None:
     measured_in_x: set[int] = set()
     cnots = []
     for op in circuit._ops:
-        if op.gate is Gate.H:
-            return None
         if op.gate is Gate.CX:
             cnots.append((life_of[op.qubits[0]], life_of[op.qubits[1]]))
         elif op.measures or op.resets:
@@ -103,6 +101,8 @@ def network_of(circuit: Circuit, n: int) -> Network | None:
                 measured_in_x.add(life_of[op.qubits[0]])
             life_of[op.qubits[0]] = len(starts_plus)
             starts_plus.append(op.gate in (Gate.RX, Gate.MX))
+        elif op.gate not in (Gate.X, Gate.Z):
+            return None
     lives = dict.fromkeys([*(life_of[qubit] for qubit in range(n)), *(life for cnot in cnots for life in cnot)])
     place = {life: qubit for qubit, life in enumerate(lives)}
     return Network(
@@ -111,23 +111,3 @@ def network_of(circuit: Circuit, n: int) -> Network | None:
         tuple((place[control], place[target]) for control, target in cnots),
         {qubit: Pauli.X if life in measured_in_x else Pauli.Z for life, qubit in place.items() if qubit >= n},
     )
-
-
-def with_parity_detectors(circuit: Circuit) -> Circuit:
-    """The circuit with a detector on every parity of its measurements that is fixed. It must hold no H, X or Z."""
-    detectors: list[int] = []
-    for pauli in Pauli:
-        values: dict[int, int] = {}
-        outcomes: dict[int, int] = {}
-        measurement = 0
-        for index, op in in_time(enumerate(circuit._ops)):
-            if op.resets:
-                values[op.qubits[0]] = (op.gate is not RESET[pauli]) << index
-            elif op.gate is Gate.CX:
-                source, sink = op.qubits if pauli is Pauli.Z else op.qubits[::-1]
-                values[sink] ^= values[source]
-            elif op.gate is MEASURE[pauli]:
-                outcomes[measurement] = values[op.qubits[0]]
-            measurement += op.measures
-        detectors += fixed_parities(outcomes)
-    return Circuit(circuit._ops, tuple(sorted(tuple(gf2.support(detector)) for detector in detectors)))
