@@ -8,10 +8,10 @@ PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile 
 
 install: .venv/compiled
 
-.venv/installed: requirements.txt requirements-data.txt pyproject.toml
+.venv/installed: requirements.txt requirements-peers.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "ftsp needs Python 3.11 or newer: try make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --no-deps --no-compile --requirement requirements.txt --requirement requirements-data.txt
+	$(BIN)/python -m pip install --quiet --no-deps --no-compile --requirement requirements.txt --requirement requirements-peers.txt
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
 	touch $@
 

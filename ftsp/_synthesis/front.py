@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import math
 import os
 from contextlib import suppress
 from dataclasses import replace
 from threading import Event
 
-from ftsp._choices import Method, Target
+from ftsp._choices import Method
 from ftsp._codes.load import CodeSource, load_code
 from ftsp._deadline import OutOfTimeError, now, time_limit
 from ftsp._devices.load import DeviceSource, PlacementSource
@@ -18,8 +17,8 @@ from ftsp._request import Request
 from ftsp._synthesis import known
 from ftsp._synthesis.bounds import too_few_qubits
 from ftsp._synthesis.checking import task_of
+from ftsp._synthesis.dispatch import front_by_search
 from ftsp._synthesis.result import Synthesis
-from ftsp._synthesis.search.run import SearchRun
 from ftsp._synthesis.synthesize import conclude, last_resort, search_options
 
 
@@ -58,11 +57,8 @@ def front(
     with suppress(OutOfTimeError), time_limit(task.limit):
         if too_few_qubits(task):
             return []
-        run, fewest = SearchRun(task, options, whole_front=True), math.inf
-        for circuit in sorted([*run.held, *map(run.circuit, run.found)], key=replace(task, target=Target.DEPTH).rank):
-            if circuit.cnots < fewest and run.first_certified([circuit]):
-                points.append(conclude(task, Method.SEARCH, run.outcome(circuit)))
-                fewest = circuit.cnots
+        for outcome in front_by_search(task, options):
+            points.append(conclude(task, Method.SEARCH, outcome))
     points = points or [result for result in [last_resort(task, Method.SEARCH)] if result.circuit]
     for point in points:
         if shelf and point.circuit:

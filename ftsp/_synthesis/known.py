@@ -72,7 +72,11 @@ def choose_start(task: Task, holdings: list[Holding]) -> Known | None:
     if chosen := choose(task, fitting(task, holdings)):
         return chosen
     nearest = min(usable(task, holdings), key=excess, default=None)
-    return Known(nearest.entry, replace(nearest.circuit(), _sites=())) if nearest else None
+    return unplaced(nearest) if nearest else None
+
+
+def unplaced(holding: Holding) -> Known:
+    return Known(holding.entry, replace(holding.circuit(), _sites=()))
 
 
 def own_library(folder: LibrarySource) -> Library | None:

@@ -81,7 +81,7 @@ class Synthesis:
         if self.status == "timeout":
             lines.append("Raise the budget (--steps, --seconds) or loosen the caps.")
         elif self.circuit and self.method == "search" and "fallback" not in self.details and self.details.get("steps"):
-            chains = f" --chains {self.details['chains']}" * (self.details["chains"] > 1)
+            chains = f" --chains {self.details['chains']}" if self.details.get("chains", 1) > 1 else ""
             chains += f" --from {self.details['start']}, a file of the library" if "start" in self.details else ""
             lines.append(f"To make it again: --seed {self.seed} --steps {self.details['steps']}{chains}")
         return "\n".join(lines)

@@ -85,13 +85,17 @@ def synthesize(
     code, shelf = load_code(code), known.own_library(library)
     wanted = state_of(code, state, blocks)
 
+    from ftsp._synthesis.dispatch import by_layers, by_search, from_best  # `best` has no need of the searches
+
     run: Callable[[Task], Outcome]
     if chosen is Method.SEARCH:
         given = None if start in (None, BEST) else load_for_code(start, wanted.n)
         if given and given._frame and not frame:
             raise InputError("The circuit of --from has a Pauli frame. Add --frame, or start from one without.")
         options = search_options(chains, checkpoint, given)
-        run = partial(_search, options=options, library=Library(library) if start == BEST else None)
+        run = partial(by_search, options=options)
+        if start == BEST:
+            run = partial(from_best, options=options, library=Library(library))
     else:
         from ftsp._synthesis.layered import methods
 
@@ -99,6 +103,7 @@ def synthesize(
         if chosen is Method.SAT:
             parts = [parse_choice(Part, name or Part.SAT, "part method") for name in (encoder, verification)]
             run = partial(methods.sat, encoder=parts[0], verification=parts[1], proofs=Path(proofs) if proofs else None)
+        run = partial(by_layers, method=run)
 
     try:
         task = task_of(code, request, seed=seed, steps=steps, seconds=seconds, started=started)
@@ -132,20 +137,6 @@ def search_options(chains: int, checkpoint: str | os.PathLike[str] | None, start
     if chains > _MOST_CHAINS:
         raise InputError(f"--chains may be {_MOST_CHAINS} at most. Use one for each core.")
     return Options(start=start, chains=chains, checkpoint=None if checkpoint is None else Path(checkpoint))
-
-
-def _search(task: Task, options: Options, library: Library | None) -> Outcome:
-    """With a library, from its best circuit."""
-    from ftsp._synthesis.search.method import search
-
-    if library is None:
-        return search(task, options)
-    start = known.choose_start(task, library.holdings(task.state))
-    outcome = search(task, replace(options, start=start.circuit if start else None))
-    added = (
-        {"start": start.entry.file} if start else {"note": "The library lacks this state, so the search began afresh."}
-    )
-    return replace(outcome, details={**outcome.details, **added})
 
 
 def last_resort(task: Task, method: Method) -> Synthesis:

@@ -1,0 +1,84 @@
+"""Which algorithms answer a task: blocks alone or together, by a method, and then folding or routing."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+from ftsp._choices import Target
+from ftsp._circuits.circuit import Circuit
+from ftsp._library.library import Library
+from ftsp._synthesis import known
+from ftsp._synthesis.blocks import Method, joined, with_blocks
+from ftsp._synthesis.search.method import search
+from ftsp._synthesis.search.run import Options, SearchRun
+from ftsp._synthesis.task import Outcome, Task
+
+
+def by_search(task: Task, options: Options, to_fold: Sequence[Circuit] = ()) -> Outcome:
+    if not _folds(task):
+        return _unfolded(task, options)
+    from ftsp._synthesis.folding.method import search_and_fold
+
+    given = to_fold or list(filter(None, [options.start]))
+    return search_and_fold(task, partial(_unfolded, options=options), given)
+
+
+def from_best(task: Task, options: Options, library: Library) -> Outcome:
+    holdings, to_fold = library.holdings(task.state), []
+    best = start = known.choose_start(task, holdings)
+    if best and _folds(task):  # folding mends any depth, and the search takes no frame
+        to_fold = [best.circuit, *(known.unplaced(holding).circuit for holding in known.usable(task, holdings))]
+        start = known.choose_start(replace(task, frame=False, max_depth=None), holdings)
+    outcome = by_search(task, replace(options, start=start.circuit if start else None), to_fold)
+    added = (
+        {"start": best.entry.file} if best else {"note": "The library lacks this state, so the search began afresh."}
+    )
+    return replace(outcome, details={**outcome.details, **added})
+
+
+def front_by_search(task: Task, options: Options) -> Iterator[Outcome]:
+    """By rising depth, each with fewer CNOTs than the one before."""
+    if _folds(task):
+        from ftsp._synthesis.folding.method import folded_front
+
+        yield from folded_front(task, partial(_unfolded, options=options))
+        return
+    if (found := joined(task, _alone(options))) and found.bare:
+        options = replace(options, start=found.circuit)
+    run, fewest = SearchRun(task, options, whole_front=True), math.inf
+    for circuit in sorted([*task.held, *map(run.circuit, run.found)], key=replace(task, target=Target.DEPTH).rank):
+        if circuit.cnots < fewest and run.first_certified([circuit]):
+            yield run.outcome(circuit)
+            fewest = circuit.cnots
+
+
+def by_layers(task: Task, method: Method) -> Outcome:
+    """For the paper's methods, which know nothing of frames and devices."""
+
+    def plain(task: Task) -> Outcome:
+        return with_blocks(task, method, lambda task, _: method(task))
+
+    if not task.frame:
+        return plain(task)
+    from ftsp._synthesis.folding.method import fold_result
+
+    return fold_result(task, plain)
+
+
+def _folds(task: Task) -> bool:
+    """On a device, a frame makes bridges cheaper instead."""
+    return task.frame and task.device is None
+
+
+def _unfolded(task: Task, options: Options) -> Outcome:
+    if options.start:
+        return search(task, options)
+    return with_blocks(task, _alone(options), lambda task, start: search(task, replace(options, start=start)))
+
+
+def _alone(options: Options) -> Method:
+    """The checkpoint is for all blocks together."""
+    return partial(search, options=Options(chains=options.chains))
