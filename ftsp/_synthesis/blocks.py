@@ -19,7 +19,7 @@ from ftsp._codes.state import State, tolerance_of
 from ftsp._deadline import now
 from ftsp._library.matching import match
 from ftsp._synthesis.bounds import judged, too_few_qubits
-from ftsp._synthesis.layered.designs import Verifier, size_rank
+from ftsp._synthesis.layered.designs import Design, Verifier, size_rank
 from ftsp._synthesis.layered.encoders import depth_of
 from ftsp._synthesis.networks import completed, fixed_parities, network_of
 from ftsp._synthesis.task import Outcome, Task
@@ -69,7 +69,7 @@ def joined(task: Task, alone: Method) -> Joined | None:
     if parts is None:
         return None
     if not bare:
-        designs = []
+        designs: list[Design] = []
         with task.until_deadline():
             designs += Verifier(task, random.Random(task.seed)).designs(join)
         if not designs:

@@ -1,0 +1,1 @@
+"""Putting a circuit on a device without losing its fault tolerance."""
