@@ -200,7 +200,7 @@ class Plan:
         if model:
             options["noise"] = asdict(model.model())
         if settings.start and method.method is Method.SEARCH and not front:
-            start = known.choose_start(task, self._held(task.state))
+            start = known.choose_start(task.unfolded() if task.folds else task, self._held(task.state))
             options["start"] = start and {"file": start.entry.file, "circuit": start.circuit.to_stim()}
         options = {key: value for key, value in options.items() if value is not None}
         return replace(planned, options=options, seeds=self._seeds(own.get("seeds", 1)))

@@ -62,8 +62,10 @@ def best(
         candidates = _rated(task, task.goal, list(candidates))
     chosen = known.choose(task, candidates)
     if chosen is None:
+        from ftsp._synthesis.routing.route import unfit
+
         missing = Outcome(None, Status.NOT_FOUND, details={"note": _what_there_is(task, holdings)})
-        refusal = bounds.too_few_qubits(task) or bounds.too_shallow(task)
+        refusal = bounds.too_few_qubits(task) or bounds.too_shallow(task) or unfit(task)
         return replace(conclude(task, Method.SEARCH, refusal or missing), method=LIBRARY)
 
     entry, circuit = chosen.entry, chosen.circuit

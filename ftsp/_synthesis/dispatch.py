@@ -9,16 +9,20 @@ from functools import partial
 
 from ftsp._choices import Target
 from ftsp._circuits.circuit import Circuit
+from ftsp._deadline import now
 from ftsp._library.library import Library
 from ftsp._synthesis import known
 from ftsp._synthesis.blocks import Method, joined, with_blocks
+from ftsp._synthesis.bounds import judged
 from ftsp._synthesis.search.method import search
 from ftsp._synthesis.search.run import Options, SearchRun
 from ftsp._synthesis.task import Outcome, Task
 
+_SHARE_BEFORE_ROUTING = 0.7  # of the time
+
 
 def by_search(task: Task, options: Options, to_fold: Sequence[Circuit] = ()) -> Outcome:
-    if not _folds(task):
+    if not task.folds:
         return _unfolded(task, options)
     from ftsp._synthesis.folding.method import search_and_fold
 
@@ -29,9 +33,9 @@ def by_search(task: Task, options: Options, to_fold: Sequence[Circuit] = ()) -> 
 def from_best(task: Task, options: Options, library: Library) -> Outcome:
     holdings, to_fold = library.holdings(task.state), []
     best = start = known.choose_start(task, holdings)
-    if best and _folds(task):  # folding mends any depth, and the search takes no frame
+    if best and task.folds:
         to_fold = [best.circuit, *(known.unplaced(holding).circuit for holding in known.usable(task, holdings))]
-        start = known.choose_start(replace(task, frame=False, max_depth=None), holdings)
+        start = known.choose_start(task.unfolded(), holdings)
     outcome = by_search(task, replace(options, start=start.circuit if start else None), to_fold)
     added = (
         {"start": best.entry.file} if best else {"note": "The library lacks this state, so the search began afresh."}
@@ -41,7 +45,7 @@ def from_best(task: Task, options: Options, library: Library) -> Outcome:
 
 def front_by_search(task: Task, options: Options) -> Iterator[Outcome]:
     """By rising depth, each with fewer CNOTs than the one before."""
-    if _folds(task):
+    if task.folds:
         from ftsp._synthesis.folding.method import folded_front
 
         yield from folded_front(task, partial(_unfolded, options=options))
@@ -61,6 +65,8 @@ def by_layers(task: Task, method: Method) -> Outcome:
     def plain(task: Task) -> Outcome:
         return with_blocks(task, method, lambda task, _: method(task))
 
+    if task.device:
+        return _routed(task, plain)
     if not task.frame:
         return plain(task)
     from ftsp._synthesis.folding.method import fold_result
@@ -68,9 +74,19 @@ def by_layers(task: Task, method: Method) -> Outcome:
     return fold_result(task, plain)
 
 
-def _folds(task: Task) -> bool:
-    """On a device, a frame makes bridges cheaper instead."""
-    return task.frame and task.device is None
+def _routed(task: Task, method: Method) -> Outcome:
+    from ftsp._synthesis.routing.route import on_device, unfit
+
+    if refusal := unfit(task):
+        return refusal
+    deadline = now() + _SHARE_BEFORE_ROUTING * (task.deadline - now())
+    free = method(replace(task, device=None, placement=None, frame=False, deadline=deadline))
+    if free.circuit is None:
+        return replace(judged(task, None), details=free.details)  # what it proved is of circuits of its own form
+    routed = on_device(task, free.circuit)
+    return replace(
+        routed, details={"unrouted": {"cnots": free.circuit.cnots, "depth": free.circuit.depth}, **routed.details}
+    )
 
 
 def _unfolded(task: Task, options: Options) -> Outcome:

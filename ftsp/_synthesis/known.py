@@ -13,6 +13,7 @@ from ftsp._files import require_writable
 from ftsp._library.index import INDEX, Entry, StoredRate, read_index
 from ftsp._library.library import Holding, Library, LibrarySource
 from ftsp._library.rates import goal_name
+from ftsp._synthesis.routing.embedding import embedded
 from ftsp._synthesis.task import Task
 
 _ORIGIN = ("target", "max_depth", "max_qubits", "reuse", "min_acceptance", "encoder", "verification")
@@ -50,7 +51,7 @@ def fitting(task: Task, holdings: list[Holding]) -> Iterator[Known]:
 def _placed(task: Task, circuit: Circuit) -> Circuit | None:
     if task.device is None:
         return replace(circuit, _sites=())
-    return circuit if task.is_placed(circuit) else None
+    return embedded(circuit, task.state.n, task.device, task.placement)
 
 
 def choose(task: Task, candidates: Iterable[Known]) -> Known | None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from threading import Event
 from typing import Any
 
@@ -43,6 +43,15 @@ class Task:
     frame: bool = False  # whether the circuit may have frame updates
     device: Device | None = None
     placement: tuple[int, ...] | None = None  # the site of each data qubit at the end
+
+    @property
+    def folds(self) -> bool:
+        """On a device, a frame makes bridges cheaper instead."""
+        return self.frame and self.device is None
+
+    def unfolded(self) -> Task:
+        """That of a circuit to fold, which mends any depth."""
+        return replace(self, frame=False, max_depth=None)
 
     def out_of_time(self) -> bool:
         return not self.seconds_left()
