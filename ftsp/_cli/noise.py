@@ -9,16 +9,19 @@ from typing import Annotated, Any
 
 import typer
 
-from ftsp._choices import Schedule
-from ftsp._rates.noise import Noise
+from ftsp._rates.noise import IdleKind, Noise
 
 _FLAGS: dict[str, tuple[Any, str]] = {
+    "noise": (str, "paper, si1000, h2, device or file. The flags below change it, and their defaults are the paper's."),
     "gate": (float, "CNOT noise, as a multiple of p. Default: 1."),
     "reset": (float, "Reset flips, as a multiple of p. Default: 2/3."),
     "measure": (float, "Ancilla measurement flips, likewise. Default: 2/3."),
     "idle": (float, "Idle noise for each layer, likewise. Default: 0.01."),
     "readout": (float, "Final data readout flips, likewise. Default: 0."),
-    "schedule": (Schedule, "How CNOTs share layers. Default: parallel."),
+    "measure_idle": (float, "Idle noise while others are measured or reset, likewise. Default: 0."),
+    "idle_kind": (IdleKind, "What idle qubits suffer. Default: depolarizing."),
+    "gate_bias": (str, "Weights of a CNOT's Paulis where they are not 1, such as Z:100 or ZI:5,IZ:5,rest:0."),
+    "schedule": (str, "parallel, sequential, or the most CNOTs in a layer. Default: parallel."),
 }
 
 NoiseFlags = Noise | None  # None if no flag was given
@@ -30,7 +33,7 @@ def with_noise_flags(command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
     def run(**arguments: Any) -> None:
         given = {name: value for name in _FLAGS if (value := arguments.pop(name)) is not None}
-        command(**arguments, noise=Noise(**given) if given else None)
+        command(**arguments, noise=Noise.named(given.pop("noise", "paper"), **given) if given else None)
 
     parameters = []
     for parameter in inspect.signature(command, eval_str=True).parameters.values():

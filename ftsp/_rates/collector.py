@@ -6,101 +6,124 @@ import hashlib
 import json
 import math
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import asdict
-from functools import cache, partial
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache, cached_property
 from typing import Any
 
 import sinter
 
-from ftsp._certify.preparation import preparation_problem
-from ftsp._certify.propagation import Propagation, propagate
-from ftsp._choices import Estimator
-from ftsp._circuits.circuit import Circuit
-from ftsp._codes.state import State
-from ftsp._deadline import time_limit
-from ftsp._errors import InputError
+from ftsp._choices import Estimator, Pauli
+from ftsp._deadline import now, time_limit
 from ftsp._progress import Progress, silent
-from ftsp._rates.counts import COUNTS_FORMAT, fixed_point
-from ftsp._rates.decoder import DECODER_NAME, heavy_judge, logical_judge
-from ftsp._rates.leading import leading_term, proven_bounds
-from ftsp._rates.mechanisms import mechanisms_of
-from ftsp._rates.noise import Noise, require_p
+from ftsp._rates.counts import COUNTS_FORMAT, add_counts, fixed_point, rates_from_counts
+from ftsp._rates.figures import ERRORS, HEAVY, HEAVY_DUAL, main_figure, metadata_of
+from ftsp._rates.judge import DECODER_NAME, Judge
+from ftsp._rates.leading import Proofs, leading_term
+from ftsp._rates.mechanisms import Mechanisms, mechanisms_of
+from ftsp._rates.noise import require_p
 from ftsp._rates.noisy import noisy_circuit
 from ftsp._rates.rare import RareEvents, Round
 from ftsp._rates.rare_kernels import ACCEPTED, BAD, UNSURE
 from ftsp._rates.sampling import sample
+from ftsp._rates.setup import Setup
 from ftsp._seeds import derived_seed
 
-_HEAVY_SHARE = 4  # the other Pauli type gets one shot for this many
-
-
-def checked_propagation(circuit: Circuit, state: State) -> Propagation:
-    propagation = propagate(circuit, state)
-    if problem := preparation_problem(circuit, state, propagation):
-        raise InputError(
-            f"The circuit does not prepare the {state.name} state of {state.code.name}, so it has no error rate. "
-            f"{problem} Check the circuit, --code and --state."
-        )
-    return propagation
+DEFAULT_PRECISION = 0.03
+DEFAULT_SECONDS = 60.0
+SMALLEST_BATCH = 256
+_SIDE_SHARE = 4  # a figure that work does not go on for gets one shot for this many
 
 
 class Collector:
     def __init__(
         self,
-        circuit: Circuit,
-        state: State,
-        noise: Noise,
+        setup: Setup,
+        judges: Mapping[str, Judge],
         ps: Sequence[float],
         estimator: Estimator,
-        faults: int,
         deadline: float = math.inf,
         progress: Progress = silent,
+        wanted: Sequence[str] = (),
     ) -> None:
-        """The search for the leading order ends at `deadline`. Without it, the intervals are only wider."""
+        """The search for the leading order ends at `deadline`. Without it, the intervals are only wider.
+
+        `judges` must have ERRORS, which also gives the acceptance. The figures in `wanted` get all shots.
+        """
         for p in ps:
-            require_p(noise, p)
-        propagation = checked_propagation(circuit, state)
+            require_p(setup.noise, p)
+        setup.require_prepared()
         self.ps, self.estimator = sorted({float(p) for p in ps}), estimator
-        self._noisy = cache(partial(noisy_circuit, circuit, state, noise, both_types=True))
-        self._judges = {"errors": logical_judge(state), "heavy": heavy_judge(state, faults)}
-        subject = [circuit.to_stim(), state.code._pauli_strings(), state.name, asdict(noise), faults]
-        self.subject = hashlib.sha256(json.dumps(subject).encode()).hexdigest()
+        self._setup, self._judges, self._wanted = setup, judges, {ERRORS, main_figure(setup.state), *wanted}
+        self._noisy = cache(lambda p: noisy_circuit(setup.circuit, setup.state, setup.channels, p, list(Pauli)))
         self._noisy_ps = [p for p in self.ps if p]
         self.rare: dict[str, RareEvents] = {}
         self._metadata: dict[str, Any] = {"leading_order": None, "leading_coefficient": None}
-        if not state.code.k:
-            self._metadata["logicals"] = 0
-        if estimator is Estimator.SAMPLE or not self._noisy_ps:
-            return
+        self._metadata |= metadata_of(setup, judges)
+        if estimator is Estimator.RARE and self._noisy_ps:
+            self._prepare_rare(deadline, progress)
 
-        subjects = [
-            (name, judge, mechanisms_of(circuit, propagation, state, noise, judge))
-            for name, judge in self._judges.items()
-        ]
+    def _prepare_rare(self, deadline: float, progress: Progress) -> None:
+        judges = {name: j for name, j in self._judges.items() if name == ERRORS or not j.parts[0].finds_nothing()}
+        mechanisms: dict[str, Mechanisms] = {}
+        shared: dict[int, Mechanisms] = {}  # the judges of the weights differ only in their verdicts
+        for name, judge in judges.items():
+            key = id(judge.parts[0].row_symptoms)
+            mechanisms[name] = shared[key] = shared.get(key) or mechanisms_of(self._setup, judge)
         with time_limit(deadline):
-            bounds = [proven_bounds(circuit, state, propagation, judge, progress) for _, judge, _ in subjects]
-        for (name, judge, mechanisms), (harmless, least) in zip(subjects, bounds, strict=True):
-            with time_limit(deadline):
-                leading = leading_term(mechanisms, judge, least, progress=progress, order_only=name == "heavy")
-            self.rare[name] = RareEvents(mechanisms, judge, self._noisy_ps, leading.order, harmless)
-            if name == "errors" and leading.coefficient:
-                # Rounded, so that shards from different processors agree.
-                coefficient = float(f"{leading.coefficient:.10g}")
-                self._metadata |= {"leading_order": leading.order, "leading_coefficient": coefficient}
+            proofs = Proofs(self._setup, progress)
+            bounds = {name: proofs.bounds(judge) for name, judge in judges.items()}
+        for name, judge in judges.items():
+            harmless, order = bounds[name]
+            if name in (ERRORS, HEAVY, HEAVY_DUAL):
+                with time_limit(deadline):
+                    leading = leading_term(mechanisms[name], judge, order, progress=progress, order_only=name != ERRORS)
+                order = leading.order
+                if leading.coefficient:
+                    # Rounded, so that shards from different processors agree.
+                    coefficient = float(f"{leading.coefficient:.10g}")
+                    self._metadata |= {"leading_order": order, "leading_coefficient": coefficient}
+            self.rare[name] = RareEvents(mechanisms[name], judge, self._noisy_ps, order, harmless)
+            self._metadata |= {"signed": True} if self.rare[name].signed else {}
+
+    @cached_property
+    def subject(self) -> str:
+        limits = {name: [j.parts[0].lookup.heaviest, len(j.parts[0].lookup.flips)] for name, j in self._judges.items()}
+        return hashlib.sha256(json.dumps([self._setup.description(), limits]).encode()).hexdigest()
 
     def batch(self, shots: int, seed: int, ps: Sequence[float] | None = None) -> list[sinter.TaskStats]:
         """Counts for each p. Plain sampling can leave out those that are not in `ps`."""
         if self.estimator is Estimator.SAMPLE:
-            return [self._stats(p, self._sample(p, shots, derived_seed(seed, p))) for p in ps or self.ps]
+            return [
+                self._stats(p, sample(self._setup, self._noisy(p), self._judges, shots, derived_seed(seed, p)))
+                for p in ps or self.ps
+            ]
         rounds = {
-            name: events.round(shots // _HEAVY_SHARE if name == "heavy" else shots, derived_seed(seed, name))
+            name: events.round(shots if name in self._wanted else shots // _SIDE_SHARE, derived_seed(seed, name))
             for name, events in self.rare.items()
         }
         return [self._stats(p, self._rare_counts(p, shots, rounds)) for p in self.ps]
 
-    def _sample(self, p: float, shots: int, seed: int) -> sinter.AnonTaskStats:
-        return sample(self._noisy(p), self._judges["errors"], self._judges["heavy"], shots, seed)
+    def collect(
+        self,
+        totals: dict[float, sinter.TaskStats],
+        finished: Callable[[sinter.TaskStats], bool],
+        sizes: Iterable[int],
+        seed: int,
+        deadline: float = math.inf,
+        progress: Progress = silent,
+    ) -> None:
+        """Add batches to `totals`, which keeps them if a later one is abandoned. The last is cut to end on time."""
+        pending, pace = self.ps, 0.0
+        for number, size in enumerate(sizes):
+            before = now()
+            if pace and size * pace > deadline - before:
+                size = max(1, int((deadline - before) / pace))
+            add_counts(totals, self.batch(size, derived_seed(seed, 0, number), pending))
+            pending = [value for value in pending if not finished(totals[value])]
+            pace = (now() - before) / size
+            if not pending or now() + SMALLEST_BATCH * pace >= deadline:
+                return
+            progress(f"{totals[pending[0]].shots:,} shots: {rates_from_counts([totals[pending[0]]])[0]!r}"[:200])
 
     def _rare_counts(self, p: float, shots: int, rounds: dict[str, Round]) -> sinter.AnonTaskStats:
         scale = self._scale(p)
@@ -109,13 +132,14 @@ class Collector:
             column = self._noisy_ps.index(p)
             means, variances = result.means[:, column], result.variances[:, column]
             counts[name] = shots * fixed_point(means[BAD], scale)
+            counts[f"{name}_negative"] = -counts[name]  # only positive counts are kept
             counts[f"{name}_unsure"] = shots * fixed_point(means[UNSURE], scale)
             counts[f"{name}_tail"] = shots * fixed_point(self.rare[name].tail[column], scale)
             counts[f"{name}_variance"] = shots**2 * fixed_point(variances[BAD], 2 * scale)
             counts[f"{name}_next_hit"] = shots**2 * fixed_point(result.next_hit[column], scale)
             if library := self._judges[name].library:
                 counts[library.name] = result.handed_over
-            if name == "errors":
+            if name == ERRORS:
                 counts["accepted"] = shots * fixed_point(means[ACCEPTED], scale)
                 counts["accepted_variance"] = shots**2 * fixed_point(variances[ACCEPTED], 2 * scale)
         return sinter.AnonTaskStats(shots=shots, discards=shots, custom_counts=+counts)

@@ -1,136 +1,127 @@
-"""The two judges of an accepted run: whether it is decoded wrongly, and whether its other error is heavy."""
+"""The decoder behind the rates, for users' own circuits."""
 
 from __future__ import annotations
 
-import random
-from collections.abc import Sequence
+from collections import defaultdict
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
+import sinter
+import stim
+from numpy.typing import ArrayLike, NDArray
 
 from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli
-from ftsp._codes.state import State
-from ftsp._deadline import check_time, in_time
-from ftsp._kernels import Floats, Words
-from ftsp._rates.decoder_kernels import CHECKS, LOGICAL, SYNDROME, UNDECIDED, Decoder, add_level, judge_rows
-from ftsp._rates.libraries import Library, library_for
-
-DECODER_NAME = "minimum_weight"
-_MOST_ENTRIES = 1 << 19
-_MOST_STEPS = 40_000  # for one syndrome of up to 64 bits; a step on a longer one costs more
-_MOST_RIVALS = 4096
-_MOST_TABULATED = 100
-_LOOKUPS_BETWEEN_PAUSES = 4_000_000
+from ftsp._codes.load import CodeSource, load_code
+from ftsp._codes.state import State, state_of
+from ftsp._errors import InputError, parse_choice
+from ftsp._kernels import Words
+from ftsp._rates.decoder_kernels import DISCARDED
+from ftsp._rates.judge import Part, decoding, search
+from ftsp._rates.noisy import BASIS_CHECK, DUAL_CHECK
+from ftsp._rates.sampling import Bytes, sum_rows
 
 
-def hash_words(count: int) -> Words:
-    """One word for each bit of a vector: the bit itself if all fit in a word, else a random one."""
-    generator = random.Random(count)
-    return np.array([1 << i if count <= 64 else generator.getrandbits(64) for i in range(count)], dtype=np.uint64)
+class Decoder(sinter.Decoder):  # type: ignore[misc]
+    """The minimum-weight decoder of the rates. Each block is decoded by itself.
+
+    As one of sinter's `custom_decoders`, it takes the circuits of `noisy_stim` for this state, with any rounds added.
+    A detector at (i, 1, r) is check i of the type of the state's basis in round r, and one at (i, 2, r) is of the other
+    type. Each round is decoded by itself, so a detector compares its check with the round before.
+    """
+
+    def __init__(self, code: CodeSource, state: str = "zero", *, blocks: int | None = None) -> None:
+        self._state = state_of(load_code(code), state, blocks)
+
+    def correct(self, syndromes: ArrayLike, error: str = "X") -> NDArray[np.uint8]:
+        """A lightest correction for each syndrome, with a bit for each data qubit. A tie is always broken the same way.
+
+        A syndrome of X errors has a bit for each row of the code's `hz`, block after block. For Z errors it is `hx`.
+        """
+        part, symptoms, numbers = self._distinct(syndromes, error)
+        return _corrections(part, symptoms)[numbers].reshape(*numbers.shape[:-1], self._state.n)
+
+    def ties(self, syndromes: ArrayLike, error: str = "X") -> NDArray[np.bool_]:
+        """For each syndrome, whether `discard="ties"` would throw the run away."""
+        part, symptoms, numbers = self._distinct(syndromes, error)
+        verdicts, _, _ = search(part.lookup._replace(discards_ties=True), symptoms, 0, part.lookup.most_steps)
+        return np.asarray((verdicts == DISCARDED)[numbers].any(axis=-1))
+
+    def compile_decoder_for_dem(self, *, dem: stim.DetectorErrorModel) -> sinter.CompiledDecoder:
+        """For sinter, which calls it."""
+        return _ForSinter(self, _rounds(dem, self._state))
+
+    def _distinct(self, syndromes: ArrayLike, error: str) -> tuple[Part, Words, NDArray[np.intp]]:
+        """The decoder of one block, the distinct symptoms, and which of them each block of each syndrome has."""
+        kind, state, bits = parse_choice(Pauli, error, "type of error"), self._state, np.atleast_1d(syndromes)
+        width = len(state.checks[kind.dual])
+        if bits.shape[-1] != width or not np.isin(bits, (0, 1)).all():
+            raise InputError(
+                f"A syndrome of {kind} errors is {width} bits, each 0 or 1: one for each {kind.dual} check."
+            )
+        # Every logical class of the block counts in the state that has all logical stabilizers of the type.
+        part = decoding(state_of(state.code, "zero" if kind is Pauli.X else "plus"), kind)
+        shape = (*bits.shape[:-1], state.blocks)
+        rows = bits.reshape(int(np.prod(shape)), width // state.blocks).astype(np.uint8)
+        packed, numbers = np.unique(np.packbits(rows, axis=1, bitorder="little"), axis=0, return_inverse=True)
+        return part, sum_rows(packed, np.arange(len(packed)), part.row_symptoms), numbers.reshape(shape)
 
 
-@dataclass(frozen=True)
-class Judge:
-    kind: Pauli  # the type of error that it looks at
+def _corrections(part: Part, symptoms: Words) -> NDArray[np.uint8]:
+    """The search gives only weights. But some qubit of any violated check leaves a syndrome that weighs one less."""
+    lookup, left = part.lookup, symptoms.copy()
+    n = len(lookup.columns)
+    corrections = np.zeros((len(symptoms), n), dtype=np.uint8)
+    _, weights, _ = search(lookup, left, 0, lookup.most_steps)
+    for weight in range(weights[weights <= n].max(initial=0), 0, -1):
+        rows = np.flatnonzero(weights == weight)
+        for qubits in lookup.members[part.syndromes(left[rows])[:, 0].argmax(axis=1)].T:
+            untried = (weights[rows] == weight) & (qubits >= 0)
+            tried, qubit = rows[untried], qubits[untried]
+            rests = left[tried] ^ lookup.columns[qubit]
+            lighter = search(lookup._replace(heaviest=weight - 1), rests, 0, lookup.most_steps)[1] < weight
+            left[tried[lighter]], weights[tried[lighter]] = rests[lighter], weight - 1
+            corrections[tried[lighter], qubit[lighter]] ^= 1
+    for row, (syndrome,) in zip(np.flatnonzero(weights), part.syndromes(symptoms[weights > 0]), strict=True):
+        if not part.library:
+            raise InputError("A syndrome is too heavy for the exact decoder, and the checks too dense for any other.")
+        corrections[row] = part.library.decode(syndrome)
+    return corrections
+
+
+def _rounds(dem: stim.DetectorErrorModel, state: State) -> list[tuple[Pauli, list[int]]]:
+    """The type of the checks of each round, and their detectors."""
+    types = {BASIS_CHECK: state.basis, DUAL_CHECK: state.basis.dual}
+    found: dict[tuple[Pauli, float], list[tuple[float, int]]] = defaultdict(list)
+    for detector, coordinates in dem.get_detector_coordinates().items():
+        check, family, number = [*coordinates, 0, 0, 0][:3]
+        if family in types:
+            found[types[family], number].append((check, detector))
+    rounds = []
+    for (pauli, number), members in found.items():
+        checks, detectors = zip(*sorted(members), strict=True)
+        if list(checks) != list(range(len(state.checks[pauli]))):
+            raise InputError(f"Round {number:g} must have one detector for each {pauli} check, numbered from 0.")
+        rounds.append((pauli, list(detectors)))
+    if not rounds:
+        raise InputError("No detector is marked as a check. Give check i of round r the coordinates (i, 1, r, 0).")
+    if dem.num_observables != (count := sum(map(len, state.logicals.values()))):
+        raise InputError(f"The circuit must have an observable for each of the state's {count} logical stabilizers.")
+    return rounds
+
+
+@dataclass
+class _ForSinter(sinter.CompiledDecoder):  # type: ignore[misc]
     decoder: Decoder
-    row_symptoms: Words  # what each flipped check, then each flipped logical, adds to the symptom
-    library: Library | None  # decodes what the search leaves undecided
+    rounds: list[tuple[Pauli, list[int]]]
 
-    def symptom(self, error: int) -> Words:
-        return np.asarray(np.bitwise_xor.reduce(self.decoder.columns[gf2.support(error)], axis=0))
-
-    def verdicts(self, symptoms: Words) -> tuple[Floats, int]:
-        """The chance that each symptom is bad, or UNDECIDED; and how many of them went to the library."""
-        verdicts, done = np.empty(len(symptoms)), 0
-        while done < len(symptoms):
-            check_time()
-            done = judge_rows(self.decoder, symptoms, verdicts, done, 10 * self.decoder.most_steps)
-        if not (self.library and self.library.ready()) or not len(left := np.flatnonzero(verdicts == UNDECIDED)):
-            return verdicts, 0
-        syndromes = np.unpackbits(symptoms[left, CHECKS:].view(np.uint8), axis=1, bitorder="little")
-        for row, syndrome in in_time(zip(left, syndromes[:, : len(self.decoder.members)], strict=True)):
-            correction = np.flatnonzero(self.library.decode(syndrome))
-            verdicts[row] = np.any(np.bitwise_xor.reduce(self.decoder.columns[correction], axis=0) != symptoms[row])
-        return verdicts, len(left)
-
-    def harmless_weight(self, state: State) -> int:
-        """No error up to this weight is bad."""
-        decoder = self.decoder
-        if decoder.weighs_only:
-            return decoder.heaviest
-        distance = state.code._cited.get(self.kind) or state.code._distances[self.kind]
-        if self.library and self.library.minimal:
-            return (distance.lower - 1) // 2
-        # All searches up to a depth take at most four times the leaves of the deepest, so they end within their steps.
-        depth = np.log(decoder.most_steps / 4) / np.log(max(decoder.members.shape[1] - 1, 2))
-        return min((distance.lower - 1) // 2, decoder.tabulated + int(depth))
-
-
-@lru_cache(maxsize=2)
-def logical_judge(state: State) -> Judge:
-    checks = state.code._checks[state.basis]
-    rows, decoder = _decoder(state.n, checks, state.code._logicals[state.basis], None)
-    return Judge(state.basis.dual, decoder, rows, library_for(checks, state.n, decoder.most_checks))
-
-
-@lru_cache(maxsize=2)
-def heavy_judge(state: State, faults: int) -> Judge:
-    """Errors of the state's own basis cannot flip its logicals, but they matter once it is used."""
-    rows, decoder = _decoder(state.n, state.code._checks[state.basis.dual], [], min(faults, state.n))
-    return Judge(state.basis, decoder, rows, None)
-
-
-def _decoder(n: int, checks: Sequence[int], logicals: Sequence[int], heaviest: int | None) -> tuple[Words, Decoder]:
-    own_bits = gf2.to_words([1 << index for index in range(len(checks))], len(checks))
-    width = CHECKS + own_bits.shape[1]
-    rows = np.zeros((len(checks) + len(logicals), width), dtype=np.uint64)
-    rows[: len(checks), SYNDROME], rows[: len(checks), CHECKS:] = hash_words(len(checks)), own_bits
-    rows[len(checks) :, LOGICAL] = hash_words(len(logicals))
-    columns = np.zeros((n, width), dtype=np.uint64)
-    for row, symptom in in_time(zip([*checks, *logicals], rows, strict=True)):
-        columns[gf2.support(row)] ^= symptom
-    members = np.full((len(checks), max(map(int.bit_count, checks), default=0) + 1), -1, dtype=np.int64)
-    neighbours = np.zeros((len(checks), width), dtype=np.uint64)
-    for index, qubits in in_time(enumerate(map(gf2.support, checks))):
-        members[index, : len(qubits)], neighbours[index] = qubits, np.bitwise_or.reduce(columns[qubits], axis=0)
-
-    entries, weights, tabulated = _table(columns, len(rows), n if heaviest is None else heaviest)
-    return rows, Decoder(
-        columns=columns,
-        members=members,
-        neighbours=neighbours,
-        most_checks=max(int(np.bitwise_count(columns[:, CHECKS:]).sum(axis=1).max()), 1),
-        entries=entries,
-        weights=weights,
-        tabulated=tabulated,
-        heaviest=n if heaviest is None else heaviest,
-        most_steps=_MOST_STEPS // own_bits.shape[1],
-        weighs_only=heaviest is not None,
-        sums=np.zeros((n + 1, width), np.uint64),
-        uncovered=np.zeros(width, np.uint64),
-        cursors=np.zeros(n + 1, np.int64),
-        rivals=np.zeros(_MOST_RIVALS, np.uint64),
-        steps=np.zeros(1, np.int64),
-        weight=np.zeros(1, np.int64),
-    )
-
-
-def _table(columns: Words, bits: int, heaviest: int) -> tuple[Words, NDArray[np.int8], int]:
-    """The lightest errors, up to the last weight that fits whole."""
-    room = min(_MOST_ENTRIES, 1 << bits)
-    entries, weights = np.zeros((4 * room, 2), dtype=np.uint64), np.full(4 * room, -1, dtype=np.int8)
-    weights[0] = tabulated = 0  # the zero syndrome hashes to slot 0
-    stride = _LOOKUPS_BETWEEN_PAUSES // len(columns)
-    while tabulated < min(heaviest, _MOST_TABULATED) and len(known := entries[weights == tabulated]):
-        for start in in_time(range(0, len(known), stride)):
-            added = add_level(columns, entries, weights, known[start : start + stride], tabulated + 1, room)
-            if added < 0:
-                # These are the newest entries, so taking them out leaves all probe sequences whole.
-                weights[weights > tabulated] = -1
-                return entries, weights, tabulated
-            room -= added
-        tabulated += 1
-    return entries, weights, tabulated
+    def decode_shots_bit_packed(self, *, bit_packed_detection_event_data: Bytes) -> Bytes:
+        state, events = self.decoder._state, np.unpackbits(bit_packed_detection_event_data, axis=1, bitorder="little")
+        flips = {
+            pauli: np.zeros((len(events), len(state.logicals[pauli])), dtype=np.uint8)
+            for pauli in (state.basis, state.basis.dual)
+        }
+        for pauli, detectors in self.rounds:
+            corrections = self.decoder.correct(events[:, detectors], pauli.dual)
+            flips[pauli] ^= corrections @ gf2.to_matrix(state.logicals[pauli], state.n).T & 1
+        return np.packbits(np.hstack(list(flips.values())), axis=1, bitorder="little")

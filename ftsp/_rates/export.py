@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import stim
 
-from ftsp._circuits.load import CircuitSource, load_for_code
-from ftsp._codes.load import CodeSource, load_code
-from ftsp._codes.state import state_of
-from ftsp._rates.noise import Noise
+from ftsp._circuits.load import CircuitSource
+from ftsp._codes.load import CodeSource
+from ftsp._devices.load import DeviceSource
+from ftsp._rates.channels import channels
+from ftsp._rates.noise import Noise, p_or_default
 from ftsp._rates.noisy import noisy_circuit
+from ftsp._rates.setup import setup_of
 
 
 def noisy_stim(
@@ -16,13 +18,20 @@ def noisy_stim(
     code: CodeSource,
     state: str = "zero",
     *,
-    p: float,
-    noise: Noise | None = None,
+    p: float | None = None,
+    noise: Noise | str | None = None,
+    blocks: int | None = None,
+    device: DeviceSource | None = None,
+    readout: bool = True,
 ) -> stim.Circuit:
     """The circuit with noise, a readout of the data, detectors and observables, ready for sinter.
 
-    Post-select on the detectors whose fourth coordinate is 1. The others are the code's checks. Give a decoder an
-    error model without the faults that fire the former: a model of all faults misleads it, and its rate is too high.
+    Post-select on the detectors whose fourth coordinate is 1. The others are the code's checks, which `Decoder` takes.
+    Give any other decoder an error model without the faults that fire the former: a model of all faults misleads it.
+    With `readout=False` it ends with the circuit's frame and its own detectors, so that you can append your rounds.
     """
-    code = load_code(code)
-    return noisy_circuit(load_for_code(circuit, code.n), state_of(code, state), noise or Noise(), p)
+    setup = setup_of(circuit, code, state, blocks, noise, device)
+    p, errors = p_or_default(setup.noise, p), setup.decoded if readout else ()
+    found = channels(setup.circuit, setup.state.n, setup.noise, setup.device, errors)
+    read = [error.dual for error in errors]
+    return noisy_circuit(setup.circuit, setup.state, found, p, read)

@@ -9,33 +9,36 @@ from __future__ import annotations
 from collections import defaultdict
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from ftsp import _gf2 as gf2
-from ftsp._certify.propagation import Propagation
 from ftsp._certify.side import Side
-from ftsp._circuits.circuit import Circuit
-from ftsp._codes.state import State
+from ftsp._choices import Pauli
 from ftsp._deadline import OutOfTimeError, check_time, in_time
+from ftsp._kernels import Words
 from ftsp._progress import Progress, silent
-from ftsp._rates.decoder import Judge, hash_words
-from ftsp._rates.leading_kernels import FINISHED, GAVE_UP, Variants, Walk, enumerate_failures
+from ftsp._rates.decoder_kernels import UNDECIDED
+from ftsp._rates.judge import Judge
+from ftsp._rates.leading_kernels import Variants, Walk, next_sets, weigh_sets
+from ftsp._rates.lookup import hash_words
 from ftsp._rates.mechanisms import Index, Mechanisms, index_of
-from ftsp._rates.noisy import Channel
+from ftsp._rates.setup import Setup
 
 QUICK_STEPS = 60_000_000  # about a second
 _STEPS_BETWEEN_PAUSES = 2_000_000
 _MOST_PROOF_STEPS = 1e9  # as the certifier estimates them
 _LARGEST_ORDER = 16
+_SETS_AT_ONCE = 1 << 13
 
 
 @dataclass(frozen=True)
 class Leading:
     order: int  # no fewer faults can fail
     coefficient: float | None  # None if the sets of `order` faults were too many, or none of them fails
-    shares: dict[Channel, float] = field(default_factory=dict)  # they add up to 1
+    shares: dict[int, float] = field(default_factory=dict)  # of the channels, by number; they add up to 1
 
 
 class Bounds(NamedTuple):
@@ -43,22 +46,31 @@ class Bounds(NamedTuple):
     order: int  # no fewer faults can be bad
 
 
-def proven_bounds(circuit: Circuit, state: State, propagation: Propagation, judge: Judge, progress: Progress) -> Bounds:
-    """The certifier shows far sooner than a count that few faults leave only light errors.
+class Proofs:
+    """The certifier shows far sooner than a count that few faults leave only light errors."""
 
-    If time runs out, the answer is what has been shown by then.
-    """
-    if not (state.code.k or judge.decoder.weighs_only):
-        return Bounds(state.n, _LARGEST_ORDER + 1)
-    harmless, order = 0, 1
-    with suppress(OutOfTimeError):
-        harmless = judge.harmless_weight(state)
-        sets = Side(circuit, state, propagation, judge.kind).sets
-        while order <= min(harmless, _LARGEST_ORDER):
-            if sets.estimated_steps(order, 0) > _MOST_PROOF_STEPS or sets.violation(order, 0, progress):
-                break
-            order += 1
-    return Bounds(harmless, order)
+    def __init__(self, setup: Setup, progress: Progress) -> None:
+        sets_of = cache(lambda kind: Side(setup.circuit, setup.state, setup.propagation, kind).sets)
+
+        @cache
+        def stays_light(kind: Pauli, faults: int) -> bool:
+            if setup.has_crosstalk:
+                return False
+            sets = sets_of(kind)
+            return sets.estimated_steps(faults, 0) <= _MOST_PROOF_STEPS and not sets.violation(faults, 0, progress)
+
+        self._stays_light = stays_light
+
+    def bounds(self, judge: Judge) -> Bounds:
+        """If time runs out, the answer is what has been shown by then."""
+        if all(part.finds_nothing() for part in judge.parts):
+            return Bounds(judge.parts[0].state.n, _LARGEST_ORDER + 1)
+        harmless, order = 0, 1
+        with suppress(OutOfTimeError):
+            harmless = min(part.harmless_weight() for part in judge.parts)
+            while order <= min(harmless, _LARGEST_ORDER) and all(self._stays_light(p.kind, order) for p in judge.parts):
+                order += 1
+        return Bounds(harmless, order)
 
 
 def leading_term(
@@ -72,6 +84,8 @@ def leading_term(
 ) -> Leading:
     """Count from `least` faults on, as no fewer are bad. If time runs out, the answer has only a bound on the order."""
     order = least
+    if not mechanisms.symptoms.any():
+        return Leading(order, None)
     with suppress(OutOfTimeError):
         families: dict[tuple[int, bytes], list[int]] = defaultdict(list)
         for number, (fired, symptom) in in_time(enumerate(zip(mechanisms.detectors, mechanisms.symptoms, strict=True))):
@@ -84,23 +98,39 @@ def leading_term(
         step_cost = 1 + (index.rows.shape[1] + symptoms.shape[1]) // 12
 
         while order <= _LARGEST_ORDER:
-            walk, outcome = _walk(index, symptoms.shape[1], variants, order), None
-            while outcome != FINISHED:
-                check_time()
-                stride = _STEPS_BETWEEN_PAUSES // step_cost
-                outcome, left = enumerate_failures(index, symptoms, variants, judge.decoder, walk, stride)
-                steps -= (stride - left) * step_cost
-                if outcome == GAVE_UP or steps < 0 or (order_only and variants.shares.any()):
+            walk = _walk(index, symptoms.shape[1], order)
+            while walk.depth[0] >= 0:
+                spent = _count_on(index, symptoms, variants, judge, walk, _STEPS_BETWEEN_PAUSES // step_cost)
+                if spent is None or (steps := steps - spent * step_cost) < 0 or (order_only and variants.found[0]):
                     return Leading(order, None)
                 progress(f"Counting the failing sets of {order} faults: {walk.chosen[0] / max(len(keys), 1):.0%}")
             if total := float(variants.shares.sum()):
                 members = [number for key in keys for number in families[key]]
                 return Leading(order, total / order, _shares(mechanisms, members, variants))
+            if variants.found[0]:  # only with a product of Paulis that its channel lacks; larger sets would double them
+                break
             order += 1
     return Leading(order, None)
 
 
-def _walk(index: Index, width: int, variants: Variants, size: int) -> Walk:
+def _count_on(index: Index, symptoms: Words, variants: Variants, judge: Judge, walk: Walk, stride: int) -> int | None:
+    """Weigh the next sets. Return the steps, or None if they are beyond an exact count."""
+    check_time()
+    count, steps = next_sets(index, symptoms, walk, stride)
+    chances, _, more = judge.verdicts(walk.set_symptoms[:count], exact=True)
+    if UNDECIDED in chances:
+        return None
+    sets, failures, steps = walk.sets[:count][chances > 0], chances[chances > 0], steps + more
+    while len(sets):
+        check_time()
+        done, more = weigh_sets(variants, sets, failures, stride)
+        if not done:
+            return None
+        sets, failures, steps = sets[done:], failures[done:], steps + more
+    return steps
+
+
+def _walk(index: Index, width: int, size: int) -> Walk:
     everything = len(index.holder_starts) - 2
     # A set of one has only a last family. Those that fire nothing stand first.
     start = 0 if size == 1 else index.holder_starts[everything]
@@ -111,17 +141,16 @@ def _walk(index: Index, width: int, variants: Variants, size: int) -> Walk:
         fired=np.zeros((size, index.rows.shape[1]), np.uint64),
         symptoms=np.zeros((size, width), np.uint64),
         depth=np.zeros(1, np.int64),
-        viable=np.zeros((size, len(variants.hashes) + 1), np.int64),
+        sets=np.zeros((_SETS_AT_ONCE, size), np.int64),
+        set_symptoms=np.zeros((_SETS_AT_ONCE, width), np.uint64),
     )
 
 
-def _shares(mechanisms: Mechanisms, members: list[int], variants: Variants) -> dict[Channel, float]:
-    shares: dict[Channel, float] = defaultdict(float)
-    parts = variants.shares / variants.shares.sum()
-    for number, part, chance in in_time(zip(members, parts, variants.chances, strict=True)):
-        for channel in mechanisms.sources[number] if part else ():
-            shares[channel] += float(part * mechanisms.first_order(channel) / chance)
-    return dict(shares)
+def _shares(mechanisms: Mechanisms, members: list[int], variants: Variants) -> dict[int, float]:
+    for_each_chance = np.zeros(len(mechanisms.detectors))
+    for_each_chance[members] = variants.shares / variants.shares.sum() / (variants.chances + (variants.chances == 0))
+    shares = np.bincount(mechanisms.places, for_each_chance[mechanisms.owners] * mechanisms.first_order())
+    return {place: share for place, share in enumerate(shares.tolist()) if share}
 
 
 def _variants(mechanisms: Mechanisms, families: list[list[int]]) -> Variants:
@@ -135,8 +164,7 @@ def _variants(mechanisms: Mechanisms, families: list[list[int]]) -> Variants:
         hashes=np.array([np.bitwise_xor.reduce(words[fired]) for fired in in_time(others)], dtype=np.uint64),
         bits=bits,
         family_bits=np.bitwise_or.reduceat(bits, starts[:-1]) if families else bits,
-        chances=np.array(
-            [sum(map(mechanisms.first_order, mechanisms.sources[n])) for n in in_time(members)], dtype=float
-        ),
+        chances=np.bincount(mechanisms.owners, mechanisms.first_order())[members].astype(float),
         shares=np.zeros(len(members)),
+        found=np.zeros(1, np.int64),
     )

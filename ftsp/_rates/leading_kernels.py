@@ -1,4 +1,4 @@
-"""Enumerating every accepted, failing set of mechanisms of one size."""
+"""Enumerating every accepted set of mechanisms of one size, and weighing those that fail."""
 
 from __future__ import annotations
 
@@ -7,11 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ftsp._kernels import Floats, Ints, Words, inner, kernel
-from ftsp._rates.decoder_kernels import UNDECIDED, Decoder, badness
 from ftsp._rates.index_kernels import extend, first_with, holds
 from ftsp._rates.mechanisms import Index
 
-FINISHED, PAUSED, GAVE_UP = 0, 1, 2
 _MOST_CHOICES = 1e8  # of mechanisms, for one set of families
 
 
@@ -24,6 +22,7 @@ class Variants(NamedTuple):
     family_bits: Words
     chances: Floats
     shares: Floats  # the result: the summed chance of the failing sets that hold each mechanism
+    found: Ints  # one number: how many sets fail, even if their chance has no term of this order
 
 
 class Walk(NamedTuple):
@@ -35,7 +34,8 @@ class Walk(NamedTuple):
     fired: Words  # row s is for the first s chosen families
     symptoms: Words  # likewise
     depth: Ints  # one number
-    viable: Ints  # scratch
+    sets: Ints  # room for the accepted sets
+    set_symptoms: Words
 
 
 @inner
@@ -67,6 +67,7 @@ def _weigh(variants: Variants, chosen: Ints, failure: float, viable: Ints, count
         for digit in range(counts[0]):
             if variants.hashes[viable[0, digit]] == fired:
                 digits[0] = digit
+                variants.found[0] += 1
                 for place in range(size):
                     variants.shares[viable[place, digits[place]]] += chance * variants.chances[viable[0, digit]]
         work += 1 + int(counts[0]) // 16
@@ -89,17 +90,12 @@ def _in_order(index: Index, chosen: Ints, bits: Ints, depth: int) -> bool:
 
 
 @kernel
-def enumerate_failures(
-    index: Index, symptoms: Words, variants: Variants, decoder: Decoder, walk: Walk, steps: int
-) -> tuple[int, int]:
-    """Weigh the failing sets for about so many steps. Return how that ended, and the steps left."""
-    chosen, bits, cursors, fired, sums, _, viable = walk
+def next_sets(index: Index, symptoms: Words, walk: Walk, most_steps: int) -> tuple[int, int]:
+    """Walk on while there are room and steps. Return how many sets it found, and the steps. Depth -1 is the end."""
+    chosen, bits, cursors, fired, sums, _, sets, set_symptoms = walk
     size, depth = len(chosen), walk.depth[0]
-    counts, digits = np.zeros(size, np.int64), np.zeros(size, np.int64)
-    while depth >= 0:
-        if steps <= 0:
-            walk.depth[0] = depth
-            return PAUSED, steps
+    count = steps = 0
+    while depth >= 0 and steps < most_steps and count < len(sets):
         cursor = cursors[depth]
         cursors[depth] += 1
         # The last family must fire just what fires so far. Any other must fire the chosen detector.
@@ -110,7 +106,7 @@ def enumerate_failures(
         else:
             depth -= 1
             continue
-        steps -= 1
+        steps += 1
         if not _in_order(index, chosen, bits, depth):
             continue
         if depth + 1 < size:
@@ -122,10 +118,25 @@ def enumerate_failures(
             cursors[depth] = first_with(index, fired[depth, 0]) if last else index.holder_starts[bits[depth]]
             continue
         for word in range(sums.shape[1]):
-            decoder.sums[0, word] = sums[depth, word] ^ symptoms[chosen[depth], word]
-        failure = badness(decoder, decoder.most_steps)
-        work = _weigh(variants, chosen, failure, viable, counts, digits) if failure > 0 else 0
-        if failure == UNDECIDED or work < 0:
-            return GAVE_UP, steps
-        steps -= 2 + decoder.steps[0] + work
-    return FINISHED, steps
+            set_symptoms[count, word] = sums[depth, word] ^ symptoms[chosen[depth], word]
+        for place in range(size):
+            sets[count, place] = chosen[place]
+        count += 1
+    walk.depth[0] = depth
+    return count, steps + count
+
+
+@kernel
+def weigh_sets(variants: Variants, sets: Ints, failures: Floats, most_work: int) -> tuple[int, int]:
+    """Credit sets that fail with these chances. Return how many, or 0 if one was too much work, and the work."""
+    size, total = sets.shape[1], 0
+    viable = np.zeros((size, len(variants.hashes) + 1), np.int64)
+    counts, digits = np.zeros(size, np.int64), np.zeros(size, np.int64)
+    for row in range(len(sets)):
+        work = _weigh(variants, sets[row], failures[row], viable, counts, digits)
+        if work < 0:
+            return 0, total
+        total += work
+        if total > most_work:
+            return row + 1, total
+    return len(sets), total

@@ -1,89 +1,153 @@
 """The noise as independent mechanisms, each of which fires a Poisson number of times.
 
-A channel that applies each of its m - 1 Paulis with chance p / (m - 1) is exactly m - 1 such mechanisms, each with the
-mean -ln(1 - p m / (m - 1)) / m. Mechanisms that look alike to the detectors and to the judge are merged.
+A Pauli channel is exactly one such mechanism for each Pauli that its outcomes generate. Their means are the Walsh
+transform of the logarithms of its eigenvalues. Those of a biased channel can be negative at second order in p, which
+the sums over runs take like any other number. Mechanisms that look alike to the detectors and to the judge are merged.
 """
 
 from __future__ import annotations
 
-import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from ftsp import _gf2 as gf2
-from ftsp._certify.propagation import Propagation, effects_at_the_end
-from ftsp._choices import Pauli
-from ftsp._circuits.circuit import Circuit
-from ftsp._codes.state import State
+from ftsp._choices import Discard, Pauli
 from ftsp._deadline import in_time
+from ftsp._errors import InputError
 from ftsp._kernels import Floats, Ints, Words
-from ftsp._rates.decoder import Judge, hash_words
-from ftsp._rates.noise import Noise
-from ftsp._rates.noisy import KINDS, Channel, channels
+from ftsp._rates.channels import Channel
+from ftsp._rates.judge import Judge
+from ftsp._rates.lookup import hash_words
+from ftsp._rates.noise import FLIP, Paulis
+from ftsp._rates.setup import Setup
 
-_OUTCOMES = {"gate": 16, "reset": 2, "measure": 2, "idle": 4, "readout": 2}
+Flips = dict[tuple[int, Pauli | None, int], int]  # the effect of a Pauli on a qubit, or a wrong result, at a position
+_MOST_GENERATORS = 10
+_BITS = {"I": 0, "X": 1, "Z": 2, "Y": 3, FLIP: 1}  # two for each qubit
+
+
+class Law(NamedTuple):
+    """A channel as the chances of the products of some generators. Bit i of a product's number is generator i."""
+
+    generators: list[list[int]]  # each as its bits, in the manner of _BITS
+    chances: Floats  # over p
+
+    def means(self, ps: Sequence[float]) -> Floats:
+        numbers = np.arange(len(self.chances))
+        anticommute = np.bitwise_count(numbers[:, None] & numbers) & 1
+        flips = np.outer(anticommute @ self.chances, ps)
+        if flips.max() >= 1 / 2:
+            raise InputError("A channel randomises completely, which is beyond --method rare. Use --method sample.")
+        return np.asarray((1 - 2.0 * anticommute) @ np.log1p(-2 * flips) / len(numbers))
 
 
 @dataclass(frozen=True)
 class Mechanisms:
-    noise: Noise
     detectors: list[int]
     symptoms: Words
-    sources: list[list[Channel]]  # a channel stands here once for each of its Paulis that the mechanism stands for
-    tied: int  # the detectors that can bear on the judged error; the rest only see the other type
+    tied: int  # the detectors that can bear on the judged errors; the rest only see the other type
+    laws: list[Law]
+    # One entry for each Pauli of each channel that a mechanism stands for.
+    owners: Ints  # the mechanism
+    places: Ints  # the channel
+    terms: Ints  # the Pauli, counted through all laws
+    repeats: Ints
 
-    def first_order(self, channel: Channel) -> float:
-        """The chance of one of the channel's Paulis, divided by p, for small p."""
-        return float(getattr(self.noise, channel.kind) * channel.layers / (_OUTCOMES[channel.kind] - 1))
+    def first_order(self) -> Floats:
+        """The chance of each entry, divided by p, for small p."""
+        return np.asarray(np.concatenate([[], *(law.chances for law in self.laws)])[self.terms] * self.repeats)
 
     def means(self, ps: Sequence[float]) -> Floats:
         """One row for each mechanism, one column for each p."""
-        copies = np.zeros((len(self.sources), len(KINDS)))
-        for row, sources in in_time(zip(copies, self.sources, strict=True)):
-            for channel in sources:
-                row[KINDS.index(channel.kind)] += channel.layers
-        total = np.zeros((len(copies), len(ps)))
-        for column, kind in zip(copies.T, KINDS, strict=True):
-            m, strength = _OUTCOMES[kind], getattr(self.noise, kind)
-            total += np.outer(column, [-math.log1p(-strength * p * m / (m - 1)) / m for p in ps])
+        total = np.zeros((len(self.detectors), len(ps)))
+        means = np.vstack([total[:0], *(law.means(ps) for law in in_time(self.laws))])
+        np.add.at(total, self.owners, means[self.terms] * self.repeats[:, None])
         return total
 
 
-def mechanisms_of(circuit: Circuit, propagation: Propagation, state: State, noise: Noise, judge: Judge) -> Mechanisms:
-    effects = {
+def mechanisms_of(setup: Setup, judge: Judge) -> Mechanisms:
+    """Where runs with a syndrome are discarded, the code's checks are detectors too, after the circuit's own."""
+    propagation = setup.propagation
+    flips = {
         (site.position, flip.pauli, flip.target if flip.pauli else 0): flip.effect
         for site in in_time(propagation.sites)
         for flip in site.flips
     }
-    readouts = effects_at_the_end(state, judge.kind)
-    merged: dict[tuple[int, int], tuple[int, list[Channel]]] = {}
-    for channel in in_time(channels(circuit, state, noise)):
-        if channel.kind == "measure":
-            flips = [effects[channel.position, None, 0]]
-        elif channel.kind == "readout":  # it flips a classical bit, so it is no error of the other type
-            flips = [readouts[channel.qubits[0]]] * (channel.flip is judge.kind)
-        else:
-            paulis = [channel.flip] if channel.flip else list(Pauli)
-            flips = [effects[channel.position, pauli, qubit] for qubit in channel.qubits for pauli in paulis]
+    kinds = list(dict.fromkeys(part.kind for part in judge.members))
+    checked = setup.decoded if setup.discard == Discard.DETECTED else ()
+
+    def fired_by(effect: int) -> int:
+        fired, width = propagation.detectors(effect), len(setup.circuit._detectors)
+        for kind in checked:
+            count = len(setup.state.checks[kind.dual])
+            fired |= (propagation.syndrome(effect, kind) & (1 << count) - 1) << width
+            width += count
+        return fired
+
+    @cache
+    def look(effect: int) -> tuple[int, int]:
+        syndromes = (propagation.syndrome(effect, kind) << i * setup.state.n for i, kind in enumerate(kinds))
+        return fired_by(effect), sum(syndromes)
+
+    laws: dict[Paulis, tuple[Law, int]] = {}
+    merged: dict[tuple[int, int], tuple[int, int]] = {}  # each mechanism's number, and one of its effects
+    entries, term_count = [], 0
+    for place, channel in in_time(enumerate(setup.channels)):
+        if channel.paulis not in laws:
+            laws[channel.paulis] = _law(channel.paulis), term_count
+            term_count += len(laws[channel.paulis][0].chances)
+        law, first_term = laws[channel.paulis]
         products = [(0, 0, 0)]
-        for flip in flips:
-            fired = propagation.detectors(flip)
-            error, syndrome = propagation.error(flip, judge.kind), propagation.syndrome(flip, judge.kind)
-            products += [(f ^ fired, s ^ syndrome, e ^ error) for f, s, e in products]
-        for fired, syndrome, error in products:
+        for effect in _generator_effects(channel, setup.origins[place], law, flips):
+            fired, syndrome = look(effect)
+            products += [(f ^ fired, s ^ syndrome, e ^ effect) for f, s, e in products]
+        for term, (fired, syndrome, effect) in enumerate(products, first_term):
             if fired or syndrome:
-                merged.setdefault((fired, syndrome), (error, []))[1].append(channel)
-    symptoms = [judge.symptom(error) for error, _ in in_time(merged.values())]
-    return Mechanisms(
-        noise=noise,
-        detectors=[fired for fired, _ in merged],
-        symptoms=np.array(symptoms, dtype=np.uint64).reshape(-1, judge.row_symptoms.shape[1]),
-        sources=[sources for _, sources in merged.values()],
-        tied=propagation.detectors(propagation.tied(judge.kind)),
-    )
+                owner, _ = merged.setdefault((fired, syndrome), (len(merged), effect))
+                entries.append((owner, place, term, channel.repeats))
+
+    symptoms = np.zeros((len(merged), judge.starts[-1]), dtype=np.uint64)
+    for part, start, end in zip(judge.members, judge.starts, judge.starts[1:], strict=False):
+        symptom_of = cache(lambda error, part=part: np.bitwise_xor.reduce(part.columns[gf2.support(error)], axis=0))
+        for owner, effect in in_time(merged.values()):
+            symptoms[owner, start:end] = symptom_of(propagation.error(effect, part.kind))
+
+    tied = 0
+    for kind in kinds:
+        tied |= fired_by(propagation.tied(kind))
+    # The rest may be set apart only if each mechanism also occurs without them, which a bias can prevent.
+    if not all((fired & tied, syndrome) in merged or not (fired & tied or syndrome) for fired, syndrome in merged):
+        tied = -1
+    columns = np.array(entries, dtype=np.int64).reshape(-1, 4).T
+    return Mechanisms([fired for fired, _ in merged], symptoms, tied, [law for law, _ in laws.values()], *columns)
+
+
+def _law(paulis: Paulis) -> Law:
+    vectors = [sum(_BITS[letter] << 2 * place for place, letter in enumerate(pauli)) for pauli, _ in paulis]
+    generators = gf2.independent(sorted(vectors))
+    if len(generators) > _MOST_GENERATORS:
+        raise InputError(f"A channel has over {_MOST_GENERATORS} independent outcomes. Use ftsp rates --method sample.")
+    products = [0]
+    for generator in generators:
+        products += [product ^ generator for product in products]
+    chances = np.zeros(len(products))
+    np.add.at(chances, list(map(products.index, vectors)), [chance for _, chance in paulis])
+    return Law(list(map(gf2.support, generators)), chances)
+
+
+def _generator_effects(channel: Channel, origins: list[int], law: Law, flips: Flips) -> Iterator[int]:
+    if channel.paulis[0][0] == FLIP:
+        yield flips[channel.position, None, 0]
+        return
+    for bits in law.generators:
+        effect = 0
+        for bit in bits:
+            effect ^= flips[origins[bit // 2], Pauli.Z if bit % 2 else Pauli.X, channel.qubits[bit // 2]]
+        yield effect
 
 
 class Index(NamedTuple):

@@ -1,103 +1,102 @@
-"""Where noise strikes a circuit, and the noisy circuit in Stim."""
+"""The noisy circuit in Stim."""
 
 from __future__ import annotations
 
 import math
 from collections import defaultdict
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
 
 import stim
 
 from ftsp import _gf2 as gf2
-from ftsp._choices import Pauli, Schedule
-from ftsp._circuits.circuit import MEASURE, Circuit, Gate, cnot_layers
+from ftsp._choices import Pauli
+from ftsp._circuits.circuit import MEASURE, Circuit
+from ftsp._circuits.stim_writer import frame_lines, site_lines
 from ftsp._codes.state import State
 from ftsp._deadline import in_time
-from ftsp._rates.noise import Noise, require_p
+from ftsp._rates.channels import Channel
+from ftsp._rates.noise import FLIP, PAIRS
 
-KINDS = ("gate", "reset", "measure", "idle", "readout")
-
-
-class Channel(NamedTuple):
-    kind: str  # one of KINDS, which names its strength in `Noise`
-    position: int  # it follows that many operations; for all but a readout, the last of them acts on its qubits
-    qubits: tuple[int, ...]
-    flip: Pauli | None = None  # what a reset or readout suffers
-    layers: int = 1  # how long a qubit idles
+# A detector's second coordinate.
+OWN, BASIS_CHECK, DUAL_CHECK = 0, 1, 2
 
 
-def channels(circuit: Circuit, state: State, noise: Noise) -> list[Channel]:
-    sequential = noise.schedule == Schedule.SEQUENTIAL
-    layers = list(range(1, circuit.cnots + 1)) if sequential else cnot_layers(circuit._cnots)
-    found: list[Channel] = []
-    last_op: dict[int, int] = {}
-    last_layer: dict[int, int] = {}  # of the qubits that are live
+def noisy_circuit(
+    circuit: Circuit, state: State, channels: Sequence[Channel], p: float, read: Sequence[Pauli]
+) -> stim.Circuit:
+    """The circuit with noise, and a readout of the stabilizers of the types in `read`.
 
-    def idle(qubit: int, until: int) -> None:
-        if until > last_layer.get(qubit, until):
-            found.append(Channel("idle", last_op[qubit], (qubit,), layers=until - last_layer[qubit]))
-
-    upcoming = iter(layers)
-    for position, op in in_time(enumerate(circuit._ops, 1)):
-        if op.resets:
-            found.append(Channel("reset", position, op.qubits, Pauli.X if op.gate is Gate.R else Pauli.Z))
-            last_layer.pop(op.qubits[0], None)
-        else:
-            found += [Channel("reset", 0, (qubit,), Pauli.X) for qubit in op.qubits if qubit not in last_op]
-        if op.measures:
-            found.append(Channel("measure", position, op.qubits))
-        elif op.gate is Gate.CX:
-            layer = next(upcoming)
-            for qubit in op.qubits:
-                idle(qubit, layer - 1)
-                last_layer[qubit] = layer
-            found.append(Channel("gate", position, op.qubits))
-        last_op.update(dict.fromkeys(op.qubits, position))
-    for qubit in range(state.n):
-        if qubit not in last_op:
-            found.append(Channel("reset", 0, (qubit,), Pauli.X))
-        idle(qubit, max(layers, default=0))
-        found.append(Channel("readout", len(circuit._ops), (qubit,), state.basis.dual))
-    return [channel for channel in found if getattr(noise, channel.kind)]
-
-
-def noisy_circuit(circuit: Circuit, state: State, noise: Noise, p: float, *, both_types: bool = False) -> stim.Circuit:
-    """The circuit with noise, a readout of the data, detectors and observables.
-
-    Its own detectors come first, with a fourth coordinate of 1 for sinter's post-selection, then the code's checks.
-    `both_types` adds a noiseless measurement of the checks of the other type, as the last detectors.
+    Its own detectors come first, with a fourth coordinate of 1 for sinter's post-selection, then the checks of the
+    state's basis, then the others. The observables follow the same order. The basis is read qubit by qubit, and the
+    other type by noiseless products.
     """
-    require_p(noise, p)
+    basis = state.basis
     after: dict[int, list[str]] = defaultdict(list)
-    for channel in in_time(channels(circuit, state, noise)):
-        strength, targets = getattr(noise, channel.kind) * p, " ".join(map(str, channel.qubits))
-        if channel.kind == "gate":
-            after[channel.position].append(f"DEPOLARIZE2({strength!r}) {targets}")
-        elif channel.kind == "idle":
-            total = -0.75 * math.expm1(channel.layers * math.log1p(-4 * strength / 3))
-            after[channel.position].append(f"DEPOLARIZE1({total!r}) {targets}")
-        elif channel.kind == "reset":
-            after[channel.position].append(f"{channel.flip}_ERROR({strength!r}) {targets}")
-    lines = after[0]
+    result_flips: dict[int, float] = {}
+    readout_flips: dict[int, float] = {}
+    for channel in in_time(channels):
+        pauli, chance = channel.paulis[0]
+        is_readout = (channel.kind, channel.position, pauli) == ("readout", len(circuit._ops), basis.dual)
+        if pauli == FLIP:
+            result_flips[channel.position] = chance * p
+        elif is_readout and basis in read and channel.qubits[0] not in readout_flips:
+            readout_flips[channel.qubits[0]] = chance * p
+        else:
+            after[channel.position] += _instructions(channel, p)
+    lines = site_lines(circuit._sites) + after[0]
     for position, op in in_time(enumerate(circuit._ops, 1)):
-        lines.append(f"{op.gate}({noise.measure * p!r}) {op.qubits[0]}" if op.measures else str(op))
+        lines.append(f"{op.gate}({result_flips.get(position, 0)!r}) {op.qubits[0]}" if op.measures else str(op))
         lines += after[position]
+    total = circuit.measurements
+    lines += frame_lines(circuit._frame, total)
 
-    others = state.code._checks[state.basis.dual] if both_types else []
-    lines += ["MPP " + "*".join(f"{state.basis.dual}{qubit}" for qubit in gf2.support(row)) for row in in_time(others)]
-    lines.append(f"{MEASURE[state.basis]}({noise.readout * p!r}) {' '.join(map(str, range(state.n)))}")
+    parities: dict[Pauli, list[list[int]]] = {}  # the results that make up each check, and then each logical
+    for pauli in (pauli for pauli in (basis.dual, basis) if pauli in read):
+        rows = list(map(gf2.support, in_time(state.checks[pauli] + state.logicals[pauli])))
+        if pauli is basis:
+            lines += [f"{MEASURE[basis]}({readout_flips.get(qubit, 0)!r}) {qubit}" for qubit in range(state.n)]
+            parities[pauli] = [[total + qubit for qubit in row] for row in in_time(rows)]
+        else:
+            lines += ["MPP " + "*".join(f"{pauli}{qubit}" for qubit in row) for row in in_time(rows)]
+            parities[pauli] = [[total + index] for index in range(len(rows))]
+        total += state.n if pauli is basis else len(rows)
 
-    def records(indices: tuple[int, ...] | list[int], count: int) -> str:
-        return " ".join(f"rec[{index - count}]" for index in indices)
+    def records(indices: Sequence[int]) -> str:
+        return " ".join(f"rec[{index - total}]" for index in indices)
 
-    total = circuit.measurements + len(others) + state.n
-    lines += [
-        f"DETECTOR({i}, 0, 0, 1) {records(parity, total)}" for i, parity in in_time(enumerate(circuit._detectors))
-    ]
-    checks, logicals = state.code._checks[state.basis], state.code._logicals[state.basis]
-    lines += [f"DETECTOR({i}, 1, 0, 0) {records(gf2.support(row), state.n)}" for i, row in in_time(enumerate(checks))]
-    lines += [f"DETECTOR({i}, 2, 0, 0) {records([i], len(others) + state.n)}" for i in range(len(others))]
-    lines += [
-        f"OBSERVABLE_INCLUDE({i}) {records(gf2.support(row), state.n)}" for i, row in in_time(enumerate(logicals))
-    ]
+    lines += [f"DETECTOR({i}, {OWN}, 0, 1) {records(parity)}" for i, parity in in_time(enumerate(circuit._detectors))]
+    observables = []
+    for pauli, family in ((basis, BASIS_CHECK), (basis.dual, DUAL_CHECK)):
+        rows, count = parities.get(pauli, []), len(state.checks[pauli])
+        lines += [f"DETECTOR({i}, {family}, 0, 0) {records(row)}" for i, row in in_time(enumerate(rows[:count]))]
+        observables += rows[count:]
+    lines += [f"OBSERVABLE_INCLUDE({i}) {records(row)}" for i, row in in_time(enumerate(observables))]
     return stim.Circuit("\n".join(lines))
+
+
+def _instructions(channel: Channel, p: float) -> Iterator[str]:
+    chances = {pauli: chance * p for pauli, chance in channel.paulis}
+    if channel.repeats > 1:
+        chances = _repeated(chances, channel.repeats)
+    width, targets = len(channel.qubits), " ".join(map(str, channel.qubits))
+    if width > 2:
+        left = 1.0
+        for number, (pauli, chance) in enumerate(chances.items()):
+            factors = " ".join(f"{a}{qubit}" for a, qubit in zip(pauli, channel.qubits, strict=True) if a != "I")
+            yield f"{'ELSE_CORRELATED_ERROR' if number else 'E'}({min(chance / left, 1)!r}) {factors}"
+            left -= chance
+        return
+    values = [chances.get(pauli, 0.0) for pauli in (PAIRS if width == 2 else "XYZ")]
+    if width == len(chances) == 1:
+        yield f"{next(iter(chances))}_ERROR({sum(values)!r}) {targets}"
+    elif math.isclose(min(values), max(values)):
+        yield f"DEPOLARIZE{width}({math.fsum(values)!r}) {targets}"
+    else:
+        yield f"PAULI_CHANNEL_{width}({', '.join(map(repr, values))}) {targets}"
+
+
+def _repeated(chances: dict[str, float], times: int) -> dict[str, float]:
+    """A one-qubit channel shrinks each axis by a factor, and repeating it takes that factor to a power."""
+    flips = {axis: sum(chance for pauli, chance in chances.items() if pauli != axis) for axis in "XYZ"}
+    losses = {axis: -math.expm1(times * math.log1p(-2 * chance)) for axis, chance in flips.items()}
+    return {pauli: (sum(losses.values()) - 2 * losses[pauli]) / 4 for pauli in chances}

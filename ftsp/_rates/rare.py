@@ -12,21 +12,22 @@ from scipy.special import gammaln, pdtrc
 from ftsp._deadline import check_time, in_time
 from ftsp._errors import InputError
 from ftsp._kernels import Floats, Ints, Words
-from ftsp._rates.decoder import Judge
-from ftsp._rates.decoder_kernels import tabulated_weights
+from ftsp._rates.judge import Judge
 from ftsp._rates.mechanisms import Index, Mechanisms, index_of
 from ftsp._rates.random_kernels import fill_alias_tables
-from ftsp._rates.rare_kernels import ACCEPTED, BAD, Runs, Sampler, add_runs, draw_runs
+from ftsp._rates.rare_kernels import ACCEPTED, BAD, OUTCOMES, QUIET, Runs, Sampler, add_runs, draw_runs
 
 _FEWEST_SHOTS = 16
 _MOST_FAULTS = 60
 _NEGLIGIBLE = 1e-13  # the strata end where the tail is this much rarer than `order` faults or more
 _SILENT_SHARE = 0.5
+_ROUNDING = 1e-14
+_LEAST_SIZE = 1e-30  # for a mechanism whose mean happens to be 0
 _RUNS_AT_ONCE = 1 << 14  # few enough for the processor's cache
 
 
 class Round(NamedTuple):
-    """Unbiased estimates of the chances of ACCEPTED, BAD and UNSURE (rows) at each p (columns)."""
+    """Unbiased estimates of the chances of the outcomes (rows) at each p (columns)."""
 
     means: Floats
     variances: Floats
@@ -44,8 +45,9 @@ class RareEvents:
         totals = means.sum(axis=0)
         self._index = index_of([mechanisms.detectors[number] for number in by_pattern])
         symptoms = mechanisms.symptoms[by_pattern]
-        leeway = harmless - tabulated_weights(judge.decoder, symptoms)
-        self._sampler = _sampler(self._index, symptoms, leeway, means / totals)
+        self._sampler = _sampler(self._index, symptoms, judge.leeway(symptoms, harmless), means / totals)
+        self._can_fail = bool(symptoms.any())
+        self.signed = bool((means < -_ROUNDING * totals).any())  # whether bad runs can cancel each other
 
         endings = _RUNS_AT_ONCE + len(by_pattern)
         self._runs = Runs(
@@ -55,16 +57,17 @@ class RareEvents:
             mechanisms=np.zeros(endings, dtype=np.int64),
             factors=np.zeros(endings),
             symptoms=np.zeros((endings, mechanisms.symptoms.shape[1]), dtype=np.uint64),
+            unended=np.zeros((1, mechanisms.symptoms.shape[1]), dtype=np.uint64),
         )
 
-        most = order
-        while most < _MOST_FAULTS and (pdtrc(most, totals) > _NEGLIGIBLE * pdtrc(order - 1, totals)).any():
+        most, sizes = order, np.abs(means).sum(axis=0)
+        while most < _MOST_FAULTS and (pdtrc(most, sizes) > _NEGLIGIBLE * pdtrc(order - 1, totals)).any():
             most += 1
-        self.tail: Floats = pdtrc(most, totals)
-        if (self.tail > 1e-6).any():
+        self.tail: Floats = pdtrc(most, sizes) * self._can_fail
+        if (pdtrc(most, sizes) > 1e-6).any():
             raise InputError(
-                f"At p = {max(ps)} a run has {totals.max():.0f} faults on average, which is too many for "
-                "--method rare. Use --method sample, or a lower p."
+                f"A run has {totals.max():.0f} faults on average, which is too many for --method rare. "
+                "Use --method sample, or a lower p."
             )
         self.enough_faults: Floats = pdtrc(order - 1, totals)
         self._no_faults = np.exp(-totals)
@@ -72,7 +75,7 @@ class RareEvents:
         counts = self._strata[:, None]
         self._poisson = np.exp(counts * np.log(totals + (totals == 0)) - totals - gammaln(counts + 1))
         # What all rounds have seen so far. It only steers the next round, so each round stays unbiased.
-        self.seen = np.zeros((len(self._strata), 2, 3, len(ps)))
+        self.seen = np.zeros((len(self._strata), 2, len(OUTCOMES), len(ps)))
         self.seen_shots = np.zeros(len(self._strata))
 
     def round(self, shots: int, seed: int) -> Round:
@@ -89,30 +92,32 @@ class RareEvents:
         means = (poisson * mean).sum(axis=0)
         means[ACCEPTED] += self._no_faults
         variances = (poisson**2 * np.maximum(square - mean**2, 0) / (size - 1)).sum(axis=0)
-        return Round(means, variances, (self._hit_sizes() / counts[:, None]).max(axis=0, initial=0), handed_over)
+        next_hit = (self._hit_sizes() / counts[:, None]).max(axis=0, initial=0)
+        return Round(means, variances, next_hit, handed_over)
 
     def _sample(self, faults: int, shots: int, state: Words, moments: Floats) -> int:
         """Add so many shots of one stratum to its moments. Return how many syndromes went to the library."""
-        runs, decoder, judged = self._runs, self._judge.decoder, faults >= self._order
+        runs, lookup = self._runs, self._judge.parts[0].lookup
+        judged = faults >= self._order or lookup.discards_ties
         handed_over, copies = 0, 1
         if faults == 1:  # these shots are all the same sum
             shots, copies = 1, shots
         while shots:
             check_time()
-            done, count, filled = draw_runs(self._index, self._sampler, decoder, faults, judged, shots, state, runs)
-            verdicts, more = self._judge.verdicts(runs.symptoms[:filled])
+            done, count, filled = draw_runs(self._index, self._sampler, lookup, faults, judged, shots, state, runs)
+            verdicts, more, _ = self._judge.verdicts(runs.symptoms[:filled])
             add_runs(self._sampler, runs, count, verdicts, moments)
             shots, handed_over = shots - done, handed_over + more
         moments *= copies
         return handed_over
 
     def _hit_sizes(self) -> Floats:
-        """A bad run weighs at most as much as an accepted one, of which each stratum has seen plenty, or else 1.
+        """A bad run weighs at most as much as a quiet one, of which each stratum has seen plenty, or else 1.
 
         Runs with one fault are summed exactly, so none of them is unseen.
         """
-        first, second = self.seen[:, 0, ACCEPTED], self.seen[:, 1, ACCEPTED]
-        typical = np.divide(second, first, out=np.ones_like(first), where=second > 0)
+        first, second = self.seen[:, 0, QUIET], self.seen[:, 1, QUIET]
+        typical = np.divide(second, first, out=np.ones_like(first), where=first > 0) * self._can_fail
         return np.asarray(self._poisson * typical * (self._strata >= max(self._order, 2))[:, None])
 
     def _allocation(self) -> Floats:
@@ -131,7 +136,7 @@ class RareEvents:
 
 
 def _sampler(index: Index, symptoms: Words, leeway: Ints, chances: Floats) -> Sampler:
-    plain = chances.mean(axis=1)
+    plain = np.maximum(np.abs(chances).mean(axis=1), _LEAST_SIZE)
     # Accepted runs are largely made of faults that fire nothing, so a free draw favours those.
     silent = index.rows[:, 0] == 0
     free = plain.copy()
@@ -145,8 +150,8 @@ def _sampler(index: Index, symptoms: Words, leeway: Ints, chances: Floats) -> Sa
     fill_alias_tables(starts, drawn, thresholds, aliases)
     chances = np.ascontiguousarray(chances)
     _, firsts, sizes = np.unique(index.rows[:, 0], return_index=True, return_counts=True)
-    ends, summed = np.zeros(len(chances), dtype=np.int64), np.zeros_like(chances)
+    ends, summed, summed_sizes = np.zeros(len(chances), dtype=np.int64), np.zeros_like(chances), np.zeros_like(plain)
     ends[firsts] = firsts + sizes
     firsts.sort()
-    summed[firsts] = np.add.reduceat(chances, firsts)
-    return Sampler(symptoms, chances, leeway, ends, summed, thresholds, aliases, drawn)
+    summed[firsts], summed_sizes[firsts] = np.add.reduceat(chances, firsts), np.add.reduceat(plain, firsts)
+    return Sampler(symptoms, chances, plain, leeway, ends, summed, summed_sizes, thresholds, aliases, drawn)

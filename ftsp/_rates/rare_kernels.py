@@ -12,12 +12,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ftsp._kernels import Floats, Ints, Words, inner, kernel
-from ftsp._rates.decoder_kernels import UNDECIDED, Decoder, badness
+from ftsp._rates.decoder_kernels import DISCARDED, UNDECIDED, Lookup, badness
 from ftsp._rates.index_kernels import everything, extend, first_with, holds
 from ftsp._rates.mechanisms import Index
 from ftsp._rates.random_kernels import next_uniform
 
-ACCEPTED, BAD, UNSURE = 0, 1, 2  # runs that the decoder cannot decide count as both bad and unsure
+# A quiet run fires no detector, and is accepted unless the judge discards it. What that cannot decide is both bad and
+# unsure.
+OUTCOMES = QUIET, ACCEPTED, BAD, UNSURE = range(4)
 _STEERED = 8  # earlier faults are drawn plainly, which keeps the weights bounded
 _ALWAYS_SUMMED = 2  # last faults; only where there are more is it worth asking what they would cost
 _PILOT_SHARE = 30  # a run may cost the decoder about so many times less than its hardest syndrome
@@ -26,10 +28,12 @@ _PILOT_SHARE = 30  # a run may cost the decoder about so many times less than it
 class Sampler(NamedTuple):
     symptoms: Words
     chances: Floats  # of each mechanism, given one fault, at each p
+    sizes: Floats  # the same, positive and for no p in particular
     leeway: Ints  # with that mechanism, a corrected error of up to this weight stays harmless
     # At the first mechanism of each pattern of detectors: where those with that pattern end, and their summed chances.
     pattern_ends: Ints
     pattern_chances: Floats
+    pattern_sizes: Floats
     # Alias tables beside the holders of each bit, and the chances with which they draw.
     thresholds: Floats
     aliases: Ints
@@ -45,6 +49,7 @@ class Runs(NamedTuple):
     mechanisms: Ints  # of each ending
     factors: Floats  # how many endings it stands for
     symptoms: Words  # of the run with that ending
+    unended: Words  # scratch; one row, for a run's symptom without its last fault
 
 
 @inner
@@ -55,42 +60,40 @@ def _draw(sampler: Sampler, start: int, end: int, state: Words) -> int:
 
 
 @inner
-def _add_endings(
-    sampler: Sampler, decoder: Decoder, last: int, drawn: int, weight: int, state: Words, runs: Runs, filled: int
-) -> int:
-    """End the run in `decoder.sums[0]` with every last fault, or with so many, drawn evenly spaced by their chances.
+def _add_endings(sampler: Sampler, last: int, drawn: int, weight: int, state: Words, runs: Runs, filled: int) -> int:
+    """End the run in `runs.unended` with every last fault, or with so many, drawn evenly spaced by their chances.
 
     Those that leave it surely harmless, as it weighs at most `weight`, need no verdict.
     """
     everyone = drawn >= sampler.pattern_ends[last] - last
-    spacing = sampler.pattern_chances[last, 0] / drawn
+    spacing = sampler.pattern_sizes[last] / drawn
     reached = 0.0 if everyone else next_uniform(state)
     for mechanism in range(last, sampler.pattern_ends[last]):
         factor = 1.0
         if not everyone:
-            expected = sampler.chances[mechanism, 0] / spacing
+            expected = sampler.sizes[mechanism] / spacing
             factor = (int(reached + expected) - int(reached)) / expected
             reached += expected
         if factor and weight > sampler.leeway[mechanism]:
             runs.mechanisms[filled], runs.factors[filled] = mechanism, factor
             for word in range(runs.symptoms.shape[1]):
-                runs.symptoms[filled, word] = decoder.sums[0, word] ^ sampler.symptoms[mechanism, word]
+                runs.symptoms[filled, word] = runs.unended[0, word] ^ sampler.symptoms[mechanism, word]
             filled += 1
     return filled
 
 
 @kernel
 def draw_runs(
-    index: Index, sampler: Sampler, decoder: Decoder, faults: int, judged: bool, shots: int, state: Words, runs: Runs
+    index: Index, sampler: Sampler, lookup: Lookup, faults: int, judged: bool, shots: int, state: Words, runs: Runs
 ) -> tuple[int, int, int]:
     """Draw until the shots are done or `runs` is full. Return the shots, the runs and the endings that it made."""
     mechanisms, ps = sampler.chances.shape
     chosen, bits = np.zeros(faults, np.int64), np.zeros(faults, np.int64)
     fired = np.zeros((faults, index.rows.shape[1]), np.uint64)
     count = filled = steps = 0
-    pilot_steps = decoder.most_steps // _PILOT_SHARE
+    pilot_steps = lookup.most_steps // _PILOT_SHARE
     for shot in range(shots):
-        if shot == len(runs.lasts) or filled + mechanisms > len(runs.symptoms) or steps > 10 * decoder.most_steps:
+        if shot == len(runs.lasts) or filled + mechanisms > len(runs.symptoms) or steps > 10 * lookup.most_steps:
             return shot, count, filled
         bit, weight = everything(index), 1.0
         for depth in range(faults - 1):
@@ -119,17 +122,17 @@ def draw_runs(
                 runs.weights[count, p] *= sampler.chances[chosen[depth], p]
         if judged:
             for word in range(sampler.symptoms.shape[1]):
-                decoder.sums[0, word] = 0
+                runs.unended[0, word] = 0
                 for depth in range(faults - 1):
-                    decoder.sums[0, word] ^= sampler.symptoms[chosen[depth], word]
+                    runs.unended[0, word] ^= sampler.symptoms[chosen[depth], word]
             # The cost without the last fault foretells the cost with it, and cannot bias the choice among them.
-            drawn, heaviness = mechanisms, len(decoder.columns) + 1
+            drawn, heaviness = mechanisms, len(lookup.columns) + 1
             if sampler.pattern_ends[last] - last > _ALWAYS_SUMMED:
-                if badness(decoder, pilot_steps) == 0:
-                    heaviness = decoder.weight[0]
-                steps += decoder.steps[0]
-                drawn = max(pilot_steps // decoder.steps[0], 1) if decoder.steps[0] else mechanisms
-            filled = _add_endings(sampler, decoder, last, drawn, heaviness, state, runs, filled)
+                if badness(lookup, runs.unended, 0, 0, pilot_steps) == 0:
+                    heaviness = lookup.weight[0]
+                steps += lookup.steps[0]
+                drawn = max(pilot_steps // lookup.steps[0], 1) if lookup.steps[0] else mechanisms
+            filled = _add_endings(sampler, last, drawn, heaviness, state, runs, filled)
         runs.ends[count] = filled
         count += 1
     return shots, count, filled
@@ -137,19 +140,22 @@ def draw_runs(
 
 @kernel
 def add_runs(sampler: Sampler, runs: Runs, count: int, verdicts: Floats, moments: Floats) -> None:
-    """Add the runs' weights, and their squares, for ACCEPTED, BAD and UNSURE at each p. Unjudged runs are good."""
+    """Add the runs' weights, and their squares, for each outcome at each p. Unjudged runs are good."""
     ps = sampler.chances.shape[1]
-    chances = np.zeros((3, ps))
+    chances = np.zeros((len(moments[0]), ps))
     for run in range(count):
         for p in range(ps):
-            chances[ACCEPTED, p] = sampler.pattern_chances[runs.lasts[run], p]
+            chances[QUIET, p] = chances[ACCEPTED, p] = sampler.pattern_chances[runs.lasts[run], p]
             chances[BAD, p] = chances[UNSURE, p] = 0.0
         for ending in range(runs.ends[run - 1] if run else 0, runs.ends[run]):
             for p in range(ps if verdicts[ending] else 0):
                 chance = sampler.chances[runs.mechanisms[ending], p] * runs.factors[ending]
-                chances[BAD, p] += chance * abs(verdicts[ending])
+                if verdicts[ending] == DISCARDED:
+                    chances[ACCEPTED, p] -= chance
+                else:
+                    chances[BAD, p] += chance * abs(verdicts[ending])
                 chances[UNSURE, p] += chance * (verdicts[ending] == UNDECIDED)
         for p in range(ps):
-            for what in range(3):
+            for what in range(len(chances)):
                 moments[0, what, p] += runs.weights[run, p] * chances[what, p]
                 moments[1, what, p] += (runs.weights[run, p] * chances[what, p]) ** 2

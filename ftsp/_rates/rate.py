@@ -16,7 +16,7 @@ class Rate:
     acceptance: float | None  # None if time ran out before the first shot
     acceptance_low: float
     acceptance_high: float
-    logical_error_rate: float | None  # among accepted runs, on any logical qubit
+    logical_error_rate: float | None  # among accepted runs, with any logical stabilizer of the state wrong
     low: float
     high: float
     heavy_error_rate: float | None  # among accepted runs: an error of the other Pauli type that weighs more than t
@@ -28,6 +28,18 @@ class Rate:
     decoder: str
     shots: int
     reason: str | None = None  # why `logical_error_rate` is None
+    discard: str = "none"
+    heavy_x_rate: float | None = None  # among accepted runs: an X error that weighs more than t
+    heavy_x_low: float = 0.0
+    heavy_x_high: float = 1.0
+    heavy_z_rate: float | None = None
+    heavy_z_low: float = 0.0
+    heavy_z_high: float = 1.0
+    # Only where k = 0: the shares of accepted runs with an error of that type that weighs 0, 1, …, or more still.
+    weight_type: str | None = None
+    weight_rates: tuple[float, ...] | None = None
+    weight_low: tuple[float, ...] | None = None
+    weight_high: tuple[float, ...] | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The fields, as `ftsp rates --json` prints them."""

@@ -1,93 +1,107 @@
-"""Plain sampling with Stim."""
+"""Counting what shots show, and plain sampling with Stim."""
 
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import sinter
 import stim
 from numpy.typing import NDArray
 
+from ftsp._choices import Discard, Pauli
 from ftsp._deadline import in_time
-from ftsp._kernels import Floats, Words, inner, kernel, trailing_zeros
-from ftsp._rates.decoder import Judge
-from ftsp._rates.decoder_kernels import UNDECIDED
-from ftsp._rates.random_kernels import next_uniform
+from ftsp._kernels import Ints, Words, kernel, trailing_zeros
+from ftsp._rates.decoder_kernels import DISCARDED, UNDECIDED
+from ftsp._rates.figures import ERRORS
+from ftsp._rates.judge import Judge
+from ftsp._rates.setup import Setup
 
 _BATCH_BITS = 1 << 22  # small enough for the processor's cache
-
-
-@inner
-def _sum_symptoms(events: NDArray[np.uint8], shot: int, of_event: Words, symptoms: Words, row: int) -> None:
-    for word in range(symptoms.shape[1]):
-        symptoms[row, word] = 0
-    for byte in range(events.shape[1]):
-        bits = np.uint64(events[shot, byte])
-        while bits:
-            event = 8 * byte + trailing_zeros(bits)
-            bits &= bits - np.uint64(1)
-            for word in range(symptoms.shape[1]):
-                symptoms[row, word] ^= of_event[event, word]
+Bytes = NDArray[np.uint8]
 
 
 @kernel
-def _postselect(
-    events: NDArray[np.uint8], flags: NDArray[np.uint8], logical: Words, heavy: Words
-) -> tuple[int, Words, Words]:
-    """The discards, and the two symptoms of each accepted shot with an event, given those of each event."""
-    logical_symptoms = np.empty((len(events), logical.shape[1]), np.uint64)
-    heavy_symptoms = np.empty((len(events), heavy.shape[1]), np.uint64)
+def _postselect(events: Bytes, flags: Bytes) -> tuple[int, Ints]:
+    """How many shots have a flagged event, and which of the others have any event."""
+    shots = np.empty(len(events), np.int64)
     discards = kept = 0
     for shot in range(len(events)):
         anything = flagged = 0
         for byte in range(events.shape[1]):
             anything |= events[shot, byte]
             flagged |= events[shot, byte] & flags[byte]
-        if flagged:
-            discards += 1
-        elif anything:
-            _sum_symptoms(events, shot, logical, logical_symptoms, kept)
-            _sum_symptoms(events, shot, heavy, heavy_symptoms, kept)
-            kept += 1
-    return discards, logical_symptoms[:kept], heavy_symptoms[:kept]
+        shots[kept] = shot
+        discards += flagged != 0
+        kept += anything != 0 and not flagged
+    return discards, shots[:kept]
 
 
 @kernel
-def _toss(verdicts: Floats, coin: Words) -> int:
-    """How many fail, with a coin for each tie."""
-    errors = 0
-    for verdict in verdicts:
-        errors += verdict != 0 and next_uniform(coin) < abs(verdict)
-    return errors
+def sum_rows(bits: Bytes, shots: Ints, of_bit: Words) -> Words:
+    """For each of these shots, the sum of the rows that its packed bits choose."""
+    sums = np.zeros((len(shots), of_bit.shape[1]), np.uint64)
+    for row in range(len(shots)):
+        for byte in range(bits.shape[1]):
+            left = np.uint64(bits[shots[row], byte])
+            while left:
+                bit = 8 * byte + trailing_zeros(left)
+                left &= left - np.uint64(1)
+                for word in range(of_bit.shape[1]):
+                    sums[row, word] ^= of_bit[bit, word]
+    return sums
 
 
-def sample(noisy: stim.Circuit, logical: Judge, heavy: Judge, shots: int, seed: int) -> sinter.AnonTaskStats:
-    """For circuits from `noisy_circuit(..., both_types=True)`."""
-    # The events are: the circuit's detectors, the code's checks, the other type's checks, the logicals.
-    detectors, logicals = noisy.num_detectors, noisy.num_observables
-    checks, others = len(logical.row_symptoms) - logicals, len(heavy.row_symptoms)
-    own, width = detectors - checks - others, detectors + logicals
-    of_logical, of_heavy = (np.zeros((width, judge.row_symptoms.shape[1]), np.uint64) for judge in (logical, heavy))
-    of_logical[[*range(own, own + checks), *range(detectors, width)]] = logical.row_symptoms
-    of_heavy[own + checks : detectors] = heavy.row_symptoms
-    flags = np.packbits(np.arange(width) < own, bitorder="little")
+class Tally:
+    """A shot's events are laid out like the detectors, and then the observables, of `noisy_circuit` with `read`."""
 
-    sampler, coin = noisy.compile_detector_sampler(seed=seed), np.array([seed], dtype=np.uint64)
+    def __init__(self, setup: Setup, judges: Mapping[str, Judge], read: Sequence[Pauli], seed: int) -> None:
+        state, own = setup.state, len(setup.circuit._detectors)
+        rows: dict[Pauli, list[int]] = {pauli: [] for pauli in (state.basis, state.basis.dual) if pauli in read}
+        width = own
+        for group in (state.checks, state.logicals):
+            for pauli, events in rows.items():
+                events += range(width, width + len(group[pauli]))
+                width += len(group[pauli])
+        flags = np.arange(width) < own
+        for kind in setup.decoded if setup.discard == Discard.DETECTED else ():
+            flags[rows[kind.dual][: len(state.checks[kind.dual])]] = True
+        self.width, self._flags = width, np.packbits(flags, bitorder="little")
+        self._judges, self._coin = judges, np.random.default_rng(seed)
+        self._of_event = {name: np.zeros((width, judge.starts[-1]), np.uint64) for name, judge in judges.items()}
+        for name, judge in judges.items():
+            for part, start, end in zip(judge.members, judge.starts, judge.starts[1:], strict=False):
+                self._of_event[name][rows[part.kind.dual], start:end] = part.row_symptoms
+        self._counts: Counter[str] = Counter()
+
+    def add(self, events: Bytes) -> None:
+        discards, shots = _postselect(events, self._flags)
+        self._counts.update(shots=len(events), discards=discards)
+        for name, judge in sorted(self._judges.items(), key=lambda item: item[0] != ERRORS):
+            chances, handed_over, _ = judge.verdicts(sum_rows(events, shots, self._of_event[name]))
+            if DISCARDED in chances:
+                kept = chances != DISCARDED
+                self._counts["discards"] += len(shots) - int(kept.sum())
+                shots, chances = shots[kept], chances[kept]
+            bad = chances[chances != 0]
+            self._counts[name] += int(np.count_nonzero(self._coin.random(len(bad)) < np.abs(bad)))
+            self._counts["unsure" if name == ERRORS else f"{name}_unsure"] += int(np.count_nonzero(bad == UNDECIDED))
+            if judge.library:
+                self._counts[judge.library.name] += handed_over
+
+    def counts(self) -> sinter.AnonTaskStats:
+        counts = +self._counts
+        shots, errors, discards = (counts.pop(name, 0) for name in ("shots", ERRORS, "discards"))
+        return sinter.AnonTaskStats(shots=shots, errors=errors, discards=discards, custom_counts=counts)
+
+
+def sample(
+    setup: Setup, noisy: stim.Circuit, judges: Mapping[str, Judge], shots: int, seed: int
+) -> sinter.AnonTaskStats:
+    """For a circuit from `noisy_circuit` that reads both types."""
+    tally, sampler = Tally(setup, judges, list(Pauli), seed), noisy.compile_detector_sampler(seed=seed)
     batch = max(1024, _BATCH_BITS // noisy.num_measurements // 1024 * 1024)
-    counts: Counter[str] = Counter()
     for done in in_time(range(0, shots, batch)):
-        events = sampler.sample(min(batch, shots - done), append_observables=True, bit_packed=True)
-        discards, logical_symptoms, heavy_symptoms = _postselect(events, flags, of_logical, of_heavy)
-        (failures, handed_over), (heavies, _) = logical.verdicts(logical_symptoms), heavy.verdicts(heavy_symptoms)
-        counts.update(
-            discards=discards,
-            errors=_toss(failures, coin),
-            unsure=int(np.count_nonzero(failures == UNDECIDED)),
-            heavy=int(np.count_nonzero(heavies)),
-            heavy_unsure=int(np.count_nonzero(heavies == UNDECIDED)),
-        )
-        if logical.library:
-            counts[logical.library.name] += handed_over
-    errors, discards = counts.pop("errors"), counts.pop("discards")
-    return sinter.AnonTaskStats(shots=shots, errors=errors, discards=discards, custom_counts=+counts)
+        tally.add(sampler.sample(min(batch, shots - done), append_observables=True, bit_packed=True))
+    return tally.counts()

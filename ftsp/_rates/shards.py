@@ -10,13 +10,16 @@ from pathlib import Path
 import numpy as np
 import sinter
 
-from ftsp._choices import Estimator
+from ftsp._choices import Discard, Estimator, Rule
 from ftsp._circuits.circuit import Circuit
-from ftsp._codes.state import State
+from ftsp._codes.state import State, tolerance_of
+from ftsp._devices.device import Device
 from ftsp._files import write_text
 from ftsp._rates.collector import Collector
 from ftsp._rates.counts import add_counts
+from ftsp._rates.figures import all_judges
 from ftsp._rates.noise import Noise
+from ftsp._rates.setup import Setup
 from ftsp._seeds import derived_seed
 
 _FIRST_BATCH, _LARGEST_BATCH = 1 << 12, 1 << 21
@@ -43,9 +46,14 @@ def collect_shard(
     shard: int,
     shots: int,
     checkpoint: Path | None = None,
+    discard: str = Discard.NONE,
+    device: Device | None = None,
+    blockwise: bool = False,
 ) -> list[sinter.TaskStats]:
     """The counts of one shard, for each p. A call that resumes from `checkpoint` gives the same counts."""
-    collector = Collector(circuit, state, noise, ps, Estimator(estimator), faults)
+    setup = Setup(circuit, state, noise, Discard(discard), device)
+    tolerance = tolerance_of(state.code, faults, Rule.BLOCKWISE if blockwise else Rule.STRICT)
+    collector = Collector(setup, all_judges(setup, tolerance), ps, Estimator(estimator))
     request = derived_seed(collector.subject, collector.ps, collector.estimator.value, seed, shard, shots)
     done, totals = _resume(checkpoint, request, collector) if checkpoint else (0, {})
     for number, size in enumerate(batch_sizes(shots)):

@@ -9,9 +9,9 @@ import sinter
 import stim
 
 import ftsp
-from ftsp._choices import Estimator
+from ftsp._choices import Estimator, Pauli
 from ftsp._codes.state import state_of
-from ftsp._rates import decoder, shards
+from ftsp._rates import judge, lookup, shards
 from ftsp._rates.counts import rates_from_counts
 from tests.rates import reference
 
@@ -24,8 +24,9 @@ UP_TO_DISTANCE_7 = [
 
 
 def overlap(first, second, low, high):
-    """The two 95% intervals meet, which fails by chance about once in 200."""
-    return max(getattr(first, low), getattr(second, low)) <= min(getattr(first, high), getattr(second, high))
+    """The two 95% intervals, made a quarter wider, meet. That fails by chance about once in 1,000."""
+    lows, highs = (np.array([getattr(rate, end) for rate in (first, second)]) for end in (low, high))
+    return max(lows - (highs - lows) / 8) <= min(highs + (highs - lows) / 8)
 
 
 @pytest.mark.parametrize("name", UP_TO_DISTANCE_7)
@@ -36,21 +37,24 @@ def test_rare_agrees_with_sampling(name):
     [rare] = ftsp.error_rates(circuit, name, state, precision=0.05, **options)
     [plain] = ftsp.error_rates(circuit, name, state, method="sample", max_errors=300, **options)
     assert plain.high < 1.3 * plain.low
-    for prefix in ("", "acceptance_", "heavy_"):
+    for prefix in ("", "acceptance_", "heavy_x_", "heavy_z_"):
         assert overlap(rare, plain, f"{prefix}low", f"{prefix}high")
 
 
 @pytest.mark.parametrize("name", ["carbon", "hamming_15", "surface_4"])
 @pytest.mark.parametrize("entries", [16, 1 << 19])
 def test_the_decoder_is_exact_within_and_beyond_its_table(name, entries, monkeypatch):
-    monkeypatch.setattr(decoder, "_MOST_ENTRIES", entries)
+    monkeypatch.setattr(lookup, "_MOST_ENTRIES", entries)
+    monkeypatch.setattr(judge, "lookup_for", lookup.lookup_for.__wrapped__)
     code = ftsp.load_code(name)
-    judge = decoder.logical_judge.__wrapped__(state_of(code, "zero"))
-    expected = reference.failure_chances(code, "zero")
+    part = judge.decoding.__wrapped__(state_of(code, "zero"), Pauli.X)
+    least = reference.block_errors(code, "X")
+    lightest = least == least.min(axis=1, keepdims=True)
+    expected = (1 - lightest / lightest.sum(axis=1, keepdims=True)).T.ravel()
     for syndrome in random.Random(1).sample(range(len(expected)), 100):
-        rows = [row for row in range(len(judge.row_symptoms)) if syndrome >> row & 1]
-        symptom = np.bitwise_xor.reduce(judge.row_symptoms[rows], axis=0)
-        assert judge.verdicts(symptom[None])[0] == pytest.approx([expected[syndrome]])
+        rows = [row for row in range(len(part.row_symptoms)) if syndrome >> row & 1]
+        symptom = np.bitwise_xor.reduce(part.row_symptoms[rows], axis=0)
+        assert part.verdicts(symptom[None], 0).chances == pytest.approx([expected[syndrome]])
 
 
 def test_rates_do_not_depend_on_the_generators():

@@ -10,9 +10,9 @@ import sinter
 
 import ftsp
 from ftsp import _gf2 as gf2
-from ftsp._choices import Estimator
+from ftsp._choices import Estimator, Pauli
 from ftsp._codes.state import state_of
-from ftsp._rates import decoder
+from ftsp._rates import judge, lookup
 from ftsp._rates.counts import rates_from_counts
 from ftsp._rates.decoder_kernels import UNDECIDED
 from ftsp._rates.shards import collect_shard
@@ -25,28 +25,32 @@ def shrink(monkeypatch):
     """Give the exact decoder so little room that small codes lie beyond it."""
 
     def apply(steps):
-        monkeypatch.setattr(decoder, "_MOST_ENTRIES", 64)
-        monkeypatch.setattr(decoder, "_MOST_STEPS", steps)
+        monkeypatch.setattr(lookup, "_MOST_ENTRIES", 64)
+        monkeypatch.setattr(lookup, "_MOST_STEPS", steps)
         forget()
 
     def forget():
-        decoder.logical_judge.cache_clear()
-        decoder.heavy_judge.cache_clear()
+        judge.decoding.cache_clear()
+        lookup.lookup_for.cache_clear()
 
     yield apply
     forget()
 
 
+def verdicts_on(errors, code, state, kind):
+    part = judge.decoding(state_of(code, state), kind)
+    return part.verdicts(np.array([np.bitwise_xor.reduce(part.columns[error > 0], axis=0) for error in errors]), 0)[:2]
+
+
 def test_the_search_agrees_with_matching_past_one_word():
     code = ftsp.load_code("surface_13")
-    judge = decoder.logical_judge(state_of(code, "zero"))
     generator = np.random.default_rng(0)
     errors = (generator.random((400, code.n)) < 0.015) ^ (
         code.lx.astype(bool) & (generator.random((400, code.n)) < 0.5)
     )
     errors = errors.astype(np.uint8)
     corrections = pymatching.Matching(code.hz).decode_batch(errors @ code.hz.T % 2)
-    verdicts, handed_over = judge.verdicts(np.array([judge.symptom(error) for error in gf2.from_matrix(errors)]))
+    verdicts, handed_over = verdicts_on(errors, code, "zero", Pauli.X)
     assert verdicts.tolist() == ((errors ^ corrections) @ code.lz[0] % 2).tolist()
     assert handed_over < 100 < verdicts.sum() < 300
 
@@ -84,8 +88,7 @@ def test_a_dense_code_has_no_library_and_says_what_it_cannot_decide():
     x = [generator.getrandbits(200) for _ in range(98)]
     code = ftsp.load_code((gf2.to_matrix(x, 200), gf2.to_matrix(gf2.nullspace(x, 200)[4:], 200)))
     rows = gf2.to_matrix([generator.getrandbits(200), 1 << 5], 200)
-    judge = decoder.logical_judge(state_of(code, "plus"))
-    verdicts, handed_over = judge.verdicts(np.array([judge.symptom(error) for error in gf2.from_matrix(rows)]))
+    verdicts, handed_over = verdicts_on(rows, code, "plus", Pauli.Z)
     assert (verdicts.tolist(), handed_over) == ([UNDECIDED, 0], 0)
 
 
