@@ -7,11 +7,13 @@ import stim
 
 
 def single_operations(text):
-    """One line for each operation on each qubit or pair, and the detector lines."""
+    """One line for each operation on each qubit or pair, and the lines of the detectors and the frame, which come last."""
     lines, detectors = [], []
     for instruction in stim.Circuit(text).flattened():
-        if instruction.name == "DETECTOR":
+        if instruction.name == "DETECTOR" or any(t.is_measurement_record_target for t in instruction.targets_copy()):
             detectors.append(str(instruction))
+            continue
+        if instruction.name in ("TICK", "QUBIT_COORDS"):
             continue
         for group in instruction.target_groups():
             lines.append((instruction.name, [target.value for target in group]))
