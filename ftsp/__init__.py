@@ -19,11 +19,13 @@ if TYPE_CHECKING:
     from ftsp._devices.load import load_device as load_device
     from ftsp._errors import CertificationError as CertificationError
     from ftsp._errors import InputError as InputError
+    from ftsp._rates.decoder import Decoder as Decoder
     from ftsp._rates.estimate import error_budget as error_budget
     from ftsp._rates.estimate import error_rates as error_rates
     from ftsp._rates.export import noisy_stim as noisy_stim
     from ftsp._rates.noise import Noise as Noise
     from ftsp._rates.rate import Rate as Rate
+    from ftsp._rates.shots import decode as decode
     from ftsp._synthesis.best import add_to_library as add_to_library
     from ftsp._synthesis.best import best as best
     from ftsp._synthesis.front import front as front
@@ -38,6 +40,7 @@ _HOMES = {
     "CertificationError": "_errors",
     "Circuit": "_circuits.circuit",
     "Code": "_codes.code",
+    "Decoder": "_rates.decoder",
     "Device": "_devices.device",
     "InputError": "_errors",
     "Noise": "_rates.noise",
@@ -46,6 +49,7 @@ _HOMES = {
     "add_to_library": "_synthesis.best",
     "best": "_synthesis.best",
     "check": "_certify.check",
+    "decode": "_rates.shots",
     "error_budget": "_rates.estimate",
     "error_rates": "_rates.estimate",
     "front": "_synthesis.front",

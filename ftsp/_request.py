@@ -50,7 +50,7 @@ class Request:
     discard: str = _asks("none", Discard, "Which runs to throw away for the syndrome of their data", tag="{}")
     min_acceptance: float | None = _asks(None, float, "For the error targets: a floor on the acceptance")
     p: float | None = _asks(None, float, "For the error targets: the physical error rate; by default 1e-3")
-    noise: Noise | None = None  # it has flags and keys of its own
+    noise: Noise | str | None = None  # it has flags and keys of its own
 
     @staticmethod
     def among(values: Mapping[str, Any]) -> Request:

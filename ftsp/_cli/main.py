@@ -14,6 +14,7 @@ from ftsp._cli.best import add, best
 from ftsp._cli.check import check
 from ftsp._cli.code import code
 from ftsp._cli.compare import compare
+from ftsp._cli.decode import decode
 from ftsp._cli.export import export
 from ftsp._cli.front import front
 from ftsp._cli.rates import budget, rates
@@ -24,7 +25,7 @@ from ftsp._cli.verify import verify
 from ftsp._errors import CertificationError, InputError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (code, best, synth, front, add, check, rates, budget, export, run, release, verify, compare):
+for command in (code, best, synth, front, add, check, rates, budget, export, decode, run, release, verify, compare):
     app.command()(command)
 
 

@@ -50,7 +50,7 @@ class StoredCode(BaseModel):
 
 
 class StoredRate(BaseModel):
-    logical_error_rate: float
+    logical_error_rate: float  # or the total, if that is the goal
     low: float
     high: float
     acceptance: float

@@ -90,10 +90,10 @@ class Library:
             entry.rates = next((dict(peer.rates) for peer in peers if peer.file == entry.file), {})
             theirs = {name for peer in peers if peer.faults == tolerance.faults for name in peer.rates}
             for wanted in filter(None, [goal, *map(named_goal, sorted(theirs))]):
-                name = goal_name(wanted, tolerance.faults, carrying.exchanged)
-                if name not in entry.rates and (wanted is goal or name in theirs):
+                name = goal_name(wanted, tolerance, carrying.exchanged)
+                if name and name not in entry.rates and (wanted is goal or name in theirs):
                     progress(f"Rating the circuit for the library, at {name}")
-                    entry.rates[name] = rate_for(wanted, circuit, state, tolerance.faults)
+                    entry.rates[name] = rate_for(wanted, circuit, state, tolerance)
             if any(peer.is_as_good_as(entry) for peer in peers):
                 return None
             # In this order, the index never names a file that is not there, wherever a kill strikes.

@@ -6,24 +6,29 @@ import json
 from dataclasses import asdict
 from typing import Any
 
+from ftsp._choices import Rule
 from ftsp._circuits.circuit import Circuit
-from ftsp._codes.state import State
+from ftsp._codes.state import State, Tolerance
 from ftsp._library.index import StoredRate
 from ftsp._rates.goal import ErrorGoal
 from ftsp._rates.noise import Noise
 
 _PRECISION = 0.08
 _MOST_SHOTS = 5_000_000
-_SAME_FOR_X_AND_Z = {"p", "gate", "reset", "measure", "idle", "readout", "schedule", "discard"}
+_SAME_FOR_X_AND_Z = {"p", "gate", "reset", "measure", "idle", "readout", "measure_idle", "schedule", "discard"}
 
 
-def goal_name(goal: ErrorGoal, faults: int, exchanged: bool) -> str:
+def goal_name(goal: ErrorGoal, tolerance: Tolerance, exchanged: bool) -> str | None:
     """Only what differs from the default is named, so a name outlives new fields of `Noise`.
 
-    `exchanged` is whether the state has X and Z the other way round than the stored one.
+    `exchanged` is whether the state has X and Z the other way round than the stored one. A rate under a
+    calibration has no name, as it holds only for the circuit's place on that chip.
     """
+    if goal.device:
+        return None
+    heavy = f"{tolerance.faults}" + "_in_a_block" * (tolerance.rule is Rule.BLOCKWISE)
     usual = asdict(Noise()) | {"discard": ErrorGoal.discard, "total_over": None}
-    own = asdict(goal.noise) | {"discard": goal.discard, "total_over": faults if goal.total else None}
+    own = asdict(goal.noise) | {"discard": goal.discard, "total_over": heavy if goal.total else None}
     named = {"p": float(goal.p)} | {key: value for key, value in own.items() if value != usual[key]}
     if exchanged and not named.keys() <= _SAME_FOR_X_AND_Z:
         named["exchanged"] = True
@@ -43,17 +48,9 @@ def named_goal(name: str) -> ErrorGoal:
     return ErrorGoal(Noise(**named), p, None, discard, total is not None)
 
 
-def rate_for(goal: ErrorGoal, circuit: Circuit, state: State, faults: int) -> StoredRate:
-    from ftsp._rates.estimate import error_rates
+def rate_for(goal: ErrorGoal, circuit: Circuit, state: State, tolerance: Tolerance) -> StoredRate:
+    from ftsp._rates.score import score
 
-    (rate,) = error_rates(
-        circuit,
-        state.code,
-        state.name,
-        p=goal.p,
-        noise=goal.noise,
-        faults=faults,
-        precision=_PRECISION,
-        shots=_MOST_SHOTS,
-    )
-    return StoredRate(**{key: float(f"{getattr(rate, key) or 0:.4g}") for key in StoredRate.model_fields})
+    found = score(goal, circuit, state, tolerance, shots=_MOST_SHOTS, precision=_PRECISION)
+    rate, low, high, acceptance = (float(f"{value:.4g}") for value in found[:4])
+    return StoredRate(logical_error_rate=rate, low=low, high=high, acceptance=acceptance)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import fields
 from decimal import Decimal, InvalidOperation
 from enum import StrEnum
 from functools import partial
@@ -22,13 +24,15 @@ from pydantic import (
     model_validator,
 )
 
-from ftsp._choices import Estimator, Method, Part, Schedule
+from ftsp._choices import Estimator, Method, Part
 from ftsp._codes.state_names import plain_name
 from ftsp._errors import InputError, parse_choice, suggestion
-from ftsp._rates.noise import Noise, require_p
+from ftsp._rates.goal import USUAL_P
+from ftsp._rates.noise import KINDS, Noise, p_or_default
 from ftsp._request import FIELDS
 
 MAX_NAME_LENGTH = 200
+FIRST_STRENGTHS = ("gate", "reset", "measure", "idle", "readout")
 
 
 class Report(StrEnum):
@@ -142,24 +146,43 @@ OF_METHOD = ("max_depth", "target", "rule", "reuse")
 OF_OUTSIDE = ("state", "blocks", "faults", "rule", "device")
 
 
-class NoiseEntry(_Section):
-    p: Annotated[list[Positive], _ONE_OR_MORE, _NOT_EMPTY] = [1e-4, 3e-4, 1e-3, 3e-3, 1e-2]
-    target_p: Positive = 1e-3
-    gate: float = Noise.gate
-    reset: float = Noise.reset
-    measure: float = Noise.measure
-    idle: float = Noise.idle
-    readout: float = Noise.readout
-    schedule: Annotated[Schedule, _choice(Schedule, "schedule")] = Schedule.PARALLEL
+def _noise_keys() -> Any:
+    """A section with the fields of `Noise`, which checks those that are not numbers."""
+    keys: dict[str, Any] = {
+        own.name: (float if own.name in KINDS else Any, own.default) for own in fields(Noise) if own.name[0] != "_"
+    }
+    return create_model("NoiseKeys", __base__=_Section, **keys)
 
-    def model(self) -> Noise:
-        return Noise(**self.model_dump(exclude={"p", "target_p"}))
+
+class NoiseEntry(_noise_keys(), _Section):  # type: ignore[misc]
+    model: str = "paper"
+    p: Annotated[list[Positive], _ONE_OR_MORE, _NOT_EMPTY] = [1e-4, 3e-4, 1e-3, 3e-3, 1e-2]
+    target_p: Positive | None = None
+
+    def noise(self) -> Noise:
+        return Noise.named(self.model, **self.model_dump(exclude={"model", "p", "target_p"}, exclude_unset=True))
+
+    def ps(self) -> list[float]:
+        return sorted(set(self.p)) if self.noise()._needs_p else [1.0]
 
     @model_validator(mode="after")
     def _p_in_range(self) -> Self:
-        for p in (*self.p, self.target_p):
-            require_p(self.model(), p)
+        noise = self.noise()
+        if not noise._needs_p and {"p", "target_p"} & self.model_fields_set:
+            raise InputError(f"The model {self.model} has its own probabilities. Leave out `p` and `target_p`.")
+        for p in (*self.ps(), self.target_p):
+            p_or_default(noise, p, USUAL_P)
         return self
+
+
+def _noise_entry(name: Any, given: Any) -> Any:
+    """An entry that is called after a model, and has no strengths of its own, is that model."""
+    entry = {} if given is None else _short_for("model")(given)
+    if isinstance(entry, dict) and name != "paper" and entry.keys().isdisjoint({"model", *FIRST_STRENGTHS}):
+        with suppress(InputError):
+            Noise.named(name)
+            return entry | {"model": name}
+    return entry
 
 
 class MethodEntry(_fanning(*OF_METHOD), _Section):  # type: ignore[misc]
@@ -251,9 +274,7 @@ class Experiment(Settings):
     codes: Annotated[list[Annotated[CodeEntry, BeforeValidator(_short_for("code"))]], _ONE_OR_MORE]
     circuits: Annotated[list[CircuitEntry], _ONE_OR_MORE] = []
     seed: Whole = 0
-    noise: dict[Name, Annotated[NoiseEntry, BeforeValidator(lambda value: {} if value is None else value)]] = {
-        "paper": NoiseEntry()
-    }
+    noise: dict[Name, NoiseEntry] = {"paper": NoiseEntry()}
     reports: Annotated[list[Annotated[Report, _choice(Report, "report")]], _ONE_OR_MORE] = []
     png: bool = True
     library: str | None = None
@@ -265,7 +286,9 @@ class Experiment(Settings):
     def _models_have_names(cls, given: Any) -> Any:
         if isinstance(given, dict) and not isinstance(given.get("p", {}), dict):
             raise InputError("Each noise model needs a name, as in `noise: {paper: {p: [1e-3]}}`.")
-        return given
+        if all(isinstance(name, str) for name in _listed(given)):
+            return {name: {"model": name} for name in _listed(given)}
+        return {name: _noise_entry(name, entry) for name, entry in given.items()} if isinstance(given, dict) else given
 
     @model_validator(mode="after")
     def _adds_to_a_library_of_its_own(self) -> Self:

@@ -21,6 +21,7 @@ from ftsp._pipeline.revisions import REVISIONS
 from ftsp._pipeline.rows import best_of, row_of
 from ftsp._pipeline.steps import Step, Steps, is_result
 from ftsp._pipeline.store import MANIFEST, STORE, Json, digest, file_digest, read_record, written_files
+from ftsp._rates.noise import Source
 from ftsp._report import layout
 from ftsp._report.layout import slug
 
@@ -127,18 +128,20 @@ class Graph(Steps):
         subject["circuit"] = digest(text)
         subject |= {"blockwise": True} if row["rule"] == Rule.BLOCKWISE else {}
         for wanted in request.rates:
-            settings = subject | {key: value for key, value in wanted.items() if key not in ("noise", "shards")}
+            calibrated = wanted["model"].get("_source") == Source.DEVICE
+            rated = subject | (device if calibrated else {})
+            settings = rated | {key: value for key, value in wanted.items() if key not in ("noise", "shards")}
             settings["revision"] = REVISIONS["sample"]
             place = self._place("shards", row, slug(wanted["noise"]), settings)
             shots = wanted["shots"] * (len(wanted["ps"]) if wanted["estimator"] == Estimator.SAMPLE else 1)
             needs = resources.for_sampling(row["n"] * row["blocks"], row["faults"], row["cnots"], shots)
             shards = [f"{place}/shard-{number}.json" for number in range(wanted["shards"])]
-            self._add(Step("sample", [place], settings, [code, row["file"]], **needs), shards)
+            self._add(Step("sample", [place], settings, [code, row["file"], *_device_files(row) * calibrated], **needs), shards)
             curve = {"id": row["id"], **wanted, "counts": layout.counts_file(row["id"], wanted)}
             labels = {key: row[key] for key in ("id", "code", "state", "faults")}
             labels |= {key: wanted[key] for key in ("noise", "discard") if key in wanted}
             self._publish(
-                "counts", {"labels": labels, "subject": [subject, wanted["model"]]}, shards, [curve["counts"]]
+                "counts", {"labels": labels, "subject": [rated, wanted["model"]]}, shards, [curve["counts"]]
             )
             self.curves[request.id].append(curve)
 

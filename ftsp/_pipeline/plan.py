@@ -22,6 +22,7 @@ from ftsp._library.index import INDEX
 from ftsp._library.library import Holding, Library
 from ftsp._pipeline.codes import files_of, locate
 from ftsp._pipeline.config import (
+    FIRST_STRENGTHS,
     OF_METHOD,
     OF_OUTSIDE,
     OF_SUBJECT,
@@ -36,6 +37,7 @@ from ftsp._pipeline.config import (
 )
 from ftsp._pipeline.rows import from_library
 from ftsp._pipeline.store import Json, digest
+from ftsp._rates.noise import Noise, Source
 from ftsp._report import layout, tables
 from ftsp._report.layout import FRONT, OUTSIDE, circuit_file, code_file, slug
 from ftsp._request import FIELDS, Request
@@ -44,6 +46,7 @@ from ftsp._synthesis.checking import task_of
 from ftsp._synthesis.task import Task
 
 MAX_JOBS = 200_000
+_FIRST_NOISE = (*FIRST_STRENGTHS, "schedule")
 _KEYS = {name: f"`{key_of(name)}:`" for name in FIELDS} | {"code_format": "`format:`", "data": "`data:`"}
 
 
@@ -81,6 +84,7 @@ class Plan:
         self._loaded: dict[tuple[str, str | None, str | None], Code] = {}
         self._devices: dict[str, Device] = {}  # by what the config calls them
         self._holdings: dict[State, list[Holding]] = {}
+        self._used_noise: dict[str, bool] = {}
         self._jobs = 0
         # The config with its paths pointing into the output folder.
         local = {"library", "add_to_library"}
@@ -95,6 +99,11 @@ class Plan:
                 self._add_outside(outside, self.portable["circuits"][index])
         with self._reading("devices"):
             self._carry_devices()
+        for name in (name for name, used in self._used_noise.items() if not used):
+            raise InputError(
+                f"{path}: the noise model {name!r} fits no circuit. The model device needs a calibration among "
+                "`devices`, and the model file a noisy Stim file among `circuits`."
+            )
         if not self.requests:
             raise InputError(f"{path} asks for no circuit. Give at least one entry in `codes` or `circuits`.")
 
@@ -153,8 +162,9 @@ class Plan:
 
     def _add_code(self, entry: CodeEntry, portable: Json) -> None:
         code, settings = self._code(entry, portable), self.experiment.settings_of(entry)
-        noise, before = self.experiment.noise_of(entry), self._jobs
+        before = self._jobs
         for subject in settings.fanned(*OF_SUBJECT):
+            noise = self._noise_for(entry, self._device(subject["device"]))
             for method in settings.methods:
                 for asked in settings.with_own(method, map(key_of, OF_METHOD)).fanned(*OF_METHOD):
                     if not Target(asked["target"]).is_rate:
@@ -169,6 +179,14 @@ class Plan:
         if self._jobs == before:
             raise InputError("This asks for no circuit. List a method; the target error needs search and some noise.")
 
+    def _noise_for(self, entry: CodeSource, device: Device | None, noisy: bool = False) -> dict[str, NoiseEntry]:
+        """The entry's models, but for those that need a calibration or a file's own channels where there are none."""
+        at_hand = {Source.P: True, Source.DEVICE: bool(device and device.calibration), Source.FILE: noisy}
+        models = self.experiment.noise_of(entry)
+        usable = {name: model for name, model in models.items() if at_hand[Source(model.noise()._source)]}
+        self._used_noise |= {name: name in usable or self._used_noise.get(name, False) for name in models}
+        return usable
+
     def _synthesis(
         self, code: Code, asked: Json, method: MethodEntry, settings: Settings, noise: dict[str, NoiseEntry]
     ) -> Planned:
@@ -176,7 +194,7 @@ class Plan:
         if front:
             request = replace(request, target=Target.CNOTS.value)
         if model := noise.get(asked.get("noise", "")):
-            request = replace(request, noise=model.model(), p=model.target_p)
+            request = replace(request, noise=model.noise(), p=model.target_p)
             noise, settings = {asked["noise"]: model}, settings.model_copy(update={"discard": [request.discard]})
         task = task_of(code, request)
         # A step means something else to each method, so the shared `steps` and `seeds` are the search's.
@@ -197,8 +215,8 @@ class Plan:
         options |= {key: own.get(key) for key in ("seconds", "encoder", "verification")}
         if not front:
             options |= {"target": request.target, "reuse": request.reuse, "method": own["method"]}
-        if model:
-            options["noise"] = asdict(model.model())
+        if task.goal:
+            options |= {"noise": _noise_settings(task.goal.noise), "p": task.goal.p}
         if settings.start and method.method is Method.SEARCH and not front:
             start = known.choose_start(task.unfolded() if task.folds else task, self._held(task.state))
             options["start"] = start and {"file": start.entry.file, "circuit": start.circuit.to_stim()}
@@ -226,7 +244,7 @@ class Plan:
         circuit = circuit._placed() if task.device else circuit
         row = _row(asked, task) | {"method": entry.label or path.stem, "target": OUTSIDE}
         row |= {"reuse": None, "frame": bool(circuit._frame)}
-        rates = self._rates(self.experiment.settings_of(entry), self.experiment.noise_of(entry))
+        rates = self._rates(self.experiment.settings_of(entry), self._noise_for(entry, task.device))
         prepares = certify(circuit, task.state, tolerance_of(code, 0)).prepares
         given = {"circuit": circuit.to_stim(), "cnots": circuit.cnots, "note": " ".join(circuit._notes) or None}
         request = Planned(row, rates if prepares else [], given=[given], files=[path.resolve()])
@@ -241,7 +259,7 @@ class Plan:
         budget["shots"] = settings.shard_shots
         models = noise.items() if shards else ()
         return [
-            {"noise": name, "model": asdict(entry.model()), "ps": sorted(set(entry.p)), **budget}
+            {"noise": name, "model": _noise_settings(entry.noise()), "ps": entry.ps(), **budget}
             | ({} if discard == Discard.NONE else {"discard": str(discard)})
             for (name, entry), discard in product(models, dict.fromkeys(settings.discard))
         ]
@@ -260,9 +278,15 @@ def _row(request: Request, task: Task) -> Json:
     row = {name: getattr(request, name) for name in FIELDS if name in tables.CIRCUITS}
     row |= {
         "device": task.device and task.device.name,
-        "placement": task.placement and tables.sites_text(task.placement),
+        "placement": task.placement and tables.listed(task.placement),
     }
     return row | {"code": task.state.code.name, "blocks": task.state.blocks, "faults": task.tolerance.faults}
+
+
+def _noise_settings(noise: Noise) -> Json:
+    """Later fields only where they are set, so that the keys of earlier results hold."""
+    usual = asdict(Noise())
+    return {name: value for name, value in asdict(noise).items() if name in _FIRST_NOISE or value != usual[name]}
 
 
 def _require_few(jobs: int) -> None:

@@ -129,7 +129,8 @@ def sample(step: Step, shard: int, checkpoint: Path, progress: Progress) -> Json
         ftsp.Noise(**settings["model"]),
         settings["ps"],
         Estimator(settings["estimator"]),
-        **{key: settings[key] for key in ("faults", "seed", "shots")},
+        **{key: settings[key] for key in ("faults", "seed", "shots", "discard", "blockwise") if key in settings},
+        device=_device(step, settings.get("device")),
         shard=shard,
         checkpoint=checkpoint,
     )

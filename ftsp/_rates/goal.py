@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from ftsp._devices.device import Device
 from ftsp._rates.noise import Noise
 
+USUAL_P = 1e-3
+
 
 @dataclass(frozen=True)
 class ErrorGoal:

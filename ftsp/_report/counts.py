@@ -10,7 +10,8 @@ from collections.abc import Callable
 import sinter
 
 from ftsp._rates.counts import rates_from_counts
-from ftsp._report.tables import FROM_CIRCUIT, IMPLIED, Row
+from ftsp._rates.noise import Noise
+from ftsp._report.tables import FROM_CIRCUIT, IMPLIED, Row, listed, noise_columns
 
 
 def counts_text(lines: list[str], labels: Row, subject: object) -> str:
@@ -35,12 +36,14 @@ def rate_rows(circuits: list[Row], curves: list[Row], read: Callable[[str], str]
         circuit = IMPLIED | by_id[curve["id"]]
         shared = {name: circuit[name] for name in ("code", "state", "method", "target", *FROM_CIRCUIT, *IMPLIED)}
         shared["discard"] = (IMPLIED | curve)["discard"]
-        shared |= curve["model"] | {name: curve[name] for name in ("noise", "estimator", "counts", "note")}
+        shared |= noise_columns(Noise(**curve["model"]))
+        shared |= {name: curve[name] for name in ("noise", "estimator", "counts", "note")}
         if curve["counts"]:
             stats = sinter.read_stats_from_csv_files(io.StringIO(read(curve["counts"])))
             for rate in rates_from_counts(stats):
                 why = {} if circuit["k"] else {"low": None, "high": None, "note": rate.reason}
-                rows.append(rate.to_dict() | shared | why)
+                weights = {"weight_rates": rate.weight_rates and listed(rate.weight_rates)}
+                rows.append(rate.to_dict() | weights | shared | why)
         else:
             rows += [{"p": p} | shared for p in curve["ps"]]
     return rows

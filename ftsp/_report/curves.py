@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ftsp._choices import Rule
+from ftsp._rates.noise import Source
 from ftsp._report.layout import FRONT, OUTSIDE
 from ftsp._report.style import add_legend, add_title, look, styled
 
@@ -56,10 +57,12 @@ def _draw(title: str, curves: list[tuple[str, pd.DataFrame]]) -> Figure:
         if bounded:
             handles.append(Line2D([], [], color="grey", marker="o", linestyle="", markerfacecolor="none"))
             labels.append("hollow: no error seen, upper bound only")
-        errors.set(xscale="log", xlabel="Physical error rate p", ylabel="Logical error rate, with 95% interval")
+        of_p = all((curve["source"] == Source.P).all() for _, curve in curves)
+        strength = "Physical error rate p" if of_p else "Noise, where 1 is as given"
+        errors.set(xscale="log", xlabel=strength, ylabel="Logical error rate, with 95% interval")
         if any((curve["high"] > 0).any() for _, curve in curves):
             errors.set_yscale("log")
-        accepted.set(xlabel="Physical error rate p", ylabel="Acceptance")
+        accepted.set(xlabel=strength, ylabel="Acceptance")
         add_title(figure, title)
         if labels:
             add_legend(figure, handles, labels)

@@ -11,7 +11,7 @@ import pandas as pd
 
 from ftsp._rates.noise import Noise
 from ftsp._report.paper_published import Subject
-from ftsp._report.tables import IMPLIED
+from ftsp._report.tables import IMPLIED, noise_columns
 
 Record = dict[str, Any]  # a row of the circuits table with its `details`; empty if the run has no such circuit
 METHODS = {"optimised": ("sat", "greedy"), "naive": ("naive",), "search": ("search",)}
@@ -50,7 +50,9 @@ class Results:
         """The circuit's rates by rising p under the paper's gate, reset and measurement noise, for each idle ratio."""
         rates = self.rates
         chosen = (rates["id"] == record.get("id")) & (rates["schedule"] == schedule) & rates["acceptance"].notna()
-        chosen &= rates.get("discard", IMPLIED["discard"]) == IMPLIED["discard"]
+        usual = IMPLIED | noise_columns(Noise())
+        for name in filter(rates.__contains__, ("discard", "measure_idle", "idle_kind", "gate_bias", "source")):
+            chosen &= rates[name].isna() | (rates[name] == usual[name])
         for strength in ("gate", "reset", "measure", "readout"):
             chosen &= np.isclose(rates[strength], getattr(Noise, strength))
         rows = rates[chosen].drop_duplicates(["idle", "p"]).sort_values("p")

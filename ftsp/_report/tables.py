@@ -7,10 +7,13 @@ import io
 import json
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ftsp._choices import Discard
+from ftsp._rates.goal import USUAL_P
+from ftsp._rates.noise import Noise
 from ftsp._report.layout import FORMAT_VERSION, FRONT
 from ftsp._request import FIELDS
 
@@ -78,8 +81,8 @@ RATES = {
     **{name: CIRCUITS[name] for name in ("code", "state", "method", "target")},
     "noise": Column("string", "The noise model's name"),
     "p": Column("number", "The physical error rate"),
-    "acceptance": Column("number", "The share of runs in which no detector fires"),
-    "logical_error_rate": Column("number", "The share of accepted runs with any logical qubit wrong"),
+    "acceptance": Column("number", "The share of runs in which no detector fires, and that are not discarded"),
+    "logical_error_rate": Column("number", "The share of accepted runs with a logical stabilizer of the state wrong"),
     "low": Column("number", "The lower end of its 95% interval"),
     "high": Column("number", "The upper end of its 95% interval"),
     "estimator": Column("string", "rare or sample"),
@@ -98,21 +101,35 @@ RATES = {
         name: Column("number", f"The strength of {name} noise, as a multiple of p")
         for name in ("gate", "reset", "measure", "idle", "readout")
     },
-    "schedule": Column("string", "parallel or sequential"),
+    "schedule": Column("string", "parallel, sequential, or the most CNOTs in a layer"),
     "counts": Column("string", "The raw counts, in sinter's CSV format"),
     "note": Column("string", "Why there is no estimate"),
     **{name: CIRCUITS[name] for name in IMPLIED},
+    "measure_idle": Column("number", "The strength of idle noise while others are measured or reset, likewise"),
+    "idle_kind": Column("string", "depolarizing or dephasing"),
+    "gate_bias": Column("string", "The weights of a CNOT's Paulis where they are not 1"),
+    "source": Column("string", "What the strengths are multiples of: p, or else device or file, where p is 1"),
+    **{
+        f"heavy_{kind.lower()}_{field}": Column("number", description)
+        for kind in "XZ"
+        for field, description in (
+            ("rate", f"The share of accepted runs with an {kind} error above `faults`"),
+            ("low", "The lower end of its 95% interval"),
+            ("high", "The upper end of its 95% interval"),
+        )
+    },
+    "weight_type": Column("string", "Where k is 0: X or Z"),
+    "weight_rates": Column("string", "The shares of accepted runs with an error of that type of weight 0, 1, … or more"),
 }
 
 # A spreadsheet would run a cell that starts with one of these. The apostrophe is here so that the guard can be undone.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
-_USUAL_P = 1e-3
 _DIGITS = 6  # more would show the last bits of floating point, which differ between machines
 
 
 def _cell(value: Any) -> str:
     if isinstance(value, list):
-        return sites_text(value)
+        return listed(value)
     if isinstance(value, str):
         return f"'{value}" if value.startswith(_FORMULA_STARTS) else value
     return "" if value is None else f"{value:.{_DIGITS}g}" if isinstance(value, float) else str(value)
@@ -126,9 +143,13 @@ def to_csv(rows: Iterable[Mapping[str, Any]], columns: Iterable[str]) -> str:
     return text.getvalue()
 
 
-def sites_text(sites: Iterable[int]) -> str:
-    """As --placement takes them."""
-    return ",".join(map(str, sites))
+def listed(numbers: Iterable[float]) -> str:
+    """In one cell, and as --placement takes them."""
+    return ",".join(map(_cell, numbers))
+
+
+def noise_columns(noise: Noise) -> Row:
+    return {name.removeprefix("_"): None if value == "" else value for name, value in asdict(noise).items()}
 
 
 def json_text(value: Row) -> str:
@@ -169,7 +190,7 @@ def read_table(path: Path) -> pd.DataFrame:
 def headline(rates: list[Row]) -> Conditions | None:
     """The conditions to show first: those that most circuits have, and then with the p nearest the usual."""
     counts = Counter(Conditions.of(rate) for rate in rates if rate["p"] and rate["acceptance"] is not None)
-    return min(counts, key=lambda key: (-counts[key], max(key.p / _USUAL_P, _USUAL_P / key.p)), default=None)
+    return min(counts, key=lambda key: (-counts[key], max(key.p / USUAL_P, USUAL_P / key.p)), default=None)
 
 
 def front_rows(rows: Iterable[Row]) -> list[Row]:
@@ -180,7 +201,7 @@ def certified_columns(certificate: Mapping[str, Any], *, outside: bool) -> Row:
     """The columns of a circuit's row that follow from its certificate."""
     columns = {name: certificate[name] for name in ("cnots", "depth", "qubits", "measurements")}
     fits, sites = certificate.get("fits_device") is not False, certificate.get("placement")
-    columns |= {"certified": certificate["fault_tolerant"] is True and fits, "placement": sites and sites_text(sites)}
+    columns |= {"certified": certificate["fault_tolerant"] is True and fits, "placement": sites and listed(sites)}
     if outside:
         verdicts = {True: "feasible" if fits else "off_device", False: "not_fault_tolerant", None: "unchecked"}
         columns["status"] = verdicts[certificate["fault_tolerant"]] if certificate["prepares"] else "wrong_state"

@@ -40,7 +40,7 @@ def best(
     frame: bool = False,
     device: DeviceSource | None = None,
     placement: PlacementSource | None = None,
-    noise: Noise | None = None,
+    noise: Noise | str | None = None,
     p: float | None = None,
     min_acceptance: float | None = None,
     discard: str = "none",
@@ -71,7 +71,8 @@ def best(
     entry, circuit = chosen.entry, chosen.circuit
     details: dict[str, Any] = {"entry": entry.file, "origin": entry.origin}
     if task.goal and chosen.rate:
-        details |= {"p": task.goal.p, **chosen.rate.model_dump(exclude_none=True)}
+        details |= {"p": task.goal.p, **chosen.rate.model_dump()}
+        details[task.goal.figure] = details.pop("logical_error_rate")
     damaged = f"{shelf.folder / entry.file} is not the circuit that its index lists. Restore it."
     try:
         result = conclude(task, Method.SEARCH, replace(bounds.judged(task, circuit), details=details))
@@ -90,7 +91,7 @@ def _rated(task: Task, goal: ErrorGoal, candidates: list[known.Known]) -> list[k
 
     def rated(candidate: known.Known) -> known.Known:
         task.progress(f"The library has no rates for this noise. Rating its circuit of {candidate.entry.cnots} CNOTs")
-        return replace(candidate, rate=rate_for(goal, candidate.circuit, task.state, task.tolerance.faults))
+        return replace(candidate, rate=rate_for(goal, candidate.circuit, task.state, task.tolerance))
 
     return candidates if any(candidate.rate for candidate in candidates) else list(map(rated, candidates))
 

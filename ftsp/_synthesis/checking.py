@@ -9,14 +9,14 @@ from ftsp._choices import Discard, Target
 from ftsp._codes.code import Code
 from ftsp._codes.state import state_of, tolerance_of
 from ftsp._deadline import now, time_limit, with_grace
+from ftsp._devices.device import Device
 from ftsp._devices.load import load_device, placement_of
 from ftsp._errors import InputError, parse_choice, require_positive, require_whole
-from ftsp._rates.goal import ErrorGoal
-from ftsp._rates.noise import Noise, require_p
+from ftsp._rates.goal import USUAL_P, ErrorGoal
+from ftsp._rates.noise import Source, noise_of, p_or_default
 from ftsp._request import Request
 from ftsp._synthesis.task import Task
 
-_USUAL_P = 1e-3
 
 
 def task_of(
@@ -37,7 +37,7 @@ def task_of(
     state, target = state_of(code, request.state, request.blocks), parse_choice(Target, request.target, "target")
     device = None if request.device is None else load_device(request.device)
     placement = placement_of(request.placement, device, state.n)
-    goal, limit = _goal_of(request, target), with_grace(deadline)
+    goal, limit = _goal_of(request, target, device), with_grace(deadline)
     with time_limit(limit):
         tolerance = tolerance_of(code, request.faults, request.rule)
     return Task(
@@ -58,19 +58,24 @@ def task_of(
     )
 
 
-def _goal_of(request: Request, target: Target) -> ErrorGoal | None:
+def _goal_of(request: Request, target: Target, device: Device | None) -> ErrorGoal | None:
     discard, floor = parse_choice(Discard, request.discard, "discard"), request.min_acceptance
     given = {"A noise model": request.noise, "--p": request.p, "--min-acceptance": floor}
     given["--discard"] = discard is not Discard.NONE or None
     refuse_unless(target.is_rate, "--target error or total_error", given)
     if not target.is_rate:
         return None
-    noise, p = request.noise or Noise(), _USUAL_P if request.p is None else request.p
-    require_p(noise, p)
+    noise = noise_of(request.noise)
+    if noise._source == Source.FILE:
+        raise InputError(f"--noise file belongs to one circuit, so --target {target} cannot use it. Name a model.")
+    chip = device if noise._source == Source.DEVICE else None
+    if noise._source == Source.DEVICE and not (device and device.calibration):
+        raise InputError("--noise device needs a calibration. Give --device the machine's properties JSON.")
+    p = p_or_default(noise, request.p, USUAL_P)
     require_positive("--p", p)
     if floor is not None and not 0 <= floor < 1:
         raise InputError(f"--min-acceptance is a share, from 0 up to but not 1, and not {floor}.")
-    return ErrorGoal(noise, p, floor, discard.value, total=target is Target.TOTAL_ERROR)
+    return ErrorGoal(noise, p, floor, discard.value, total=target is Target.TOTAL_ERROR, device=chip)
 
 
 def refuse_unless(allowed: bool, needed: str, options: Mapping[str, object]) -> None:

@@ -44,7 +44,7 @@ def fitting(task: Task, holdings: list[Holding]) -> Iterator[Known]:
         if not task.rank_of(entry.cnots, entry.depth, entry.qubits)[0] and (
             circuit := _placed(task, holding.circuit())
         ):
-            name = task.goal and goal_name(task.goal, task.tolerance.faults, holding.match.exchanged)
+            name = task.goal and goal_name(task.goal, task.tolerance, holding.match.exchanged)
             yield Known(entry, circuit, entry.rates.get(name or ""))
 
 
@@ -95,7 +95,7 @@ def keep(
 ) -> Entry | None:
     """Offer a circuit with how it was found: its `Synthesis.to_dict()`, and the keywords that were given."""
     details = result["details"]
-    noise = task.goal and goal_name(task.goal, task.tolerance.faults, exchanged=False)
+    noise = task.goal and goal_name(task.goal, task.tolerance, exchanged=False)
     origin = {"version": details.get("version", __version__), "noise": noise}
     origin |= {key: result[key] for key in ("code", "state", "method", "target", "seed")}
     origin |= {key: asked[key] for key in _ORIGIN if asked.get(key)}

@@ -50,7 +50,7 @@ def synthesize(
     device: DeviceSource | None = None,
     placement: PlacementSource | None = None,
     start: CircuitSource | None = None,
-    noise: Noise | None = None,
+    noise: Noise | str | None = None,
     p: float | None = None,
     min_acceptance: float | None = None,
     discard: str = "none",

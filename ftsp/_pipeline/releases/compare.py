@@ -16,11 +16,12 @@ from ftsp._errors import InputError
 from ftsp._pipeline.releases.archive import DamageError, Files, read_archive
 from ftsp._pipeline.releases.verify import checksum_problems, require_known_version
 from ftsp._pipeline.releases.write import published_files
+from ftsp._rates.noise import Noise
 from ftsp._report import layout, tables
 from ftsp._report.tables import Conditions, Row
 
 KINDS = ("regressed", "improved", "changed", "removed", "added")
-_NOISE = ("gate", "reset", "measure", "idle", "readout", "schedule")
+_USUAL_NOISE = tables.noise_columns(Noise())
 
 
 class Change(NamedTuple):
@@ -107,7 +108,7 @@ def _circuit_changes(old: Row, new: Row) -> Iterator[Change]:
 
 
 def _rate_changes(old: Row, new: Row, where: str) -> Iterator[Change]:
-    if any(old[column] != new[column] for column in _NOISE):
+    if any(old.get(column, usual) != new.get(column, usual) for column, usual in _USUAL_NOISE.items()):
         yield Change("changed", new["id"], f"the noise model {where}")
         return
     for column, prefix, lower_is_better in (("logical_error_rate", "", True), ("acceptance", "acceptance_", False)):
