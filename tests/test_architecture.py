@@ -49,7 +49,7 @@ def test_no_stage_imports_a_later_one():
 
 def test_synthesis_uses_the_certifier_only_as_a_black_box():
     used = {name.split(".")[2] for _, name in runtime_imports("_synthesis") if name.startswith("ftsp._certify")}
-    assert used == {"check", "certificate"}
+    assert used == {"check", "certificate", "loading"}
 
 
 def test_the_public_names_remain():

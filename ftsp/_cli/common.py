@@ -44,9 +44,14 @@ JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON value."
 
 def circuit_for(source: str, code: Code | State | None, data: str | None) -> Circuit:
     """Load a circuit, and say on standard error what was changed in reading it."""
+    from ftsp._certify.loading import load_for_state
     from ftsp._circuits.load import load_for_code
+    from ftsp._codes.state import State
 
-    circuit = load_for_code(source, code.n if code else None, data)
+    if isinstance(code, State):
+        circuit = load_for_state(source, code, data)
+    else:
+        circuit = load_for_code(source, code.n if code else None, data)
     for note in circuit._notes:
         print(f"Note: {note}", file=sys.stderr)
     return circuit

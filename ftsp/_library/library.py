@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from ftsp._certify.check import certify
-from ftsp._circuits.circuit import Circuit
+from ftsp._circuits.circuit import Circuit, Gate
 from ftsp._circuits.stim_reader import parse_stim
 from ftsp._codes.state import State, Tolerance, state_of
 from ftsp._devices.device import Device
@@ -77,6 +77,8 @@ class Library:
 
         A circuit for a device gives way only to another for that device, and if `placed`, with the same data sites.
         """
+        if any(op.gate is Gate.S for op in circuit._ops):
+            raise InputError("A library must be able to exchange X and Z, which phase gates forbid. Give a CSS circuit.")
         circuit = circuit._placed() if device else replace(circuit, _sites=())
         certificate = certify(circuit, state, tolerance, device=device, progress=progress)
         if not certificate:

@@ -64,6 +64,8 @@ class Graph(Steps):
             self._add(Step("device", [layout.device_file(name)], {"text": device._as_text()}, given))
         for request in plan.requests.values():
             self._add_searches(request)
+            if request.noisy:
+                self._add(Step("noisy", [layout.noisy_file(request.id)], request.noisy, self._given(request.files)))
         for path in (path for rule, paths in _REPORTS.items() if rule != "paper" for path in paths):
             self._claim(path)
         self.resolve(name for name, paths in self.searches.items() if self.stale.isdisjoint(paths))
@@ -128,15 +130,19 @@ class Graph(Steps):
         subject["circuit"] = digest(text)
         subject |= {"blockwise": True} if row["rule"] == Rule.BLOCKWISE else {}
         for wanted in request.rates:
-            calibrated = wanted["model"].get("_source") == Source.DEVICE
-            rated = subject | (device if calibrated else {})
+            rated, inputs = subject, [code, row["file"]]
+            if wanted["model"].get("_source") == Source.DEVICE:
+                rated, inputs = subject | device, inputs + _device_files(row)
+            elif wanted["model"].get("_source") == Source.FILE:
+                noisy = {"text": digest(request.noisy["text"]), "data": request.noisy["data"]}
+                rated, inputs = subject | {"noisy": noisy}, [*inputs, layout.noisy_file(request.id)]
             settings = rated | {key: value for key, value in wanted.items() if key not in ("noise", "shards")}
             settings["revision"] = REVISIONS["sample"]
             place = self._place("shards", row, slug(wanted["noise"]), settings)
             shots = wanted["shots"] * (len(wanted["ps"]) if wanted["estimator"] == Estimator.SAMPLE else 1)
             needs = resources.for_sampling(row["n"] * row["blocks"], row["faults"], row["cnots"], shots)
             shards = [f"{place}/shard-{number}.json" for number in range(wanted["shards"])]
-            self._add(Step("sample", [place], settings, [code, row["file"], *_device_files(row) * calibrated], **needs), shards)
+            self._add(Step("sample", [place], settings, inputs, **needs), shards)
             curve = {"id": row["id"], **wanted, "counts": layout.counts_file(row["id"], wanted)}
             labels = {key: row[key] for key in ("id", "code", "state", "faults")}
             labels |= {key: wanted[key] for key in ("noise", "discard") if key in wanted}

@@ -10,14 +10,15 @@ from itertools import product
 from pathlib import Path
 
 from ftsp._certify.check import certify
+from ftsp._certify.loading import load_for_state
 from ftsp._choices import Discard, Method, Target
-from ftsp._circuits.load import load_for_code
 from ftsp._codes.code import Code
 from ftsp._codes.load import load_code
 from ftsp._codes.state import State, tolerance_of
 from ftsp._devices.device import Device
 from ftsp._devices.load import load_device
 from ftsp._errors import InputError
+from ftsp._files import read_text
 from ftsp._library.index import INDEX
 from ftsp._library.library import Holding, Library
 from ftsp._pipeline.codes import files_of, locate
@@ -60,6 +61,7 @@ class Planned:
     seeds: list[int] = field(default_factory=list)
     given: list[Json] = field(default_factory=list)  # its circuits, if it has no search
     files: list[Path] = field(default_factory=list, compare=False)  # where those come from
+    noisy: Json = field(default_factory=dict)  # the `text` and `data` of a file that is rated with its own channels
 
     @property
     def id(self) -> str:
@@ -240,18 +242,23 @@ class Plan:
         code, path = self._code(entry, portable), locate(entry.file, self._path.parent)
         asked = self._request(entry.model_dump(mode="json", include=set(OF_OUTSIDE)))
         task = task_of(code, asked)
-        circuit = load_for_code(path, task.state.n, entry.data)
+        circuit = load_for_state(path, task.state, entry.data)
         circuit = circuit._placed() if task.device else circuit
         row = _row(asked, task) | {"method": entry.label or path.stem, "target": OUTSIDE}
         row |= {"reuse": None, "frame": bool(circuit._frame)}
-        rates = self._rates(self.experiment.settings_of(entry), self._noise_for(entry, task.device))
+        noise = self._noise_for(entry, task.device, noisy=bool(circuit._noise or circuit._noise_problem))
+        rates = self._rates(self.experiment.settings_of(entry), noise)
         prepares = certify(circuit, task.state, tolerance_of(code, 0)).prepares
         given = {"circuit": circuit.to_stim(), "cnots": circuit.cnots, "note": " ".join(circuit._notes) or None}
         request = Planned(row, rates if prepares else [], given=[given], files=[path.resolve()])
-        self._add(request)
         self.inputs.add(path.resolve())
-        portable.pop("data", None)
-        portable.update(file=circuit_file(request.id), label=row["method"])
+        if any(model.noise()._source == Source.FILE for model in noise.values()):
+            request = replace(request, noisy={"text": read_text(path), "data": entry.data})
+            portable.update(file=layout.noisy_file(request.id), label=row["method"])
+        else:
+            portable.pop("data", None)
+            portable.update(file=circuit_file(request.id), label=row["method"])
+        self._add(request)
 
     def _rates(self, settings: Settings, noise: dict[str, NoiseEntry]) -> list[Json]:
         shards = -(-settings.shots // settings.shard_shots)

@@ -42,7 +42,7 @@ def code(step: Step, steps: Steps) -> list[str]:
     return [step.settings["text"]]
 
 
-device = code
+device = noisy = code
 
 
 def circuits(step: Step, steps: Steps) -> list[str]:

@@ -53,6 +53,12 @@ def _device(step: Step, wanted: str | None) -> ftsp.Device | None:
     raise _ReplacedInputError(name)
 
 
+def _text(name: str, wanted: str) -> str:
+    if digest(text := Path(name).read_bytes().decode()) != wanted:
+        raise _ReplacedInputError(name)
+    return text
+
+
 def _refusal_is_a_result(work: Numbered) -> Numbered:
     """A method that cannot take one code leaves a note in its row, and the other jobs go on."""
 
@@ -117,15 +123,19 @@ def front(step: Step, seed: int, checkpoint: Path, progress: Progress) -> Json:
 
 @_refusal_is_a_result
 def sample(step: Step, shard: int, checkpoint: Path, progress: Progress) -> Json:
+    from ftsp._certify.loading import load_for_state
     from ftsp._rates.shards import collect_shard
 
-    settings, text = step.settings, Path(step.inputs[1]).read_text(encoding="utf-8")
-    if digest(text) != settings["circuit"]:
-        raise _ReplacedInputError(step.inputs[1])
+    settings = step.settings
+    state = state_of(_code(step), settings["state"], settings.get("blocks"))
+    circuit = parse_stim(_text(step.inputs[1], settings["circuit"]))
+    if noisy := settings.get("noisy"):
+        _text(step.inputs[2], noisy["text"])
+        circuit = load_for_state(Path(step.inputs[2]), state, noisy["data"])
     progress(f"Drawing {settings['shots']} shots")
     stats = collect_shard(
-        parse_stim(text),
-        state_of(_code(step), settings["state"], settings.get("blocks")),
+        circuit,
+        state,
         ftsp.Noise(**settings["model"]),
         settings["ps"],
         Estimator(settings["estimator"]),

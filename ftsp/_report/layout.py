@@ -21,19 +21,8 @@ CONFIG = "experiment.yaml"
 VERSIONS = "versions.json"
 PAGE = "index.html"
 PAPER = "paper/comparison.csv"
-PUBLISHED = (
-    "certificates",
-    "circuits",
-    "codes",
-    "counts",
-    "devices",
-    "figures",
-    "paper",
-    "tables",
-    CONFIG,
-    VERSIONS,
-    PAGE,
-)
+_FOLDERS = ("certificates", "circuits", "codes", "counts", "devices", "figures", "noisy", "paper", "tables")
+PUBLISHED = (*_FOLDERS, CONFIG, VERSIONS, PAGE)
 
 # Values of the `target` column that are no target of a synthesis.
 FRONT = "front"
@@ -77,6 +66,10 @@ def device_file(name: str) -> str:
 
 def circuit_file(circuit_id: str) -> str:
     return f"circuits/{circuit_id}.stim"
+
+
+def noisy_file(circuit_id: str) -> str:
+    return f"noisy/{circuit_id}.stim"
 
 
 def certificate_file(circuit_id: str) -> str:

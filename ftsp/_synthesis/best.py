@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from ftsp import __version__
+from ftsp._certify.loading import load_for_state
 from ftsp._choices import Method, Status, Target
-from ftsp._circuits.load import CircuitSource, load_for_code
+from ftsp._circuits.load import CircuitSource
 from ftsp._codes.load import CodeSource, load_code
 from ftsp._devices.load import DeviceSource, PlacementSource
 from ftsp._errors import CertificationError, InputError
@@ -143,5 +144,5 @@ def add_to_library(
     origin = {"version": __version__, "method": "outside"} | (
         {"file": Path(circuit).name} if isinstance(circuit, str | Path) else {}
     )
-    entry = known.offer(shelf, task, load_for_code(circuit, task.state.n), origin)
+    entry = known.offer(shelf, task, load_for_state(circuit, task.state), origin)
     return shelf.folder / entry.file if entry else None

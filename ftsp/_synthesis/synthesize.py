@@ -11,9 +11,10 @@ from threading import Event
 from typing import TYPE_CHECKING
 
 from ftsp._certify.certificate import Certificate
+from ftsp._certify.loading import load_for_state
 from ftsp._choices import BEST, Discard, Method, Part, Status, Target
 from ftsp._circuits.circuit import Circuit
-from ftsp._circuits.load import CircuitSource, load_for_code
+from ftsp._circuits.load import CircuitSource
 from ftsp._codes.load import CodeSource, load_code
 from ftsp._codes.state import state_of
 from ftsp._deadline import OutOfTimeError, now, time_limit
@@ -89,7 +90,7 @@ def synthesize(
 
     run: Callable[[Task], Outcome]
     if chosen is Method.SEARCH:
-        given = None if start in (None, BEST) else load_for_code(start, wanted.n)
+        given = None if start in (None, BEST) else load_for_state(start, wanted)
         if given and given._frame and not frame:
             raise InputError("The circuit of --from has a Pauli frame. Add --frame, or start from one without.")
         options = search_options(chains, checkpoint, given)

@@ -1,5 +1,17 @@
 SHARD = "store/shards/{code}/{state}-t{faults}/{target}/{noise}.{settings}/shard-{shard}.json"
+NOISY = "noisy/{circuit}.stim"
 COUNTS = "counts/{code}-{state}-t{faults}-{method}-{target}.{noise}.csv"
+
+
+rule noisy:
+    """A circuit from outside with its own channels, from the user's file."""
+    input:
+        planned(NOISY),
+    output:
+        NOISY,
+    localrule: True
+    run:
+        publish(steps, output[0])
 
 
 rule sample:
