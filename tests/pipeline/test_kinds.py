@@ -1,0 +1,162 @@
+"""States, blocks, frames, devices and noise models in an experiment."""
+
+import shutil
+from dataclasses import replace
+
+import frictionless
+import pytest
+import stim
+import yaml
+
+import ftsp
+from ftsp._pipeline.config_file import read_config
+from ftsp._pipeline.graph import Graph
+from ftsp._pipeline.plan import Plan
+from ftsp._pipeline.releases.archive import read_archive
+from ftsp._pipeline.releases.verify import verify_release
+from ftsp._pipeline.releases.write import write_release
+from ftsp._report.tables import from_csv
+from tests.devices.chips import ibm_file
+from tests.pipeline.helpers import computed, planned, run
+
+FOUR = "XXXX\nZZZZ\n# logical X0: XXII\n# logical X1: XIXI\n# logical Z0: ZIZI\n# logical Z1: ZZII\n"
+SWAPPED = "XXXX\nZZZZ\n# logical X0: XIXI\n# logical X1: XXII\n# logical Z0: ZZII\n# logical Z1: ZIZI\n"
+# |00> of that code on the qubits 1 to 4. The flip is seen by the checks, and the pair of flips is a logical error.
+NOISY = "RX 1\nR 2 3 4\nCX 1 2 1 3 1 4\nE(0.125) X1 X2\nX_ERROR(0.25) 4\n"
+KINDS = {
+    "methods": [{"method": "greedy", "steps": 1}],
+    "png": False,
+    "shots": 20_000,
+    "shard_shots": 20_000,
+    "noise": {"si1000": {"p": 2e-3, "schedule": 2}, "chip": "device", "own": {"model": "file"}},
+    "codes": [
+        {"code": "four.txt", "states": "XX,ZZ", "discard": ["none", "detected"]},
+        {"code": "steane", "states": "bell", "rule": "blockwise", "frame": True, "max_depth": 3},
+        {"code": "steane", "devices": "my chip.json", "noise": "chip"},
+    ],
+    "circuits": [{"code": "four.txt", "file": "noisy.stim", "data": "1-4", "discard": "detected", "noise": "own"}],
+}
+
+
+def with_inputs(folder):
+    (folder / "four.txt").write_text(FOUR)
+    (folder / "noisy.stim").write_text(NOISY)
+    shutil.copy(ibm_file("cairo"), folder / "my chip.json")
+    return folder
+
+
+def graph_of(folder, text):
+    (folder / "my.yaml").write_text(text)
+    return Graph(Plan(read_config(folder / "my.yaml"), folder / "my.yaml"), folder / "out", [])
+
+
+def test_every_field_of_a_request_fans_out_and_names_its_rows(tmp_path):
+    text = """
+        codes:
+          - {code: four.txt, states: [00, 0+, +0, "XX,ZZ"]}
+          - {code: steane, states: [zero, ghz], blocks: [2, 3], rule: blockwise}
+          - {code: steane, frame: [no, yes], devices: [null, grid_5x5], max_qubits: 20}
+          - {code: shor, devices: line_20, placement: [1, 2, 3, 4, 5, 6, 7, 8, 9]}
+          - {code: carbon, targets: [cnots, total_error], discard: [none, ties], noise: h2}
+        noise: [paper, h2]
+    """
+    requests = graph_of(with_inputs(tmp_path), text).plan.requests
+    assert [name.replace("-search", "") for name in requests] == [
+        *(f"four-{state}-t0-cnots" for state in ("00", "0p", "p0", "xx_zz_dfc80783")),
+        *(f"steane-{state}_x{blocks}-t1-cnots-blockwise" for state in ("zero", "ghz") for blocks in (2, 3)),
+        *(f"steane-zero-t1-cnots-q20{more}" for more in ("", "-frame", "-grid_5x5", "-frame-grid_5x5")),
+        "shor-zero-t1-cnots-line_20-at_1_2_3_4_5_6_7_8_9_6f9ceca2",
+        *(f"carbon-zero-t1-{target}" for target in ("cnots", "total_error-h2", "total_error-h2-ties")),
+    ]
+    *_, smallest, _, for_ties = requests.values()
+    assert [[rate.get("discard") for rate in each.rates] for each in (smallest, for_ties)] == [[None, "ties"], ["ties"]]
+    assert ftsp.Noise(**for_ties.options["noise"]) == ftsp.Noise.named("h2")
+
+
+@pytest.mark.parametrize(
+    ("text", "noise"),
+    [
+        ("{si1000: {schedule: 4}}", replace(ftsp.Noise.named("si1000"), schedule="4")),
+        ("{si1000: {reset: 2}}", ftsp.Noise(reset=2)),  # a model of the user's own, as before there were named ones
+        ("{mine: {model: h2, idle: 1}}", replace(ftsp.Noise.named("h2"), idle=1)),
+        ("{mine: {idle_kind: dephasing, gate_bias: {ZZ: 9}}}", ftsp.Noise(idle_kind="dephasing", gate_bias="ZZ:9")),
+    ],
+)
+def test_a_noise_model_is_read_as_meant(tmp_path, text, noise):
+    (request,) = graph_of(tmp_path, f"codes: steane\nnoise: {text}").plan.requests.values()
+    assert ftsp.Noise(**request.rates[0]["model"]) == noise
+
+
+def test_a_key_follows_the_logical_operators_only_where_the_state_does(tmp_path):
+    keys = []
+    for text in (FOUR, SWAPPED):
+        (tmp_path / "four.txt").write_text(text)
+        keys.append(list(graph_of(tmp_path, "codes: four.txt\nstates: [zero, 0+]").searches.values()))
+    assert [before == after for before, after in zip(*keys, strict=True)] == [True, False]
+
+
+def test_two_devices_of_one_name_stay_apart_and_a_key_follows_the_edges(tmp_path):
+    for day, edges in (("monday", "0 1\n1 2\n2 3"), ("friday", "0 1\n1 2\n1 3")):
+        (tmp_path / day).mkdir()
+        (tmp_path / day / "chip.txt").write_text(edges)
+    graph = graph_of(tmp_path, "codes: cat_4\nfaults: 0\ndevices: [monday/chip.txt, friday/chip.txt, line_4]")
+    monday, friday, line = graph.searches.values()
+    assert monday == line != friday
+    assert [name.partition("/")[0] for name in graph.plan.portable["devices"]] == ["devices", "devices", "line_4"]
+
+
+@pytest.fixture(scope="module")
+def out(tmp_path_factory):
+    folder = with_inputs(tmp_path_factory.mktemp("kinds"))
+    run(folder, KINDS)
+    return folder / "out"
+
+
+def rows_of(out, name):
+    return from_csv((out / f"tables/{name}.csv").read_text(encoding="utf-8"))
+
+
+@pytest.mark.slow
+def test_the_rows_say_what_the_files_hold(out):
+    written, bell, placed, _ = rows = rows_of(out, "circuits")
+    assert [(row["state"], row["blocks"], row["frame"], row["certified"]) for row in rows] == [
+        ("XX,ZZ", 1, False, True),
+        ("bell", 2, True, True),
+        ("zero", 1, False, True),
+        ("zero", 1, False, True),
+    ]
+    for row, operators in ((written, ["IXXI", "IZZI"]), (bell, ["X" * 14, "Z" * 14])):
+        simulator = stim.TableauSimulator()
+        simulator.do_circuit(stim.Circuit.from_file(out / row["file"]))
+        assert [simulator.peek_observable_expectation(stim.PauliString(text)) for text in operators] == [1, 1]
+    sites, device = list(map(int, placed["placement"].split(","))), ftsp.load_device(ibm_file("cairo"))
+    gates = [op.target_groups() for op in stim.Circuit.from_file(out / placed["file"]) if op.name == "CX"]
+    assert all(device.joins(sites[a.value], sites[b.value]) for pairs in gates for a, b in pairs)
+    assert {path.stem for path in out.glob("figures/rates-steane*")} == {
+        "rates-steane-bell_x2-si1000-frame",
+        "rates-steane-zero-chip-ibm_cairo",
+    }
+
+
+@pytest.mark.slow
+def test_each_rate_is_that_of_its_noise_and_discard(out):
+    kept, strict, _, calibrated, own = rows_of(out, "rates")
+    assert (kept["discard"], strict["discard"], strict["measure"], strict["schedule"]) == ("none", "detected", 5, "2")
+    assert strict["acceptance"] < kept["acceptance"]
+    assert (own["acceptance"], own["logical_error_rate"]) == pytest.approx((0.75, 0.125), rel=0.05)
+    path = out / f"circuits/{calibrated['id']}.stim"
+    (direct,) = ftsp.error_rates(path, "steane", noise="device", device=ibm_file("cairo"), method="sample", shots=10**5)
+    assert (calibrated["source"], calibrated["p"]) == ("device", 1)
+    assert calibrated["logical_error_rate"] == pytest.approx(direct.logical_error_rate, rel=0.2)
+
+
+@pytest.mark.slow
+def test_a_release_holds_all_that_it_takes_to_repeat_it(out, tmp_path):
+    write_release(out, tmp_path / "r.zip")
+    assert verify_release(tmp_path / "r.zip", 512).damage == []
+    assert frictionless.validate(tmp_path / "r.zip").valid
+    for name, data in read_archive(tmp_path / "r.zip", 512).items():
+        for folder in (tmp_path, tmp_path / "out"):
+            (folder / name).parent.mkdir(exist_ok=True, parents=True)
+            (folder / name).write_bytes(data)
+    assert computed(planned(tmp_path, yaml.safe_load((tmp_path / "experiment.yaml").read_text()))) == {"certify": 4}
