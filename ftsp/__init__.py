@@ -19,8 +19,8 @@ if TYPE_CHECKING:
     from ftsp._devices.load import load_device as load_device
     from ftsp._errors import CertificationError as CertificationError
     from ftsp._errors import InputError as InputError
+    from ftsp._rates.budget import error_budget as error_budget
     from ftsp._rates.decoder import Decoder as Decoder
-    from ftsp._rates.estimate import error_budget as error_budget
     from ftsp._rates.estimate import error_rates as error_rates
     from ftsp._rates.export import noisy_stim as noisy_stim
     from ftsp._rates.noise import Noise as Noise
@@ -50,7 +50,7 @@ _HOMES = {
     "best": "_synthesis.best",
     "check": "_certify.check",
     "decode": "_rates.shots",
-    "error_budget": "_rates.estimate",
+    "error_budget": "_rates.budget",
     "error_rates": "_rates.estimate",
     "front": "_synthesis.front",
     "load_circuit": "_circuits.load",

@@ -78,7 +78,9 @@ class Library:
         A circuit for a device gives way only to another for that device, and if `placed`, with the same data sites.
         """
         if any(op.gate is Gate.S for op in circuit._ops):
-            raise InputError("A library must be able to exchange X and Z, which phase gates forbid. Give a CSS circuit.")
+            raise InputError(
+                "A library must be able to exchange X and Z, which phase gates forbid. Give a CSS circuit."
+            )
         circuit = circuit._placed() if device else replace(circuit, _sites=())
         certificate = certify(circuit, state, tolerance, device=device, progress=progress)
         if not certificate:

@@ -146,9 +146,7 @@ class Graph(Steps):
             curve = {"id": row["id"], **wanted, "counts": layout.counts_file(row["id"], wanted)}
             labels = {key: row[key] for key in ("id", "code", "state", "faults")}
             labels |= {key: wanted[key] for key in ("noise", "discard") if key in wanted}
-            self._publish(
-                "counts", {"labels": labels, "subject": [rated, wanted["model"]]}, shards, [curve["counts"]]
-            )
+            self._publish("counts", {"labels": labels, "subject": [rated, wanted["model"]]}, shards, [curve["counts"]])
             self.curves[request.id].append(curve)
 
     def _code_for(self, row: Json) -> Json:

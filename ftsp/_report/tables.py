@@ -119,7 +119,9 @@ RATES = {
         )
     },
     "weight_type": Column("string", "Where k is 0: X or Z"),
-    "weight_rates": Column("string", "The shares of accepted runs with an error of that type of weight 0, 1, … or more"),
+    "weight_rates": Column(
+        "string", "The shares of accepted runs with an error of that type of weight 0, 1, … or more"
+    ),
 }
 
 # A spreadsheet would run a cell that starts with one of these. The apostrophe is here so that the guard can be undone.

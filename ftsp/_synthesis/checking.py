@@ -18,7 +18,6 @@ from ftsp._request import Request
 from ftsp._synthesis.task import Task
 
 
-
 def task_of(
     code: Code,
     request: Request,

@@ -134,7 +134,7 @@ def test_the_rows_say_what_the_files_hold(out):
     assert all(device.joins(sites[a.value], sites[b.value]) for pairs in gates for a, b in pairs)
     assert {path.stem for path in out.glob("figures/rates-steane*")} == {
         "rates-steane-bell_x2-si1000-frame",
-        "rates-steane-zero-chip-ibm_cairo",
+        f"rates-steane-zero-chip-{device.name}",
     }
 
 

@@ -20,10 +20,12 @@ CONFIG = {"codes": ["steane"], "methods": ["greedy"], "noise": {"paper": {"p": [
 DECODE_BEYOND_REACH = """
 import numpy as np, ftsp
 from ftsp._codes.state import state_of
-from ftsp._rates.decoder import logical_judge
+from ftsp._choices import Pauli
+from ftsp._rates.judge import decoding
 for name in ("surface_5", "bicycle_72"):
     code = ftsp.load_code(name)
-    assert np.flatnonzero(logical_judge(state_of(code, "zero")).library.decode(code.hz[:, 12].copy())).tolist() == [12]
+    library = decoding(state_of(code, "zero"), Pauli.X).library
+    assert np.flatnonzero(library.decode(code.hz[:, 12].copy())).tolist() == [12]
 """
 
 
