@@ -23,8 +23,9 @@ def default_data(draft: Draft, n: int | None, origin: str) -> list[tuple[Sequenc
     unmeasured = _in_order(draft, draft.qubits - last_measurements(draft.ops).keys())
     if n and len(unmeasured) < n:
         guesses: list[Sequence[int]] = [range(n)]
-        if not unmeasured and (last := _last_read(draft, n)):
-            guesses = [range(n), last] if draft.qubits >= set(range(n)) and last != list(range(n)) else [last]
+        if (last := _last_read(draft, n)) and last != list(range(n)) and (draft.compiled or not unmeasured):
+            moved = draft.compiled or not draft.qubits >= set(range(n))
+            guesses.insert(0 if moved else 1, last)
         return [
             (data, f"The data are taken to be qubits {listed(data, draft.registers)}. --data names others.")
             for data in guesses

@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence, Set
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from openqasm3 import ast
@@ -14,11 +14,11 @@ from ftsp._circuits.draft import ONLY_PAULI_FEEDBACK, UnusableError, unsupported
 from ftsp._circuits.marks import Conditional
 from ftsp._circuits.qasm_bits import AllZero, Value
 from ftsp._circuits.qasm_values import Evaluator, Scope
+from ftsp._circuits.residues import Residues
 from ftsp._circuits.unitaries import (
     IDENTITY,
     PAULIS,
     Matrix,
-    clifford_steps,
     controlled,
     pauli_power,
     product_on,
@@ -32,14 +32,6 @@ _IN_STIM = {name: name.upper() for name in ("i", "h", "x", "y", "z", "cx", "cz",
 _IN_STIM |= {"id": "I", "cnot": "CX", "ctrl @ x": "CX", "ctrl @ z": "CZ"}
 
 
-class _Unfinished(NamedTuple):
-    """Gates on one qubit whose product is no Clifford gate so far."""
-
-    product: Matrix
-    first: str
-    line: int
-
-
 class GateRunner(Evaluator):
     def __init__(self, opaque: Set[str], version: int) -> None:
         super().__init__(version)
@@ -47,20 +39,13 @@ class GateRunner(Evaluator):
         self._opaque = opaque
         self._gates_used: set[str] = set()
         self._held: Held | None = None  # while gates are collected and not run
-        self._unfinished: dict[int, _Unfinished] = {}
+        self.residues = Residues(self.draft)
 
     @abstractmethod
     def _enter(self, body: Sequence[Any], arguments: dict[str, Any]) -> Any: ...
 
-    def require_cliffords(self, qubits: Sequence[int] | None = None) -> None:
-        """On these qubits, or on all, nothing more can make up for an angle."""
-        for qubit in self._unfinished if qubits is None else qubits:
-            if run := self._unfinished.get(qubit):
-                self.line = run.line
-                raise UnusableError(_not_clifford(run.first))
-
     def _add(self, gate: str, qubits: Sequence[int]) -> None:
-        self.require_cliffords(qubits)
+        self.residues.require_none(qubits)
         super()._add(gate, qubits)
 
     @contextmanager
@@ -137,17 +122,7 @@ class GateRunner(Evaluator):
             self._held.append((gate, qubits))
             return
         text = f"{name}({', '.join(f'{angle:.8g}' for angle in angles)})" if angles else name
-        run = _Unfinished(gate, text, self.line)
-        if len(qubits) > 1:
-            self.require_cliffords(qubits)
-        elif earlier := self._unfinished.pop(qubits[0], None):
-            run = earlier._replace(product=gate @ earlier.product)
-        if (steps := clifford_steps(run.product)) is not None:
-            self.draft.add(_IN_STIM.get(name.lower(), name.lower()), qubits, steps, self.line)
-        elif len(qubits) > 1:
-            raise UnusableError(_not_clifford(text))
-        else:
-            self._unfinished[qubits[0]] = run
+        self.residues.run(_IN_STIM.get(name.lower(), name.lower()), text, self.line, gate, qubits)
 
     def _conditional(self, condition: Value, gates: Held) -> None:
         """Each qubit's gates must come to a Pauli."""
@@ -167,12 +142,8 @@ class GateRunner(Evaluator):
                     "this condition is no parity of results. Let each Pauli depend on one bit, or on bits joined by ^. "
                     "In OpenQASM 2, give each such bit a register of its own."
                 )
-            self.require_cliffords([qubit])
+            self.residues.require_none([qubit])
             if condition.flipped:
                 self._add(letter, [qubit])
             if condition.measurements:
                 self.draft.mark(Conditional(letter, tuple(sorted(condition.measurements))), [qubit])
-
-
-def _not_clifford(gate: str) -> str:
-    return f"{gate} is not a Clifford gate, so nothing can be proven. Use angles that are multiples of pi/2."

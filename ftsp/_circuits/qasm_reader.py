@@ -15,6 +15,7 @@ from ftsp._circuits.qasm_gates import GateRunner
 from ftsp._circuits.qasm_retries import Retry
 from ftsp._circuits.qasm_syntax import nodes_within, parse_program
 from ftsp._circuits.qasm_values import INPUT, Scope, bit_values, holds
+from ftsp._circuits.residues import NotCliffordError
 from ftsp._circuits.unitaries import is_standard
 from ftsp._deadline import in_time
 from ftsp._errors import InputError
@@ -35,7 +36,9 @@ def read_qasm(text: str, origin: str) -> Draft:
     program = _Program(source.opaque, source.version)
     try:
         program.run(source.statements, program.scope)
-        program.require_cliffords()
+        program.residues.require_none()
+    except NotCliffordError as error:
+        raise InputError(f"{origin}, line {error.line}: {error}") from None
     except (UnusableError, RecursionError) as error:
         raise InputError(f"{origin}, line {program.line}: {error}") from None
     program.draft.comments = source.comments
@@ -210,7 +213,7 @@ class _Program(GateRunner):
             bit.value, bit.line = new, self.line
 
     def _retry(self, node: ast.WhileLoop, scope: Scope) -> None:
-        self.require_cliffords()
+        self.residues.require_none()
         line, inner = self.line, scope.new_child()
         condition = self._without_calls(node.while_condition)
         bits = [bit for names in scope.maps for value in names.values() if holds(value, Bit) for bit in value]
@@ -227,7 +230,7 @@ class _Program(GateRunner):
             self.run(body, inner)
         except _Return:
             raise UnusableError("a return inside a while loop is not supported. Move it out.") from None
-        self.require_cliffords()
+        self.residues.require_none()
         self.line = line
         retry.end_try()
         again: Value = self._truth(condition, scope)

@@ -45,34 +45,39 @@ def steps_of(tableau: stim.Tableau) -> Steps:
     """With the fewest CNOTs. A fault between them is a fault on the same two qubits after the whole gate."""
     key = str(tableau)
     if key not in _found:
-        _found[key] = _on(0, _words()[key]) if len(tableau) == 1 else _two_qubit_steps(tableau)
+        _found[key] = one_qubit_gates()[key] if len(tableau) == 1 else _two_qubit_steps(tableau)
     return _found[key]
+
+
+def two_qubit_starts() -> list[Steps]:
+    """Every gate on two qubits is one of these, followed by a gate on each qubit."""
+    return [(*_on(0, first), *_on(1, second), *core) for core, first, second in product(_CORES, _TURNS, _TURNS)]
 
 
 def _two_qubit_steps(tableau: stim.Tableau) -> Steps:
     found: list[Steps] = []
-    for core, first, second in product(_CORES, _TURNS, _TURNS):
-        start = (*_on(0, first), *_on(1, second), *core)
+    for start in two_qubit_starts():
         rest = _tableau(start, 2).inverse().then(tableau)
         outputs = [(rest.x_output(qubit), rest.z_output(qubit)) for qubit in (0, 1)]
         if all(output.pauli_indices() == [qubit] for qubit in (0, 1) for output in outputs[qubit]):
             for qubit, pair in enumerate(outputs):
                 x, z = (output[qubit : qubit + 1] * output.sign for output in pair)
-                start += _on(qubit, _words()[str(stim.Tableau.from_conjugated_generators(xs=[x], zs=[z]))])
-            if start == core:
+                last = steps_of(stim.Tableau.from_conjugated_generators(xs=[x], zs=[z]))
+                start += tuple(Op(step.gate, (qubit,)) for step in last)
+            if start in _CORES:
                 return start
             found.append(start)
-    return min(found, key=len)
+    return min(found, key=lambda steps: (sum(step.gate is Gate.CX for step in steps), len(steps)))
 
 
 @cache
-def _words() -> dict[str, str]:
-    """A shortest word for each of the 24 gates on one qubit."""
-    words: dict[str, str] = {}
+def one_qubit_gates() -> dict[str, Steps]:
+    """The fewest steps for each of the 24 gates, by its tableau's text."""
+    words: dict[str, Steps] = {}
     pending = [""]
     for word in pending:
         if (key := str(_tableau(_on(0, word), 1))) not in words:
-            words[key] = word
+            words[key] = _on(0, word)
             pending += [f"{word} {letter}" for letter in "XZHS"]
     return words
 

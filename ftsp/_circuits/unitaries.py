@@ -10,11 +10,12 @@ import numpy as np
 import stim
 from numpy.typing import NDArray
 
+from ftsp._circuits.ops import Gate
 from ftsp._circuits.steps import Steps, steps_of
 
 Matrix = NDArray[np.complex128]
 
-_TOLERANCE = 1e-6
+TOLERANCE = 1e-6
 IDENTITY = np.eye(2, dtype=np.complex128)
 _X, _Y, _Z = np.array([[[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]])
 PAULIS: dict[str, Matrix] = {"x": _X, "y": _Y, "z": _Z}
@@ -100,9 +101,14 @@ def product_on(qubits: Sequence[int], gates: Sequence[tuple[Matrix, Sequence[int
     return total
 
 
+def matrix_of(steps: Steps, qubits: int) -> Matrix:
+    gates = {Gate.CX: controlled(_X), Gate.H: _FIXED["h"], Gate.S: _FIXED["s"], Gate.X: _X, Gate.Z: _Z}
+    return product_on(range(qubits), [(gates[gate], operands) for gate, operands in steps])
+
+
 def same_gate(a: Matrix, b: Matrix) -> bool:
     """Up to a global phase."""
-    return a.shape == b.shape and bool(np.abs(a * np.vdot(a, b) / len(a) - b).max() < _TOLERANCE)
+    return a.shape == b.shape and bool(np.abs(a * np.vdot(a, b) / len(a) - b).max() < TOLERANCE)
 
 
 def clifford_steps(gate: Matrix) -> Steps | None:

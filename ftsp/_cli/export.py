@@ -10,16 +10,18 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ftsp._choices import Rule, StateName
-from ftsp._cli import common, options
+from ftsp._choices import Pauli, Rule, StateName
+from ftsp._cli import common
 from ftsp._cli.code import code_for
+from ftsp._cli.flags import flag
+from ftsp._cli.noise import NoiseFlags, with_noise_flags
 from ftsp._errors import CertificationError, InputError
 from ftsp._files import write_text
 
 if TYPE_CHECKING:
     from ftsp._circuits.circuit import Circuit
     from ftsp._codes.state import State, Tolerance
-    from ftsp._rates.noise import Noise
+    from ftsp._devices.device import Device
 
 
 class Format(StrEnum):
@@ -32,23 +34,25 @@ class Format(StrEnum):
 
 _BY_SUFFIX = {f".{format}": format for format in Format} | {".qasm": Format.QASM2, ".txt": Format.TEXT}
 _DIAGRAMS = (Format.SVG, Format.TEXT)
+_MEASURE_HELP = "Append a readout of the data: the program whose shots `ftsp decode` takes."
+_BASIS_HELP = "The basis of that readout. Default: the state's."
 
 
+@with_noise_flags
 def export(
     circuit: common.CircuitArgument,
     code: Annotated[str | None, typer.Option("--code", metavar="CODE", help="Optional for diagrams.")] = None,
     output: Annotated[Path | None, typer.Option("-o", "--output", help="Default: standard output.")] = None,
     format: Annotated[Format | None, typer.Option(help="Default: from the output's suffix, or stim.")] = None,
     state: common.StateOption = StateName.ZERO,
+    blocks: common.BlocksOption = None,
     faults: common.FaultsOption = None,
     rule: common.RuleOption = Rule.STRICT,
+    device: Annotated[str | None, flag("device")] = None,
+    measure_data: Annotated[bool, typer.Option("--measure-data", help=_MEASURE_HELP)] = False,
+    basis: Annotated[Pauli | None, typer.Option("--basis", case_sensitive=False, help=_BASIS_HELP)] = None,
     p: Annotated[float | None, typer.Option("--p", help="Write Stim with noise, readout and observables.")] = None,
-    gate: options.Gate = None,
-    reset: options.Reset = None,
-    measure: options.Measure = None,
-    idle: options.Idle = None,
-    readout: options.Readout = None,
-    schedule: options.Layers = None,
+    noise: NoiseFlags = None,
     code_format: common.CodeFormatOption = None,
     data: common.DataOption = None,
 ) -> None:
@@ -58,29 +62,42 @@ def export(
     """
     import ftsp
     from ftsp._codes.state import state_of, tolerance_of
+    from ftsp._devices.load import load_device
 
-    format = format or _format_of(output)
-    noise = options.noise_of(gate=gate, reset=reset, measure=measure, idle=idle, readout=readout, schedule=schedule)
-    if p is None and noise:
+    format, noisy = format or _format_of(output), p is not None or noise is not None
+    if p is None and noise and noise._needs_p:
         raise InputError("The noise options need the physical error rate too. Give --p.")
-    if p is not None and format is not Format.STIM:
-        raise InputError(f"Only Stim files carry noise, and the format is {format}. Leave out --p.")
+    _require_one_output(format, noisy=noisy, measure_data=measure_data, basis=basis)
     if code is None and format not in _DIAGRAMS:
         raise InputError("A circuit is certified before it is written. Give its code with --code.")
     if output:
-        common.require_new_output(output, circuit, code or "")
-    target = None if code is None else code_for(code, code_format)
+        common.require_new_output(output, circuit, code or "", device or "")
+    target = None if code is None else state_of(code_for(code, code_format), state, blocks)
+    chip = None if device is None else load_device(device)
     loaded = common.circuit_for(circuit, target, data)
+    loaded = loaded._placed() if chip else loaded
 
     if target and format not in _DIAGRAMS:
-        claim = state_of(target, state), tolerance_of(target, faults, rule)
-        text = _circuit_text(loaded, format, *claim, p, noise)
-        _write_certified(output, text, *claim)
+        tolerance = tolerance_of(target.code, faults, rule)
+        comments = _claim(loaded, format, target, tolerance)
+        if noisy:
+            body = ftsp.noisy_stim(loaded, target.code, state, blocks=blocks, p=p, noise=noise, device=chip)
+            # Without any detector, the file would be read as post-selected on every measurement.
+            text = f"{body}\n" + "DETECTOR\n" * bool(loaded.measurements and not body.num_detectors)
+            comments.append("Post-select on the detectors with a 4th coordinate of 1. The others are for the decoder.")
+        else:
+            readout = (basis or target.basis) if measure_data else None
+            comments += [f"The last {target.n} results read the data in {readout}, for ftsp decode."] * measure_data
+            text = _program(loaded, format, readout)
+        text = _under(comments, text, format)
+        _write_certified(output, text, target, tolerance, chip)
     else:
         witness = None
         if target:
             with common.showing_progress() as progress:
-                certificate = ftsp.check(loaded, target, state, faults=faults, rule=rule, progress=progress)
+                certificate = ftsp.check(
+                    loaded, target.code, state, blocks=blocks, faults=faults, rule=rule, device=chip, progress=progress
+                )
             print(certificate, file=sys.stderr)
             witness = certificate.witness
         text = loaded.to_svg(witness) if format is Format.SVG else loaded.to_text(witness)
@@ -88,6 +105,17 @@ def export(
             write_text(output, text)
     if not output:
         print(text, end="")
+
+
+def _require_one_output(format: Format, *, noisy: bool, measure_data: bool, basis: Pauli | None) -> None:
+    if noisy and format is not Format.STIM:
+        raise InputError(f"Only Stim files carry noise, and the format is {format}. Leave out --p and --noise.")
+    if measure_data and format in _DIAGRAMS:
+        raise InputError("--measure-data writes a program, and this is a diagram. Use Stim or OpenQASM.")
+    if measure_data and noisy:
+        raise InputError("A noisy file has its own readout, after the frame. Leave out --measure-data, or the noise.")
+    if basis and not measure_data:
+        raise InputError("--basis is that of the data's readout. Give --measure-data too.")
 
 
 def _format_of(output: Path | None) -> Format:
@@ -98,39 +126,40 @@ def _format_of(output: Path | None) -> Format:
     return _BY_SUFFIX[output.suffix.lower()]
 
 
-def _circuit_text(
-    circuit: Circuit, format: Format, state: State, tolerance: Tolerance, p: float | None, noise: Noise | None
-) -> str:
-    """The circuit under comments that say what it is. One of them lets `load_circuit` find the data again."""
+def _program(circuit: Circuit, format: Format, readout: Pauli | None) -> str:
+    if format is Format.STIM:
+        return circuit.to_stim(measure_data=readout)
+    return circuit.to_qasm(2 if format is Format.QASM2 else 3, measure_data=readout)
+
+
+def _claim(circuit: Circuit, format: Format, state: State, tolerance: Tolerance) -> list[str]:
+    """Comments that say what the circuit is. One of them lets `load_circuit` find the data again."""
     from ftsp._circuits.comments import DATA_COMMENT
+    from ftsp._circuits.qubit_lists import listed
 
-    name = ascii(state.code.name)[1:-1]
+    name = f"{state.blocks} blocks of " * (state.blocks > 1) + ascii(state.code.name)[1:-1]
     claim = f"certified for t = {tolerance.faults} ({tolerance.rule} rule)" if tolerance.faults else "t = 0"
-    comments = [f"The {state.name} state of {name}, {claim}.", f"{DATA_COMMENT} 0-{state.n - 1}"]
-    if format is not Format.STIM:
-        version, _, rest = circuit.to_qasm(2 if format is Format.QASM2 else 3).partition("\n")
-        return "\n".join([version, *(f"// {comment}" for comment in comments), rest])
-    if p is None:
-        body = circuit.to_stim()
-    else:
-        from ftsp._rates.export import noisy_stim
-
-        noisy = noisy_stim(circuit, state.code, state.name, p=p, noise=noise)
-        # Without any detector, the file would be read as post-selected on every measurement.
-        body = f"{noisy}\n" + "DETECTOR\n" * bool(circuit.measurements and not noisy.num_detectors)
-        comments.append("Post-select on the detectors with a 4th coordinate of 1. The others are for the decoder.")
-    return "".join(f"# {comment}\n" for comment in comments) + body
+    data = circuit._sites[: state.n] if circuit._sites and format is not Format.STIM else range(state.n)
+    return [f"The {state.name} state of {name}, {claim}.", f"{DATA_COMMENT} {listed(data, {})}"]
 
 
-def _write_certified(output: Path | None, text: str, state: State, tolerance: Tolerance) -> None:
+def _under(comments: list[str], text: str, format: Format) -> str:
+    if format is Format.STIM:
+        return "".join(f"# {comment}\n" for comment in comments) + text
+    version, _, rest = text.partition("\n")
+    return "\n".join([version, *(f"// {comment}" for comment in comments), rest])
+
+
+def _write_certified(output: Path | None, text: str, state: State, tolerance: Tolerance, device: Device | None) -> None:
     """What goes to standard output is certified from a file too."""
     from ftsp._certify.check import write_certified
 
     with TemporaryDirectory() as folder, common.showing_progress() as progress:
         path = output or Path(folder) / "circuit"
         try:
-            write_certified(path, text, state, tolerance, progress)
+            write_certified(path, text, state, tolerance, progress, device=device)
         except CertificationError as error:
             cause = str(error).removeprefix(f"{path} was not written. ")
             remedy = "\nTo convert a circuit that prepares the state but is not fault tolerant, give --faults 0."
-            raise CertificationError(f"Nothing was written. {cause}{remedy * (tolerance.faults > 0)}") from None
+            remedy *= tolerance.faults > 0 and "and is fault tolerant" not in cause
+            raise CertificationError(f"Nothing was written. {cause}{remedy}") from None

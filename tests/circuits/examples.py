@@ -17,6 +17,11 @@ def cnots(pairs, form="CX {} {}\n", name=str):
 
 ENCODER = "R 1 3 5 6\nRX 0 2 4\n" + cnots(ENCODING)
 STEANE = ENCODER + "R 7\n" + cnots(CHECKING) + "M 7\nDETECTOR rec[-1]\n"
+# Qubit 1 is teleported onto qubit 9 before it is checked, so the feedback stands in the middle.
+TELEPORTED = (
+    f"{ENCODER}RX 8\nCX 8 9 1 8\nMX 1\nM 8\nCX rec[-1] 9\nCZ rec[-2] 9\nCX 0 7 9 7 2 7\nM 7\nDETECTOR rec[-1]\n"
+)
+TELEPORTED_DATA = [0, 9, 2, 3, 4, 5, 6]
 
 
 def load(folder, text, **options):

@@ -94,6 +94,7 @@ def test_data_by_register(data, tmp_path):
         ("rzz(pi / 4) q[0], a;", "rzz(0.78539816) is not a Clifford gate"),
         ("t a; c[0] = measure a;", "t is not a Clifford gate"),
         ("t a; cx q[0], a; tdg a;", "t is not a Clifford gate"),
+        ("t a; cx q[0], a; cx q[1], a;", "t is not a Clifford gate"),
         ("rz(1 / 2 * pi) q[0];", "dividing whole numbers"),
         ("rz(pi / 0) q[0];", "cannot be computed"),
         ("rz(1e17 * pi) q[0];", "an angle is needed"),

@@ -6,7 +6,7 @@ import pytest
 import stim
 
 import ftsp
-from tests.circuits.examples import CHECKING, ENCODER, ENCODING, PLUS, cnots, load
+from tests.circuits.examples import CHECKING, ENCODER, ENCODING, PLUS, TELEPORTED, TELEPORTED_DATA, cnots, load
 
 CIRCUITS = Path(__file__).parents[2] / "results" / "circuits"
 
@@ -55,6 +55,35 @@ def test_files_from_pytket_are_read(header, tmp_path):
         circuit.CX(*pair)
     circuit.Measure(circuit.qubits[7], result)
     assert ftsp.check(load(tmp_path, circuit_to_qasm_str(circuit, header=header)), "steane")
+
+
+@pytest.mark.parametrize("gate", ["ZZMax", "ZZPhase"])
+@pytest.mark.parametrize("readout", [None, "Z"])
+def test_a_circuit_rebased_to_quantinuums_gates(gate, readout, tmp_path):
+    from pytket import OpType, passes
+    from pytket.qasm import circuit_from_qasm_str, circuit_to_qasm_str
+
+    singles = {OpType.PhasedX, OpType.Rz}
+    for source, verdict in ((checked(1), True), (checked(0), False)):
+        theirs = circuit_from_qasm_str(source.to_qasm(2, measure_data=readout))
+        steps = [passes.AutoRebase({*singles, getattr(OpType, gate)}), passes.CommuteThroughMultis()]
+        passes.SequencePass([*steps, passes.AutoSquash(singles), passes.RemoveRedundancies()]).apply(theirs)
+        assert theirs.n_gates_of_type(getattr(OpType, gate)) == source.cnots
+        (tmp_path / "c").write_text(circuit_to_qasm_str(theirs, header="hqslib1"))
+        certificate = ftsp.check(tmp_path / "c", "steane")
+        assert (certificate.prepares, certificate.fault_tolerant, certificate.cnots) == (True, verdict, source.cnots)
+
+
+def test_conditional_paulis_go_there_and_back(tmp_path):
+    from pytket import OpType
+    from pytket.qasm import circuit_from_qasm_str, circuit_to_qasm_str
+
+    circuit = ftsp.load_circuit(stim.Circuit(TELEPORTED), data=TELEPORTED_DATA)
+    assert_pytket_reads(circuit)
+    theirs = circuit_from_qasm_str(circuit.to_qasm(2))
+    assert theirs.n_gates_of_type(OpType.Conditional) == sum(len(update.measurements) for update in circuit._frame)
+    assert ftsp.check(load(tmp_path, circuit_to_qasm_str(theirs, header="hqslib1")), "steane").frame
+    assert ftsp.check(tmp_path / "circuit", "steane")
 
 
 @pytest.mark.slow
