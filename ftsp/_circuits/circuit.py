@@ -146,7 +146,7 @@ class Circuit:
     @property
     def _groups(self) -> list[list[Op]]:
         """What a file has between its TICKs or barriers. Layers that are not the circuit's own need none."""
-        return by_layer(self._ops, self._layers) if self._layers else [list(self._ops)]
+        return by_layer(self._ops, self._layers, as_listed=True) if self._layers else [list(self._ops)]
 
     def _read_out(self, basis: str) -> Circuit:
         gate = MEASURE[parse_choice(Pauli, basis, "basis")]

@@ -26,7 +26,7 @@ from ftsp._circuits.postselection import settle_postselection
 from ftsp._circuits.qubit_lists import names_of, parse_data
 from ftsp._circuits.readout import readout_of
 from ftsp._circuits.stim_reader import read_stim
-from ftsp._circuits.timing import order_by_result
+from ftsp._circuits.timing import order_by
 from ftsp._errors import InputError
 from ftsp._files import read_text
 
@@ -110,6 +110,6 @@ def _reading(found: Draft, origin: str, data: Sequence[int], note: str, readout:
     as_css(draft, len(data), readout)
     circuit = draft.circuit(names_of(data, draft.registers), readout)
     if draft.bits != sorted(draft.bits):
-        circuit = circuit._reordered(order_by_result(circuit._ops, draft.bits))
+        circuit = circuit._reordered(order_by(circuit._ops, lambda op: op.measures, draft.bits))
     left_out = frame_comments(draft.comments, len(data), circuit.measurements, origin)
     return replace(circuit, _frame=(*circuit._frame, *left_out))

@@ -6,6 +6,7 @@ import random
 
 from ftsp._circuits.circuit import Circuit, Network, postselected
 from ftsp._circuits.ops import MEASURE, Cnot, Gate, Op, cnot_layers
+from ftsp._circuits.timing import order_by
 from ftsp._deadline import check_time, in_time
 
 _ORDERS_TRIED = 40
@@ -21,7 +22,9 @@ def with_reuse(network: Network, max_qubits: int | None = None) -> Circuit:
     orders = [cnots, by_layer, *(_narrow_order(network, generator) for _ in range(tries))]
     width = max_qubits or min(_assign(network, order, 0).qubits for order in orders)
     circuits = (_assign(network, order, width) for order in orders)
-    return min(circuits, key=lambda circuit: (max(circuit.qubits, width), circuit.depth, circuit.qubits))
+    best = min(circuits, key=lambda circuit: (max(circuit.qubits, width), circuit.depth, circuit.qubits))
+    # Listed as it runs, so that its results come in the same order on a machine.
+    return postselected(best._ops[at] for at in order_by(best._ops, lambda op: op.gate is Gate.CX, best._cnot_layers))
 
 
 def _narrow_order(network: Network, generator: random.Random) -> list[Cnot]:

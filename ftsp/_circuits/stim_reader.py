@@ -128,6 +128,7 @@ class _Reader:
         self._record: list[int | None] = []  # the measurement behind each result; None for one that is 0 without noise
         self._fourth_coordinates: list[float | None] = []
         self._noise = NoiseReader(self.draft)
+        self._sites_taken: set[float] = set()
         self._first_product = MAX_OPERATIONS  # the position of the first MPP
 
     def read(self, instruction: stim.CircuitInstruction) -> None:
@@ -220,12 +221,13 @@ class _Reader:
     def _site(self, instruction: stim.CircuitInstruction) -> None:
         sites, numbers, targets = self.draft.sites, instruction.gate_args_copy(), instruction.targets_copy()
         whole = len(numbers) == len(targets) == 1 and numbers[0].is_integer() and 0 <= numbers[0] <= MAX_QUBIT_NUMBER
-        if not whole or targets[0].value in sites or numbers[0] in sites.values():
+        if not whole or targets[0].value in sites or numbers[0] in self._sites_taken:
             raise _InstructionError(
                 "each qubit needs one site of its own, as a whole number. Correct it.",
                 lambda other: bool(other == instruction),
             )
         sites[targets[0].value] = int(numbers[0])
+        self._sites_taken.add(numbers[0])
 
     def _require_mere_noise(self, instruction: stim.CircuitInstruction) -> None:
         if not any(instruction.gate_args_copy()):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from ftsp._circuits.marks import Barrier, Mark
 from ftsp._circuits.ops import Gate, Op
@@ -30,23 +30,24 @@ def layers_between(ops: Sequence[Op], marks: Sequence[Mark]) -> tuple[int, ...]:
     return tuple(layers)
 
 
-def order_by_result(ops: Sequence[Op], ranks: Sequence[int]) -> list[int]:
-    """The positions of the operations in an order that sorts the measurements by their ranks, as far as one can."""
+def order_by(ops: Sequence[Op], ranked: Callable[[Op], bool], ranks: Sequence[int]) -> list[int]:
+    """The positions of the operations, in an order that sorts some of them by their ranks as far as one can."""
     upcoming = iter(ranks)
     reached: dict[int, int] = {}
     waits_for = []
     for op in in_time(ops):
-        waits_for.append(max(next(upcoming) if op.measures else -1, *(reached.get(qubit, -1) for qubit in op.qubits)))
+        waits_for.append(max(next(upcoming) if ranked(op) else -1, *(reached.get(qubit, -1) for qubit in op.qubits)))
         reached |= dict.fromkeys(op.qubits, waits_for[-1])
     return sorted(range(len(ops)), key=waits_for.__getitem__)
 
 
-def by_layer(ops: Sequence[Op], layers: Sequence[int]) -> list[list[Op]]:
+def by_layer(ops: Sequence[Op], layers: Sequence[int], *, as_listed: bool = False) -> list[list[Op]]:
     """What precedes the first layer, and then each layer with the other operations up to the next.
 
     The results keep their order. Where that holds up a measurement, the CNOTs that reuse its qubit wait for it.
+    `as_listed` keeps the order of all operations, if that is one of rising layers.
     """
-    listed_in_order = list(layers) == sorted(layers)
+    listed_in_order = as_listed and list(layers) == sorted(layers)
     upcoming = iter(layers)
     groups: dict[int, list[Op]] = defaultdict(list, {0: []})
     reached: dict[int, int] = {}

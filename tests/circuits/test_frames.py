@@ -78,9 +78,9 @@ def test_wrong_results_move_the_frame_as_in_fault_injection(seed):
 def test_a_frame_that_is_wrong_by_one_term_is_found_out():
     assert ftsp.check(FRAMED, CODE)
     for term in (Update(pauli, qubit, (index,)) for pauli in "XZ" for qubit in range(7) for index in range(3)):
-        circuit = parse_stim(replace(FRAMED, _frame=(*FRAMED._frame, term)).to_stim())
-        # The last result is the flag, which is 0 in every accepted run.
-        assert ftsp.check(circuit, CODE).prepares is (term.measurements == (2,))
+        assert ftsp.check(parse_stim(replace(FRAMED, _frame=(*FRAMED._frame, term)).to_stim()), CODE).prepares is False
+    never = Update("X", 0, FRAMED.detectors[0])
+    assert ftsp.check(replace(FRAMED, _frame=(*FRAMED._frame, never)), CODE)
 
 
 def test_a_single_wrong_result_can_break_a_circuit_through_the_frame():
@@ -88,9 +88,8 @@ def test_a_single_wrong_result_can_break_a_circuit_through_the_frame():
     certificate = ftsp.check(stim.Circuit(text), CODE)
     assert (certificate.prepares, certificate.fails_x_at) == (True, 1)
     assert "moves the frame" in certificate.witness.faults[0].description
-    assert oracle.outcome(certificate.witness.replay, CODE, "zero")[:2] == (
-        0,
-        oracle.as_int(CODE.hz[:, :2].sum(1) % 2) | 8 * (CODE.lz[0, :2].sum() % 2),
+    assert oracle.outcome(certificate.witness.replay, CODE, "zero") == oracle.outcome(
+        STEANE + "E(1) X0 X1", CODE, "zero"
     )
 
 
