@@ -195,7 +195,7 @@ def test_a_files_noise_follows_its_qubits_into_their_new_bases(turned):
                 lines[position].append(
                     f"E({chance}) " + " ".join(f"{a}{q}" for a, q in zip(letters, qubits, strict=True) if a != "I")
                 )
-    plain = "\n".join(sum(lines, [])) + f"\nDETECTOR rec[-1]\n{'MX' if turned else 'M'} 0 1 2 3 4 5 6\n{checks}"
+    plain = "\n".join(map("\n".join, lines)) + f"\nDETECTOR rec[-1]\n{'MX' if turned else 'M'} 0 1 2 3 4 5 6\n{checks}"
     assert error_model(plain) == pytest.approx(error_model(text + checks), rel=1e-3)
 
 
