@@ -1,11 +1,17 @@
 """Imports point one way, and the public surface is what we promised."""
 
 import ast
+import inspect
 import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+from typer.main import get_command
+
 import ftsp
+from ftsp._cli.main import app
+from ftsp._request import FIELDS
 
 PACKAGE = Path(ftsp.__file__).parent
 LAYERS = [
@@ -64,3 +70,12 @@ def test_the_public_names_remain():
 def test_the_commands_load_nothing_heavy_until_they_run():
     program = "import sys, ftsp._cli.main; print(sorted({'numpy', 'numba', 'stim', 'pandas'} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout == "[]\n"
+
+
+@pytest.mark.parametrize("function", ["synthesize", "front", "best", "add_to_library"])
+def test_a_function_and_its_command_ask_as_the_model_does(function):
+    command = get_command(app).commands[{"synthesize": "synth", "add_to_library": "add"}.get(function, function)]
+    flags = {flag.name: flag.default for flag in command.params if flag.name in FIELDS}
+    keywords = inspect.signature(getattr(ftsp, function)).parameters
+    assert flags == {name: keywords[name].default for name in FIELDS if name in keywords}
+    assert len(flags) >= 5

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -63,7 +64,8 @@ def front(
     elif rows:
         print("depth  CNOTs  qubits")
         for row in rows:
-            print(f"{row['depth']:5}  {row['cnots']:5}  {row['qubits']:6}")
-    else:
-        print("No circuit was found. Raise --steps, --seconds or --max-qubits.")
+            print(f"{row['depth']:5}  {row['cnots']:5}  {row['qubits']:6}" + "  with a frame" * row["frame"])
+    if not rows:
+        why = points._failure or "No circuit was found. Raise --seconds, or give --faults."
+        print(why, file=sys.stderr if as_json else sys.stdout)
     raise typer.Exit(0 if rows else 1)

@@ -118,7 +118,7 @@ def front(step: Step, seed: int, checkpoint: Path, progress: Progress) -> Json:
     options = _keywords(step)
     with _stopping_on_signals() as stop:
         results = ftsp.front(_code(step), **options, seed=seed, checkpoint=checkpoint, stop=stop, progress=progress)
-    return {"found": [_found(result) for result in results]}
+    return {"found": [_found(result) for result in results or filter(None, [results._failure])]}
 
 
 @_refusal_is_a_result

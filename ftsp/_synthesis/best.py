@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -12,6 +14,7 @@ from ftsp._certify.loading import load_for_state
 from ftsp._choices import Method, Status, Target
 from ftsp._circuits.load import CircuitSource
 from ftsp._codes.load import CodeSource, load_code
+from ftsp._deadline import OutOfTimeError, now, time_limit
 from ftsp._devices.load import DeviceSource, PlacementSource
 from ftsp._errors import CertificationError, InputError
 from ftsp._files import exists
@@ -26,6 +29,8 @@ from ftsp._synthesis.checking import task_of
 from ftsp._synthesis.result import LIBRARY, Synthesis
 from ftsp._synthesis.synthesize import conclude
 from ftsp._synthesis.task import Outcome, Task
+
+_SECONDS_TO_EMBED = 0.3  # for a mention that nobody asked for
 
 
 def best(
@@ -119,8 +124,10 @@ def better_known(result: Synthesis, request: Request, holdings: list[Holding]) -
     """The size of a stored circuit that beats the result. Rates are too uncertain to tell for the error targets."""
     if Target(result.target).is_rate or result.faults is None:
         return None
-    task = task_of(result.code, request)
-    if (chosen := next(known.fitting(task, holdings), None)) is None:
+    task, chosen = task_of(result.code, request), None
+    with suppress(OutOfTimeError), time_limit(now() + _SECONDS_TO_EMBED if task.device else math.inf):
+        chosen = next(known.fitting(task, holdings), None)
+    if chosen is None:
         return None
     size = {name: getattr(chosen.entry, name) for name in ("cnots", "depth", "qubits")}
     return size if not result.circuit or task.rank(chosen.circuit) < task.rank(result.circuit) else None

@@ -13,7 +13,7 @@ from ftsp._deadline import now
 from ftsp._library.library import Library
 from ftsp._synthesis import known
 from ftsp._synthesis.blocks import Method, joined, with_blocks
-from ftsp._synthesis.bounds import judged
+from ftsp._synthesis.bounds import judged, too_few_qubits
 from ftsp._synthesis.search.method import search
 from ftsp._synthesis.search.run import Options, SearchRun
 from ftsp._synthesis.task import Outcome, Task
@@ -44,7 +44,10 @@ def from_best(task: Task, options: Options, library: Library) -> Outcome:
 
 
 def front_by_search(task: Task, options: Options) -> Iterator[Outcome]:
-    """By rising depth, each with fewer CNOTs than the one before."""
+    """By rising depth, each with fewer CNOTs than the one before; or else one that says why there is none."""
+    if refusal := too_few_qubits(task):
+        yield refusal
+        return
     if task.folds:
         from ftsp._synthesis.folding.method import folded_front
 
@@ -57,6 +60,8 @@ def front_by_search(task: Task, options: Options) -> Iterator[Outcome]:
         if circuit.cnots < fewest and run.first_certified([circuit]):
             yield run.outcome(circuit)
             fewest = circuit.cnots
+    if fewest == math.inf:
+        yield run.outcome(None)
 
 
 def by_layers(task: Task, method: Method) -> Outcome:

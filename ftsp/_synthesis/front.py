@@ -15,11 +15,14 @@ from ftsp._library.library import LibrarySource
 from ftsp._progress import Progress, silent
 from ftsp._request import Request
 from ftsp._synthesis import known
-from ftsp._synthesis.bounds import too_few_qubits
 from ftsp._synthesis.checking import task_of
 from ftsp._synthesis.dispatch import front_by_search
 from ftsp._synthesis.result import Synthesis
 from ftsp._synthesis.synthesize import conclude, last_resort, search_options
+
+
+class Front(list[Synthesis]):
+    _failure: Synthesis | None = None  # why it is empty, for the command and the tables
 
 
 def front(
@@ -41,8 +44,8 @@ def front(
     seconds: float | None = None,
     stop: Event | None = None,
     progress: Progress = silent,
-) -> list[Synthesis]:
-    """Certified circuits by rising depth, each with fewer CNOTs than the one before. The budget is for them all.
+) -> Front:
+    """A list of certified circuits by rising depth, each with fewer CNOTs than the one before, from one budget.
 
     They are added to `library`, a folder of your own.
     """
@@ -51,15 +54,14 @@ def front(
     try:
         task = task_of(load_code(code), request, seed=seed, steps=steps, seconds=seconds, started=started)
     except OutOfTimeError:
-        return []
-    task = replace(task, stop=stop or task.stop, progress=progress)
-    points: list[Synthesis] = []
+        return Front()
+    task, results = replace(task, stop=stop or task.stop, progress=progress), []
     with suppress(OutOfTimeError), time_limit(task.limit):
-        if too_few_qubits(task):
-            return []
         for outcome in front_by_search(task, options):
-            points.append(conclude(task, Method.SEARCH, outcome))
-    points = points or [result for result in [last_resort(task, Method.SEARCH)] if result.circuit]
+            results.append(conclude(task, Method.SEARCH, outcome))
+    results = results or [last_resort(task, Method.SEARCH)]
+    points = Front(result for result in results if result.circuit)
+    points._failure = None if points else results[0]
     for point in points:
         if shelf and point.circuit:
             known.keep(shelf, task, point.circuit, point.to_dict(), request.given() | {"target": "front"})

@@ -9,6 +9,7 @@ from typing import Any
 
 from ftsp import __version__
 from ftsp._circuits.circuit import Circuit
+from ftsp._deadline import in_time
 from ftsp._files import require_writable
 from ftsp._library.index import INDEX, Entry, StoredRate, read_index
 from ftsp._library.library import Holding, Library, LibrarySource
@@ -39,7 +40,7 @@ def usable(task: Task, holdings: list[Holding]) -> list[Holding]:
 
 def fitting(task: Task, holdings: list[Holding]) -> Iterator[Known]:
     """Those that answer the task, best first by size."""
-    for holding in usable(task, holdings):
+    for holding in in_time(usable(task, holdings)):
         entry = holding.entry
         if not task.rank_of(entry.cnots, entry.depth, entry.qubits)[0] and (
             circuit := _placed(task, holding.circuit())

@@ -121,13 +121,8 @@ def synthesize(
             task.held.clear()
         result = last_resort(task, chosen)
     if shelf and result.circuit:
-        known.keep(
-            shelf,
-            task,
-            result.circuit,
-            result.to_dict(),
-            request.given() | {"encoder": encoder, "verification": verification},
-        )
+        given_keywords = request.given() | {"encoder": encoder, "verification": verification}
+        known.keep(shelf, task, result.circuit, result.to_dict(), given_keywords)
     return result
 
 
