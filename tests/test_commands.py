@@ -50,7 +50,7 @@ def test_a_signal_writes_the_best_so_far(number, tmp_path):
         ("synth stean -o c.stim", 2, "'steane'"),
         ("synth steane -o .", 2, "folder"),
         ("synth steane --max-depth 1 -o c.stim", 1, "infeasible"),
-        ("front steane --max-qubits 6 -o c", 1, "as the code has 7 qubits"),
+        ("front steane --max-qubits 6 -o c", 1, "has 7 qubits"),
         ("front steane --device line_5 --steps 10", 1, "line_5 is too small"),
         ("best steane --placement 1,2", 2, "only has a meaning with --device"),
         ("synth steane --discard ties", 2, "only has a meaning with --target error"),
