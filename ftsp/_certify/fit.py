@@ -20,7 +20,7 @@ def misfit(circuit: Circuit, device: Device) -> str | None:
         return None
     control, target = circuit._cnots[off[0]]
     return (
-        f"{opening} no working edge holds {len(off)} of its {circuit.cnots} CNOTs. The first is CNOT {off[0] + 1} "
+        f"{opening} it has {len(off)} of its {circuit.cnots} CNOTs on no working edge. The first is CNOT {off[0] + 1} "
         f"(CX {control} {target}), on the sites {sites[control]} and {sites[target]}. "
         "`ftsp synth --from` with --device lays a circuit out on the edges."
     )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from ftsp._choices import Pauli
+from ftsp._circuits.comments import FRAME_COMMENT
 from ftsp._circuits.draft import Draft
 from ftsp._circuits.feedback import fixed_parities
 from ftsp._circuits.marks import Conditional
@@ -69,4 +70,6 @@ def _fixed_parities(draft: Draft, qubits: Callable[[Sequence[int]], str]) -> boo
         f"post-selected on every result and every parity that is fixed without faults ({len(fixed)} in all). "
         "`ftsp export` writes them out."
     )
+    if not draft.has_feedback:
+        draft.note(f"If a compiler dropped the program's `{FRAME_COMMENT}` comments, append them to this file.")
     return True

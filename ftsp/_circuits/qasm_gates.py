@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence, Set
 from contextlib import contextmanager
@@ -60,7 +61,7 @@ class GateRunner(Evaluator):
         self._gates_used.add(name)
         self._without_calls(node.duration)
         if name in self._opaque:
-            if name == "delay":  # as Qiskit writes it
+            if re.fullmatch(r"delay(_\d+)?", name):  # as Qiskit writes it
                 return
             raise UnusableError(f"{name} is opaque, so what it does is unknown. Define it with gate, or remove it.")
         angles = tuple(self._angle(argument, scope) for argument in node.arguments)

@@ -19,7 +19,7 @@ from ftsp._certify.loading import load_for_state
 from ftsp._circuits.qasm_reader import read_qasm
 from ftsp._codes.state import state_of
 from tests import oracle
-from tests.circuits.examples import CHECKING, ENCODER, ENCODING, PLUS, STEANE, cnots, load
+from tests.circuits.examples import CHECKING, ENCODER, ENCODING, PLUS, STEANE, TELEPORTED, TELEPORTED_DATA, cnots, load
 
 CODE = ftsp.load_code("steane")
 CLEAN = ftsp.load_circuit(stim.Circuit(STEANE))
@@ -67,6 +67,17 @@ def test_a_compiled_readout_tells_the_data_and_hides_its_basis(gate, state, basi
     assert pairs(read) == pairs(circuit)
     assert oracle.is_fault_tolerant(read, CODE, state, 1)
     assert ftsp.check(tmp_path / "c", CODE, state)
+
+
+def test_a_compiled_frame_is_read_as_feedback_or_from_the_comments(tmp_path):
+    framed = ftsp.load_circuit(stim.Circuit(TELEPORTED), data=TELEPORTED_DATA)
+    for readout in (None, "Z"):
+        program = framed.to_qasm(measure_data=readout)
+        theirs = qiskit.transpile(qiskit.qasm2.loads(program), basis_gates=["rz", "sx", "cz", "if_else"])
+        (tmp_path / "c").write_text(text := qiskit.qasm3.dumps(theirs))
+        assert bool(ftsp.check(tmp_path / "c", CODE)) is (readout is None)
+    (tmp_path / "c").write_text(text + "".join(re.findall("^// ftsp frame.*\n", program, re.M)))
+    assert ftsp.check(tmp_path / "c", CODE)
 
 
 def test_a_sign_that_the_readout_would_see_is_not_forgiven(tmp_path):

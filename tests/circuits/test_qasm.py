@@ -191,6 +191,7 @@ def test_openqasm_2_may_use_the_keywords_of_3_as_names(word, tmp_path):
 def test_opaque_gates_that_do_nothing(tmp_path):
     circuit = in_qiskit(8)
     circuit.delay(10, 0)
+    circuit.delay(20, 1)
     text = qiskit.qasm2.dumps(circuit)
     assert "opaque delay" in text
     assert_is_clean(load(tmp_path, text + "\nopaque pulse(a, b)\n  r, // two qubits\n s;"))
