@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from ftsp._choices import Pauli
 from ftsp._circuits.comments import FRAME_COMMENT
@@ -28,9 +28,7 @@ def settle_postselection(draft: Draft, data: Sequence[int], readout: Pauli | Non
     detectors = draft.detectors or []
     mentioned = {index for detector in detectors for index in detector}
     if mentioned.isdisjoint(stays) and not draft.says_what_is_postselected:
-        if (draft.compiled or draft.has_feedback) and _fixed_parities(
-            draft, lambda new: qubits([stays[i] for i in new])
-        ):
+        if (draft.compiled or draft.has_feedback) and _postselect_fixed_parities(draft, [measured[i] for i in stays]):
             return
         reason = "The file has no detectors" if draft.detectors is None else "The detectors use only the readout"
         draft.note(f"{reason}, so every measurement of {qubits(stays)} is post-selected.")
@@ -58,15 +56,16 @@ def settle_postselection(draft: Draft, data: Sequence[int], readout: Pauli | Non
             )
 
 
-def _fixed_parities(draft: Draft, qubits: Callable[[Sequence[int]], str]) -> bool:
-    """Post-select on them, if some results are random. Feedback needs such results, and compilers drop comments."""
+def _postselect_fixed_parities(draft: Draft, measured: Sequence[int]) -> bool:
+    """Only if some results are random. Feedback needs such results, and compilers drop comments."""
     fixed = fixed_parities(draft.ops, draft.marks)
     if len(fixed) == draft.measurements:
         return False
     draft.detectors = fixed
-    random = sorted(set(range(draft.measurements)).difference(parity[0] for parity in fixed if len(parity) == 1))
+    alone = {parity[0] for parity in fixed if len(parity) == 1}
+    random = named((qubit for index, qubit in enumerate(measured) if index not in alone), draft.registers)
     draft.note(
-        f"The file has no detectors on its ancillas, and results of {qubits(random)} are random. So a run is "
+        f"The file has no detectors on its ancillas, and results of {random} are random. So a run is "
         f"post-selected on every result and every parity that is fixed without faults ({len(fixed)} in all). "
         "`ftsp export` writes them out."
     )
