@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import math
 import os
 import re
 from collections.abc import Iterable, Mapping
@@ -104,7 +103,7 @@ def _pairs(source: Iterable[Any]) -> list[tuple[int, int]]:
 def _site(value: Any, remedy: str) -> int:
     if isinstance(value, bool) or not isinstance(value, Real) or value % 1 != 0:
         raise InputError(f"{excerpt(repr(value))} is not the number of a site. {remedy}")
-    return math.trunc(value)
+    return int(float(value))
 
 
 def _from_target(target: Any, name: str) -> Device:
