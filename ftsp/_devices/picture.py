@@ -63,13 +63,15 @@ def _shown(device: Device, used: Sequence[int]) -> dict[int, int]:
 
 
 def _positions(numbers: dict[int, int], edges: list[tuple[int, int]]) -> NDArray[np.int64]:
-    """Distances in the picture follow those on the chip, and it is turned so that most edges lie along an axis."""
+    """Distances in the picture follow those on the chip, and a grid's edges, or else the long side, lie level."""
     pairs = np.array([(numbers[a], numbers[b]) for a, b in edges], dtype=np.int64).reshape(-1, 2)
     graph = igraph.Graph(len(numbers), pairs.tolist())
     layout = graph.layout_kamada_kawai(seed=graph.layout_mds().coords if graph.is_connected() else None)
     points = np.array(layout.coords) @ np.array([1, 1j])
     steps = points[pairs[:, 0]] - points[pairs[:, 1]] if len(pairs) else np.ones(1)
-    points *= _EDGE / np.median(abs(steps)) * np.exp(-1j * np.angle((steps**4).sum()) / 4)
+    squareness, longest = np.exp(4j * np.angle(steps)).mean(), ((points - points.mean()) ** 2).sum()
+    turn = np.angle(squareness) / 4 if abs(squareness) > 1 / 2 else np.angle(longest) / 2
+    points *= _EDGE / np.median(abs(steps)) * np.exp(-1j * turn)
     flat = np.column_stack([points.real, points.imag])
     flat *= np.where(flat[0] > flat.mean(axis=0), -1, 1)  # the first site at the top left
     return np.asarray(np.rint(flat - flat.min(axis=0) + _MARGIN), dtype=np.int64)
