@@ -19,6 +19,7 @@ from ftsp._errors import CertificationError, InputError
 from ftsp._files import write_text
 
 if TYPE_CHECKING:
+    from ftsp._certify.certificate import Witness
     from ftsp._circuits.circuit import Circuit
     from ftsp._codes.state import State, Tolerance
     from ftsp._devices.device import Device
@@ -59,6 +60,7 @@ def export(
     """Write a circuit as Stim, noisy Stim, OpenQASM or a diagram.
 
     A circuit is written only if it is certified. With --faults 0 it need only prepare the state.
+    With --device, an SVG shows the chip and where the circuit sits on it.
     """
     import ftsp
     from ftsp._codes.state import state_of, tolerance_of
@@ -100,7 +102,7 @@ def export(
                 )
             print(certificate, file=sys.stderr)
             witness = certificate.witness
-        text = loaded.to_svg(witness) if format is Format.SVG else loaded.to_text(witness)
+        text = _diagram(loaded, format, witness, chip)
         if output:
             write_text(output, text)
     if not output:
@@ -124,6 +126,16 @@ def _format_of(output: Path | None) -> Format:
     if output.suffix.lower() not in _BY_SUFFIX:
         raise InputError(f"The name {output} does not tell the format. Give --format: {', '.join(Format)}.")
     return _BY_SUFFIX[output.suffix.lower()]
+
+
+def _diagram(circuit: Circuit, format: Format, witness: Witness | None, device: Device | None) -> str:
+    if format is Format.TEXT:
+        return circuit.to_text(witness)
+    if device is None:
+        return circuit.to_svg(witness)
+    from ftsp._devices.picture import chip_svg
+
+    return chip_svg(device, circuit._sites, len(circuit.data_qubits), circuit._cnots)
 
 
 def _program(circuit: Circuit, format: Format, readout: Pauli | None) -> str:

@@ -127,6 +127,11 @@ def test_export_refuses_a_circuit_that_is_off_the_edges(chip):
     assert "q2@11" in chip("export placed.stim --format text")[1]
 
 
+def test_an_svg_for_a_device_shows_the_chip(chip):
+    assert chip("export placed.stim --device chip.txt -o chip.svg")[0] == 0
+    assert "7 data qubits, 1 ancillas, 11 edges in use" in Path("chip.svg").read_text()
+
+
 @pytest.mark.parametrize("basis", ["Z", "X"])
 def test_a_shot_is_the_results_and_then_the_data_before_the_frame(command, basis):
     circuit = ftsp.load_circuit(stim.Circuit(TELEPORTED), data=TELEPORTED_DATA)
