@@ -12,7 +12,7 @@ from dataclasses import replace
 
 from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli, Target
-from ftsp._circuits.circuit import Circuit, Cnot, Network
+from ftsp._circuits.circuit import Cnot, Network
 from ftsp._codes.equivalence import moved, qubit_order
 from ftsp._codes.state import State, tolerance_of
 from ftsp._deadline import in_time
@@ -29,25 +29,29 @@ _CHECKING_LAYERS = 2
 _MOST_QUBITS, _FAULTS = 50, (2, 3)  # with fewer faults there are better ways, and with more, luck is not enough
 _LOOSE = 2  # with so many layers to spare, the search's other starts do better
 _GREEDY_TRIES, _SEARCHES, _STEPS_PER_PAIR = 24, 4, 2000
-_SYMMETRIES, _TRIES, _FORMS = 5, 40, 30
+_SYMMETRIES, _TRIES, _FORMS = 5, 10, 30
 
 
-def four_blocks(task: Task, search: Search) -> tuple[Network, Circuit] | None:
-    """A certified circuit within a tight cap on depth, if one turns up. `search` is asked for shallow encoders."""
+def four_blocks(task: Task, search: Search) -> Network | None:
+    """Within a tight cap on depth. The task holds them if a try is fault tolerant, and else the search must mend them.
+
+    `search` is asked for shallow encoders.
+    """
     state, cap = task.state, task.max_depth
     if cap is None or task.max_qubits is not None or state.n > _MOST_QUBITS or task.tolerance.faults not in _FAULTS:
         return None
     generator = random.Random(task.seed)
-    encoders = _encoders(task, cap - _CHECKING_LAYERS, search, generator)
-    symmetries = [_symmetry(state, generator) for _ in range(_SYMMETRIES if encoders else 0)]
-    for _ in in_time(range(_TRIES if encoders else 0)):
-        blocks = [generator.choice(encoders) for _ in range(4)]
+    if not (encoders := _encoders(task, cap - _CHECKING_LAYERS, search, generator)):
+        return None
+    symmetries = [_symmetry(state, generator) for _ in range(_SYMMETRIES)]
+    for _ in in_time(range(_TRIES)):
+        blocks = generator.sample(encoders, 4, counts=[-(-4 // len(encoders))] * len(encoders))
         for symmetry in generator.choices(symmetries, k=8 * len(blocks)):
             blocks = [*blocks[1:], _renamed(blocks[0], symmetry)]
         network = _joined(blocks, state.basis.dual)
-        if task.hold(circuit := completed(network.circuit(), state)):
-            return network, circuit
-    return None
+        if task.hold(completed(network.circuit(), state)):
+            break
+    return network
 
 
 def virtual_gates(network: Network) -> tuple[list[Cnot], set[int]]:

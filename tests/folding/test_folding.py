@@ -73,7 +73,7 @@ def test_any_circuit_folds_to_the_same_state_and_gains_no_fault(seed):
 
 
 @pytest.mark.parametrize(
-    ("code", "faults", "depth"), [("carbon", 1, 3), ("color_488_5", 2, 4), ("golay", 3, 7), ("color_488_9", 4, 5)]
+    ("code", "faults", "depth"), [("carbon", 1, 3), ("color_488_5", 2, 4), ("golay", 3, 7), ("self_dual_20", 3, 5)]
 )
 def test_reassociating_keeps_fault_tolerance_and_the_score_counts_the_cnots(code, faults, depth):
     state, plain = state_of(ftsp.load_code(code), "zero"), ftsp.best(code, faults=faults).circuit

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
+from operator import attrgetter
 
 from ftsp._choices import Target
 from ftsp._circuits.circuit import Circuit
@@ -45,8 +46,10 @@ def for_size(task: Task, graphs: Sequence[Graph]) -> list[Entry]:
     return [(aim, own) for aim, own in entries if aim.depth <= ALWAYS_POSSIBLE or task.max_qubits is not None]
 
 
-def for_noise(task: Task, graphs: Sequence[Graph], noise: Noise) -> list[Entry]:
-    """Each graph alone at each depth, as only their rates can tell graphs apart."""
+def for_noise(task: Task, graphs: Sequence[Graph], others: Sequence[Graph], noise: Noise) -> list[Entry]:
+    """Each graph alone at each depth, as only rates tell them apart. Of the others, the smallest and least exposed."""
+    extremes = (min(others, key=attrgetter(figure)) for figure in ("exposed", "vertices") if others)
+    graphs = list(dict.fromkeys([*graphs, *extremes]))
     idle = min(_IDLE_IN_CNOTS * noise.idle / noise.gate, _DEAREST_IDLE) if noise.gate else _DEAREST_IDLE
     pairs = [(graph, depth) for graph in graphs for depth in _depths(task, graph) if _has_room(task, graph, depth)]
     return [(Aim(depth, task.max_qubits, idle), [graph]) for graph, depth in pairs]

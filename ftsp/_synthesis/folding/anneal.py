@@ -130,7 +130,7 @@ def _exchange(legs: Legs, leg: int, turn: int) -> None:
         for side in range(2):
             legs[end].detectors[side], legs[end].syndrome[side] = far.detectors[side], far.syndrome[side]
     side, third = legs[leg].colour, sibling(leg, 2)
-    for end in (leg, np.int64(legs[leg].far)):
+    for end in (leg, legs[leg].far):
         legs[end].detectors[side] = legs[one].detectors[side] ^ legs[third].detectors[side]
         legs[end].syndrome[side] = legs[one].syndrome[side] ^ legs[third].syndrome[side]
         classify(legs[end])

@@ -80,8 +80,8 @@ def network_from(graph: Graph, legs: Legs, routes: Sequence[int]) -> tuple[Netwo
     return Network(graph.n, plus, tuple(cnot[1:] for cnot in cnots), measured), [cnot[0] for cnot in cnots]
 
 
-def packed(network: Network, layers: Sequence[int]) -> Circuit:
-    """In these layers, on the fewest qubits, and without detectors. Data qubits serve as ancillas before they start."""
+def packed(network: Network, layers: Sequence[int], *, reuse: bool = True) -> Circuit:
+    """In these layers, and without detectors. Reuse takes the fewest qubits, and data qubits too before they start."""
     timed = sorted(zip(layers, network.cnots, strict=True))
     after_all = max(layers, default=0) + 1
     first = dict.fromkeys(range(network.n), after_all) | {qubit: at for at, cnot in timed[::-1] for qubit in cnot}
@@ -90,7 +90,7 @@ def packed(network: Network, layers: Sequence[int]) -> Circuit:
     place = {qubit: qubit for qubit in range(network.n)}
     taken_from = sorted((-first[qubit], qubit) for qubit in place)  # going backward in time
     for life in sorted(last, key=lambda life: -last[life]):
-        place[life] = heapq.heappop(taken_from)[1] if -taken_from[0][0] > last[life] else len(taken_from)
+        place[life] = heapq.heappop(taken_from)[1] if reuse and -taken_from[0][0] > last[life] else len(taken_from)
         heapq.heappush(taken_from, (-first[life], place[life]))
 
     steps: dict[tuple[int, int], list[Op]] = defaultdict(list)

@@ -22,7 +22,7 @@ from ftsp._synthesis.task import Task
 _FIRST_SWEEPS, _MOST_SWEEPS, _GROWTH = 16, 4096, 4
 _STEPS_BETWEEN_REPORTS = 250_000
 _ROUNDS_FOR_ALL, _FINALISTS = 3, 2
-_LEAST_SWEEPS, _LEAST_STEPS = 400, 1_000_000  # the smaller of these is spent whatever --steps says
+_LEAST_SWEEPS, _LEAST_STEPS = 1200, 1_000_000  # the smaller of these is spent whatever --steps says
 
 
 class Contest:
@@ -80,7 +80,9 @@ class Contest:
     def circuit(self, line: Line) -> Circuit:
         """The line's best, not yet certified. Qubits are reused within its layers, and beyond them where asked."""
         task, (network, layers) = self._task, line.network()
-        choices = [packed(network, layers)]
+        # Where qubits wait while others are measured, reuse would cost more noise than it is worth.
+        pauses = bool(task.goal and task.goal.noise.measure_idle and not task.reuse and task.max_qubits is None)
+        choices = [packed(network, layers, reuse=not pauses)]
         if line.aim.idle is None:
             choices.append(packed(network, cnot_layers(network.cnots)))
         circuit = min(choices, key=lambda choice: (task.rank(choice), max(choice._cnot_layers, default=0)))

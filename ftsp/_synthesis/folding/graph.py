@@ -50,6 +50,11 @@ class Graph:
     def vertices(self) -> int:
         return len(self.legs) // 3 - self.n
 
+    @property
+    def exposed(self) -> int:
+        """How many legs have a fault that harms the data and fires no detector."""
+        return int(np.count_nonzero((self.legs["detectors"] == 0) & (self.legs["syndrome"] != 0)))
+
 
 def syndrome_hashes(state: State, side: int) -> list[int]:
     """For an error of that side on each data qubit."""
@@ -105,7 +110,8 @@ def _vertices(circuit: Circuit, state: State, data: list[_Vertex]) -> list[_Vert
             flips[measurement] ^= errors[SIDES.index(update.pauli)][update.qubit]
 
     ahead = {qubit: _Leg(vertex, IN, (errors[0][qubit], errors[1][qubit])) for qubit, vertex in enumerate(data)}
-    vertices, layers = [], list(circuit._cnot_layers)
+    vertices: list[_Vertex] = []
+    layers = list(circuit._cnot_layers)
     for op in in_time(reversed(circuit._ops)):
         if op.gate is Gate.CX:
             pair = _Vertex(CONTROL, layers[-1]), _Vertex(TARGET, layers.pop())

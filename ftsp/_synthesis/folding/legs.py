@@ -25,7 +25,7 @@ EXPOSED, KINDS = 4, 8  # some fault on the edge harms the data and fires no dete
 
 LEG = np.dtype(
     [
-        ("far", "i4"),  # the leg at the other end of the edge
+        ("far", "i8"),  # the leg at the other end of the edge
         ("place", "i4"),  # 3 · layer + role
         ("colour", "i4"),
         ("kind", "i4"),

@@ -6,15 +6,19 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from heapq import merge
+from itertools import zip_longest
 from typing import Any
 
 from ftsp._choices import Status, Target
 from ftsp._circuits.circuit import Circuit
 from ftsp._deadline import now
 from ftsp._rates.goal import ErrorGoal
+from ftsp._rates.noise import Noise
 from ftsp._synthesis import bounds
 from ftsp._synthesis.folding.aims import ALWAYS_POSSIBLE, for_front, for_noise, for_size, graphs_of
 from ftsp._synthesis.folding.contest import Contest
+from ftsp._synthesis.folding.graph import Graph
+from ftsp._synthesis.folding.line import Line
 from ftsp._synthesis.networks import network_of
 from ftsp._synthesis.task import Outcome, Task
 
@@ -22,7 +26,7 @@ Method = Callable[[Task], Outcome]
 
 _SEARCH_SHARE = 0.65  # of the time
 _STEPS_PER_CNOT, _MOST_DEFAULT_STEPS = 40_000, 30_000_000
-_DEPTHS_RATED = 4  # for each graph
+_SHALLOW_RATED, _QUIET_RATED = 3, 2
 
 
 def search_and_fold(task: Task, search: Method, given: Sequence[Circuit] = ()) -> Outcome:
@@ -81,20 +85,19 @@ def _least_error(task: Task, goal: ErrorGoal, search: Method, given: Sequence[Ci
     """The answer without a frame to the same steps is among the candidates, so it is never better."""
     from ftsp._synthesis.search.rating import least_error
 
-    runs = [search(replace(_sooner(task, 0.5 if task.max_depth is None else 0.3), frame=False))]
-    if task.max_depth is not None:  # which may be out of reach without a frame
+    # What catches single errors is deep, so the search builds more of it where it thinks that idling is cheap.
+    calm = replace(goal, noise=replace(goal.noise, idle=min(goal.noise.idle, Noise.idle)))
+    is_enough = calm == goal and task.max_depth is None
+    runs = [search(replace(_sooner(task, 0.5 if is_enough else 0.3), frame=False))]
+    if not is_enough:
         steps = runs[0].details.get("steps", task.steps)
-        runs.append(search(replace(_at_any_depth(task, 0.45), steps=steps)))
-    answers = [run.circuit for run in runs if run.circuit]
-    smallest = sorted([*task.held, *given], key=lambda circuit: circuit.cnots - circuit.measurements)[:1]
-    graphs = graphs_of(task, [*answers, *given[:1], *smallest])
-    contest = Contest(_sooner(task, 0.3), for_noise(task, graphs, goal.noise))
+        runs.append(search(replace(_at_any_depth(task, 0.45), goal=calm, steps=steps)))
+    answers = [*(run.circuit for run in runs if run.circuit), *given[:1]]
+    others = graphs_of(task, (circuit for circuit in [*task.held, *given] if circuit not in answers))
+    contest = Contest(_sooner(task, 0.3), for_noise(task, graphs_of(task, answers), others, goal.noise))
     done = contest.run(0)
-
-    lines = sorted((line for (line,) in contest.groups if not line.flaws), key=lambda line: line.score)
-    by_graph = [[line for line in lines if line.graph is graph] for graph in graphs]
-    folds = [contest.circuit(own[turn]) for turn in range(_DEPTHS_RATED) for own in by_graph if own[turn:]]
-    candidates, searched = [*answers, *given[:1], *folds], {run.details.get("steps") for run in runs if run.details}
+    candidates = [*answers, *map(contest.circuit, _worth_rating([line for (line,) in contest.groups]))]
+    searched = {run.details.get("steps") for run in runs if run.details}
     details = {"steps": searched.pop() if done is not None and len(searched) == 1 else None}
     details["chains"] = runs[-1].details.get("chains", 1)
     if chosen := least_error(task, candidates):
@@ -103,10 +106,22 @@ def _least_error(task: Task, goal: ErrorGoal, search: Method, given: Sequence[Ci
     return _outcome(task, None if goal.min_acceptance else next(unrated, None), details)
 
 
+def _worth_rating(lines: Sequence[Line]) -> list[Line]:
+    """The shallowest folds of each graph, and those of least noise. Time may run out, so the graphs take turns."""
+    by_graph: dict[Graph, list[Line]] = {}
+    for line in lines:
+        if not line.flaws:
+            by_graph.setdefault(line.graph, []).append(line)
+    chosen = [
+        [*own[:_SHALLOW_RATED], *sorted(own, key=lambda line: line.score)[:_QUIET_RATED]] for own in by_graph.values()
+    ]
+    return list(dict.fromkeys(line for turn in zip_longest(*chosen) for line in turn if line))
+
+
 def _at_any_depth(task: Task, share: float) -> Task:
     """The task of finding what to fold, in that share of the time. Small circuits fold best, however deep."""
     target = Target.CNOTS if task.target is Target.DEPTH else task.target
-    return replace(_sooner(task, share), target=target, max_depth=None, frame=False)
+    return replace(_sooner(task, share).unfolded(), target=target)
 
 
 def _sooner(task: Task, share: float) -> Task:
