@@ -15,7 +15,7 @@ from ftsp._synthesis.folding.graph import Graph
 from ftsp._synthesis.folding.judge import Judge
 from ftsp._synthesis.folding.legs import IN
 
-_HOT, _COLD = 0.24, 0.12
+_HEAT, _COOLEST_START, _HOTTEST_START, _COOLING = 1.1, 0.1, 0.22, 0.55  # with many layers, disorder wins sooner
 _STAGES = 16
 _MOST_MOVES_AT_ONCE = 100_000
 _MOVES_PER_STAGE = 300  # what Python's part is worth
@@ -51,12 +51,12 @@ class Line:
 
     def cool(self, judge: Judge, sweeps: int) -> Iterator[int]:
         """Anneal once more, and yield the work of each stage."""
-        aim = self.aim
+        aim, hot = self.aim, min(max(_HEAT / self.aim.depth, _COOLEST_START), _HOTTEST_START)
         stages = max(_STAGES, sweeps * len(self._legs) // 2 // _MOST_MOVES_AT_ONCE)
         for share in np.linspace(0, 1, stages).tolist():
             if aim.qubits or not share:
                 edges = edges_for(aim, self._prices)
-            weights = np.exp(edges.cost / -(_HOT * (_COLD / _HOT) ** share))
+            weights = np.exp(edges.cost / -(hot * _COOLING**share))
             weights = np.where(edges.cost < math.inf, np.maximum(weights, _LEAST_WEIGHT), _IMPOSSIBLE_WEIGHT)
             stage = Stage(self.graph.n, aim.depth, aim.qubits or 0, aim.idle is None, weights.ravel(), self._random)
             live, before = np.zeros(aim.depth), self._least
