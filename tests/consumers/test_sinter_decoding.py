@@ -1,5 +1,12 @@
-"""PyMatching, driven by sinter on the exported noisy circuit, against ftsp's own rate."""
+"""Sinter on the exported noisy circuit: with PyMatching against ftsp's own rate, and in the manual's example."""
 
+import re
+import subprocess
+import sys
+from io import StringIO
+from pathlib import Path
+
+import numpy as np
 import pytest
 import sinter
 import stim
@@ -40,3 +47,28 @@ def test_pymatching_through_sinter_reproduces_our_rate(state, p):
     # Sinter takes no seed, so the margins are six standard errors.
     assert kept / stats.shots == pytest.approx(rate.acceptance, rel=0.02)
     assert stats.errors / kept == pytest.approx(rate.logical_error_rate, rel=0.25)
+
+
+def steane_round():
+    page = (Path(__file__).parents[2] / "docs/rates.md").read_text("utf-8")
+    return re.search(r"## Building on a circuit.*?```python\n(.*?)```", page, re.S)[1]
+
+
+def test_the_manuals_round_of_error_correction_corrects_every_single_fault():
+    exec(steane_round(), names := {"__name__": "example"})
+    model = accepted_model(names["circuit"])
+    faults = model.num_errors
+    one_each = np.eye(faults, dtype=bool)
+    events, flips, _ = model.compile_sampler().sample(faults, recorded_errors_to_replay=one_each)
+    predicted = sinter.predict_observables(dem=model, dets=events, decoder="ftsp", custom_decoders=names["decoders"])
+    assert flips.any()
+    assert (predicted == flips).all()
+
+
+@pytest.mark.slow
+def test_the_manuals_round_of_error_correction_runs_in_sinter(tmp_path):
+    (tmp_path / "example.py").write_text(steane_round())
+    line = subprocess.check_output([sys.executable, tmp_path / "example.py"], text=True)
+    [stats] = sinter.read_stats_from_csv_files(StringIO(f"{sinter.CSV_HEADER}\n{line}"))
+    assert 0.01 < stats.discards / stats.shots < 0.02
+    assert 1e-4 < stats.errors / stats.shots < 2e-3  # below p, which is what a bare qubit suffers
