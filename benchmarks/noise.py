@@ -46,7 +46,7 @@ def models(circuit: ftsp.Circuit, code: str) -> dict[str, dict[str, Any]]:
     placed = replace(circuit, _sites=tuple(range(circuit.qubits)))
     return {name: {"circuit": circuit, "noise": noise, "p": P} for name, noise in named.items()} | {
         "device": {"circuit": placed, "noise": "device", "device": uneven_chip(circuit)},
-        "file": {"circuit": ftsp.load_circuit(ftsp.noisy_stim(circuit, code, p=P)), "noise": "file"},
+        "file": {"circuit": ftsp.noisy_stim(circuit, code, p=P), "noise": "file"},
     }
 
 

@@ -11,7 +11,7 @@ from ftsp._choices import Discard, Pauli, StateName
 from ftsp._cli import common
 from ftsp._cli.flags import flag
 from ftsp._cli.noise import NoiseFlags, with_noise_flags
-from ftsp._cli.rates import circuit_and_code, interval, print_weights
+from ftsp._cli.rates import circuit_and_code, interval, note_unused_device, print_weights
 
 _SHOTS_HELP = "A .01, .b8 or .npy file, or Qiskit's counts as .json."
 _BASIS_HELP = "The basis in which the data were read. Default: the state's."
@@ -35,11 +35,12 @@ def decode(
     as_json: common.JsonOption = False,
 ) -> None:
     """Turn the shots of `export --measure-data` into rates. With a noise model, compare them with its prediction."""
-    from ftsp._rates import shots as library
+    import ftsp
 
+    note_unused_device(noise, device)
     given, loaded = circuit_and_code(circuit, code, code_format, state, blocks, data)
     options: dict[str, Any] = {"blocks": blocks, "discard": discard, "basis": basis, "seed": seed}
-    found = library.decode(given, shots, loaded, state, noise=noise, p=p, device=device, **options)
+    found = ftsp.decode(given, shots, loaded, state, noise=noise, p=p, device=device, **options)
     if as_json:
         common.print_json(found | {"notes": list(given._notes)})
     else:
@@ -51,7 +52,8 @@ def decode(
 
 
 def _print_figures(found: dict[str, Any]) -> None:
-    print(f"Of {found['shots']:,} shots, {found['accepted']:,} were accepted, and {found['errors']:,} of those failed.")
+    failed = "" if found["reason"] else f", and {found['errors']:,} of those failed"
+    print(f"Of {found['shots']:,} shots, {found['accepted']:,} were accepted{failed}.")
     columns = {name: each for name, each in (("measured", found), ("predicted", found["predicted"])) if each}
     print("\n" + " " * 20 + "".join(f"{f'{name} [95%]':<34}" for name in columns).rstrip())
     rows = {"acceptance": ("acceptance", "acceptance_low", "acceptance_high")}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -12,6 +13,7 @@ from ftsp._cli import common, options
 from ftsp._cli.code import code_for
 from ftsp._cli.flags import flag
 from ftsp._cli.noise import NoiseFlags, with_noise_flags
+from ftsp._rates.noise import Source
 
 if TYPE_CHECKING:
     from ftsp._circuits.circuit import Circuit
@@ -52,6 +54,7 @@ def rates(
     ):
         import ftsp
 
+        note_unused_device(noise, device)
         given, loaded = circuit_and_code(circuit, code, code_format, state, blocks, data)
         found = ftsp.error_rates(
             given,
@@ -86,6 +89,11 @@ def circuit_and_code(
 
     loaded = code_for(code, code_format)
     return common.circuit_for(circuit, state_of(loaded, state, blocks), data), loaded
+
+
+def note_unused_device(noise: NoiseFlags, device: str | None) -> None:
+    if device and not (noise and noise._source == Source.DEVICE):
+        print("Note: The device's calibration counts only with --noise device.", file=sys.stderr)
 
 
 def interval(value: float | None, low: float, high: float) -> str:
@@ -147,6 +155,7 @@ def budget(
     import ftsp
 
     with options.within(seconds, as_json), common.showing_progress() as progress:
+        note_unused_device(noise, device)
         given, loaded = circuit_and_code(circuit, code, code_format, state, blocks, data)
         found = ftsp.error_budget(
             given,

@@ -18,7 +18,6 @@ from ftsp._deadline import OutOfTimeError, now, time_limit, with_grace
 from ftsp._devices.load import DeviceSource
 from ftsp._errors import InputError, parse_choice, require_positive, require_whole
 from ftsp._progress import Progress, silent
-from ftsp._rates.budget import error_budget as error_budget
 from ftsp._rates.collector import DEFAULT_PRECISION, DEFAULT_SECONDS, SMALLEST_BATCH, Collector
 from ftsp._rates.counts import estimate_of, rates_from_counts
 from ftsp._rates.figures import all_judges, main_figure

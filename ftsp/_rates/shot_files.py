@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 import json
-import math
 import os
 import re
 from collections.abc import Iterable, Mapping
 from io import BytesIO
-from numbers import Real
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -88,13 +86,18 @@ def _from_counts(counts: Iterable[tuple[Any, Any]], width: int) -> Bytes:
     """Qiskit puts the first bit on the right, and spaces between registers. pytket's tuples are in order."""
     keys, copies = [], []
     for key, count in counts:
-        if isinstance(count, bool) or not isinstance(count, Real) or count % 1 or count < 0:
+        if (
+            isinstance(count, bool)
+            or not isinstance(count, int | float | np.integer | np.floating)
+            or count % 1
+            or count < 0
+        ):
             raise InputError(f"The count of {excerpt(key)} is {excerpt(count)}. Give whole numbers of shots.")
         text = "".join(map(str, reversed(key))) if isinstance(key, tuple) else str(key).replace(" ", "")
         if text.startswith("0x") and re.fullmatch("[0-9a-fA-F]+", text[2:]):
             text = f"{int(text, 16):0{width}b}"
         keys.append(text.encode(errors="replace"))
-        copies.append(math.floor(count))
+        copies.append(int(count))
     shots = _from_lines(keys, width, backward=True)
     if sum(copies) * shots.shape[1] > _MOST_BYTES:
         raise InputError(_TOO_MANY)

@@ -6,8 +6,8 @@ import sinter
 import stim
 
 import ftsp
+from ftsp import Decoder
 from ftsp._rates import judge, lookup
-from ftsp._rates.decoder import Decoder
 from tests.rates import reference
 from tests.rates.test_exact_values import BUSY, FOUR
 

@@ -7,12 +7,11 @@ from functools import cache
 import numpy as np
 import pytest
 import stim
-from typer import Typer
 from typer.testing import CliRunner
 
 import ftsp
-from ftsp._cli.decode import decode as command
-from ftsp._rates.shots import decode
+from ftsp import decode
+from ftsp._cli.main import app
 from tests.rates import reference
 from tests.rates.test_exact_values import BUSY, FOUR, STEANE, within
 
@@ -140,11 +139,10 @@ def test_the_command(tmp_path):
     (tmp_path / "c.stim").write_text(reference.STEANE)
     np.save(tmp_path / "s.npy", steane_shots())
     (tmp_path / "none.01").write_text("10000000\n")
-    app = Typer()
-    app.command()(command)
 
     def call(shots, *more):
-        return CliRunner().invoke(app, [str(tmp_path / "c.stim"), str(tmp_path / shots), "--code", "steane", *more])
+        files = str(tmp_path / "c.stim"), str(tmp_path / shots)
+        return CliRunner().invoke(app, ["decode", *files, "--code", "steane", *more])
 
     assert json.loads(call("s.npy", "--json").stdout)["errors"] == decode(STEANE, steane_shots(), "steane")["errors"]
     assert "more often than predicted" in call("s.npy", "--p", "1e-4").stdout
