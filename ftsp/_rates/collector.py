@@ -18,7 +18,7 @@ from ftsp._progress import Progress, silent
 from ftsp._rates.counts import COUNTS_FORMAT, add_counts, fixed_point, rates_from_counts
 from ftsp._rates.figures import ERRORS, HEAVY, HEAVY_DUAL, main_figure, metadata_of
 from ftsp._rates.judge import DECODER_NAME, Judge
-from ftsp._rates.leading import Proofs, leading_term
+from ftsp._rates.leading import Leading, Proofs, leading_term
 from ftsp._rates.mechanisms import Mechanisms, mechanisms_of
 from ftsp._rates.noise import require_p
 from ftsp._rates.noisy import noisy_circuit
@@ -74,15 +74,15 @@ class Collector:
             bounds = {name: proofs.bounds(judge) for name, judge in judges.items()}
         for name, judge in judges.items():
             harmless, order = bounds[name]
+            leading = Leading(order, None)
             if name in (ERRORS, HEAVY, HEAVY_DUAL):
                 with time_limit(deadline):
                     leading = leading_term(mechanisms[name], judge, order, progress=progress, order_only=name != ERRORS)
-                order = leading.order
                 if leading.coefficient:
                     # Rounded, so that shards from different processors agree.
                     coefficient = float(f"{leading.coefficient:.10g}")
-                    self._metadata |= {"leading_order": order, "leading_coefficient": coefficient}
-            self.rare[name] = RareEvents(mechanisms[name], judge, self._noisy_ps, order, harmless)
+                    self._metadata |= {"leading_order": leading.order, "leading_coefficient": coefficient}
+            self.rare[name] = RareEvents(mechanisms[name], judge, self._noisy_ps, leading, harmless)
             self._metadata |= {"signed": True} if self.rare[name].signed else {}
 
     @cached_property

@@ -18,7 +18,7 @@ from ftsp import _gf2 as gf2
 from ftsp._certify.side import Side
 from ftsp._choices import Pauli
 from ftsp._deadline import OutOfTimeError, check_time, in_time
-from ftsp._kernels import Words
+from ftsp._kernels import Floats, Words
 from ftsp._progress import Progress, silent
 from ftsp._rates.decoder_kernels import UNDECIDED
 from ftsp._rates.judge import Judge
@@ -39,6 +39,7 @@ class Leading:
     order: int  # no fewer faults can fail
     coefficient: float | None  # None if the sets of `order` faults were too many, or none of them fails
     shares: dict[int, float] = field(default_factory=dict)  # of the channels, by number; they add up to 1
+    blame: Floats | None = None  # the same for each mechanism
 
 
 class Bounds(NamedTuple):
@@ -88,9 +89,10 @@ def leading_term(
         return Leading(order, None)
     with suppress(OutOfTimeError):
         families: dict[tuple[int, bytes], list[int]] = defaultdict(list)
-        for number, (fired, symptom) in in_time(enumerate(zip(mechanisms.detectors, mechanisms.symptoms, strict=True))):
-            if fired & mechanisms.tied or symptom.any():
-                families[fired & mechanisms.tied, symptom.tobytes()].append(number)
+        for number in in_time(np.flatnonzero(mechanisms.relevant()).tolist()):
+            families[mechanisms.detectors[number] & mechanisms.tied, mechanisms.symptoms[number].tobytes()].append(
+                number
+            )
         keys = sorted(families)
         variants = _variants(mechanisms, [families[key] for key in keys])
         index = index_of([fired for fired, _ in keys])
@@ -105,8 +107,9 @@ def leading_term(
                     return Leading(order, None)
                 progress(f"Counting the failing sets of {order} faults: {walk.chosen[0] / max(len(keys), 1):.0%}")
             if total := float(variants.shares.sum()):
-                members = [number for key in keys for number in families[key]]
-                return Leading(order, total / order, _shares(mechanisms, members, variants))
+                blame = np.zeros(len(mechanisms.detectors))
+                blame[[number for key in keys for number in families[key]]] = variants.shares / total
+                return Leading(order, total / order, _shares(mechanisms, blame), blame)
             if variants.found[0]:  # only with a product of Paulis that its channel lacks; larger sets would double them
                 break
             order += 1
@@ -146,10 +149,10 @@ def _walk(index: Index, width: int, size: int) -> Walk:
     )
 
 
-def _shares(mechanisms: Mechanisms, members: list[int], variants: Variants) -> dict[int, float]:
-    for_each_chance = np.zeros(len(mechanisms.detectors))
-    for_each_chance[members] = variants.shares / variants.shares.sum() / (variants.chances + (variants.chances == 0))
-    shares = np.bincount(mechanisms.places, for_each_chance[mechanisms.owners] * mechanisms.first_order())
+def _shares(mechanisms: Mechanisms, blame: Floats) -> dict[int, float]:
+    chances = mechanisms.first_order()
+    totals = np.bincount(mechanisms.owners, chances)
+    shares = np.bincount(mechanisms.places, (blame / (totals + (totals == 0)))[mechanisms.owners] * chances)
     return {place: share for place, share in enumerate(shares.tolist()) if share}
 
 

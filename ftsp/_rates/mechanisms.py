@@ -13,6 +13,7 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ftsp import _gf2 as gf2
 from ftsp._choices import Discard, Pauli
@@ -56,6 +57,10 @@ class Mechanisms:
     places: Ints  # the channel
     terms: Ints  # the Pauli, counted through all laws
     repeats: Ints
+
+    def relevant(self) -> NDArray[np.bool_]:
+        """Whether each can bear on the verdict. A run without the others is just as accepted, and just as bad."""
+        return np.array([bool(fired & self.tied) for fired in self.detectors], dtype=bool) | self.symptoms.any(axis=1)
 
     def first_order(self) -> Floats:
         """The chance of each entry, divided by p, for small p."""

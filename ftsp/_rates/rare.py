@@ -13,14 +13,17 @@ from ftsp._deadline import check_time, in_time
 from ftsp._errors import InputError
 from ftsp._kernels import Floats, Ints, Words
 from ftsp._rates.judge import Judge
+from ftsp._rates.leading import Leading
 from ftsp._rates.mechanisms import Index, Mechanisms, index_of
 from ftsp._rates.random_kernels import fill_alias_tables
-from ftsp._rates.rare_kernels import ACCEPTED, BAD, OUTCOMES, QUIET, Runs, Sampler, add_runs, draw_runs
+from ftsp._rates.rare_kernels import ACCEPTED, AT_RISK, BAD, OUTCOMES, QUIET, Runs, Sampler, add_runs, draw_runs
 
 _FEWEST_SHOTS = 16
 _MOST_FAULTS = 60
 _NEGLIGIBLE = 1e-13  # the strata end where the tail is this much rarer than `order` faults or more
 _SILENT_SHARE = 0.5
+_PLENTY = 3  # runs, if all weighed the same
+_BLAMED_SHARE = 0.3
 _ROUNDING = 1e-14
 _LEAST_SIZE = 1e-30  # for a mechanism whose mean happens to be 0
 _RUNS_AT_ONCE = 1 << 14  # few enough for the processor's cache
@@ -36,16 +39,22 @@ class Round(NamedTuple):
 
 
 class RareEvents:
-    """No run of fewer than `order` faults may be bad, nor an error up to the weight `harmless`. No p may be 0."""
+    """No run of fewer faults than the leading order may be bad, nor an error up to the weight `harmless`. No p is 0."""
 
-    def __init__(self, mechanisms: Mechanisms, judge: Judge, ps: Sequence[float], order: int, harmless: int) -> None:
+    def __init__(
+        self, mechanisms: Mechanisms, judge: Judge, ps: Sequence[float], leading: Leading, harmless: int
+    ) -> None:
+        order = leading.order
         self._judge, self._order = judge, order
         by_pattern = sorted(range(len(mechanisms.detectors)), key=mechanisms.detectors.__getitem__)
         means = mechanisms.means(ps)[by_pattern]
         totals = means.sum(axis=0)
         self._index = index_of([mechanisms.detectors[number] for number in by_pattern])
         symptoms = mechanisms.symptoms[by_pattern]
-        self._sampler = _sampler(self._index, symptoms, judge.leeway(symptoms, harmless), means / totals)
+        blame = np.zeros(len(means)) if leading.blame is None else leading.blame[by_pattern]
+        fewest = 1 if judge.parts[0].lookup.discards_ties else order
+        leeway, relevant = judge.leeway(symptoms, harmless), mechanisms.relevant()[by_pattern].astype(np.int64)
+        self._sampler = _sampler(self._index, symptoms, leeway, relevant, fewest, means / totals, blame)
         self._can_fail = bool(symptoms.any())
         self.signed = bool((means < -_ROUNDING * totals).any())  # whether bad runs can cancel each other
 
@@ -98,13 +107,12 @@ class RareEvents:
     def _sample(self, faults: int, shots: int, state: Words, moments: Floats) -> int:
         """Add so many shots of one stratum to its moments. Return how many syndromes went to the library."""
         runs, lookup = self._runs, self._judge.parts[0].lookup
-        judged = faults >= self._order or lookup.discards_ties
         handed_over, copies = 0, 1
         if faults == 1:  # these shots are all the same sum
             shots, copies = 1, shots
         while shots:
             check_time()
-            done, count, filled = draw_runs(self._index, self._sampler, lookup, faults, judged, shots, state, runs)
+            done, count, filled = draw_runs(self._index, self._sampler, lookup, faults, shots, state, runs)
             verdicts, more, _ = self._judge.verdicts(runs.symptoms[:filled])
             add_runs(self._sampler, runs, count, verdicts, moments)
             shots, handed_over = shots - done, handed_over + more
@@ -112,12 +120,15 @@ class RareEvents:
         return handed_over
 
     def _hit_sizes(self) -> Floats:
-        """A bad run weighs at most as much as a quiet one, of which each stratum has seen plenty, or else 1.
+        """A bad run weighs at most as much as one at risk, if plenty were seen, or else as a quiet one, or else 1.
 
         Runs with one fault are summed exactly, so none of them is unseen.
         """
-        first, second = self.seen[:, 0, QUIET], self.seen[:, 1, QUIET]
-        typical = np.divide(second, first, out=np.ones_like(first), where=first > 0) * self._can_fail
+        typical = np.ones_like(self._poisson)
+        for outcome, plenty in ((QUIET, 0), (AT_RISK, _PLENTY)):
+            first, second = self.seen[:, 0, outcome], self.seen[:, 1, outcome]
+            np.divide(second, first, out=typical, where=first * np.abs(first) > plenty * second)
+        typical *= self._can_fail
         return np.asarray(self._poisson * typical * (self._strata >= max(self._order, 2))[:, None])
 
     def _allocation(self) -> Floats:
@@ -135,7 +146,9 @@ class RareEvents:
         return np.asarray(mixed / max(mixed.sum(), 1e-300))
 
 
-def _sampler(index: Index, symptoms: Words, leeway: Ints, chances: Floats) -> Sampler:
+def _sampler(
+    index: Index, symptoms: Words, leeway: Ints, relevant: Ints, fewest: int, chances: Floats, blame: Floats
+) -> Sampler:
     plain = np.maximum(np.abs(chances).mean(axis=1), _LEAST_SIZE)
     # Accepted runs are largely made of faults that fire nothing, so a free draw favours those.
     silent = index.rows[:, 0] == 0
@@ -144,8 +157,12 @@ def _sampler(index: Index, symptoms: Words, leeway: Ints, chances: Floats) -> Sa
         free[silent] *= _SILENT_SHARE / (1 - _SILENT_SHARE) * plain[~silent].sum() / plain[silent].sum()
     drawn = np.concatenate([plain[index.holders[: index.holder_starts[-2]]], free, plain])
     starts = np.append(index.holder_starts, len(drawn))
+    # Under uneven noise the likely faults are not those that fail, so some draws follow the leading term.
+    blamed = np.concatenate([blame[index.holders], np.zeros_like(plain)])
     for start, end in in_time(pairwise(starts)):
         drawn[start:end] /= drawn[start:end].sum()
+        if total := blamed[start:end].sum():
+            drawn[start:end] += _BLAMED_SHARE * (blamed[start:end] / total - drawn[start:end])
     thresholds, aliases = np.zeros(len(drawn)), np.zeros(len(drawn), dtype=np.int64)
     fill_alias_tables(starts, drawn, thresholds, aliases)
     chances = np.ascontiguousarray(chances)
@@ -154,4 +171,6 @@ def _sampler(index: Index, symptoms: Words, leeway: Ints, chances: Floats) -> Sa
     ends[firsts] = firsts + sizes
     firsts.sort()
     summed[firsts], summed_sizes[firsts] = np.add.reduceat(chances, firsts), np.add.reduceat(plain, firsts)
-    return Sampler(symptoms, chances, plain, leeway, ends, summed, summed_sizes, thresholds, aliases, drawn)
+    return Sampler(
+        symptoms, leeway, relevant, fewest, chances, plain, ends, summed, summed_sizes, thresholds, aliases, drawn
+    )

@@ -17,9 +17,9 @@ from ftsp._rates.index_kernels import everything, extend, first_with, holds
 from ftsp._rates.mechanisms import Index
 from ftsp._rates.random_kernels import next_uniform
 
-# A quiet run fires no detector, and is accepted unless the judge discards it. What that cannot decide is both bad and
-# unsure.
-OUTCOMES = QUIET, ACCEPTED, BAD, UNSURE = range(4)
+# A quiet run fires no detector, and is accepted unless the judge discards it. It is at risk unless it is harmless for
+# sure, without a verdict. What the judge cannot decide is both bad and unsure.
+OUTCOMES = QUIET, ACCEPTED, AT_RISK, BAD, UNSURE = range(5)
 _STEERED = 8  # earlier faults are drawn plainly, which keeps the weights bounded
 _ALWAYS_SUMMED = 2  # last faults; only where there are more is it worth asking what they would cost
 _PILOT_SHARE = 30  # a run may cost the decoder about so many times less than its hardest syndrome
@@ -27,9 +27,11 @@ _PILOT_SHARE = 30  # a run may cost the decoder about so many times less than it
 
 class Sampler(NamedTuple):
     symptoms: Words
+    leeway: Ints  # with that mechanism, a corrected error of up to this weight stays harmless
+    relevant: Ints  # 1 for those that can bear on the verdict
+    fewest: int  # a run with fewer of those needs no verdict
     chances: Floats  # of each mechanism, given one fault, at each p
     sizes: Floats  # the same, positive and for no p in particular
-    leeway: Ints  # with that mechanism, a corrected error of up to this weight stays harmless
     # At the first mechanism of each pattern of detectors: where those with that pattern end, and their summed chances.
     pattern_ends: Ints
     pattern_chances: Floats
@@ -60,10 +62,12 @@ def _draw(sampler: Sampler, start: int, end: int, state: Words) -> int:
 
 
 @inner
-def _add_endings(sampler: Sampler, last: int, drawn: int, weight: int, state: Words, runs: Runs, filled: int) -> int:
+def _add_endings(
+    sampler: Sampler, last: int, drawn: int, weight: int, relevant: int, state: Words, runs: Runs, filled: int
+) -> int:
     """End the run in `runs.unended` with every last fault, or with so many, drawn evenly spaced by their chances.
 
-    Those that leave it surely harmless, as it weighs at most `weight`, need no verdict.
+    So far it weighs at most `weight` and has so many relevant faults. Endings that are surely harmless need no verdict.
     """
     everyone = drawn >= sampler.pattern_ends[last] - last
     spacing = sampler.pattern_sizes[last] / drawn
@@ -74,7 +78,7 @@ def _add_endings(sampler: Sampler, last: int, drawn: int, weight: int, state: Wo
             expected = sampler.sizes[mechanism] / spacing
             factor = (int(reached + expected) - int(reached)) / expected
             reached += expected
-        if factor and weight > sampler.leeway[mechanism]:
+        if factor and weight > sampler.leeway[mechanism] and relevant + sampler.relevant[mechanism] >= sampler.fewest:
             runs.mechanisms[filled], runs.factors[filled] = mechanism, factor
             for word in range(runs.symptoms.shape[1]):
                 runs.symptoms[filled, word] = runs.unended[0, word] ^ sampler.symptoms[mechanism, word]
@@ -84,7 +88,7 @@ def _add_endings(sampler: Sampler, last: int, drawn: int, weight: int, state: Wo
 
 @kernel
 def draw_runs(
-    index: Index, sampler: Sampler, lookup: Lookup, faults: int, judged: bool, shots: int, state: Words, runs: Runs
+    index: Index, sampler: Sampler, lookup: Lookup, faults: int, shots: int, state: Words, runs: Runs
 ) -> tuple[int, int, int]:
     """Draw until the shots are done or `runs` is full. Return the shots, the runs and the endings that it made."""
     mechanisms, ps = sampler.chances.shape
@@ -120,7 +124,10 @@ def draw_runs(
             runs.weights[count, p] = weight
             for depth in range(faults - 1):
                 runs.weights[count, p] *= sampler.chances[chosen[depth], p]
-        if judged:
+        relevant = 0
+        for depth in range(faults - 1):
+            relevant += sampler.relevant[chosen[depth]]
+        if relevant + 1 >= sampler.fewest:
             for word in range(sampler.symptoms.shape[1]):
                 runs.unended[0, word] = 0
                 for depth in range(faults - 1):
@@ -132,7 +139,7 @@ def draw_runs(
                     heaviness = lookup.weight[0]
                 steps += lookup.steps[0]
                 drawn = max(pilot_steps // lookup.steps[0], 1) if lookup.steps[0] else mechanisms
-            filled = _add_endings(sampler, last, drawn, heaviness, state, runs, filled)
+            filled = _add_endings(sampler, last, drawn, heaviness, relevant, state, runs, filled)
         runs.ends[count] = filled
         count += 1
     return shots, count, filled
@@ -146,10 +153,11 @@ def add_runs(sampler: Sampler, runs: Runs, count: int, verdicts: Floats, moments
     for run in range(count):
         for p in range(ps):
             chances[QUIET, p] = chances[ACCEPTED, p] = sampler.pattern_chances[runs.lasts[run], p]
-            chances[BAD, p] = chances[UNSURE, p] = 0.0
+            chances[AT_RISK, p] = chances[BAD, p] = chances[UNSURE, p] = 0.0
         for ending in range(runs.ends[run - 1] if run else 0, runs.ends[run]):
-            for p in range(ps if verdicts[ending] else 0):
+            for p in range(ps):
                 chance = sampler.chances[runs.mechanisms[ending], p] * runs.factors[ending]
+                chances[AT_RISK, p] += abs(chance)
                 if verdicts[ending] == DISCARDED:
                     chances[ACCEPTED, p] -= chance
                 else:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 from io import BytesIO
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -19,6 +19,7 @@ from ftsp._rates.sampling import Bytes
 
 ShotSource: TypeAlias = str | os.PathLike[str] | Mapping[Any, Any] | ArrayLike
 _MOST_BYTES = 1 << 30
+_HEXADECIMAL = re.compile("0x(?<![^,]0x)[0-9a-fA-F]+")
 _TOO_MANY = f"The shots are over the limit of {_MOST_BYTES >> 30} GiB. Decode them in parts, and add the counts."
 
 
@@ -51,14 +52,19 @@ def _from_file(path: Path, width: int) -> Bytes:
     if suffix == ".b8":
         return _from_packed(data, width)
     if suffix == ".01":
-        return _from_lines((data if data.isascii() else decode(data, path).encode()).split(), width)
-    text = decode(data, path) if suffix == ".json" else None
+        return _from_lines(_plain(data, path).split(), width)
+    text = _plain(data, path) if suffix == ".json" else None
     try:
         # As pairs, so that a key that stands twice counts twice.
         content = np.load(BytesIO(data)) if text is None else json.loads(text, object_pairs_hook=tuple)
     except (ValueError, EOFError, RecursionError, MemoryError) as error:
         raise InputError(f"{path} is not a {suffix} file of shots ({excerpt(error)}). Save them again.") from None
     return _from_counts(content, width) if isinstance(content, tuple) else _from_array(content, width)
+
+
+def _plain(data: bytes, path: Path) -> bytes:
+    """Text as UTF-8. Finding the encoding would take longer than the decoding of the shots."""
+    return data if data.isascii() else decode(data, path).encode()
 
 
 def _from_packed(data: bytes, width: int) -> Bytes:
@@ -82,26 +88,25 @@ def _from_lines(lines: list[bytes], width: int, *, backward: bool = False) -> By
     return np.packbits(bits.reshape(-1, width)[:, :: -1 if backward else 1], axis=1, bitorder="little")
 
 
-def _from_counts(counts: Iterable[tuple[Any, Any]], width: int) -> Bytes:
+def _from_counts(counts: Collection[tuple[Any, Any]], width: int) -> Bytes:
     """Qiskit puts the first bit on the right, and spaces between registers. pytket's tuples are in order."""
-    keys, copies = [], []
-    for key, count in counts:
-        if (
-            isinstance(count, bool)
-            or not isinstance(count, int | float | np.integer | np.floating)
-            or count % 1
-            or count < 0
-        ):
+    for key, count in (pair for pair in counts if type(pair[1]) is not int or pair[1] < 0):
+        is_number = isinstance(count, int | float | np.integer | np.floating) and not isinstance(count, bool)
+        if not is_number or count % 1 or count < 0:
             raise InputError(f"The count of {excerpt(key)} is {excerpt(count)}. Give whole numbers of shots.")
-        text = "".join(map(str, reversed(key))) if isinstance(key, tuple) else str(key).replace(" ", "")
-        if text.startswith("0x") and re.fullmatch("[0-9a-fA-F]+", text[2:]):
-            text = f"{int(text, 16):0{width}b}"
-        keys.append(text.encode(errors="replace"))
-        copies.append(int(count))
-    shots = _from_lines(keys, width, backward=True)
+    keys = [key if type(key) is str else _as_text(key) for key, _ in counts]
+    text = _HEXADECIMAL.sub(lambda match: f"{int(match[0], 16):0{width}b}", ",".join(keys).replace(" ", ""))
+    if text.count(",") >= max(len(keys), 1):
+        raise InputError(f"{excerpt(next(key for key in keys if ',' in key))} is not a shot. Leave out the commas.")
+    shots = _from_lines(text.encode("ascii", "replace").split(b",")[: len(keys)], width, backward=True)
+    copies = [count for _, count in counts]
     if sum(copies) * shots.shape[1] > _MOST_BYTES:
         raise InputError(_TOO_MANY)
     return np.repeat(shots, np.array(copies, dtype=np.int64), axis=0)
+
+
+def _as_text(key: object) -> str:
+    return "".join(map(str, reversed(key))) if isinstance(key, tuple) else str(key)
 
 
 def _from_array(source: Any, width: int) -> Bytes:

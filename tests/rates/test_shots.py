@@ -117,6 +117,8 @@ def test_the_reversed_order_is_noticed():
         ("a.json", b'{"00000000": 1e15}', "over the limit"),
         ("a.json", b"[[0, 1]]", "2 columns"),
         ("a.json", b"[[0, 1], [0]]", "array of 0 and 1"),
+        ("a.json", b"{}", "no shots"),
+        ("a.json", b'{"0000,0000": 1}', "commas"),
         ("a.json", b"{", "not a .json file"),
         ("a.npy", b"nothing", "not a .npy file"),
         ("a.csv", b"0", "does not tell the format"),
