@@ -19,7 +19,7 @@ STEANE = ftsp.load_circuit(stim.Circuit(reference.STEANE))
 UP_TO_DISTANCE_7 = [
     *("steane", "shor", "carbon", "hamming_15", "reed_muller_15", "self_dual_20", "group_algebra_24", "golay"),
     *(f"{family}_{d}" for family in ("surface", "color_488", "color_666") for d in (3, 5, 7)),
-    "bicycle_72",
+    pytest.param("bicycle_72", marks=pytest.mark.slow),
 ]
 
 
