@@ -24,7 +24,7 @@ from ftsp._circuits.draft import Draft, UnusableError
 from ftsp._circuits.ops import Gate
 from ftsp._circuits.postselection import settle_postselection
 from ftsp._circuits.qubit_lists import names_of, parse_data
-from ftsp._circuits.readout import readout_of
+from ftsp._circuits.readout import leave_out_readout, readout_of
 from ftsp._circuits.stim_reader import read_stim
 from ftsp._circuits.timing import order_by
 from ftsp._errors import InputError
@@ -105,11 +105,13 @@ def _reading(found: Draft, origin: str, data: Sequence[int], note: str, readout:
     draft = found.branch()
     if note:
         draft.note(note)
-    settle_postselection(draft, data, readout)
+    measured = [op.qubits[0] for op in draft.ops if op.measures]
+    stays = leave_out_readout(draft, data, readout)
+    left_out = list(frame_comments(draft.comments, len(data), len(stays), origin))
+    settle_postselection(draft, measured, stays, left_out)
     put_data_first(draft, data)
     as_css(draft, len(data), readout)
     circuit = draft.circuit(names_of(data, draft.registers), readout)
     if draft.bits != sorted(draft.bits):
         circuit = circuit._reordered(order_by(circuit._ops, lambda op: op.measures, draft.bits))
-    left_out = frame_comments(draft.comments, len(data), circuit.measurements, origin)
     return replace(circuit, _frame=(*circuit._frame, *left_out))

@@ -4,20 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ftsp._choices import Pauli
 from ftsp._circuits.comments import FRAME_COMMENT
 from ftsp._circuits.draft import Draft
 from ftsp._circuits.feedback import fixed_parities
 from ftsp._circuits.marks import Conditional
+from ftsp._circuits.ops import Update
 from ftsp._circuits.qubit_lists import named
-from ftsp._circuits.readout import leave_out_readout
 from ftsp._deadline import in_time
 
 
-def settle_postselection(draft: Draft, data: Sequence[int], readout: Pauli | None) -> None:
-    """Where the file says nothing about its ancillas' results, all are post-selected. Else only its detectors are."""
-    measured = [op.qubits[0] for op in draft.ops if op.measures]
-    stays = leave_out_readout(draft, data, readout)
+def settle_postselection(draft: Draft, measured: Sequence[int], stays: Sequence[int], frame: Sequence[Update]) -> None:
+    """Where the file says nothing about its ancillas' results, all are post-selected. Else only its detectors are.
+
+    `measured` has the qubit of each result in the file, `stays` those that are not its readout, and `frame` the
+    updates that its comments leave to the decoder.
+    """
     if not stays:
         draft.detectors = []
         return
@@ -43,6 +44,8 @@ def settle_postselection(draft: Draft, data: Sequence[int], readout: Pauli | Non
         kept = list(filter(None, kept))
     draft.detectors = [tuple(number[old] for old in detector) for detector in in_time(kept)]
     fed_back = {stays[i] for _, _, what in draft.marks if isinstance(what, Conditional) for i in what.measurements}
+    in_a_shot = [old for _, old in sorted(zip(draft.bits or stays, stays, strict=True))]
+    fed_back |= {in_a_shot[index] for update in frame for index in update.measurements}
     free = number.keys() - {index for detector in kept for index in detector} - fed_back
     for measurements, reason in (
         (sorted(free - mentioned), "in no detector"),

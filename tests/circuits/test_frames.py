@@ -153,5 +153,6 @@ def test_diagrams_show_the_frame():
 def test_every_export_keeps_the_frame(command, output):
     Path("framed.stim").write_text(FRAMED.to_stim())
     assert command(f"export framed.stim --code steane -o {output}")[0] == 0
-    status, out, _ = command(f"check {output.split()[0]} --code steane --json")
+    status, out, notes = command(f"check {output.split()[0]} --code steane --json")
     assert (status, json.loads(out)["frame"]) == (0, True)
+    assert "not post-selected" not in notes
