@@ -1,0 +1,40 @@
+"""Bell pairs and cat states against their targets, on shuffled codes. Run: python benchmarks/states.py [SEED]"""
+
+from __future__ import annotations
+
+import random
+import sys
+import time
+
+import ftsp
+
+MOST_SECONDS = 60
+# Code, request, and the most CNOTs. Those of the cat states are the lower bounds of arXiv:2603.05391.
+TARGETS = [
+    ("steane", {"state": "bell", "rule": "blockwise"}, 29),
+    ("steane", {"state": "bell", "rule": "strict"}, 31),
+    ("color_488_5", {"state": "bell", "rule": "blockwise", "seconds": 55}, 105),
+    ("cat_16", {"faults": 4, "seconds": 2}, 31),
+    ("cat_24", {"faults": 4, "seconds": 2}, 45),
+    ("cat_32", {"faults": 5, "seconds": 4}, 65),
+]
+
+
+def main() -> int:
+    seed = int(sys.argv[1]) if sys.argv[1:] else 0
+    ftsp.synthesize("steane", steps=1000)  # loads the kernels
+    met = []
+    for name, request, most in TARGETS:
+        plain = ftsp.load_code(name)
+        order = random.Random(seed).sample(range(plain.n), plain.n)
+        started = time.process_time()
+        result = ftsp.synthesize((plain.hx[:, order], plain.hz[:, order]), seed=seed, **request)
+        seconds = time.process_time() - started
+        print(f"{name} {request}: {result.circuit}, target {most}, {seconds:.1f} CPU s", flush=True)
+        met.append(result.circuit is not None and result.circuit.cnots <= most and seconds < MOST_SECONDS)
+    print(f"{sum(met)} of {len(met)} targets met")
+    return 0 if all(met) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
