@@ -13,10 +13,10 @@ MOST_SECONDS = 60
 TARGETS = [
     ("steane", {"state": "bell", "rule": "blockwise"}, 29),
     ("steane", {"state": "bell", "rule": "strict"}, 31),
-    ("color_488_5", {"state": "bell", "rule": "blockwise", "seconds": 55}, 105),
-    ("cat_16", {"faults": 4, "seconds": 2}, 31),
-    ("cat_24", {"faults": 4, "seconds": 2}, 45),
-    ("cat_32", {"faults": 5, "seconds": 4}, 65),
+    ("color_488_5", {"state": "bell", "rule": "blockwise"}, 105),
+    ("cat_16", {"faults": 4, "steps": 100_000}, 31),
+    ("cat_24", {"faults": 4, "steps": 100_000}, 45),
+    ("cat_32", {"faults": 5, "steps": 20_000}, 65),
 ]
 
 

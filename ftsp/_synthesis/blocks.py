@@ -135,7 +135,7 @@ def _prepared(task: Task, factors: list[State], alone: Method, join_depth: int) 
             steps=task.steps,
             deadline=now() + task.seconds_left() / (len(kinds) - index),
             stop=task.stop,
-            progress=task.progress,
+            progress=lambda message: task.progress(f"One block alone: {message}"),
             limit=task.limit,
             frame=task.frame,
         )
