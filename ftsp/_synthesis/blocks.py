@@ -25,8 +25,8 @@ from ftsp._synthesis.networks import completed, fixed_parities, network_of
 from ftsp._synthesis.task import Outcome, Task
 
 Method = Callable[[Task], Outcome]
-# Of the time. Blocks alone are hard to beat, unless their join must be verified.
-_SHARE_IF_BARE, _SHARE_IF_VERIFIED = 2 / 3, 1 / 4
+# Of the time. Blocks alone are hard to beat, unless their join must be verified or routed.
+_LARGE_SHARE, _SMALL_SHARE = 2 / 3, 1 / 4
 _NOTE = "The blocks were prepared alone"
 
 
@@ -64,7 +64,7 @@ def joined(task: Task, alone: Method) -> Joined | None:
     cnots = tuple(cnot for a, b in pairs for cnot in zip(blocks[a], blocks[b], strict=True))
     join = Network(state.n, frozenset(), cnots, {})
     bare = not pairs or not task.tolerance.faults or task.tolerance.rule is Rule.BLOCKWISE
-    deadline = now() + task.seconds_left() * (_SHARE_IF_BARE if bare else _SHARE_IF_VERIFIED)
+    deadline = now() + task.seconds_left() * (_LARGE_SHARE if bare and not task.device else _SMALL_SHARE)
     parts = _prepared(replace(task, deadline=deadline), factors, alone, depth_of(join))
     if parts is None:
         return None

@@ -123,7 +123,7 @@ def _write_thread(weave: Weave, edge: int, node: int) -> bool:
 
 
 @inner
-def use(weave: Weave, cell: int, change: int) -> int:
+def _use(weave: Weave, cell: int, change: int) -> int:
     """Add a user or remove one, and return what its sharing costs."""
     others = weave.users[cell] - (change < 0)
     weave.users[cell] += change
@@ -139,7 +139,7 @@ def lay_thread(weave: Weave, edge: int, change: int) -> int:
     for place in range(weave.lengths[slot]):
         cell = weave.threads[slot, place]
         weave.edge_sum[cell] += change * edge
-        price += use(weave, cell, change) + (1 if abs(cell - before) == 1 else HOP)
+        price += _use(weave, cell, change) + (1 if abs(cell - before) == 1 else HOP)
         before = cell
     return price + (HOP if weave.ports[slot, 0] == GATE else 1)
 
@@ -147,4 +147,4 @@ def lay_thread(weave: Weave, edge: int, change: int) -> int:
 @inner
 def lay_vertex(weave: Weave, vertex: int, change: int) -> int:
     weave.vertex_in[weave.cells[vertex]] = vertex if change > 0 else NOBODY
-    return use(weave, weave.cells[vertex], change)
+    return _use(weave, weave.cells[vertex], change)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ftsp._choices import Pauli
 from ftsp._circuits.circuit import MEASURE, Circuit, Cnot, Gate, Network, Op, cnot_layers
+from ftsp._synthesis.networks import network_of
 
 
 class Placed(NamedTuple):
@@ -14,6 +15,16 @@ class Placed(NamedTuple):
 
     network: Network
     sites: Sequence[int]  # by qubit
+
+
+def placed_of(circuit: Circuit, n: int) -> Placed | None:
+    """Of a circuit with sites. None if it is no CSS circuit."""
+    if (network := network_of(circuit, n)) is None:
+        return None
+    sites = dict(enumerate(circuit._sites[:n]))
+    for lives, qubits in zip(network.cnots, circuit._cnots, strict=True):
+        sites |= {life: circuit._sites[qubit] for life, qubit in zip(lives, qubits, strict=True)}
+    return Placed(network, [sites[life] for life in range(len(sites))])
 
 
 def spans(network: Network) -> dict[int, range]:

@@ -79,7 +79,7 @@ def _weaves(task: Task, circuit: Circuit, found: Outcome, stride: float) -> list
     assert task.device
     narrow = task.reuse or task.target is Target.QUBITS
     sites = from_the_middle(task.device, circuit._sites, 0)[: circuit.qubits if narrow else task.max_qubits]
-    if not (circuit._is_css and set(circuit._sites) <= set(sites) and (region := restricted(task.device, sites))):
+    if not (set(circuit._sites) <= set(sites) and (region := restricted(task.device, sites))):
         return []
     depths = _depths(task, circuit, stride)
     steps = (found.details.get("steps") or 0) * _WEAVING_PER_STEP / len(depths)

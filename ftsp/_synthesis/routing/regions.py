@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
-import rustworkx as rx
 
+from ftsp._deadline import in_time
 from ftsp._devices.device import Device, device_of
+from ftsp._synthesis.routing.paths import cheapest_path
 
 
 def from_the_middle(device: Device, homes: Sequence[int], wanted: int) -> list[int]:
@@ -20,13 +21,10 @@ def from_the_middle(device: Device, homes: Sequence[int], wanted: int) -> list[i
     if not homes:
         crowding = np.sort(distances[np.ix_(part, part)], axis=1)[:, :wanted].sum(axis=1)
         homes = [min(zip(crowding, distances[part].sum(axis=1), part, strict=True))[2]]
-    core = set(homes)
-    if len(core) > 1:
-        edges = [edge for edge in device.edges if distances[homes[0], edge[0]] >= 0]
-        graph = rx.PyGraph()
-        graph.extend_from_edge_list([(part.index(a), part.index(b)) for a, b in edges])
-        tree = rx.steiner_tree(graph, [part.index(home) for home in homes], lambda _: 1)
-        core |= {part[node] for node in tree.node_indices()}
+    core, ends = {homes[0]}, set(homes)
+    for home in in_time(sorted(homes, key=distances[homes[0]].__getitem__)):
+        if home not in core:
+            core.update(cheapest_path(device, home, core.__contains__, lambda site: int(site not in ends)) or ())
     remoteness, scatter = distances[list(core)].min(axis=0), distances[list(core)].sum(axis=0)
     return sorted(part, key=lambda site: (remoteness[site], scatter[site]))
 

@@ -7,24 +7,24 @@ from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ftsp._choices import Pauli
 from ftsp._circuits.circuit import Circuit
 from ftsp._codes.state import State
 from ftsp._deadline import in_time
 from ftsp._devices.device import Device
-from ftsp._kernels import Ints
 from ftsp._synthesis.folding.graph import Graph, graph_of
 from ftsp._synthesis.folding.legs import CONTROL
 from ftsp._synthesis.networks import completed
 from ftsp._synthesis.routing.cells_kernels import GATE, HOP, NO_WAY, UP, Weave
-from ftsp._synthesis.routing.placed import Lives, Placed, circuit_of
+from ftsp._synthesis.routing.placed import Lives, Placed, circuit_of, placed_of
 from ftsp._synthesis.routing.spread import chip_of
 from ftsp._synthesis.routing.spread_kernels import NOBODY
 from ftsp._synthesis.routing.weave_kernels import anneal
 
 SHALLOWEST = 3  # a vertex needs a layer before it and one after
-_STEPS_PER_VERTEX_AND_STAGE = 20
+_STEPS_PER_VERTEX, _MOST_STEPS = 20, 10_000  # between two looks at the shared cells and the clock
 _HOT, _COLD = 0.75, 0.22  # in CNOTs
 # The price of sharing a cell is steered so that ever fewer are shared, and none from this share of the budget on.
 _SHARED_AT_FIRST, _PARTED_BY = 0.2, 0.6
@@ -46,12 +46,15 @@ def woven(
 
     `progress` gives the share of the budget that is spent after so many steps.
     """
+    if (placed := placed_of(circuit, state.n)) is None:
+        return None
+    circuit = circuit_of(placed)
     # With a layer of its own for each CNOT, the graph tells where each vertex came from.
     graph = graph_of(replace(circuit, _layers=tuple(range(1, circuit.cnots + 1))), state)
     if (weave := _start(graph, circuit, device, depth, pinned)) is None:
         return None
     chip, random = chip_of(device), np.random.default_rng(seed)
-    stage, steps = _STEPS_PER_VERTEX_AND_STAGE * len(weave.cells), 0
+    stage, steps = min(_STEPS_PER_VERTEX * len(weave.cells), _MOST_STEPS), 0
     sharing, history = 2.0, np.ones(len(weave.users))
     best, least = None, NO_WAY
     while (spent := progress(steps)) < 1:
@@ -89,7 +92,7 @@ def _start(graph: Graph, circuit: Circuit, device: Device, depth: int, pinned: b
     edges_at[legs] = np.arange(len(legs))[:, None]
     size, slots, is_data = device._size * height, 2 * len(legs), np.arange(count) < n
 
-    def zeros(*shape: int) -> Ints:
+    def zeros(*shape: int) -> NDArray[np.int64]:
         return np.zeros(shape, dtype=np.int64)
 
     return Weave(

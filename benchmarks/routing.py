@@ -1,0 +1,77 @@
+"""Routing the library's circuits, beside Qiskit's transpiler. Run: python benchmarks/routing.py
+
+Both get the same circuit, and no search follows. The certifier judges what Qiskit returns, where it leaves the data.
+"""
+
+from __future__ import annotations
+
+import statistics
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from qiskit import qasm2, transpile
+from qiskit.transpiler import CouplingMap
+
+import ftsp
+from ftsp._codes.state import state_of, tolerance_of
+from ftsp._synthesis.routing.refine import refined
+from ftsp._synthesis.routing.route import on_device
+from ftsp._synthesis.task import Task
+
+SEEDS = range(5)
+CASES = [
+    ("steane", "grid_5x5"),
+    ("steane", "heavy_hex_5"),
+    ("color_488_5", "grid_8x8"),
+    ("surface_5", "grid_8x8"),
+    ("color_488_5", "heavy_hex_7"),
+]
+
+
+def by_qiskit(circuit: ftsp.Circuit, code: ftsp.Code, device: ftsp.Device, seed: int) -> ftsp.Circuit:
+    coupling = CouplingMap(list(device.edges))
+    coupling.make_symmetric()
+    gates = ["cx", "h", "reset", "measure"]
+    routed = transpile(qasm2.loads(circuit.to_qasm()), coupling_map=coupling, basis_gates=gates, seed_transpiler=seed)
+    data = ",".join(map(str, routed.layout.final_index_layout()[: code.n]))
+    with tempfile.TemporaryDirectory() as folder:
+        qasm2.dump(routed, path := Path(folder, "routed.qasm"))
+        return ftsp.load_circuit(path, data=data)
+
+
+def by_ftsp(circuit: ftsp.Circuit, code: ftsp.Code, device: ftsp.Device, seed: int, frame: bool) -> ftsp.Circuit:
+    task = Task(state_of(code, "zero"), tolerance_of(code), seed=seed, device=device, frame=frame)
+    routed = refined(task, lambda task: on_device(task, circuit)).circuit
+    assert routed is not None
+    return routed
+
+
+def main() -> int:
+    routers = {
+        "Qiskit": by_qiskit,
+        "ftsp": lambda *case: by_ftsp(*case, frame=False),
+        "ftsp with a frame": lambda *case: by_ftsp(*case, frame=True),
+    }
+    ftsp.synthesize("steane", method="greedy", steps=1, device="grid_4x4", frame=True)  # loads the kernels
+    all_tolerant = True
+    for name, chip in CASES:
+        code, device, circuit = ftsp.load_code(name), ftsp.load_device(chip), ftsp.best(name).circuit
+        print(f"{name} on {chip}, from {circuit.cnots} CNOTs")
+        for label, router in routers.items():
+            started = time.process_time()
+            found = [router(circuit, code, device, seed) for seed in SEEDS]
+            seconds = (time.process_time() - started) / len(SEEDS)
+            verdicts = [ftsp.check(routed, code, device=device) for routed in found]
+            assert all(verdict.prepares and verdict.fits_device for verdict in verdicts)
+            tolerant, cnots = sum(map(bool, verdicts)), statistics.median(routed.cnots for routed in found)
+            print(
+                f"  {label}: median {cnots} CNOTs, {tolerant} of {len(SEEDS)} fault tolerant, {seconds:.2f} CPU s each"
+            )
+            all_tolerant &= label == "Qiskit" or tolerant == len(SEEDS)
+    return 0 if all_tolerant else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
