@@ -79,6 +79,15 @@ def test_the_target_qubits_reuses_them_within_the_cap():
     assert narrow.depth <= 8 and narrow.qubits < min(free.qubits, 25 + narrow.measurements)
 
 
+def test_a_shallow_fold_opens_up_again_under_a_looser_cap(plain):
+    shallow = fold(plain, max_depth=3).circuit
+    assert fold(shallow, max_depth=6).circuit.cnots <= 52 < shallow.cnots
+
+
+def test_a_start_that_is_not_fault_tolerant_does_not_hide_the_answer():
+    assert fold(ftsp.best("golay", faults=0).circuit, "golay", max_depth=3).circuit.depth == 3
+
+
 def test_a_frame_is_only_used_where_it_gains():
     assert not ftsp.synthesize("steane", frame=True, steps=50_000).circuit._frame
 

@@ -31,7 +31,8 @@ def graphs_of(task: Task, circuits: Iterable[Circuit]) -> list[Graph]:
 
 def for_front(task: Task, graphs: Sequence[Graph]) -> list[Entry]:
     """The smallest graphs, at each depth."""
-    by_size = sorted(graphs, key=lambda graph: graph.vertices)[:_MOST_GRAPHS]
+    cap = task.max_depth or _LADDER[-1]
+    by_size = sorted(graphs, key=lambda graph: (graph.vertices, abs(graph.depth - cap)))[:_MOST_GRAPHS]
     hopeful = [graph for graph in by_size if graph.vertices <= _WIDEST_GAP * by_size[0].vertices]
     qubits = task.state.n if task.target is Target.QUBITS else task.max_qubits
     depths = _depths(task, hopeful[0]) if hopeful else []
@@ -56,9 +57,9 @@ def for_noise(task: Task, graphs: Sequence[Graph], others: Sequence[Graph], nois
 
 
 def _depths(task: Task, graph: Graph) -> list[int]:
-    """Up to where the graph needs no folding or, to leave room for reusing qubits, twice as far."""
+    """Up to the cap. Without one, up to where the graph needs no folding, or twice as far to reuse qubits."""
     own = max(graph.depth, ALWAYS_POSSIBLE) * (1 if task.max_qubits is None else 2)
-    deepest = min(own, _LADDER[-1], own if task.max_depth is None else task.max_depth)
+    deepest = min(_LADDER[-1], own if task.max_depth is None else task.max_depth)
     return [*(depth for depth in _LADDER if depth < deepest), deepest]
 
 

@@ -25,6 +25,14 @@ _ROUNDS_FOR_ALL, _FINALISTS = 3, 2
 _LEAST_SWEEPS, _LEAST_STEPS = 1200, 1_000_000  # the smaller of these is spent whatever --steps says
 
 
+def _score(line: Line) -> float:
+    return line.score
+
+
+def _has_run(line: Line) -> bool:
+    return line.score < math.inf
+
+
 class Contest:
     """A run is the beginning of every longer run with the same seed."""
 
@@ -51,7 +59,7 @@ class Contest:
         while done < max(steps, least) and not task.out_of_time():
             before, done = done, done + next(stages)
             if done // _STEPS_BETWEEN_REPORTS > before // _STEPS_BETWEEN_REPORTS:
-                best = min(self.groups[0], key=lambda line: line.score)
+                best = min(self.groups[0], key=_score)
                 size = "" if best.flaws or best.aim.idle is not None else f": best {best.score:.0f} CNOTs"
                 task.progress(f"Folding to depth {best.aim.depth}, {done:,} steps{size}")
         return done if done >= least else None
@@ -66,8 +74,15 @@ class Contest:
         groups = self.groups
         for number in count(1):
             sweeps = min(_FIRST_SWEEPS * _GROWTH**number, _MOST_SWEEPS)
+            if self._task.target is Target.DEPTH:  # no depth beyond one that fits can win
+                fitting = [
+                    index
+                    for index, group in enumerate(groups)
+                    if not all(line.flaws for line in filter(_has_run, group))
+                ]
+                groups = groups[: fitting[0] + 1] if fitting else groups
             if number >= _ROUNDS_FOR_ALL:
-                groups = [sorted(g, key=lambda line: line.score)[: max(len(g) // 2, _FINALISTS)] for g in groups]
+                groups = [sorted(g, key=_score)[: max(len(g) // 2, _FINALISTS)] for g in groups]
             for place in range(max(map(len, groups))):
                 for group in groups:
                     if place < len(group):
@@ -75,7 +90,7 @@ class Contest:
 
     def circuits(self) -> list[Iterator[Circuit]]:
         """For each aim, best first. Each is only built when it is asked for."""
-        return [map(self.circuit, sorted(group, key=lambda line: line.score)) for group in self.groups]
+        return [map(self.circuit, sorted(filter(_has_run, group), key=_score)) for group in self.groups]
 
     def circuit(self, line: Line) -> Circuit:
         """The line's best, not yet certified. Qubits are reused within its layers, and beyond them where asked."""

@@ -38,6 +38,12 @@ class Edges(NamedTuple):
     measured: NDArray[np.int8]  # for each side, whether such a fault would flip a result on the edge
     live: Floats  # by route and places: how many qubits the edge holds in each layer
 
+    def priced(self, qubit_prices: Floats) -> Floats:
+        """The cost, with a price for holding a qubit in each layer."""
+        near, far = np.indices(self.cost.shape[-2:])
+        extra: Floats = (self.live @ qubit_prices)[self.route, near, far]
+        return self.cost + extra
+
 
 class _Routes(NamedTuple):
     """Indexed by the route, the two colours and the two places, as far as they matter."""
@@ -53,7 +59,6 @@ _SLIGHT_IDLE, _SLIGHT_FRAME, _TIE_BREAK = 0.004, 0.01, 1e-3
 _EXPOSED_FACTOR = 3.0
 
 
-@lru_cache(maxsize=16)
 def _routes(depth: int) -> _Routes:
     """Places go up to the layer after the last, where the data wait."""
     layer, role = np.divmod(np.arange(3 * depth + 6), 3)
@@ -86,8 +91,8 @@ def _routes(depth: int) -> _Routes:
     return _Routes(possible, bends[:, None, None], idle[:, None, None], measured, live.astype(np.float64))
 
 
-def edges_for(aim: Aim, qubit_prices: Floats) -> Edges:
-    """The price of a qubit in each layer presses toward the aim's limit on them."""
+@lru_cache(maxsize=16)
+def edges_for(aim: Aim) -> Edges:
     routes = _routes(aim.depth)
     kind = np.arange(KINDS).reshape(-1, 1, 1, 1, 1, 1)
     in_frame = np.bitwise_count(routes.measured & kind % EXPOSED)
@@ -97,7 +102,7 @@ def edges_for(aim: Aim, qubit_prices: Floats) -> Edges:
     else:
         noise = np.where(kind & EXPOSED, _EXPOSED_FACTOR, 1) * (routes.bends / 2 + aim.idle * routes.idle)
         cost = score = noise + _SLIGHT_FRAME * in_frame
-    cost = np.where(routes.possible, cost + (routes.live @ qubit_prices)[:, None, None], np.inf)
+    cost = np.where(routes.possible, cost, np.inf)
     score = np.where(routes.possible, score, FLAW)
     route = cost.argmin(axis=1, keepdims=True)
     cost, score, measured = (np.take_along_axis(a, route, axis=1)[:, 0] for a in (cost, score, routes.measured[None]))

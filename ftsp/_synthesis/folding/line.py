@@ -18,7 +18,7 @@ from ftsp._synthesis.folding.legs import IN
 _HEAT, _COOLEST_START, _HOTTEST_START, _COOLING = 1.1, 0.1, 0.22, 0.55  # with many layers, disorder wins sooner
 _STAGES = 16
 _MOST_MOVES_AT_ONCE = 100_000
-_MOVES_PER_STAGE = 300  # what Python's part is worth
+_MOVES_PER_STAGE, _WEIGHTS_PER_MOVE = 300, 30  # what Python's part is worth
 # Five weights must multiply to more than 0.
 _LEAST_WEIGHT, _IMPOSSIBLE_WEIGHT = 1e-40, 1e-58
 _PRICE_STEP, _MOST_PRICE = 0.6, 2.0
@@ -35,7 +35,7 @@ class Line:
             layers = 2 + (layers - 2) * (aim.depth - 1) // (graph.depth - 1)
         self._legs["place"] = 3 * layers + roles
         self._legs["place"][: 3 * graph.n] = 3 * (aim.depth + 1) + IN
-        self._best, self._routes, self._least = self._legs.copy(), list[int](), math.inf
+        self._best, self._least = self._legs.copy(), math.inf
 
     @property
     def score(self) -> float:
@@ -47,25 +47,22 @@ class Line:
         return self._least // FLAW
 
     def network(self) -> tuple[Network, list[int]]:
-        return network_from(self.graph, self._best, self._routes)
+        near, far = self._best, self._best[self._best["far"]]
+        routes = edges_for(self.aim).route[near["kind"], near["colour"], far["colour"], near["place"], far["place"]]
+        return network_from(self.graph, self._best, routes.tolist())
 
     def cool(self, judge: Judge, sweeps: int) -> Iterator[int]:
         """Anneal once more, and yield the work of each stage."""
         aim, hot = self.aim, min(max(_HEAT / self.aim.depth, _COOLEST_START), _HOTTEST_START)
-        stages = max(_STAGES, sweeps * len(self._legs) // 2 // _MOST_MOVES_AT_ONCE)
+        edges, stages = edges_for(aim), max(_STAGES, sweeps * len(self._legs) // 2 // _MOST_MOVES_AT_ONCE)
         for share in np.linspace(0, 1, stages).tolist():
-            if aim.qubits or not share:
-                edges = edges_for(aim, self._prices)
-            weights = np.exp(edges.cost / -(hot * _COOLING**share))
+            cost = edges.priced(self._prices) if self._prices.any() else edges.cost
+            weights = np.exp(cost / -(hot * _COOLING**share))
             weights = np.where(edges.cost < math.inf, np.maximum(weights, _LEAST_WEIGHT), _IMPOSSIBLE_WEIGHT)
             stage = Stage(self.graph.n, aim.depth, aim.qubits or 0, aim.idle is None, weights.ravel(), self._random)
-            live, before = np.zeros(aim.depth), self._least
-            self._least, done = anneal(stage, edges, judge, self._legs, -(-sweeps // stages), self._best, before, live)
-            if self._least < before:
-                near, far = self._best, self._best[self._best["far"]]
-                routes = edges.route[near["kind"], near["colour"], far["colour"], near["place"], far["place"]]
-                self._routes = routes.tolist()
+            live, share_of_sweeps = np.zeros(aim.depth), -(-sweeps // stages)
+            self._least, done = anneal(stage, edges, judge, self._legs, share_of_sweeps, self._best, self._least, live)
             if aim.qubits:  # press toward the limit, or toward one qubit fewer than the best layout has
                 goal = aim.qubits + max(self.flaws - 1, 0) - 0.5
                 self._prices = np.clip(self._prices + _PRICE_STEP * (live - goal) / goal, 0, _MOST_PRICE)
-            yield done + _MOVES_PER_STAGE + weights.size // (4 if aim.qubits else 40)
+            yield done + _MOVES_PER_STAGE + weights.size // _WEIGHTS_PER_MOVE

@@ -40,7 +40,7 @@ def search_and_fold(task: Task, search: Method, given: Sequence[Circuit] = ()) -
         circuit, steps = _best_fold(task, given, usual if task.steps is None else task.steps)
         return _outcome(task, circuit, {"steps": steps, "chains": 1})
     found = search(_at_any_depth(task, _SEARCH_SHARE))
-    circuit, steps = _best_fold(task, [*_known(task, found), *given], found.details.get("steps") or 0)
+    circuit, steps = _best_fold(task, [*_known(task, found), *given[1:]], found.details.get("steps") or 0)
     return _outcome(task, circuit, _account(found, circuit, steps))
 
 
@@ -78,7 +78,14 @@ def _best_fold(task: Task, circuits: Sequence[Circuit], steps: float) -> tuple[C
     contest = Contest(task, for_size(task, graphs_of(task, circuits)))
     done = contest.run(steps)
     candidates = merge(sorted(circuits, key=task.rank), *contest.circuits(), key=task.rank)
-    return next((circuit for circuit in candidates if task.fits(circuit) and task.hold(circuit)), None), done
+    failed = False
+    for circuit in filter(task.fits, candidates):
+        if task.hold(circuit):
+            return circuit, done
+        failed = True
+    certified = [circuit for circuit in circuits if circuit in task.held]
+    # A damaged library can crowd out all that is sound.
+    return _best_fold(task, certified, 0) if failed and len(certified) < len(circuits) else (None, done)
 
 
 def _least_error(task: Task, goal: ErrorGoal, search: Method, given: Sequence[Circuit]) -> Outcome:
@@ -137,7 +144,7 @@ def _account(found: Outcome, answer: Circuit | None, folding_steps: int | None) 
     details = dict(found.details)
     if folding_steps is None or folding_steps < (details.get("steps") or 0):
         details["steps"] = None
-    if answer != found.circuit and details.pop("fallback", None):
+    if answer != found.circuit and details.pop("fallback", None) and answer:
         details["note"] = "The search had nothing better to fold than its start or its fallback."
     return details
 
