@@ -19,6 +19,7 @@ from ftsp._synthesis.folding.edges import FLAW, Aim
 from ftsp._synthesis.folding.graph import graph_of
 from ftsp._synthesis.folding.judge import judge_for
 from ftsp._synthesis.folding.line import Line
+from ftsp._synthesis.layered.origin import flag_at_origin
 from ftsp._synthesis.networks import completed, network_of
 from tests.folding.test_completion import assert_prepares
 
@@ -96,6 +97,12 @@ def test_the_kernel_counts_the_qubits_that_the_circuit_takes(depth):
     line, folded = fold(ftsp.best("color_488_5").circuit, state, Aim(depth, qubits=state.n), faults=2)
     assert folded.qubits == state.n + line.flaws
     assert folded.cnots == round(line.score % FLAW)
+
+
+def test_a_large_fold_is_not_taken_for_a_flawed_one():
+    state = state_of(ftsp.load_code("surface_11"), "zero")
+    line, folded = fold(flag_at_origin(state, tolerance_of(state.code), 0).circuit(), state, Aim(3), faults=0)
+    assert not line.flaws and folded.cnots == round(line.score) > line.graph.vertices / 2 + 1000
 
 
 def test_dear_idling_gives_layers_in_which_qubits_wait_less():

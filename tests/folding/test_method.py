@@ -117,6 +117,7 @@ def test_blocks_and_the_blockwise_rule_fold():
     assert result.circuit.depth == 3
 
 
+@pytest.mark.slow
 def test_dear_idling_is_answered_with_a_fold_that_fails_less():
     request = {"target": "error", "noise": ftsp.Noise(idle=3), "steps": 20_000}
     without, folded = (ftsp.synthesize("steane", frame=frame, **request) for frame in (False, True))

@@ -75,11 +75,7 @@ class Contest:
         for number in count(1):
             sweeps = min(_FIRST_SWEEPS * _GROWTH**number, _MOST_SWEEPS)
             if self._task.target is Target.DEPTH:  # no depth beyond one that fits can win
-                fitting = [
-                    index
-                    for index, group in enumerate(groups)
-                    if not all(line.flaws for line in filter(_has_run, group))
-                ]
+                fitting = [index for index, group in enumerate(groups) if not min(group, key=_score).flaws]
                 groups = groups[: fitting[0] + 1] if fitting else groups
             if number >= _ROUNDS_FOR_ALL:
                 groups = [sorted(g, key=_score)[: max(len(g) // 2, _FINALISTS)] for g in groups]

@@ -18,7 +18,7 @@ from ftsp._synthesis.folding.legs import EXPOSED, GATE, IN, KINDS, OUT
 
 # What the two legs act as.
 ROUTES = ((GATE, GATE), (OUT, IN), (IN, OUT), (IN, IN), (OUT, OUT))
-FLAW = 1000.0  # the score of an edge that may not be
+FLAW = 1e7  # the score of an edge that may not be, or of a qubit too many: more than any number of CNOTs
 
 
 class Aim(NamedTuple):

@@ -36,6 +36,7 @@ class Judge(NamedTuple):
 
 
 def judge_for(state: State, faults: int, most_legs: int) -> Judge:
+    faults = min(faults, state.n)  # no error weighs more
     radius = max(
         r for r in range(faults + 1) if r == 0 or state.n * comb(state.n, min(r - 1, state.n // 2)) < _MOST_SUMS
     )

@@ -15,7 +15,9 @@ from ftsp._synthesis.folding.graph import Graph
 from ftsp._synthesis.folding.judge import Judge
 from ftsp._synthesis.folding.legs import IN
 
-_HEAT, _COOLEST_START, _HOTTEST_START, _COOLING = 1.1, 0.1, 0.22, 0.55  # with many layers, disorder wins sooner
+# In CNOTs. A cooling starts at _HEAT over the depth, within these bounds, as disorder wins sooner among many layers.
+_HEAT, _COOLEST_START, _HOTTEST_START = 1.1, 0.1, 0.22
+_COOLING = 0.55  # the share of its temperature at which it ends
 _STAGES = 16
 _MOST_MOVES_AT_ONCE = 100_000
 _MOVES_PER_STAGE, _WEIGHTS_PER_MOVE = 300, 30  # what Python's part is worth

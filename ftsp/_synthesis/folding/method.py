@@ -155,7 +155,7 @@ def _outcome(task: Task, circuit: Circuit | None, details: Mapping[str, Any]) ->
         return outcome
     if task.max_depth is not None and task.max_depth < ALWAYS_POSSIBLE:
         note = f"Every circuit folds to depth {ALWAYS_POSSIBLE}, but few to less."
-    elif task.max_qubits is not None:
+    elif task.max_qubits is not None and not (task.goal and task.goal.min_acceptance):
         note = "No circuit or fold keeps to --max-qubits. The fewer the layers, the more qubits it takes."
     else:
         return outcome
