@@ -63,7 +63,8 @@ def without_outliers(task: Task) -> Device:
         for edge, gate in gates.items()
         if gate.error <= worst_gate and all(sites[site].measure <= worst_readout for site in edge)
     ]
-    if task.placement or not edges:
+    if not edges:
         return device
     better = device_of(device.name, edges, (), device.calibration, device._size)
-    return better if len(better._parts[0]) >= _ROOM_PER_QUBIT * task.state.n else device
+    room = set(better._parts[0])
+    return better if len(room) >= _ROOM_PER_QUBIT * task.state.n and room.issuperset(task.placement or ()) else device

@@ -36,15 +36,17 @@ def refined(task: Task, method: Method) -> Outcome:
         return refusal
     minds_depth = task.frame and (task.target is Target.DEPTH or task.max_depth is not None or bool(task.goal))
     first = _at_any_depth(task, minds_depth) if task.frame else _sooner(task, _SHARE)
-    first = replace(first, device=without_outliers(task)) if calibrated else first
+    if task.goal:  # the answer without a frame is then among the candidates
+        first = replace(first, frame=False, device=without_outliers(task) if calibrated else task.device)
     found = method(first)
-    known = list(
-        dict.fromkeys(filter(first.fits, [*filter(None, [found.circuit]), *sorted(task.held, key=first.rank)]))
-    )
+    usable = replace(task, max_depth=None).fits
+    known = [c for c in dict.fromkeys([found.circuit, *sorted(task.held, key=first.rank)]) if c and usable(c)]
     if not known:
         return found
-    weaving = replace(_sooner(task, 0.5) if task.goal else task, device=first.device)
-    new = _weaves(weaving, min(known, key=first.rank), found, _STRIDE) if task.frame else []
+    weaving = _sooner(task, 0.5) if task.goal else task
+    if first.is_placed(known[0]):
+        weaving = replace(weaving, device=first.device)
+    new = _weaves(weaving, known[0], found, _STRIDE) if task.frame else []
     if not task.goal:
         ranked = sorted([*known, *new], key=task.rank)
         return _outcome(task, next((c for c in ranked if task.fits(c) and task.hold(c)), None), found, {})
@@ -141,4 +143,4 @@ def _outcome(task: Task, circuit: Circuit | None, found: Outcome, figures: dict[
         details.pop("steps", None)  # they would not repeat what went by the clock
     if circuit is None and task.max_depth is not None:
         details["note"] = "No weave within --max-depth was found. The fewer the layers, the more sites it takes."
-    return replace(judged(task, circuit), details={**details, **figures})
+    return replace(judged(task, circuit), details={**details, **figures, "interrupted": task.stop.is_set()})

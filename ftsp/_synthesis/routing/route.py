@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import count
 
 import numpy as np
 
@@ -24,8 +23,8 @@ from ftsp._synthesis.routing.spread import spread_out, width
 from ftsp._synthesis.task import Outcome, Task
 
 _ROOM_PER_QUBIT = 3  # sites that a circuit is expected to take
-_TRIES, _TRIES_IF_STUCK = 4, 12
-_LARGE = 150  # CNOTs, from which on one success is enough
+_MOST_TRIES = 12
+_CNOTS_TRIED = 220  # in all tries together, unless they get stuck
 
 
 def unfit(task: Task) -> Outcome | None:
@@ -126,9 +125,9 @@ def _best_on(task: Task, orders: list[Network], sites: list[int]) -> Placed | No
         return None
     homes = task.placement or ()
     found: list[tuple[tuple[int, ...], int, Placed]] = []
-    enough = _TRIES if len(orders[0].cnots) < _LARGE else 1
-    for attempt in in_time(count()):
-        if attempt >= (enough if found else _TRIES_IF_STUCK) or (found and task.out_of_time()):
+    enough = _CNOTS_TRIED // max(len(orders[0].cnots), 1)
+    for attempt in in_time(range(_MOST_TRIES)):
+        if found and (attempt >= enough or task.out_of_time()):
             break
         seed, order = derived_seed(task.seed, attempt), orders[attempt % len(orders)]
         wishes = spread_out(order, region, sites, homes, np.random.default_rng(seed), task.out_of_time)
