@@ -25,7 +25,7 @@ from ftsp._rates.goal import ErrorGoal
 from ftsp._rates.noise import Noise
 from ftsp._request import Request
 from ftsp._synthesis import bounds, known
-from ftsp._synthesis.checking import task_of
+from ftsp._synthesis.checking import plain_refusal, task_of
 from ftsp._synthesis.result import LIBRARY, Synthesis
 from ftsp._synthesis.synthesize import conclude
 from ftsp._synthesis.task import Outcome, Task
@@ -68,11 +68,8 @@ def best(
         candidates = _rated(task, task.goal, list(candidates))
     chosen = known.choose(task, candidates)
     if chosen is None:
-        from ftsp._synthesis.routing.route import unfit
-
         missing = Outcome(None, Status.NOT_FOUND, details={"note": _what_there_is(task, holdings)})
-        refusal = bounds.too_few_qubits(task) or bounds.too_shallow(task) or unfit(task)
-        return replace(conclude(task, Method.SEARCH, refusal or missing), method=LIBRARY)
+        return replace(conclude(task, Method.SEARCH, plain_refusal(task) or missing), method=LIBRARY)
 
     entry, circuit = chosen.entry, chosen.circuit
     details: dict[str, Any] = {"entry": entry.file, "origin": entry.origin}

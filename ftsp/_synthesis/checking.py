@@ -15,7 +15,8 @@ from ftsp._errors import InputError, parse_choice, require_positive, require_who
 from ftsp._rates.goal import USUAL_P, ErrorGoal
 from ftsp._rates.noise import Source, noise_of, p_or_default
 from ftsp._request import Request
-from ftsp._synthesis.task import Task
+from ftsp._synthesis import bounds
+from ftsp._synthesis.task import Outcome, Task
 
 
 def task_of(
@@ -55,6 +56,16 @@ def task_of(
         device=device,
         placement=placement,
     )
+
+
+def plain_refusal(task: Task) -> Outcome | None:
+    """The answer where no circuit at all can keep to the caps, or fit the device."""
+    refusal = bounds.too_few_qubits(task) or bounds.too_shallow(task)
+    if refusal or task.device is None:
+        return refusal
+    from ftsp._synthesis.routing.route import unfit
+
+    return unfit(task)
 
 
 def _goal_of(request: Request, target: Target, device: Device | None) -> ErrorGoal | None:

@@ -13,8 +13,8 @@ from ftsp._deadline import now
 from ftsp._library.library import Library
 from ftsp._synthesis import known
 from ftsp._synthesis.blocks import Method, joined, with_blocks
-from ftsp._synthesis.bounds import judged, too_few_qubits
-from ftsp._synthesis.routing.route import on_device, unfit
+from ftsp._synthesis.bounds import judged
+from ftsp._synthesis.checking import plain_refusal
 from ftsp._synthesis.search.method import search
 from ftsp._synthesis.search.run import Options, SearchRun
 from ftsp._synthesis.task import Outcome, Task
@@ -46,7 +46,7 @@ def from_best(task: Task, options: Options, library: Library) -> Outcome:
 
 def front_by_search(task: Task, options: Options) -> Iterator[Outcome]:
     """By rising depth, each with fewer CNOTs than the one before; or else one that says why there is none."""
-    if refusal := too_few_qubits(task) or unfit(task):
+    if refusal := plain_refusal(task):
         yield refusal
         return
     if task.folds:
@@ -81,7 +81,9 @@ def by_layers(task: Task, method: Method) -> Outcome:
 
 
 def _routed(task: Task, method: Method) -> Outcome:
-    if refusal := unfit(task):
+    from ftsp._synthesis.routing.route import on_device
+
+    if refusal := plain_refusal(task):
         return refusal
     deadline = now() + _SHARE_BEFORE_ROUTING * (task.deadline - now())
     free = method(replace(task, device=None, placement=None, frame=False, deadline=deadline))

@@ -39,9 +39,11 @@ def test_every_entry_is_certified_and_none_is_beaten():
     assert {SHIPPED / entry.file for entry in INDEX.entries} == set(SHIPPED.glob("*/*"))
     for entry in INDEX.entries:
         assert not any(other.is_as_good_as(entry) for other in INDEX.entries if other is not entry), entry.file
-        assert entry.origin.keys() >= {"version", "seed", "steps"}
-        certificate = ftsp.check(SHIPPED / entry.file, codes[entry.code], entry.state, faults=entry.faults)
-        assert certificate, entry.file
+        assert entry.origin.keys() >= {"version", "method"}
+        asked = entry.model_dump(include={"state", "blocks", "faults", "rule"})
+        device = entry.device and entry.device.partition(" ")[0]
+        certificate = ftsp.check(SHIPPED / entry.file, codes[entry.code], **asked, device=device)
+        assert (bool(certificate), certificate.frame) == (True, entry.frame), entry.file
         assert [getattr(certificate, size) for size in SIZES] == [getattr(entry, size) for size in SIZES]
 
 
