@@ -17,6 +17,7 @@ from ftsp._cli.main import main
 
 ROOT = Path(__file__).parents[1]
 BLOCK = re.compile(r"^( *)```(python|console)\n(.*?)^\1```$", re.M | re.S)
+SLOW = {"hardware.md"}
 PAGES = [
     page for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))) if BLOCK.search(page.read_text("utf-8"))
 ]
@@ -62,7 +63,9 @@ def run_page(tmp_path, monkeypatch, capsys):
     return run
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [pytest.param(page, id=page.name, marks=[pytest.mark.slow] * (page.name in SLOW)) for page in PAGES]
+)
 def test_the_examples_run(page, run_page):
     run_page(page.read_text("utf-8"), str(page))
 

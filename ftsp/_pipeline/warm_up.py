@@ -11,7 +11,7 @@ def main() -> None:
     print("Compiling the kernels. This is done once for each processor model.", file=sys.stderr)
     ftsp.synthesize("color_488_5", method="greedy", steps=1)
     ftsp.synthesize("steane", frame=True, max_depth=3, steps=0)
-    ftsp.synthesize("steane", method="greedy", steps=1, device="heavy_hex_3")
+    ftsp.synthesize("steane", method="greedy", steps=1, device="grid_4x4", frame=True)
     circuit = ftsp.synthesize("steane", target="error", steps=1000).circuit
     assert circuit is not None
     for estimator in ("rare", "sample"):

@@ -27,6 +27,7 @@ from ftsp._request import Request
 from ftsp._synthesis import bounds, known
 from ftsp._synthesis.checking import plain_refusal, task_of
 from ftsp._synthesis.result import LIBRARY, Synthesis
+from ftsp._synthesis.routing.calibrated import best_place
 from ftsp._synthesis.synthesize import conclude
 from ftsp._synthesis.task import Outcome, Task
 
@@ -94,7 +95,8 @@ def _rated(task: Task, goal: ErrorGoal, candidates: list[known.Known]) -> list[k
 
     def rated(candidate: known.Known) -> known.Known:
         task.progress(f"The library has no rates for this noise. Rating its circuit of {candidate.entry.cnots} CNOTs")
-        return replace(candidate, rate=rate_for(goal, candidate.circuit, task.state, task.tolerance))
+        circuit = (goal.device and best_place(task, candidate.circuit)) or candidate.circuit
+        return replace(candidate, circuit=circuit, rate=rate_for(goal, circuit, task.state, task.tolerance))
 
     return candidates if any(candidate.rate for candidate in candidates) else list(map(rated, candidates))
 

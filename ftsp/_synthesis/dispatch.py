@@ -9,21 +9,22 @@ from functools import partial
 
 from ftsp._choices import Target
 from ftsp._circuits.circuit import Circuit
-from ftsp._deadline import now
 from ftsp._library.library import Library
 from ftsp._synthesis import known
-from ftsp._synthesis.blocks import Method, joined, with_blocks
+from ftsp._synthesis.blocks import joined, with_blocks
 from ftsp._synthesis.bounds import judged
 from ftsp._synthesis.checking import plain_refusal
 from ftsp._synthesis.search.method import search
 from ftsp._synthesis.search.run import Options, SearchRun
-from ftsp._synthesis.task import Outcome, Task
+from ftsp._synthesis.task import Outcome, Runner, Task
 
 _SHARE_BEFORE_ROUTING = 0.7  # of the time
 
 
 def by_search(task: Task, options: Options, to_fold: Sequence[Circuit] = ()) -> Outcome:
-    if not task.folds:
+    if task.device:
+        return _refined(task, partial(_unfolded, options=options))
+    if not task.frame:
         return _unfolded(task, options)
     from ftsp._synthesis.folding.method import search_and_fold
 
@@ -41,7 +42,7 @@ def from_best(task: Task, options: Options, library: Library) -> Outcome:
     added = (
         {"start": best.entry.file} if best else {"note": "The library lacks this state, so the search began afresh."}
     )
-    return replace(outcome, details={**outcome.details, **added})
+    return replace(outcome, details={**outcome.details, **added, **({"folded_all": True} if to_fold else {})})
 
 
 def front_by_search(task: Task, options: Options) -> Iterator[Outcome]:
@@ -49,7 +50,12 @@ def front_by_search(task: Task, options: Options) -> Iterator[Outcome]:
     if refusal := plain_refusal(task):
         yield refusal
         return
-    if task.folds:
+    if task.device and task.frame:
+        from ftsp._synthesis.routing.refine import woven_front
+
+        yield from woven_front(task, partial(_unfolded, options=options))
+        return
+    if task.frame:
         from ftsp._synthesis.folding.method import folded_front
 
         yield from folded_front(task, partial(_unfolded, options=options))
@@ -65,14 +71,14 @@ def front_by_search(task: Task, options: Options) -> Iterator[Outcome]:
         yield run.outcome(None)
 
 
-def by_layers(task: Task, method: Method) -> Outcome:
+def by_layers(task: Task, method: Runner) -> Outcome:
     """For the paper's methods, which know nothing of frames and devices."""
 
     def plain(task: Task) -> Outcome:
         return with_blocks(task, method, lambda task, _: method(task))
 
     if task.device:
-        return _routed(task, plain)
+        return _refined(task, partial(_routed, method=plain))
     if not task.frame:
         return plain(task)
     from ftsp._synthesis.folding.method import fold_result
@@ -80,13 +86,16 @@ def by_layers(task: Task, method: Method) -> Outcome:
     return fold_result(task, plain)
 
 
-def _routed(task: Task, method: Method) -> Outcome:
+def _refined(task: Task, method: Runner) -> Outcome:
+    from ftsp._synthesis.routing.refine import refined
+
+    return plain_refusal(task) or refined(task, method)
+
+
+def _routed(task: Task, method: Runner) -> Outcome:
     from ftsp._synthesis.routing.route import on_device
 
-    if refusal := plain_refusal(task):
-        return refusal
-    deadline = now() + _SHARE_BEFORE_ROUTING * (task.deadline - now())
-    free = method(replace(task, device=None, placement=None, frame=False, deadline=deadline))
+    free = method(replace(task.sooner(_SHARE_BEFORE_ROUTING), device=None, placement=None, frame=False))
     if free.circuit is None:
         return replace(judged(task, None), details=free.details)  # what it proved is of circuits of its own form
     routed = on_device(task, free.circuit)
@@ -101,6 +110,6 @@ def _unfolded(task: Task, options: Options) -> Outcome:
     return with_blocks(task, _alone(options), lambda task, start: search(task, replace(options, start=start)))
 
 
-def _alone(options: Options) -> Method:
+def _alone(options: Options) -> Runner:
     """The checkpoint is for all blocks together."""
     return partial(search, options=Options(chains=options.chains))

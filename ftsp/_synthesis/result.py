@@ -82,7 +82,10 @@ class Synthesis:
             lines.append("Raise the budget (--steps, --seconds) or loosen the caps.")
         elif self.circuit and self.method == "search" and "fallback" not in self.details and self.details.get("steps"):
             chains = f" --chains {self.details['chains']}" if self.details.get("chains", 1) > 1 else ""
-            chains += f" --from {self.details['start']}, a file of the library" if "start" in self.details else ""
+            if "folded_all" in self.details:
+                chains += " --from best, with the same library"
+            elif "start" in self.details:
+                chains += f" --from {self.details['start']}, a file of the library"
             lines.append(f"To make it again: --seed {self.seed} --steps {self.details['steps']}{chains}")
         return "\n".join(lines)
 

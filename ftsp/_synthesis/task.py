@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from threading import Event
@@ -52,6 +52,10 @@ class Task:
     def unfolded(self) -> Task:
         """That of a circuit to fold, which mends any depth."""
         return replace(self, frame=False, max_depth=None)
+
+    def sooner(self, share: float) -> Task:
+        """With that share of the time that is left."""
+        return replace(self, deadline=now() + share * (self.deadline - now()))
 
     def out_of_time(self) -> bool:
         return not self.seconds_left()
@@ -129,3 +133,6 @@ class Outcome:
     lower_bound: int | None = None  # on the target's figure, over the circuits that `scope` names
     scope: str | None = None  # in words, what `optimal`, `infeasible` and `lower_bound` speak of
     details: Mapping[str, Any] = field(default_factory=dict)  # the method's own account, as JSON values
+
+
+Runner = Callable[[Task], Outcome]
