@@ -16,15 +16,13 @@ from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli, Rule, Target
 from ftsp._circuits.circuit import Circuit, Cnot, Network
 from ftsp._codes.state import State, tolerance_of
-from ftsp._deadline import now
 from ftsp._library.matching import match
 from ftsp._synthesis.bounds import judged, too_few_qubits
 from ftsp._synthesis.layered.designs import Design, Verifier, size_rank
 from ftsp._synthesis.layered.encoders import depth_of
 from ftsp._synthesis.networks import completed, fixed_parities, network_of
-from ftsp._synthesis.task import Outcome, Task
+from ftsp._synthesis.task import Outcome, Runner, Task
 
-Method = Callable[[Task], Outcome]
 # Of the time. Blocks alone are hard to beat, unless their join must be verified or routed.
 _LARGE_SHARE, _SMALL_SHARE = 2 / 3, 1 / 4
 _NOTE = "The blocks were prepared alone"
@@ -35,7 +33,7 @@ class Joined(NamedTuple):
     bare: bool  # no verification follows the join, so it is a good start for a search
 
 
-def with_blocks(task: Task, alone: Method, together: Callable[[Task, Circuit | None], Outcome]) -> Outcome:
+def with_blocks(task: Task, alone: Runner, together: Callable[[Task, Circuit | None], Outcome]) -> Outcome:
     """The better of the joined blocks, each prepared by `alone`, and of `together`, which is offered a start."""
     found = joined(task, alone)
     if found is None:
@@ -54,7 +52,7 @@ def with_blocks(task: Task, alone: Method, together: Callable[[Task, Circuit | N
     return replace(outcome, details={**details, "joined": False})
 
 
-def joined(task: Task, alone: Method) -> Joined | None:
+def joined(task: Task, alone: Runner) -> Joined | None:
     """None for one block, for a state that transversal CNOTs cannot make, and if a block has no circuit."""
     state = task.state
     if state.blocks == 1 or too_few_qubits(task) or not (taken_apart := _taken_apart(state)):
@@ -64,8 +62,8 @@ def joined(task: Task, alone: Method) -> Joined | None:
     cnots = tuple(cnot for a, b in pairs for cnot in zip(blocks[a], blocks[b], strict=True))
     join = Network(state.n, frozenset(), cnots, {})
     bare = not pairs or not task.tolerance.faults or task.tolerance.rule is Rule.BLOCKWISE
-    deadline = now() + task.seconds_left() * (_LARGE_SHARE if bare and not task.device else _SMALL_SHARE)
-    parts = _prepared(replace(task, deadline=deadline), factors, alone, depth_of(join))
+    share = _LARGE_SHARE if bare and not task.device else _SMALL_SHARE
+    parts = _prepared(task.sooner(share), factors, alone, depth_of(join))
     if parts is None:
         return None
     if not bare:
@@ -114,7 +112,7 @@ def _eliminated(state: State, pauli: Pauli) -> tuple[list[State], list[Cnot]] | 
     return factors, [pair if pauli is Pauli.X else pair[::-1] for pair in reversed(additions)]
 
 
-def _prepared(task: Task, factors: list[State], alone: Method, join_depth: int) -> list[Network] | None:
+def _prepared(task: Task, factors: list[State], alone: Runner, join_depth: int) -> list[Network] | None:
     """One run for each kind of block. Where a symmetry takes one block's state to another's, they share a circuit."""
     code = task.state.code
     kinds: list[State] = []
@@ -133,7 +131,7 @@ def _prepared(task: Task, factors: list[State], alone: Method, join_depth: int) 
             reuse=task.reuse,
             seed=task.seed,
             steps=task.steps,
-            deadline=now() + task.seconds_left() / (len(kinds) - index),
+            deadline=task.sooner(1 / (len(kinds) - index)).deadline,
             stop=task.stop,
             progress=lambda message: task.progress(f"One block alone: {message}"),
             limit=task.limit,

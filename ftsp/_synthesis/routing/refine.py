@@ -9,15 +9,12 @@ from typing import Any
 
 from ftsp._choices import Target
 from ftsp._circuits.circuit import Circuit
-from ftsp._deadline import now
 from ftsp._seeds import derived_seed
 from ftsp._synthesis.bounds import judged, too_shallow
 from ftsp._synthesis.routing.calibrated import best_place, without_outliers
 from ftsp._synthesis.routing.regions import from_the_middle, restricted
 from ftsp._synthesis.routing.weave import SHALLOWEST, woven
-from ftsp._synthesis.task import Outcome, Task
-
-Method = Callable[[Task], Outcome]
+from ftsp._synthesis.task import Outcome, Runner, Task
 
 # Of the time, for the method.
 _SHARE, _SHARE_IF_DEPTH_MATTERS = 0.75, 0.5
@@ -27,7 +24,7 @@ _WEAVING_PER_STEP = 1 / 3
 _LEAST_STEPS_PER_CNOT, _MOST_STEPS_PER_CNOT = 3000, 200_000  # of one weave
 
 
-def refined(task: Task, method: Method) -> Outcome:
+def refined(task: Task, method: Runner) -> Outcome:
     """The method's answer on the task's device, or a better one that is made from it."""
     calibrated = bool(task.goal and task.goal.device)
     if not (task.frame or calibrated):
@@ -35,7 +32,7 @@ def refined(task: Task, method: Method) -> Outcome:
     if refusal := too_shallow(task):
         return refusal
     minds_depth = task.frame and (task.target is Target.DEPTH or task.max_depth is not None or bool(task.goal))
-    first = _at_any_depth(task, minds_depth) if task.frame else _sooner(task, _SHARE)
+    first = _at_any_depth(task, minds_depth) if task.frame else task.sooner(_SHARE)
     if task.goal:  # the answer without a frame is then among the candidates
         first = replace(first, frame=False, device=without_outliers(task) if calibrated else task.device)
     found = method(first)
@@ -43,7 +40,7 @@ def refined(task: Task, method: Method) -> Outcome:
     known = [c for c in dict.fromkeys([found.circuit, *sorted(task.held, key=first.rank)]) if c and usable(c)]
     if not known:
         return found
-    weaving = _sooner(task, 0.5) if task.goal else task
+    weaving = task.sooner(0.5) if task.goal else task
     if first.is_placed(known[0]):
         weaving = replace(weaving, device=first.device)
     new = _weaves(weaving, known[0], found, _STRIDE) if task.frame else []
@@ -55,14 +52,14 @@ def refined(task: Task, method: Method) -> Outcome:
 
     candidates = [circuit for circuit in [*known[:2], *new] if task.fits(circuit)]
     if calibrated:
-        candidates = [best_place(_sooner(task, 1 / (2 * len(candidates))), c) or c for c in candidates]
+        candidates = [best_place(task.sooner(1 / (2 * len(candidates))), c) or c for c in candidates]
     if chosen := least_error(task, candidates):
         return _outcome(task, chosen[0], found, chosen[1])
     unrated = None if task.goal.min_acceptance else next(filter(task.hold, candidates), None)
     return _outcome(task, unrated, found, {})
 
 
-def woven_front(task: Task, method: Method) -> Iterator[Outcome]:
+def woven_front(task: Task, method: Runner) -> Iterator[Outcome]:
     """With a frame: by rising depth, each with fewer CNOTs than the one before; or else why there is none."""
     found, fewest = method(_at_any_depth(task, True)), math.inf
     if found.circuit is None:
@@ -94,7 +91,7 @@ def _weaves(task: Task, circuit: Circuit, found: Outcome, stride: float) -> list
         for index, depth in enumerate(depths):
             if failures > 1 or task.out_of_time():
                 break
-            progress = _progress(_sooner(task, 1 / (len(depths) - index)), steps)
+            progress = _progress(task.sooner(1 / (len(depths) - index)), steps)
             seed, pinned = derived_seed(task.seed, index), task.placement is not None
             if new := woven(circuit, task.state, region, depth, pinned=pinned, seed=seed, progress=progress):
                 task.progress(f"Woven into {task.device.name}: {new.cnots} CNOTs, depth {new.depth}")
@@ -127,11 +124,7 @@ def _progress(task: Task, steps: float) -> Callable[[int], float]:
 def _at_any_depth(task: Task, minds_depth: bool) -> Task:
     """Small circuits make the best weaves, however deep they are."""
     target = Target.CNOTS if task.target is Target.DEPTH else task.target
-    return replace(_sooner(task, _SHARE_IF_DEPTH_MATTERS if minds_depth else _SHARE), target=target, max_depth=None)
-
-
-def _sooner(task: Task, share: float) -> Task:
-    return replace(task, deadline=now() + share * (task.deadline - now()))
+    return replace(task.sooner(_SHARE_IF_DEPTH_MATTERS if minds_depth else _SHARE), target=target, max_depth=None)
 
 
 def _outcome(task: Task, circuit: Circuit | None, found: Outcome, figures: dict[str, Any]) -> Outcome:
