@@ -4,13 +4,13 @@ Raise one when the stage's output changes, and the stage runs again. tests/pipel
 """
 
 REVISIONS = {
-    "search": 1,
+    "search": 2,
     "greedy": 1,
     "sat": 1,
     "naive": 1,
-    "certify": 1,
-    "sample": 1,
-    "tables": 1,
-    "figures": 1,
-    "page": 1,
+    "certify": 2,
+    "sample": 2,
+    "tables": 2,
+    "figures": 2,
+    "page": 2,
 }

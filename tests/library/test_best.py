@@ -53,13 +53,20 @@ def test_every_entry_is_certified_and_none_is_beaten():
         ("golay", {}, 127),
         ("golay", {"max_depth": 16}, 146),
         ("golay", {"faults": 0}, 43),
+        ("golay", {"max_depth": 8}, 199),
+        ("golay", {"max_depth": 3, "frame": True}, 277),
+        ("color_488_5", {"max_depth": 5}, 63),
+        ("group_algebra_24", {"max_depth": 7}, 132),
+        ("self_dual_20", {"max_depth": 6}, 124),
+        ("self_dual_20", {"max_depth": 7, "faults": 3}, 139),
+        ("steane", {"state": "bell"}, 31),
         ("bicycle_72", {"max_depth": 42}, 259),
         ("color_488_9", {}, 252),
     ],
 )
 def test_records_are_never_lost(code, limits, cnots):
     result = ftsp.best(code, **limits)
-    assert result.certificate
+    assert (bool(result.certificate), result.certificate.frame) == (True, "frame" in limits)
     assert result.circuit.cnots <= cnots
     assert result.circuit.depth <= limits.get("max_depth", 1000)
 

@@ -15,7 +15,11 @@ from ftsp._library.library import SHIPPED
 from tests.pipeline.helpers import BARE_ENCODER
 from tests.pipeline.helpers import ftsp as command
 
-FRONT = [entry for entry in read_index(SHIPPED).entries if (entry.code, entry.faults) == ("color_488_5", 2)]
+FRONT = [
+    entry
+    for entry in read_index(SHIPPED).entries
+    if (entry.code, entry.state, entry.faults, entry.frame, entry.device) == ("color_488_5", "zero", 2, False, None)
+]
 
 
 def sizes(library):

@@ -68,6 +68,8 @@ def test_every_command_at_the_lower_bounds(tmp_path):
         assert 1e-3 < rate["logical_error_rate"] < 3e-3
     assert json.loads(ftsp("budget c.stim --code steane --json"))["order"] == 2
     run(python, "-c", DECODE_BEYOND_REACH)
+    assert json.loads(ftsp("best surface_3 --device grid_5x5 --json"))["placement"]
+    assert json.loads(ftsp("synth steane --method greedy --steps 1 --device heavy_hex_3 --json"))["placement"]
     ftsp("add c.stim --code steane --library mine")
     rows = ("IIIXXXX", "IXXIIXX", "XIXIXIX")  # not the catalogue's order
     (tmp_path / "mine.txt").write_text("".join(f"{row}\n{row.replace('X', 'Z')}\n" for row in rows))

@@ -16,15 +16,15 @@ from ftsp._pipeline.store import digest
 from tests.pipeline.helpers import BARE_ENCODER, computed, run
 
 PINNED = {
-    "search": ["5a240405f76f"],
+    "search": ["5a240405f76f", "ee249840a47c"],
     "greedy": ["547b4af0430f"],
     "sat": ["0ccbe8560599"],
     "naive": ["3da99d18f5e4"],
-    "certify": ["e9a9fb4c181a"],
-    "sample": ["8e7b217c9169"],
-    "tables": ["8bc4d9823fed"],
-    "figures": ["28af1b34cbc3"],
-    "page": ["24e819142d14"],
+    "certify": ["e9a9fb4c181a", "57b43f526ef5"],
+    "sample": ["8e7b217c9169", "ad6d36ef6f71"],
+    "tables": ["8bc4d9823fed", "57d61897aaf3"],
+    "figures": ["28af1b34cbc3", "97441e7d002d"],
+    "page": ["24e819142d14", "66c9d7c6aab4"],
 }
 SEARCHES = {
     "codes": [
