@@ -18,7 +18,7 @@ from ftsp._synthesis.layered.encoders import Style, greedy_encoder
 from ftsp._synthesis.layered.methods import greedy
 from ftsp._synthesis.layered.origin import flag_at_origin
 from ftsp._synthesis.networks import completed, network_of
-from ftsp._synthesis.task import Task
+from ftsp._synthesis.task import Outcome, Task
 
 _QUICK_GREEDY = 500  # errors of weight up to t: with at most so many, one round of the greedy method takes a moment
 
@@ -32,6 +32,7 @@ class Preparation:
     held: list[Circuit] = field(default_factory=list)  # all certified; they may break the caps
     certifying_seconds: float = 0.0  # what the last of them took
     note: str | None = None
+    no_answer: Outcome | None = None  # why nothing could be put on the device
 
     def hold(self, circuit: Circuit) -> Certificate:
         started = now()
@@ -45,7 +46,9 @@ class Preparation:
         """Details that say so if the answer is not the search's own. `found` is whether the search has any circuit."""
         if answer is None or answer not in self.held:
             return {}
-        what = "the circuit that was given" if answer == self.given else "the fallback, a circuit built without search"
+        what = "the fallback, a circuit built without search"
+        if answer == self.given or (self.given in self.held and self.origin is None):
+            what = "the circuit that was given" + ", put on the device" * (answer != self.given)
         if not searched:
             return {"fallback": f"This is {what}."}
         missing = "a better circuit" if found else "a fault-tolerant circuit"
@@ -58,6 +61,19 @@ def _is_plain(circuit: Circuit, state: State) -> bool:
 
 
 def prepare(task: Task, given: Circuit | None) -> Preparation:
+    ready = _without_device(task, given)
+    if task.device and not any(map(task.fits, ready.held)):
+        from ftsp._synthesis.routing.route import on_device
+
+        routed = on_device(task, min(ready.held, key=lambda circuit: circuit.cnots))
+        if routed.circuit:
+            ready.hold(routed.circuit)
+        else:
+            ready.no_answer = routed
+    return ready
+
+
+def _without_device(task: Task, given: Circuit | None) -> Preparation:
     state, faults = task.state, task.tolerance.faults
     ready = Preparation(task, given)
     if given:

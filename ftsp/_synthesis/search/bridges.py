@@ -24,11 +24,13 @@ from ftsp._synthesis.search.layout import (
 from ftsp._synthesis.search.placing import seat_newcomers
 from ftsp._synthesis.search.term import Term
 
+_RAMP = 0.7  # the share of a round in which the grip tightens
 _LONGEST_DETOUR = 8  # in sites, beyond the shortest path on the empty device
 _MOST_GAIN = 4.0  # no move is expected to save more CNOTs of bridges
 _MOST_BRIDGE_SITES = 4 * MAX_GATES
 
 _BRIDGES = record(
+    grip="f8",
     log_price=("f8", MAX_QUBITS),  # a factor on the conflicts of each qubit, which rises while they last
     kept_cnots="i8",
     kept_conflicts="f8",
@@ -109,7 +111,7 @@ def _take_site(bridges: Record, qubit: int, site: int) -> None:
 
 @inner
 def _cost(walk: Record, cnots: int, conflicts: float) -> float:
-    return float(walk.settings.bridge_price * cnots + walk.settings.conflict_price * conflicts)
+    return float(walk.bridges.grip * (cnots + walk.settings.conflict_price * conflicts))
 
 
 @inner
@@ -171,6 +173,7 @@ def _keep(walk: Record) -> None:
 
 @inner
 def _begin(walk: Record, tables: Tables) -> None:
+    walk.bridges.grip = walk.settings.first_grip
     _rise(walk, tables, math.inf)
     _keep(walk)
     for qubit in range(walk.draft.qubits):
@@ -192,6 +195,7 @@ def _adapt(walk: Record, factor: float) -> None:
     """Make conflicts dearer on the qubits that have some, as with violations."""
     bridges = walk.bridges
     if walk.draft.chip.sites:
+        bridges.grip = walk.settings.first_grip ** max(1 - walk.step / walk.settings.steps / _RAMP, 0.0)
         mark_virtual_gates(walk.draft)
         _route(walk, math.inf)
         for qubit in range(walk.draft.qubits):

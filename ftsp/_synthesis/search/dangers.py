@@ -12,6 +12,7 @@ from ftsp._choices import Discard, Pauli
 from ftsp._codes.state import State, Tolerance
 from ftsp._deadline import check_time, in_time
 from ftsp._kernels import Floats, Ints, Words
+from ftsp._rates.channels import typical_paulis
 from ftsp._rates.goal import ErrorGoal
 from ftsp._synthesis.search.layout import MAX_GATES, SIDES, Record
 from ftsp._synthesis.search.weights import TableBuilder, errors_up_to, sums_by_weight
@@ -34,22 +35,30 @@ def describe_goal(
     harm: Record, builder: TableBuilder, state: State, tolerance: Tolerance, goal: ErrorGoal, columns: list[Words]
 ) -> None:
     """`columns` has the syndromes of the data qubits, for each type of error."""
-    harm["cnots_per_layer"] = 1 if goal.noise.schedule == "sequential" else MAX_GATES
+    harm["cnots_per_layer"] = min(goal.noise._most_cnots or MAX_GATES, MAX_GATES)
     harm["most_detected"] = -math.log(goal.min_acceptance) / goal.p if goal.min_acceptance else math.inf
     orders = error_orders(state, tolerance, goal)
     for kind, order in orders.items():
         entry, own = harm["goals"][SIDES.index(kind)], columns[SIDES.index(kind)]
         entry["order"], entry["scale"] = order, goal.p ** (order - min(orders.values()))
-        _describe_noise(entry["noise"], goal, is_read=bool(state.generators[kind.dual]))
+        _describe_noise(entry["noise"], goal, kind, is_read=bool(state.generators[kind.dual]))
         heavy_above = tolerance.faults if goal.total and kind is state.basis else None
         _add_tables(builder, entry, own, *_failures(entry, state, kind, own, Discard(goal.discard), heavy_above))
 
 
-def _describe_noise(entry: Record, goal: ErrorGoal, is_read: bool) -> None:
-    noise = goal.noise
-    entry["gate"], entry["idle"] = noise.gate / 15, noise.idle / 3
-    entry["gate"][0, 0] = 0
-    entry["reset"], entry["measure"], entry["readout"] = noise.reset, noise.measure, noise.readout * is_read
+def _describe_noise(entry: Record, goal: ErrorGoal, kind: Pauli, is_read: bool) -> None:
+    """Idling while others are measured is left out, as it differs little between circuits."""
+    paulis = typical_paulis(goal.noise, goal.device)
+
+    def flips(letters: str, of: Pauli) -> int:
+        """Bit 0 is the qubit from which `kind` spreads."""
+        return sum((letter in (of, "Y")) << bit for bit, letter in enumerate(letters[:: 1 if kind is Pauli.X else -1]))
+
+    for pair, chance in paulis["gate"].items():
+        entry["gate"][flips(pair, kind), flips(pair, kind.dual)] = chance
+    entry["idle"] = [paulis["idle"].get(letter, 0) for letter in (kind, kind.dual, "Y")]
+    for place in ("reset", "measure", *["readout"] * is_read):
+        entry[place] = sum(paulis[place].values())
 
 
 def _failures(

@@ -141,7 +141,7 @@ def fit_ancillas(draft: Draft) -> None:
     reset_trial(draft)
 
 
-@register_jitable
+@register_jitable  # type: ignore[untyped-decorator]
 def can_be_virtual(control_role: int, target_role: int, has_frame: bool) -> bool:
     """Roles are 0 on wires that a real gate follows."""
     is_update = has_frame & ((control_role == Z_PARTNER) | (target_role == X_PARTNER))

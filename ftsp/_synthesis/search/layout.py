@@ -51,9 +51,9 @@ class Settings(NamedTuple):
     width_cap: int = UNCAPPED  # on the ancillas in use at once; only with one are ancillas reused
     harm_weight: float = 0.0
     virtual_price: float = 0.3  # or virtual gates would pile up
-    bridge_price: float = 1.0  # a factor on the CNOTs of bridges
-    conflict_price: float = 4.0
-    conflict_pressure: float = 0.06
+    conflict_price: float = 6.0
+    conflict_pressure: float = 0.08
+    first_grip: float = 1.0  # a factor on all costs of a device, which rises to 1 during the round
 
 
 class Tables(NamedTuple):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import random
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -23,9 +23,11 @@ from ftsp._synthesis.search.dangers import describe_goal
 from ftsp._synthesis.search.draft import MOST_FLAGGED_LEGS, ROLES, X_CHECK, Z_CHECK
 from ftsp._synthesis.search.faults import MAX_DETECTORS
 from ftsp._synthesis.search.layout import LANES, MAX_QUBITS, SIDES, Record
-from ftsp._synthesis.search.region import Region
 from ftsp._synthesis.search.snapshots import Numbering
 from ftsp._synthesis.search.weights import PLAIN_BITS, TableBuilder, radius_for
+
+if TYPE_CHECKING:
+    from ftsp._synthesis.search.region import Region
 
 _SLACK_BEYOND_TABLES = 2  # each further qubit of slack would make the test of weight several times slower
 

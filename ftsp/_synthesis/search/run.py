@@ -8,9 +8,9 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from ftsp._choices import Target
+from ftsp._choices import Status, Target
 from ftsp._circuits.circuit import Circuit
 from ftsp._deadline import OutOfTimeError, in_time, time_limit
 from ftsp._seeds import derived_seed
@@ -26,6 +26,11 @@ from ftsp._synthesis.search.snapshots import Snapshot, fits
 from ftsp._synthesis.search.strategies import Brief
 from ftsp._synthesis.task import Outcome, Task
 
+if TYPE_CHECKING:
+    from ftsp._synthesis.search.region import Region
+
+_TOO_LARGE = "The circuit was not searched: it is too large."
+
 
 @dataclass(frozen=True)
 class Options:
@@ -38,7 +43,7 @@ def default_steps(task: Task) -> int:
     """From under a second for the smallest codes to a few minutes. Past four faults each makes a step much dearer."""
     faults = faults_that_matter(task.state, task.tolerance)
     most = 25_000_000 // 5 ** max(faults - 4, 0)
-    return min(max(1500 * (task.state.n * (faults + 1)) ** 2, 300_000), max(most, 1000))
+    return min(max(1500 * (task.state.n * (faults + 1)) ** 2, 300_000) * (10 if task.device else 1), max(most, 1000))
 
 
 class SearchRun:
@@ -54,43 +59,59 @@ class SearchRun:
         self.task, self._ready = task, prepare(task, options.start)
         self.held = self._ready.held
         self.found: list[Snapshot] = []
+        self._region: Region | None = None
         self._details: dict[str, Any] = {"steps": 0, "chains": options.chains}
         self._searched = fits(self._ready.start) and faults_that_matter(task.state, task.tolerance) <= MAX_FAULTS
-        if note := self._ready.note if self._searched else "The circuit was not searched: it is too large.":
+        if note := self._ready.note if self._searched else _TOO_LARGE:
             self._details["note"] = note
-        if self._searched and task.steps != 0:
+        hopeless = self._ready.no_answer and self._ready.no_answer.status is Status.INFEASIBLE
+        if self._searched and task.steps != 0 and not hopeless:
             reserve = min(2 * self._ready.certifying_seconds + 0.05 + spare_seconds, task.seconds_left() / 2)
             self._search(replace(task, deadline=task.deadline - reserve), options, whole_front)
 
     def _search(self, task: Task, options: Options, whole_front: bool) -> None:
-        state, start, origin = task.state, self._ready.start, self._ready.origin
+        state, start, origin, seats = task.state, self._ready.start, self._ready.origin, None
         depth_cap = UNCAPPED if task.max_depth is None else task.max_depth
         width_cap = UNCAPPED if task.max_qubits is None else task.max_qubits - state.n
         minds_depth = whole_front or task.target is Target.DEPTH or depth_cap < UNCAPPED
         with suppress(OutOfTimeError), time_limit(task.deadline, task.stop):  # then only `held` is left
-            problem = self._problem = Problem(state, task.tolerance, start, goal=task.goal, partners=minds_depth)
+            if task.device:
+                from ftsp._synthesis.search.region import Region
+
+                region = self._region = Region(task, start, None if origin else options.start)
+                start, origin, seats = region.start, None, region.seats
+                if not (region.holds_start and fits(start)):
+                    self._searched, self._details["note"] = False, _TOO_LARGE
+                    return
+            problem = self._problem = Problem(
+                state, task.tolerance, start, goal=task.goal, partners=minds_depth, region=self._region
+            )
             brief = Brief(
                 n=state.n,
                 faults=problem.faults,
                 target=task.target,
                 minds_depth=minds_depth,
                 whole_front=whole_front,
+                on_device=task.device is not None,
                 depth_cap=depth_cap,
                 width_cap=width_cap,
-                least_depth=bounds.least_depth(state),
-                start=problem.numbering.snapshot(start),
-                start_is_bare=not start.measured,
+                least_depth=bounds.least_depth(state, task.frame),
+                start=problem.numbering.snapshot(start, seats),
+                start_is_bare=not self._ready.start.measured,
                 origin=problem.numbering.snapshot(origin) if origin and origin.measured and fits(origin) else None,
             )
             chains = [
                 Chain(problem, brief, derived_seed(task.seed, number)) for number in in_time(range(options.chains))
             ]
-            request = repr([state.stabilizers, task.tolerance, task.seed, brief, task.goal, options.chains, WALK])
+            device = task.device and [task.device._digest, task.frame, task.placement]
+            request = repr([state.stabilizers, task.tolerance, task.seed, brief, task.goal, device, len(chains), WALK])
             self.found, self._details["steps"] = engine.run_chains(
                 task, chains, options.checkpoint, hashlib.sha256(request.encode()).hexdigest()
             )
 
     def circuit(self, snapshot: Snapshot) -> Circuit:
+        if self._region:
+            return self._region.circuit(snapshot, self._problem.numbering)
         return completed(self.task.realise(self._problem.numbering.network(snapshot)), self.task.state)
 
     def first_certified(self, circuits: Iterable[Circuit]) -> Circuit | None:
@@ -99,4 +120,6 @@ class SearchRun:
     def outcome(self, circuit: Circuit | None, **more: Any) -> Outcome:
         task, details = self.task, {**self._details, "interrupted": self.task.stop.is_set(), **more}
         details |= self._ready.account(circuit, searched=self._searched, found=bool(self.found))
+        if circuit is None and (why := self._ready.no_answer) and (task.max_depth is None or why.scope):
+            return replace(why, details={**details, **why.details})
         return replace(bounds.judged(task, circuit), details=details)

@@ -99,29 +99,44 @@ def _schedule_with_reuse(shape: Record, draft: Draft, depth_cap: int, width_cap:
 
 
 @inner
-def _add_cnot(shape: Record, first: int, second: int) -> int:
-    shape.width += (not shape.busy_until[first]) + (not shape.busy_until[second])
-    layer = max(shape.busy_until[first], shape.busy_until[second]) + 1
-    shape.busy_until[first] = shape.busy_until[second] = layer
-    return int(layer)
+def _add_measured_bridge(shape: Record, links: int) -> int:
+    """Its links may run in any order, so each takes the first layer that its sites are free in."""
+    previous = last = 0
+    for link in range(links):
+        first, second = shape.stops[link], shape.stops[link + 1]
+        layer = max(shape.busy_until[first], shape.busy_until[second]) + 1
+        layer += layer == previous
+        shape.busy_until[first], previous, last = max(layer, previous), layer, max(last, layer)
+    shape.busy_until[shape.stops[links]] = previous
+    return last
+
+
+@inner
+def _add_undone_bridge(shape: Record, links: int) -> int:
+    """Copies come from both ends in turn, meet, and go back."""
+    last = 0
+    for turn in range(2 * links - 1):
+        inward = min(turn, 2 * links - 2 - turn)
+        link = links - 1 - inward // 2 if inward % 2 else inward // 2
+        first, second = shape.stops[link], shape.stops[link + 1]
+        layer = shape.busy_until[first] = shape.busy_until[second] = (
+            max(shape.busy_until[first], shape.busy_until[second]) + 1
+        )
+        last = max(last, layer)
+    return last
 
 
 @inner
 def _add_bridge(walk: Record, index: int) -> int:
-    """Return its last layer. With a frame it takes two. Without, copies come from both ends and go back."""
+    """Return its last layer."""
     shape, draft, bridges = walk.shape, walk.draft, walk.bridges
-    stops, links, last = shape.stops, bridges.path_end[index + 1] - bridges.path_end[index] + 1, 0
+    stops, links = shape.stops, bridges.path_end[index + 1] - bridges.path_end[index] + 1
     stops[0], stops[links] = draft.sites[control_of(draft.gates[index])], draft.sites[target_of(draft.gates[index])]
     for stop in range(1, links):
         stops[stop] = bridges.paths[bridges.path_end[index] + stop - 1]
-    for turn in range(links if draft.chip.has_frame else 2 * links - 1):
-        if draft.chip.has_frame:
-            link = 2 * turn + 1 if turn < links // 2 else 2 * (turn - links // 2)
-        else:
-            inward = min(turn, 2 * links - 2 - turn)
-            link = links - 1 - inward // 2 if inward % 2 else inward // 2
-        last = max(last, _add_cnot(shape, stops[link], stops[link + 1]))
-    return last
+    for stop in range(links + 1):
+        shape.width += not shape.busy_until[stops[stop]]
+    return _add_measured_bridge(shape, links) if draft.chip.has_frame else _add_undone_bridge(shape, links)
 
 
 @inner

@@ -31,6 +31,7 @@ class Brief(NamedTuple):
     target: Target
     minds_depth: bool
     whole_front: bool
+    on_device: bool
     depth_cap: int
     width_cap: int
     least_depth: int
@@ -130,6 +131,7 @@ def _growing(share: float) -> Callable[[Situation, Snapshot], float]:
 
     def steps(now: Situation, start: Snapshot) -> float:
         settling = 500 * (now.brief.n * (now.brief.faults or 2)) ** 2
+        settling = max(8 * settling, 500_000) if now.brief.on_device else settling
         late = now.round - _SHORT_ROUNDS
         return share * settling * (1.6**late if late < 0 else 1 + late / 12)
 
@@ -167,7 +169,14 @@ class Strategy(NamedTuple):
         elif now.in_turn(self.lowers_depth):
             depth_cap = start.depth - 1
         settings = Settings(steps, faults, depth_cap=depth_cap, width_cap=width_cap, **now.in_turn(self.costs))
-        return start, settings if faults else settings._replace(faults=1, hot=1.15 * settings.hot, **now.in_turn(_BARE))
+        if not faults:
+            settings = settings._replace(faults=1, hot=1.15 * settings.hot, **now.in_turn(_BARE))
+        return start, _for_device(settings, now) if brief.on_device else settings
+
+
+def _for_device(settings: Settings, now: Situation) -> Settings:
+    """Few moves fit a chip, so the walk can bear more heat, and needs longer to mend a violation."""
+    return settings._replace(hot=1.7 * settings.hot, cold=1.3 * settings.cold, pressure=0.4 * settings.pressure)
 
 
 def _share(plain: int = 0, depth: int = 0, qubits: int = 0) -> Callable[[Brief], int]:
