@@ -7,7 +7,6 @@ are CPU seconds, set-up included. --patience lets a run go on past its budget, t
 from __future__ import annotations
 
 import argparse
-import csv
 import math
 import re
 import resource
@@ -32,6 +31,13 @@ class Case(NamedTuple):
     most_cnots: int
     state: str = "zero"
     max_depth: int | None = None
+    device: str | None = None
+    frame: bool = False
+
+    def __str__(self) -> str:
+        request = [self.state != "zero" and self.state, self.max_depth and f"depth {self.max_depth}"]
+        request += [self.device and f"`{self.device}`", self.frame and "frame"]
+        return ", ".join([f"`{self.code}`", *filter(None, request)])
 
 
 CASES = [
@@ -62,7 +68,7 @@ CASES = [
 ]
 
 
-def run(case: Case, seed: int, whole_budget: bool, patience: float) -> tuple[float, float]:
+def run(case: Case, seed: int, whole_budget: bool, patience: float, library: str | None) -> tuple[float, float]:
     """The CNOTs reached, and the CPU seconds used."""
     code, stop, started = shuffled(case.code, seed), Event(), time.process_time()
 
@@ -72,16 +78,11 @@ def run(case: Case, seed: int, whole_budget: bool, patience: float) -> tuple[flo
         if (met and not whole_budget) or time.process_time() - started > patience * case.seconds:
             stop.set()
 
-    options = {"faults": case.faults, "max_depth": case.max_depth, "seed": seed, "steps": 10**12}
-    circuit = ftsp.synthesize(code, case.state, stop=stop, progress=watch, **options).circuit
+    options = {name: getattr(case, name) for name in ("state", "faults", "max_depth", "device", "frame")}
+    circuit = ftsp.synthesize(
+        code, seed=seed, steps=10**12, stop=stop, progress=watch, library=library, **options
+    ).circuit
     return circuit.cnots if circuit else math.inf, time.process_time() - started
-
-
-def published(case: Case) -> tuple[str, str]:
-    wanted = [case.code, case.state, str(case.faults), str(case.max_depth or "")]
-    with Path(__file__).with_name("published.csv").open() as file:
-        rows = [row for row in csv.DictReader(file) if list(row.values())[:4] == wanted]
-    return (rows[0]["paper"], rows[0]["best"]) if rows else ("", "")
 
 
 def compare_speed(peer: str, name: str, faults: int, seconds: int = 8) -> bool:
@@ -97,23 +98,24 @@ def compare_speed(peer: str, name: str, faults: int, seconds: int = 8) -> bool:
     return ours >= 0.7 * theirs
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
+def main(cases: list[Case], description: str) -> int:
+    parser = argparse.ArgumentParser(description=description)
     parser.add_argument("codes", nargs="*")
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--patience", type=float, default=1.0, help="a factor on the budgets")
     parser.add_argument("--whole-budget", action="store_true")
+    parser.add_argument("--library", help="a folder that keeps the circuits")
     parser.add_argument("--peer", help="another annealer: `PEER CODE_FILE STATE T SECONDS OUT` must print iters=N")
     arguments = parser.parse_args()
     ftsp.synthesize("steane", steps=1)  # loads the kernels
     met = []
-    print("| Code | State | t | Depth cap | Paper | Best published | Target | Median | Worst | Median CPU s | Budget |")
-    print("|---" * 11 + "|")
-    for case in (case for case in CASES if case.code in (arguments.codes or [case.code])):
-        runs = [run(case, seed, arguments.whole_budget, arguments.patience) for seed in range(1, arguments.seeds + 1)]
+    print("| Request | t | Target | Median | Worst | Median CPU s | Budget |\n" + "|---" * 7 + "|")
+    for case in (case for case in cases if case.code in (arguments.codes or [case.code])):
+        settings = arguments.whole_budget, arguments.patience, arguments.library
+        runs = [run(case, seed, *settings) for seed in range(1, arguments.seeds + 1)]
         cnots, seconds = (statistics.median(figures) for figures in zip(*runs, strict=True))
         met.append(cnots <= case.most_cnots and (seconds <= case.seconds or arguments.whole_budget))
-        cells = [case.code, case.state, case.faults, case.max_depth or "", *published(case), case.most_cnots]
+        cells = [case, case.faults, case.most_cnots]
         cells += [f"{cnots:g}{'' if met[-1] else ' (missed)'}", max(runs)[0], f"{seconds:.1f}", case.seconds]
         print("| " + " | ".join(map(str, cells)) + " |", flush=True)
     if arguments.peer:
@@ -124,4 +126,4 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(main(CASES, __doc__))

@@ -85,6 +85,7 @@ def test_the_test_of_weight_needs_no_full_table(monkeypatch):
     [
         ("steane", 1, ftsp.Noise(idle=0.3)),
         ("carbon", 1, ftsp.Noise(idle=0.1, schedule="sequential")),
+        ("steane", 1, ftsp.Noise(idle=0.3, idle_kind="dephasing", gate_bias="XI:10,YZ:5", schedule="2")),
         ("color_488_5", 2, ftsp.Noise()),
         ("self_dual_20", 2, ftsp.Noise(readout=1)),
     ],
@@ -109,5 +110,8 @@ def test_no_kernel_reads_past_an_array():
         ftsp.synthesize("surface_11", start=ftsp.synthesize("surface_11", steps=0).circuit, steps=20_000)
         ftsp.synthesize("color_488_7", faults=6, steps=50_000)
         ftsp.front("golay", steps=400_000)
+        ftsp.synthesize("carbon", "0+", target="total_error", discard="detected", steps=50_000)
+        ftsp.synthesize("steane", "bell", rule="blockwise", device="heavy_hex_5", frame=True, steps=200_000)
+        ftsp.synthesize("shor", target="error", device="grid_4x4", placement=range(9), max_qubits=14, steps=100_000)
     """
     subprocess.run([sys.executable, "-c", script], env={**os.environ, "NUMBA_BOUNDSCHECK": "1"}, check=True)

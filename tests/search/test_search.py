@@ -195,3 +195,32 @@ def test_vectors_past_one_word():
 def test_bad_requests(options, message):
     with pytest.raises(ftsp.InputError, match=message):
         ftsp.synthesize("steane", **options)
+
+
+def test_the_blockwise_rule_lets_the_search_go_below_the_strict_one():
+    code = ftsp.load_code("steane")
+    start = ftsp.synthesize(code, "bell", method="naive").circuit
+    found = ftsp.synthesize(code, "bell", rule="blockwise", start=start, steps=600_000).circuit
+    assert found.cnots <= 30
+    assert not ftsp.check(found, code, "bell")
+
+
+def test_the_total_error_counts_the_other_type_too():
+    def total(target):
+        circuit = ftsp.synthesize("carbon", target=target, steps=200_000).circuit
+        [rate] = ftsp.error_rates(circuit, "carbon", p=3e-3, method="sample", shots=1_000_000)
+        return rate.logical_error_rate + rate.heavy_error_rate
+
+    assert total("total_error") < total("cnots") / 3
+
+
+@pytest.mark.parametrize("discard", ["ties", "detected"])
+def test_the_error_target_follows_the_discards(discard):
+    small, safe = (
+        ftsp.synthesize("carbon", "0+", steps=100_000, **request).circuit
+        for request in ({}, {"target": "error", "discard": discard})
+    )
+    first, second = (
+        ftsp.error_rates(c, "carbon", "0+", p=1e-3, discard=discard, precision=0.1)[0] for c in (small, safe)
+    )
+    assert second.high < first.low / 2
