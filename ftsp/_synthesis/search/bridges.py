@@ -24,19 +24,18 @@ from ftsp._synthesis.search.layout import (
 from ftsp._synthesis.search.placing import seat_newcomers
 from ftsp._synthesis.search.term import Term
 
-_RAMP = 0.7  # the share of a round in which the grip tightens
+_CLASH_PRICE = 10.0  # of a qubit that finds its site held
 _LONGEST_DETOUR = 8  # in sites, beyond the shortest path on the empty device
 _MOST_GAIN = 4.0  # no move is expected to save more CNOTs of bridges
 _MOST_BRIDGE_SITES = 4 * MAX_GATES
 
 _BRIDGES = record(
-    grip="f8",
     log_price=("f8", MAX_QUBITS),  # a factor on the conflicts of each qubit, which rises while they last
     kept_cnots="i8",
     kept_conflicts="f8",
     # The trial's figures.
     cnots="i8",
-    conflicts="f8",  # the summed factors of gates without a free path, and of qubits that find their site held
+    conflicts="f8",  # the summed prices of gates without a free path, and of qubits that find their site held
     in_conflict=("u1", MAX_QUBITS),
     path_end=("i4", MAX_GATES + 1),  # the sites of gate i are paths[path_end[i] : path_end[i + 1]]
     paths=("u2", _MOST_BRIDGE_SITES + MAX_SITES),
@@ -95,8 +94,8 @@ def _least_sites(walk: Record) -> int:
 
 
 @inner
-def _add_conflict(bridges: Record, qubit: int, share: float) -> None:
-    bridges.conflicts += share * math.exp(bridges.log_price[qubit])
+def _add_conflict(bridges: Record, qubit: int, price: float) -> None:
+    bridges.conflicts += price * math.exp(bridges.log_price[qubit])
     bridges.in_conflict[qubit] = True
 
 
@@ -105,13 +104,13 @@ def _take_site(bridges: Record, qubit: int, site: int) -> None:
     if not bridges.has_begun[qubit]:
         bridges.has_begun[qubit] = True
         if bridges.holders[site]:
-            _add_conflict(bridges, qubit, 1.5)
+            _add_conflict(bridges, qubit, _CLASH_PRICE)
         bridges.holders[site] += 1
 
 
 @inner
 def _cost(walk: Record, cnots: int, conflicts: float) -> float:
-    return float(walk.bridges.grip * (cnots + walk.settings.conflict_price * conflicts))
+    return float(walk.settings.bridge_price * cnots + conflicts)
 
 
 @inner
@@ -133,8 +132,8 @@ def _route(walk: Record, most_cost: float) -> bool:
                 sites = sites or _find_path(bridges, chip, start, goal, distance + _LONGEST_DETOUR, filled)
                 bridges.cnots += cnots_per_site(walk) * max(sites + 1 - distance, 0)
                 if not sites:
-                    _add_conflict(bridges, pair[0], 0.5)
-                    _add_conflict(bridges, pair[1], 0.5)
+                    for qubit in pair:
+                        _add_conflict(bridges, qubit, walk.settings.blocked_price / 2)
                 filled += sites
             for qubit in pair:
                 if bridges.last_gate[qubit] == index and qubit >= draft.ends.data_qubits:
@@ -145,7 +144,7 @@ def _route(walk: Record, most_cost: float) -> bool:
     for qubit in range(draft.qubits):
         if bridges.has_begun[qubit]:
             bridges.holders[draft.sites[qubit] & 0xFFFF] = 0
-    bridges.conflicts += filled > _MOST_BRIDGE_SITES
+    bridges.conflicts += _CLASH_PRICE * (filled > _MOST_BRIDGE_SITES)
     return _cost(walk, bridges.cnots, bridges.conflicts) <= most_cost
 
 
@@ -173,7 +172,6 @@ def _keep(walk: Record) -> None:
 
 @inner
 def _begin(walk: Record, tables: Tables) -> None:
-    walk.bridges.grip = walk.settings.first_grip
     _rise(walk, tables, math.inf)
     _keep(walk)
     for qubit in range(walk.draft.qubits):
@@ -195,7 +193,6 @@ def _adapt(walk: Record, factor: float) -> None:
     """Make conflicts dearer on the qubits that have some, as with violations."""
     bridges = walk.bridges
     if walk.draft.chip.sites:
-        bridges.grip = walk.settings.first_grip ** max(1 - walk.step / walk.settings.steps / _RAMP, 0.0)
         mark_virtual_gates(walk.draft)
         _route(walk, math.inf)
         for qubit in range(walk.draft.qubits):

@@ -51,9 +51,10 @@ class Settings(NamedTuple):
     width_cap: int = UNCAPPED  # on the ancillas in use at once; only with one are ancillas reused
     harm_weight: float = 0.0
     virtual_price: float = 0.3  # or virtual gates would pile up
-    conflict_price: float = 6.0
+    bridge_price: float = 1.0  # of each of its CNOTs
+    blocked_price: float = 6.0  # of a gate that has no free path
     conflict_pressure: float = 0.08
-    first_grip: float = 1.0  # a factor on all costs of a device, which rises to 1 during the round
+    focus: float = 0.3
 
 
 class Tables(NamedTuple):
