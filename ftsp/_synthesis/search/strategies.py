@@ -21,6 +21,9 @@ _SHORT_ROUNDS = 6
 _ROUNDS_PER_LINE = 3
 # A bare encoder has no violations to drive it on. So single faults count as such, at almost no cost.
 _BARE: Sequence[Mapping[str, Any]] = ({"pressure": 0.03, "restlessness": 0.06}, {"pressure": 0.02, "restlessness": 0.2})
+# Small circuits do best with no bridges at all. The way there leads through gates that are blocked.
+_HUDDLED = {"hot": 0.7, "cold": 0.5, "bridge_price": 1.5, "blocked_price": 0.01, "conflict_pressure": 0.0}
+_TIGHT: Sequence[Mapping[str, Any]] = ({}, _HUDDLED, _HUDDLED, _HUDDLED)
 
 
 class Brief(NamedTuple):
@@ -176,7 +179,12 @@ class Strategy(NamedTuple):
 
 def _for_device(settings: Settings, now: Situation) -> Settings:
     """Few moves fit a chip, so the walk can bear more heat, and needs longer to mend a violation."""
-    return settings._replace(hot=1.7 * settings.hot, cold=1.3 * settings.cold, pressure=0.4 * settings.pressure)
+    settings = settings._replace(hot=1.7 * settings.hot, cold=1.3 * settings.cold, pressure=0.3 * settings.pressure)
+    if settings.slope == Settings(0, 0).slope:
+        settings = settings._replace(slope=0.0)
+    if not now.archive.front:
+        return settings._replace(blocked_price=8.0, conflict_pressure=0.1)
+    return settings._replace(**now.in_turn(_TIGHT)) if now.brief.faults < 2 and not settings.slope else settings
 
 
 def _share(plain: int = 0, depth: int = 0, qubits: int = 0) -> Callable[[Brief], int]:
