@@ -23,11 +23,11 @@ def lies_on(graph, circuit):
 
 @pytest.mark.parametrize(
     ("name", "device", "frame", "published"),
-    [("steane", "grid_5x5", False, 11), ("steane", "heavy_hex_5", False, 22), ("surface_3", "heavy_hex_5", True, 16)],
+    [("shor", "grid_5x5", False, 14), ("steane", "heavy_hex_5", False, 22), ("surface_3", "heavy_hex_5", True, 16)],
 )
 def test_it_meets_the_published_counts(name, device, frame, published):
     code = disguised(name, 1)
-    circuit = ftsp.synthesize(code, device=device, frame=frame, steps=500_000).circuit
+    circuit = ftsp.synthesize(code, device=device, frame=frame, steps=300_000).circuit
     assert circuit.cnots <= published
     assert lies_on(GRAPHS[device], circuit)
     assert frame or not circuit._frame
@@ -37,7 +37,7 @@ def test_it_meets_the_published_counts(name, device, frame, published):
 @pytest.mark.parametrize("frame", [False, True])
 def test_every_record_is_as_the_kernels_counted_it(frame):
     code, device = ftsp.load_code("color_488_5"), ftsp.load_device("grid_8x8")
-    task = Task(state_of(code, "zero"), tolerance_of(code), steps=300_000, device=device, frame=frame, max_qubits=60)
+    task = Task(state_of(code, "zero"), tolerance_of(code), steps=150_000, device=device, frame=frame, max_qubits=60)
     run = SearchRun(task, Options())
     assert run.found
     for snapshot in run.found:
@@ -66,13 +66,13 @@ def test_a_users_circuit_is_put_on_the_device_and_shrunk():
 
 
 def test_targets_and_caps():
-    def found(**request):
-        return ftsp.synthesize("surface_3", device="grid_5x5", steps=300_000, **request).circuit
+    def found(steps=200_000, **request):
+        return ftsp.synthesize("surface_3", device="grid_5x5", steps=steps, **request).circuit
 
     assert found(target="depth").depth <= 5
     assert found(target="qubits").qubits <= 10
-    assert found(faults=0).cnots == 8
-    assert lies_on(GRAPHS["grid_5x5"], found(target="error"))
+    assert found(50_000, faults=0).cnots == 8
+    assert lies_on(GRAPHS["grid_5x5"], found(20_000, target="error"))
 
 
 def test_a_device_without_room_is_told_apart_from_a_lack_of_time():

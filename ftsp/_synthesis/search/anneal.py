@@ -11,7 +11,6 @@ from ftsp._synthesis.search.draft import DRAFT, fit_ancillas, keep_trial, reset_
 from ftsp._synthesis.search.harm import HARM
 from ftsp._synthesis.search.layout import MAX_GATES, Record, Settings, Tables, record, uniform
 from ftsp._synthesis.search.moves import Move, propose
-from ftsp._synthesis.search.placing import pick_bridged_gate
 from ftsp._synthesis.search.shape import SHAPE
 from ftsp._synthesis.search.size import SIZE
 from ftsp._synthesis.search.term import energy_of
@@ -50,12 +49,7 @@ def _step(walk: Record, tables: Tables) -> bool:
         move += draw > share
     if move == Move.FLAG_ERROR or move == Move.CHECK_ERROR:
         violations.blame(walk)
-    gate = (
-        pick_bridged_gate(draft)
-        if draft.chip.sites and uniform(draft) < walk.settings.focus
-        else violations.pick_gate(walk)
-    )
-    if not propose(draft, move, gate) or not _accepts(walk, tables, room):
+    if not propose(draft, move, violations.pick_gate(walk)) or not _accepts(walk, tables, room):
         return False
     keep_trial(draft)
     return True

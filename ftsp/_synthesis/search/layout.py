@@ -45,6 +45,7 @@ class Settings(NamedTuple):
     hot: float = 0.29
     cold: float = 0.23
     pressure: float = 0.11  # how fast a lasting violation grows dearer
+    least_strictness: float = 0.0  # a floor on the factor on all violations
     restlessness: float = 0.0  # if set, violations are allowed, and this factor on their cost only drives the walk on
     slope: float = 0.003  # the cost of each gate, per layer before it
     depth_cap: int = UNCAPPED
@@ -52,9 +53,8 @@ class Settings(NamedTuple):
     harm_weight: float = 0.0
     virtual_price: float = 0.3  # or virtual gates would pile up
     bridge_price: float = 1.0  # of each of its CNOTs
-    blocked_price: float = 6.0  # of a gate that has no free path
+    blocked_price: float = 5.0  # of a gate that has no free path
     conflict_pressure: float = 0.08
-    focus: float = 0.3
 
 
 class Tables(NamedTuple):

@@ -7,7 +7,6 @@ from ftsp._synthesis.search import edits
 from ftsp._synthesis.search.draft import NOWHERE, ROLES, may_move
 from ftsp._synthesis.search.layout import Draft, below, coin, control_of, name_of, pack, target_of, touches, uniform
 
-_GATES_TRIED = 8
 _SEATS_TRIED = 6
 _SHARED_WITH_PARTNER = 8.0
 
@@ -23,18 +22,6 @@ def _near(draft: Draft, site: int, steps: int) -> int:
 @inner
 def _end_of(draft: Draft, index: int) -> int:
     return control_of(draft.gates[index]) if coin(draft) else target_of(draft.gates[index])
-
-
-@inner
-def pick_bridged_gate(draft: Draft) -> int:
-    """A random one, or any gate if none turns up."""
-    index = 0
-    for _ in range(_GATES_TRIED):
-        index = below(draft, draft.size)
-        first, second = draft.sites[control_of(draft.gates[index])], draft.sites[target_of(draft.gates[index])]
-        if draft.chip.distance[first, second] > 1:
-            break
-    return index
 
 
 @inner

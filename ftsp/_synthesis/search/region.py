@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,28 +12,35 @@ from ftsp._circuits.circuit import Circuit, Network
 from ftsp._synthesis.routing.bridges import bridged
 from ftsp._synthesis.routing.regions import from_the_middle
 from ftsp._synthesis.routing.route import place
-from ftsp._synthesis.search.draft import MOST_NEIGHBOURS, NOWHERE
+from ftsp._synthesis.search.draft import MOST_NEIGHBOURS
 from ftsp._synthesis.search.layout import MAX_SITES, Record
-from ftsp._synthesis.search.snapshots import Numbering, Snapshot
+from ftsp._synthesis.search.snapshots import Numbering, Snapshot, fits
 from ftsp._synthesis.task import Task
 
 _FAR = 255
 
 
+class Seated(NamedTuple):
+    network: Network
+    sites: dict[int, int]  # of the data at least
+
+
 class Region:
     """The sites that lie nearest to those of the start, numbered from 0."""
 
-    def __init__(self, task: Task, start: Network, given: Circuit | None) -> None:
-        """`start` may be the network of `given`."""
+    def __init__(self, task: Task, start: Seated) -> None:
         assert task.device
         self._task, self._device, self.has_frame = task, task.device, task.frame
-        self.start, seats = _seated(task, start, given)
         self._distances = np.where(task.device._distances < 0, _FAR, np.minimum(task.device._distances, _FAR))
-        remoteness = self._distances[list(seats.values())].min(axis=0)
+        remoteness = self._distances[list(start.sites.values())].min(axis=0)
         self._sites = sorted(sorted(task.device.sites, key=remoteness.__getitem__)[:MAX_SITES])
         self._numbers = {site: number for number, site in enumerate(self._sites)}
-        self.holds_start = self._numbers.keys() >= set(seats.values())
-        self.seats = {qubit: self._numbers.get(site, NOWHERE) for qubit, site in seats.items()}
+
+    def snapshot(self, seated: Seated, numbering: Numbering) -> Snapshot | None:
+        """None if it is too large."""
+        if not (fits(seated.network) and self._numbers.keys() >= set(seated.sites.values())):
+            return None
+        return numbering.snapshot(seated.network, {qubit: self._numbers[site] for qubit, site in seated.sites.items()})
 
     def describe(self, chip: Record) -> None:
         size = chip["sites"] = len(self._sites)
@@ -51,13 +59,14 @@ class Region:
         return bridged(numbering.network(snapshot), sites, self._device, self.has_frame, self._task.state, paths)
 
 
-def _seated(task: Task, start: Network, given: Circuit | None) -> tuple[Network, dict[int, int]]:
-    """The start, perhaps with steps aside, and the sites of its data at least."""
+def seated(task: Task, network: Network, given: Circuit | None = None) -> Seated:
+    """Where `given` has it, if it is the network of that. Else spread out, or in a heap if there is no room."""
     assert task.device
-    if given and task.is_placed(given) and given.cnots == len(start.cnots):
-        ends = (pair for cnots in zip(start.cnots, given._cnots, strict=True) for pair in zip(*cnots, strict=True))
-        return start, dict(enumerate(given._sites[: start.n])) | {life: given._sites[qubit] for life, qubit in ends}
-    if placed := place(replace(task, frame=False, target=Target.CNOTS, reuse=False, max_qubits=None), start):
-        return placed.network, dict(enumerate(placed.sites))
-    nearest = dict.fromkeys([*(task.placement or from_the_middle(task.device, (), start.n)), *task.device.sites])
-    return start, dict(zip(range(start.n), nearest, strict=False))
+    if given and task.is_placed(given):
+        ends = (pair for cnots in zip(network.cnots, given._cnots, strict=True) for pair in zip(*cnots, strict=True))
+        sites = dict(enumerate(given._sites[: network.n])) | {life: given._sites[qubit] for life, qubit in ends}
+        return Seated(network, sites)
+    if placed := place(replace(task, frame=False, target=Target.CNOTS, reuse=False, max_qubits=None), network):
+        return Seated(placed.network, dict(enumerate(placed.sites)))
+    nearest = dict.fromkeys([*(task.placement or from_the_middle(task.device, (), network.n)), *task.device.sites])
+    return Seated(network, dict(zip(range(network.n), nearest, strict=False)))

@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -69,23 +70,34 @@ class SearchRun:
             reserve = min(2 * self._ready.certifying_seconds + 0.05 + spare_seconds, task.seconds_left() / 2)
             self._search(replace(task, deadline=task.deadline - reserve), options, whole_front)
 
+    def _set_up(self, partners: bool) -> tuple[Snapshot | None, Snapshot | None]:
+        """Make the problem, and return the start and flag at origin as far as they fit it."""
+        task, start, origin = self.task, self._ready.start, self._ready.origin
+        given, origin = None if origin else self._ready.given, origin if origin and origin.measured else None
+        problem = partial(Problem, task.state, task.tolerance, goal=task.goal, partners=partners)
+        if task.device is None:
+            self._problem = problem(start)
+            snapshot = self._problem.numbering.snapshot
+            return snapshot(start), snapshot(origin) if origin and fits(origin) else None
+        from ftsp._synthesis.search.region import Region, seated
+
+        first = seated(task, start, given)
+        region = self._region = Region(task, first)
+        self._problem = problem(first.network, region=region)
+        numbering = self._problem.numbering
+        return region.snapshot(first, numbering), origin and region.snapshot(seated(task, origin), numbering)
+
     def _search(self, task: Task, options: Options, whole_front: bool) -> None:
-        state, start, origin, seats = task.state, self._ready.start, self._ready.origin, None
+        state = task.state
         depth_cap = UNCAPPED if task.max_depth is None else task.max_depth
         width_cap = UNCAPPED if task.max_qubits is None else task.max_qubits - state.n
         minds_depth = whole_front or task.target is Target.DEPTH or depth_cap < UNCAPPED
         with suppress(OutOfTimeError), time_limit(task.deadline, task.stop):  # then only `held` is left
-            if task.device:
-                from ftsp._synthesis.search.region import Region
-
-                region = self._region = Region(task, start, None if origin else options.start)
-                start, origin, seats = region.start, None, region.seats
-                if not (region.holds_start and fits(start)):
-                    self._searched, self._details["note"] = False, _TOO_LARGE
-                    return
-            problem = self._problem = Problem(
-                state, task.tolerance, start, goal=task.goal, partners=minds_depth, region=self._region
-            )
+            start, origin = self._set_up(partners=minds_depth)
+            if start is None:
+                self._searched, self._details["note"] = False, _TOO_LARGE
+                return
+            problem = self._problem
             brief = Brief(
                 n=state.n,
                 faults=problem.faults,
@@ -96,9 +108,9 @@ class SearchRun:
                 depth_cap=depth_cap,
                 width_cap=width_cap,
                 least_depth=bounds.least_depth(state, task.frame),
-                start=problem.numbering.snapshot(start, seats),
+                start=start,
                 start_is_bare=not self._ready.start.measured,
-                origin=problem.numbering.snapshot(origin) if origin and origin.measured and fits(origin) else None,
+                origin=origin,
             )
             chains = [
                 Chain(problem, brief, derived_seed(task.seed, number)) for number in in_time(range(options.chains))

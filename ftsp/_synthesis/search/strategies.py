@@ -19,6 +19,7 @@ Caps = tuple[int, int]  # on depth and width
 _FIRST_RUNG = 2
 _SHORT_ROUNDS = 6
 _ROUNDS_PER_LINE = 3
+_HASTY_ROUNDS = 2  # on a device, they are only to find a circuit
 # A bare encoder has no violations to drive it on. So single faults count as such, at almost no cost.
 _BARE: Sequence[Mapping[str, Any]] = ({"pressure": 0.03, "restlessness": 0.06}, {"pressure": 0.02, "restlessness": 0.2})
 # Small circuits do best with no bridges at all. The way there leads through gates that are blocked.
@@ -178,13 +179,14 @@ class Strategy(NamedTuple):
 
 
 def _for_device(settings: Settings, now: Situation) -> Settings:
-    """Few moves fit a chip, so the walk can bear more heat, and needs longer to mend a violation."""
-    settings = settings._replace(hot=1.7 * settings.hot, cold=1.3 * settings.cold, pressure=0.3 * settings.pressure)
-    if settings.slope == Settings(0, 0).slope:
-        settings = settings._replace(slope=0.0)
-    if not now.archive.front:
-        return settings._replace(blocked_price=8.0, conflict_pressure=0.1)
-    return settings._replace(**now.in_turn(_TIGHT)) if now.brief.faults < 2 and not settings.slope else settings
+    """Few moves fit a chip, so the walk can bear more heat. A check that it drops is far harder to bring back."""
+    settings = settings._replace(hot=1.8 * settings.hot, cold=1.4 * settings.cold)
+    if now.round < _HASTY_ROUNDS or not now.archive.front:
+        return settings._replace(least_strictness=3.0, blocked_price=8.0, conflict_pressure=0.1)
+    settings = settings._replace(least_strictness=1.0, pressure=0.4 * settings.pressure)
+    if settings.slope != Settings(0, 0).slope:  # it is there for depth
+        return settings
+    return settings._replace(slope=0.0, **(now.in_turn(_TIGHT) if now.brief.faults < 2 else {}))
 
 
 def _share(plain: int = 0, depth: int = 0, qubits: int = 0) -> Callable[[Brief], int]:

@@ -211,7 +211,8 @@ def is_met(walk: Record) -> bool:
 def _adapt(walk: Record, factor: float) -> None:
     """Make the present violations dearer and let all others fade, or else the walk stalls a few short."""
     settings = walk.settings
-    walk.violations.strictness = settings.restlessness or scaled(walk.violations.strictness, factor)
+    strictness = max(scaled(walk.violations.strictness, factor), settings.least_strictness)
+    walk.violations.strictness = settings.restlessness or strictness
     for side in walk.violations.sides:
         for violation in side.violations[: side.count]:
             side.raised[violation.bucket] = True
