@@ -4,16 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from ftsp._seeds import derived_seed
 from ftsp._synthesis.search.archive import Archive
 from ftsp._synthesis.search.problem import Problem
+from ftsp._synthesis.search.snapshots import Snapshot
 from ftsp._synthesis.search.strategies import STRATEGIES, Brief, Situation, Strategy
 from ftsp._synthesis.search.walk import Walk
 
 _WORK_PER_SHARE = 1 << 18  # about 2 ms
+_STIFFNESS = {2: 3.0, 3: 1.0}  # with more faults, a missing check shows in more violations
+_MENDING_STIFFNESS, _MOST_VIOLATIONS = 8.0, 6
 _UNBEATABLE = np.zeros((1, 1), dtype=np.int16)
 
 
@@ -25,6 +29,7 @@ class Position:
     turn: int = -1
     granted: dict[str, int] = field(default_factory=dict)  # the work up to which each strategy may go
     rounds: dict[str, int] = field(default_factory=dict)  # how many each strategy has begun
+    sound: dict[str, tuple[Any, ...]] = field(default_factory=dict)  # the last fault-tolerant end of each stiff one
 
 
 class Chain:
@@ -64,10 +69,20 @@ class Chain:
         spent = min(granted.get(strategy.name, 0), self.walks[strategy.name].work)
         granted[strategy.name] = spent + strategy.share(self._brief) * _WORK_PER_SHARE
 
+    def _going_on_from(self, name: str, walk: Walk) -> Snapshot:
+        """A walk that has lost several checks, or the cap, would not find its way back."""
+        if not walk.violations:
+            self.position.sound[name] = walk.circuit()
+        is_lost = walk.violations > _MOST_VIOLATIONS and name in self.position.sound
+        return Snapshot(*self.position.sound[name]) if is_lost else walk.circuit()
+
     def _begin_round(self, strategy: Strategy, walk: Walk) -> bool:
         number = self.position.rounds.get(strategy.name, 0)
-        planned = strategy.plan(Situation(self._brief, self.archive, number, walk.circuit()), walk.faults)
+        own = self._going_on_from(strategy.name, walk) if strategy.stiff and number else walk.circuit()
+        planned = strategy.plan(Situation(self._brief, self.archive, number, own), walk.faults)
         if planned:
             walk.begin(*planned)
+            if strategy.stiff:
+                walk.stiffen(_STIFFNESS[walk.faults] if strategy.name in self.position.sound else _MENDING_STIFFNESS)
             self.position.rounds[strategy.name] = number + (walk.faults >= self._brief.faults)
         return planned is not None

@@ -12,11 +12,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ftsp._choices import Status, Target
-from ftsp._circuits.circuit import Circuit
+from ftsp._circuits.circuit import Circuit, Network
 from ftsp._deadline import OutOfTimeError, in_time, time_limit
 from ftsp._seeds import derived_seed
 from ftsp._synthesis import bounds
 from ftsp._synthesis.fallback import prepare
+from ftsp._synthesis.four_blocks import four_blocks
 from ftsp._synthesis.networks import completed
 from ftsp._synthesis.search import checkpoint, engine
 from ftsp._synthesis.search.anneal import WALK
@@ -59,6 +60,7 @@ class SearchRun:
         engine.compile_kernel(task.progress)
         self.task, self._ready = task, prepare(task, options.start)
         self.held = self._ready.held
+        self._blocks = None if options.start or task.device else self._four_blocks()
         self.found: list[Snapshot] = []
         self._region: Region | None = None
         self._details: dict[str, Any] = {"steps": 0, "chains": options.chains}
@@ -87,6 +89,15 @@ class SearchRun:
         numbering = self._problem.numbering
         return region.snapshot(first, numbering), origin and region.snapshot(seated(task, origin), numbering)
 
+    def _four_blocks(self) -> Network | None:
+        from ftsp._synthesis.search.method import search
+
+        network, before = None, set(self.task.held)
+        with self.task.until_deadline():
+            network = four_blocks(self.task, partial(search, options=Options()))
+        self.held += [circuit for circuit in self.task.held if circuit not in before]
+        return network
+
     def _search(self, task: Task, options: Options, whole_front: bool) -> None:
         state = task.state
         depth_cap = UNCAPPED if task.max_depth is None else task.max_depth
@@ -111,6 +122,7 @@ class SearchRun:
                 start=start,
                 start_is_bare=not self._ready.start.measured,
                 origin=origin,
+                blocks=problem.numbering.with_partners(self._blocks) if self._blocks else None,
             )
             chains = [
                 Chain(problem, brief, derived_seed(task.seed, number)) for number in in_time(range(options.chains))

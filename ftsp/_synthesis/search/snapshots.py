@@ -11,8 +11,9 @@ from typing import NamedTuple
 
 from ftsp._choices import Pauli
 from ftsp._circuits.circuit import Cnot, Network
+from ftsp._synthesis.four_blocks import virtual_gates
 from ftsp._synthesis.networks import ancilla_stabilizers
-from ftsp._synthesis.search.draft import NOWHERE, ROLES, X_CHECK, Z_CHECK, can_be_virtual
+from ftsp._synthesis.search.draft import NOWHERE, ROLES, X_CHECK, X_PARTNER, Z_CHECK, Z_PARTNER, can_be_virtual
 from ftsp._synthesis.search.faults import MAX_DETECTORS
 from ftsp._synthesis.search.layout import MAX_GATES, MAX_QUBITS
 
@@ -63,6 +64,13 @@ class Numbering:
         roles = {qubit: X_CHECK if basis is Pauli.X else Z_CHECK for qubit, basis in network.measured.items()}
         roles = {qubit: role for qubit, role in roles.items() if qubit not in self.joint}
         return self._renumbered(network.cnots, network.plus, sites or {}, self.joint, roles)
+
+    def with_partners(self, network: Network) -> Snapshot:
+        """Of a network whose detectors span several ancillas. It needs all four roles."""
+        virtual, checks = virtual_gates(network)
+        role = {Pauli.Z: (Z_PARTNER, Z_CHECK), Pauli.X: (X_PARTNER, X_CHECK)}
+        roles = {qubit: role[basis][qubit in checks] for qubit, basis in network.measured.items()}
+        return self._renumbered([*network.cnots, *virtual], network.plus, {}, {}, roles)
 
     def tidied(self, snapshot: Snapshot) -> Snapshot:
         """With its spare ancillas moved to the front of the pool."""

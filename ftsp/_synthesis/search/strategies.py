@@ -42,6 +42,7 @@ class Brief(NamedTuple):
     start: Snapshot  # an encoder, or the user's circuit
     start_is_bare: bool
     origin: Snapshot | None  # flag at origin
+    blocks: Snapshot | None = None  # four blocks that check each other, within the cap on depth
 
 
 class Situation(NamedTuple):
@@ -95,6 +96,10 @@ def _lines_from_start(now: Situation) -> Snapshot:
 
 def _line_from_origin(now: Situation) -> Snapshot | None:
     return now.own if now.round else now.brief.origin
+
+
+def _line_from_blocks(now: Situation) -> Snapshot | None:
+    return now.own if now.round else now.brief.blocks
 
 
 def _origin_while_it_leads(now: Situation) -> Snapshot | None:
@@ -155,6 +160,7 @@ class Strategy(NamedTuple):
     caps: Callable[[Situation], Caps]
     costs: Sequence[Mapping[str, Any]] = ({},)  # what differs from the default `Settings`, for each round in turn
     lowers_depth: Sequence[bool] = (False,)  # in turn, whether to cap the depth just under the start's
+    stiff: bool = False  # it keeps to the caps, and takes back a round that ends far from fault tolerant
     extra: bool = False  # its steps come on top of the budget, so that the others run as they would without it
 
     def plan(self, now: Situation, former_faults: int) -> tuple[Snapshot, Settings] | None:
@@ -210,6 +216,7 @@ _COLD = [
     for hot, slope in ((0.16, 0.04), (0.16, 0.02), (0.08, 0.02), (0.26, 0.04), (0.16, 0.02))
 ]
 _AT_TIMES = (False, True, False, True, True)
+_WARM = [{"hot": 0.31, "cold": 0.27, "slope": 0.001, "pressure": 0.2, "virtual_price": 0.15}]
 _WARY = [{"harm_weight": weight, "hot": 0.6, "cold": 0.25, "slope": 0.0} for weight in (30.0, 20.0, 45.0)]
 
 STRATEGIES = (
@@ -217,6 +224,9 @@ STRATEGIES = (
     Strategy("trim", _share(plain=7), _origin_while_it_leads, _per_gate(600), _any_depth, _GENTLE),
     Strategy("press", _share(0, 4, 4), _lines_from_start, _growing(1), _next_aim, _STEEP),
     Strategy("origin", _share_without_width_cap, _line_from_origin, _growing(1 / 2), _next_aim, _STEEP),
+    Strategy(
+        "blocks", lambda brief: 16 * bool(brief.blocks), _line_from_blocks, lambda *_: 15_000, _asked, _WARM, stiff=True
+    ),
     Strategy("flatten", _share(4, 5, 4), _worth_flattening, _per_gate(1500), _any_depth, _COLD, _AT_TIMES),
     Strategy("protect", _share_for_error, _least_harmful, _growing(1 / 2), _asked, _WARY, extra=True),
 )

@@ -42,6 +42,7 @@ _ROLES_NEEDED = {
 _DEVICE_MOVES = (Move.MOVE_QUBIT, Move.DETOUR, Move.HAND_OVER)
 _STRICTNESS_ON_A_NEW_RUNG = 0.3  # or each new violation would get a check of its own at once
 _HARM_RECORD_GAIN = 0.01
+_STIFF_STRICTNESS, _STIFF_PRICE = 20.0, 40 * BASE_PRICE
 
 
 class Walk:
@@ -89,6 +90,17 @@ class Walk:
         plus[start.plus] = True
         draft["kept"]["inputs"], draft["kept"]["sites"] = problem.words * plus, NOWHERE
         draft["kept"]["sites"][: len(start.sites)] = start.sites
+
+    def stiffen(self, strictness: float) -> None:
+        """For this round, make the caps all but hard, and a violation about as dear as the check that prevents it."""
+        self.state["violations"]["strictness"] = strictness
+        self.state["shape"]["strictness"], self.state["shape"]["price"] = _STIFF_STRICTNESS, _STIFF_PRICE
+
+    @property
+    def violations(self) -> float:
+        """How many the circuit has; infinite if it breaks a cap."""
+        state = self.state
+        return math.inf if state["shape"]["kept_excess"] else int(state["violations"]["sides"]["count"].sum())
 
     def _can_use(self, move: Move, settings: Settings) -> bool:
         on_device = bool(self.state["draft"]["chip"]["sites"])
