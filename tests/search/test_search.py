@@ -197,12 +197,10 @@ def test_bad_requests(options, message):
         ftsp.synthesize("steane", **options)
 
 
-def test_the_blockwise_rule_lets_the_search_go_below_the_strict_one():
-    code = ftsp.load_code("steane")
-    start = ftsp.synthesize(code, "bell", method="naive").circuit
-    found = ftsp.synthesize(code, "bell", rule="blockwise", start=start, steps=600_000).circuit
-    assert found.cnots <= 30
-    assert not ftsp.check(found, code, "bell")
+def test_under_the_blockwise_rule_it_beats_two_blocks_and_a_transversal_cnot():
+    found = ftsp.synthesize("steane", "bell", rule="blockwise", steps=600_000).circuit
+    assert found.cnots < 2 * 11 + 7
+    assert not ftsp.check(found, "steane", "bell")
 
 
 def test_the_total_error_counts_the_other_type_too():
