@@ -60,7 +60,8 @@ class Mechanisms:
 
     def relevant(self) -> NDArray[np.bool_]:
         """Whether each can bear on the verdict. A run without the others is just as accepted, and just as bad."""
-        return np.array([bool(fired & self.tied) for fired in self.detectors], dtype=bool) | self.symptoms.any(axis=1)
+        fires = np.array([bool(fired & self.tied) for fired in self.detectors], dtype=bool)
+        return np.asarray(fires | self.symptoms.any(axis=1))
 
     def first_order(self) -> Floats:
         """The chance of each entry, divided by p, for small p."""
