@@ -1,4 +1,4 @@
-"""What the target `error` gains on color_488_5 under several noise models. Run: python benchmarks/error_target.py"""
+"""What the error targets gain on color_488_5 under several noise models. Run: python benchmarks/error_target.py"""
 
 from __future__ import annotations
 
@@ -17,9 +17,20 @@ MODELS = {
 }
 
 
+def total_gain(small: ftsp.Circuit) -> float:
+    """Of the target `total_error`, at the default noise."""
+    safe = ftsp.synthesize(CODE, target="total_error", steps=STEPS).circuit
+    rates = (ftsp.error_rates(circuit, CODE, p=1e-3, shots=3_000_000)[0] for circuit in (small, safe))
+    before, after = ((rate.logical_error_rate, rate.heavy_error_rate) for rate in rates)
+    print(f"`total_error`: {safe}, logical and heavy rates {after} against {before}", flush=True)
+    return sum(before) / sum(after)
+
+
 def main() -> int:
     small = ftsp.synthesize(CODE, steps=STEPS).circuit
     print(f"The `cnots` circuit: {small}")
+    total = total_gain(small)
+    print(f"It lowers their sum {total:.1f} times")
     print(
         "| Noise | CNOTs | Depth | Acceptance | Rate | Gain | Gain at p = 0.01, sampled | CPU s |\n" + "|---" * 8 + "|"
     )
@@ -41,7 +52,7 @@ def main() -> int:
         cells += [f"{gain:.1f}", f"{sampled[0] / sampled[1]:.1f}", f"{seconds:.0f}"]
         print("| " + " | ".join(map(str, cells)) + " |", flush=True)
     (no_idling, _, _), (_, default_gain, _) = found[:2]
-    met = no_idling.logical_error_rate <= 5e-9 and no_idling.acceptance > 0.9 and default_gain >= 3
+    met = no_idling.logical_error_rate <= 5e-9 and no_idling.acceptance > 0.9 and default_gain >= 3 and total >= 5
     return 0 if met and all(seconds < 120 for _, _, seconds in found) else 1
 
 

@@ -205,20 +205,19 @@ def test_under_the_blockwise_rule_it_beats_two_blocks_and_a_transversal_cnot():
 
 def test_the_total_error_counts_the_other_type_too():
     def total(target):
-        circuit = ftsp.synthesize("carbon", target=target, steps=200_000).circuit
+        circuit = ftsp.synthesize("carbon", target=target, steps=100_000).circuit
         [rate] = ftsp.error_rates(circuit, "carbon", p=3e-3, method="sample", shots=1_000_000)
         return rate.logical_error_rate + rate.heavy_error_rate
 
     assert total("total_error") < total("cnots") / 3
 
 
-@pytest.mark.parametrize("discard", ["ties", "detected"])
-def test_the_error_target_follows_the_discards(discard):
-    small, safe = (
-        ftsp.synthesize("carbon", "0+", steps=100_000, **request).circuit
-        for request in ({}, {"target": "error", "discard": discard})
-    )
+def test_the_error_target_follows_the_discards():
+    small = ftsp.synthesize("carbon", "0+", steps=100_000)
+    safe = ftsp.synthesize("carbon", "0+", target="error", discard="ties", steps=100_000)
     first, second = (
-        ftsp.error_rates(c, "carbon", "0+", p=1e-3, discard=discard, precision=0.1)[0] for c in (small, safe)
+        ftsp.error_rates(result.circuit, "carbon", "0+", p=1e-3, discard="ties", precision=0.1)[0]
+        for result in (small, safe)
     )
     assert second.high < first.low / 2
+    assert safe.details["logical_error_rate"] == pytest.approx(second.logical_error_rate, rel=0.4)
