@@ -87,7 +87,7 @@ class SearchRun:
         region = self._region = Region(task, first)
         self._problem = problem(first.network, region=region)
         numbering = self._problem.numbering
-        return region.snapshot(first, numbering), origin and region.snapshot(seated(task, origin), numbering)
+        return region.snapshot(first, numbering), region.snapshot(seated(task, origin), numbering) if origin else None
 
     def _four_blocks(self) -> Network | None:
         from ftsp._synthesis.search.method import search
