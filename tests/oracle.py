@@ -7,7 +7,7 @@ import stim
 
 
 def single_operations(text):
-    """One line for each operation on each qubit or pair, and the lines of the detectors and the frame, which come last."""
+    """One line for each operation on each qubit or pair, and the last lines: the detectors and the frame."""
     lines, detectors = [], []
     for instruction in stim.Circuit(text).flattened():
         if instruction.name == "DETECTOR" or any(t.is_measurement_record_target for t in instruction.targets_copy()):

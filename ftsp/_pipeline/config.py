@@ -180,8 +180,8 @@ def _noise_entry(name: Any, given: Any) -> Any:
     entry = {} if given is None else _short_for("model")(given)
     if isinstance(entry, dict) and name != "paper" and entry.keys().isdisjoint({"model", *FIRST_STRENGTHS}):
         with suppress(InputError):
-            Noise.named(name)
-            return entry | {"model": name}
+            if Noise.named(name)._needs_p or entry.keys().isdisjoint({"p", "target_p"}):
+                return entry | {"model": name}
     return entry
 
 

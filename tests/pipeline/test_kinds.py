@@ -78,6 +78,7 @@ def test_every_field_of_a_request_fans_out_and_names_its_rows(tmp_path):
     [
         ("{si1000: {schedule: 4}}", replace(ftsp.Noise.named("si1000"), schedule="4")),
         ("{si1000: {reset: 2}}", ftsp.Noise(reset=2)),  # a model of the user's own, as before there were named ones
+        ("{device: {p: 1e-3}}", ftsp.Noise()),  # likewise
         ("{mine: {model: h2, idle: 1}}", replace(ftsp.Noise.named("h2"), idle=1)),
         ("{mine: {idle_kind: dephasing, gate_bias: {ZZ: 9}}}", ftsp.Noise(idle_kind="dephasing", gate_bias="ZZ:9")),
     ],
