@@ -36,7 +36,7 @@ def violations_of(side):
 )
 def test_the_search_and_the_certifier_see_the_same_failures(name, faults, partners):
     stroll = Stroll(ftsp.load_code(name), Settings(10**6, faults, **HOT), partners=partners)
-    stroll.walk.state["violations"]["strictness"] = 0.1 if faults == 5 else 1  # or flag at origin never fails
+    stroll.walk.state["violations"]["strictness"] = 0.3 if faults == 5 else 1  # or flag at origin never fails
     sizes_seen = set()
     for _ in range(12 if faults < 5 else 4):
         certificate = certify(stroll.circuit_after(3001 * faults), stroll.state, stroll.tolerance)
