@@ -20,7 +20,8 @@ def test_codes_keep_their_logical_operators():
         assert (ours.name, ours.n, ours.k) == (theirs.name, n, k)
         logicals = np.array(theirs.get_logical_ops(symplectic=True))
         assert np.array_equal(ours.lx, logicals[:k, :n]) and np.array_equal(ours.lz, logicals[k:, n:])
-    refused = {"subsystem": codes.BaconShorCode(3), "CSS": codes.FiveQubitCode(), "GF": codes.SurfaceCode(2, field=3)}
+    bacon_shor = codes.CSSCode([[1, 1, 0, 0], [0, 0, 1, 1]], [[1, 0, 1, 0], [0, 1, 0, 1]], is_subsystem_code=True)
+    refused = {"subsystem": bacon_shor, "CSS": codes.FiveQubitCode(), "GF": codes.SurfaceCode(2, field=3)}
     for message, theirs in refused.items():
         with pytest.raises(ftsp.InputError, match=message):
             ftsp.load_code(theirs)
