@@ -28,6 +28,7 @@ def test_from_code_to_rates(tmp_path):
     assert f"{rates[0]['leading_coefficient']:.6g} p^2" in run("budget c.stim --code steane --idle 0", tmp_path).stdout
 
 
+@pytest.mark.slow
 def test_the_front_is_a_table_and_a_figure(tmp_path):
     rows = json.loads(run("front carbon --steps 200000 --checkpoint saved -o out --json", tmp_path).stdout)
     assert {"front.csv", "front.svg", *(row["file"] for row in rows)} <= {p.name for p in (tmp_path / "out").iterdir()}

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import pandas as pd
+import pytest
 
 from benchmarks import headline
 from ftsp._pipeline.releases.verify import verify_release
@@ -34,6 +35,7 @@ def test_no_row_is_beaten_by_another():
         assert min(within[order].to_numpy().tolist()) == [getattr(row, name) for name in order], row.id
 
 
+@pytest.mark.slow
 def test_it_makes_an_intact_release(tmp_path):
     """Verifying certifies every circuit, holds the table to that, and rebuilds the rates from the counts."""
     write_release(RESULTS, tmp_path / "dataset.zip")

@@ -9,6 +9,8 @@ from ftsp._report.page import page_text
 from ftsp._report.tables import from_csv
 from tests.pipeline.helpers import BARE_ENCODER, run
 
+pytestmark = pytest.mark.slow
+
 NAME = """</script><img src=x onerror="document.title='run'">{{7*7}}&amp;é"""
 CONFIG = {
     "codes": [{"code": "steane", "front": True}, {"code": "carbon", "name": NAME}],

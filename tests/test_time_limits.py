@@ -94,6 +94,7 @@ def test_the_fallback_is_called_so():
     assert "fallback" not in str(ftsp.synthesize("color_488_5", steps=300_000))
 
 
+@pytest.mark.slow
 def test_ctrl_c_in_rates_prints_what_it_has(tmp_path):
     (tmp_path / "c.stim").write_text(reference.STEANE)
     line = "-m ftsp rates c.stim --code steane --p 1e-3 --precision 1e-9 --seconds 600 --json"
@@ -121,6 +122,7 @@ def test_a_cache_that_cannot_be_written_is_not_replaced_by_one_that_goes_stale(t
         assert "FTSP_CACHE" in done.stderr
 
 
+@pytest.mark.slow
 def test_copies_of_one_source_share_their_kernels_until_a_callee_changes(tmp_path):
     caller = "from ftsp._kernels import kernel\nfrom callee import value\n@kernel\ndef call(): return value()\n"
     environment, seen = os.environ | {"FTSP_CACHE": str(tmp_path / "cache")}, []

@@ -27,6 +27,7 @@ def test_a_fresh_clone_redoes_nothing_however_its_files_are_dated(clone):
     assert run(clone, SMALL) == {}
 
 
+@pytest.mark.slow
 def test_a_new_p_or_noise_model_repeats_only_rates_and_touches_no_circuit(clone):
     before = every_file(clone / "out/circuits")
     ran = run(clone, SMALL | {"noise": {"paper": {"p": [1e-3, 2e-3, 4e-3]}}})

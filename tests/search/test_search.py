@@ -114,6 +114,7 @@ def test_a_checkpoint_replaces_no_other_file(tmp_path):
     assert notes.read_text() == "mine"
 
 
+@pytest.mark.slow
 def test_checks_can_catch_every_error():
     """A dense code has thousands of lightest stabilizers, and the first few hundred do not span."""
     code = disguised("quadratic_residue_47", 3)
@@ -150,6 +151,7 @@ def test_a_start_that_is_not_fault_tolerant_is_made_so():
         ftsp.synthesize("steane", "plus", start=bare)
 
 
+@pytest.mark.slow
 def test_the_error_target_lowers_the_sampled_rate():
     noise, code = ftsp.Noise(idle=0), ftsp.load_code("steane")
     small = ftsp.synthesize(code, steps=100_000).circuit
@@ -203,6 +205,7 @@ def test_under_the_blockwise_rule_it_beats_two_blocks_and_a_transversal_cnot():
     assert not ftsp.check(found, "steane", "bell")
 
 
+@pytest.mark.slow
 def test_the_total_error_counts_the_other_type_too():
     def total(target):
         circuit = ftsp.synthesize("carbon", target=target, steps=100_000).circuit
@@ -212,6 +215,7 @@ def test_the_total_error_counts_the_other_type_too():
     assert total("total_error") < total("cnots") / 3
 
 
+@pytest.mark.slow
 def test_the_error_target_follows_the_discards():
     small = ftsp.synthesize("carbon", "0+", steps=100_000)
     safe = ftsp.synthesize("carbon", "0+", target="error", discard="ties", steps=100_000)
