@@ -39,6 +39,9 @@ class Request:
     target: str = _asks("cnots", Target, "What to minimise", plural="targets")
     faults: int | None = _asks(None, int, "Faults to tolerate; by default (d - 1) // 2")
     rule: str = _asks("strict", Rule, "How heavy an error the faults may leave", tag="{}")
+    corrects: int = _asks(
+        0, int, "Faults to correct by a table, from 0 (post-selection) to t (deterministic)", tag="c{}"
+    )
     max_depth: int | None = _asks(None, int, "A cap on CNOT depth", tag="d{}")
     max_qubits: int | None = _asks(None, int, "A cap on qubits", tag="q{}")
     reuse: bool = _asks(False, bool, "Reuse ancillas, at the price of depth", tag="reuse")

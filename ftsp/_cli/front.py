@@ -15,7 +15,7 @@ from ftsp._cli.flags import taking
 _OUTPUT_HELP = "A folder for the circuits, front.csv and front.svg. Default: only print the figures."
 
 
-@taking("state", "blocks", "faults", "rule", "max_qubits", "frame", "device", "placement")
+@taking("state", "blocks", "faults", "rule", "corrects", "max_qubits", "frame", "device", "placement")
 def front(
     code: common.CodeArgument,
     seed: common.SeedOption = 0,

@@ -84,12 +84,14 @@ class State:
 class Tolerance:
     """Any s ≤ `faults` undetected faults may leave an error of each type that weighs s + `slack[type]`.
 
-    Under the blockwise rule, that is its weight in each block.
+    Under the blockwise rule, that is its weight in each block. Faults that fire the same detectors as some `corrects`
+    faults do are accepted too, and must keep the rule after one correction that those detectors choose.
     """
 
     faults: int
     rule: Rule
     slack: dict[Pauli, int]
+    corrects: int = 0
 
 
 def state_of(code: Code, name: str, blocks: int | None = None) -> State:
@@ -101,12 +103,18 @@ def state_of(code: Code, name: str, blocks: int | None = None) -> State:
     return State(code, name, blocks, generators_of(name, code, blocks))
 
 
-def tolerance_of(code: Code, faults: int | None = None, rule: str = Rule.STRICT) -> Tolerance:
+def tolerance_of(code: Code, faults: int | None = None, rule: str = Rule.STRICT, corrects: int = 0) -> Tolerance:
     parsed = parse_choice(Rule, rule, "rule")
     require_whole("--faults", faults)
     faults = _default_faults(code) if faults is None else int(faults)
+    require_whole("--corrects", corrects)
+    if corrects > faults:
+        raise InputError(
+            f"--corrects {corrects} is more than the faults that are tolerated, which are {faults}. "
+            "Lower it, or raise --faults."
+        )
     if parsed is not Rule.CORRECTABLE:
-        return Tolerance(faults, parsed, dict.fromkeys(Pauli, 0))
+        return Tolerance(faults, parsed, dict.fromkeys(Pauli, 0), int(corrects))
     if not code.k:
         raise InputError(f"{code.name} has no logical qubit, so no distance for --rule correctable. Use --rule strict.")
     # The lower bound keeps an unproven distance from loosening the rule.
@@ -117,7 +125,7 @@ def tolerance_of(code: Code, faults: int | None = None, rule: str = Rule.STRICT)
             f"{code.name} is known to correct {most} errors, not {faults}, so no circuit can meet --rule correctable. "
             f"Use --faults {most} or --rule strict."
         )
-    return Tolerance(faults, parsed, slack)
+    return Tolerance(faults, parsed, slack, int(corrects))
 
 
 def _default_faults(code: Code) -> int:

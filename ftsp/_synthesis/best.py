@@ -42,6 +42,7 @@ def best(
     target: str = "cnots",
     faults: int | None = None,
     rule: str = "strict",
+    corrects: int = 0,
     max_depth: int | None = None,
     max_qubits: int | None = None,
     frame: bool = False,

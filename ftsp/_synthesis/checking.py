@@ -39,7 +39,7 @@ def task_of(
     placement = placement_of(request.placement, device, state.n)
     goal, limit = _goal_of(request, target, device), with_grace(deadline)
     with time_limit(limit):
-        tolerance = tolerance_of(code, request.faults, request.rule)
+        tolerance = tolerance_of(code, request.faults, request.rule, request.corrects)
     return Task(
         state=state,
         tolerance=tolerance,

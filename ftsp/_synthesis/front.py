@@ -32,6 +32,7 @@ def front(
     blocks: int | None = None,
     faults: int | None = None,
     rule: str = "strict",
+    corrects: int = 0,
     max_qubits: int | None = None,
     frame: bool = False,
     device: DeviceSource | None = None,

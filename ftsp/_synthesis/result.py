@@ -40,17 +40,18 @@ class Synthesis:
     blocks: int = 1
     device: str | None = None  # its name
     discard: str = "none"
+    corrects: int = 0
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the circuit as Stim text. The file appears only after it has been certified."""
         if self.circuit is None:
             raise InputError(f"There is no circuit to save: the status is {self.status}. Raise the budget or the caps.")
-        tolerance = tolerance_of(self.code, self.faults, self.rule)
+        tolerance = tolerance_of(self.code, self.faults, self.rule, self.corrects)
         write_certified(Path(path), self.circuit.to_stim(), state_of(self.code, self.state, self.blocks), tolerance)
 
     def to_dict(self) -> dict[str, Any]:
         """The figures, as `ftsp synth --json` prints them."""
-        request = ("state", "blocks", "method", "target", "faults", "rule", "device", "discard", "seed")
+        request = ("state", "blocks", "method", "target", "faults", "rule", "corrects", "device", "discard", "seed")
         return {
             "code": self.code.name,
             **{name: getattr(self, name) for name in request},
@@ -95,7 +96,8 @@ class Synthesis:
     def __repr__(self) -> str:
         faults = "unknown" if self.faults is None else self.faults
         where = f" on {self.blocks} blocks" * (self.blocks > 1) + f", {self.device}" * bool(self.device)
-        head = f"{self.code.name} {self.state}{where}, t = {faults}, {self.method} for {self.target}"
+        tolerance = f"t = {faults}" + f", corrects {self.corrects}" * bool(self.corrects)
+        head = f"{self.code.name} {self.state}{where}, {tolerance}, {self.method} for {self.target}"
         if self.circuit is None:
             return f"{head}: no circuit ({self.status})"
         size = f"{self.circuit.cnots} CNOTs, depth {self.circuit.depth}, {self.circuit.qubits} qubits"

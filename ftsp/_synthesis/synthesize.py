@@ -44,6 +44,7 @@ def synthesize(
     target: str = "cnots",
     faults: int | None = None,
     rule: str = "strict",
+    corrects: int = 0,
     max_depth: int | None = None,
     max_qubits: int | None = None,
     reuse: bool = False,
@@ -175,4 +176,5 @@ def _result(task: Task, method: Method, outcome: Outcome, certificate: Certifica
         blocks=task.state.blocks,
         device=task.device.name if task.device else None,
         discard=task.goal.discard if task.goal else Discard.NONE.value,
+        corrects=task.tolerance.corrects,
     )
