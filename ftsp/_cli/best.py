@@ -44,7 +44,7 @@ def best(
     answers.deliver(result, output, as_json)
 
 
-@taking("state", "blocks", "faults", "rule", "device")
+@taking("state", "blocks", "faults", "rule", "corrects", "device")
 def add(
     circuit: common.CircuitArgument,
     code: common.CodeOption,

@@ -13,7 +13,7 @@ from pydantic import BaseModel, Field, ValidationError, model_validator
 from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli, Rule
 from ftsp._codes.code import Code, code_from_supports
-from ftsp._codes.state import State
+from ftsp._codes.state import State, Tolerance
 from ftsp._errors import InputError
 from ftsp._files import exists, read_bytes, write_text
 
@@ -65,6 +65,7 @@ class Entry(BaseModel):
     blocks: int = 1
     faults: int
     rule: Rule
+    corrects: int = 0
     cnots: int
     depth: int
     qubits: int
@@ -75,9 +76,11 @@ class Entry(BaseModel):
     rates: dict[str, StoredRate] = {}  # by goal, such as "p=0.001 idle=0.3"
     origin: dict[str, Any] = {}  # how it was found
 
-    def tolerates(self, faults: int, rule: Rule) -> bool:
+    def tolerates(self, asked: Tolerance | Entry) -> bool:
+        """A table of corrections still serves with fewer faults, and without the lines of the larger sets."""
         is_strict = self.rule is Rule.STRICT or (self.rule, self.blocks) == (Rule.BLOCKWISE, 1)
-        return self.faults >= faults and (self.rule is rule or is_strict or not faults)
+        keeps_rule = self.rule is asked.rule or is_strict or not asked.faults
+        return self.faults >= asked.faults and self.corrects >= asked.corrects and keeps_rule
 
     def is_as_good_as(self, other: Entry) -> bool:
         """In every figure. A rate counts by the upper end of its interval, so that luck does not win."""
@@ -86,7 +89,7 @@ class Entry(BaseModel):
             and self.frame <= other.frame
             and other.device in (None, self.device)
             and other.placement in (None, self.placement)
-            and self.tolerates(other.faults, other.rule)
+            and self.tolerates(other)
             and all(getattr(self, size) <= getattr(other, size) for size in SIZES)
             and self.rates.keys() >= other.rates.keys()
             and all(

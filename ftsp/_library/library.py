@@ -117,6 +117,7 @@ def _described(
     state = re.sub(r"[^a-z0-9]+", "", stored.name.lower().replace("+", "p"))[:40]
     parts = [state, f"x{stored.blocks}" * (stored.blocks > 1), f"t{tolerance.faults}", tolerance.rule]
     parts += [
+        f"c{tolerance.corrects}" * bool(tolerance.corrects),
         "frame" * bool(circuit._frame),
         str(circuit.cnots),
         f"depth{circuit.depth}",
@@ -129,6 +130,7 @@ def _described(
         blocks=stored.blocks,
         faults=tolerance.faults,
         rule=tolerance.rule,
+        corrects=tolerance.corrects,
         frame=bool(circuit._frame),
         device=chip,
         placement=list(circuit._sites[: stored.n]) if placed else None,

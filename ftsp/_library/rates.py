@@ -32,6 +32,8 @@ def goal_name(goal: ErrorGoal, tolerance: Tolerance, exchanged: bool) -> str | N
     named = {"p": float(goal.p)} | {key: value for key, value in own.items() if value != usual[key]}
     if exchanged and not named.keys() <= _SAME_FOR_X_AND_Z:
         named["exchanged"] = True
+    if tolerance.corrects:  # all three decide the table
+        named["corrects"] = f"{tolerance.corrects}_of_{tolerance.faults}_{tolerance.rule}"
     return " ".join(f"{key}={json.dumps(value, separators=(',', ':')).strip(chr(34))}" for key, value in named.items())
 
 
@@ -44,6 +46,7 @@ def named_goal(name: str) -> ErrorGoal:
 
     named = {key: value(text) for key, text in (part.split("=") for part in name.split())}
     named.pop("exchanged", None)
+    named.pop("corrects", None)
     p, discard, total = named.pop("p"), named.pop("discard", ErrorGoal.discard), named.pop("total_over", None)
     return ErrorGoal(Noise(**named), p, None, discard, total is not None)
 

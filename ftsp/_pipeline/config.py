@@ -141,9 +141,9 @@ def _fanning(*names: str) -> Any:
 
 
 # The fields of a request that jobs fan out over: those of the subject, and those that a method may set for itself.
-OF_SUBJECT = ("state", "blocks", "faults", "device", "placement", "frame", "max_qubits")
+OF_SUBJECT = ("state", "blocks", "faults", "corrects", "device", "placement", "frame", "max_qubits")
 OF_METHOD = ("max_depth", "target", "rule", "reuse")
-OF_OUTSIDE = ("state", "blocks", "faults", "rule", "device")
+OF_OUTSIDE = ("state", "blocks", "faults", "rule", "corrects", "device")
 
 
 def _noise_keys() -> Any:

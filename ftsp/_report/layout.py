@@ -28,7 +28,7 @@ PUBLISHED = (*_FOLDERS, CONFIG, VERSIONS, PAGE)
 FRONT = "front"
 OUTSIDE = "outside"
 
-_APART = ("frame", "device")
+_APART = ("corrects", "frame", "device")
 _LONGEST_SLUG, _LONGEST_TAG = 40, 20
 
 
@@ -53,7 +53,9 @@ def tags(row: Mapping[str, Any], names: Iterable[str] = FIELDS) -> str:
 def state_words(row: Mapping[str, Any]) -> str:
     """The state, and what sets a circuit apart from others for it."""
     words = f"{row['state']} state" + f" on {row['blocks']} blocks" * bool(row["blocks"] > 1)
-    return words + f", on {row['device']}" * bool(row["device"]) + ", with a frame" * bool(row["frame"])
+    words += f", on {row['device']}" * bool(row["device"]) + ", with a frame" * bool(row["frame"])
+    corrects = row.get("corrects") or 0
+    return words + f", correcting {corrects} fault{'s' * (corrects > 1)}" * bool(corrects)
 
 
 def code_file(name: str) -> str:
@@ -83,7 +85,7 @@ def counts_file(circuit_id: str, curve: Mapping[str, Any]) -> str:
 def figures_for(circuits: list[dict[str, Any]], curves: list[dict[str, Any]]) -> dict[str, dict[str, Any]]:
     """The figures of a run by name, each with its `kind` and the `ids` of the circuits that it draws on.
 
-    Circuits with a frame, or for a device, are not the equals of those without, and have figures of their own.
+    Circuits with corrections, a frame or a device are not the equals of those without, and have figures of their own.
     """
     rows = {row["id"]: row for row in circuits if row["file"]}
     figures: dict[str, dict[str, Any]] = {}

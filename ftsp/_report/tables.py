@@ -75,7 +75,7 @@ CIRCUITS = {
 }
 CIRCUITS |= {name: column for name, column in _ASKED.items() if name not in CIRCUITS}
 # What a row of an earlier release means by lacking a column.
-IMPLIED: Row = {"blocks": 1, "frame": False, "device": None, "discard": Discard.NONE.value}
+IMPLIED: Row = {"blocks": 1, "frame": False, "device": None, "discard": Discard.NONE.value, "corrects": 0}
 FROM_CIRCUIT = ("id", "faults", "rule", "max_depth", "cnots", "depth", "certified")
 RATES = {
     **{name: CIRCUITS[name] for name in ("code", "state", "method", "target")},

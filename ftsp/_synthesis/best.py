@@ -111,6 +111,8 @@ def _what_there_is(task: Task, holdings: list[Holding]) -> str:
         has = f"has none within these limits: its least depth is {depth}, and its fewest qubits are {qubits}"
     elif known.usable(replace(task, frame=True), holdings):
         has = "has this only with a Pauli frame, which --frame allows"
+    elif fewer := known.usable(replace(task, tolerance=replace(task.tolerance, corrects=0)), holdings):
+        has = f"has this only up to --corrects {max(holding.entry.corrects for holding in fewer)}"
     elif any(holding.entry.faults >= task.tolerance.faults for holding in holdings):
         has = "has this only under another --rule"
     elif holdings:
@@ -142,6 +144,7 @@ def add_to_library(
     blocks: int | None = None,
     faults: int | None = None,
     rule: str = "strict",
+    corrects: int = 0,
     device: DeviceSource | None = None,
     progress: Progress = silent,
 ) -> Path | None:

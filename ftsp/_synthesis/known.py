@@ -28,13 +28,13 @@ class Known:
 
 
 def usable(task: Task, holdings: list[Holding]) -> list[Holding]:
-    """Those that tolerate the faults and need no frame that the task forbids, best first by size."""
+    """Those that tolerate and correct the faults, and need no frame that the task forbids, best first by size."""
 
     def rank(holding: Holding) -> tuple[int, ...]:
         entry = holding.entry
         return (*task.rank_of(entry.cnots, entry.depth, entry.qubits), entry.frame, entry.measurements, -entry.faults)
 
-    tolerant = (holding for holding in holdings if holding.entry.tolerates(task.tolerance.faults, task.tolerance.rule))
+    tolerant = (holding for holding in holdings if holding.entry.tolerates(task.tolerance))
     return sorted((holding for holding in tolerant if task.frame or not holding.entry.frame), key=rank)
 
 
