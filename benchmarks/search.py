@@ -33,10 +33,15 @@ class Case(NamedTuple):
     max_depth: int | None = None
     device: str | None = None
     frame: bool = False
+    corrects: int = 0
 
     def __str__(self) -> str:
         request = [self.state != "zero" and self.state, self.max_depth and f"depth {self.max_depth}"]
-        request += [self.device and f"`{self.device}`", self.frame and "frame"]
+        request += [
+            self.device and f"`{self.device}`",
+            self.frame and "frame",
+            self.corrects and f"C = {self.corrects}",
+        ]
         return ", ".join([f"`{self.code}`", *filter(None, request)])
 
 
@@ -78,7 +83,7 @@ def run(case: Case, seed: int, whole_budget: bool, patience: float, library: str
         if (met and not whole_budget) or time.process_time() - started > patience * case.seconds:
             stop.set()
 
-    options = {name: getattr(case, name) for name in ("state", "faults", "max_depth", "device", "frame")}
+    options = {name: getattr(case, name) for name in ("state", "faults", "max_depth", "device", "frame", "corrects")}
     circuit = ftsp.synthesize(
         code, seed=seed, steps=10**12, stop=stop, progress=watch, library=library, **options
     ).circuit

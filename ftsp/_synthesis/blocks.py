@@ -53,7 +53,7 @@ def with_blocks(task: Task, alone: Runner, together: Callable[[Task, Circuit | N
 
 
 def joined(task: Task, alone: Runner) -> Joined | None:
-    """None for one block, for a state that transversal CNOTs cannot make, and if a block has no circuit."""
+    """None for one block, for a state that transversal CNOTs cannot make, and if a block or the join has no circuit."""
     state = task.state
     if state.blocks == 1 or too_few_qubits(task) or not (taken_apart := _taken_apart(state)):
         return None
@@ -62,6 +62,8 @@ def joined(task: Task, alone: Runner) -> Joined | None:
     cnots = tuple(cnot for a, b in pairs for cnot in zip(blocks[a], blocks[b], strict=True))
     join = Network(state.n, frozenset(), cnots, {})
     bare = not pairs or not task.tolerance.faults or task.tolerance.rule is Rule.BLOCKWISE
+    if task.tolerance.corrects and not bare:  # verification only detects
+        return None
     share = _LARGE_SHARE if bare and not task.device else _SMALL_SHARE
     parts = _prepared(task.sooner(share), factors, alone, depth_of(join))
     if parts is None:
@@ -124,7 +126,7 @@ def _prepared(task: Task, factors: list[State], alone: Runner, join_depth: int) 
         depth = None if task.max_depth is None else max(task.max_depth - join_depth, 0)
         own = Task(
             kind,
-            tolerance_of(code, task.tolerance.faults),
+            tolerance_of(code, task.tolerance.faults, corrects=task.tolerance.corrects),
             Target.CNOTS if task.goal else task.target,
             max_depth=depth,
             max_qubits=task.max_qubits and task.max_qubits - task.state.n + code.n,

@@ -91,7 +91,7 @@ def _without_device(task: Task, given: Circuit | None) -> Preparation:
     ready.origin = flag_at_origin(state, task.tolerance, task.seed, task.out_of_time)
     ready.hold(task.realise(ready.origin))
     small = faults and sum(comb(state.n, weight) for weight in range(min(faults, state.n) + 1)) <= _QUICK_GREEDY
-    if small and (quick := greedy(replace(task, steps=1, progress=silent)).circuit):
+    if small and not task.tolerance.corrects and (quick := greedy(replace(task, steps=1, progress=silent)).circuit):
         ready.hold(quick)
     generator = random.Random(task.seed)
     styles = [Style(pauli, logarithmic, True) for pauli in Pauli for logarithmic in (False, True)]

@@ -40,6 +40,8 @@ def four_blocks(task: Task, search: Search) -> Network | None:
     state, cap = task.state, task.max_depth
     if cap is None or task.max_qubits is not None or state.n > _MOST_QUBITS or task.tolerance.faults not in _FAULTS:
         return None
+    if task.tolerance.corrects:  # the blocks only detect
+        return None
     generator = random.Random(task.seed)
     if not (encoders := _encoders(task, cap - _CHECKING_LAYERS, search, generator)):
         return None

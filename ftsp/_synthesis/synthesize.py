@@ -81,6 +81,7 @@ def synthesize(
     request, started = Request.among(locals()), now()
     chosen, aim = parse_choice(Method, method, "method"), parse_choice(Target, target, "target")
     search_only = {"--from": start, "--chains": chains != 1 or None, "--checkpoint": checkpoint}
+    search_only["--corrects"] = corrects or None
     refuse_unless(chosen is Method.SEARCH, "--method search", search_only | {f"--target {aim}": aim.is_rate or None})
     sat_only = {"--encoder": encoder, "--verification": verification, "--proofs": proofs}
     refuse_unless(chosen is Method.SAT, "--method sat", sat_only)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import count
 
 from ftsp._choices import Target
@@ -38,8 +39,9 @@ class Contest:
 
     def __init__(self, task: Task, entries: Sequence[Entry]) -> None:
         self._task = task
+        line = partial(Line, keeps_graph=bool(task.tolerance.corrects))  # the judge knows only post-selection
         self.groups = [
-            [Line(graph, aim, derived_seed(task.seed, "fold", aim, number)) for number, graph in enumerate(graphs)]
+            [line(graph, aim, derived_seed(task.seed, "fold", aim, number)) for number, graph in enumerate(graphs)]
             for aim, graphs in entries
             if graphs
         ]

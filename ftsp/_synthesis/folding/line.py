@@ -27,8 +27,9 @@ _PRICE_STEP, _MOST_PRICE = 0.6, 2.0
 
 
 class Line:
-    def __init__(self, graph: Graph, aim: Aim, seed: int) -> None:
+    def __init__(self, graph: Graph, aim: Aim, seed: int, *, keeps_graph: bool = False) -> None:
         self.graph, self.aim = graph, aim
+        self._reassociates = aim.idle is None and not keeps_graph
         self._random = np.array([seed], dtype=np.uint64)
         self._prices = np.zeros(aim.depth)
         self._legs = graph.legs.copy()
@@ -61,7 +62,7 @@ class Line:
             cost = edges.priced(self._prices) if self._prices.any() else edges.cost
             weights = np.exp(cost / -(hot * _COOLING**share))
             weights = np.where(edges.cost < math.inf, np.maximum(weights, _LEAST_WEIGHT), _IMPOSSIBLE_WEIGHT)
-            stage = Stage(self.graph.n, aim.depth, aim.qubits or 0, aim.idle is None, weights.ravel(), self._random)
+            stage = Stage(self.graph.n, aim.depth, aim.qubits or 0, self._reassociates, weights.ravel(), self._random)
             live, share_of_sweeps = np.zeros(aim.depth), -(-sweeps // stages)
             self._least, done = anneal(stage, edges, judge, self._legs, share_of_sweeps, self._best, self._least, live)
             if aim.qubits:  # press toward the limit, or toward one qubit fewer than the best layout has

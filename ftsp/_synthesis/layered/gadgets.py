@@ -42,21 +42,21 @@ class Gadget:
     steps: tuple[Step, ...]
 
 
-def _faults_that_matter(legs: int, faults: int) -> int:
+def faults_that_matter(legs: int, faults: int) -> int:
     """The lighter side of a cut has at most half of the legs."""
     return min(faults, legs // 2 - 1)
 
 
 def estimated_flags(legs: int, faults: int) -> int:
     """Close to `gadget(legs, faults).flags`, without the search."""
-    faults = _faults_that_matter(legs, faults)
+    faults = faults_that_matter(legs, faults)
     return max(faults, 0) if faults < 2 else 1 + ceil(legs * _FLAGS_PER_LEG.get(faults, 1 / 2) - 1e-9)
 
 
 @cache
 def gadget(legs: int, faults: int) -> Gadget:
     """A gadget with few flags. It depends on its arguments alone."""
-    faults = _faults_that_matter(legs, faults)
+    faults = faults_that_matter(legs, faults)
     on_carrier, flag = Step(CARRIER, None), Step(CARRIER, 1)
     if faults < 1:
         return Gadget(0, (on_carrier,) * legs)

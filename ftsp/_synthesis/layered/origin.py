@@ -16,9 +16,9 @@ from ftsp._circuits.circuit import Network
 from ftsp._codes.state import State, Tolerance
 from ftsp._deadline import in_time
 from ftsp._synthesis.layered.builder import Builder, Fan
+from ftsp._synthesis.layered.correcting import correcting_gadget, estimated_correcting_flags
 from ftsp._synthesis.layered.encoders import in_layers
 from ftsp._synthesis.layered.faults import Errors
-from ftsp._synthesis.layered.gadgets import estimated_flags, gadget
 
 _MOST_ROW_UPDATES = 1_500_000
 _RESTARTS = 4
@@ -29,14 +29,15 @@ _SMALL_TABLE = 100_000
 def flag_at_origin(state: State, tolerance: Tolerance, seed: int, hurry: Callable[[], bool] = lambda: False) -> Network:
     """A fault-tolerant network for any CSS state. It depends on the arguments alone, unless `hurry` cuts it short."""
     faults = {pauli: Errors(state, tolerance, pauli, _SMALL_TABLE).faults for pauli in Pauli}
-    encoder = bipartite_encoder(state, faults, random.Random(seed), hurry)
+    encoder = bipartite_encoder(state, faults, random.Random(seed), hurry, tolerance.corrects)
     builder = Builder(Network(state.n, encoder.plus, (), {}))
     legs = [1] * state.n  # the qubit is its own last leg
     for control, target in in_time(encoder.cnots):
         legs[control] += 1
         legs[target] += 1
     spreads = [Pauli.X if qubit in encoder.plus else Pauli.Z for qubit in range(state.n)]
-    fans = [Fan(builder, pauli, qubit, gadget(legs[qubit], faults[pauli])) for qubit, pauli in enumerate(spreads)]
+    gadgets = (correcting_gadget(legs[qubit], faults[pauli], tolerance.corrects) for qubit, pauli in enumerate(spreads))
+    fans = [Fan(builder, spreads[qubit], qubit, gadget) for qubit, gadget in enumerate(gadgets)]
     for control, target in in_time(encoder.cnots):
         builder.spread(Pauli.X, fans[control].wire, fans[target].wire)
         fans[control].advance()
@@ -45,12 +46,15 @@ def flag_at_origin(state: State, tolerance: Tolerance, seed: int, hurry: Callabl
 
 
 def bipartite_encoder(
-    state: State, faults: dict[Pauli, int], generator: random.Random, hurry: Callable[[], bool]
+    state: State, faults: dict[Pauli, int], generator: random.Random, hurry: Callable[[], bool], corrects: int = 0
 ) -> Network:
     """Anneal the choice of controls for the fewest CNOTs, flags included."""
     n = state.n
     # Each CNOT is counted at both of its ends, so all prices are doubled.
-    prices = {pauli: [d + 4 * estimated_flags(d + 1, faults[pauli]) for d in range(n + 1)] for pauli in Pauli}
+    prices = {
+        pauli: [d + 4 * estimated_correcting_flags(d + 1, faults[pauli], corrects) for d in range(n + 1)]
+        for pauli in Pauli
+    }
     graphs = [_Graph(state, prices, generator) for _ in range(_RESTARTS)]
     _, qubits, neighbours = min(graph.anneal(generator, hurry) for graph in graphs)
     controls = range(len(state.stabilizers[Pauli.X]))

@@ -6,7 +6,7 @@ import math
 from typing import Any
 
 from ftsp._kernels import inner, kernel
-from ftsp._synthesis.search import bridges, violations
+from ftsp._synthesis.search import bridges, corrections, violations
 from ftsp._synthesis.search.draft import DRAFT, fit_ancillas, keep_trial, reset_trial
 from ftsp._synthesis.search.harm import HARM
 from ftsp._synthesis.search.layout import MAX_GATES, Record, Settings, Tables, record, uniform
@@ -15,7 +15,7 @@ from ftsp._synthesis.search.shape import SHAPE
 from ftsp._synthesis.search.size import SIZE
 from ftsp._synthesis.search.term import energy_of
 
-_TERMS = (SIZE, bridges.BRIDGES, SHAPE, violations.VIOLATIONS, HARM)
+_TERMS = (SIZE, bridges.BRIDGES, SHAPE, violations.VIOLATIONS, corrections.CORRECTIONS, HARM)
 _begin, _accepts, _most_gain, _unmet, _adapt_terms = energy_of(_TERMS)
 
 _PERIOD = 2048  # steps between adaptations
@@ -49,7 +49,8 @@ def _step(walk: Record, tables: Tables) -> bool:
         move += draw > share
     if move == Move.FLAG_ERROR or move == Move.CHECK_ERROR:
         violations.blame(walk)
-    if not propose(draft, move, violations.pick_gate(walk)) or not _accepts(walk, tables, room):
+    gate = corrections.refocus(walk, violations.pick_gate(walk))
+    if not propose(draft, move, gate) or not _accepts(walk, tables, room):
         return False
     keep_trial(draft)
     return True
@@ -74,7 +75,7 @@ def _is_record(walk: Record, fewest_cnots: Any) -> bool:
     unmet = _unmet(walk)
     walk.never_met &= unmet
     walk.all_met |= not unmet
-    if not (violations.is_met(walk) and bridges.is_met(walk)):
+    if not (violations.is_met(walk) and corrections.is_met(walk) and bridges.is_met(walk)):
         return False
     if walk.settings.harm_weight:
         return bool(not unmet and walk.harm.harm < walk.least_harm and walk.harm.detected <= walk.harm.most_detected)
@@ -104,7 +105,8 @@ def anneal(walks: Any, tables: Tables, fewest_cnots: Any, until: int, most_work:
             walk.step += 1
             is_kept = violations.is_counted(walk) and walk.draft.kept.size > 0 and _step(walk, tables)
         sides = walk.violations.sides
-        walk.work = walk.passed + sides[0].path.effort.spent + sides[1].path.effort.spent + walk.harm.path.effort.spent
+        walk.work = walk.passed + sides[0].path.effort.spent + sides[1].path.effort.spent
+        walk.work += walk.corrections.effort.spent + walk.harm.path.effort.spent
         if is_kept and _is_record(walk, fewest_cnots):
             return True
     return False

@@ -41,11 +41,13 @@ class Settings(NamedTuple):
     """The schedule and the costs of one round. Temperatures and costs are in CNOTs."""
 
     steps: int
-    faults: int
+    faults: int  # that may pass unseen; with corrections, that is t + C
+    corrects: int = 0
     hot: float = 0.29
     cold: float = 0.23
     pressure: float = 0.11  # how fast a lasting violation grows dearer
     least_strictness: float = 0.0  # a floor on the factor on all violations
+    least_care: float = 0.0  # likewise for sets that are miscorrected
     restlessness: float = 0.0  # if set, violations are allowed, and this factor on their cost only drives the walk on
     slope: float = 0.003  # the cost of each gate, per layer before it
     depth_cap: int = UNCAPPED

@@ -41,7 +41,7 @@ def _least_error(task: Task, options: Options, goal: ErrorGoal) -> Outcome:
 
     if not task.state.code.k:
         raise InputError(f"{task.state.code.name} has no logical qubit, so no logical error rate. Use --target cnots.")
-    order = max(error_orders(task.state, task.tolerance, goal).values())
+    order = 0 if task.tolerance.corrects else max(error_orders(task.state, task.tolerance, goal).values())
     if errors_up_to(task.state.n, order) > _MOST_ERROR_PATTERNS:
         raise InputError(
             f"--target {task.target} would have to list all errors on {order} of {task.state.n} qubits, which is "
@@ -50,6 +50,8 @@ def _least_error(task: Task, options: Options, goal: ErrorGoal) -> Outcome:
     run = SearchRun(task, options, spare_seconds=1.5 if task.tolerance.faults < 3 else 6)
     smallest = _best_ranked(run)
     weighed = sorted((s for s in run.found if s.harm < math.inf), key=lambda s: s.harm)[:_LEADERS]
+    if task.tolerance.corrects:  # the harm is not known, so the rates must choose among the smallest and the shallowest
+        weighed = sorted(run.found, key=lambda s: s.cnots + s.depth)[:_LEADERS]
     given = options.start if options.start in run.held else None
     if chosen := least_error(task, filter(None, [smallest, given, *map(run.circuit, weighed)])):
         return run.outcome(chosen[0], **chosen[1])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import random
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
@@ -18,11 +19,12 @@ from ftsp._kernels import Words
 from ftsp._rates.goal import ErrorGoal
 from ftsp._synthesis.layered.gadgets import gadget
 from ftsp._synthesis.networks import ancilla_stabilizers
+from ftsp._synthesis.search import corrections
 from ftsp._synthesis.search.anneal import WALK
 from ftsp._synthesis.search.dangers import describe_goal
 from ftsp._synthesis.search.draft import MOST_FLAGGED_LEGS, ROLES, X_CHECK, Z_CHECK
 from ftsp._synthesis.search.faults import MAX_DETECTORS
-from ftsp._synthesis.search.layout import LANES, MAX_QUBITS, SIDES, Record
+from ftsp._synthesis.search.layout import LANES, MAX_FAULTS, MAX_QUBITS, SIDES, Record
 from ftsp._synthesis.search.snapshots import Numbering
 from ftsp._synthesis.search.weights import PLAIN_BITS, TableBuilder, radius_for
 
@@ -33,8 +35,16 @@ _SLACK_BEYOND_TABLES = 2  # each further qubit of slack would make the test of w
 
 
 def faults_that_matter(state: State, tolerance: Tolerance) -> int:
-    """No error weighs more than there are stabilizers to see it, so larger sets keep the rule."""
-    return min(tolerance.faults, max(map(len, state.stabilizers.values())))
+    """The size of the sets that must not pass unseen. Two that share a correction do so together.
+
+    No error weighs more than there are stabilizers to see it, so larger sets keep the rule.
+    """
+    return min(tolerance.faults + tolerance.corrects, max(map(len, state.stabilizers.values())))
+
+
+def can_search(state: State, tolerance: Tolerance) -> bool:
+    most = corrections.MOST_FAULTS if tolerance.corrects else math.inf
+    return faults_that_matter(state, tolerance) <= MAX_FAULTS and tolerance.faults <= most
 
 
 class Problem:
@@ -56,6 +66,7 @@ class Problem:
         self.template: Any = np.zeros(1, dtype=WALK)
         walk = self.template[0]
         walk["draft"]["fault_mask"] = ~np.uint64(0)
+        walk["corrections"]["faults"] = min(tolerance.faults, self.faults)
         has_frame = bool(region and region.has_frame)
         roles = ROLES[: 4 if partners or has_frame else 2] if self.faults or start.measured or region else ()
         self.numbering = Numbering(start, roles, has_frame)
@@ -67,13 +78,13 @@ class Problem:
 
         builder, sides = TableBuilder(), walk["violations"]["sides"]
         columns = [np.array(side["faults"]["at_ends"][: state.n, 0]) for side in sides]
-        if goal:
+        if goal and not tolerance.corrects:
             describe_goal(walk["harm"], builder, state, tolerance, goal, columns)
         sizes = np.arange(max(self.faults, 1) + 1)
         blocks = state.blocks if tolerance.rule is Rule.BLOCKWISE and radius_for(state.n, 1, state.blocks) else 1
         for side, kind, own_columns in in_time(zip(sides, SIDES, columns, strict=True)):
             # Slack is shared out among the faults, so that the union of sets that keep the rule keeps it too.
-            allowed = sizes + tolerance.slack[kind] * sizes // max(tolerance.faults, 1)
+            allowed = sizes + tolerance.slack[kind] * sizes // max(tolerance.faults + tolerance.corrects, 1)
             radius = radius_for(state.n, allowed[-1], blocks)
             side["allowed"][sizes] = np.minimum(allowed, np.maximum(sizes, radius + _SLACK_BEYOND_TABLES))
             builder.add_weights(side["weights"], own_columns, radius, blocks)

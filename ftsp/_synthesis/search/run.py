@@ -22,8 +22,8 @@ from ftsp._synthesis.networks import completed
 from ftsp._synthesis.search import checkpoint, engine
 from ftsp._synthesis.search.anneal import WALK
 from ftsp._synthesis.search.chain import Chain
-from ftsp._synthesis.search.layout import MAX_FAULTS, UNCAPPED
-from ftsp._synthesis.search.problem import Problem, faults_that_matter
+from ftsp._synthesis.search.layout import UNCAPPED
+from ftsp._synthesis.search.problem import Problem, can_search, faults_that_matter
 from ftsp._synthesis.search.snapshots import Snapshot, fits
 from ftsp._synthesis.search.strategies import Brief
 from ftsp._synthesis.task import Outcome, Task
@@ -64,7 +64,7 @@ class SearchRun:
         self.found: list[Snapshot] = []
         self._region: Region | None = None
         self._details: dict[str, Any] = {"steps": 0, "chains": options.chains}
-        self._searched = fits(self._ready.start) and faults_that_matter(task.state, task.tolerance) <= MAX_FAULTS
+        self._searched = fits(self._ready.start) and can_search(task.state, task.tolerance)
         if note := self._ready.note if self._searched else _TOO_LARGE:
             self._details["note"] = note
         hopeless = self._ready.no_answer and self._ready.no_answer.status is Status.INFEASIBLE
@@ -112,6 +112,7 @@ class SearchRun:
             brief = Brief(
                 n=state.n,
                 faults=problem.faults,
+                corrects=task.tolerance.corrects,
                 target=task.target,
                 minds_depth=minds_depth,
                 whole_front=whole_front,

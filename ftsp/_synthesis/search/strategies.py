@@ -31,7 +31,8 @@ class Brief(NamedTuple):
     """The request, as far as strategies depend on it."""
 
     n: int
-    faults: int
+    faults: int  # t + C
+    corrects: int
     target: Target
     minds_depth: bool
     whole_front: bool
@@ -178,7 +179,10 @@ class Strategy(NamedTuple):
             steps, depth_cap = 6 * brief.n * max(brief.n, 50) * faults**3, UNCAPPED
         elif now.in_turn(self.lowers_depth):
             depth_cap = start.depth - 1
-        settings = Settings(steps, faults, depth_cap=depth_cap, width_cap=width_cap, **now.in_turn(self.costs))
+        corrects = max(brief.corrects - (brief.faults - faults), 0)
+        settings = Settings(
+            steps, faults, corrects, depth_cap=depth_cap, width_cap=width_cap, **now.in_turn(self.costs)
+        )
         if not faults:
             settings = settings._replace(faults=1, hot=1.15 * settings.hot, **now.in_turn(_BARE))
         return start, _for_device(settings, now) if brief.on_device else settings
@@ -205,8 +209,11 @@ def _share_without_width_cap(brief: Brief) -> int:
 
 
 def _share_for_error(brief: Brief) -> int:
-    """From three faults on the estimate is so dear that the circuit had better settle for CNOTs."""
-    return (48 if brief.faults < 3 else 18) * brief.target.is_rate
+    """From three faults on the estimate is so dear that the circuit had better settle for CNOTs.
+
+    It knows only post-selection.
+    """
+    return (48 if brief.faults < 3 else 18) * (brief.target.is_rate and not brief.corrects)
 
 
 _STEEP = [{"slope": 0.012}]

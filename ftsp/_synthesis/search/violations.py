@@ -16,7 +16,7 @@ from ftsp._synthesis.search.weights import WEIGHTS, is_light
 _MAX_VIOLATIONS = 16_384
 _PENALTY_BITS = 13
 _COST_RATIO = 5.0  # between a violation and one that takes a fault more
-_FOCUS = 0.5
+FOCUS = 0.5  # the share of moves that are made where something is wrong
 _MOST_EFFORT = 150_000_000  # lookups for one trial, about a second. A new check can change nearly every fault
 
 # One Pauli type.
@@ -42,13 +42,19 @@ _VIOLATIONS = record(strictness="f8", out_of_reach="?", largest_set="i8", sides=
 
 
 @inner
+def bucket_of(syndrome: Word) -> Word:
+    """Where its penalty is."""
+    return syndrome >> np.uint64(64 - _PENALTY_BITS)
+
+
+@inner
 def _judge(side: Record, tables: Tables, size: int, syndrome: Word) -> bool:
     if is_light(side.weights, tables, side.path.effort, syndrome, side.allowed[size & 0xFF]):
         return True
     if side.count == _MAX_VIOLATIONS:
         return False
     violation = side.violations[side.count]
-    violation.size, violation.bucket = size, syndrome >> np.uint64(64 - _PENALTY_BITS)
+    violation.size, violation.bucket = size, bucket_of(syndrome)
     violation.cost = side.base_cost[size] * math.exp(side.log_penalty[violation.bucket])
     for place in range(size):
         violation.members[place] = side.path.members[place]
@@ -235,7 +241,7 @@ def pick_gate(walk: Record) -> int:
     """A random gate, now and then one whose fault takes part in a violation."""
     draft, sides = walk.draft, walk.violations.sides
     count = sides[0].count + sides[1].count
-    if count and uniform(draft) < _FOCUS:
+    if count and uniform(draft) < FOCUS:
         chosen = below(draft, count)
         side, chosen = (sides[0], chosen) if chosen < sides[0].count else (sides[1], chosen - sides[0].count)
         slot = side.violations[chosen].members[below(draft, side.violations[chosen].size)]

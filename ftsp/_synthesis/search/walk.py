@@ -71,6 +71,7 @@ class Walk:
         if settings.faults != former.faults:
             strictness = _STRICTNESS_ON_A_NEW_RUNG if 0 < former.faults < settings.faults else 1
             state["violations"]["sides"]["log_penalty"], state["violations"]["strictness"] = 0, strictness
+            state["corrections"]["strictness"] = strictness
         if (settings.depth_cap, settings.width_cap) != (former.depth_cap, former.width_cap):
             state["shape"]["price"], state["shape"]["strictness"] = BASE_PRICE, 1
         state["settings"], state["step"], state["is_new"], state["least_harm"] = settings, 0, True, math.inf
