@@ -10,6 +10,7 @@ import statistics
 from typing import Any, NamedTuple
 from unittest.mock import patch
 
+from measured import Table, write_block
 from shuffled_codes import shuffled
 
 import ftsp
@@ -21,6 +22,7 @@ class Trial(NamedTuple):
     title: str
     requests: list[tuple[str, dict[str, Any]]]
     parts: list[str]  # that bear on them
+    noise: float = 0.03  # smaller changes mean nothing with three shuffles
 
 
 FOR_CAPS = ["ADD_PARTNER", "CHANGE_ROLE", "REORDER"]
@@ -38,6 +40,7 @@ TRIALS = [
             ("self_dual_20", {"max_depth": 11, "steps": 1_000_000}),
         ],
         ["explore", "press", "origin", "flatten", "ADD_PARTNER", "CHANGE_ROLE"],
+        noise=0.1,
     ),
     Trial(
         "Loose depth cap",
@@ -59,24 +62,34 @@ def circuits_without(part: str, trial: Trial, shuffles: int) -> list[ftsp.Circui
         ]
 
 
+def effect(found: list[ftsp.Circuit | None], whole: list[ftsp.Circuit | None], noise: float) -> str:
+    """The changes beyond the noise, if any."""
+    pairs = [(new, old) for new, old in zip(found, whole, strict=True) if new and old]
+    changes = []
+    for figure, name in {"cnots": "CNOTs", "depth": "depth"}.items():
+        ratio = statistics.geometric_mean([getattr(new, figure) / getattr(old, figure) for new, old in pairs] or [1])
+        if abs(ratio - 1) >= noise:
+            changes.append(f"{name} {ratio - 1:+.0%}")
+    if lost := found.count(None) - whole.count(None):
+        changes.append(f"runs without a circuit {lost:+} of {len(found)}")
+    return ", ".join(changes)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*")
     parser.add_argument("--shuffles", type=int, default=3)
     arguments = parser.parse_args()
-    print("| Request | Without | CNOTs | Depth | Runs with no circuit |\n" + "|---" * 5 + "|")
+    table = Table("Request", "Without", "Effect")
     for trial in TRIALS:
         parts = [part for part in trial.parts if part in (arguments.names or [part])]
         whole = circuits_without("", trial, arguments.shuffles) if parts else []
         for part in parts:
-            found = circuits_without(part, trial, arguments.shuffles)
-            pairs = [(new, old) for new, old in zip(found, whole, strict=True) if new and old]
-            changes = [
-                statistics.geometric_mean([getattr(new, figure) / getattr(old, figure) for new, old in pairs] or [1])
-                for figure in ("cnots", "depth")
-            ]
-            cells = [trial.title, f"`{part}`", *(f"{change - 1:+.1%}" for change in changes)]
-            print(f"| {' | '.join(cells)} | {found.count(None)} against {whole.count(None)} |", flush=True)
+            if changes := effect(circuits_without(part, trial, arguments.shuffles), whole, trial.noise):
+                table.add(trial.title, f"`{part}`", changes)
+            else:
+                print(f"{trial.title}, without {part}: within the noise", flush=True)
+    write_block("ablation", table)
 
 
 if __name__ == "__main__":

@@ -5,6 +5,8 @@ from __future__ import annotations
 import sys
 import time
 
+from measured import Table, scientific, write_block
+
 import ftsp
 
 CODE, STEPS, HIGH_P = "color_488_5", 3_000_000, 0.01
@@ -22,18 +24,20 @@ def total_gain(small: ftsp.Circuit) -> float:
     safe = ftsp.synthesize(CODE, target="total_error", steps=STEPS).circuit
     rates = (ftsp.error_rates(circuit, CODE, p=1e-3, shots=3_000_000)[0] for circuit in (small, safe))
     before, after = ((rate.logical_error_rate, rate.heavy_error_rate) for rate in rates)
-    print(f"`total_error`: {safe}, logical and heavy rates {after} against {before}", flush=True)
-    return sum(before) / sum(after)
+    logical, heavy = (f"from {scientific(old)} to {scientific(new)}" for old, new in zip(before, after, strict=True))
+    gain = sum(before) / sum(after)
+    write_block(
+        "total error",
+        f"In the same benchmark it takes {safe.cnots} CNOTs, and lowers the sum {gain:.0f} times:\n"
+        f"the logical error rate {logical}, and the heavy one {heavy}.",
+    )
+    return gain
 
 
 def main() -> int:
     small = ftsp.synthesize(CODE, steps=STEPS).circuit
-    print(f"The `cnots` circuit: {small}")
     total = total_gain(small)
-    print(f"It lowers their sum {total:.1f} times")
-    print(
-        "| Noise | CNOTs | Depth | Acceptance | Rate | Gain | Gain at p = 0.01, sampled | CPU s |\n" + "|---" * 8 + "|"
-    )
+    table = Table("Noise", "CNOTs", "Depth", "Acceptance", "Logical error rate", "Gain", "Gain at p = 0.01, sampled")
     found = []
     for name, (noise, floor) in MODELS.items():
         started = time.process_time()
@@ -48,12 +52,14 @@ def main() -> int:
         ]
         gain = before.logical_error_rate / after.logical_error_rate
         found.append((after, gain, seconds))
-        cells = [name, safe.cnots, safe.depth, f"{after.acceptance:.3f}", f"{after.logical_error_rate:.1e}"]
-        cells += [f"{gain:.1f}", f"{sampled[0] / sampled[1]:.1f}", f"{seconds:.0f}"]
-        print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+        figures = f"{after.acceptance:.3f}", scientific(after.logical_error_rate), f"{gain:.1f}"
+        table.add(name, safe.cnots, safe.depth, *figures, f"{sampled[0] / sampled[1]:.1f}")
+    slowest = max(seconds for _, _, seconds in found)
+    caption = f"The `cnots` circuit has {small.cnots} CNOTs. The slowest search took {slowest:.0f} CPU seconds."
+    write_block("error targets", f"{table}\n\n{caption}")
     (no_idling, _, _), (_, default_gain, _) = found[:2]
     met = no_idling.logical_error_rate <= 5e-9 and no_idling.acceptance > 0.9 and default_gain >= 3 and total >= 5
-    return 0 if met and all(seconds < 120 for _, _, seconds in found) else 1
+    return 0 if met and slowest < 120 else 1
 
 
 if __name__ == "__main__":

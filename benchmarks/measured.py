@@ -36,6 +36,11 @@ class Table:
         return "\n".join(self.lines)
 
 
+def scientific(rate: float) -> str:
+    """As the manual writes rates: 1.5e-7."""
+    return f"{rate:.1e}".replace("e-0", "e-")
+
+
 def find_block(name: str) -> tuple[Path, re.Match[str]]:
     pages = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
     blocks = [(page, block) for page in pages for block in BLOCK.finditer(page.read_text(encoding="utf-8"))]

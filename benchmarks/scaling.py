@@ -12,6 +12,8 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from itertools import pairwise
 
+from measured import Table, write_block
+
 import ftsp
 
 CASES = [
@@ -24,7 +26,7 @@ STEPS = 1_000_000
 RATE_SECONDS = 60
 
 
-def measure(case: str) -> tuple[str, bool]:
+def measure(case: str) -> tuple[list[object], bool]:
     """A row of the table, and whether it meets the targets."""
     name, faults = case.split(":")[0], int(case.split(":")[1])
     warm = ftsp.synthesize("color_488_5", steps=1).circuit  # loads the kernels
@@ -42,17 +44,17 @@ def measure(case: str) -> tuple[str, bool]:
     cells += [f"{rate.low:.1e} to {rate.high:.1e}", megabytes]
     precise = rate.high - rate.low <= 0.9 * rate.logical_error_rate  # a 95% interval spans four errors, and is skewed
     met = certified and megabytes < 4096 and (name != "color_488_9" or (seconds[1] < 10 and precise))
-    return "| " + " | ".join(map(str, cells)) + " |", met
+    return cells, met
 
 
 def main() -> int:
-    print("| Code | n | t | CNOTs | Synthesis, s | Certificate, s | Rate, s | Rate, 95% | Peak MB |")
-    print("|---" * 9 + "|")
+    table = Table("Code", "n", "t", "CNOTs", "Synthesis, s", "Certificate, s", "Rate, s", "Rate, 95%", "Peak MB")
     verdicts = []
     with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
-        for line, met in pool.map(measure, sys.argv[1:] or CASES):
-            print(line, flush=True)
+        for cells, met in pool.map(measure, sys.argv[1:] or CASES):
+            table.add(*cells)
             verdicts.append(met)
+    write_block("growth with n and t", table)
     return 0 if all(verdicts) else 1
 
 

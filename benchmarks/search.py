@@ -19,6 +19,7 @@ from pathlib import Path
 from threading import Event
 from typing import NamedTuple
 
+from measured import Table, write_block
 from shuffled_codes import shuffled
 
 import ftsp
@@ -103,7 +104,7 @@ def compare_speed(peer: str, name: str, faults: int, seconds: int = 8) -> bool:
     return ours >= 0.7 * theirs
 
 
-def main(cases: list[Case], description: str) -> int:
+def main(cases: list[Case], description: str, block: str) -> int:
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("codes", nargs="*")
     parser.add_argument("--seeds", type=int, default=3)
@@ -114,15 +115,18 @@ def main(cases: list[Case], description: str) -> int:
     arguments = parser.parse_args()
     ftsp.synthesize("steane", steps=1)  # loads the kernels
     met = []
-    print("| Request | t | Target | Median | Worst | Median CPU s | Budget |\n" + "|---" * 7 + "|")
+    table = Table(
+        "Request", "t", "Target CNOTs", "Budget, s", "Median seconds to meet it", "Or the median CNOTs at the end"
+    )
     for case in (case for case in cases if case.code in (arguments.codes or [case.code])):
         settings = arguments.whole_budget, arguments.patience, arguments.library
         runs = [run(case, seed, *settings) for seed in range(1, arguments.seeds + 1)]
         cnots, seconds = (statistics.median(figures) for figures in zip(*runs, strict=True))
         met.append(cnots <= case.most_cnots and (seconds <= case.seconds or arguments.whole_budget))
-        cells = [case, case.faults, case.most_cnots]
-        cells += [f"{cnots:g}{'' if met[-1] else ' (missed)'}", max(runs)[0], f"{seconds:.1f}", case.seconds]
-        print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+        ended_early = cnots <= case.most_cnots and not arguments.whole_budget
+        outcome = (f"{seconds:.1f}", "") if ended_early else ("", f"{cnots:g}")
+        table.add(case, case.faults, case.most_cnots, case.seconds, *outcome)
+    write_block(block, table)
     if arguments.peer:
         met += [compare_speed(arguments.peer, "color_488_5", 2), compare_speed(arguments.peer, "golay", 3)]
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
@@ -131,4 +135,4 @@ def main(cases: list[Case], description: str) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(CASES, __doc__))
+    sys.exit(main(CASES, __doc__, block="time to a target"))
