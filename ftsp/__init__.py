@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from ftsp._certify.certificate import Certificate as Certificate
     from ftsp._certify.check import check as check
+    from ftsp._certify.corrections import Corrections as Corrections
     from ftsp._circuits.circuit import Circuit as Circuit
     from ftsp._circuits.load import load_circuit as load_circuit
     from ftsp._codes.code import Code as Code
@@ -40,6 +41,7 @@ _HOMES = {
     "CertificationError": "_errors",
     "Circuit": "_circuits.circuit",
     "Code": "_codes.code",
+    "Corrections": "_certify.corrections",
     "Decoder": "_rates.decoder",
     "Device": "_devices.device",
     "InputError": "_errors",

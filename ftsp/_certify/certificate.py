@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import asdict, dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ftsp._certify.corrections import Corrections
 
 
 @dataclass(frozen=True)
@@ -22,7 +25,10 @@ class Fault:
 
 @dataclass(frozen=True)
 class Witness:
-    """A smallest set of faults that fires no detector and leaves too heavy an error."""
+    """A smallest set of faults that fires no detector and leaves too heavy an error.
+
+    With corrections it may instead fire the same `detectors` as its `rivals`, and no one correction serves them all.
+    """
 
     faults: tuple[Fault, ...]
     kind: str  # "X" or "Z"
@@ -31,15 +37,32 @@ class Witness:
     error: tuple[int, ...]  # the data qubits that carry the error, or an equivalent one
     replay: str  # the circuit with these faults, as Stim text
     blockwise: bool = False  # whether `weight` is that of the error's heaviest block
+    detectors: tuple[int, ...] = ()
+    rivals: tuple[Witness, ...] = ()  # none has more faults than this set, and the first must be corrected
 
     def __str__(self) -> str:
+        if self.rivals:
+            return self._conflict()
         several = f"{len(self.faults)} faults fire no detector, and leave"
         opening = "One fault fires no detector, and leaves" if len(self.faults) == 1 else several
         weight = self.weight if self.weight_exact else f"at least {self.weight}"
-        error = " ".join(f"{self.kind}{qubit}" for qubit in self.error)
         where = " in some block," * self.blockwise
-        lines = [f"{opening} the error {error}, of weight {weight}{where} up to stabilizers:"]
+        lines = [f"{opening} the error {self._paulis}, of weight {weight}{where} up to stabilizers:"]
         return "\n".join(lines + [f"  {fault.description}" for fault in self.faults])
+
+    @property
+    def _paulis(self) -> str:
+        return " ".join(f"{self.kind}{qubit}" for qubit in self.error)
+
+    def _conflict(self) -> str:
+        sets = [*self.rivals, self]
+        fired = f"detector{'s' * (len(self.detectors) > 1)} {', '.join(map(str, self.detectors))}"
+        lines = [f"These {len(sets)} sets of faults each fire just {fired}, and no one correction serves them all:"]
+        for each in sets:
+            opening = "One fault leaves" if len(each.faults) == 1 else f"{len(each.faults)} faults leave"
+            lines.append(f"  {opening} {f'the error {each._paulis}' if each.error else f'no {self.kind} error'}:")
+            lines += [f"    {fault.description}" for fault in each.faults]
+        return "\n".join(lines)
 
 
 @dataclass(frozen=True)
@@ -66,13 +89,18 @@ class Certificate:
     placement: tuple[int, ...] | None = None  # the site of each qubit, if the circuit has sites or a device was given
     fits_device: bool | None = None  # None without a device
     misfit: str | None = None  # why it does not fit
+    corrects: int = 0
+    table_size: int | None = None  # the entries of `corrections`, of both types together
+    corrections: Corrections | None = None  # only after a finished proof with `corrects` above 0
 
     def __bool__(self) -> bool:
         return self.fault_tolerant is True and self.fits_device is not False
 
     def to_dict(self) -> dict[str, Any]:
-        """The fields, as `ftsp check --json` prints them."""
-        return asdict(self)
+        """The fields, as `ftsp check --json` prints them: all but `corrections`, which has its own `to_dict`."""
+        fields = asdict(replace(self, corrections=None))
+        del fields["corrections"]
+        return fields
 
     def __str__(self) -> str:
         if self.fits_device is None:
@@ -82,7 +110,7 @@ class Certificate:
     def _verdict(self) -> str:
         size = f"{self.cnots} CNOTs, depth {self.depth}, {self.qubits} qubits{', with a Pauli frame' * self.frame}"
         claim = f"{self.state} state of {f'{self.blocks} blocks of ' * (self.blocks > 1)}{self.code}"
-        rule = f"t = {self.faults}, {self.rule} rule"
+        rule = f"t = {self.faults}, {self.rule} rule" + f", corrects {self.corrects}" * bool(self.corrects)
         if self.prepares is None:
             return f"It is unknown whether this prepares the {claim} ({size}).\n{self.reason}"
         if not self.prepares:
@@ -91,4 +119,5 @@ class Certificate:
             return f"Prepares the {claim}, but fault tolerance is unknown ({rule}; {size}).\n{self.reason}"
         if self.witness:
             return f"Prepares the {claim}, but is not fault tolerant ({rule}; {size}).\n{self.witness}"
+        size += f"; a table of {self.table_size} corrections" * bool(self.corrects)
         return f"Prepares the {claim} and is fault tolerant ({rule}; {size})."

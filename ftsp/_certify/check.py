@@ -8,12 +8,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from ftsp._certify.certificate import Certificate, Witness
+from ftsp._certify.corrections import Corrections
 from ftsp._certify.fit import misfit
 from ftsp._certify.loading import load_for_state
 from ftsp._certify.order import order_hint
 from ftsp._certify.preparation import preparation_problem
 from ftsp._certify.propagation import Propagation, propagate
 from ftsp._certify.side import Side
+from ftsp._certify.table import OutOfReachError, Table
 from ftsp._choices import Pauli
 from ftsp._circuits.circuit import Circuit
 from ftsp._circuits.load import CircuitSource
@@ -39,6 +41,7 @@ def check(
     blocks: int | None = None,
     faults: int | None = None,
     rule: str = "strict",
+    corrects: int = 0,
     device: DeviceSource | None = None,
     seconds: float | None = None,
     progress: Progress = silent,
@@ -46,6 +49,7 @@ def check(
     """Prove that the circuit prepares the state and tolerates `faults` faults, or show why it does not.
 
     `faults` defaults to (d - 1) // 2. After `seconds` the answer is unknown: `fault_tolerant` is None.
+    With `corrects`, any so many faults must be accepted, and the certificate holds the `corrections` for them.
     With a `device`, every CNOT must also lie on one of its edges.
     """
     require_positive("--seconds", seconds)
@@ -55,10 +59,11 @@ def check(
     circuit = load_for_state(circuit, target)
     with time_limit(with_grace(deadline)):
         try:
-            tolerance = tolerance_of(code, faults, rule)
+            tolerance = tolerance_of(code, faults, rule, corrects)
         except OutOfTimeError:
             reason = "Time ran out while finding the code's distance. Raise --seconds, or give --faults."
-            return _on_device(replace(_unknown(circuit, target, faults, rule), reason=reason), circuit, chip)
+            blank = _unknown(circuit, target, faults, rule, corrects)
+            return _on_device(replace(blank, reason=reason), circuit, chip)
         certificate = _examine(circuit, target, tolerance, deadline, progress)
         if certificate.prepares is False and (hint := order_hint(circuit, target)):
             certificate = replace(certificate, reason=f"{certificate.reason} {hint}")
@@ -97,7 +102,7 @@ def _proof(circuit: Circuit, state: State, tolerance: Tolerance, progress: Progr
     return certificate
 
 
-def _unknown(circuit: Circuit, state: State, faults: int | None, rule: str) -> Certificate:
+def _unknown(circuit: Circuit, state: State, faults: int | None, rule: str, corrects: int) -> Certificate:
     return Certificate(
         code=state.code.name,
         state=state.name,
@@ -116,19 +121,26 @@ def _unknown(circuit: Circuit, state: State, faults: int | None, rule: str) -> C
         blocks=state.blocks,
         frame=bool(circuit._frame),
         placement=circuit._sites or None,
+        corrects=corrects,
     )
 
 
 def _examine(circuit: Circuit, state: State, tolerance: Tolerance, deadline: float, progress: Progress) -> Certificate:
     """The walk over sets of faults ends at `deadline`, and all else at the caller's time limit."""
-    blank = _unknown(circuit, state, tolerance.faults, tolerance.rule)
+    blank = _unknown(circuit, state, tolerance.faults, tolerance.rule, tolerance.corrects)
     try:
         propagation = propagate(circuit, state)
         problem = preparation_problem(circuit, state, propagation)
     except OutOfTimeError:
         return blank
-    witnesses, unfinished = _witnesses(circuit, state, tolerance, propagation, deadline, progress)
+    witnesses: dict[Pauli, Witness] = {}
+    corrections = unfinished = None
+    try:
+        corrections = _walk(circuit, state, tolerance, propagation, deadline, progress, witnesses)
+    except OutOfReachError as reason:
+        unfinished = str(reason)
     failed = bool(problem or witnesses)
+    corrections = None if failed else corrections
     fails_at = {kind: len(witness.faults) for kind, witness in witnesses.items()}
     return replace(
         blank,
@@ -138,34 +150,57 @@ def _examine(circuit: Circuit, state: State, tolerance: Tolerance, deadline: flo
         witness=next(iter(witnesses.values()), None),
         fails_x_at=fails_at.get(Pauli.X),
         fails_z_at=fails_at.get(Pauli.Z),
+        table_size=corrections._size if corrections else None,
+        corrections=corrections,
     )
 
 
-def _witnesses(
-    circuit: Circuit, state: State, tolerance: Tolerance, propagation: Propagation, deadline: float, progress: Progress
-) -> tuple[dict[Pauli, Witness], str | None]:
-    """A smallest failing set for each type that has one, and why the walk was not finished if it was not."""
-    witnesses: dict[Pauli, Witness] = {}
+def _walk(
+    circuit: Circuit,
+    state: State,
+    tolerance: Tolerance,
+    propagation: Propagation,
+    deadline: float,
+    progress: Progress,
+    witnesses: dict[Pauli, Witness],
+) -> Corrections | None:
+    """Give `witnesses` a smallest failing set for each type that has one. If none has, return any table."""
     count = 1
+
+    def require_affordable(steps: float) -> None:
+        if deadline == math.inf and steps > _MOST_STEPS:
+            raise OutOfReachError(
+                f"The sets of {count} faults would take about {steps:.0e} steps, which is hours; all smaller "
+                f"sets pass. Use --faults {count - 1}, or give --seconds to try anyway."
+            )
+
     try:
         sides = [Side(circuit, state, propagation, kind, tolerance.rule) for kind in Pauli] if tolerance.faults else []
+        tables = {side.kind: Table(side, state, tolerance) for side in sides if tolerance.corrects}
         # No error weighs more than n, so larger sets cannot fail.
-        for count in range(1, min(tolerance.faults, state.n) + 1):
+        for count in range(1, max(min(tolerance.faults, state.n), tolerance.corrects) + 1):
             for side in (side for side in sides if side.kind not in witnesses):
-                slack = tolerance.slack[side.kind]
-                if deadline == math.inf and (steps := side.sets.estimated_steps(count, slack)) > _MOST_STEPS:
-                    return witnesses, (
-                        f"The sets of {count} faults would take about {steps:.0e} steps, which is hours; all smaller "
-                        f"sets pass. Use --faults {count - 1}, or give --seconds to try anyway."
-                    )
-                with time_limit(deadline):
-                    chosen = side.sets.violation(count, slack, progress)
-                if chosen:
-                    witnesses[side.kind] = side.witness(chosen, slack)
+                slack, table = tolerance.slack[side.kind], tables.get(side.kind)
+                if count <= state.n:
+                    require_affordable(side.sets.estimated_steps(count, slack))
+                    with time_limit(deadline):
+                        chosen = side.sets.violation(count, slack, progress)
+                    if chosen:
+                        witnesses[side.kind] = side.witness(chosen, count + slack)
+                        continue
+                if table:
+                    require_affordable(table.estimated_steps(count))
+                    with time_limit(deadline):
+                        if conflict := table.serve(count, progress):
+                            witnesses[side.kind] = conflict
+        if witnesses or not tables:
+            return None
+        detectors = {side.kind: side.detectors for side in sides}
     except OutOfTimeError:
         passed = f"among the sets of {count} faults; all smaller sets pass" if count > 1 else "among the single faults"
-        return witnesses, f"Time ran out {passed}. Raise --seconds."
-    return witnesses, None
+        raise OutOfReachError(f"Time ran out {passed}. Raise --seconds.") from None
+    entries = {kind: table.entries for kind, table in tables.items()}
+    return Corrections(tolerance.corrects, detectors, entries, len(circuit._detectors), state.n)
 
 
 def write_certified(

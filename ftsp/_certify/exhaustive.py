@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from math import comb, inf
+from collections.abc import Iterator, Sequence
+from math import inf
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ftsp import _gf2 as gf2
 from ftsp._certify import kernels
+from ftsp._certify.light import LightErrors
 from ftsp._deadline import OutOfTimeError, check_time, in_time
 from ftsp._progress import Progress
 
-_TABLE_ROWS = 60_000
 _WORDS_BETWEEN_PAUSES = 4_000_000
 _WITNESS_WEIGHT_PAUSES = 5
 
@@ -45,20 +46,29 @@ class Weights:
         self.columns, self.width, self.blocks = columns, width, blocks
         self.indexed = _index(columns, width)
         self._block_size = len(columns) // blocks
-        self._levels = [{0}]
+        self.light = LightErrors(columns, width, blocks)
+        self._within: dict[tuple[int, int], bool] = {}
         self._tables: dict[int, kernels.Vectors] = {}
 
-    def of_error(self, qubits: Iterable[int]) -> int:
+    def of_error(self, error: int) -> int:
         """The weight of an error as it stands."""
-        return max(Counter(qubit // self._block_size for qubit in qubits).values(), default=0)
+        return max(Counter(qubit // self._block_size for qubit in gf2.support(error)).values(), default=0)
+
+    def within(self, syndrome: int, weight: int) -> bool:
+        """Whether some error of at most that weight has the syndrome."""
+        if syndrome in self.light.up_to(weight):
+            return True
+        if self.light.covers(weight):
+            return False
+        if (syndrome, weight) not in self._within:
+            self._within[syndrome, weight] = self.first_heavier([syndrome], weight) == -1
+        return self._within[syndrome, weight]
 
     def arguments(self, weight: int) -> tuple[kernels.Vectors, kernels.Vectors, int, int, kernels.WeightScratch]:
         """What the kernels need to tell whether a syndrome weighs at most `weight`."""
         n = self._block_size
         weight = total = min(weight, n)
-        tabulated = 0
-        while tabulated < weight and min(comb(n, tabulated + 1) ** self.blocks, 1 << self.width) <= _TABLE_ROWS:
-            tabulated += 1
+        tabulated = min(weight, self.light.reach)
         blocks = np.zeros(0, dtype=np.int64)
         if self.blocks > 1 and tabulated < weight:
             # A table does not tell which blocks its errors fill, so it cannot finish a search that has begun.
@@ -69,15 +79,8 @@ class Weights:
 
     def _table(self, weight: int) -> kernels.Vectors:
         """All syndromes of at most that weight."""
-        while len(self._levels) <= weight:
-            known = self._levels[-1]
-            growing = known - self._levels[-2] if len(self._levels) > 1 else known
-            for start in range(0, len(self.columns), self._block_size):
-                block = self.columns[start : start + self._block_size]
-                growing = growing | {syndrome ^ column for syndrome in in_time(growing) for column in block}
-            self._levels.append(known | growing)
         if weight not in self._tables:
-            self._tables[weight] = _index(list(self._levels[weight]), self.width, with_holders=False)
+            self._tables[weight] = _index(list(self.light.up_to(weight)), self.width, with_holders=False)
         return self._tables[weight]
 
     def first_heavier(self, syndromes: Sequence[int], weight: int, pauses: float = inf) -> int | None:
@@ -115,9 +118,11 @@ class FaultSets:
         # Number the detectors rarest first: the walk branches on the lowest one that fires.
         fired = [detectors for detectors, _ in faults]
         columns = gf2.transpose(fired, max(fired, default=0).bit_length())
-        columns = sorted(filter(None, columns), key=int.bit_count)
-        self._width = len(columns)
-        self._detectors = _index(gf2.transpose(columns, len(faults)), self._width)
+        self._order = sorted(
+            (bit for bit, column in enumerate(columns) if column), key=lambda b: columns[b].bit_count()
+        )
+        self._width = len(self._order)
+        self._detectors = _index(gf2.transpose([columns[bit] for bit in self._order], len(faults)), self._width)
         self._syndromes = gf2.to_words([syndrome for _, syndrome in faults], weights.width)
 
     def violation(self, count: int, slack: int, progress: Progress) -> list[int] | None:
@@ -126,25 +131,72 @@ class FaultSets:
             undetected = [index for index, (detectors, _) in enumerate(self._faults) if not detectors]
             heavy = self._weights.first_heavier([self._faults[index][1] for index in undetected], 1 + slack)
             return None if heavy is None or heavy < 0 else [undetected[heavy]]
-        chosen, cursors, ends, size = (np.zeros(count, dtype=np.int64) for _ in range(4))
-        walk = kernels.Walk(chosen, cursors, ends, gf2.to_words([0] * count, self._width), size, np.full(1, -1))
-        cursors[0], ends[0] = self._detectors.holder_starts[-2:]
+        sets = self._failing(self._detectors, self._syndromes, len(self._faults), count, count, slack, progress)
+        return next(sets, None)
+
+    def miscorrected(
+        self, corrections: Sequence[tuple[int, int]], count: int, slack: int, progress: Progress
+    ) -> Iterator[tuple[int, list[int]]]:
+        """Patterns with a set of `count` faults that their correction leaves too heavy, given that no fewer are.
+
+        A correction is a pattern and a syndrome, like a fault. It becomes one that only ever comes first in a set.
+        """
+        if not (starts := len(corrections)):
+            return
+        columns = gf2.transpose([pattern for pattern, _ in corrections], max(self._order) + 1)
+        patterns = gf2.to_words(gf2.transpose([columns[bit] for bit in self._order], starts), self._width)
+        rows, holder_starts, holders, slots, previous, most_bits = self._detectors
+        detectors = kernels.Vectors(
+            np.concatenate([patterns, rows]),
+            holder_starts,
+            np.concatenate([holders + starts, np.arange(starts)]),
+            np.where(slots < 0, slots, slots + starts),
+            np.concatenate([np.full(starts, -1), np.where(previous < 0, previous, previous + starts)]),
+            most_bits,
+        )
+        own = gf2.to_words([syndrome for _, syndrome in corrections], self._weights.width)
+        syndromes = np.concatenate([own, self._syndromes])
+        for start, *faults in self._failing(detectors, syndromes, starts, count + 1, count, slack, progress):
+            yield corrections[start][0], [fault - starts for fault in faults]
+
+    def _failing(
+        self,
+        detectors: kernels.Vectors,
+        syndromes: NDArray[np.uint64],
+        starts: int,
+        rows: int,
+        count: int,
+        slack: int,
+        progress: Progress,
+    ) -> Iterator[list[int]]:
+        """Undetected sets of `rows` rows that leave more than `count + slack`.
+
+        Each begins with another of the last `starts` holders.
+        """
+        chosen, cursors, ends, size = (np.zeros(rows, dtype=np.int64) for _ in range(4))
+        walk = kernels.Walk(chosen, cursors, ends, gf2.to_words([0] * rows, self._width), size, np.full(1, -1))
+        cursors[0], ends[0] = len(detectors.holders) - starts, len(detectors.holders)
         weighing = self._weights.arguments(count + slack)
-        words = max(self._detectors.rows.shape[1], self._syndromes.shape[1])
+        words = max(detectors.rows.shape[1], syndromes.shape[1])
         while True:
             check_time()
             weighing[-1].steps[0] = _WORDS_BETWEEN_PAUSES // words
-            outcome = kernels.find_violation(
-                self._detectors, self._width, self._syndromes, count, slack > 0, walk, *weighing
-            )
-            if outcome != kernels.PAUSED:
-                return chosen.tolist() if outcome == kernels.FOUND else None
-            progress(f"Checking sets of {count} faults: {1 - (ends[0] - cursors[0]) / len(self._faults):.0%}")
+            outcome = kernels.find_violation(detectors, self._width, syndromes, rows, slack > 0, walk, *weighing)
+            if outcome == kernels.EXHAUSTED:
+                return
+            if outcome == kernels.FOUND:
+                yield chosen.tolist()
+                walk.size[0], walk.last[0] = 0, -1
+            else:
+                progress(f"Checking sets of {count} faults: {1 - (ends[0] - cursors[0]) / starts:.0%}")
 
-    def estimated_steps(self, count: int, slack: int) -> float:
-        """The size of the walk from the branching of its first level. It errs high, as it leaves out pruning."""
+    def branching(self, slack: int) -> float:
+        """How many faults can follow a first one in the walk, on average."""
         holders = np.diff(self._detectors.holder_starts)
         fired = (int.from_bytes(row.tobytes(), "little") for row in in_time(self._detectors.rows))
         widths = [holders[(bits & -bits).bit_length() - 1] if bits else holders[-1] * (slack > 0) for bits in fired]
-        branching = max(1.0, float(np.mean(widths)) / 2) if widths else 1.0
-        return float(len(self._faults) * branching ** min(max(count - 2, 0), 50))
+        return max(1.0, float(np.mean(widths)) / 2) if widths else 1.0
+
+    def estimated_steps(self, count: int, slack: int) -> float:
+        """The size of the walk from the branching of its first level. It errs high, as it leaves out pruning."""
+        return float(len(self._faults) * self.branching(slack) ** min(max(count - 2, 0), 50))

@@ -2,6 +2,11 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from dataclasses import replace
+from functools import reduce
+from operator import xor
+
 from ftsp import _gf2 as gf2
 from ftsp._certify.certificate import Witness
 from ftsp._certify.exhaustive import FaultSets, Weights
@@ -23,20 +28,35 @@ class Side:
         blocks = state.blocks if rule is Rule.BLOCKWISE else 1
         self.weights = Weights(state.syndromes(kind), len(state.stabilizers[kind.dual]), blocks)
         distinct: dict[tuple[int, int], tuple[Site, tuple[Flip, ...], int]] = {}
+        ways: Counter[tuple[int, int]] = Counter()
         for site, flips, effect in in_time(propagation.faults(kind)):
             outcome = propagation.detectors(effect), propagation.syndrome(effect, kind)
             distinct.setdefault(outcome, (site, flips, effect))
+            ways[outcome] += 1
         distinct.pop((0, 0), None)
         self.examples = list(distinct.values())
-        self.sets = FaultSets(list(distinct), self.weights)
+        self.outcomes = list(distinct)  # the detectors that fire, and the syndrome
+        self.ways = [ways[outcome] for outcome in distinct]  # how many faults have each
+        self.sets = FaultSets(self.outcomes, self.weights)
 
-    def witness(self, chosen: list[int], slack: int) -> Witness:
-        faults, effect = [], 0
-        for site, flips, part in sorted((self.examples[index] for index in chosen), key=lambda e: e[0].position):
-            faults.append(describe(self.circuit, site, flips))
-            effect ^= part
-        qubits = tuple(gf2.support(self._propagation.error(effect, self.kind)))
-        syndrome = self._propagation.syndrome(effect, self.kind)
-        weight, exact = self.weights.least(syndrome, len(chosen) + slack + 1, self.weights.of_error(qubits))
-        text = replay(self.circuit, faults)
-        return Witness(tuple(faults), self.kind.value, weight, exact, qubits, text, self.weights.blocks > 1)
+    @property
+    def detectors(self) -> int:
+        """Those that bear on this type."""
+        return self._propagation.detectors(self._propagation.tied(self.kind))
+
+    def error(self, chosen: list[int]) -> int:
+        return self._propagation.error(reduce(xor, (self.examples[index][2] for index in chosen)), self.kind)
+
+    def witness(self, chosen: list[int], lighter: int) -> Witness:
+        """Of faults whose error is known to weigh more than `lighter`."""
+        examples = sorted((self.examples[index] for index in chosen), key=lambda example: example[0].position)
+        faults = tuple(describe(self.circuit, site, flips) for site, flips, _ in examples)
+        error, syndrome = self.error(chosen), reduce(xor, (self.outcomes[index][1] for index in chosen))
+        weight, exact = self.weights.least(syndrome, lighter + 1, self.weights.of_error(error))
+        qubits, text = tuple(gf2.support(error)), replay(self.circuit, faults)
+        return Witness(faults, self.kind.value, weight, exact, qubits, text, self.weights.blocks > 1)
+
+    def conflict(self, pattern: int, sets: list[list[int]]) -> Witness:
+        """Of sets of faults that all fire these detectors, the largest last."""
+        *rivals, largest = (replace(self.witness(chosen, -1), detectors=tuple(gf2.support(pattern))) for chosen in sets)
+        return replace(largest, rivals=tuple(rivals))

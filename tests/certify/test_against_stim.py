@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ftsp
-from ftsp._certify import exhaustive
+from ftsp._certify import exhaustive, light
 from ftsp._certify.check import certify
 from ftsp._certify.propagation import propagate
 from ftsp._choices import Pauli, Rule
@@ -127,6 +127,6 @@ def test_a_walk_that_pauses_at_every_step_finds_the_same(monkeypatch):
     expected = [ftsp.check(circuit, code, faults=faults) for circuit in circuits for faults in (2, 3)]
     monkeypatch.setattr(exhaustive, "_WORDS_BETWEEN_PAUSES", 1)
     monkeypatch.setattr(exhaustive, "_WITNESS_WEIGHT_PAUSES", 10**6)
-    monkeypatch.setattr(exhaustive, "_TABLE_ROWS", 1)
+    monkeypatch.setattr(light, "_MOST_ROWS", 1)
     assert [ftsp.check(circuit, code, faults=faults) for circuit in circuits for faults in (2, 3)] == expected
     assert {certificate.fault_tolerant for certificate in expected} == {True, False}

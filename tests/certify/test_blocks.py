@@ -51,7 +51,7 @@ def test_the_transversal_bell_pair_passes_only_blockwise():
 @pytest.mark.parametrize("table_rows", [1, 60_000])
 def test_blockwise_weights_against_enumeration(table_rows, monkeypatch):
     """Random stabilizers tie the blocks together, so an error may be lightened at the cost of another block."""
-    monkeypatch.setattr(exhaustive, "_TABLE_ROWS", table_rows)
+    monkeypatch.setattr("ftsp._certify.light._MOST_ROWS", table_rows)
     monkeypatch.setattr(exhaustive, "_WORDS_BETWEEN_PAUSES", 7)
     generator = np.random.default_rng(0)
     for blocks, size, rows in [(2, 5, 8), (3, 3, 7), (2, 6, 9), (4, 2, 6)]:
@@ -64,7 +64,7 @@ def test_blockwise_weights_against_enumeration(table_rows, monkeypatch):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_blockwise_verdicts_against_fault_injection(seed, monkeypatch):
-    monkeypatch.setattr(exhaustive, "_TABLE_ROWS", 1 if seed % 2 else 60_000)
+    monkeypatch.setattr("ftsp._certify.light._MOST_ROWS", 1 if seed % 2 else 60_000)
     generator, rows = random.Random(seed), ghz_stabilizers(STEANE, 2)
     pair = generator.sample(range(7), 2) if seed < 2 else [generator.randrange(7), 7 + generator.randrange(7)]
     circuit = steane_blocks(2, cnots([pair, pair]))

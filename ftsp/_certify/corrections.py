@@ -1,0 +1,57 @@
+"""The table from detectors to Pauli corrections."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import stim
+
+from ftsp import _gf2 as gf2
+from ftsp._choices import Pauli
+from ftsp._errors import InputError
+
+
+@dataclass(frozen=True, repr=False)
+class Corrections:
+    """Which runs to accept, and how to correct them. Get one from a certificate of `check(..., corrects=C)`.
+
+    X and Z corrections each read their own detectors. A run is accepted if both find their pattern.
+    """
+
+    corrects: int
+    # A pattern is a bit mask over the circuit's detectors. One may belong to both types, or to neither.
+    _detectors: dict[Pauli, int]
+    _tables: dict[Pauli, dict[int, int]]  # from a pattern to the data qubits to flip, as a mask; 0 gives 0
+    _detector_count: int
+    _n: int
+
+    def lookup(self, detectors: Sequence[bool]) -> stim.PauliString | None:
+        """The correction of the data, given the value of every detector in one run. None if it is thrown away."""
+        if len(detectors) != self._detector_count or any(value not in (0, 1) for value in detectors):
+            raise InputError(f"Give one value, 0 or 1, for each of the circuit's {self._detector_count} detectors.")
+        fired = gf2.from_support(index for index, value in enumerate(detectors) if value)
+        x, z = (self._tables[kind].get(fired & self._detectors[kind]) for kind in (Pauli.X, Pauli.Z))
+        if x is None or z is None:
+            return None
+        return stim.PauliString("".join("_XZY"[(x >> qubit & 1) + 2 * (z >> qubit & 1)] for qubit in range(self._n)))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The table, as `ftsp export --format corrections` writes it."""
+        own = {f"{kind.lower()}_detectors": gf2.support(self._detectors[kind]) for kind in Pauli}
+        return {"corrects": self.corrects} | own | {kind.value: self._entries(kind) for kind in Pauli}
+
+    def _entries(self, kind: Pauli) -> list[dict[str, list[int]]]:
+        rows = sorted((gf2.support(fired), gf2.support(flips)) for fired, flips in self._tables[kind].items() if fired)
+        return [{"detectors": detectors, "qubits": qubits} for detectors, qubits in rows]
+
+    @property
+    def _size(self) -> int:
+        return sum(len(table) - 1 for table in self._tables.values())
+
+    def __hash__(self) -> int:
+        return hash((self.corrects, self._size))
+
+    def __repr__(self) -> str:
+        return f"<Corrections: {self._size} entries, for any {self.corrects} fault{'s' * (self.corrects > 1)}>"
