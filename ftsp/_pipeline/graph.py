@@ -177,7 +177,8 @@ class Graph(Steps):
         if Report.PAPER in experiment.reports:
             self._publish("paper", {"formats": kinds}, [*_TABLES, layout.CIRCUITS_INDEX], stage="figures")
         shown = [row["file"] for row in rows if row["file"]] + [f"figures/{name}.svg" for name in sorted(figures)]
-        self._publish("page", {}, [*_TABLES, *certificates, *shown], stage="page")
+        shown += [*_TABLES, layout.CIRCUITS_INDEX, layout.CONFIG, *map(layout.code_file, codes), *devices.values()]
+        self._publish("page", {"own_library": bool(experiment.library)}, [*shown, *certificates], stage="page")
         self._publish("manifest", {}, [path for path in sorted(self.by_output) if not is_result(path)])
 
     def _publish(

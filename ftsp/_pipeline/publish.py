@@ -106,7 +106,8 @@ def figure(step: Step, steps: Steps) -> list[bytes]:
 def page(step: Step, steps: Steps) -> list[str]:
     from ftsp._report.page import page_text
 
-    return [page_text(Path(), [name for name in step.inputs if name.startswith("figures/")])]
+    figures = [name for name in step.inputs if name.startswith("figures/")]
+    return [page_text(Path(), figures, own_library=step.settings["own_library"])]
 
 
 def paper(step: Step, steps: Steps) -> dict[str, bytes]:

@@ -1,51 +1,111 @@
 "use strict";
-const table = document.getElementById("circuits");
-const rows = [...table.tBodies[0].rows];
-const headings = [...table.tHead.rows[0].cells];
-const collator = new Intl.Collator("en", { numeric: true });
+// The URL's fragment is the only state. A control changes it, and `show` follows it.
+const byId = (id) => document.getElementById(id);
+const data = JSON.parse(byId("data").textContent);
+const selects = [...document.querySelectorAll("#choices select")];
+const allOptions = selects.map((select) => [...select.options]);
+const views = data.choices.flatMap((own, subject) => own.map((values, index) => ({ values, subject, index })));
+const wanted = () => new URLSearchParams(location.hash.slice(1));
+let shownView, shownCircuit;
 
-// Empty cells go last in both directions. Ties keep their order, so sorting twice sorts by two columns.
+async function unpack(packed) {
+  const bytes = Uint8Array.from(atob(packed), (letter) => letter.charCodeAt(0));
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
+}
+
+// Each choice narrows those after it. A wish that cannot be met gives way to the first view that is left.
+function narrow(wishes) {
+  let left = views;
+  selects.forEach((select, at) => {
+    const offered = new Set(left.map((view) => view.values[at]));
+    const value = offered.has(wishes.get(select.name)) ? wishes.get(select.name) : left[0].values[at];
+    select.replaceChildren(...allOptions[at].filter((option) => offered.has(option.value)));
+    select.value = value;
+    select.parentElement.hidden = offered.size < 2;
+    left = left.filter((view) => view.values[at] === value);
+  });
+  return left[0];
+}
+
+async function show() {
+  const hash = location.hash;
+  const view = narrow(wanted());
+  if (view !== shownView) {
+    const answers = await unpack(data.answers[view.subject]);
+    if (hash !== location.hash) return;
+    byId("answer").innerHTML = answers[view.index];
+    shownView = view;
+  }
+  const radios = [...byId("answer").querySelectorAll("input")];
+  const radio = radios.find((own) => own.value === wanted().get("circuit")) ?? radios[0];
+  radio.checked = true;
+  radio.closest("details")?.setAttribute("open", "");
+  for (const mark of byId("answer").querySelectorAll("[data-circuit]")) {
+    mark.classList.toggle("selected", mark.dataset.circuit === radio.value);
+  }
+  if (radio.value !== shownCircuit) {
+    const details = await unpack(data.circuits[radio.value]);
+    if (hash !== location.hash) return;
+    byId("circuit").innerHTML = details;
+    byId("circuit").dataset.shows = shownCircuit = radio.value;
+  }
+}
+
+// Earlier wishes stay as far as they can still be met.
+function choose(name, value) {
+  const wishes = wanted();
+  wishes.set("code", selects[0].value);
+  wishes.set(name, value);
+  const view = narrow(wishes);
+  for (const select of selects) if (wishes.get(select.name) !== select.value) wishes.delete(select.name);
+  if (view.subject !== shownView?.subject) wishes.delete("circuit");
+  location.hash = wishes;
+}
+
+// Cells without a number go last in both directions. Ties keep their order, so sorting twice sorts by two columns.
 function sortBy(heading) {
   const sign = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
-  for (const other of headings) other.removeAttribute("aria-sort");
+  for (const other of heading.parentElement.cells) other.removeAttribute("aria-sort");
   heading.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
-  rows.sort((first, second) => {
-    const [a, b] = [first.cells[heading.cellIndex], second.cells[heading.cellIndex]];
-    if (!a.textContent || !b.textContent) return !a.textContent - !b.textContent;
-    return sign * (a.dataset.value ? a.dataset.value - b.dataset.value : collator.compare(a.textContent, b.textContent));
+  const collator = new Intl.Collator("en", { numeric: true });
+  const body = byId("circuits").tBodies[0];
+  const rows = [...body.rows].sort((...pair) => {
+    const [a, b] = pair.map((row) => row.cells[heading.cellIndex]).map((c) => c.dataset.value ?? c.textContent);
+    if (!a || !b) return !a - !b;
+    return sign * (heading.matches(".text") ? collator.compare(a, b) : a - b);
   });
-  table.tBodies[0].append(...rows);
+  body.append(...rows);
 }
 
 function filterBy(text) {
   const words = text.toLowerCase().split(/\s+/);
-  for (const row of rows) {
+  for (const row of byId("circuits").tBodies[0].rows) {
     const content = [...row.cells].map((cell) => cell.textContent.toLowerCase()).join(" ");
     row.hidden = !words.every((word) => content.includes(word));
   }
 }
 
-async function unpackVisible() {
-  for (const holder of document.querySelectorAll("[data-packed]")) {
-    if (!holder.dataset.packed || holder.closest("details:not([open])")) continue;
-    const bytes = Uint8Array.from(atob(holder.dataset.packed), (letter) => letter.charCodeAt(0));
-    delete holder.dataset.packed;
-    const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
-    holder.innerHTML = await new Response(stream).text();
-  }
+function on(type, selector, act) {
+  const listener = (event) => event.target.closest(selector) && act(event.target.closest(selector));
+  document.addEventListener(type, listener, true);
 }
 
-async function reveal(hash) {
-  const target = document.getElementById(hash.slice(1));
-  if (!target?.matches("details")) return;
-  target.open = true;
-  await unpackVisible();
-  target.scrollIntoView();
+on("change", "#choices select", (select) => choose(select.name, select.value));
+on("click", "#answer [data-circuit]", (mark) => choose("circuit", mark.dataset.circuit));
+on("click", ".command button", async (button) => {
+  getSelection().selectAllChildren(button.previousElementSibling);
+  await navigator.clipboard?.writeText(button.previousElementSibling.textContent);
+});
+on("click", "#circuits th", sortBy);
+on("click", "#circuits a", () => {
+  byId("choices").scrollIntoView();
+  byId("circuit").focus({ preventScroll: true });
+});
+on("input", "#filter", (input) => filterBy(input.value));
+on("toggle", "[data-figures]", async (fold) => {
+  if (fold.open) fold.lastElementChild.innerHTML = await unpack(data.figures[fold.dataset.figures]);
+});
+if (views.length) {
+  addEventListener("hashchange", show);
+  show();
 }
-
-for (const heading of headings) heading.addEventListener("click", () => sortBy(heading));
-document.getElementById("filter").addEventListener("input", (event) => filterBy(event.target.value));
-document.addEventListener("toggle", unpackVisible, true);
-table.addEventListener("click", (event) => reveal(event.target.hash ?? ""));
-window.addEventListener("hashchange", () => reveal(location.hash));
-unpackVisible().then(() => reveal(location.hash));

@@ -1,4 +1,7 @@
-"""One self-contained HTML page for a run. The same folder always gives the same bytes."""
+"""One self-contained HTML page for a run. The same folder always gives the same bytes.
+
+Every answer is written here, and packed. The page's script only chooses one and unpacks it.
+"""
 
 from __future__ import annotations
 
@@ -6,64 +9,77 @@ import base64
 import gzip
 import hashlib
 import json
+import re
 from dataclasses import fields
+from functools import cache, partial
+from html import unescape
 from importlib.resources import files
-from pathlib import Path
-from typing import Any, NamedTuple
-from urllib.parse import quote
+from pathlib import Path, PurePosixPath
+from typing import Any
+from urllib.parse import quote, urlencode
 
-from jinja2 import Environment, StrictUndefined
+from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from ftsp._certify.certificate import Certificate, Fault, Witness
+from ftsp._choices import Discard
 from ftsp._circuits.stim_reader import parse_stim
+from ftsp._devices.load import load_device
+from ftsp._devices.picture import chip_svg
 from ftsp._errors import InputError
 from ftsp._files import read_bytes
+from ftsp._rates.goal import USUAL_P
+from ftsp._rates.noise import Noise
 from ftsp._report import layout
 from ftsp._report.markup import cell_text
-from ftsp._report.tables import Conditions, Row, from_csv, headline
+from ftsp._report.page_choices import CHOICES, Found, Subject, key_of, label_of, subjects_of
+from ftsp._report.page_commands import Commands
+from ftsp._report.page_plot import Axis
+from ftsp._report.page_table import aim_words, whole_table
+from ftsp._report.published import published_for
+from ftsp._report.tables import CIRCUITS, IMPLIED, RATES, Conditions, Row, from_csv, headline
 
-# A larger page holds its pictures compressed, and its script unpacks them.
-_MOST_PLAIN_CHARACTERS = 1_500_000
-_SECTIONS = {"overview": "Overview", "front": "Fronts", "rates": "Rate curves"}
-
-
-class _Figure(NamedTuple):
-    section: str
-    code: str
-    name: str
-    html: Markup
+_AS_PUBLISHED = (Noise(), USUAL_P, Discard.NONE)  # what the published circuits were rated under
 
 
-def page_text(folder: Path, figure_files: list[str]) -> str:
-    """The page for an output folder, from its tables, circuits, certificates and these SVG figures."""
-    circuits = from_csv(_exact_text(folder / layout.CIRCUITS))
-    rates = from_csv(_exact_text(folder / layout.RATES)) if (folder / layout.RATES).exists() else []
-    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    environment.filters |= {"cell": cell_text, "packed": _packed, "state_words": layout.state_words}
-    template = environment.from_string(_resource("page.html.j2"))
-    parts: Any = environment.from_string(_resource("page_parts.html.j2")).module
+def page_text(folder: Path, figure_files: list[str], *, own_library: bool = False) -> str:
+    """The page for an output folder, with these SVG figures. `own_library` is whether the config named a library."""
+    read = cache(partial(_published_text, folder))
+    rows = [dict.fromkeys(CIRCUITS) | IMPLIED | row for row in from_csv(read(layout.CIRCUITS))]
+    rates = [dict.fromkeys(RATES) | IMPLIED | rate for rate in from_csv(read(layout.RATES))]
+    subjects = subjects_of([row for row in rows if row["file"]], rates, read)
+    commands, environment = Commands(read, own_library=own_library), _environment()
+    parts: Any = environment.get_template("page_parts.html.j2").module
+    several_methods = len({row["method"] for row in rows}) > 1
 
-    rates_of: dict[str, list[Row]] = {}
-    for rate in rates:
-        rates_of.setdefault(rate["id"], []).append(rate)
-    shown = headline(rates)
-    for row in circuits:
-        own = rates_of.get(row["id"], [])
-        row["rate"] = next((rate for rate in own if Conditions.of(rate) == shown), None)
-        row["details"] = parts.details(row, own, **_files_of(row, folder)) if row["file"] else ""
-    codes = {layout.slug(row["code"]): row["code"] for row in circuits}
-    figures = [_figure(folder / name, codes, parts) for name in figure_files]
-    size = sum(len(row["details"]) for row in circuits) + sum(len(figure.html) for figure in figures)
+    def answer(subject: Subject, conditions: Conditions | None) -> str:
+        as_published = conditions and (commands.noise(conditions.noise), *conditions[1:]) == _AS_PUBLISHED
+        noise = conditions and commands.noise_words(conditions.noise)
+        shown, published = subject.answer(conditions), published_for(subject.row)
+        return str(parts.answer(subject.row, shown, conditions, noise, published, as_published, several_methods))
 
+    def details(found: Found) -> str:
+        verdict = read(found.row["certificate"])
+        certificate = _certificate(json.loads(verdict))
+        pictures = _pictures(found, certificate, folder)
+        corrections = found.row.get("corrections") and read(found.row["corrections"])
+        return str(parts.details(found, certificate, verdict, corrections, commands.for_circuit(found.rows), *pictures))
+
+    figures = _figures_by_code(figure_files, rows)
+    packs = {
+        "answers": [_packed([answer(subject, each) for each in subject.conditions()]) for subject in subjects],
+        "circuits": {found.row["id"]: _packed(details(found)) for subject in subjects for found in subject.circuits},
+        "figures": [_packed(parts.figures([_figure(name, read(name)) for name in own])) for own in figures.values()],
+    }
+    choices = [[subject.choice(each) for each in subject.conditions()] for subject in subjects]
     script = _resource("page.js")
-    page = template.render(
-        circuits=circuits,
-        codes=list(codes.values()),
-        headline=shown,
-        sections=_SECTIONS,
+    page = environment.get_template("page.html.j2").render(
+        rows=rows,
+        circuits=[found for subject in subjects for found in subject.circuits],
+        options=_options([choice for own in choices for choice in own]),
+        table=whole_table(subjects, headline(rates), partial(_link, conditions=headline(rates))),
         figures=figures,
-        pack=size > _MOST_PLAIN_CHARACTERS,
+        data=packs | {"choices": [[list(map(key_of, choice.values())) for choice in own] for own in choices]},
         style=Markup(_resource("page.css")),
         script=Markup(script),
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
@@ -71,42 +87,56 @@ def page_text(folder: Path, figure_files: list[str]) -> str:
     return page + "\n"
 
 
+def _environment() -> Environment:
+    loader = PackageLoader("ftsp._report", ".")
+    environment = Environment(
+        loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters |= {"cell": cell_text, "data_url": _data_url, "state_words": layout.state_words}
+    environment.filters |= {"file_name": lambda name: PurePosixPath(name).name, "letter": _letter, "aim": aim_words}
+    environment.globals |= {"Axis": Axis, "CHOICES": CHOICES}
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    return environment
+
+
 def _resource(name: str) -> str:
     return files("ftsp._report").joinpath(name).read_text(encoding="utf-8")
 
 
-def _packed(html: str) -> str:
-    return base64.b64encode(gzip.compress(html.encode(), mtime=0)).decode()
+def _published_text(folder: Path, name: str) -> str:
+    """Unlike `read_text`, which tidies what people type."""
+    if not layout.is_published(name):
+        raise InputError(f"{folder / layout.CIRCUITS} names {name!r}, which is no file of a run. Run it again.")
+    return read_bytes(folder / name).decode()
 
 
-def _data_url(kind: str, text: str) -> str:
+def _packed(value: str | list[str]) -> str:
+    return base64.b64encode(gzip.compress(json.dumps(value, ensure_ascii=False).encode(), mtime=0)).decode()
+
+
+def _data_url(text: str, kind: str = "text/plain") -> str:
     return f"data:{kind};charset=utf-8,{quote(text, safe=' /:=,;()[]-.')}"
 
 
-def _files_of(row: Row, folder: Path) -> dict[str, Any]:
-    text, verdict = (_published(folder, row[column]) for column in ("file", "certificate"))
-    certificate = _certificate(json.loads(verdict))
-    try:
-        diagram = Markup(parse_stim(text, row["file"]).to_svg(certificate.witness))
-    except InputError as error:
-        diagram = Markup("<p>{}</p>").format(error)
-    return {
-        "verdict": str(certificate),
-        "diagram": diagram,
-        "circuit_url": _data_url("text/plain", text),
-        "certificate_url": _data_url("application/json", verdict),
-    }
+def _letter(number: int) -> str:
+    return (_letter(number // 26 - 1) if number >= 26 else "") + chr(ord("A") + number % 26)
 
 
-def _published(folder: Path, name: str) -> str:
-    if not layout.is_published(name):
-        raise InputError(f"{folder / layout.CIRCUITS} names {name!r}, which is no file of a run. Run it again.")
-    return _exact_text(folder / name)
+def _link(subject: Subject, found: Found, conditions: Conditions | None) -> str:
+    choice = subject.choice(conditions if found.rate(conditions) else None)
+    chosen = {name: key_of(value) for name, value in choice.items() if value is not None}
+    return "#" + urlencode(chosen | {"device": key_of(choice["device"]), "circuit": found.row["id"]})
 
 
-def _exact_text(path: Path) -> str:
-    """Unlike `read_text`, which tidies what people type."""
-    return read_bytes(path).decode()
+def _options(choices: list[Row]) -> dict[str, dict[str, str]]:
+    """For each choice, the labels of its values."""
+
+    def order(value: Any) -> Any:
+        naturally = [part.zfill(9) if part.isdigit() else part for part in re.split(r"(\d+)", str(value).lower())]
+        return value is not None, naturally if isinstance(value, str) else value, str(value)
+
+    values = {name: sorted({choice[name] for choice in choices}, key=order) for name in CHOICES}
+    return {name: {key_of(value): label_of(name, value) for value in own} for name, own in values.items()}
 
 
 def _certificate(stored: dict[str, Any]) -> Certificate:
@@ -116,9 +146,32 @@ def _certificate(stored: dict[str, Any]) -> Certificate:
     return Certificate(**{name: stored[name] for name in known} | {"witness": witness})
 
 
-def _figure(file: Path, codes: dict[str, str], parts: Any) -> _Figure:
+def _pictures(found: Found, certificate: Certificate, folder: Path) -> tuple[Markup, Markup | None]:
+    """The diagram, and the chip if there is one."""
+    row = found.row
+    try:
+        circuit = parse_stim(found.text, row["file"])
+    except InputError as error:
+        return Markup("<p>{}</p>").format(error), None
+    chip = None
+    if row["device"]:
+        device = load_device(folder / layout.device_file(row["device"]))
+        chip = Markup(chip_svg(device, circuit._placed()._sites, row["n"] * row["blocks"], circuit._cnots))
+    return Markup(circuit.to_svg(certificate.witness)), chip
+
+
+def _figures_by_code(names: list[str], rows: list[Row]) -> dict[str | None, list[str]]:
+    """Those of all codes come first, under None."""
+    codes = {layout.slug(row["code"]): row["code"] for row in rows}
+    groups: dict[str | None, list[str]] = {code: [] for code in (None, *codes.values())}
+    for name in names:
+        kind, code, *_ = PurePosixPath(name).stem.split("-")
+        groups[None if kind == "overview" else codes[code]].append(name)
+    return {code: own for code, own in groups.items() if own}
+
+
+def _figure(name: str, svg: str) -> dict[str, str]:
     """As an image, a figure keeps its ids and styles to itself."""
-    section, code, *_ = [*file.stem.split("-"), ""]
-    svg = " ".join(_exact_text(file).split())
-    html = parts.figure(file.name, _data_url("image/svg+xml", svg[svg.find("<svg") :]))
-    return _Figure(section, "" if section == "overview" else codes.get(code, code), file.name, html)
+    svg = " ".join(svg[svg.find("<svg") :].split())
+    title = re.search(r"<title>(.*?)</title>", svg)
+    return {"file": name, "caption": unescape(title[1]) if title else "", "url": _data_url(svg, "image/svg+xml")}

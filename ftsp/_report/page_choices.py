@@ -1,0 +1,130 @@
+"""What a visitor of the page can choose, and which circuits answer each choice."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from ftsp._choices import Discard, Rule
+from ftsp._rates.goal import USUAL_P
+from ftsp._report.markup import cell_text
+from ftsp._report.tables import Conditions, Row
+
+# Circuits compete only if they agree in all of these.
+_SUBJECT = {
+    "code": "Code",
+    "state": "State",
+    "blocks": "Blocks",
+    "device": "Device",
+    "faults": "Faults tolerated",
+    "rule": "Rule",
+    "frame": "Pauli frame",
+    "corrects": "Faults corrected",
+}
+CHOICES = _SUBJECT | {"noise": "Noise model", "discard": "Discard", "p": "p"}
+
+
+@dataclass(eq=False)
+class Found:
+    """One circuit, with all the rows that it answers."""
+
+    text: str
+    rows: list[Row] = field(default_factory=list)
+    rates: dict[Conditions, Row] = field(default_factory=dict)
+
+    @property
+    def row(self) -> Row:
+        return self.rows[0]
+
+    @property
+    def methods(self) -> str:
+        return ", ".join(dict.fromkeys(row["method"] for row in self.rows))
+
+    def size(self, *names: str) -> tuple[int, ...]:
+        return tuple(self.row[name] for name in names)
+
+    def rate(self, conditions: Conditions | None) -> Row | None:
+        rate = self.rates.get(conditions) if conditions else None
+        return rate if rate and rate["acceptance"] is not None else None
+
+
+class Answer(NamedTuple):
+    front: list[Found]  # from the fewest CNOTs to the least depth
+    best: dict[Found, list[str]]  # the front, and then those that are best in another way, with what each is best in
+    others: list[Found]
+
+
+@dataclass
+class Subject:
+    circuits: list[Found]
+
+    @property
+    def row(self) -> Row:
+        return self.circuits[0].row
+
+    def conditions(self) -> list[Conditions | None]:
+        """Those that most circuits have come first, and of those the p nearest the usual. None stands for no rates."""
+        counts = Counter(key for found in self.circuits for key in found.rates if found.rate(key))
+        return [*sorted(counts, key=lambda key: (-counts[key], max(key.p / USUAL_P, USUAL_P / key.p)))] or [None]
+
+    def choice(self, conditions: Conditions | None) -> dict[str, Any]:
+        subject = {name: self.row[name] for name in _SUBJECT}
+        return dict.fromkeys(CHOICES) | subject | (conditions._asdict() if conditions else {})
+
+    def answer(self, conditions: Conditions | None) -> Answer:
+        by_size = sorted(self.circuits, key=lambda found: found.size("cnots", "depth", "qubits"))
+        certified = [found for found in by_size if found.row["certified"]]
+        front: list[Found] = []
+        for found in certified:
+            if not front or found.row["depth"] < front[-1].row["depth"]:
+                front.append(found)
+        sizes = {"fewest CNOTs": "cnots", "fewest qubits": "qubits", "least depth": "depth"}
+        merits = {words: {found: found.row[size] for found in certified} for words, size in sizes.items()}
+        # By the upper end of the interval, so that a circuit does not win for having had few shots.
+        highs = {found: (found.rate(conditions) or {}).get("high") for found in certified}
+        merits["lowest error rate"] = {found: high for found, high in highs.items() if high is not None}
+        best: dict[Found, list[str]] = {found: [] for found in front}
+        for words, values in merits.items():
+            if len(set(values.values())) > 1:
+                best.setdefault(min(values, key=lambda found: (values[found], found not in best)), []).append(words)
+        return Answer(front, best, [found for found in by_size if found not in best])
+
+
+def subjects_of(rows: list[Row], rates: list[Row], read: Callable[[str], str]) -> list[Subject]:
+    """The page takes the first that fits the visitor's choices. So plain ones lead, and a code with a real front."""
+    grouped: dict[tuple[Any, ...], dict[str, Found]] = {}
+    by_id = {}
+    for row in rows:
+        peers, text = grouped.setdefault(tuple(row[name] for name in _SUBJECT), {}), read(row["file"])
+        by_id[row["id"]] = peers.setdefault(text, Found(text))
+        peers[text].rows.append(row)
+    for rate in sorted(rates, key=lambda rate: rate["shots"] or 0):
+        by_id[rate["id"]].rates[Conditions.of(rate)] = rate
+
+    def is_special(subject: Subject) -> tuple[bool, ...]:
+        row = subject.row
+        return bool(row["device"]), bool(row["corrects"]), row["frame"], row["rule"] != Rule.STRICT, not row["faults"]
+
+    subjects = sorted((Subject(list(peers.values())) for peers in grouped.values()), key=is_special)
+    leading = {subject.row["code"]: subject for subject in reversed(subjects)}
+    opening = next((s for s in subjects if s is leading[s.row["code"]] and len(s.answer(None).front) > 2), None)
+    return sorted(subjects, key=lambda subject: subject is not opening)
+
+
+def key_of(value: Any) -> str:
+    """A chosen value as the URL holds it."""
+    return cell_text(value) if isinstance(value, bool) else "" if value is None else str(value)
+
+
+def label_of(name: str, value: Any) -> str:
+    words: dict[tuple[str, Any], str] = {
+        ("device", None): "all-to-all",
+        ("frame", False): "none",
+        ("frame", True): "allowed",
+        ("faults", 0): "0 (bare encoder)",
+        ("corrects", 0): "0 (post-selection)",
+        ("discard", Discard.NONE.value): "nothing",
+    }
+    return words.get((name, value)) or cell_text(value)

@@ -1,0 +1,112 @@
+"""The shell line that the page shows with a circuit."""
+
+from __future__ import annotations
+
+import json
+import shlex
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import asdict
+from functools import cache
+from pathlib import PurePosixPath
+from typing import Any, NamedTuple
+
+import yaml
+
+from ftsp._choices import StateName, Target
+from ftsp._codes.catalogue import from_catalogue
+from ftsp._devices.load import load_device
+from ftsp._errors import InputError
+from ftsp._rates.noise import Noise, Source
+from ftsp._report import layout
+from ftsp._report.tables import Row
+from ftsp._request import FIELDS
+
+_CHECKED = ("state", "blocks", "faults", "rule", "corrects", "device")
+
+
+class Command(NamedTuple):
+    line: str
+    gives: bool  # whether it gives the circuit. If not, it checks the download
+    needs: dict[str, str]  # the files of the code and the device that it names, with their text
+
+
+@cache
+def _text_of(built_in: Callable[[str], Any], name: str) -> str | None:
+    with suppress(InputError):
+        if known := built_in(name):
+            return str(known._as_text())
+    return None
+
+
+class Commands:
+    def __init__(self, read: Callable[[str], str], *, own_library: bool) -> None:
+        self._read = read
+        self._noise: dict[str, Row] = yaml.safe_load(read(layout.CONFIG)).get("noise", {"paper": {}})
+        rows = json.loads(read(layout.CIRCUITS_INDEX))["circuits"]
+        self._shipped = {row["id"] for row in rows if "entry" in row["details"] and not own_library}
+
+    def noise(self, name: str) -> Noise:
+        changes = {key: value for key, value in self._noise[name].items() if key not in ("model", "p", "target_p")}
+        return Noise.named(self._noise[name].get("model", "paper"), **changes)
+
+    def for_circuit(self, rows: list[Row]) -> Command:
+        """The shortest `ftsp best` of the rows that share a circuit, if any was chosen from the shipped library."""
+        row, needs = rows[0], dict[str, str]()
+
+        def source(name: str, file: str, built_in: Callable[[str], Any]) -> str:
+            """A user may give a built-in name to something else."""
+            if _text_of(built_in, name) == self._read(file):
+                return name
+            needs[PurePosixPath(file).name] = self._read(file)
+            return PurePosixPath(file).name
+
+        code = source(row["code"], layout.code_file(row["code"]), from_catalogue)
+        subject = {name: row[name] for name in _CHECKED}
+        if row["blocks"] == (2 if row["state"] == StateName.BELL else 1):
+            subject["blocks"] = None
+        if code == row["code"] and row["d"] and row["distance_exact"] and row["faults"] == (row["d"] - 1) // 2:
+            subject["faults"] = None
+        if row["device"]:
+            subject["device"] = source(row["device"], layout.device_file(row["device"]), load_device)
+        chosen = [self._flags(subject) + self._aim(own) for own in rows if own["id"] in self._shipped]
+        if chosen:
+            return Command(shlex.join(["ftsp", "best", code, *min(chosen, key=len)]), True, needs)
+        words = ["ftsp", "check", PurePosixPath(row["file"]).name, "--code", code, *self._flags(subject)]
+        return Command(shlex.join(words), False, needs)
+
+    def _aim(self, row: Row) -> list[str]:
+        asked = {name: row.get(name) for name in FIELDS if name not in _CHECKED}
+        if row["target"] == layout.FRONT:
+            asked |= {"target": Target.CNOTS.value, "max_depth": row["depth"]}
+        # The column has the sites of all qubits. Only the id tells whether those of the data were asked for.
+        data_sites = ",".join((row.get("placement") or "").split(",")[: row["n"] * row["blocks"]])
+        was_asked = layout.tags({"placement": data_sites}, ["placement"]) in row["id"]
+        asked["placement"] = data_sites if data_sites and was_asked else None
+        if row["noise"]:
+            entry = self._noise[row["noise"]]
+            model = entry.get("model", "paper").lower()
+            usual = asdict(Noise.named(model))
+            asked |= {"p": entry.get("target_p"), "noise": None if model == "paper" else model}
+            asked |= {name: value for name, value in asdict(self.noise(row["noise"])).items() if value != usual[name]}
+        return self._flags(asked)
+
+    @staticmethod
+    def _flags(asked: Row) -> list[str]:
+        words = []
+        for name, value in asked.items():
+            if value is not None and not (name in FIELDS and value == FIELDS[name].default):
+                words += ["--" + name.replace("_", "-"), *([] if value is True else [str(value)])]
+        return words
+
+    def noise_words(self, name: str) -> str:
+        """The model's strengths, and what else differs from the default."""
+        noise, usual = self.noise(name), asdict(Noise())
+        if noise._source == Source.FILE:
+            return "the channels that each circuit's file has"
+        parts = [
+            f"{key.replace('_', ' ')} {value:.3g}" if isinstance(value, float) else f"{key.replace('_', ' ')} {value}"
+            for key, value in asdict(noise).items()
+            if key != "_source" and (value if isinstance(value, float) else value != usual[key])
+        ]
+        return f"in multiples of {'p' if noise._needs_p else 'the calibration'}, {', '.join(parts)}"

@@ -1,0 +1,75 @@
+"""The page's table of all circuits."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from ftsp._choices import Discard
+from ftsp._report.markup import cell_text
+from ftsp._report.page_choices import Found, Subject, label_of
+from ftsp._report.tables import Conditions, Row
+
+_HEADINGS = {"n": "n", "k": "k", "d": "d", "faults": "t", "cnots": "CNOTs", "logical_error_rate": "Logical error rate"}
+_COLUMNS = "n k d state blocks device faults rule frame corrects method target cnots depth qubits certified status"
+_RATES = ("acceptance", "logical_error_rate")
+
+
+class Cell(NamedTuple):
+    text: str
+    number: float | None = None  # to sort by
+
+
+class Line(NamedTuple):
+    code: str
+    link: str
+    cells: dict[str, Cell]
+
+
+class Table(NamedTuple):
+    lines: list[Line]
+    columns: dict[str, bool]  # the headings of those that vary, and whether each holds numbers
+    constants: dict[str, str]
+    conditions: Conditions | None  # of the rates, if it has any
+
+
+def whole_table(subjects: list[Subject], shown: Conditions | None, link: Callable[[Subject, Found], str]) -> Table:
+    """It has a rate only if every certified circuit does."""
+    circuits = [(subject, found) for subject in subjects for found in subject.circuits]
+    rates = [found.rate(shown) or {} for _, found in circuits if found.row["certified"]]
+    rated = [name for name in _RATES if shown and all(rate.get(name) is not None for rate in rates)]
+    lines = [
+        Line(row["code"], link(subject, found), _cells(row, found.rate(shown) or {}, rated))
+        for subject, found in circuits
+        for row in found.rows
+    ]
+    columns = {heading: [line.cells[heading] for line in lines] for heading in (lines[0].cells if lines else ())}
+    constants = {heading: cells[0].text for heading, cells in columns.items() if len({c.text for c in cells}) == 1}
+    numeric = {heading: any(cell.number is not None for cell in cells) for heading, cells in columns.items()}
+    varying = {heading: numeric[heading] for heading in columns if heading not in constants}
+    return Table(sorted(lines, key=lambda line: line.code), varying, constants, shown if rated else None)
+
+
+def _cells(row: Row, rate: Row, rated: list[str]) -> dict[str, Cell]:
+    cells = {name: _cell(name, row[name]) for name in _COLUMNS.split()}
+    cells |= {"target": Cell(aim_words(row)), "status": Cell(row["status"].replace("_", " "))}
+    if row["d"] and not row["distance_exact"]:
+        cells["d"] = Cell(f"{row['d']}*", row["d"])
+    cells |= {name: Cell("not rated") if rate.get(name) is None else _cell(name, rate[name]) for name in rated}
+    if "logical_error_rate" in rated and rate.get("high") and not rate["logical_error_rate"]:
+        cells["logical_error_rate"] = Cell(f"≤ {cell_text(rate['high'])}", rate["high"])
+    return {_HEADINGS.get(name, name.capitalize()): cell for name, cell in cells.items()}
+
+
+def _cell(name: str, value: Any) -> Cell:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return Cell(cell_text(value), value)
+    return Cell(label_of(name, value) or "none")
+
+
+def aim_words(row: Row) -> str:
+    """The target, with what limited it."""
+    words = [row["target"] + f" ({row['noise']})" * bool(row["noise"])]
+    words += [f"discard {row['discard']}"] * (row["discard"] not in (None, Discard.NONE))
+    words += [f"{size} ≤ {row[f'max_{size}']}" for size in ("depth", "qubits") if row[f"max_{size}"] is not None]
+    return ", ".join(words + ["ancillas reused"] * bool(row["reuse"]))
