@@ -173,7 +173,7 @@ def test_the_list_has_the_front_and_the_rates_of_the_chosen_noise(page, out):
         assert "fewest CNOTs" in shown[min(front)][0]
         assert "least depth" in shown[max(front)][0]
         for rate in (rate for rate in own if rate["target"] == "front"):
-            figures = list(map(float, shown[rate["cnots"], rate["depth"]][4:]))
+            figures = list(map(float, shown[rate["cnots"], rate["depth"]][4:6]))
             assert figures == pytest.approx([rate["acceptance"], rate["logical_error_rate"]], rel=0.006)
 
 

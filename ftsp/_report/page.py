@@ -32,10 +32,10 @@ from ftsp._rates.goal import USUAL_P
 from ftsp._rates.noise import Noise
 from ftsp._report import layout
 from ftsp._report.markup import cell_text
-from ftsp._report.page_choices import CHOICES, Found, Subject, key_of, label_of, subjects_of
+from ftsp._report.page_choices import CHOICES, Found, Subject, key_of, label_of, rates_of, subjects_of
 from ftsp._report.page_commands import Commands
 from ftsp._report.page_plot import Axis
-from ftsp._report.page_table import aim_words, whole_table
+from ftsp._report.page_table import aim_words, rate_columns, whole_table
 from ftsp._report.published import published_for
 from ftsp._report.tables import CIRCUITS, IMPLIED, RATES, Conditions, Row, from_csv, headline
 
@@ -92,9 +92,9 @@ def _environment() -> Environment:
     environment = Environment(
         loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters |= {"cell": cell_text, "data_url": _data_url, "state_words": layout.state_words}
+    environment.filters |= {"cell": cell_text, "data_url": _data_url}
     environment.filters |= {"file_name": lambda name: PurePosixPath(name).name, "letter": _letter, "aim": aim_words}
-    environment.globals |= {"Axis": Axis, "CHOICES": CHOICES}
+    environment.globals |= {"Axis": Axis, "CHOICES": CHOICES, "rate_columns": rate_columns, "rates_of": rates_of}
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment
 
@@ -140,10 +140,14 @@ def _options(choices: list[Row]) -> dict[str, dict[str, str]]:
 
 
 def _certificate(stored: dict[str, Any]) -> Certificate:
-    if witness := stored["witness"]:
-        witness = Witness(**witness | {"faults": tuple(Fault(**fault) for fault in witness["faults"])})
+    witness = stored["witness"] and _witness(stored["witness"])
     known = stored.keys() & {field.name for field in fields(Certificate)}
     return Certificate(**{name: stored[name] for name in known} | {"witness": witness})
+
+
+def _witness(stored: dict[str, Any]) -> Witness:
+    faults, rivals = (Fault(**fault) for fault in stored["faults"]), map(_witness, stored.get("rivals", ()))
+    return Witness(**stored | {"faults": tuple(faults), "rivals": tuple(rivals)})
 
 
 def _pictures(found: Found, certificate: Certificate, folder: Path) -> tuple[Markup, Markup | None]:

@@ -92,6 +92,10 @@ class Subject:
         return Answer(front, best, [found for found in by_size if found not in best])
 
 
+def rates_of(circuits: list[Found], conditions: Conditions | None) -> list[Row]:
+    return [rate for found in circuits if (rate := found.rate(conditions))]
+
+
 def subjects_of(rows: list[Row], rates: list[Row], read: Callable[[str], str]) -> list[Subject]:
     """The page takes the first that fits the visitor's choices. So plain ones lead, and a code with a real front."""
     grouped: dict[tuple[Any, ...], dict[str, Found]] = {}

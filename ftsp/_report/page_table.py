@@ -1,4 +1,4 @@
-"""The page's table of all circuits."""
+"""The page's table of all circuits, and the columns of its lists."""
 
 from __future__ import annotations
 
@@ -10,9 +10,34 @@ from ftsp._report.markup import cell_text
 from ftsp._report.page_choices import Found, Subject, label_of
 from ftsp._report.tables import Conditions, Row
 
-_HEADINGS = {"n": "n", "k": "k", "d": "d", "faults": "t", "cnots": "CNOTs", "logical_error_rate": "Logical error rate"}
-_COLUMNS = "n k d state blocks device faults rule frame corrects method target cnots depth qubits certified status"
+_HEADINGS = {"faults": "t", "cnots": "CNOTs", "logical_error_rate": "Logical error rate"}
+_COLUMNS = "state device faults rule frame corrects cnots depth qubits method target certified status"
 _RATES = ("acceptance", "logical_error_rate")
+
+
+class RateColumn(NamedTuple):
+    heading: str
+    value: str
+    low: str
+    high: str
+
+
+_LOGICAL = RateColumn("Logical error rate", "logical_error_rate", "low", "high")
+_NO_RETRY = RateColumn(
+    "Error rate without retries", "deterministic_error_rate", "deterministic_low", "deterministic_high"
+)
+_HEAVY = RateColumn("Heavy errors", "heavy_error_rate", "heavy_low", "heavy_high")
+_HEAVY_X = RateColumn("Heavy X errors", "heavy_x_rate", "heavy_x_low", "heavy_x_high")
+_HEAVY_Z = RateColumn("Heavy Z errors", "heavy_z_rate", "heavy_z_low", "heavy_z_high")
+
+
+def rate_columns(rates: list[Row], k: int) -> list[RateColumn]:
+    """Without those that are missing or proven to be 0 throughout."""
+    other_type = k and any(rate[_HEAVY.value] is not None for rate in rates)
+    wanted = [_LOGICAL, _NO_RETRY, *([_HEAVY] if other_type else [_HEAVY_X, _HEAVY_Z])]
+    return [
+        column for column in wanted if any(rate.get(column.value) is not None and rate[column.high] for rate in rates)
+    ]
 
 
 class Cell(NamedTuple):
@@ -51,10 +76,9 @@ def whole_table(subjects: list[Subject], shown: Conditions | None, link: Callabl
 
 
 def _cells(row: Row, rate: Row, rated: list[str]) -> dict[str, Cell]:
-    cells = {name: _cell(name, row[name]) for name in _COLUMNS.split()}
+    cells = {"[[n,k,d]]": Cell(parameters(row))} | {name: _cell(name, row[name]) for name in _COLUMNS.split()}
     cells |= {"target": Cell(aim_words(row)), "status": Cell(row["status"].replace("_", " "))}
-    if row["d"] and not row["distance_exact"]:
-        cells["d"] = Cell(f"{row['d']}*", row["d"])
+    cells["state"] = Cell(row["state"] + f" on {row['blocks']} blocks" * (row["blocks"] > 1))
     cells |= {name: Cell("not rated") if rate.get(name) is None else _cell(name, rate[name]) for name in rated}
     if "logical_error_rate" in rated and rate.get("high") and not rate["logical_error_rate"]:
         cells["logical_error_rate"] = Cell(f"≤ {cell_text(rate['high'])}", rate["high"])
@@ -64,7 +88,12 @@ def _cells(row: Row, rate: Row, rated: list[str]) -> dict[str, Cell]:
 def _cell(name: str, value: Any) -> Cell:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return Cell(cell_text(value), value)
-    return Cell(label_of(name, value) or "none")
+    return Cell(label_of(name, value))
+
+
+def parameters(row: Row) -> str:
+    distance = f",{row['d']}{'' if row['distance_exact'] else '*'}" if row["d"] else ""
+    return f"[[{row['n']},{row['k']}{distance}]]"
 
 
 def aim_words(row: Row) -> str:

@@ -3,6 +3,8 @@
 When one does change, raise its number in ftsp/_pipeline/revisions.py, and append the new digest to its list here.
 """
 
+import base64
+import gzip
 import json
 import re
 import subprocess
@@ -63,6 +65,9 @@ def outputs(tmp_path_factory):
         """Without the last digits, which differ between processors."""
         return re.sub(r"(\d\.?\d{3})\d+", r"\1", text)
 
+    def unpacked(page):
+        return re.sub(r'H4sI[^"]*', lambda packed: gzip.decompress(base64.b64decode(packed[0])).decode(), page)
+
     return {method: circuits(method) for method in ("search", "greedy", "sat", "naive")} | {
         "certify": texts("circuits/*", "certificates/*"),
         "sample": [rough(re.sub(r"\w{64}", "", line)) for line in json.loads(*texts("**/shard-0.json"))["counts"]],
@@ -70,7 +75,7 @@ def outputs(tmp_path_factory):
             rough(re.sub(r"\w{64}", "", text)) for text in texts("tables/*", "codes/*", "counts/*", "experiment.yaml")
         ],
         "figures": [re.findall(r"<\w+|>[^<]+<", text) for text in texts("figures/*.svg")],
-        "page": [re.sub(r'data:image[^"]*', "", text) for text in texts("index.html")],
+        "page": [re.sub(r'data:image[^"]*', "", unpacked(text)) for text in texts("index.html")],
     }
 
 
