@@ -10,7 +10,7 @@ import gzip
 import hashlib
 import json
 import re
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import cache, partial
 from html import unescape
 from importlib.resources import files
@@ -140,14 +140,14 @@ def _options(choices: list[Row]) -> dict[str, dict[str, str]]:
 
 
 def _certificate(stored: dict[str, Any]) -> Certificate:
-    witness = stored["witness"] and _witness(stored["witness"])
     known = stored.keys() & {field.name for field in fields(Certificate)}
-    return Certificate(**{name: stored[name] for name in known} | {"witness": witness})
+    flat = Certificate(**{name: stored[name] for name in known})
+    return replace(flat, witness=stored["witness"] and _witness(stored["witness"]))
 
 
 def _witness(stored: dict[str, Any]) -> Witness:
     faults, rivals = (Fault(**fault) for fault in stored["faults"]), map(_witness, stored.get("rivals", ()))
-    return Witness(**stored | {"faults": tuple(faults), "rivals": tuple(rivals)})
+    return replace(Witness(**stored), faults=tuple(faults), rivals=tuple(rivals))
 
 
 def _pictures(found: Found, certificate: Certificate, folder: Path) -> tuple[Markup, Markup | None]:

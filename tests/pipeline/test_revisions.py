@@ -26,7 +26,7 @@ PINNED = {
     "sample": ["8e7b217c9169", "ad6d36ef6f71"],
     "tables": ["8bc4d9823fed", "57d61897aaf3"],
     "figures": ["28af1b34cbc3", "97441e7d002d"],
-    "page": ["24e819142d14", "66c9d7c6aab4"],
+    "page": ["24e819142d14", "b346be39e258"],
 }
 SEARCHES = {
     "codes": [
