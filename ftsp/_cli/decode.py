@@ -7,11 +7,18 @@ from typing import Annotated, Any
 
 import typer
 
-from ftsp._choices import Discard, Pauli, StateName
+from ftsp._choices import Discard, Pauli, Rule, StateName
 from ftsp._cli import common
 from ftsp._cli.flags import flag
 from ftsp._cli.noise import NoiseFlags, with_noise_flags
-from ftsp._cli.rates import circuit_and_code, interval, note_unused_device, print_weights
+from ftsp._cli.rates import (
+    TABLE_FAULTS_HELP,
+    TABLE_RULE_HELP,
+    circuit_and_code,
+    interval,
+    note_unused_device,
+    print_weights,
+)
 
 _SHOTS_HELP = "A .01, .b8 or .npy file, or Qiskit's counts as .json."
 _BASIS_HELP = "The basis in which the data were read. Default: the state's."
@@ -25,6 +32,9 @@ def decode(
     state: common.StateOption = StateName.ZERO,
     blocks: common.BlocksOption = None,
     discard: Annotated[Discard, flag("discard")] = Discard.NONE,
+    faults: Annotated[int | None, typer.Option(help=TABLE_FAULTS_HELP)] = None,
+    rule: Annotated[Rule, typer.Option(help=TABLE_RULE_HELP)] = Rule.STRICT,
+    corrects: Annotated[int, flag("corrects")] = 0,
     basis: Annotated[Pauli | None, typer.Option(help=_BASIS_HELP, case_sensitive=False)] = None,
     p: Annotated[float | None, typer.Option("--p", help="Predict the figures at this physical error rate.")] = None,
     noise: NoiseFlags = None,
@@ -40,6 +50,7 @@ def decode(
     note_unused_device(noise, device)
     given, loaded = circuit_and_code(circuit, code, code_format, state, blocks, data)
     options: dict[str, Any] = {"blocks": blocks, "discard": discard, "basis": basis, "seed": seed}
+    options |= {"faults": faults, "rule": rule, "corrects": corrects}
     found = ftsp.decode(given, shots, loaded, state, noise=noise, p=p, device=device, **options)
     if as_json:
         common.print_json(found | {"notes": list(given._notes)})
@@ -54,10 +65,14 @@ def decode(
 def _print_figures(found: dict[str, Any]) -> None:
     failed = "" if found["reason"] else f", and {found['errors']:,} of those failed"
     print(f"Of {found['shots']:,} shots, {found['accepted']:,} were accepted{failed}.")
+    if found["deterministic_errors"] is not None:
+        print(f"With none thrown away, {found['deterministic_errors']:,} failed.")
     columns = {name: each for name, each in (("measured", found), ("predicted", found["predicted"])) if each}
     print("\n" + " " * 20 + "".join(f"{f'{name} [95%]':<34}" for name in columns).rstrip())
     rows = {"acceptance": ("acceptance", "acceptance_low", "acceptance_high")}
     rows |= {} if found["reason"] else {"logical error rate": ("logical_error_rate", "low", "high")}
+    if found["deterministic_errors"] is not None:
+        rows["the same, all shots"] = ("deterministic_error_rate", "deterministic_low", "deterministic_high")
     for name, keys in rows.items():
         cells = (interval(*(each[key] for key in keys)) for each in columns.values())
         print(f"{name:<20}" + "".join(f"{cell:<34}" for cell in cells).rstrip())

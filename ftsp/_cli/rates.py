@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
 _PRECISION_HELP = "The relative standard error to stop at. Default: 0.03."
 _PLACES_SHOWN = 12
+TABLE_FAULTS_HELP = "For --corrects: the faults that are tolerated. Default: (d - 1) // 2."
+TABLE_RULE_HELP = "For --corrects: the rule that the corrected error must keep."
 
 
 @with_noise_flags
@@ -37,6 +39,7 @@ def rates(
     device: Annotated[str | None, flag("device")] = None,
     faults: Annotated[int | None, typer.Option(help="Heavier errors count as heavy. Default: (d - 1) // 2.")] = None,
     rule: Annotated[Rule, typer.Option(help="With blockwise, heavy errors are weighed in each block.")] = Rule.STRICT,
+    corrects: Annotated[int, flag("corrects")] = 0,
     precision: Annotated[float | None, typer.Option(metavar="REL", help=_PRECISION_HELP)] = None,
     max_errors: Annotated[int | None, typer.Option(help="For --method sample: stop at this many errors.")] = None,
     shots: Annotated[int | None, typer.Option(help="Stop at this many shots.")] = None,
@@ -68,6 +71,7 @@ def rates(
             method=method,
             faults=faults,
             rule=rule,
+            corrects=corrects,
             precision=precision,
             max_errors=max_errors,
             shots=shots,
@@ -121,6 +125,9 @@ def _print_table(found: list[Rate], noise: NoiseFlags) -> None:
         heavy_x = interval(rate.heavy_x_rate, rate.heavy_x_low, rate.heavy_x_high)
         heavy_z = interval(rate.heavy_z_rate, rate.heavy_z_low, rate.heavy_z_high)
         print(f"{p_of(rate):<9} {acceptance:<11} {logical:<31} {heavy_x:<31} {heavy_z}")
+    for rate in (rate for rate in found if rate.deterministic_error_rate is not None):
+        all_runs = interval(rate.deterministic_error_rate, rate.deterministic_low, rate.deterministic_high)
+        print(f"With no run thrown away, the logical error rate for p = {p_of(rate)} is {all_runs}.")
     for reason in dict.fromkeys(rate.reason for rate in found if rate.reason):
         print(reason)
     for decoder in {rate.decoder for rate in found if "+" in rate.decoder}:
@@ -146,6 +153,9 @@ def budget(
     discard: Annotated[Discard, flag("discard")] = Discard.NONE,
     noise: NoiseFlags = None,
     device: Annotated[str | None, flag("device")] = None,
+    faults: Annotated[int | None, typer.Option(help=TABLE_FAULTS_HELP)] = None,
+    rule: Annotated[Rule, typer.Option(help=TABLE_RULE_HELP)] = Rule.STRICT,
+    corrects: Annotated[int, flag("corrects")] = 0,
     seconds: Annotated[float | None, typer.Option(help="A cap on wall time. Default: 60.")] = None,
     code_format: common.CodeFormatOption = None,
     data: common.DataOption = None,
@@ -165,6 +175,9 @@ def budget(
             blocks=blocks,
             discard=discard,
             device=device,
+            faults=faults,
+            rule=rule,
+            corrects=corrects,
             seconds=options.seconds_left(seconds),
             progress=progress,
         )

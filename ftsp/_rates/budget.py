@@ -22,7 +22,7 @@ from ftsp._rates.leading import Leading, Proofs, leading_term
 from ftsp._rates.mechanisms import mechanisms_of
 from ftsp._rates.noise import KINDS, Noise, Source
 from ftsp._rates.rate import NO_LOGICALS
-from ftsp._rates.setup import Setup, setup_of
+from ftsp._rates.setup import Setup, correcting, setup_of
 
 _NEVER_FAILS = "No fault of this noise model leaves an error that the decoder sees, so the logical error rate is 0."
 
@@ -36,6 +36,9 @@ def error_budget(
     blocks: int | None = None,
     discard: str = "none",
     device: DeviceSource | None = None,
+    faults: int | None = None,
+    rule: str = "strict",
+    corrects: int = 0,
     seconds: float | None = None,
     progress: Progress = silent,
 ) -> dict[str, Any]:
@@ -44,17 +47,19 @@ def error_budget(
     The keys are `order`, `coefficient`, `kinds` (the share of gates, resets, measurements, idling and readout) and
     `places` (each with `kind`, `place` and `share`, largest first). Shares add up to 1. If no failing set is found
     within `seconds` (default 60), `coefficient` is None and `order` is a lower bound. Where k = 0, or where this noise
-    can flip nothing, both are None. `reason` then says why.
+    can flip nothing, both are None. `reason` then says why. With `corrects`, the table for that many
+    of `faults` faults under `rule` is applied.
     """
     require_positive("--seconds", seconds)
     deadline = now() + (seconds or DEFAULT_SECONDS)
     setup = setup_of(circuit, code, state, blocks, noise, device, discard)
     leading, no_term = Leading(1, None), None if setup.state.code.k else NO_LOGICALS
     with suppress(OutOfTimeError), time_limit(with_grace(deadline)):
+        setup = correcting(setup, faults, rule, corrects)
         setup.require_prepared()
         judge = logical_judge(setup)
         mechanisms = mechanisms_of(setup, judge)
-        no_term = no_term or (None if mechanisms.symptoms.any() else _NEVER_FAILS)
+        no_term = no_term or (None if mechanisms.can_fail() else _NEVER_FAILS)
         with time_limit(deadline):
             least = Proofs(setup, progress).bounds(judge).order
             leading = leading_term(mechanisms, judge, least, math.inf, progress)

@@ -18,7 +18,7 @@ from scipy.special import betaincinv, gammaincinv
 
 from ftsp._choices import Discard, Pauli
 from ftsp._errors import InputError
-from ftsp._rates.figures import ERRORS, HEAVY, HEAVY_DUAL, weight_name
+from ftsp._rates.figures import DETERMINISTIC, ERRORS, HEAVY, HEAVY_DUAL, weight_name
 from ftsp._rates.libraries import LIBRARIES
 from ftsp._rates.rate import Rate, without_logicals
 
@@ -53,6 +53,8 @@ def _sum(first: sinter.TaskStats, second: sinter.TaskStats) -> sinter.TaskStats:
     """Shards of one request differ in their unit and their leading term if one got further in finding that term."""
     if first.json_metadata["estimator"] != second.json_metadata["estimator"]:
         raise InputError("Counts of different estimators cannot be added. Keep them in separate files.")
+    if first.json_metadata.get("corrects") != second.json_metadata.get("corrects"):
+        raise InputError("Counts for different --corrects cannot be added. Keep them in separate files.")
     coarse, fine = sorted((first, second), key=lambda stat: stat.json_metadata.get("scale", 0))
     ratio = 10 ** (fine.json_metadata.get("scale", 0) - coarse.json_metadata.get("scale", 0))
     powers = {name: 2 if name.endswith("_variance") else name not in LIBRARIES for name in coarse.custom_counts}
@@ -90,13 +92,13 @@ def acceptance_of(stat: sinter.TaskStats) -> Estimate:
 
 
 def estimate_of(stat: sinter.TaskStats, name: str) -> Estimate:
-    """That figure, as a share of the accepted runs."""
+    """That figure, as a share of the accepted runs, or for DETERMINISTIC of all."""
     if stat.json_metadata["estimator"] == "sample":
-        counts, kept = stat.custom_counts, stat.shots - stat.discards
+        counts, kept = stat.custom_counts, stat.shots - stat.discards * (name != DETERMINISTIC)
         hits, unsure = (stat.errors, counts["unsure"]) if name == ERRORS else (counts[name], counts[f"{name}_unsure"])
         return binomial(hits, kept)._replace(low=binomial(hits - unsure, kept).low)
 
-    accepted, spread = _accepted(stat)
+    accepted, spread = (1.0, 0.0) if name == DETERMINISTIC else _accepted(stat)
     if not accepted:
         return _UNKNOWN
     # Leaving out the covariance with acceptance, which is positive, only widens the interval.
@@ -158,10 +160,18 @@ def _rate(stat: sinter.TaskStats) -> Rate:
         shots=stat.shots,
         reason="No run was accepted. Lower p, or raise the budget." if logical.value is None else None,
         discard=metadata.get("discard", Discard.NONE.value),
+        corrects=metadata.get("corrects", 0),
+        **deterministic_fields(stat),
         **_heavy_fields(stat),
         **weight_fields(stat),
     )
     return without_logicals(rate) if metadata.get("logicals") == 0 else rate
+
+
+def deterministic_fields(stat: sinter.TaskStats) -> dict[str, Any]:
+    """The fields of `Rate` for when no run is thrown away."""
+    found = estimate_of(stat, DETERMINISTIC) if stat.json_metadata.get(DETERMINISTIC) else _UNKNOWN
+    return dict(zip(("deterministic_error_rate", "deterministic_low", "deterministic_high"), found, strict=False))
 
 
 def _heavy_fields(stat: sinter.TaskStats) -> dict[str, Any]:

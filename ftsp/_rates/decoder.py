@@ -17,9 +17,10 @@ from ftsp._codes.state import State, state_of
 from ftsp._errors import InputError, parse_choice
 from ftsp._kernels import Words
 from ftsp._rates.decoder_kernels import DISCARDED
-from ftsp._rates.judge import Part, decoding, search
+from ftsp._rates.judge import Part, decoding
+from ftsp._rates.lightest import lightest_corrections, search, violated_checks
 from ftsp._rates.noisy import BASIS_CHECK, DUAL_CHECK
-from ftsp._rates.sampling import Bytes, sum_rows
+from ftsp._rates.word_kernels import Bytes, sum_rows
 
 
 class Decoder(sinter.Decoder):  # type: ignore[misc]
@@ -68,21 +69,8 @@ class Decoder(sinter.Decoder):  # type: ignore[misc]
 
 
 def _corrections(part: Part, symptoms: Words) -> NDArray[np.uint8]:
-    """The search gives only weights. But some qubit of any violated check leaves a syndrome that weighs one less."""
-    lookup, left = part.lookup, symptoms.copy()
-    n = len(lookup.columns)
-    corrections = np.zeros((len(symptoms), n), dtype=np.uint8)
-    _, weights, _ = search(lookup, left, 0, lookup.most_steps)
-    for weight in range(weights[weights <= n].max(initial=0), 0, -1):
-        rows = np.flatnonzero(weights == weight)
-        for qubits in lookup.members[part.syndromes(left[rows])[:, 0].argmax(axis=1)].T:
-            untried = (weights[rows] == weight) & (qubits >= 0)
-            tried, qubit = rows[untried], qubits[untried]
-            rests = left[tried] ^ lookup.columns[qubit]
-            lighter = search(lookup._replace(heaviest=weight - 1), rests, 0, lookup.most_steps)[1] < weight
-            left[tried[lighter]], weights[tried[lighter]] = rests[lighter], weight - 1
-            corrections[tried[lighter], qubit[lighter]] ^= 1
-    for row, (syndrome,) in zip(np.flatnonzero(weights), part.syndromes(symptoms[weights > 0]), strict=True):
+    corrections, beyond = lightest_corrections(part.lookup, symptoms)
+    for row, (syndrome,) in zip(beyond, violated_checks(part.lookup, symptoms[beyond]), strict=True):
         if not part.library:
             raise InputError("A syndrome is too heavy for the exact decoder, and the checks too dense for any other.")
         corrections[row] = part.library.decode(syndrome)

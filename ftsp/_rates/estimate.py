@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from threading import Event
+from typing import Any
 
 import sinter
 
@@ -20,7 +21,7 @@ from ftsp._errors import InputError, parse_choice, require_positive, require_who
 from ftsp._progress import Progress, silent
 from ftsp._rates.collector import DEFAULT_PRECISION, DEFAULT_SECONDS, SMALLEST_BATCH, Collector
 from ftsp._rates.counts import estimate_of, rates_from_counts
-from ftsp._rates.figures import all_judges, main_figure
+from ftsp._rates.figures import DETERMINISTIC, all_judges, main_figure
 from ftsp._rates.judge import DECODER_NAME
 from ftsp._rates.noise import Noise, p_or_default
 from ftsp._rates.rate import Rate, without_logicals
@@ -43,6 +44,7 @@ def error_rates(
     method: str = "rare",
     faults: int | None = None,
     rule: str = "strict",
+    corrects: int = 0,
     precision: float | None = None,
     max_errors: int | None = None,
     shots: int | None = None,
@@ -55,7 +57,8 @@ def error_rates(
 
     Work stops at the first of `precision` (the relative standard error), `max_errors` (for `method="sample"`),
     `shots` and `seconds`. With none of the first three, `precision` is 0.03; with neither of the last two, `seconds`
-    is 60. Setting `stop` ends it with what it has. `faults` and `rule` only say what counts as a heavy error.
+    is 60. Setting `stop` ends it with what it has. `faults` and `rule` say what counts as a heavy error, and with
+    `corrects` they choose the table of corrections that is applied to each run.
     The noise "device", which is that of `device`, and the noise "file" take no p.
     """
     started = now()
@@ -65,6 +68,7 @@ def error_rates(
     require_whole("--max-errors", max_errors, 1)
     require_whole("--shots", shots, 1)
     require_whole("--seed", seed)
+    require_whole("--corrects", corrects)
     if max_errors and estimator is Estimator.RARE:
         raise InputError("--max-errors needs --method sample. With --method rare, use --precision.")
     if not (precision or max_errors or shots):
@@ -77,17 +81,21 @@ def error_rates(
 
     def finished(stats: sinter.TaskStats) -> bool:
         noiseless, error = not stats.json_metadata["p"], estimate_of(stats, main).relative_error
+        if stats.json_metadata.get(DETERMINISTIC):
+            error = max(error, estimate_of(stats, DETERMINISTIC).relative_error)
         errors = stats.errors + stats.custom_counts[main]
         return noiseless or error <= (precision or -1) or errors >= (max_errors or math.inf)
 
     totals: dict[float, sinter.TaskStats] = {}
     with suppress(OutOfTimeError), time_limit(with_grace(deadline), stop):
-        judges = all_judges(setup, tolerance_of(setup.state.code, faults, rule))
-        collector = Collector(setup, judges, ps, estimator, (started + deadline) / 2, progress)
+        tolerance = tolerance_of(setup.state.code, faults, rule, corrects)
+        setup = replace(setup, tolerance=tolerance)
+        collector = Collector(setup, all_judges(setup, tolerance), ps, estimator, (started + deadline) / 2, progress)
         sizes = batch_sizes(shots) if setup.state.n <= _MOST_QUICK_QUBITS else batch_sizes(shots, SMALLEST_BATCH)
         collector.collect(totals, finished, sizes, seed, deadline, progress)
     by_p = {rate.p: rate for rate in rates_from_counts(totals.values())}
-    rates = [by_p.get(value) or replace(_unknown(value, estimator), discard=setup.discard.value) for value in ps]
+    asked: dict[str, Any] = {"discard": setup.discard.value, "corrects": int(corrects)}
+    rates = [by_p.get(value) or replace(_unknown(value, estimator), **asked) for value in ps]
     return rates if setup.state.code.k else list(map(without_logicals, rates))
 
 

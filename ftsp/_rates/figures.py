@@ -8,11 +8,13 @@ from typing import Any
 
 from ftsp._choices import Discard, Pauli, Rule
 from ftsp._codes.state import State, Tolerance
+from ftsp._rates.correcting import CorrectingJudge
 from ftsp._rates.judge import Judge, Part, decoding, weighing
 from ftsp._rates.setup import Setup
 
 # HEAVY is for errors of the type of the state's basis. Those cannot flip |0…0> or |+…+>, but matter once it is used.
 ERRORS, HEAVY, HEAVY_DUAL = "errors", "heavy", "heavy_dual"
+DETERMINISTIC = "deterministic"  # like ERRORS, but no run is thrown away
 _LAST_WEIGHT = 8
 
 
@@ -31,13 +33,25 @@ def main_figure(state: State) -> str:
 
 
 def logical_judge(setup: Setup) -> Judge:
-    return Judge(tuple(decoding(setup.state, kind, setup.discard == Discard.TIES) for kind in setup.decoded))
+    parts = _decoders(setup)
+    if not setup.table:
+        return Judge(parts)
+    return CorrectingJudge(parts, table=setup.table, checked=parts if setup.discard == Discard.DETECTED else ())
+
+
+def deterministic_judges(setup: Setup) -> dict[str, Judge]:
+    """One, if all faults that are tolerated are corrected too, and there is a logical qubit."""
+    if not (setup.tolerance and setup.table and setup.corrects == setup.tolerance.faults and setup.state.code.k):
+        return {}
+    parts = tuple(decoding(setup.state, kind, False) for kind in setup.decoded)
+    return {DETERMINISTIC: CorrectingJudge(parts, table=setup.table, keeps_all=True)}
 
 
 def heavy_judges(setup: Setup, tolerance: Tolerance) -> dict[str, Judge]:
     state, blockwise = setup.state, tolerance.rule is Rule.BLOCKWISE
+    vetoes = _decoders(setup) if setup.discard == Discard.TIES else ()
     return {
-        name: _among_the_kept(setup, weighing(state, kind, tolerance.faults, blockwise=blockwise))
+        name: _among_the_kept(setup, weighing(state, kind, tolerance.faults, blockwise=blockwise), vetoes)
         for name, kind in ((HEAVY, state.basis), (HEAVY_DUAL, state.basis.dual))
     }
 
@@ -50,11 +64,12 @@ def weight_judges(setup: Setup) -> dict[str, Judge]:
     last = max(1, min(state.n // 2, _LAST_WEIGHT))
     heavier = weighing(state, weight_type(state), last - 1)
     parts = [replace(heavier, lookup=heavier.lookup._replace(heaviest=w), exactly=True) for w in range(1, last)]
-    return {weight_name(weight): Judge((part,)) for weight, part in enumerate([*parts, heavier], 1)}
+    return {weight_name(weight): _among_the_kept(setup, part) for weight, part in enumerate([*parts, heavier], 1)}
 
 
 def all_judges(setup: Setup, tolerance: Tolerance) -> dict[str, Judge]:
-    return {ERRORS: logical_judge(setup), **heavy_judges(setup, tolerance), **weight_judges(setup)}
+    others = heavy_judges(setup, tolerance) | weight_judges(setup) | deterministic_judges(setup)
+    return {ERRORS: logical_judge(setup), **others}
 
 
 def metadata_of(setup: Setup, judges: Mapping[str, Judge]) -> dict[str, Any]:
@@ -62,6 +77,8 @@ def metadata_of(setup: Setup, judges: Mapping[str, Judge]) -> dict[str, Any]:
     state, metadata = setup.state, dict[str, Any]()
     if setup.discard != Discard.NONE:
         metadata["discard"] = setup.discard.value
+    if setup.corrects:
+        metadata |= {"corrects": setup.corrects, DETERMINISTIC: DETERMINISTIC in judges}
     if not state.code.k:
         metadata["logicals"] = 0
     if HEAVY in judges and HEAVY_DUAL in judges:
@@ -71,5 +88,12 @@ def metadata_of(setup: Setup, judges: Mapping[str, Judge]) -> dict[str, Any]:
     return metadata
 
 
-def _among_the_kept(setup: Setup, part: Part) -> Judge:
-    return Judge((part,), logical_judge(setup).parts if setup.discard == Discard.TIES else ())
+def _decoders(setup: Setup) -> tuple[Part, ...]:
+    return tuple(decoding(setup.state, kind, setup.discard == Discard.TIES) for kind in setup.decoded)
+
+
+def _among_the_kept(setup: Setup, part: Part, vetoes: tuple[Part, ...] = ()) -> Judge:
+    if not setup.table:
+        return Judge((part,), vetoes)
+    checked = _decoders(setup) if setup.discard == Discard.DETECTED else ()
+    return CorrectingJudge((part,), vetoes + checked, table=setup.table, checked=checked)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ftsp._kernels import Word, Words, inner, trailing_zeros
-from ftsp._rates.mechanisms import Index
+from ftsp._kernels import Ints, Word, Words, inner, kernel, trailing_zeros
+from ftsp._rates.index import Index
 
 
 @inner
@@ -39,3 +39,12 @@ def first_with(index: Index, pattern_hash: Word) -> int:
             return int(index.slots[slot])
         slot = slot + 1 & len(index.slots) - 1
     return len(index.rows)
+
+
+@kernel
+def rows_with(index: Index, words: Words, column: int) -> Ints:
+    """`first_with`, for each hash in that column."""
+    found = np.empty(len(words), np.int64)
+    for row in range(len(words)):
+        found[row] = first_with(index, words[row, column])
+    return found

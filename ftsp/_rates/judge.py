@@ -8,16 +8,16 @@ from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli
 from ftsp._codes.state import State
-from ftsp._deadline import check_time, in_time
+from ftsp._deadline import in_time
 from ftsp._errors import InputError
 from ftsp._kernels import Floats, Ints, Words
-from ftsp._rates.decoder_kernels import CHECKS, DISCARDED, LOGICAL, UNDECIDED, Lookup, judge_rows
+from ftsp._rates.decoder_kernels import DISCARDED, LOGICAL, UNDECIDED, Lookup
 from ftsp._rates.libraries import Library, library_for
+from ftsp._rates.lightest import search, violated_checks
 from ftsp._rates.lookup import check_symptoms, hash_words, lookup_for
 
 DECODER_NAME = "minimum_weight"
@@ -50,12 +50,6 @@ class Part:
             columns[gf2.support(row)] ^= symptom
         return columns
 
-    def syndromes(self, symptoms: Words) -> NDArray[np.uint8]:
-        """The violated checks, for each symptom and each block."""
-        blocks = symptoms.reshape(len(symptoms), len(self.lookup.flips), self.lookup.sums.shape[1])
-        bits = np.unpackbits(blocks[:, :, CHECKS:].copy().view(np.uint8), axis=2, bitorder="little")
-        return bits[:, :, : len(self.lookup.members)]
-
     def verdicts(self, symptoms: Words, start: int, *, exact: bool = False) -> Verdicts:
         """On the words from `start` on. With `exact`, the first that is undecided leaves all later ones so."""
         chances, weights, steps = search(self.lookup, symptoms, start, self.lookup.most_steps, exact=exact)
@@ -65,7 +59,7 @@ class Part:
         if exact or not len(left) or not (self.library and self.library.ready()):
             return Verdicts(chances, 0, steps)
         own = symptoms[left, start : start + self.columns.shape[1]]
-        for row, symptom, syndromes in in_time(zip(left, own, self.syndromes(own), strict=True)):
+        for row, symptom, syndromes in in_time(zip(left, own, violated_checks(self.lookup, own), strict=True)):
             correction = np.flatnonzero(np.concatenate(list(map(self.library.decode, syndromes))))
             chances[row] = np.any(np.bitwise_xor.reduce(self.columns[correction], axis=0) != symptom)
         return Verdicts(chances, len(left), steps)
@@ -125,22 +119,6 @@ class Judge:
         """With each symptom, how much a corrected error of the first part may weigh and surely stay harmless."""
         chances, weights, _ = search(self.parts[0].lookup, symptoms, 0, 0)
         return np.where((chances == 0) & (len(self.parts) == 1), harmless - weights, -1)
-
-
-def search(
-    lookup: Lookup, symptoms: Words, start: int, most_steps: int, *, exact: bool = False
-) -> tuple[Floats, Ints, int]:
-    """The exact decoder's verdicts, the weights of its corrections, and its steps."""
-    chances, weights = np.full(len(symptoms), UNDECIDED), np.zeros(len(symptoms), dtype=np.int64)
-    done = steps = 0
-    while done < len(symptoms):
-        check_time()
-        first = done
-        done, more = judge_rows(lookup, symptoms, start, most_steps, chances, weights, first)
-        steps += more
-        if exact and UNDECIDED in chances[first:done]:
-            break
-    return chances, weights, steps
 
 
 def _either(first: Floats, second: Floats) -> Floats:

@@ -16,18 +16,21 @@ import numpy as np
 
 from ftsp import _gf2 as gf2
 from ftsp._certify.side import Side
-from ftsp._choices import Pauli
+from ftsp._choices import Pauli, Rule
 from ftsp._deadline import OutOfTimeError, check_time, in_time
 from ftsp._kernels import Floats, Words
 from ftsp._progress import Progress, silent
 from ftsp._rates.decoder_kernels import UNDECIDED
-from ftsp._rates.judge import Judge
+from ftsp._rates.index import Index, index_of, index_of_hashes
+from ftsp._rates.judge import Judge, Part
 from ftsp._rates.leading_kernels import Variants, Walk, next_sets, weigh_sets
 from ftsp._rates.lookup import hash_words
-from ftsp._rates.mechanisms import Index, Mechanisms, index_of
+from ftsp._rates.mechanisms import Mechanisms
 from ftsp._rates.setup import Setup
+from ftsp._rates.table import HASH
 
 QUICK_STEPS = 60_000_000  # about a second
+_TABLE_STEP_COST = 3
 _STEPS_BETWEEN_PAUSES = 2_000_000
 _MOST_PROOF_STEPS = 1e9  # as the certifier estimates them
 _LARGEST_ORDER = 16
@@ -51,16 +54,25 @@ class Proofs:
     """The certifier shows far sooner than a count that few faults leave only light errors."""
 
     def __init__(self, setup: Setup, progress: Progress) -> None:
+        self._setup = setup
         sets_of = cache(lambda kind: Side(setup.circuit, setup.state, setup.propagation, kind).sets)
 
         @cache
         def stays_light(kind: Pauli, faults: int) -> bool:
-            if setup.has_crosstalk:
-                return False
             sets = sets_of(kind)
             return sets.estimated_steps(faults, 0) <= _MOST_PROOF_STEPS and not sets.violation(faults, 0, progress)
 
         self._stays_light = stays_light
+
+    def _is_harmless(self, part: Part, faults: int, harmless: int) -> bool:
+        """Whether so many faults are known to leave no error that weighs more than `harmless` to that part."""
+        setup, tolerance = self._setup, self._setup.tolerance
+        if setup.has_crosstalk:
+            return False
+        if not (tolerance and tolerance.corrects):
+            return self._stays_light(part.kind, faults)
+        blocks_in_one = setup.state.blocks // len(part.lookup.flips) if tolerance.rule is Rule.BLOCKWISE else 1
+        return faults <= tolerance.faults and (faults + tolerance.slack[part.kind]) * blocks_in_one <= harmless
 
     def bounds(self, judge: Judge) -> Bounds:
         """If time runs out, the answer is what has been shown by then."""
@@ -69,7 +81,8 @@ class Proofs:
         harmless, order = 0, 1
         with suppress(OutOfTimeError):
             harmless = min(part.harmless_weight() for part in judge.parts)
-            while order <= min(harmless, _LARGEST_ORDER) and all(self._stays_light(p.kind, order) for p in judge.parts):
+            most = min(harmless, _LARGEST_ORDER)
+            while order <= most and all(self._is_harmless(part, order, harmless) for part in judge.parts):
                 order += 1
         return Bounds(harmless, order)
 
@@ -85,7 +98,7 @@ def leading_term(
 ) -> Leading:
     """Count from `least` faults on, as no fewer are bad. If time runs out, the answer has only a bound on the order."""
     order = least
-    if not mechanisms.symptoms.any():
+    if not mechanisms.can_fail():
         return Leading(order, None)
     with suppress(OutOfTimeError):
         families: dict[tuple[int, bytes], list[int]] = defaultdict(list)
@@ -94,10 +107,12 @@ def leading_term(
                 number
             )
         keys = sorted(families)
-        variants = _variants(mechanisms, [families[key] for key in keys])
-        index = index_of([fired for fired, _ in keys])
-        symptoms = mechanisms.symptoms[[families[key][0] for key in keys]]
-        step_cost = 1 + (index.rows.shape[1] + symptoms.shape[1]) // 12
+        variants = _variants(mechanisms, [families[key] for key in keys], judge.parts[0].kind.dual)
+        patterns, symptoms = [fired for fired, _ in keys], mechanisms.symptoms[[families[key][0] for key in keys]]
+        if mechanisms.table:  # then every set goes to the judge
+            patterns, symptoms = [0] * len(keys), np.hstack([symptoms, mechanisms.table.words(patterns)])
+        index = index_of(patterns)
+        step_cost = (_TABLE_STEP_COST if mechanisms.table else 1) + (index.rows.shape[1] + symptoms.shape[1]) // 12
 
         while order <= _LARGEST_ORDER:
             walk = _walk(index, symptoms.shape[1], order)
@@ -156,17 +171,23 @@ def _shares(mechanisms: Mechanisms, blame: Floats) -> dict[int, float]:
     return {place: share for place, share in enumerate(shares.tolist()) if share}
 
 
-def _variants(mechanisms: Mechanisms, families: list[list[int]]) -> Variants:
+def _variants(mechanisms: Mechanisms, families: list[list[int]], other: Pauli) -> Variants:
+    """Detectors that are not tied belong to the `other` type."""
     members = [number for family in families for number in family]
     others = [gf2.support(mechanisms.detectors[number] & ~mechanisms.tied) for number in in_time(members)]
-    words = hash_words(max(mechanisms.detectors, default=0).bit_length())
-    bits = np.array([gf2.from_support(i % 64 for i in fired) for fired in in_time(others)], dtype=np.uint64)
+    if table := mechanisms.table:
+        words, listed, bits = table.of_detector[:, HASH[other]], table.listed[other], np.zeros(len(others), np.uint64)
+    else:
+        words = hash_words(max(mechanisms.detectors, default=0).bit_length())
+        listed = index_of_hashes(np.zeros(1, np.uint64))
+        bits = np.array([gf2.from_support(i % 64 for i in fired) for fired in in_time(others)], dtype=np.uint64)
     starts = np.cumsum([0, *map(len, families)], dtype=np.int64)
     return Variants(
         starts=starts,
         hashes=np.array([np.bitwise_xor.reduce(words[fired]) for fired in in_time(others)], dtype=np.uint64),
         bits=bits,
         family_bits=np.bitwise_or.reduceat(bits, starts[:-1]) if families else bits,
+        listed=listed,
         chances=np.bincount(mechanisms.owners, mechanisms.first_order())[members].astype(float),
         shares=np.zeros(len(members)),
         found=np.zeros(1, np.int64),

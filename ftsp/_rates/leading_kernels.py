@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ftsp._kernels import Floats, Ints, Words, inner, kernel
+from ftsp._rates.index import Index
 from ftsp._rates.index_kernels import extend, first_with, holds
-from ftsp._rates.mechanisms import Index
 
 _MOST_CHOICES = 1e8  # of mechanisms, for one set of families
 
@@ -18,8 +18,9 @@ class Variants(NamedTuple):
 
     starts: Ints
     hashes: Words  # of the other detectors
-    bits: Words  # those detectors, with detector i on bit i % 64
+    bits: Words  # those detectors, with detector i on bit i % 64; all 0 if they need not cancel
     family_bits: Words
+    listed: Index  # the patterns of the other detectors that are accepted
     chances: Floats
     shares: Floats  # the result: the summed chance of the failing sets that hold each mechanism
     found: Ints  # one number: how many sets fail, even if their chance has no term of this order
@@ -40,11 +41,11 @@ class Walk(NamedTuple):
 
 @inner
 def _weigh(variants: Variants, chosen: Ints, failure: float, viable: Ints, counts: Ints, digits: Ints) -> int:
-    """Credit each choice of one mechanism from each chosen family whose other detectors cancel.
+    """Credit each choice of one mechanism from each chosen family whose other detectors are accepted.
 
     Return the work, or -1 if the choices are too many.
     """
-    size, work, choices = len(chosen), 0, 1.0
+    size, work, choices, listed = len(chosen), 0, 1.0, len(variants.listed.rows)
     for place in range(size):
         elsewhere = np.uint64(0)
         for other in range(size):
@@ -65,12 +66,13 @@ def _weigh(variants: Variants, chosen: Ints, failure: float, viable: Ints, count
             fired ^= variants.hashes[viable[place, digits[place]]]
             chance *= variants.chances[viable[place, digits[place]]]
         for digit in range(counts[0]):
-            if variants.hashes[viable[0, digit]] == fired:
+            left = variants.hashes[viable[0, digit]] ^ fired
+            if not left or (listed > 1 and first_with(variants.listed, left) < listed):
                 digits[0] = digit
                 variants.found[0] += 1
                 for place in range(size):
                     variants.shares[viable[place, digits[place]]] += chance * variants.chances[viable[0, digit]]
-        work += 1 + int(counts[0]) // 16
+        work += 1 + int(counts[0]) // (16 if listed == 1 else 2)
         place = 1
         while place < size and digits[place] + 1 == counts[place]:
             digits[place] = 0

@@ -16,15 +16,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ftsp import _gf2 as gf2
-from ftsp._choices import Discard, Pauli
+from ftsp._choices import Pauli
 from ftsp._deadline import in_time
 from ftsp._errors import InputError
 from ftsp._kernels import Floats, Ints, Words
 from ftsp._rates.channels import Channel
 from ftsp._rates.judge import Judge
-from ftsp._rates.lookup import hash_words
 from ftsp._rates.noise import FLIP, Paulis
 from ftsp._rates.setup import Setup
+from ftsp._rates.table import Table
 
 Flips = dict[tuple[int, Pauli | None, int], int]  # the effect of a Pauli on a qubit, or a wrong result, at a position
 _MOST_GENERATORS = 10
@@ -51,6 +51,7 @@ class Mechanisms:
     detectors: list[int]
     symptoms: Words
     tied: int  # the detectors that can bear on the judged errors; the rest only see the other type
+    table: Table | None  # if there is one, it says which detectors are accepted
     laws: list[Law]
     # One entry for each Pauli of each channel that a mechanism stands for.
     owners: Ints  # the mechanism
@@ -62,6 +63,10 @@ class Mechanisms:
         """Whether each can bear on the verdict. A run without the others is just as accepted, and just as bad."""
         fires = np.array([bool(fired & self.tied) for fired in self.detectors], dtype=bool)
         return np.asarray(fires | self.symptoms.any(axis=1))
+
+    def can_fail(self) -> bool:
+        """With a table, a fault that leaves no error may still call for a correction."""
+        return bool((self.relevant() if self.table else self.symptoms).any())
 
     def first_order(self) -> Floats:
         """The chance of each entry, divided by p, for small p."""
@@ -76,7 +81,7 @@ class Mechanisms:
 
 
 def mechanisms_of(setup: Setup, judge: Judge) -> Mechanisms:
-    """Where runs with a syndrome are discarded, the code's checks are detectors too, after the circuit's own."""
+    """The checks of `setup.checked` are detectors too, after the circuit's own."""
     propagation = setup.propagation
     flips = {
         (site.position, flip.pauli, flip.target if flip.pauli else 0): flip.effect
@@ -84,11 +89,10 @@ def mechanisms_of(setup: Setup, judge: Judge) -> Mechanisms:
         for flip in site.flips
     }
     kinds = list(dict.fromkeys(part.kind for part in judge.members))
-    checked = setup.decoded if setup.discard == Discard.DETECTED else ()
 
     def fired_by(effect: int) -> int:
         fired, width = propagation.detectors(effect), len(setup.circuit._detectors)
-        for kind in checked:
+        for kind in setup.checked:
             count = len(setup.state.checks[kind.dual])
             fired |= (propagation.syndrome(effect, kind) & (1 << count) - 1) << width
             width += count
@@ -124,12 +128,15 @@ def mechanisms_of(setup: Setup, judge: Judge) -> Mechanisms:
 
     tied = 0
     for kind in kinds:
-        tied |= fired_by(propagation.tied(kind))
+        tied |= setup.table.masks[kind] if setup.table else fired_by(propagation.tied(kind))
     # The rest may be set apart only if each mechanism also occurs without them, which a bias can prevent.
     if not all((fired & tied, syndrome) in merged or not (fired & tied or syndrome) for fired, syndrome in merged):
         tied = -1
+    if setup.table and setup.table.masks[Pauli.X] & setup.table.masks[Pauli.Z]:
+        tied = -1
     columns = np.array(entries, dtype=np.int64).reshape(-1, 4).T
-    return Mechanisms([fired for fired, _ in merged], symptoms, tied, [law for law, _ in laws.values()], *columns)
+    patterns = [fired for fired, _ in merged]
+    return Mechanisms(patterns, symptoms, tied, setup.table, [law for law, _ in laws.values()], *columns)
 
 
 def _law(paulis: Paulis) -> Law:
@@ -154,37 +161,3 @@ def _generator_effects(channel: Channel, origins: list[int], law: Law, flips: Fl
         for bit in bits:
             effect ^= flips[origins[bit // 2], Pauli.Z if bit % 2 else Pauli.X, channel.qubits[bit // 2]]
         yield effect
-
-
-class Index(NamedTuple):
-    """Detector patterns, in a form that the kernels can search. Equal patterns must stand together."""
-
-    rows: Words  # the pattern's hash, then its bits, with the rarest detector lowest
-    holder_starts: Ints  # those with bit b are holders[holder_starts[b] : holder_starts[b + 1]]; one more bit has all
-    holders: Ints
-    slots: Ints  # a hash table of the first row of each pattern; -1 where empty
-
-
-def index_of(patterns: Sequence[int]) -> Index:
-    columns = sorted(filter(None, gf2.transpose(patterns, max(patterns, default=0).bit_length())), key=int.bit_count)
-    holders = [
-        *(np.array(gf2.support(column), dtype=np.int64) for column in in_time(columns)),
-        np.arange(len(patterns)),
-    ]
-    hashes = np.zeros(len(patterns), dtype=np.uint64)
-    # Always random words, so that the top bits make a good slot number.
-    for rows, word in in_time(zip(holders[:-1], hash_words(max(len(columns), 65)), strict=False)):
-        hashes[rows] ^= word
-    bits = len(patterns).bit_length() + 2
-    slots = np.full(1 << bits, -1, dtype=np.int64)
-    for value, row in in_time(zip(*np.unique(hashes, return_index=True), strict=True)):
-        slot = int(value) >> 64 - bits
-        while slots[slot] >= 0:
-            slot = (slot + 1) % len(slots)
-        slots[slot] = row
-    return Index(
-        rows=np.column_stack([hashes, gf2.to_words(gf2.transpose(columns, len(patterns)), len(columns))]),
-        holder_starts=np.cumsum([0, *map(len, holders)], dtype=np.int64),
-        holders=np.concatenate(holders),
-        slots=slots,
-    )

@@ -12,11 +12,24 @@ from scipy.special import gammaln, pdtrc
 from ftsp._deadline import check_time, in_time
 from ftsp._errors import InputError
 from ftsp._kernels import Floats, Ints, Words
+from ftsp._rates.correcting import CorrectingJudge
+from ftsp._rates.index import Index, index_of
 from ftsp._rates.judge import Judge
 from ftsp._rates.leading import Leading
-from ftsp._rates.mechanisms import Index, Mechanisms, index_of
+from ftsp._rates.mechanisms import Mechanisms
 from ftsp._rates.random_kernels import fill_alias_tables
-from ftsp._rates.rare_kernels import ACCEPTED, AT_RISK, BAD, OUTCOMES, QUIET, Runs, Sampler, add_runs, draw_runs
+from ftsp._rates.rare_kernels import (
+    ACCEPTED,
+    AT_RISK,
+    BAD,
+    OUTCOMES,
+    QUIET,
+    Runs,
+    Sampler,
+    add_runs,
+    draw_free_runs,
+    draw_runs,
+)
 
 _FEWEST_SHOTS = 16
 _MOST_FAULTS = 60
@@ -26,6 +39,7 @@ _PLENTY = 3  # runs, if all weighed the same
 _BLAMED_SHARE = 0.3
 _ROUNDING = 1e-14
 _LEAST_SIZE = 1e-30  # for a mechanism whose mean happens to be 0
+_FREE_ENDINGS = 8
 _RUNS_AT_ONCE = 1 << 14  # few enough for the processor's cache
 
 
@@ -49,13 +63,18 @@ class RareEvents:
         by_pattern = sorted(range(len(mechanisms.detectors)), key=mechanisms.detectors.__getitem__)
         means = mechanisms.means(ps)[by_pattern]
         totals = means.sum(axis=0)
-        self._index = index_of([mechanisms.detectors[number] for number in by_pattern])
-        symptoms = mechanisms.symptoms[by_pattern]
+        patterns, symptoms = [mechanisms.detectors[number] for number in by_pattern], mechanisms.symptoms[by_pattern]
         blame = np.zeros(len(means)) if leading.blame is None else leading.blame[by_pattern]
         fewest = 1 if judge.parts[0].lookup.discards_ties else order
         leeway, relevant = judge.leeway(symptoms, harmless), mechanisms.relevant()[by_pattern].astype(np.int64)
-        self._sampler = _sampler(self._index, symptoms, leeway, relevant, fewest, means / totals, blame)
-        self._can_fail = bool(symptoms.any())
+        free_endings = 0
+        if isinstance(judge, CorrectingJudge):
+            patterns, symptoms = [0] * len(patterns), np.hstack([symptoms, judge.table.words(patterns)])
+            blame = blame if blame.any() else relevant * np.abs(means / totals).mean(axis=1)
+            free_endings = 1 if judge.keeps_all else _FREE_ENDINGS  # explaining a run costs far more than drawing it
+        self._index = index_of(patterns)
+        sampler = _sampler(self._index, symptoms, leeway, relevant, fewest, means / totals, blame)
+        self._sampler, self._can_fail = sampler._replace(free_endings=free_endings), mechanisms.can_fail()
         self.signed = bool((means < -_ROUNDING * totals).any())  # whether bad runs can cancel each other
 
         endings = _RUNS_AT_ONCE + len(by_pattern)
@@ -65,8 +84,8 @@ class RareEvents:
             ends=np.zeros(_RUNS_AT_ONCE, dtype=np.int64),
             mechanisms=np.zeros(endings, dtype=np.int64),
             factors=np.zeros(endings),
-            symptoms=np.zeros((endings, mechanisms.symptoms.shape[1]), dtype=np.uint64),
-            unended=np.zeros((1, mechanisms.symptoms.shape[1]), dtype=np.uint64),
+            symptoms=np.zeros((endings, symptoms.shape[1]), dtype=np.uint64),
+            unended=np.zeros((1, symptoms.shape[1]), dtype=np.uint64),
         )
 
         most, sizes = order, np.abs(means).sum(axis=0)
@@ -112,7 +131,12 @@ class RareEvents:
             shots, copies = 1, shots
         while shots:
             check_time()
-            done, count, filled = draw_runs(self._index, self._sampler, lookup, faults, shots, state, runs)
+            if self._sampler.free_endings:
+                # Too few faults to fail matter only to the acceptance, which the plain table serves best.
+                start = len(self._index.holders) * (faults < self._order)
+                done, count, filled = draw_free_runs(self._sampler, start, faults, shots, state, runs)
+            else:
+                done, count, filled = draw_runs(self._index, self._sampler, lookup, faults, shots, state, runs)
             verdicts, more, _ = self._judge.verdicts(runs.symptoms[:filled])
             add_runs(self._sampler, runs, count, verdicts, moments)
             shots, handed_over = shots - done, handed_over + more
@@ -172,5 +196,5 @@ def _sampler(
     firsts.sort()
     summed[firsts], summed_sizes[firsts] = np.add.reduceat(chances, firsts), np.add.reduceat(plain, firsts)
     return Sampler(
-        symptoms, leeway, relevant, fewest, chances, plain, ends, summed, summed_sizes, thresholds, aliases, drawn
+        symptoms, leeway, relevant, fewest, chances, plain, ends, summed, summed_sizes, thresholds, aliases, drawn, 0
     )

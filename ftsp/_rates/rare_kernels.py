@@ -3,6 +3,9 @@
 While a detector fires, at least one of the m faults to come must fire it too. The faults are exchangeable, so we may
 draw that one next, at the weight m / (how many of the m fire it). The last fault is not drawn but summed over,
 unless the run is costly to decode.
+
+A table of corrections accepts so many patterns that steering would not pay. Then all faults are drawn freely, and the
+judge discards.
 """
 
 from __future__ import annotations
@@ -13,8 +16,8 @@ import numpy as np
 
 from ftsp._kernels import Floats, Ints, Words, inner, kernel
 from ftsp._rates.decoder_kernels import DISCARDED, UNDECIDED, Lookup, badness
+from ftsp._rates.index import Index
 from ftsp._rates.index_kernels import everything, extend, first_with, holds
-from ftsp._rates.mechanisms import Index
 from ftsp._rates.random_kernels import next_uniform
 
 # A quiet run fires no detector, and is accepted unless the judge discards it. It is at risk unless it is harmless for
@@ -40,6 +43,7 @@ class Sampler(NamedTuple):
     thresholds: Floats
     aliases: Ints
     drawn: Floats
+    free_endings: int  # if not 0, nothing is steered, and each run gets so many last faults
 
 
 class Runs(NamedTuple):
@@ -146,17 +150,53 @@ def draw_runs(
 
 
 @kernel
+def draw_free_runs(
+    sampler: Sampler, start: int, faults: int, shots: int, state: Words, runs: Runs
+) -> tuple[int, int, int]:
+    """Like `draw_runs`, from the alias table at `start`. A single fault is summed over."""
+    mechanisms, ps = sampler.chances.shape
+    endings = mechanisms if faults == 1 else sampler.free_endings
+    count = min(shots, len(runs.lasts), len(runs.symptoms) // endings)
+    for run in range(count):
+        for p in range(ps):
+            runs.weights[run, p] = 1.0
+        for word in range(runs.unended.shape[1]):
+            runs.unended[0, word] = 0
+        for _ in range(faults - 1):
+            entry = _draw(sampler, start, start + mechanisms, state)
+            for p in range(ps):
+                runs.weights[run, p] *= sampler.chances[entry - start, p] / sampler.drawn[entry]
+            for word in range(runs.unended.shape[1]):
+                runs.unended[0, word] ^= sampler.symptoms[entry - start, word]
+        runs.ends[run] = (run + 1) * endings
+        for ending in range(run * endings, runs.ends[run]):
+            last, factor = ending - run * endings, 1.0
+            if faults > 1:
+                last = _draw(sampler, start, start + mechanisms, state) - start
+                factor = 1 / (endings * sampler.drawn[start + last])
+            runs.mechanisms[ending], runs.factors[ending] = last, factor
+            for word in range(runs.unended.shape[1]):
+                runs.symptoms[ending, word] = runs.unended[0, word] ^ sampler.symptoms[last, word]
+    return count, count, count * endings
+
+
+@kernel
 def add_runs(sampler: Sampler, runs: Runs, count: int, verdicts: Floats, moments: Floats) -> None:
     """Add the runs' weights, and their squares, for each outcome at each p. Unjudged runs are good."""
     ps = sampler.chances.shape[1]
     chances = np.zeros((len(moments[0]), ps))
     for run in range(count):
         for p in range(ps):
-            chances[QUIET, p] = chances[ACCEPTED, p] = sampler.pattern_chances[runs.lasts[run], p]
+            quiet = 0.0 if sampler.free_endings else sampler.pattern_chances[runs.lasts[run], p]
+            chances[QUIET, p] = chances[ACCEPTED, p] = quiet
             chances[AT_RISK, p] = chances[BAD, p] = chances[UNSURE, p] = 0.0
         for ending in range(runs.ends[run - 1] if run else 0, runs.ends[run]):
+            if sampler.free_endings and verdicts[ending] == DISCARDED:
+                continue
             for p in range(ps):
                 chance = sampler.chances[runs.mechanisms[ending], p] * runs.factors[ending]
+                if sampler.free_endings:
+                    chances[ACCEPTED, p] += chance
                 chances[AT_RISK, p] += abs(chance)
                 if verdicts[ending] == DISCARDED:
                     chances[ACCEPTED, p] -= chance

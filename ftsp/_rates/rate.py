@@ -40,6 +40,11 @@ class Rate:
     weight_rates: tuple[float, ...] | None = None
     weight_low: tuple[float, ...] | None = None
     weight_high: tuple[float, ...] | None = None
+    corrects: int = 0  # if not 0, a run is accepted if the table lists its detectors, and judged after the correction
+    # Only where `corrects` is t: the logical error rate among all runs, when none is thrown away.
+    deterministic_error_rate: float | None = None
+    deterministic_low: float = 0.0
+    deterministic_high: float = 1.0
 
     def to_dict(self) -> dict[str, Any]:
         """The fields, as `ftsp rates --json` prints them."""

@@ -8,18 +8,17 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import sinter
 import stim
-from numpy.typing import NDArray
 
-from ftsp._choices import Discard, Pauli
+from ftsp._choices import Pauli
 from ftsp._deadline import in_time
-from ftsp._kernels import Ints, Words, kernel, trailing_zeros
+from ftsp._kernels import Ints, kernel
 from ftsp._rates.decoder_kernels import DISCARDED, UNDECIDED
-from ftsp._rates.figures import ERRORS
+from ftsp._rates.figures import DETERMINISTIC, ERRORS
 from ftsp._rates.judge import Judge
 from ftsp._rates.setup import Setup
+from ftsp._rates.word_kernels import Bytes, sum_rows
 
 _BATCH_BITS = 1 << 22  # small enough for the processor's cache
-Bytes = NDArray[np.uint8]
 
 
 @kernel
@@ -38,21 +37,6 @@ def _postselect(events: Bytes, flags: Bytes) -> tuple[int, Ints]:
     return discards, shots[:kept]
 
 
-@kernel
-def sum_rows(bits: Bytes, shots: Ints, of_bit: Words) -> Words:
-    """For each of these shots, the sum of the rows that its packed bits choose."""
-    sums = np.zeros((len(shots), of_bit.shape[1]), np.uint64)
-    for row in range(len(shots)):
-        for byte in range(bits.shape[1]):
-            left = np.uint64(bits[shots[row], byte])
-            while left:
-                bit = 8 * byte + trailing_zeros(left)
-                left &= left - np.uint64(1)
-                for word in range(of_bit.shape[1]):
-                    sums[row, word] ^= of_bit[bit, word]
-    return sums
-
-
 class Tally:
     """A shot's events are laid out like the detectors, and then the observables, of `noisy_circuit` with `read`."""
 
@@ -64,8 +48,8 @@ class Tally:
             for pauli, events in rows.items():
                 events += range(width, width + len(group[pauli]))
                 width += len(group[pauli])
-        flags = np.arange(width) < own
-        for kind in setup.decoded if setup.discard == Discard.DETECTED else ():
+        flags = np.arange(width) < (0 if setup.table else own)  # with a table, it is the judges that discard
+        for kind in setup.checked:
             flags[rows[kind.dual][: len(state.checks[kind.dual])]] = True
         self.width, self._flags = width, np.packbits(flags, bitorder="little")
         self._judges, self._coin = judges, np.random.default_rng(seed)
@@ -73,12 +57,16 @@ class Tally:
         for name, judge in judges.items():
             for part, start, end in zip(judge.members, judge.starts, judge.starts[1:], strict=False):
                 self._of_event[name][rows[part.kind.dual], start:end] = part.row_symptoms
+            if setup.table:
+                fired = np.pad(setup.table.of_detector, ((0, width - own), (0, 0)))
+                self._of_event[name] = np.hstack([self._of_event[name], fired])
         self._counts: Counter[str] = Counter()
 
     def add(self, events: Bytes) -> None:
         discards, shots = _postselect(events, self._flags)
         self._counts.update(shots=len(events), discards=discards)
-        for name, judge in sorted(self._judges.items(), key=lambda item: item[0] != ERRORS):
+        # Each judge sees only the shots that those before it kept.
+        for name, judge in sorted(self._judges.items(), key=lambda item: (item[0] != DETERMINISTIC, item[0] != ERRORS)):
             chances, handed_over, _ = judge.verdicts(sum_rows(events, shots, self._of_event[name]))
             if DISCARDED in chances:
                 kept = chances != DISCARDED

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import sinter
 
+from ftsp._certify.check import certify
 from ftsp._choices import Discard, Estimator
 from ftsp._circuits.circuit import Circuit
 from ftsp._codes.state import State, Tolerance
@@ -32,8 +33,11 @@ def score(
     """The logical error rate, plus the heavy error rate for a total. Where k = 0, one heavy error rate or both.
 
     It repeats exactly. Work stops at `shots`, or before that at the relative standard error `precision`.
+    If the tolerance corrects faults, its table is applied, and a circuit that has none gets the worst score.
     """
-    setup = Setup(circuit, state, goal.noise, Discard(goal.discard), goal.device)
+    if tolerance.corrects and not certify(circuit, state, tolerance):
+        return Score(1.0, 0.0, 1.0, 0.0, 0.0)
+    setup = Setup(circuit, state, goal.noise, Discard(goal.discard), goal.device, tolerance=tolerance)
     names = [main_figure(state)]
     if goal.total:
         names = [ERRORS, HEAVY] if state.code.k else [HEAVY, HEAVY_DUAL]

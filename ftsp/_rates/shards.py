@@ -49,10 +49,15 @@ def collect_shard(
     discard: str = Discard.NONE,
     device: Device | None = None,
     blockwise: bool = False,
+    corrects: int = 0,
+    rule: str = Rule.STRICT,
 ) -> list[sinter.TaskStats]:
-    """The counts of one shard, for each p. A call that resumes from `checkpoint` gives the same counts."""
-    setup = Setup(circuit, state, noise, Discard(discard), device)
-    tolerance = tolerance_of(state.code, faults, Rule.BLOCKWISE if blockwise else Rule.STRICT)
+    """The counts of one shard, for each p. A call that resumes from `checkpoint` gives the same counts.
+
+    `rule` matters only to the table that `corrects` asks for, as `blockwise` says how heavy errors are weighed.
+    """
+    tolerance = tolerance_of(state.code, faults, Rule.BLOCKWISE if blockwise else rule, corrects)
+    setup = Setup(circuit, state, noise, Discard(discard), device, tolerance=tolerance)
     collector = Collector(setup, all_judges(setup, tolerance), ps, Estimator(estimator))
     request = derived_seed(collector.subject, collector.ps, collector.estimator.value, seed, shard, shots)
     done, totals = _resume(checkpoint, request, collector) if checkpoint else (0, {})

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from ftsp._errors import InputError
 from ftsp._files import decode, excerpt
-from ftsp._rates.sampling import Bytes
+from ftsp._rates.word_kernels import Bytes
 
 ShotSource: TypeAlias = str | os.PathLike[str] | Mapping[Any, Any] | ArrayLike
 _MOST_BYTES = 1 << 30

@@ -17,16 +17,26 @@ from ftsp._devices.load import DeviceSource
 from ftsp._errors import InputError, parse_choice, require_whole
 from ftsp._kernels import Floats, Words
 from ftsp._rates.collector import DEFAULT_PRECISION, Collector
-from ftsp._rates.counts import acceptance_of, binomial, estimate_of, weight_fields
-from ftsp._rates.figures import ERRORS, logical_judge, metadata_of, weight_judges, weight_type
+from ftsp._rates.counts import acceptance_of, binomial, deterministic_fields, estimate_of, weight_fields
+from ftsp._rates.figures import (
+    DETERMINISTIC,
+    ERRORS,
+    deterministic_judges,
+    logical_judge,
+    metadata_of,
+    weight_judges,
+    weight_type,
+)
 from ftsp._rates.judge import Judge
+from ftsp._rates.lightest import violated_checks
 from ftsp._rates.mechanisms import mechanisms_of
 from ftsp._rates.noise import Noise, p_or_default
 from ftsp._rates.rate import NO_LOGICALS
-from ftsp._rates.sampling import Bytes, Tally, sum_rows
-from ftsp._rates.setup import Setup, setup_of
+from ftsp._rates.sampling import Tally
+from ftsp._rates.setup import Setup, correcting, setup_of
 from ftsp._rates.shards import batch_sizes
 from ftsp._rates.shot_files import ShotSource, WidthError, read_shots
+from ftsp._rates.word_kernels import Bytes, sum_rows
 
 _SHOTS_AT_ONCE = 1 << 16
 _SECONDS_TO_PREDICT = 10.0
@@ -43,6 +53,9 @@ def decode(
     *,
     blocks: int | None = None,
     discard: str = "none",
+    faults: int | None = None,
+    rule: str = "strict",
+    corrects: int = 0,
     basis: str | None = None,
     noise: Noise | str | None = None,
     p: float | None = None,
@@ -54,11 +67,12 @@ def decode(
     A shot is the circuit's own results in order, then the data as read in `basis`, which defaults to the state's.
     `shots` is a .01, .b8, .npy or .json file, an array with a row for each shot, or counts as Qiskit gives them.
     With `noise` or `p`, the model's prediction stands beside each measured figure. `seed` is for breaking ties.
+    With `corrects`, the table for that many of `faults` faults under `rule` accepts and corrects the shots.
     """
     require_whole("--seed", seed)
     setup = setup_of(circuit, code, state, blocks, noise, device, discard)
     read = setup.state.basis if basis is None else parse_choice(Pauli, basis, "basis")
-    setup = replace(setup, basis=read)
+    setup = correcting(replace(setup, basis=read), faults, rule, corrects)
     if setup.state.code.k and not setup.state.generators[read]:
         raise InputError(f"The {setup.state.name} state has no logical {read} stabilizer to test. Leave out --basis.")
     p = None if noise is None and p is None else p_or_default(setup.noise, p)
@@ -66,6 +80,7 @@ def decode(
     bits, of_bit = _shots_for(setup, shots), _events_of_bits(setup, read)
 
     judges = {ERRORS: logical_judge(setup)} | (weight_judges(setup) if weight_type(setup.state) is read.dual else {})
+    judges |= deterministic_judges(setup)
     tally, rows = Tally(setup, judges, [read], seed), _detector_rows(setup, read)
     fired = np.zeros(len(rows), dtype=np.int64)
     for start in range(0, len(bits), _SHOTS_AT_ONCE):
@@ -88,7 +103,9 @@ def decode(
     accepted = counts.shots - counts.discards
     reason = NO_LOGICALS if not setup.state.code.k else None if accepted else "No shot was accepted."
     found = {"shots": counts.shots, "accepted": accepted, "errors": counts.errors, **_figures(setup, stats)}
-    found |= {"reason": reason, "basis": read.value, "discard": setup.discard.value, "detectors": rows}
+    found["deterministic_errors"] = counts.custom_counts[DETERMINISTIC] if DETERMINISTIC in judges else None
+    found |= {"reason": reason, "basis": read.value, "discard": setup.discard.value, "corrects": setup.corrects}
+    found["detectors"] = rows
     found["predicted"] = None if p is None else _predicted(setup, judges, p, rows)
     found["suspects"] = _suspects(rows)
     return found | {"warning": _reversal_warning(bits, of_bit, len(rows))}
@@ -139,6 +156,7 @@ def _figures(setup: Setup, stats: sinter.TaskStats) -> dict[str, Any]:
     return {
         **dict(zip(("acceptance", "acceptance_low", "acceptance_high"), acceptance_of(stats), strict=False)),
         **dict(zip(("logical_error_rate", "low", "high"), logical, strict=False)),
+        **deterministic_fields(stats),
         **weight_fields(stats),
     }
 
@@ -149,10 +167,10 @@ def _predicted(setup: Setup, judges: dict[str, Judge], p: float, rows: list[dict
         row |= {"predicted": chance, "excess": row["low"] > _EXCESS * chance}
     faults = p * sum(chance * channel.repeats for channel in setup.channels for _, chance in channel.paulis)
     estimator, started = Estimator.RARE if faults < _MOST_RARE_FAULTS else Estimator.SAMPLE, now()
-    figure = ERRORS if setup.state.code.k else list(judges)[min(1, len(judges) - 1)]
+    figures = list(judges) if setup.state.code.k else [list(judges)[min(1, len(judges) - 1)]]
 
     def finished(stats: sinter.TaskStats) -> bool:
-        return not p or estimate_of(stats, figure).relative_error <= DEFAULT_PRECISION
+        return not p or all(estimate_of(stats, name).relative_error <= DEFAULT_PRECISION for name in figures)
 
     totals: dict[float, sinter.TaskStats] = {}
     collector = Collector(setup, judges, [p], estimator, started + _SECONDS_TO_PREDICT / 2)
@@ -164,7 +182,7 @@ def _firing_chances(setup: Setup, judge: Judge, p: float) -> Floats:
     """Exact: a detector fires if its mechanisms fire an odd number of times in all."""
     mechanisms, own = mechanisms_of(setup, judge), len(setup.circuit._detectors)
     detectors = gf2.to_matrix([fired & (1 << own) - 1 for fired in mechanisms.detectors], own)
-    checks = judge.parts[0].syndromes(mechanisms.symptoms)
+    checks = violated_checks(judge.parts[0].lookup, mechanisms.symptoms)
     fires = np.hstack([detectors, *checks.transpose(1, 0, 2)])
     return np.asarray(-np.expm1(-2 * mechanisms.means([p])[:, 0] @ fires) / 2)
 
