@@ -23,15 +23,17 @@ from ftsp._pipeline.steps import Step, Steps, is_result
 from ftsp._pipeline.store import MANIFEST, STORE, Json, digest, file_digest, read_record, written_files
 from ftsp._rates.noise import Source
 from ftsp._report import layout
+from ftsp._report.figures import figures_for
 from ftsp._report.layout import slug
 
 EVERYTHING = "all"
 _TABLES = [layout.CIRCUITS, layout.FRONTS, layout.RATES]
+_CAPTIONS = "figures/captions.tex"
 _REPORTS = {
     "circuits": [layout.CIRCUITS, layout.FRONTS, layout.CIRCUITS_INDEX],
     "rates": [layout.RATES, layout.RATES_INDEX],
     "record": [layout.CONFIG, layout.VERSIONS],
-    "markup": [table.removesuffix("csv") + kind for table in _TABLES for kind in ("md", "tex")],
+    "markup": [table.removesuffix("csv") + kind for table in _TABLES for kind in ("md", "tex")] + [_CAPTIONS],
     "paper": [layout.PAPER],
     "page": [layout.PAGE],
     "manifest": [MANIFEST],
@@ -169,11 +171,13 @@ class Graph(Steps):
         sources = [layout.CIRCUITS_INDEX, *first_shards, *first_shards.values()]
         self._publish("rates", {"curves": curves, "first_shards": first_shards}, sources)
         self._publish("record", {"config": self.plan.portable}, [layout.RATES_INDEX])
-        self._publish("markup", {}, _TABLES)
-        kinds = ["svg", "png"] if experiment.png else ["svg"]
-        figures = layout.figures_for(rows, curves)
-        for name, kind in ((name, kind) for name in figures for kind in kinds):
-            self._publish("figure", figures[name], _TABLES, [f"figures/{name}.{kind}"], "figures")
+        figures = figures_for(rows, curves)
+        self._publish("markup", {"captions": {name: figures[name]["caption"] for name in sorted(figures)}}, _TABLES)
+        for name, about in figures.items():
+            self._publish("figure", about, _TABLES, [f"figures/{name}.svg", f"figures/{name}.pdf"], "figures")
+            if experiment.png:
+                self._publish("png", about, _TABLES, [f"figures/{name}.png"], "figures")
+        kinds = ["svg", "pdf"] + ["png"] * experiment.png
         if Report.PAPER in experiment.reports:
             self._publish("paper", {"formats": kinds}, [*_TABLES, layout.CIRCUITS_INDEX], stage="figures")
         shown = [row["file"] for row in rows if row["file"]] + [f"figures/{name}.svg" for name in sorted(figures)]

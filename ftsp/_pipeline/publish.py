@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Hashable
+from functools import lru_cache
 from pathlib import Path
-from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, Any
 
 import yaml
 
@@ -14,18 +12,6 @@ from ftsp._pipeline.steps import Step, Steps
 from ftsp._pipeline.store import Json, checksums_text, read_record, receipt_path, receipts, remove_own
 from ftsp._report import layout, tables
 from ftsp._report.tables import json_text
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-# The columns that fit a page.
-_PRINTED = {
-    layout.CIRCUITS: "code n k d state blocks device frame method target noise discard faults max_depth cnots depth "
-    "qubits certified status",
-    layout.FRONTS: "code state blocks device frame faults depth cnots qubits measurements",
-    layout.RATES: "code state blocks device frame method target faults cnots certified noise discard p acceptance "
-    "logical_error_rate low high",
-}
 
 
 def _text(name: str) -> str:
@@ -81,26 +67,45 @@ def record(step: Step, steps: Steps) -> list[str]:
     return [config, json_text({"versions": steps.versions(step)})]
 
 
+@lru_cache(maxsize=3)
+def _parsed(table: str) -> list[Json]:
+    """Each figure is a job of its own, and reading the rates would take longer than drawing."""
+    return tables.from_csv(table)
+
+
 def markup(step: Step, steps: Steps) -> list[str]:
-    from ftsp._report.markup import to_latex, to_markdown
+    from ftsp._report import latex_tables
+    from ftsp._report.latex import figure_environments
+    from ftsp._report.markup import main_columns, to_markdown
 
-    def says_something(column: pd.Series[Any], name: Hashable) -> bool:
-        if name in tables.IMPLIED:
-            return bool((column.dropna() != tables.IMPLIED[str(name)]).any())
-        return column.empty or bool(column.notna().any())
-
-    frames = [tables.read_table(Path(name))[columns.split()] for name, columns in _PRINTED.items()]
-    frames = [frame[[name for name in frame if says_something(frame[name], name)]] for frame in frames]
-    return [write(frame) for frame in frames for write in (to_markdown, to_latex)]
+    circuits, fronts, rates = (_parsed(_text(name)) for name in (layout.CIRCUITS, layout.FRONTS, layout.RATES))
+    return [
+        to_markdown(circuits, main_columns("circuits", circuits)),
+        latex_tables.circuits_table(circuits),
+        to_markdown(fronts, main_columns("fronts", fronts)),
+        latex_tables.fronts_table(fronts),
+        to_markdown(rates, main_columns("rates", rates)),
+        latex_tables.rates_table(circuits, rates),
+        figure_environments(step.settings["captions"]),
+    ]
 
 
 def figure(step: Step, steps: Steps) -> list[bytes]:
-    from ftsp._report.curves import curve_figure
+    from ftsp._report.curves import rates_figure
     from ftsp._report.fronts import front_figure
+    from ftsp._report.series import series_for
     from ftsp._report.style import rendered
 
-    draw, table = (front_figure, layout.CIRCUITS) if step.settings["kind"] == "front" else (curve_figure, layout.RATES)
-    return [rendered(draw(tables.read_table(Path(table)), step.settings), Path(step.outputs[0]).suffix[1:])]
+    about = step.settings
+    circuits = [row for row in _parsed(_text(layout.CIRCUITS)) if row["id"] in about["ids"]]
+    if about["kind"] == "front":
+        drawing = front_figure(about["caption"], circuits)
+    else:
+        drawing = rates_figure(about["caption"], series_for(about, circuits, _parsed(_text(layout.RATES))))
+    return [rendered(drawing, Path(name).suffix[1:]) for name in step.outputs]
+
+
+png = figure
 
 
 def page(step: Step, steps: Steps) -> list[str]:
@@ -110,15 +115,13 @@ def page(step: Step, steps: Steps) -> list[str]:
     return [page_text(Path(), figures, own_library=step.settings["own_library"])]
 
 
-def paper(step: Step, steps: Steps) -> dict[str, bytes]:
+def paper(step: Step, steps: Steps) -> dict[str, str | bytes]:
     """Which figures it has depends on the rates, so it returns their names too."""
-    from ftsp._report.paper import write_paper_report
+    from ftsp._report.paper import paper_report
 
-    circuit_table, rate_table = (tables.read_table(Path(name)) for name in (layout.CIRCUITS, layout.RATES))
-    details = [row["details"] for row in json.loads(_text(layout.CIRCUITS_INDEX))["circuits"]]
-    with TemporaryDirectory() as scratch:
-        write_paper_report(circuit_table, rate_table, details, Path(scratch), step.settings["formats"])
-        return {f"paper/{path.name}": path.read_bytes() for path in sorted(Path(scratch).iterdir())}
+    circuits = json.loads(_text(layout.CIRCUITS_INDEX))["circuits"]
+    files = paper_report(circuits, _parsed(_text(layout.RATES)), step.settings["formats"])
+    return {f"paper/{name}": files[name] for name in sorted(files)}
 
 
 def manifest(step: Step, steps: Steps) -> list[str]:

@@ -12,7 +12,7 @@ _SIGNS = (
     # After the \\ that ends a row, LaTeX would take the first two for its argument. The last would end one.
     | {"[": "{[}", "*": "{*}", "]": "{]}"}
     | {"⟦": r"$[\![$", "⟧": r"$]\!]$", "⟨": r"$\langle$", "⟩": r"$\rangle$", "×": r"$\times$", "±": r"$\pm$"}
-    | {"≤": r"$\leq$", "≥": r"$\geq$", "–": "{--}", "—": "{---}", "’": "'", "…": r"\dots{}"}
+    | {"≤": r"$\leq$", "≥": r"$\geq$", "–": "{--}", "—": "{---}", "’": "'", "“": "``", "”": "''", "…": r"\dots{}"}
     | {"ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}", "ł": r"\l{}", "Ł": r"\L{}", "æ": r"\ae{}", "Æ": r"\AE{}"}
 )
 _GREEK = "alpha beta gamma delta epsilon zeta eta theta kappa lambda mu nu xi pi rho sigma tau phi chi psi omega"

@@ -7,7 +7,6 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ftsp._choices import Discard
 from ftsp._request import FIELDS
 
 FORMAT_VERSION = 3
@@ -28,7 +27,6 @@ PUBLISHED = (*_FOLDERS, CONFIG, VERSIONS, PAGE)
 FRONT = "front"
 OUTSIDE = "outside"
 
-_APART = ("corrects", "frame", "device")
 _LONGEST_SLUG, _LONGEST_TAG = 40, 20
 
 
@@ -80,36 +78,6 @@ def certificate_file(circuit_id: str) -> str:
 
 def counts_file(circuit_id: str, curve: Mapping[str, Any]) -> str:
     return f"counts/{circuit_id}.{slug(curve['noise'])}{tags(curve, ['discard'])}.csv"
-
-
-def figures_for(circuits: list[dict[str, Any]], curves: list[dict[str, Any]]) -> dict[str, dict[str, Any]]:
-    """The figures of a run by name, each with its `kind` and the `ids` of the circuits that it draws on.
-
-    Circuits with corrections, a frame or a device are not the equals of those without, and have figures of their own.
-    """
-    rows = {row["id"]: row for row in circuits if row["file"]}
-    figures: dict[str, dict[str, Any]] = {}
-
-    def add(name: str, row: dict[str, Any], **about: str) -> None:
-        figures.setdefault(name, {"kind": name.partition("-")[0], "ids": [], **about})["ids"].append(row["id"])
-
-    for curve in curves:
-        row, about = rows[curve["id"]], {"noise": curve["noise"], "discard": curve.get("discard", Discard.NONE.value)}
-        ending = f"{state_slug(row)}-{slug(curve['noise'])}{tags(row, _APART)}{tags(curve, ['discard'])}"
-        setting = f"{state_words(row)}, {curve['noise']} noise" + f", discard {about['discard']}" * ("discard" in curve)
-        suffix, prefix = ("-front", "The front of ") if row["target"] == FRONT else ("", "")
-        add(f"rates-{slug(row['code'])}-{ending}{suffix}", row, **about, title=f"{prefix}{row['code']}, {setting}")
-        add(f"overview-{ending}", row, **about, title=f"Each code's certified circuit that fails least, {setting}")
-    for row in rows.values():
-        add(f"front-{slug(row['code'])}-{state_slug(row)}-t{row['faults']}{tags(row, ['rule', *_APART])}", row)
-
-    def is_wanted(figure: dict[str, Any]) -> bool:
-        shown = [rows[name] for name in figure["ids"]]
-        if figure["kind"] == "front":
-            return any(row["target"] == FRONT for row in shown)
-        return figure["kind"] == "rates" or len({row["code"] for row in shown}) > 1
-
-    return {name: figure for name, figure in figures.items() if is_wanted(figure)}
 
 
 def is_published(name: str) -> bool:

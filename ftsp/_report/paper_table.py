@@ -9,8 +9,10 @@ from ftsp._choices import Status
 from ftsp._codes.load import load_code
 from ftsp._codes.state import state_of
 from ftsp._report import paper_published as published
-from ftsp._report.paper_results import Record, Results
+from ftsp._report.paper_results import Results
+from ftsp._report.tables import Row
 
+FIGURES = "Figures"  # the source of what is no count
 _TABLE_OF = {"cnots": "Table I", "depth": "Table II"}
 _PROVEN = "proven least"
 
@@ -50,13 +52,13 @@ def _parts(results: Results) -> Iterator[Line]:
                     yield Line(_TABLE_OF[target], *subject, f"{quantity}, {method}", *figures, notes[i])
 
 
-def _proof(part: Record) -> str:
+def _proof(part: Row) -> str:
     if part.get("status") == Status.OPTIMAL:
         return _PROVEN
     return "" if part.get("lower_bound") is None else f"at least {part['lower_bound']}"
 
 
-def _figure(record: Record, name: str) -> int | None:
+def _figure(record: Row, name: str) -> int | None:
     return (record["qubits"] - record["n"] if name == "ancillas" else record[name]) if record else None
 
 
@@ -113,8 +115,8 @@ def _rates(results: Results) -> Iterator[Line]:
     for subject in (*published.WHOLE, published.DISTANCE_SEVEN):
         ours, search = (results.slope(results.find(subject, kind)) for kind in ("optimised", "search"))
         slope = published.SLOPES[load_code(subject[0]).d or 0]
-        yield Line("Figures", *subject, "slope of the logical error rate", slope, ours, search)
+        yield Line(FIGURES, *subject, "slope of the logical error rate", slope, ours, search)
     for code, kind, p, value, note in published.ACCEPTANCE:
         ours, search = (results.rate(results.find((code, "zero"), k), "acceptance", p) for k in (kind, "search"))
         quantity = f"acceptance at p = {p}, {kind}"
-        yield Line("Figures", code, "zero", quantity, value, ours, search if kind == "optimised" else None, note)
+        yield Line(FIGURES, code, "zero", quantity, value, ours, search if kind == "optimised" else None, note)

@@ -1,77 +1,162 @@
-"""What all figures share: a look that needs no colour vision, users' names as plain text, and repeatable files."""
+"""What all figures share: a journal column's width, a look that works in grey, users' names as text, repeatable files.
+
+Sizes are set by hand, in inches: matplotlib's layout engines would draw each figure twice more.
+"""
 
 from __future__ import annotations
 
 import io
+import re
 import textwrap
 import warnings
-from collections.abc import Iterator
+import xml.etree.ElementTree as ET
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
 from matplotlib import style
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.lines import Line2D
+from matplotlib.textpath import text_to_path
 from PIL import Image
 
-# Okabe and Ito's palette without its yellow, which is faint on white. Seven colours and nine markers make 63 pairs.
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-_MARKERS = "osD^vPX<>"
+Look = dict[str, Any]  # keywords of a matplotlib line
+
+WIDTH = 3.4
+LEFT, EDGE, BELOW = 0.5, 0.08, 0.4  # the room left of a panel, at its free sides, and under it
+LINE = 0.125  # the height of a line of text
+
+# Okabe and Ito's palette without its yellow, which is faint on white. In grey, the markers tell series apart.
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9")
+_MARKERS = {"o": 4, "s": 3.6, "^": 4.4, "D": 3.3, "v": 4.4, "*": 6, "X": 4.8, "<": 4.4, ">": 4.4, "P": 4.8, "d": 4.2}
+# matplotlib ships both, so no installed font has a say. The first is narrow, and quick to embed.
+_FONTS = ["STIXGeneral", "DejaVu Sans"]
 _SETTINGS: dict[Any, Any] = {
-    "svg.hashsalt": "ftsp",
+    "font.family": _FONTS,
+    "font.size": 8,
+    "axes.labelsize": 9,
+    "axes.labelpad": 1,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "grid.color": "0.88",
+    "lines.linewidth": 0.9,
+    "lines.markeredgewidth": 0.6,
+    "figure.dpi": 300,
+    "pdf.fonttype": 42,  # TrueType: journals refuse matplotlib's default, Type 3
     "svg.fonttype": "none",
-    "font.sans-serif": ["DejaVu Sans", "Arial"],
-    **dict.fromkeys(("font.size", "axes.labelsize", "axes.titlesize"), 11),
-    **dict.fromkeys(("xtick.labelsize", "ytick.labelsize", "legend.fontsize"), 10),
-    "lines.markeredgewidth": 1,
+    "svg.hashsalt": "ftsp",
+    **dict.fromkeys(("axes.linewidth", "grid.linewidth", "xtick.major.width", "ytick.major.width"), 0.5),
+    **dict.fromkeys(("xtick.major.pad", "ytick.major.pad"), 2),
+    **dict.fromkeys(("xtick.minor.width", "ytick.minor.width"), 0.4),
 }
-_LEGEND_WIDTH = 56
-_PNG_COLOURS = 128
+_LEGEND = {"frameon": False, "handlelength": 2.2, "labelspacing": 0.3, "columnspacing": 1.2, "borderpad": 0}
+_HANDLE = 0.47  # what a legend's column takes beside its text
+_PNG_COLOURS, _PNG_MOST_PIXELS = 128, 30_000
+_SVG = "http://www.w3.org/2000/svg"
 
 
 @contextmanager
 def styled() -> Iterator[None]:
-    with style.context(["seaborn-v0_8-whitegrid", "seaborn-v0_8-paper", _SETTINGS]):
+    with style.context(["default", _SETTINGS]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from font")
         yield
 
 
-def look(index: int) -> dict[str, Any]:
+def look(index: int) -> Look:
     """The colour and marker of the index-th series."""
-    return {"color": _COLOURS[index % len(_COLOURS)], "marker": _MARKERS[index % len(_MARKERS)], "markersize": 6.5}
+    marker, size = list(_MARKERS.items())[index % len(_MARKERS)]
+    return {"color": _COLOURS[index % len(_COLOURS)], "marker": marker, "markersize": size}
 
 
-def add_title(figure: Figure, text: str) -> None:
-    figure.suptitle(textwrap.fill(text, round(10 * figure.get_figwidth())), parse_math=False)
+def text_width(text: str) -> float:
+    widths = (text_to_path.get_text_width_height_descent(line, FontProperties(), False)[0] for line in text.split("\n"))
+    return max(widths) / 72
 
 
-def _wrapped(label: str) -> str:
-    """A long label breaks before the figures in its last brackets."""
-    name, bracket, figures = label.rpartition(" (")
-    parts = [name, f"({figures}"] if bracket and len(label) > _LEGEND_WIDTH else [label]
-    return "\n".join(textwrap.fill(part, _LEGEND_WIDTH) for part in parts)
+def wrapped(text: str, inches: float) -> str:
+    """In lines of at most that width."""
+    text = _printable(text)
+    lines, characters = text, len(text)
+    while characters > 1 and (width := text_width(lines)) > inches:
+        characters = max(1, min(characters - 1, int(characters * 1.1 * inches / width)))
+        lines = textwrap.fill(text, characters, break_on_hyphens=False)
+    return lines
 
 
-def add_legend(figure: Figure, handles: list[Any], labels: list[str]) -> None:
-    """A legend under the panels. The figure grows to make room for it."""
-    wrapped = [_wrapped(label) for label in labels]
-    columns = min(
-        len(labels), max(1, int(figure.get_figwidth() / (0.6 + 0.078 * min(_LEGEND_WIDTH, max(map(len, labels))))))
-    )
-    # Labels are set afterwards: matplotlib hides those that start with an underscore.
-    legend = figure.legend(handles, ["-"] * len(labels), loc="outside lower center", ncols=columns, frameon=False)
-    for text, label in zip(legend.get_texts(), wrapped, strict=True):
-        text.set(text=label, parse_math=False)
-    lines = sum(label.count("\n") + 1 for label in wrapped)
-    figure.set_figheight(figure.get_figheight() + 0.22 * -(-lines // columns))
+def _printable(text: str) -> str:
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def column_figure(caption: str, height: float, legend: list[tuple[str, Look]]) -> Figure:
+    """That height for panels, with the legend under it. The caption goes into the file, but not into the picture."""
+    figure = Figure(figsize=(WIDTH, height))
+    figure.set_label(_printable(caption))
+    if legend:
+        labels = [wrapped(label, WIDTH - _HANDLE) for label, _ in legend]
+        most = max(1, min(len(labels), int(WIDTH / (_HANDLE + max(map(text_width, labels))))))
+        rows = -(-len(labels) // most)
+        # Labels are set afterwards: matplotlib hides those that start with an underscore.
+        handles = [Line2D([], [], **own) for _, own in legend]
+        box = figure.legend(handles, ["-"] * len(labels), loc="lower center", ncols=-(-len(labels) // rows), **_LEGEND)
+        for text, label in zip(box.get_texts(), labels, strict=True):
+            text.set(text=label, parse_math=False, linespacing=1.1)
+        figure.set_figheight(round(height + box.get_window_extent().height / figure.dpi + EDGE, 2))
+    return figure
+
+
+def panel(figure: Figure, top: float, height: float, left: float = LEFT, right: float = WIDTH - EDGE) -> Axes:
+    """Measured from the figure's top left corner."""
+    whole = figure.get_figheight()
+    return figure.add_axes((left / WIDTH, 1 - (top + height) / whole, (right - left) / WIDTH, height / whole))
 
 
 def rendered(figure: Figure, kind: str) -> bytes:
     """The figure as a file's bytes, without the date and version that would make two runs differ."""
-    unstamped = {"svg": ("Date", "Creator"), "png": ("Software",), "pdf": ("CreationDate", "Creator", "Producer")}
-    data = io.BytesIO()
-    with styled(), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from font")
-        figure.savefig(data, format=kind, dpi=100, metadata=dict.fromkeys(unstamped[kind]))
-    if kind == "png":  # a palette looks the same at a third of the size, and datasets are committed
-        picture, data = Image.open(data).convert("RGB"), io.BytesIO()
-        picture.quantize(_PNG_COLOURS, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(data, "png")
-    return data.getvalue()
+    unstamped = {
+        "svg": ("Date", "Creator", "Format", "Type"),
+        "png": ("Software",),
+        "pdf": ("CreationDate", "Creator", "Producer"),
+    }
+    metadata: Mapping[str, str | None] = dict.fromkeys(unstamped[kind]) | {"Title": str(figure.get_label())}
+    data, dpi = io.BytesIO(), min(figure.dpi, _PNG_MOST_PIXELS / figure.get_figheight())
+    with styled():
+        figure.savefig(data, format=kind, dpi=dpi, metadata=metadata)
+    shrink = {"svg": _small_svg, "png": _small_png}.get(kind)
+    return shrink(data.getvalue()) if shrink else data.getvalue()
+
+
+def _small_png(data: bytes) -> bytes:
+    """A palette looks the same at a third of the size, and datasets are committed."""
+    picture, small = Image.open(io.BytesIO(data)), io.BytesIO()
+    palette = picture.convert("RGB").quantize(_PNG_COLOURS, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    palette.save(small, "png", dpi=picture.info["dpi"])
+    return small.getvalue()
+
+
+def _small_svg(data: bytes) -> bytes:
+    """Half the size: each style once, and no indentation, needless digits or groups that only have a name."""
+    root = ET.fromstring(data)
+    classes: dict[str, str] = {}
+    for element in reversed(list(root.iter())):
+        element.tag, element.tail = element.tag.removeprefix(f"{{{_SVG}}}"), None
+        if len(element):
+            element.text = None
+        for name in {"d", "x", "y", "transform"} & element.attrib.keys():
+            element.set(name, " ".join(re.sub(r"(\.\d\d)\d+", r"\1", element.attrib[name]).split()))
+        if own := element.attrib.pop("style", None):
+            element.set("class", classes.setdefault(own, f"s{len(classes)}"))
+        element[:] = [
+            kept
+            for child in element
+            if child.tag != "metadata"
+            for kept in (child if child.tag == "g" and set(child.attrib) <= {"id"} else [child])
+        ]
+    # A viewer has its own fonts, and Times has the same widths.
+    sheet = "".join(f".{name}{{{own}}}" for own, name in classes.items())
+    ET.SubElement(root, "style").text = sheet.replace("'STIXGeneral'", "STIXGeneral, 'Times New Roman', Times, serif")
+    root.set("xmlns", _SVG)
+    ET.register_namespace("xlink", "http://www.w3.org/1999/xlink")
+    return ET.tostring(root, encoding="unicode").encode() + b"\n"

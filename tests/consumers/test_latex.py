@@ -1,20 +1,25 @@
-"""pdflatex sets our tables, within the page and without losing a row."""
+"""pdflatex sets our tables and figures, within the page and without losing a row."""
 
+import json
 import re
 import subprocess
 from pathlib import Path
 
-import pandas as pd
 import pytest
 
-from ftsp._report.markup import to_latex
-from ftsp._report.paper import write_paper_report
-from ftsp._report.tables import read_table
+from ftsp._report import latex, latex_tables
+from ftsp._report.paper import paper_report
+from ftsp._report.tables import from_csv
+from tests.made_up import circuit, rates_of
 
 pytestmark = pytest.mark.slow
 
 TABLES = Path(__file__).parents[2] / "results" / "tables"
-CLASSES = ["{article}", "[12pt,a4paper]{article}", "[twocolumn]{article}"]
+CLASSES = ["[12pt,a4paper]{article}", "[twocolumn]{article}"]
+
+
+def rows_of(name):
+    return from_csv((TABLES / f"{name}.csv").read_text(encoding="utf-8"))
 
 
 def printed(table, folder, document_class="{article}"):
@@ -25,24 +30,35 @@ def printed(table, folder, document_class="{article}"):
     (folder / "page.tex").write_text(body)
     run = subprocess.run(["pdflatex", "-interaction=nonstopmode", "page"], cwd=folder, capture_output=True, text=True)
     log = (folder / "page.log").read_text(errors="replace")
-    assert re.findall(r"^(?:!|Overfull|Missing character).*", log, re.M) == []
+    assert re.findall(r"^(?:!|Overfull|Missing character|LaTeX Warning: Float too).*", log, re.M) == []
     assert run.returncode == 0
     return subprocess.check_output(["pdftotext", "-raw", "page.pdf", "-"], cwd=folder, text=True)
 
 
 @pytest.mark.parametrize("document_class", CLASSES)
-@pytest.mark.parametrize("name", ["circuits", "fronts", "rates"])
-def test_the_datasets_tables(name, document_class, tmp_path):
-    frame = read_table(TABLES / f"{name}.csv").iloc[:, :14]
-    text = printed(to_latex(frame), tmp_path, document_class)
-    assert len(re.findall("zero|plus", text)) >= frame["state"].isin(["zero", "plus"]).sum() > 50
+def test_the_datasets_tables(document_class, tmp_path):
+    circuits, fronts, rates = map(rows_of, ("circuits", "fronts", "rates"))
+    for table, rows, names in (
+        (latex_tables.circuits_table(circuits), circuits, ("cnots", "depth", "qubits")),
+        (latex_tables.fronts_table(fronts), fronts, ("cnots", "qubits", "measurements")),
+    ):
+        sizes = re.findall(r"\b\d+ \d+ \d+$", printed(table, tmp_path, document_class), re.M)
+        assert sorted(sizes) == sorted(" ".join(str(row[name]) for name in names) for row in rows if row["file"])
+    text = printed(latex_tables.rates_table(circuits, rates), tmp_path, document_class)
+    assert len(re.findall(r"\b[01]\.\d{4}", text)) == sum(rate["acceptance"] is not None for rate in rates) > 50
 
 
-def test_the_paper_report(tmp_path):
-    circuits = read_table(TABLES / "circuits.csv")
-    write_paper_report(circuits, read_table(TABLES / "rates.csv"), [{}] * len(circuits), tmp_path, [])
-    text = printed((tmp_path / "comparison.tex").read_text(), tmp_path)
-    assert len(re.findall("Table|Figures", text)) == len(pd.read_csv(tmp_path / "comparison.csv"))
+def test_the_paper_report_with_its_figures(tmp_path):
+    circuits = json.loads((TABLES / "circuits.json").read_bytes())["circuits"]
+    files = paper_report([row for row in circuits if row["code"] == "steane"], rows_of("rates"), ["pdf"])
+    text = printed(files["comparison.tex"], tmp_path, "[twocolumn]{article}")
+    rows = re.findall(r"(?: (?:–|[\d.]+)){3}$", text, re.M)
+    assert len(rows) == len(files["comparison.csv"].splitlines()) - 1
+    (tmp_path / "all-codes-search.pdf").write_bytes(files["all-codes-search.pdf"])
+    text = printed(files["captions.tex"], tmp_path)
+    assert all(words in text for words in ("Physical error rate p", "Steane [[7,1,3]]", "Figure 1: Logical error rate"))
+    fonts = subprocess.check_output(["pdffonts", "all-codes-search.pdf"], cwd=tmp_path, text=True).splitlines()[2:]
+    assert fonts and all(re.search(r"TrueType +\S+ +yes", font) for font in fonts)
 
 
 @pytest.mark.parametrize("document_class", CLASSES)
@@ -54,15 +70,19 @@ def test_any_name_is_safe(document_class, tmp_path):
         r"\input{x} 5% & $#~^ <|>",
         "a--b",
         "Gödel α 量子 🙂 ą",
-        "W" * 200,
+        "W" * 2000,
         "a\0b",
     ]
     names += [chr(point) * 2 for point in [*range(33, 0x180), *range(0x391, 0x3CA)]]
-    frame = pd.DataFrame({"[code]": names, "*": range(len(names))})
-    text = "".join(printed(to_latex(frame), tmp_path, document_class).split())
-    for shown in ("[[7,1,3]]0", "*star2", r"\input{x}5%&$#", "a--b4", "(U+91CF)", "W" * 32):
+    sections = {name: [latex.Entry(name, [[str(index)]])] for index, name in enumerate(names)}
+    table = latex.table(["[code]", "*"], sections, label_width=30, caption="a\nb")
+    text = "".join(printed(table, tmp_path, document_class).split())
+    for shown in ("[[7,1,3]]0", "*star2", r"\input{x}5%&$#", "a--b4", "(U+91CF)", "W" * 30):
         assert shown in text
 
 
-def test_a_table_without_rows(tmp_path):
-    assert "code" in printed(to_latex(pd.DataFrame({"code": []})), tmp_path)
+def test_no_rows_and_more_than_a_page_for_one_circuit(tmp_path):
+    row = circuit("a")
+    assert "CNOTs" in printed(latex_tables.circuits_table([]), tmp_path)
+    table = latex_tables.rates_table([row], rates_of(row, ps=[index / 1e4 for index in range(1, 101)]))
+    assert len(re.findall(r"\b0\.\d{4}", printed(table, tmp_path))) == 100

@@ -1,31 +1,29 @@
 import csv
-from pathlib import Path
 
-import pandas as pd
 import pytest
 
 from ftsp import synthesize
-from ftsp._report.paper import write_paper_report
-from ftsp._report.tables import CIRCUITS, RATES, read_table, to_csv
+from ftsp._report.paper import paper_report
+from ftsp._report.tables import CIRCUITS, RATES
 
 NOISE = {"gate": 1, "reset": 2 / 3, "measure": 2 / 3, "readout": 0, "idle": 0.01, "schedule": "parallel"}
 
 
-def report(folder: Path, circuits, rates, details):
-    tables = []
-    for name, rows, columns in (("circuits", circuits, CIRCUITS), ("rates", rates, RATES)):
-        (folder / name).write_text(to_csv(rows, columns))
-        tables.append(read_table(folder / name))
-    write_paper_report(*tables, details, folder / "paper", ["svg", "png"])
-    with (folder / "paper" / "comparison.csv").open() as file:
-        return {(r["source"], r["code"], r["state"], r["quantity"]): r for r in csv.DictReader(file)}
+def files_of(circuits, rates, formats=()):
+    circuits = [dict.fromkeys(CIRCUITS) | row for row in circuits]
+    return paper_report(circuits, [dict.fromkeys(RATES) | row for row in rates], formats)
+
+
+def report(circuits, rates):
+    rows = csv.DictReader(files_of(circuits, rates)["comparison.csv"].splitlines())
+    return {(row["source"], row["code"], row["state"], row["quantity"]): row for row in rows}
 
 
 @pytest.fixture(scope="module")
 def run():
     """Real circuits, with rates that follow a known law."""
     results = [synthesize("hamming_15", method=method, steps=8).to_dict() for method in ("greedy", "sat")]
-    circuits = [{**result, "id": result["method"], "n": 15, "d": 3, "reuse": False} for result in results]
+    circuits = [{**result, "id": result["method"], "n": 15, "k": 7, "d": 3, "reuse": False} for result in results]
     # A weaker request with fewer CNOTs must not be mistaken for the paper's.
     circuits.append({**circuits[0], "id": "bare", "faults": 0, "cnots": 22})
     rates = [
@@ -39,11 +37,11 @@ def run():
         for p, rate in ((1e-4, 3e-7), (1e-3, 3e-5), (1e-2, 1e-4))
     ]
     rates.append({**rates[0], "p": 2e-4, "gate": 5})
-    return circuits, rates, [row["details"] for row in circuits]
+    return circuits, rates
 
 
-def test_each_figure_stands_beside_the_published_one(run, tmp_path):
-    table = report(tmp_path, *run)
+def test_each_figure_stands_beside_the_published_one(run):
+    table = report(*run)
 
     def cells(source, quantity):
         row = table[source, "hamming_15", "zero", quantity]
@@ -58,20 +56,17 @@ def test_each_figure_stands_beside_the_published_one(run, tmp_path):
     assert cells("Figures", "slope of the logical error rate") == ("2", "2", "", "")
 
 
-def test_the_report_repeats_byte_for_byte(run, tmp_path):
-    files = []
-    for folder in (tmp_path / "a", tmp_path / "b"):
-        folder.mkdir()
-        report(folder, *run)
-        files.append({path.name: path.read_bytes() for path in (folder / "paper").iterdir()})
-    assert files[0] == files[1] and "all-codes-optimised.svg" in files[0]
+def test_the_report_repeats_byte_for_byte(run):
+    first, second = (files_of(*run, ["svg", "pdf", "png"]) for _ in range(2))
+    assert first == second
+    assert b"Hamming [[15,7,3]], zero state (k = 7, 28 CNOTs)" in first["all-codes-optimised.svg"]
 
 
-def test_projective_counts_are_the_papers_even_in_an_empty_run(tmp_path):
-    table = pd.DataFrame(report(tmp_path, [], [], []).values())
-    projective = table[table["quantity"].str.startswith("projective")]
+def test_projective_counts_are_the_papers_even_in_an_empty_run():
+    rows = list(report([], []).values())
+    projective = [row for row in rows if row["quantity"].startswith("projective")]
     assert len(projective) == 16
-    differing = projective[projective["papers_method"] != projective["published"]]
+    differing = [(row["code"], row["papers_method"]) for row in projective if row["papers_method"] != row["published"]]
     # The paper counts five generators of weight 6 for the carbon code. Three of them can weigh 4.
-    assert differing[["code", "papers_method"]].to_numpy().tolist() == [["carbon", "96"], ["carbon", "72"]]
-    assert set(table.drop(projective.index)["papers_method"]) == {""}
+    assert differing == [("carbon", "96"), ("carbon", "72")]
+    assert {row["papers_method"] for row in rows if row not in projective} == {""}

@@ -12,7 +12,7 @@ import ftsp
 from ftsp._pipeline.rows import best_of
 from ftsp._report.fronts import write_front
 from ftsp._report.layout import slug
-from ftsp._report.tables import CIRCUITS, from_csv, read_table, to_csv
+from ftsp._report.tables import CIRCUITS, from_csv, to_csv
 from tests.pipeline.helpers import BARE_ENCODER, SMALL, computed, finished_jobs, published, run, table
 from tests.pipeline.helpers import ftsp as command
 
@@ -98,7 +98,7 @@ def test_outside_circuits_are_shown_and_marked(mixed):
 @pytest.mark.slow
 def test_names_stay_text(mixed):
     assert table(mixed, "circuits")[0]["code"] == "'" + ODD_NAME
-    assert read_table(mixed / "tables/circuits.csv")["code"][0] == ODD_NAME
+    assert from_csv((mixed / "tables/circuits.csv").read_text())[0]["code"] == ODD_NAME
     assert ODD_NAME in svg_text(mixed / f"figures/rates-{slug(ODD_NAME)}-zero-paper.svg")
     assert all(set(name) <= set("abcdefghijklmnopqrstuvwxyz0123456789_-./") for name in published(mixed))
 
@@ -156,3 +156,4 @@ def test_write_front(tmp_path):
         ("8", "47", "8.stim"),
     ]
     assert {"$c$,", "73", "47"} <= set(svg_text(tmp_path / "front.svg").split())
+    assert (tmp_path / "front.pdf").read_bytes().startswith(b"%PDF")

@@ -24,9 +24,9 @@ PINNED = {
     "naive": ["3da99d18f5e4"],
     "certify": ["e9a9fb4c181a", "57b43f526ef5"],
     "sample": ["8e7b217c9169", "ad6d36ef6f71"],
-    "tables": ["8bc4d9823fed", "57d61897aaf3"],
-    "figures": ["28af1b34cbc3", "97441e7d002d"],
-    "page": ["24e819142d14", "b346be39e258"],
+    "tables": ["8bc4d9823fed", "d22fe166421e"],
+    "figures": ["28af1b34cbc3", "f71497437253"],
+    "page": ["24e819142d14", "e54cfd6c0372"],
 }
 SEARCHES = {
     "codes": [

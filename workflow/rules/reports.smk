@@ -1,10 +1,11 @@
-FIGURE = "figures/{kind}-{subject}.{format}"
+FIGURE = "figures/{kind}-{subject}"
 
 
 localrules:
     record,
     markup,
     figure,
+    png,
     page,
     paper,
     manifest,
@@ -24,11 +25,12 @@ rule record:
 
 
 rule markup:
-    """The tables as Markdown and LaTeX."""
+    """The tables as Markdown and LaTeX, and the captions of the figures."""
     input:
         planned("tables/circuits.md"),
     output:
         expand("tables/{table}.{format}", table=["circuits", "fronts", "rates"], format=["md", "tex"]),
+        "figures/captions.tex",
     run:
         publish(steps, output[0])
 
@@ -36,13 +38,21 @@ rule markup:
 rule figure:
     """Rates against p, or a front, from the tables."""
     input:
-        planned(FIGURE),
+        planned(FIGURE + ".svg"),
     output:
-        report(FIGURE, category="Figures", subcategory="{kind}"),
+        report(FIGURE + ".svg", category="Figures", subcategory="{kind}"),
+        FIGURE + ".pdf",
     wildcard_constraints:
         kind="rates|overview|front",
     run:
         publish(steps, output[0])
+
+
+use rule figure as png with:
+    input:
+        planned(FIGURE + ".png"),
+    output:
+        FIGURE + ".png",
 
 
 rule figures:

@@ -1,0 +1,163 @@
+"""Plain words for the rows of the tables, as legends, captions and printed tables use them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from ftsp._choices import Discard, Method, Rule, StateName, Target
+from ftsp._rates.noise import KINDS, Noise, Source
+from ftsp._report.layout import FRONT, OUTSIDE
+
+Row = Mapping[str, Any]
+
+_CODES = {
+    "steane": "Steane",
+    "shor": "Shor",
+    "carbon": "Carbon",
+    "golay": "Golay",
+    "tesseract": "Tesseract",
+    "surface_{d}": "Surface",
+    "color_488_{d}": "4.8.8 colour",
+    "color_666_{d}": "6.6.6 colour",
+    "hamming_{n}": "Hamming",
+    "extended_hamming_{n}": "Extended Hamming",
+    "reed_muller_{n}": "Reed-Muller",
+    "quadratic_residue_{n}": "Quadratic residue",
+    "self_dual_{n}": "Self-dual",
+    "group_algebra_{n}": "Group algebra",
+    "bicycle_{n}": "Bicycle",
+    "cat_{n}": "Cat state",
+}
+_DEVICES = {
+    r"line_(\d+)": r"a line of \1 qubits",
+    r"grid_(\d+)x(\d+)": r"a \1×\2 grid",
+    r"heavy_hex_(\d+)": r"the heavy-hex lattice of distance \1",
+}
+_STATES: dict[str, str] = {StateName.BELL: "Bell", StateName.GHZ: "GHZ"}
+_METHODS: dict[str, str] = {
+    Method.GREEDY: "greedy synthesis",
+    Method.SAT: "SAT synthesis",
+    Method.NAIVE: "naive verification",
+}
+_AIMS: dict[str, str] = {
+    Target.CNOTS: "fewest CNOTs",
+    Target.DEPTH: "least depth",
+    Target.QUBITS: "fewest qubits",
+    Target.ERROR: "lowest error rate",
+    Target.TOTAL_ERROR: "lowest total error rate",
+    FRONT: "on the front",
+}
+_DISCARDS: dict[str, str] = {
+    Discard.TIES: "discarding ties of the decoder",
+    Discard.DETECTED: "discarding any syndrome of the data",
+}
+_PLACES = ("CNOTs", "resets", "measurements", "idling", "readout of the data", "idling beside measurements")
+
+
+def listing(*parts: str | None) -> str:
+    return ", ".join(filter(None, parts))
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"
+
+
+def code_words(row: Row) -> str:
+    """A catalogue's code by its usual name, and any other by its user's, with [[n,k,d]]."""
+    if row.get("n") is None:
+        return str(row["code"])
+    usual = next((words for name, words in _CODES.items() if name.format_map(row) == row["code"]), None)
+    # The distance of a user's code may be only a bound.
+    is_known = row["d"] is not None and (usual or row.get("distance_exact"))
+    parameters = "[[{n},{k},{d}]]" if is_known else "[[{n},{k}]]"
+    return f"{usual or row['code']} {parameters.format_map(row)}"
+
+
+def state_words(row: Row) -> str:
+    blocks = row.get("blocks") or 1
+    if row.get("k") == 0:
+        return counted(blocks, "block") * (blocks > 1)
+    return f"{_STATES.get(row['state'], row['state'])} state" + f" of {blocks} blocks" * (blocks > 1)
+
+
+def device_words(name: str) -> str:
+    return next((match.expand(words) for form, words in _DEVICES.items() if (match := re.fullmatch(form, name))), name)
+
+
+def rule_words(row: Row) -> str:
+    return "" if row.get("rule") in (None, Rule.STRICT) else f"{row['rule']} rule"
+
+
+def kind_words(row: Row) -> str:
+    """What sets a circuit apart from a plain one, but for its rule."""
+    return listing(
+        f"on {device_words(row['device'])}" if row.get("device") else "",
+        "Pauli frame allowed" if row.get("frame") else "",
+        f"correcting {counted(row['corrects'], 'fault')}" if row.get("corrects") else "",
+    )
+
+
+def task_words(row: Row) -> str:
+    """Circuits with the same words are equals."""
+    return listing(code_words(row), state_words(row), f"t = {row['faults']}", rule_words(row), kind_words(row))
+
+
+def aim_words(row: Row, *, with_noise: bool = True, with_search: bool = False) -> str:
+    """How a circuit was chosen. The search goes without saying, unless other methods stand beside it."""
+    if row["target"] == OUTSIDE:
+        return str(row["method"])
+    method, aim = _METHODS.get(row["method"], row["method"]), _AIMS[row["target"]]
+    if with_noise and row.get("noise"):
+        aim = listing(f"{aim} under {noise_name(row['noise'])}", discard_words(row))
+    if row["method"] != Method.SEARCH and row["target"] == Target.CNOTS:
+        aim = ""
+    return listing(
+        method if with_search or row["method"] != Method.SEARCH else "",
+        aim,
+        f"depth ≤ {row['max_depth']}" if row.get("max_depth") else "",
+        cap_words(row),
+        "ancillas reused" if row.get("reuse") else "",
+    )
+
+
+def has_several_methods(rows: Iterable[Row]) -> bool:
+    return len({row.get("method") for row in rows if row["target"] != OUTSIDE}) > 1
+
+
+def cap_words(row: Row) -> str:
+    return f"≤ {row['max_qubits']} qubits" if row.get("max_qubits") else ""
+
+
+def verdict_words(row: Row) -> str:
+    return "" if row["certified"] else "NOT CERTIFIED"
+
+
+def size_words(row: Row) -> str:
+    return f"{counted(row['cnots'], 'CNOT')}, depth {row['depth']}"
+
+
+def discard_words(row: Row) -> str:
+    return _DISCARDS.get(row.get("discard") or "", "")
+
+
+def noise_name(name: str) -> str:
+    return f"“{name.replace('_', ' ')}” noise"
+
+
+def noise_sentence(noise: Noise) -> str:
+    if noise._source == Source.FILE:
+        return "The noise is that written in each circuit's file."
+    unit = "p" if noise._source == Source.P else "the device's calibration"
+    strengths = (
+        f"{place} {strength:.3g}"
+        for place, kind in zip(_PLACES, KINDS, strict=True)
+        if (strength := getattr(noise, kind))
+    )
+    extras = (
+        "idle qubits only dephase" * (noise.idle_kind != Noise.idle_kind),
+        f"the Paulis of a CNOT have the weights {noise.gate_bias}" if noise.gate_bias else "",
+        f"at most {counted(noise._most_cnots, 'CNOT')} at a time" if noise._most_cnots else "",
+    )
+    return "; ".join(filter(None, [f"Noise in multiples of {unit}: {listing(*strengths) or 'none'}", *extras])) + "."
