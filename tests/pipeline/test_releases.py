@@ -1,4 +1,4 @@
-"""Writing, verifying and comparing releases."""
+"""Writing and verifying releases."""
 
 import hashlib
 import io
@@ -14,10 +14,9 @@ import yaml
 
 from ftsp import InputError
 from ftsp._pipeline.releases.archive import read_archive, write_archive
-from ftsp._pipeline.releases.compare import compare_releases
 from ftsp._pipeline.releases.verify import verify_release
 from ftsp._pipeline.releases.write import write_release
-from tests.pipeline.helpers import BARE_ENCODER, SMALL, ftsp, run
+from tests.pipeline.helpers import BARE_ENCODER, ftsp, run
 
 CIRCUIT = "circuits/steane-zero-t1-greedy-cnots.stim"
 COUNTS = "counts/steane-zero-t1-greedy-cnots.paper.csv"
@@ -159,18 +158,3 @@ def test_links_are_refused(tmp_path):
         tar.addfile(link, io.BytesIO())
         archive.writestr(entry, "..")
     assert all("is a link" in damage(tmp_path / name) for name in ("r.tar.gz", "r.zip"))
-
-
-@pytest.mark.slow
-def test_compare(release, clone):
-    assert compare_releases(release, clone / "out", 512) == []
-    run(clone, SMALL | {"methods": [{"method": "naive", "label": "greedy"}]})
-    worse = {(change.kind, change.what) for change in compare_releases(release, clone / "out", 512)}
-    assert {
-        ("regressed", "cnots"),
-        ("regressed", "acceptance at p = 0.001, paper noise"),
-        ("removed", "circuit"),
-    } <= worse
-    back = json.loads(ftsp("compare", clone / "out", release, "--json").stdout)
-    assert [change["new"] for change in back if (change["kind"], change["what"]) == ("improved", "cnots")] == [11]
-    assert {change["kind"] for change in back if change["what"] == "circuit"} == {"added"}

@@ -48,7 +48,7 @@ def test_a_stored_release_verifies(version):
 @every_version
 def test_a_stored_folder_is_released_whole(version, tmp_path):
     write_release(unpacked(f"format_{version}_folder.tar.gz", tmp_path), tmp_path / "again.zip")
-    assert compare_releases(STORED / f"format_{version}_release.zip", tmp_path / "again.zip", 512) == []
+    assert compare_releases(STORED / f"format_{version}_release.zip", tmp_path / "again.zip", 512) == ([], [])
     assert verify_release(tmp_path / "again.zip", 512).damage == []
 
 
@@ -60,7 +60,7 @@ def test_a_run_takes_over_a_folder_of_format_1(tmp_path):
     assert every_file(out) == before
     assert computed(run(tmp_path, config)) == {"certify": 4}
     assert [{column: row[column] for column in rates[0]} for row in table(out, "rates")] == rates
-    assert compare_releases(STORED / "format_1_release.zip", out, 512) == []
+    assert compare_releases(STORED / "format_1_release.zip", out, 512) == ([], [])
     assert all(path.read_bytes() == before[path][1] for path in out.glob("circuits/*"))
     assert not list(out.glob("figures/*.png"))
 

@@ -14,10 +14,13 @@ from ftsp._codes.load import load_code
 from ftsp._codes.state import state_of
 from ftsp._errors import InputError
 from ftsp._pipeline.releases.archive import DamageError, Files, read_archive
+from ftsp._pipeline.releases.sampling_noise import is_real
 from ftsp._pipeline.releases.verify import checksum_problems, require_known_version
 from ftsp._pipeline.releases.write import published_files
 from ftsp._rates.noise import Noise
-from ftsp._report import layout, tables
+from ftsp._report import layout, tables, words
+from ftsp._report.estimates import Estimate, acceptance, failure
+from ftsp._report.markup import cell_text
 from ftsp._report.tables import Conditions, Row
 
 KINDS = ("regressed", "improved", "changed", "removed", "added")
@@ -31,26 +34,35 @@ class Change(NamedTuple):
     old: Any = None
     new: Any = None
 
-    def __str__(self) -> str:
-        values = "" if self.old is None and self.new is None else f" {self.old} -> {self.new}"
-        return f"{self.kind:<10}{self.id}: {self.what}{values}"
+
+class Comparison(NamedTuple):
+    changes: list[Change]
+    within_noise: list[Change]  # rates that moved by no more than sampling explains
 
 
-def compare_releases(old: Path, new: Path, max_mib: int) -> list[Change]:
-    """Each is an archive or an output folder. Rates count as changed only when their 95% intervals are apart."""
+def compare_releases(old: Path, new: Path, max_mib: int) -> Comparison:
+    """Each is an archive or an output folder."""
     (old_circuits, old_rates), (new_circuits, new_rates) = _read(old, max_mib), _read(new, max_mib)
-    changes = [Change("removed", name, "circuit") for name in old_circuits if name not in new_circuits]
-    changes += [Change("added", name, "circuit") for name in new_circuits if name not in old_circuits]
-    both = [name for name in new_circuits if name in old_circuits]
-    for name in both:
-        changes += _circuit_changes(old_circuits[name], new_circuits[name])
-    for key in {**old_rates, **new_rates}:
-        name, where = key[0], f"at {key[1]}"
-        if key in old_rates and key in new_rates:
-            changes += _rate_changes(old_rates[key], new_rates[key], where)
-        elif name in both:
-            changes.append(Change("added" if key in new_rates else "removed", name, f"rates {where}"))
-    return sorted(changes, key=lambda change: KINDS.index(change.kind))
+    changes: list[Change] = []
+    moved = []
+    for name in old_circuits | new_circuits:
+        changes += _circuit_changes(name, old_circuits.get(name), new_circuits.get(name))
+    for key in old_rates | new_rates:
+        name, where, rates = key[0], f"at {key[1]}", (old_rates.get(key), new_rates.get(key))
+        if rates[0] is None or rates[1] is None:
+            if name in old_circuits and name in new_circuits:
+                values = (rate and _rate_words(rate) for rate in rates)
+                changes.append(Change("added" if rates[1] else "removed", name, f"rates {where}", *values))
+        elif settings := _noise_changes(rates[0], rates[1]):
+            changes.append(Change("changed", name, f"the noise model {where}", *settings))
+        else:
+            moved += [(name, where, *pair) for pair in _moved(rates[0], rates[1])]
+    within_noise: list[Change] = []
+    for name, where, before, after in moved:
+        kind = "improved" if (after.value > before.value) == (after.column == "acceptance") else "regressed"
+        change = Change(kind, name, f"{after.column} {where}", before.value, after.value)
+        (changes if is_real(before, after, among=len(moved)) else within_noise).append(change)
+    return Comparison(sorted(changes, key=lambda change: (KINDS.index(change.kind), change.id)), within_noise)
 
 
 def _read(path: Path, max_mib: int) -> tuple[dict[str, Row], dict[tuple[str, Conditions], Row]]:
@@ -60,7 +72,7 @@ def _read(path: Path, max_mib: int) -> tuple[dict[str, Row], dict[tuple[str, Con
         codes = {name: _code(files[layout.code_file(name)]) for name in {row["code"] for row in circuits}}
         return (
             {row["id"]: row | _subject(files, codes[row["code"]], row) for row in circuits},
-            {(row["id"], Conditions.of(row)): row for row in rates if row["high"] is not None},
+            {(row["id"], Conditions.of(row)): row for row in rates if row["acceptance"] is not None},
         )
     except InputError:
         raise
@@ -90,14 +102,19 @@ def _intact(path: Path, max_mib: int) -> Files:
     return files
 
 
-def _circuit_changes(old: Row, new: Row) -> Iterator[Change]:
+def _circuit_changes(name: str, old: Row | None, new: Row | None) -> Iterator[Change]:
+    if old is None or new is None:
+        sizes = (row and (words.size_words(row) if row["file"] else row["status"]) for row in (old, new))
+        yield Change("added" if new else "removed", name, "circuit", *sizes)
+        return
+
     def change(better: bool, column: str) -> Change:
-        return Change("improved" if better else "regressed", new["id"], column, old[column], new[column])
+        return Change("improved" if better else "regressed", name, column, old[column], new[column])
 
     if old["generators"] != new["generators"]:
-        yield Change("changed", new["id"], "the generators of its code or state")
+        yield Change("changed", name, "the generators of its code or state")
     if old["chip"] != new["chip"]:
-        yield Change("changed", new["id"], "the device")
+        yield Change("changed", name, "the device")
     if old["certified"] != new["certified"]:
         yield change(new["certified"], "certified")
     elif old["status"] != new["status"] and "optimal" in (old["status"], new["status"]):
@@ -107,12 +124,20 @@ def _circuit_changes(old: Row, new: Row) -> Iterator[Change]:
             yield change(new[column] < old[column], column)
 
 
-def _rate_changes(old: Row, new: Row, where: str) -> Iterator[Change]:
-    if any(old.get(column, usual) != new.get(column, usual) for column, usual in _USUAL_NOISE.items()):
-        yield Change("changed", new["id"], f"the noise model {where}")
-        return
-    for column, prefix, lower_is_better in (("logical_error_rate", "", True), ("acceptance", "acceptance_", False)):
-        ends = [row[prefix + end] for row in (old, new) for end in ("low", "high")]
-        if None not in ends and (ends[3] < ends[0] or ends[1] < ends[2]):
-            kind = "improved" if (ends[3] < ends[0]) == lower_is_better else "regressed"
-            yield Change(kind, new["id"], f"{column} {where}", old[column], new[column])
+def _noise_changes(old: Row, new: Row) -> list[str]:
+    """The settings that differ, before and after. Empty if none does."""
+    models = [_USUAL_NOISE | row for row in (old, new)]
+    names = [name for name in _USUAL_NOISE if models[0][name] != models[1][name]]
+    return [", ".join(f"{name} {cell_text(model[name]) or 'none'}" for name in names) for model in models if names]
+
+
+def _moved(old: Row, new: Row) -> Iterator[tuple[Estimate, Estimate]]:
+    for figure in (failure, acceptance):
+        before, after = figure(old), figure(new)
+        if before and after and before.column == after.column and before.value != after.value:
+            yield before, after
+
+
+def _rate_words(rate: Row) -> str:
+    found = failure(rate)
+    return words.listing(found and f"{found.value:.2e}", f"acceptance {cell_text(rate['acceptance'])}")
