@@ -1,13 +1,18 @@
-"""`ftsp synth`, `front`, `rates` and `budget` in real processes."""
+"""`ftsp synth`, `front`, `rates` and `budget` in real processes, and every command's help."""
 
 import json
+import re
 import signal
 import subprocess
 import sys
 
 import pytest
+from typer.main import get_command
+from typer.testing import CliRunner
 
 import ftsp
+from ftsp._cli.help import FLAG_GROUPS, MOST_UNGROUPED
+from ftsp._cli.main import app
 from tests.pipeline.helpers import ftsp as command
 
 COMMAND = [sys.executable, "-m", "ftsp"]
@@ -66,3 +71,27 @@ def test_failures_leave_one_message_and_no_file(line, status, message, tmp_path)
     assert message in done.stdout + done.stderr
     assert "Traceback" not in done.stderr
     assert not list(tmp_path.iterdir())
+
+
+def sections_of_help(*arguments):
+    text = CliRunner().invoke(app, [*arguments, "--help"], terminal_width=78).output
+    assert max(map(len, text.splitlines())) <= 80
+    return dict(re.findall(r"^(\w.*):\n((?: .*\n)+)", text, re.M))
+
+
+def test_help_lists_each_command_whole_and_each_flag_once_in_its_group():
+    commands, listed = get_command(app).commands, "".join(sections_of_help().values())
+    assert re.findall(r"^  (\w+)", listed, re.M) == list(commands) and "..." not in listed
+    grouped = set()
+    for name, each in commands.items():
+        flags = ["help", *(opt[2:] for parameter in each.params for opt in parameter.opts if opt.startswith("--"))]
+        shown = [
+            (flag, title)
+            for title, text in sections_of_help(name).items()
+            for flag in re.findall(r"^  (?:-\w, )?--([\w-]+)", text, re.M)
+        ]
+        assert sorted(flag for flag, _ in shown) == sorted(flags)
+        if len(flags) > MOST_UNGROUPED:
+            assert [flag for flag, title in shown if title == "Options"] == [], "Add these to FLAG_GROUPS"
+            grouped.update(shown)
+    assert grouped == {(flag, title) for title, flags in FLAG_GROUPS.items() for flag in flags.split()}

@@ -16,7 +16,9 @@ from ftsp._cli.code import code
 from ftsp._cli.compare import compare
 from ftsp._cli.decode import decode
 from ftsp._cli.export import export
+from ftsp._cli.flags import Command
 from ftsp._cli.front import front
+from ftsp._cli.help import GroupedCommands, GroupedFlags
 from ftsp._cli.rates import budget, rates
 from ftsp._cli.release import release
 from ftsp._cli.run import run
@@ -24,9 +26,22 @@ from ftsp._cli.synth import synth
 from ftsp._cli.verify import verify
 from ftsp._errors import CertificationError, InputError
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (code, best, synth, front, add, check, rates, budget, export, decode, run, release, verify, compare):
-    app.command()(command)
+_COMMANDS: dict[str, list[Command]] = {
+    "Get a circuit": [code, best, synth, front, add],
+    "Check, rate and run it": [check, rates, budget, export, decode],
+    "Sweep and publish": [run, release, verify, compare],
+}
+
+app = typer.Typer(
+    cls=GroupedCommands,
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for title, commands in _COMMANDS.items():
+    for command in commands:
+        app.command(cls=GroupedFlags, rich_help_panel=title)(command)
 
 
 def _print_version(asked: bool) -> None:
