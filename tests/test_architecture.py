@@ -12,6 +12,7 @@ from typer.main import get_command
 import ftsp
 from ftsp._cli.main import app
 from ftsp._request import FIELDS
+from tests.surface import released, surface
 
 PACKAGE = Path(ftsp.__file__).parent
 LAYERS = [
@@ -65,6 +66,10 @@ def test_the_public_names_remain():
     )
     assert sorted(ftsp.__all__) == promised.split()
     assert all(getattr(ftsp, name).__doc__ for name in ftsp.__all__)
+
+
+def test_what_a_release_offered_is_still_offered():
+    assert sorted(released() - surface()) == []
 
 
 def test_the_commands_load_nothing_heavy_until_they_run():
