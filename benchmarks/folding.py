@@ -1,10 +1,14 @@
-"""What a frame is worth. Run: python benchmarks/folding.py [depths] [large] [noise]"""
+"""What a frame is worth. Run: python benchmarks/folding.py [depths] [large] [noise]
+
+Each part writes its own table into the manual.
+"""
 
 from __future__ import annotations
 
 import sys
 import time
 
+from measured import Table, scientific, write_block
 from shuffled_codes import shuffled
 
 import ftsp
@@ -30,13 +34,9 @@ LARGE_CODE, LARGE_CNOTS, LARGE_SECONDS = "surface_23", 3000, 60
 NOISY = {"steane": 300_000, "carbon": 500_000, "color_488_5": 1_500_000}
 
 
-def row(*cells: object) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
 def depths() -> bool:
     """From the library's smallest circuit without a frame, carried to a shuffled code."""
-    row("Code", "t", "Depth", "Unfolded", "Limit", "CNOTs", "Qubits", "Terms", "Gain", "CPU s")
+    table = Table("Code", "t", "Depth", "Unfolded", "Limit", "CNOTs", "Qubits", "Terms", "Under the limit", "Seconds")
     met = True
     for name, faults, depth, limit in ROWS:
         code = shuffled(name, 1)
@@ -44,8 +44,11 @@ def depths() -> bool:
         fold = ftsp.synthesize(code, faults=faults, start=start, frame=True, max_depth=depth, steps=ROW_STEPS).circuit
         seconds, terms = time.process_time() - started, sum(len(update.measurements) for update in fold._frame)
         gain = f"{1 - fold.cnots / limit:.0%}"
-        row(f"`{name}`", faults, depth, start.cnots, limit, fold.cnots, fold.qubits, terms, gain, f"{seconds:.1f}")
+        table.add(
+            f"`{name}`", faults, depth, start.cnots, limit, fold.cnots, fold.qubits, terms, gain, f"{seconds:.1f}"
+        )
         met &= fold.cnots <= limit and seconds < ROW_SECONDS
+    write_block("folds", table, full=True)
     return met
 
 
@@ -54,13 +57,15 @@ def large() -> bool:
     started = time.process_time()
     fold = ftsp.synthesize(LARGE_CODE, faults=2, start=start, frame=True, max_depth=4).circuit
     seconds = time.process_time() - started
-    print(f"{LARGE_CODE}: {start} to {fold} in {seconds:.0f} s (target: {LARGE_SECONDS} s)")
+    table = Table("Code", "t", "Unfolded", "Its depth", "CNOTs", "Depth", "Seconds")
+    table.add(f"`{LARGE_CODE}`", 2, f"{start.cnots:,}", start.depth, f"{fold.cnots:,}", fold.depth, f"{seconds:.0f}")
+    write_block("a large fold", table, full=True)
     return start.cnots >= LARGE_CNOTS and seconds < LARGE_SECONDS
 
 
 def noise() -> bool:
     """The target `error` at --idle 1, rated afresh."""
-    row("Code", "Steps", "Frame", "CNOTs", "Depth", "Acceptance", "Rate", "CPU s")
+    table = Table("Code", "Steps", "Frame", "CNOTs", "Depth", "Acceptance", "Rate", "Gain", "Seconds")
     model, met = ftsp.Noise(idle=1), True
     for name, steps in NOISY.items():
         code, rates = shuffled(name, 1), []
@@ -69,10 +74,11 @@ def noise() -> bool:
             circuit = ftsp.synthesize(code, target="error", noise=model, frame=frame, steps=steps).circuit
             seconds = time.process_time() - started
             rates.append(rate := ftsp.error_rates(circuit, code, p=1e-3, noise=model, precision=0.05, seed=1)[0])
-            figures = f"{rate.acceptance:.3f}", f"{rate.logical_error_rate:.1e}", f"{seconds:.0f}"
-            row(f"`{name}`", f"{steps:,}", "yes" if frame else "no", circuit.cnots, circuit.depth, *figures)
-        print(f"Gain: {rates[0].logical_error_rate / rates[1].logical_error_rate:.1f}")
+            gain = f"{rates[0].logical_error_rate / rate.logical_error_rate:.1f}" * frame
+            figures = f"{rate.acceptance:.2f}", scientific(rate.logical_error_rate), gain, f"{seconds:.0f}"
+            table.add(f"`{name}`", f"{steps:,}", "yes" * frame, circuit.cnots, circuit.depth, *figures)
         met &= rates[1].low <= rates[0].high
+    write_block("frames under noise", table, full=True)
     return met
 
 

@@ -7,6 +7,8 @@ import resource
 import sys
 import time
 
+from measured import Table, write_block
+
 import ftsp
 from ftsp._certify.check import certify
 from ftsp._codes.state import state_of, tolerance_of
@@ -24,21 +26,25 @@ ORIGIN = [("color_488_9", 4, 408), ("surface_9", 4, 614), ("bicycle_144", 4, mat
 
 def main() -> int:
     ftsp.synthesize("steane", method="greedy", steps=1)  # loads the certifier's kernels
-    met = []
+    table, met = Table("Code", "t", "Method", "CNOTs", "CPU seconds"), []
     for name, most in GREEDY.items():
         code, started = ftsp.load_code(name), time.process_time()
         result = ftsp.synthesize(code, method="greedy")
         seconds = time.process_time() - started
-        print(f"{result}, {seconds:.1f} CPU s with its certificate")
-        met.append(result.circuit is not None and result.circuit.cnots <= most and seconds < MOST_SECONDS)
+        table.add(f"`{name}`", result.faults, "`greedy`", result.circuit.cnots, f"{seconds:.1f}")
+        met.append(result.circuit.cnots <= most and seconds < MOST_SECONDS)
     for name, faults, most in ORIGIN:
         code = ftsp.load_code(name)
         state, tolerance, started = state_of(code, "zero"), tolerance_of(code, faults), time.process_time()
         circuit = flag_at_origin(state, tolerance, 0).circuit()
         seconds = time.process_time() - started
-        print(f"{name}, t = {faults}, flag at origin: {circuit}, {seconds:.1f} CPU s without its certificate")
+        table.add(
+            f"`{name}`", faults, "Flag at origin, without the certificate", f"{circuit.cnots:,}", f"{seconds:.1f}"
+        )
         met.append(circuit.cnots <= most and bool(certify(circuit, state, tolerance)))
-    print(f"{sum(met)} of {len(met)} targets met, in {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10} MB")
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10
+    write_block("the heuristics", f"{table}\n\nPeak memory: {megabytes} MB.")
+    print(f"{sum(met)} of {len(met)} targets met")
     return 0 if all(met) else 1
 
 

@@ -10,6 +10,8 @@ import statistics
 import sys
 from importlib.metadata import distribution
 
+from measured import Table, scientific, write_block
+
 import ftsp
 from ftsp._synthesis.routing.embedding import embeddings
 
@@ -20,7 +22,8 @@ CALIBRATION = "qiskit_ibm_runtime/fake_provider/backends/boston/props_boston.jso
 
 def main() -> int:
     device = ftsp.load_device(distribution("qiskit-ibm-runtime").locate_file(CALIBRATION))
-    met = []
+    headings = "Logical error rate", "In the median place", "In the worst", "Gain on the median"
+    table, met = Table("Code", "CNOTs", "Places", *headings), []
     for name in ("steane", "surface_3"):
         result = ftsp.synthesize(name, target="error", device=device, noise="device", steps=1_000_000)
         places = list(dict.fromkeys(embeddings(result.circuit, result.code.n, device, None)))
@@ -29,9 +32,10 @@ def main() -> int:
             for place in [result.circuit, *random.Random(0).sample(places, min(SAMPLED, len(places)))]
         )
         usual = statistics.median(others)
-        print(f"{result!r}\n  {chosen:.2g} where it sits. Among {len(others)} of its {len(places)} places:", end=" ")
-        print(f"least {min(others):.2g}, median {usual:.2g}, most {max(others):.2g}. Gain {usual / chosen:.1f}")
+        rates = map(scientific, (chosen, usual, max(others)))
+        table.add(f"`{name}`", result.circuit.cnots, len(places), *rates, f"{usual / chosen:.1f}")
         met.append(usual >= LEAST_GAIN * chosen)
+    write_block("the place on a chip", table)
     print(f"{sum(met)} of {len(met)} targets met")
     return 0 if all(met) else 1
 

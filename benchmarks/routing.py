@@ -11,6 +11,7 @@ import tempfile
 import time
 from pathlib import Path
 
+from measured import Table, write_block
 from qiskit import qasm2, transpile
 from qiskit.transpiler import CouplingMap
 
@@ -55,10 +56,10 @@ def main() -> int:
         "ftsp with a frame": lambda *case: by_ftsp(*case, frame=True),
     }
     ftsp.synthesize("steane", method="greedy", steps=1, device="grid_4x4", frame=True)  # loads the kernels
-    all_tolerant = True
+    table, all_tolerant = Table("Code", "Device", "Unrouted", *routers, "CPU seconds of the three"), True
     for name, chip in CASES:
         code, device, circuit = ftsp.load_code(name), ftsp.load_device(chip), ftsp.best(name).circuit
-        print(f"{name} on {chip}, from {circuit.cnots} CNOTs")
+        outcomes, times = [], []
         for label, router in routers.items():
             started = time.process_time()
             found = [router(circuit, code, device, seed) for seed in SEEDS]
@@ -66,10 +67,11 @@ def main() -> int:
             verdicts = [ftsp.check(routed, code, device=device) for routed in found]
             assert all(verdict.prepares and verdict.fits_device for verdict in verdicts)
             tolerant, cnots = sum(map(bool, verdicts)), statistics.median(routed.cnots for routed in found)
-            print(
-                f"  {label}: median {cnots} CNOTs, {tolerant} of {len(SEEDS)} fault tolerant, {seconds:.2f} CPU s each"
-            )
+            outcomes.append(f"{cnots}, {tolerant}")
+            times.append(f"{seconds:.1f}")
             all_tolerant &= label == "Qiskit" or tolerant == len(SEEDS)
+        table.add(f"`{name}`", f"`{chip}`", circuit.cnots, *outcomes, ", ".join(times))
+    write_block("routing", table)
     return 0 if all_tolerant else 1
 
 

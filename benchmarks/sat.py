@@ -1,4 +1,7 @@
-"""The exact methods against their time limits, and beside MQT QECC 2.0.0 (Z3). Run: python benchmarks/sat.py"""
+"""The exact methods against their time limits, and beside MQT QECC 2.0.0 (Z3).
+
+Run: python benchmarks/sat.py [limits] [peer]. Each part writes its own table into the manual.
+"""
 
 from __future__ import annotations
 
@@ -9,6 +12,7 @@ import sys
 import time
 from functools import partial
 
+from measured import Table, write_block
 from peer import run_in_mqt
 
 import ftsp
@@ -26,6 +30,7 @@ ENCODERS = {**dict.fromkeys(SMALL, 60), ("reed_muller_15", "zero", "depth"): 120
 LAYERS = dict.fromkeys(("color_488_5", "color_666_5", "surface_5"), 300)
 PEER_ENCODERS = [case for case in SMALL if case[1:] == ("zero", "depth")] + [("surface_2", "zero", "cnots")]
 PEER_LAYERS = ["hamming_15", "color_488_5"]
+FIGURES = {"cnots": "CNOTs", "depth": "depth"}
 
 # Z3 runs in child processes, so their time counts too. Imports do not.
 PEER = """
@@ -59,17 +64,16 @@ def prove_encoder(name: str, state: str, target: str) -> tuple[int | None, float
     return result.lower_bound if result.status == "optimal" else None, time.process_time() - started
 
 
-def beside_peer(label: str, name: str, size: int | None, seconds: float, **case: object) -> bool:
+def beside_peer(table: Table, label: str, name: str, size: int | None, seconds: float, **case: object) -> bool:
     code = ftsp.load_code(name)
     case |= {"hx": code.hx.tolist(), "hz": code.hz.tolist(), "d": code.d, "limit": PEER_SECONDS}
     theirs, their_seconds, wall = run_in_mqt(PEER, json.dumps(case))
     finished = wall < PEER_SECONDS
-    ratio = f"{their_seconds / seconds:.0f} times" if finished else "not compared, as a call may have run out of time"
-    print(f"{label}: {size} in {seconds:.3f} CPU s; MQT QECC {theirs} in {their_seconds:.2f} CPU s; {ratio}")
+    table.add(label, size, f"{seconds:.2g}", theirs, f"{their_seconds:.2g}" if finished else "Out of time")
     return size is not None and size <= theirs and (not finished or their_seconds >= LEAST_RATIO * seconds)
 
 
-def layers_beside_peer(name: str) -> bool:
+def layers_beside_peer(table: Table, name: str) -> bool:
     """Both tools verify the X errors of the same encoder, fault sets included."""
     code = ftsp.load_code(name)
     task = Task(state_of(code, "zero"), tolerance_of(code))
@@ -79,27 +83,39 @@ def layers_beside_peer(name: str) -> bool:
     layers = Verifier(task, random.Random(0)).account(design.encoder, improve)["primary_layers"]
     size, seconds = sum(layer["lower_bound"] for layer in layers), time.process_time() - started
     encoder = {"cnots": design.encoder.cnots, "plus": sorted(design.encoder.plus)}
-    return beside_peer(f"{name} layers", name, size, seconds, **encoder)
+    return beside_peer(table, f"CNOTs in the X layers of one `{name}` encoder", name, size, seconds, **encoder)
+
+
+def limits() -> bool:
+    table, met = Table("Proof", "Least", "CPU seconds"), True
+    for (name, state, target), limit in ENCODERS.items():
+        least, seconds = prove_encoder(name, state, target)
+        if state == "zero":
+            table.add(f"Encoder {FIGURES[target]}, `{name}`", least, f"{seconds:.2g}")
+        met &= least is not None and seconds < limit
+    for name, limit in LAYERS.items():
+        started = time.process_time()
+        optimal = ftsp.synthesize(name, method="sat", encoder="greedy", seconds=limit).status == "optimal"
+        table.add(f"All layers, `{name}`", "" if optimal else "Not proven", f"{time.process_time() - started:.0f}")
+        met &= optimal
+    write_block("exact proofs", table, full=True)
+    return met
+
+
+def peer() -> bool:
+    table, met = Table("Proof", "Least", "CPU seconds", "MQT QECC's least", "Its CPU seconds"), []
+    for name, state, target in PEER_ENCODERS:
+        label, ours = f"Encoder {FIGURES[target]}, `{name}`", prove_encoder(name, state, target)
+        met.append(beside_peer(table, label, name, *ours, state=state, target=target))
+    met += [layers_beside_peer(table, name) for name in PEER_LAYERS]
+    write_block("exact proofs beside MQT QECC", table, full=True)
+    return all(met)
 
 
 def main() -> int:
+    parts = {part.__name__: part for part in (limits, peer)}
     ftsp.synthesize("steane", method="sat")  # loads the solver and the certifier's kernels
-    met = []
-    for case, limit in ENCODERS.items():
-        least, seconds = prove_encoder(*case)
-        print(f"{' '.join(case)}: least {least}, {seconds:.2f} CPU s (target: {limit} s)")
-        met.append(least is not None and seconds < limit)
-    for name, limit in LAYERS.items():
-        started = time.process_time()
-        result = ftsp.synthesize(name, method="sat", encoder="greedy", seconds=limit)
-        seconds = time.process_time() - started
-        print(f"{name} layers: {result.status}, {result.circuit}, {seconds:.1f} CPU s (target: {limit} s)")
-        met.append(result.status == "optimal")
-    for name, state, target in PEER_ENCODERS:
-        ours = prove_encoder(name, state, target)
-        met.append(beside_peer(f"{name} {state} {target}", name, *ours, state=state, target=target))
-    met += map(layers_beside_peer, PEER_LAYERS)
-    print(f"{sum(met)} of {len(met)} targets met")
+    met = [parts[name]() for name in sys.argv[1:] or parts]
     return 0 if all(met) else 1
 
 

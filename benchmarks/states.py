@@ -6,10 +6,12 @@ import random
 import sys
 import time
 
+from measured import Table, write_block
+
 import ftsp
 
 MOST_SECONDS = 60
-# Code, request, and the most CNOTs. Those of the cat states are the lower bounds of arXiv:2603.05391.
+# Code, request, and the most CNOTs.
 TARGETS = [
     ("steane", {"state": "bell", "rule": "blockwise"}, 29),
     ("steane", {"state": "bell", "rule": "strict"}, 31),
@@ -23,15 +25,17 @@ TARGETS = [
 def main() -> int:
     seed = int(sys.argv[1]) if sys.argv[1:] else 0
     ftsp.synthesize("steane", steps=1000)  # loads the kernels
-    met = []
+    table, met = Table("Code", "State", "Rule", "t", "Target", "CNOTs", "CPU seconds"), []
     for name, request, most in TARGETS:
         plain = ftsp.load_code(name)
         order = random.Random(seed).sample(range(plain.n), plain.n)
         started = time.process_time()
         result = ftsp.synthesize((plain.hx[:, order], plain.hz[:, order]), seed=seed, **request)
         seconds = time.process_time() - started
-        print(f"{name} {request}: {result.circuit}, target {most}, {seconds:.1f} CPU s", flush=True)
-        met.append(result.circuit is not None and result.circuit.cnots <= most and seconds < MOST_SECONDS)
+        asked = (f"`{text}`" if text else "" for text in (name, request.get("state"), result.rule))
+        table.add(*asked, result.faults, most, result.circuit.cnots, f"{seconds:.0f}")
+        met.append(result.circuit.cnots <= most and seconds < MOST_SECONDS)
+    write_block("Bell pairs and cat states", table)
     print(f"{sum(met)} of {len(met)} targets met")
     return 0 if all(met) else 1
 
