@@ -35,7 +35,7 @@ test-all: install
 
 # Needs root and Debian's Slurm: see docs/cluster.md.
 test-slurm: install .venv-slurm/installed
-	$(BIN)/python .ci/one_node_slurm.py .venv-slurm/bin/python -m pytest -m slurm -p no:cacheprovider tests/pipeline/test_slurm.py
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python .ci/one_node_slurm.py .venv-slurm/bin/python -m pytest -m slurm -p no:cacheprovider tests/pipeline/test_slurm.py
 
 # The plugin on top of .venv. Kept apart, because with it every start of Snakemake looks for a cluster.
 .venv-slurm/installed: .venv/installed requirements-slurm.txt
