@@ -7,7 +7,7 @@ first's errors of the other type. Errors of two blocks cancel if their encoders 
 from __future__ import annotations
 
 import random
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ftsp import _gf2 as gf2
@@ -21,9 +21,7 @@ from ftsp._synthesis.bounds import least_depth
 from ftsp._synthesis.layered.builder import Builder
 from ftsp._synthesis.layered.encoders import Style, depth_of, greedy_encoder
 from ftsp._synthesis.networks import ancilla_stabilizers, completed, network_of
-from ftsp._synthesis.task import Outcome, Task
-
-Search = Callable[[Task], Outcome]
+from ftsp._synthesis.task import Runner, Task
 
 _CHECKING_LAYERS = 2
 _MOST_QUBITS, _FAULTS = 50, (2, 3)  # with fewer faults there are better ways, and with more, luck is not enough
@@ -32,7 +30,7 @@ _GREEDY_TRIES, _SEARCHES, _STEPS_PER_PAIR = 24, 4, 2000
 _SYMMETRIES, _TRIES, _FORMS = 5, 10, 30
 
 
-def four_blocks(task: Task, search: Search) -> Network | None:
+def four_blocks(task: Task, search: Runner) -> Network | None:
     """Within a tight cap on depth. The task holds them if a try is fault tolerant, and else the search must mend them.
 
     `search` is asked for shallow encoders.
@@ -72,7 +70,7 @@ def virtual_gates(network: Network) -> tuple[list[Cnot], set[int]]:
     return gates, checks
 
 
-def _encoders(task: Task, depth: int, search: Search, generator: random.Random) -> list[Network]:
+def _encoders(task: Task, depth: int, search: Runner, generator: random.Random) -> list[Network]:
     """Of at most that depth. There are none if it is out of reach, or no limit at all."""
     state = task.state
     if depth < least_depth(state):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from heapq import merge
 from itertools import zip_longest
@@ -11,7 +11,6 @@ from typing import Any
 
 from ftsp._choices import Status, Target
 from ftsp._circuits.circuit import Circuit
-from ftsp._deadline import now
 from ftsp._rates.goal import ErrorGoal
 from ftsp._rates.noise import Noise
 from ftsp._synthesis import bounds
@@ -20,16 +19,14 @@ from ftsp._synthesis.folding.contest import Contest
 from ftsp._synthesis.folding.graph import Graph
 from ftsp._synthesis.folding.line import Line
 from ftsp._synthesis.networks import network_of
-from ftsp._synthesis.task import Outcome, Task
-
-Method = Callable[[Task], Outcome]
+from ftsp._synthesis.task import Outcome, Runner, Task
 
 _SEARCH_SHARE = 0.65  # of the time
 _STEPS_PER_CNOT, _MOST_DEFAULT_STEPS = 40_000, 30_000_000
 _SHALLOW_RATED, _QUIET_RATED = 3, 2
 
 
-def search_and_fold(task: Task, search: Method, given: Sequence[Circuit] = ()) -> Outcome:
+def search_and_fold(task: Task, search: Runner, given: Sequence[Circuit] = ()) -> Outcome:
     """`given` is the circuit that `search` starts from, and then any others for the task, as from a library."""
     if refusal := bounds.too_few_qubits(task) or bounds.too_shallow(task):
         return refusal
@@ -44,7 +41,7 @@ def search_and_fold(task: Task, search: Method, given: Sequence[Circuit] = ()) -
     return _outcome(task, circuit, _account(found, circuit, steps))
 
 
-def folded_front(task: Task, search: Method) -> Iterator[Outcome]:
+def folded_front(task: Task, search: Runner) -> Iterator[Outcome]:
     """By rising depth, each with fewer CNOTs than the one before."""
     found = search(_at_any_depth(task, _SEARCH_SHARE))
     circuits = _known(task, found)
@@ -57,7 +54,7 @@ def folded_front(task: Task, search: Method) -> Iterator[Outcome]:
             fewest = circuit.cnots
 
 
-def fold_result(task: Task, method: Method) -> Outcome:
+def fold_result(task: Task, method: Runner) -> Outcome:
     """For the paper's methods. What they prove is about circuits without a frame, so none of it is passed on."""
     if refusal := bounds.too_few_qubits(task) or bounds.too_shallow(task):
         return refusal
@@ -88,20 +85,20 @@ def _best_fold(task: Task, circuits: Sequence[Circuit], steps: float) -> tuple[C
     return _best_fold(task, certified, 0) if failed and len(certified) < len(circuits) else (None, done)
 
 
-def _least_error(task: Task, goal: ErrorGoal, search: Method, given: Sequence[Circuit]) -> Outcome:
+def _least_error(task: Task, goal: ErrorGoal, search: Runner, given: Sequence[Circuit]) -> Outcome:
     """The answer without a frame to the same steps is among the candidates, so it is never better."""
     from ftsp._synthesis.search.rating import least_error
 
     # What catches single errors is deep, so the search builds more of it where it thinks that idling is cheap.
     calm = replace(goal, noise=replace(goal.noise, idle=min(goal.noise.idle, Noise.idle)))
     is_enough = calm == goal and task.max_depth is None
-    runs = [search(replace(_sooner(task, 0.5 if is_enough else 0.3), frame=False))]
+    runs = [search(replace(task.sooner(0.5 if is_enough else 0.3), frame=False))]
     if not is_enough:
         steps = runs[0].details.get("steps", task.steps)
         runs.append(search(replace(_at_any_depth(task, 0.45), goal=calm, steps=steps)))
     answers = [*(run.circuit for run in runs if run.circuit), *given[:1]]
     others = graphs_of(task, (circuit for circuit in [*task.held, *given] if circuit not in answers))
-    contest = Contest(_sooner(task, 0.3), for_noise(task, graphs_of(task, answers), others, goal.noise))
+    contest = Contest(task.sooner(0.3), for_noise(task, graphs_of(task, answers), others, goal.noise))
     done = contest.run(0)
     candidates = [*answers, *map(contest.circuit, _worth_rating([line for (line,) in contest.groups]))]
     searched = {run.details.get("steps") for run in runs if run.details}
@@ -128,11 +125,7 @@ def _worth_rating(lines: Sequence[Line]) -> list[Line]:
 def _at_any_depth(task: Task, share: float) -> Task:
     """The task of finding what to fold, in that share of the time. Small circuits fold best, however deep."""
     target = Target.CNOTS if task.target is Target.DEPTH else task.target
-    return replace(_sooner(task, share).unfolded(), target=target)
-
-
-def _sooner(task: Task, share: float) -> Task:
-    return replace(task, deadline=now() + share * (task.deadline - now()))
+    return replace(task.sooner(share).unfolded(), target=target)
 
 
 def _known(task: Task, found: Outcome) -> list[Circuit]:
