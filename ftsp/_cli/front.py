@@ -12,7 +12,7 @@ from ftsp._cli import common, options
 from ftsp._cli.code import code_for
 from ftsp._cli.flags import taking
 
-_OUTPUT_HELP = "A folder for the circuits, front.csv and front.svg. Default: only print the figures."
+_OUTPUT_HELP = "A folder for the circuits, front.csv, front.svg and front.pdf. Default: only print the figures."
 
 
 @taking("state", "blocks", "faults", "rule", "corrects", "max_qubits", "frame", "device", "placement")
