@@ -19,7 +19,7 @@ from ftsp._deadline import in_time
 from ftsp._progress import silent
 from ftsp._synthesis.bounds import least_depth
 from ftsp._synthesis.layered.builder import Builder
-from ftsp._synthesis.layered.encoders import Style, depth_of, greedy_encoder
+from ftsp._synthesis.layered.encoders import all_styles, depth_of, greedy_encoder
 from ftsp._synthesis.networks import ancilla_stabilizers, completed, network_of
 from ftsp._synthesis.task import Runner, Task
 
@@ -75,8 +75,7 @@ def _encoders(task: Task, depth: int, search: Runner, generator: random.Random) 
     state = task.state
     if depth < least_depth(state):
         return []
-    styles = [Style(pauli, logarithmic, True) for pauli in Pauli for logarithmic in (False, True)]
-    tries = in_time(generator.choices(styles, k=_GREEDY_TRIES))
+    tries = in_time(generator.choices(all_styles(by_layer=True), k=_GREEDY_TRIES))
     greedy = sorted((greedy_encoder(state, style, generator, lambda: False) for style in tries), key=depth_of)
     if not -_LOOSE < depth_of(greedy[0]) - depth <= _LOOSE:
         return []

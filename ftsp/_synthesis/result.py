@@ -31,7 +31,7 @@ class Synthesis:
     faults: int | None  # None if time ran out before the distance was known
     rule: str
     seed: int
-    status: str  # "optimal" only with a proof, else "feasible", "infeasible" or "timeout"
+    status: str  # with a circuit, "feasible", or "optimal" given a proof
     circuit: Circuit | None
     certificate: Certificate | None
     lower_bound: int | None  # on the target's figure

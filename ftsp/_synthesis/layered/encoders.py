@@ -29,6 +29,10 @@ class Style(NamedTuple):
     by_layer: bool  # fill one layer of CNOTs before opening the next
 
 
+def all_styles(*, by_layer: bool) -> list[Style]:
+    return [Style(pauli, logarithmic, by_layer) for pauli in Pauli for logarithmic in (False, True)]
+
+
 def depth_of(network: Network) -> int:
     return max(cnot_layers(network.cnots), default=0)
 

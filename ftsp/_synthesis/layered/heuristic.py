@@ -13,7 +13,7 @@ from ftsp._circuits.circuit import Network
 from ftsp._deadline import now
 from ftsp._synthesis.layered.builder import Builder
 from ftsp._synthesis.layered.designs import Best, Design, Layering, Verifier, interleavings, size_rank
-from ftsp._synthesis.layered.encoders import Style, greedy_encoder
+from ftsp._synthesis.layered.encoders import all_styles, greedy_encoder
 from ftsp._synthesis.layered.origin import flag_at_origin
 from ftsp._synthesis.layered.rounds import Layer, add_layer
 from ftsp._synthesis.task import Outcome, Task
@@ -33,8 +33,7 @@ def encoders(task: Task, verifier: Verifier) -> Iterator[Network]:
         )
         if step and (spent or task.out_of_time()):
             return
-        by_layer = task.target is Target.DEPTH or step % 2 == 0
-        styles = [Style(pauli, logarithmic, by_layer) for pauli in Pauli for logarithmic in (False, True)]
+        styles = all_styles(by_layer=task.target is Target.DEPTH or step % 2 == 0)
         found = [greedy_encoder(task.state, style, verifier.generator, task.out_of_time) for style in styles]
         verifier.work += task.state.n**3 // 32
         yield min(found, key=lambda encoder: size_rank(task, encoder))
