@@ -125,7 +125,9 @@ def awkward(case):
 @pytest.mark.parametrize("case", ["front", "curves", "one p", "none accepted", "refused"])
 def test_all_text_is_legible_and_within_a_column(case):
     figure = awkward(case)
-    shown = " ".join(ET.fromstring(rendered(figure, "svg")).itertext())
+    svg = ET.fromstring(rendered(figure, "svg"))
+    shown = " ".join(svg.itertext())
+    assert all(0 < float(text.get("textLength")) < 3.4 * 72 for text in svg.findall(".//{*}text") if text.text)
     assert ("_$a_b$ <i>\\frac{" in shown) == (case != "refused")
     assert figure.get_figwidth() == 3.4
     with styled():

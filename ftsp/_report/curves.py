@@ -48,7 +48,7 @@ def as_curves(caption: str, series: list[Series]) -> Figure:
             accepted.plot([rate["p"] for rate in curve], [rate["acceptance"] for rate in curve], **own.look)
         for axes in (errors, accepted):
             _logarithmic(axes, "x", [rate["p"] for rate in shown], most_ticks=6)
-            axes.yaxis.set_label_coords(-0.115, 0.5)
+            axes.yaxis.set_label_coords(-0.135, 0.5)
         _logarithmic(errors, "y", _failures(shown), most_ticks=7)
         errors.set(ylabel=_failure_label(shown))
         errors.tick_params(bottom=False, labelbottom=False)
@@ -128,7 +128,7 @@ def _bound_legend(rates: list[Row]) -> list[tuple[str, Look]]:
 
 def _acceptance_limits(rates: list[Row]) -> tuple[float, float]:
     """Wide enough for ticks of two decimals, as there is room for no more."""
-    lowest = min([0.975, *(rate["acceptance"] for rate in rates)])
+    lowest = min([0.965, *(rate["acceptance"] for rate in rates)])
     margin = 0.08 * (1 - lowest)
     return lowest - margin, 1 + margin
 

@@ -10,7 +10,7 @@ import re
 import textwrap
 import warnings
 import xml.etree.ElementTree as ET
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -25,7 +25,7 @@ from PIL import Image
 Look = dict[str, Any]  # keywords of a matplotlib line
 
 WIDTH = 3.4
-LEFT, EDGE, BELOW = 0.5, 0.08, 0.4  # the room left of a panel, at its free sides, and under it
+LEFT, EDGE, BELOW = 0.54, 0.08, 0.4  # the room left of a panel, at its free sides, and under it
 LINE = 0.125  # the height of a line of text
 
 # Okabe and Ito's palette without its yellow, which is faint on white. In grey, the markers tell series apart.
@@ -77,8 +77,15 @@ def text_width(text: str) -> float:
 
 
 def wrapped(text: str, inches: float) -> str:
-    """In lines of at most that width."""
+    """In lines of at most that width, with a first break before the last brackets."""
     text = _printable(text)
+    name, bracket, rest = text.rpartition(" (")
+    if bracket and text_width(text) > inches:
+        return f"{_filled(name, inches)}\n{_filled('(' + rest, inches)}"
+    return _filled(text, inches)
+
+
+def _filled(text: str, inches: float) -> str:
     lines, characters = text, len(text)
     while characters > 1 and (width := text_width(lines)) > inches:
         characters = max(1, min(characters - 1, int(characters * 1.1 * inches / width)))
@@ -120,12 +127,12 @@ def rendered(figure: Figure, kind: str) -> bytes:
         "png": ("Software",),
         "pdf": ("CreationDate", "Creator", "Producer"),
     }
-    metadata: Mapping[str, str | None] = dict.fromkeys(unstamped[kind]) | {"Title": str(figure.get_label())}
+    metadata = dict.fromkeys(unstamped[kind]) | {"Title": str(figure.get_label())}
     data, dpi = io.BytesIO(), min(figure.dpi, _PNG_MOST_PIXELS / figure.get_figheight())
     with styled():
         figure.savefig(data, format=kind, dpi=dpi, metadata=metadata)
-    shrink = {"svg": _small_svg, "png": _small_png}.get(kind)
-    return shrink(data.getvalue()) if shrink else data.getvalue()
+        shrink = {"svg": _small_svg, "png": _small_png}.get(kind)
+        return shrink(data.getvalue()) if shrink else data.getvalue()
 
 
 def _small_png(data: bytes) -> bytes:
@@ -148,13 +155,16 @@ def _small_svg(data: bytes) -> bytes:
             element.set(name, " ".join(re.sub(r"(\.\d\d)\d+", r"\1", element.attrib[name]).split()))
         if own := element.attrib.pop("style", None):
             element.set("class", classes.setdefault(own, f"s{len(classes)}"))
+            if element.tag == "text" and element.text and (size := re.search(r"([\d.]+)px", own)):
+                # A viewer without Times has a wider font, which would run out of the picture.
+                length = 72 * text_width(element.text) * float(size[1]) / _SETTINGS["font.size"]
+                element.attrib |= {"textLength": f"{length:.1f}", "lengthAdjust": "spacingAndGlyphs"}
         element[:] = [
             kept
             for child in element
             if child.tag != "metadata"
             for kept in (child if child.tag == "g" and set(child.attrib) <= {"id"} else [child])
         ]
-    # A viewer has its own fonts, and Times has the same widths.
     sheet = "".join(f".{name}{{{own}}}" for own, name in classes.items())
     ET.SubElement(root, "style").text = sheet.replace("'STIXGeneral'", "STIXGeneral, 'Times New Roman', Times, serif")
     root.set("xmlns", _SVG)

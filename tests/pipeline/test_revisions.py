@@ -25,7 +25,7 @@ PINNED = {
     "certify": ["e9a9fb4c181a", "57b43f526ef5"],
     "sample": ["8e7b217c9169", "ad6d36ef6f71"],
     "tables": ["8bc4d9823fed", "d22fe166421e"],
-    "figures": ["28af1b34cbc3", "f71497437253"],
+    "figures": ["28af1b34cbc3", "ec1a51d17ab7"],
     "page": ["24e819142d14", "e54cfd6c0372"],
 }
 SEARCHES = {
