@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Iterable
 
 from ftsp._choices import Discard, Method, Rule, StateName, Target
 from ftsp._rates.noise import KINDS, Noise, Source
 from ftsp._report.layout import FRONT, OUTSIDE
-
-Row = Mapping[str, Any]
+from ftsp._report.tables import Row
 
 _CODES = {
     "steane": "Steane",
