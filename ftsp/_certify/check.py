@@ -19,12 +19,13 @@ from ftsp._certify.table import OutOfReachError, Table
 from ftsp._choices import Pauli
 from ftsp._circuits.circuit import Circuit
 from ftsp._circuits.load import CircuitSource
+from ftsp._circuits.qasm_table import same_program
 from ftsp._codes.load import CodeSource, load_code
 from ftsp._codes.state import State, Tolerance, state_of, tolerance_of
 from ftsp._deadline import OutOfTimeError, check_time, now, time_limit, with_grace
 from ftsp._devices.device import Device
 from ftsp._devices.load import DeviceSource, load_device
-from ftsp._errors import CertificationError, require_positive
+from ftsp._errors import CertificationError, InputError, require_positive
 from ftsp._files import replacing
 from ftsp._progress import Progress, silent
 
@@ -56,7 +57,7 @@ def check(
     deadline = math.inf if seconds is None else now() + seconds
     code = load_code(code)
     target, chip = state_of(code, state, blocks), None if device is None else load_device(device)
-    circuit = load_for_state(circuit, target)
+    circuit = load_for_state(circuit, target, with_table=True)
     with time_limit(with_grace(deadline)):
         try:
             tolerance = tolerance_of(code, faults, rule, corrects)
@@ -65,9 +66,23 @@ def check(
             blank = _unknown(circuit, target, faults, rule, corrects)
             return _on_device(replace(blank, reason=reason), circuit, chip)
         certificate = _examine(circuit, target, tolerance, deadline, progress)
+        _require_own_table(circuit, certificate)
         if certificate.prepares is False and (hint := order_hint(circuit, target)):
             certificate = replace(certificate, reason=f"{certificate.reason} {hint}")
         return _on_device(certificate, circuit, chip)
+
+
+def _require_own_table(circuit: Circuit, certificate: Certificate) -> None:
+    """A verdict holds for a program with corrections only if that is the very text which the proven table gives."""
+    program, table = circuit._file.program, certificate.corrections
+    if program is None or certificate.fault_tolerant is None:
+        return
+    if not table or not same_program(program, circuit.to_qasm(3, corrections=table)):
+        raise InputError(
+            f"The file ends with a table of corrections, but is not what ftsp export writes for this state, t = "
+            f"{certificate.faults} and --corrects {certificate.corrects}. Give the flags that it was exported with. "
+            "To check an edited program, remove its table."
+        )
 
 
 # Synthesis asks about one circuit when it finds it, returns it and saves it.
@@ -200,7 +215,7 @@ def _walk(
         passed = f"among the sets of {count} faults; all smaller sets pass" if count > 1 else "among the single faults"
         raise OutOfReachError(f"Time ran out {passed}. Raise --seconds.") from None
     entries = {kind: table.entries for kind, table in tables.items()}
-    return Corrections(tolerance.corrects, detectors, entries, len(circuit._detectors), state.n)
+    return Corrections(tolerance.corrects, detectors, entries, circuit._detectors, state.n)
 
 
 def write_certified(
@@ -215,7 +230,9 @@ def write_certified(
     """Write a circuit file, which appears only once the certifier has read it back and passed it."""
     with replacing(path) as temporary:
         temporary.write_text(text, encoding="utf-8", newline="\n")
-        certificate = certify(load_for_state(temporary, state), state, tolerance, device=device, progress=progress)
+        circuit = load_for_state(temporary, state, with_table=True)
+        certificate = certify(circuit, state, tolerance, device=device, progress=progress)
         if not certificate:
             raise CertificationError(f"{path} was not written. {certificate}")
+        _require_own_table(circuit, certificate)
     return certificate

@@ -24,13 +24,13 @@ class Corrections:
     # A pattern is a bit mask over the circuit's detectors. One may belong to both types, or to neither.
     _detectors: dict[Pauli, int]
     _tables: dict[Pauli, dict[int, int]]  # from a pattern to the data qubits to flip, as a mask; 0 gives 0
-    _detector_count: int
+    _parities: tuple[tuple[int, ...], ...]  # the results of each detector
     _n: int
 
     def lookup(self, detectors: Sequence[bool]) -> stim.PauliString | None:
         """The correction of the data, given the value of every detector in one run. None if it is thrown away."""
-        if len(detectors) != self._detector_count or any(value not in (0, 1) for value in detectors):
-            raise InputError(f"Give one value, 0 or 1, for each of the circuit's {self._detector_count} detectors.")
+        if len(detectors) != len(self._parities) or any(value not in (0, 1) for value in detectors):
+            raise InputError(f"Give one value, 0 or 1, for each of the circuit's {len(self._parities)} detectors.")
         fired = gf2.from_support(index for index, value in enumerate(detectors) if value)
         x, z = (self._tables[kind].get(fired & self._detectors[kind]) for kind in (Pauli.X, Pauli.Z))
         if x is None or z is None:
@@ -40,7 +40,8 @@ class Corrections:
     def to_dict(self) -> dict[str, Any]:
         """The table, as `ftsp export --format corrections` writes it."""
         own = {f"{kind.lower()}_detectors": gf2.support(self._detectors[kind]) for kind in Pauli}
-        return {"corrects": self.corrects} | own | {kind.value: self._entries(kind) for kind in Pauli}
+        entries = {kind.value: self._entries(kind) for kind in Pauli}
+        return {"corrects": self.corrects, "detector_results": list(map(list, self._parities)), **own, **entries}
 
     def _entries(self, kind: Pauli) -> list[dict[str, list[int]]]:
         rows = sorted((gf2.support(fired), gf2.support(flips)) for fired, flips in self._tables[kind].items() if fired)

@@ -12,12 +12,12 @@ from ftsp._circuits.load import CircuitSource, Data, load_for_code
 from ftsp._codes.state import State
 
 
-def load_for_state(source: CircuitSource, state: State, data: Data = None) -> Circuit:
+def load_for_state(source: CircuitSource, state: State, data: Data = None, *, with_table: bool = False) -> Circuit:
     """Of the readings of a program that measures its data, the one that prepares the state, if one does.
 
     All of them give the same shots as the file, so the choice only says what is to be done with those.
     """
-    first = load_for_code(source, state.n, data)
+    first = load_for_code(source, state.n, data, with_table=with_table)
     if not first._other_readings or prepares(first, state):
         return replace(first, _other_readings=()) if first._other_readings else first
     others = [

@@ -28,6 +28,7 @@ from ftsp._circuits.ops import (
     last_measurements,
     merged,
 )
+from ftsp._circuits.qasm_table import Corrections
 from ftsp._circuits.qasm_writer import write_qasm
 from ftsp._circuits.stim_writer import write_stim
 from ftsp._circuits.timing import by_layer
@@ -126,11 +127,18 @@ class Circuit:
             return self._read_out(measure_data).to_stim() + self._frame_comments("#")
         return write_stim(self._groups, self._detectors, self._frame, self._sites)
 
-    def to_qasm(self, version: int = 2, *, measure_data: str | None = None) -> str:
-        """Like `to_stim`, as OpenQASM 2 or 3 with comments that say when to accept a run. Its qubits are the sites."""
-        if measure_data is not None:
-            return self._read_out(measure_data).to_qasm(version) + self._frame_comments("//")
-        return write_qasm(self._groups, self._detectors, self._frame, self._sites, version)
+    def to_qasm(
+        self, version: int = 2, *, measure_data: str | None = None, corrections: Corrections | None = None
+    ) -> str:
+        """Like `to_stim`, as OpenQASM 2 or 3 with comments that say when to accept a run. Its qubits are the sites.
+
+        A certificate's `corrections` become conditional Paulis of version 3, unless `measure_data` leaves them to
+        `decode` too.
+        """
+        whole = measure_data is None
+        circuit = self if measure_data is None else self._read_out(measure_data)
+        parts = circuit._groups, circuit._detectors, circuit._frame, circuit._sites
+        return write_qasm(*parts, version, corrections, applied=whole) + ("" if whole else self._frame_comments("//"))
 
     def to_svg(self, witness: Witness | None = None) -> str:
         """A diagram. Given a certificate's `witness`, it marks the faults and the error that they leave."""

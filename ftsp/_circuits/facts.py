@@ -22,3 +22,4 @@ class FileFacts(NamedTuple):
     numbers: tuple[int, ...] = ()  # of the qubits, if they were renumbered
     gates: tuple[WrittenGate | None, ...] = ()  # for each CNOT, if the file is in other gates
     readout: Pauli | None = None  # the basis of a compiled readout, which hides the signs of the other type
+    program: str | None = None  # the whole text, if it ends with a table of corrections, which was not read

@@ -23,6 +23,7 @@ from ftsp._circuits.data import default_data, put_data_first
 from ftsp._circuits.draft import Draft, UnusableError
 from ftsp._circuits.ops import Gate
 from ftsp._circuits.postselection import settle_postselection
+from ftsp._circuits.qasm_table import before_the_table
 from ftsp._circuits.qubit_lists import names_of, parse_data
 from ftsp._circuits.readout import leave_out_readout, readout_of
 from ftsp._circuits.stim_reader import read_stim
@@ -44,8 +45,11 @@ def load_circuit(source: CircuitSource, *, data: Data = None) -> Circuit:
     return load_for_code(source, None, data)
 
 
-def load_for_code(source: CircuitSource, n: int | None, data: Data = None) -> Circuit:
-    """Like `load_circuit`. Knowing the code's `n` also finds data qubits that are idle or are read out."""
+def load_for_code(source: CircuitSource, n: int | None, data: Data = None, *, with_table: bool = False) -> Circuit:
+    """Like `load_circuit`. Knowing the code's `n` also finds data qubits that are idle or are read out.
+
+    `with_table` admits a program that ends with corrections. They are not read: the caller must vouch for them.
+    """
     if isinstance(source, Circuit):
         return source if data is None else _read(source.to_stim(), "The circuit", n, data)
     if isinstance(source, stim.Circuit):
@@ -54,7 +58,16 @@ def load_for_code(source: CircuitSource, n: int | None, data: Data = None) -> Ci
         raise InputError(f"A circuit cannot be made of a {type(source).__name__}. Give a file or a stim.Circuit.")
     if "\n" in os.fspath(source).strip():
         raise InputError("That is a circuit's text, not a path. Write it to a file, or give stim.Circuit(text).")
-    return _read(read_text(Path(source)), os.fspath(source), n, data)
+    text, origin = read_text(Path(source)), os.fspath(source)
+    if (start := before_the_table(text)) is None:
+        return _read(text, origin, n, data)
+    if not with_table:
+        raise InputError(
+            f"{origin} ends with a table of corrections, which only ftsp check reads. "
+            "Give the circuit that it was exported from, with --corrects."
+        )
+    circuit = _read(start, origin, n, data)
+    return replace(circuit, _file=circuit._file._replace(program=text), _other_readings=())
 
 
 def _read(text: str, origin: str, n: int | None, data: Data) -> Circuit:

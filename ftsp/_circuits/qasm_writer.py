@@ -7,6 +7,7 @@ from itertools import accumulate
 
 from ftsp._circuits.comments import DETECTOR_COMMENT, SITES_COMMENT
 from ftsp._circuits.ops import Detector, Gate, Op, Update
+from ftsp._circuits.qasm_table import Corrections, table_lines
 from ftsp._circuits.qubit_lists import listed
 from ftsp._errors import InputError
 
@@ -19,17 +20,28 @@ def write_qasm(
     frame: Sequence[Update],
     sites: Sequence[int],
     version: int,
+    corrections: Corrections | None = None,
+    *,
+    applied: bool = True,
 ) -> str:
-    """With a barrier between the groups of operations."""
+    """With a barrier between the groups of operations. Corrections that are not `applied` are left to the decoder."""
     if version not in (2, 3):
         raise InputError(f"The OpenQASM version must be 2 or 3, not {version!r}.")
+    if corrections and corrections._parities != tuple(detectors):
+        raise InputError("The corrections belong to another circuit. Give the circuit that was checked.")
+    if corrections and applied and version == 2:
+        raise InputError(
+            "OpenQASM 2 has no nested conditions, which --corrects needs. Use OpenQASM 3, "
+            "or leave the table to ftsp decode with --measure-data."
+        )
 
     def named(qubits: Iterable[int]) -> str:
         return ", ".join(f"q[{sites[qubit] if sites else qubit}]" for qubit in qubits)
 
     ops = [op for group in groups for op in group]
     used = sorted({qubit for op in ops for qubit in op.qubits})
-    width = max(sites or used, default=0) + 1
+    flips = [max(table.values()).bit_length() - 1 for table in corrections._tables.values()] if corrections else []
+    width = max(sites or used + flips, default=0) + 1
     measurements = sum(op.measures for op in ops)
     # A condition of version 2 reads a whole register.
     registers = _registers(measurements, (1 if frame else _WIDEST_CREG) if version == 2 else measurements or 1)
@@ -41,7 +53,11 @@ def write_qasm(
         lines += [f"bit[{size}] {name};" for name, size in registers.items()]
     bits = [f"{name}[{index}]" for name, size in registers.items() for index in range(size)]
     lines += [f"// {SITES_COMMENT} {listed(sites, {})}"] * bool(sites)
-    lines += _acceptance(detectors, bits, list(registers))
+    rule = None
+    if corrections:
+        place = "at the end" if applied else f"of ftsp decode --corrects {corrections.corrects}"
+        rule = f"The table {place} says which values of the parities below to accept."
+    lines += _acceptance(detectors, bits, list(registers), rule)
     unwritten, layer_starts = iter(bits), set(accumulate(map(len, groups)))
     for position, (op, following) in enumerate(zip(ops, _following_gates(ops), strict=True)):
         lines += [f"barrier {named(used)};"] if position in layer_starts else []
@@ -57,6 +73,8 @@ def write_qasm(
             lines.append(f"{op.gate.lower()} {qubits};")
     conditions = [f"{name} == 1" for name in registers] if version == 2 else bits
     lines += [f"if ({conditions[i]}) {pauli.lower()} {named([qubit])};" for pauli, qubit, read in frame for i in read]
+    if corrections and applied:
+        lines += table_lines(corrections, bits, lambda qubit: named([qubit]))
     return "\n".join(lines) + "\n"
 
 
@@ -67,14 +85,15 @@ def _registers(bits: int, widest: int) -> dict[str, int]:
     return {f"c{index:0{digits}}" if len(sizes) > 1 else "c": size for index, size in enumerate(sizes)}
 
 
-def _acceptance(detectors: Sequence[Detector], bits: list[str], registers: list[str]) -> list[str]:
+def _acceptance(detectors: Sequence[Detector], bits: list[str], registers: list[str], rule: str | None) -> list[str]:
     parities = [" ^ ".join(bits[index] for index in detector) for detector in detectors if detector]
     if not parities:
         return ["// Accept every run.", *[f"// {DETECTOR_COMMENT} none"] * bool(bits)]
-    if sorted(detectors) == [(index,) for index in range(len(bits))]:
+    if not rule and sorted(detectors) == [(index,) for index in range(len(bits))]:
         names = registers[0] if len(registers) == 1 else f"{registers[0]} to {registers[-1]}"
         return [f"// Accept a run only if every bit of {names} is 0."]
-    return ["// Accept a run only if every parity below is 0.", *(f"// {DETECTOR_COMMENT} {p}" for p in parities)]
+    rule = rule or "Accept a run only if every parity below is 0."
+    return [f"// {rule}", *(f"// {DETECTOR_COMMENT} {parity}" for parity in parities)]
 
 
 def _following_gates(ops: Sequence[Op]) -> list[Gate | None]:

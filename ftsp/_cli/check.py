@@ -50,7 +50,7 @@ def check(
         common.require_new_output(Path(diagram), circuit, code, device or "")
     with options.within(seconds, as_json), common.showing_progress() as progress:
         target = code_for(code, code_format)
-        loaded = common.circuit_for(circuit, state_of(target, state, blocks), data)
+        loaded = common.circuit_for(circuit, state_of(target, state, blocks), data, with_table=True)
         loaded = loaded if device is None else loaded._placed()
         certificate = ftsp.check(
             loaded,

@@ -42,14 +42,14 @@ SecondsOption = Annotated[float | None, typer.Option("--seconds", help="A cap on
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON value.")]
 
 
-def circuit_for(source: str, code: Code | State | None, data: str | None) -> Circuit:
+def circuit_for(source: str, code: Code | State | None, data: str | None, *, with_table: bool = False) -> Circuit:
     """Load a circuit, and say on standard error what was changed in reading it."""
     from ftsp._certify.loading import load_for_state
     from ftsp._circuits.load import load_for_code
     from ftsp._codes.state import State
 
     if isinstance(code, State):
-        circuit = load_for_state(source, code, data)
+        circuit = load_for_state(source, code, data, with_table=with_table)
     else:
         circuit = load_for_code(source, code.n if code else None, data)
     for note in circuit._notes:

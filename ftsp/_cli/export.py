@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import json
 import sys
 from enum import StrEnum
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -20,6 +21,7 @@ from ftsp._files import write_text
 
 if TYPE_CHECKING:
     from ftsp._certify.certificate import Witness
+    from ftsp._certify.corrections import Corrections
     from ftsp._circuits.circuit import Circuit
     from ftsp._codes.state import State, Tolerance
     from ftsp._devices.device import Device
@@ -31,9 +33,11 @@ class Format(StrEnum):
     QASM3 = "qasm3"
     SVG = "svg"
     TEXT = "text"
+    CORRECTIONS = "corrections"
 
 
-_BY_SUFFIX = {f".{format}": format for format in Format} | {".qasm": Format.QASM2, ".txt": Format.TEXT}
+_BY_SUFFIX = {f".{format}": format for format in Format}
+_BY_SUFFIX |= {".qasm": Format.QASM2, ".txt": Format.TEXT, ".json": Format.CORRECTIONS}
 _DIAGRAMS = (Format.SVG, Format.TEXT)
 _MEASURE_HELP = "Append a readout of the data: the program whose shots `ftsp decode` takes."
 _BASIS_HELP = "The basis of that readout. Default: the state's."
@@ -49,6 +53,7 @@ def export(
     blocks: common.BlocksOption = None,
     faults: common.FaultsOption = None,
     rule: common.RuleOption = Rule.STRICT,
+    corrects: Annotated[int, flag("corrects")] = 0,
     device: Annotated[str | None, flag("device")] = None,
     measure_data: Annotated[bool, typer.Option("--measure-data", help=_MEASURE_HELP)] = False,
     basis: Annotated[Pauli | None, typer.Option("--basis", case_sensitive=False, help=_BASIS_HELP)] = None,
@@ -57,7 +62,7 @@ def export(
     code_format: common.CodeFormatOption = None,
     data: common.DataOption = None,
 ) -> None:
-    """Write a circuit as Stim, noisy Stim, OpenQASM or a diagram.
+    """Write a circuit as Stim, noisy Stim, OpenQASM or a diagram, or write its table of corrections.
 
     A circuit is written only if it is certified. With --faults 0 it need only prepare the state.
     With --device, an SVG shows the chip and where the circuit sits on it.
@@ -70,6 +75,7 @@ def export(
     if p is None and noise and noise._needs_p:
         raise InputError("The noise options need the physical error rate too. Give --p.")
     _require_one_output(format, noisy=noisy, measure_data=measure_data, basis=basis)
+    _require_room_for_a_table(format, corrects, noisy=noisy, measure_data=measure_data)
     if code is None and format not in _DIAGRAMS:
         raise InputError("A circuit is certified before it is written. Give its code with --code.")
     if output:
@@ -79,8 +85,12 @@ def export(
     loaded = common.circuit_for(circuit, target, data)
     loaded = loaded._placed() if chip else loaded
 
-    if target and format not in _DIAGRAMS:
-        tolerance = tolerance_of(target.code, faults, rule)
+    if target and format is Format.CORRECTIONS:
+        text = _as_json(_table(loaded, target, tolerance_of(target.code, faults, rule, corrects), chip))
+        if output:
+            write_text(output, text)
+    elif target and format not in _DIAGRAMS:
+        tolerance = tolerance_of(target.code, faults, rule, corrects)
         comments = _claim(loaded, format, target, tolerance)
         if noisy:
             body = ftsp.noisy_stim(loaded, target.code, state, blocks=blocks, p=p, noise=noise, device=chip)
@@ -90,7 +100,11 @@ def export(
         else:
             readout = (basis or target.basis) if measure_data else None
             comments += [f"The last {target.n} results read the data in {readout}, for ftsp decode."] * measure_data
-            text = _program(loaded, format, readout)
+            if corrects and format is not Format.STIM:
+                loaded = loaded if measure_data else _as_read_back(loaded, comments, target)
+                text = _program(loaded, format, readout, _table(loaded, target, tolerance, chip))
+            else:
+                text = _program(loaded, format, readout)
         text = _under(comments, text, format)
         _write_certified(output, text, target, tolerance, chip)
     else:
@@ -98,7 +112,15 @@ def export(
         if target:
             with common.showing_progress() as progress:
                 certificate = ftsp.check(
-                    loaded, target.code, state, blocks=blocks, faults=faults, rule=rule, device=chip, progress=progress
+                    loaded,
+                    target.code,
+                    state,
+                    blocks=blocks,
+                    faults=faults,
+                    rule=rule,
+                    corrects=corrects,
+                    device=chip,
+                    progress=progress,
                 )
             print(certificate, file=sys.stderr)
             witness = certificate.witness
@@ -120,6 +142,49 @@ def _require_one_output(format: Format, *, noisy: bool, measure_data: bool, basi
         raise InputError("--basis is that of the data's readout. Give --measure-data too.")
 
 
+def _require_room_for_a_table(format: Format, corrects: int, *, noisy: bool, measure_data: bool) -> None:
+    if format is Format.CORRECTIONS and not corrects:
+        raise InputError("A table of corrections is for some number of faults. Give --corrects 1 or more.")
+    if format is Format.CORRECTIONS and measure_data:
+        raise InputError("--measure-data writes a program, and this is a table. Use Stim or OpenQASM.")
+    if corrects and noisy:
+        raise InputError(
+            "A noisy Stim file is post-selected and cannot apply the table of --corrects. Use ftsp rates --corrects, "
+            "or export the file without --corrects and the table with --format corrections."
+        )
+
+
+def _table(circuit: Circuit, state: State, tolerance: Tolerance, device: Device | None) -> Corrections:
+    from ftsp._certify.check import certify
+
+    with common.showing_progress() as progress:
+        certificate = certify(circuit, state, tolerance, device=device, progress=progress)
+    if not certificate or not certificate.corrections:
+        raise CertificationError(f"Nothing was written. {certificate}")
+    return certificate.corrections
+
+
+def _as_json(table: Corrections) -> str:
+    """With a line for each entry."""
+
+    def value(key: str, content: Any) -> str:
+        if key not in tuple(Pauli) or not content:
+            return json.dumps(content)
+        return "[\n" + ",\n".join(f"    {json.dumps(entry)}" for entry in content) + "\n  ]"
+
+    return "{\n" + ",\n".join(f'  "{key}": {value(key, content)}' for key, content in table.to_dict().items()) + "\n}\n"
+
+
+def _as_read_back(circuit: Circuit, comments: list[str], state: State) -> Circuit:
+    """`check` knows a table by writing its program anew, so begin with the circuit as it will be read."""
+    from ftsp._certify.loading import load_for_state
+
+    with TemporaryDirectory() as folder:
+        path = Path(folder) / "circuit"
+        write_text(path, _under(comments, circuit.to_qasm(3), Format.QASM3))
+        return load_for_state(path, state)
+
+
 def _format_of(output: Path | None) -> Format:
     if output is None:
         return Format.STIM
@@ -138,10 +203,10 @@ def _diagram(circuit: Circuit, format: Format, witness: Witness | None, device: 
     return chip_svg(device, circuit._sites, len(circuit.data_qubits), circuit._cnots)
 
 
-def _program(circuit: Circuit, format: Format, readout: Pauli | None) -> str:
+def _program(circuit: Circuit, format: Format, readout: Pauli | None, table: Corrections | None = None) -> str:
     if format is Format.STIM:
         return circuit.to_stim(measure_data=readout)
-    return circuit.to_qasm(2 if format is Format.QASM2 else 3, measure_data=readout)
+    return circuit.to_qasm(2 if format is Format.QASM2 else 3, measure_data=readout, corrections=table)
 
 
 def _claim(circuit: Circuit, format: Format, state: State, tolerance: Tolerance) -> list[str]:
@@ -151,6 +216,7 @@ def _claim(circuit: Circuit, format: Format, state: State, tolerance: Tolerance)
 
     name = f"{state.blocks} blocks of " * (state.blocks > 1) + ascii(state.code.name)[1:-1]
     claim = f"certified for t = {tolerance.faults} ({tolerance.rule} rule)" if tolerance.faults else "t = 0"
+    claim += f", with the table of --corrects {tolerance.corrects}" * bool(tolerance.corrects)
     data = circuit._sites[: state.n] if circuit._sites and format is not Format.STIM else range(state.n)
     return [f"The {state.name} state of {name}, {claim}.", f"{DATA_COMMENT} {listed(data, {})}"]
 
@@ -173,5 +239,5 @@ def _write_certified(output: Path | None, text: str, state: State, tolerance: To
         except CertificationError as error:
             cause = str(error).removeprefix(f"{path} was not written. ")
             remedy = "\nTo convert a circuit that prepares the state but is not fault tolerant, give --faults 0."
-            remedy *= tolerance.faults > 0 and "and is fault tolerant" not in cause
+            remedy *= tolerance.faults > 0 and not tolerance.corrects and "and is fault tolerant" not in cause
             raise CertificationError(f"Nothing was written. {cause}{remedy}") from None
