@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from itertools import combinations, islice
+from collections.abc import Iterator, Sequence
+from itertools import chain, combinations, islice, takewhile
 from typing import NamedTuple
 
 from ftsp._certify.exhaustive import Weights
 from ftsp._certify.light import LightErrors
 from ftsp._deadline import in_time
 
-_PAIRS_TRIED = 2000
+_MOST_COMPARED = 2000  # corrections, where each needs a search to be weighed
+_GROUPS_TRIED = 2000  # of two demands, and of three
 
 
 class Demand(NamedTuple):
@@ -30,26 +31,32 @@ class Server:
         self._shared: dict[tuple[int, int, int], list[int]] = {}
 
     def offsets(self, size: int) -> dict[int, int]:
-        """The errors that so many faults may leave, by syndrome: all of them, or the lightest if they are too many."""
+        """The errors that so many faults may leave, by syndrome, lightest first. Not all, if they are too many."""
         if size not in self._offsets:
             allowed, weights = size + self._slack, self._weights
             errors = weights.light.up_to(allowed)
             if not self._lists_all(size):
                 plain = self._plain.up_to(self._plain.reach).items()
                 errors = errors | {syndrome: error for syndrome, error in plain if weights.of_error(error) <= allowed}
-            self._offsets[size] = errors
+            self._offsets[size] = dict(sorted(errors.items(), key=lambda entry: entry[1].bit_count()))
         return self._offsets[size]
 
     def best(self, demands: Sequence[Demand]) -> list[int]:
-        """The offsets that serve all demands and leave least after the smallest sets, then the next smallest."""
+        """The offsets that serve all demands and leave least after the smallest sets, then the next smallest.
+
+        Where they are too many to compare, it is the first that serves.
+        """
         first = demands[0]
         smallest = [demand for demand in demands if demand.size == first.size]
         likeliest = max(smallest, key=lambda demand: demand.ways)
-        offset = likeliest.syndrome ^ first.syndrome
         # By the triangle inequality, nothing leaves as little as the error of a majority.
-        majority = 2 * likeliest.ways > sum(demand.ways for demand in smallest) and offset in self.offsets(first.size)
+        majority = 2 * likeliest.ways > sum(demand.ways for demand in smallest)
         if majority and all(self._serves(likeliest.syndrome, demand) for demand in demands):
-            return [offset]
+            return [likeliest.syndrome ^ first.syndrome]
+        if not self._lists_all(first.size) or (
+            not self._lists_all(demands[-1].size) and len(self.offsets(first.size)) > _MOST_COMPARED
+        ):
+            return self._first_serving(demands, smallest)
         offsets, weight = self._serving(demands), self._weights.light.weight
         for size in range(first.size, demands[-1].size + 1):
             if len(offsets) > 1:
@@ -64,18 +71,34 @@ class Server:
 
         The first has at most `corrects` faults, which is why their detectors must be accepted.
         """
-        pairs = (pair for pair in combinations(demands, 2) if pair[0].size <= corrects)
-        for a, b in in_time(sorted(islice(pairs, _PAIRS_TRIED), key=lambda pair: pair[0].size + pair[1].size)):
-            if not self._weights.within(a.syndrome ^ b.syndrome, a.size + b.size + 2 * self._slack):
-                return [a, b]
-        kept = list(demands)
-        if not self._lists_all(kept[0].size):
+        if pair := self.far_apart(demands, corrects):
+            return pair
+        if not self._lists_all(demands[0].size):
             return None
+        for group in _groups(demands, 3, corrects):
+            if self._lists_all(group[0].size) and not self._serving(group):
+                return list(group)
+        kept = list(demands)
         for demand in in_time(reversed(demands)):
             rest = [other for other in kept if other is not demand]
             if rest[0].size <= corrects and self._lists_all(rest[0].size) and not self._serving(rest):
                 kept = rest
         return kept
+
+    def far_apart(self, demands: Sequence[Demand], corrects: int) -> list[Demand] | None:
+        """A conflict of two, which needs no list of corrections."""
+        for a, b in _groups(demands, 2, corrects):
+            if not self._weights.within(a.syndrome ^ b.syndrome, a.size + b.size + 2 * self._slack):
+                return [a, b]
+        return None
+
+    def _first_serving(self, demands: Sequence[Demand], smallest: list[Demand]) -> list[int]:
+        first = demands[0]
+        likeliest = (each.syndrome ^ first.syndrome for each in sorted(smallest, key=lambda demand: -demand.ways))
+        for offset in in_time(chain(likeliest, self.offsets(first.size))):
+            if all(self._serves(first.syndrome ^ offset, demand) for demand in reversed(demands)):
+                return [offset]
+        return []
 
     def _lists_all(self, size: int) -> bool:
         return self._weights.light.covers(size + self._slack)
@@ -100,3 +123,8 @@ class Server:
             light = self.offsets(size)
             return [offset for offset in offsets if offset ^ centre in light]
         return [offset for offset in in_time(offsets) if self._weights.within(offset ^ centre, size + self._slack)]
+
+
+def _groups(demands: Sequence[Demand], count: int, corrects: int) -> Iterator[tuple[Demand, ...]]:
+    accepted = takewhile(lambda group: group[0].size <= corrects, combinations(demands, count))
+    return in_time(sorted(islice(accepted, _GROUPS_TRIED), key=lambda group: sum(each.size for each in group)))

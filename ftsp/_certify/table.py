@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from functools import reduce
 from operator import xor
 
@@ -114,28 +114,37 @@ class Table:
         return list(failed)
 
     def _choose(self, patterns: Collection[int]) -> Witness | None:
-        unsettled = False
-        for pattern in in_time(patterns):
+        remaining = in_time(patterns)
+        for pattern in remaining:
             demands = self._demands[pattern]
             if offsets := [0] if len(demands) == 1 else self._server.best(demands):
                 self._chosen[pattern] = self._lightest(demands[0], offsets)
             elif conflict := self._server.conflict(demands, self._corrects):
-                sets = [self._faults_of(pattern << self._width | each.syndrome, each.size) for each in conflict]
-                return self._side.conflict(pattern, sets)
+                return self._witness(pattern, conflict)
             else:
-                unsettled = True
-        if unsettled:
-            loose = self._slack or self._side.weights.blocks > 1
-            remedy = "Try --rule strict, which implies this rule." if loose else "Lower --corrects."
-            raise OutOfReachError(f"The corrections are too many to try, and none of the lightest serves. {remedy}")
+                return self._plain_conflict(remaining)
         return None
+
+    def _plain_conflict(self, patterns: Iterable[int]) -> Witness:
+        """The last hope of an answer, once some pattern has neither a correction nor a conflict."""
+        for pattern in patterns:
+            if conflict := self._server.far_apart(self._demands[pattern], self._corrects):
+                return self._witness(pattern, conflict)
+        loose = self._slack or self._side.weights.blocks > 1
+        remedy = "Try --rule strict, which implies this rule." if loose else "Lower --corrects."
+        raise OutOfReachError(f"The corrections are too many to try, and none of the lightest serves. {remedy}")
+
+    def _witness(self, pattern: int, conflict: list[Demand]) -> Witness:
+        sets = [self._faults_of(pattern << self._width | each.syndrome, each.size) for each in conflict]
+        return self._side.conflict(pattern, sets)
 
     def _lightest(self, first: Demand, offsets: list[int]) -> int:
         """The syndrome of the lightest of these corrections."""
         ranked = []
         for offset in offsets:
             if (syndrome := first.syndrome ^ offset) not in self._lightened:
-                error = self._errors[first.syndrome] ^ self._server.offsets(first.size)[offset]
+                if (error := self._errors.get(syndrome)) is None:
+                    error = self._errors[first.syndrome] ^ self._server.offsets(first.size)[offset]
                 self._lightened[syndrome] = self._lighten(syndrome, error)
             ranked.append((self._lightened[syndrome].bit_count(), self._lightened[syndrome], syndrome))
         return min(ranked)[-1]

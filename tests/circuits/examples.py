@@ -22,6 +22,13 @@ TELEPORTED = (
     f"{ENCODER}RX 8\nCX 8 9 1 8\nMX 1\nM 8\nCX rec[-1] 9\nCZ rec[-2] 9\nCX 0 7 9 7 2 7\nM 7\nDETECTOR rec[-1]\n"
 )
 TELEPORTED_DATA = [0, 9, 2, 3, 4, 5, 6]
+# A table corrects any one fault of these. The second teleports qubit 3 there and back, and a check is a parity.
+_CORRECTABLE = "RX 0 1 8\nCX 0 2 1 4 0 7 2 3 4 5 8 1 1 2 5 3 8 6 2 5 3 8 6 7 2 8 5 7\n"
+DETERMINISTIC = f"{_CORRECTABLE}M 7 8\nDETECTOR rec[-2]\nDETECTOR rec[-1]\n"
+TELEPORTED_DETERMINISTIC = (
+    f"{_CORRECTABLE}RX 9\nCX 9 10 9 8\nM 7 8 10\nDETECTOR rec[-3]\nDETECTOR rec[-2] rec[-1]\nM 9\n"
+    "CX 3 11\nMX 3\nCZ rec[-1] 11\nR 3\nCX 11 3\nMX 11\nCZ rec[-1] 3\n"
+)
 
 
 def load(folder, text, **options):
