@@ -17,8 +17,9 @@ import ftsp
 
 STEPS = 2_000_000
 PEER_SECONDS = 60  # for one call of Z3
-# The longest branch in the paper, which tries harder than the peer's defaults do.
+# The longest branch in the paper.
 PUBLISHED = {"steane": 14, "shor": 16, "surface_3": 15, "hamming_15": 34, "reed_muller_15": 33, "carbon": 42}
+PROOFS = [("quadratic_residue_47", 1, 1), ("surface_5", 2, 2), ("golay", 3, 1), ("golay", 2, 2)]  # with t and C
 
 # Each of the peer's two layers measures its checks and flags, and then one branch of further checks if any fired.
 # Z3 runs in child processes, so their time counts too. Imports do not.
@@ -43,6 +44,18 @@ print(json.dumps([int(usual), int(usual) + sum(max(sizes, default=0) for sizes i
 """
 
 
+def time_proofs() -> None:
+    table = Table("Code", "t", "C", "CNOTs", "Entries", "CPU s")
+    for name, faults, corrects in PROOFS:
+        code = ftsp.load_code(name)
+        circuit = ftsp.synthesize(code, faults=faults, corrects=corrects, steps=0).circuit
+        assert circuit is not None
+        started = time.process_time()
+        entries = ftsp.check(circuit, code, faults=faults, corrects=corrects).table_size
+        table.add(f"`{name}`", faults, corrects, circuit.cnots, f"{entries:,}", f"{time.process_time() - started:.1f}")
+    write_block("time to find a table", table)
+
+
 def main() -> int:
     ftsp.synthesize("steane", corrects=1, steps=1000)  # loads the kernels
     table = Table("Code", "ftsp", "CPU s", "MQT QECC, no fault", "Longest branch", "CPU s", "Its paper, longest branch")
@@ -61,6 +74,7 @@ def main() -> int:
         )
         met.append(circuit.cnots <= longest)
     write_block("deterministic preparation", table)
+    time_proofs()
     return 0 if all(met) else 1
 
 

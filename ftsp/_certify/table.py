@@ -114,7 +114,7 @@ class Table:
         return list(failed)
 
     def _choose(self, patterns: Collection[int]) -> Witness | None:
-        remaining = in_time(patterns)
+        remaining = in_time(sorted(patterns, key=lambda pattern: self._demands[pattern][0].size))
         for pattern in remaining:
             demands = self._demands[pattern]
             if offsets := [0] if len(demands) == 1 else self._server.best(demands):

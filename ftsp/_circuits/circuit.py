@@ -163,10 +163,6 @@ class Circuit:
     def _frame_comments(self, sign: str) -> str:
         return "".join(f"{sign} {FRAME_COMMENT} {each.pauli}{each.qubit} if {each.condition}\n" for each in self._frame)
 
-    @property
-    def _is_css(self) -> bool:
-        return not any(op.gate in (Gate.H, Gate.S) for op in self._ops)
-
     def _reordered(self, positions: Sequence[int]) -> Circuit:
         """The same circuit with its operations listed in that order, and its results numbered to match."""
 

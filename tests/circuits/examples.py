@@ -48,3 +48,7 @@ def random_stim(seed, gates):
                 " ".join([gate, *map(str, generator.sample(range(4), 1 + stim.gate_data(gate).is_two_qubit_gate))])
             )
     return "\n".join([*lines, "M 2", "MX 3", ""])
+
+
+def is_css(circuit):
+    return not any(op.gate in ("H", "S") for op in circuit._ops)

@@ -19,7 +19,18 @@ from ftsp._certify.loading import load_for_state
 from ftsp._circuits.qasm_reader import read_qasm
 from ftsp._codes.state import state_of
 from tests import oracle
-from tests.circuits.examples import CHECKING, ENCODER, ENCODING, PLUS, STEANE, TELEPORTED, TELEPORTED_DATA, cnots, load
+from tests.circuits.examples import (
+    CHECKING,
+    ENCODER,
+    ENCODING,
+    PLUS,
+    STEANE,
+    TELEPORTED,
+    TELEPORTED_DATA,
+    cnots,
+    is_css,
+    load,
+)
 
 CODE = ftsp.load_code("steane")
 CLEAN = ftsp.load_circuit(stim.Circuit(STEANE))
@@ -234,7 +245,7 @@ def test_native_gates_in_stim(form):
     fix = (gate.inverse().then(stim.Tableau.from_named_gate("CX"))).to_pauli_string()
     form += "".join(f"{'IXYZ'[pauli]} {{{operand}}}\n" for operand, pauli in enumerate(fix))
     circuit = ftsp.load_circuit(stim.Circuit("H 0 2 4\n" + cnots(CLEAN._cnots, form) + "M 7"))
-    assert (circuit._cnots, circuit._is_css) == (CLEAN._cnots, True)
+    assert (circuit._cnots, is_css(circuit)) == (CLEAN._cnots, True)
     assert ftsp.check(circuit, CODE)
 
 
@@ -249,7 +260,7 @@ def test_native_gates_in_stim(form):
 def test_circuits_that_are_not_css_against_fault_injection(text):
     circuit = ftsp.load_circuit(stim.Circuit(text))
     certificate = ftsp.check(circuit, CODE)
-    assert not circuit._is_css
+    assert not is_css(circuit)
     assert certificate.prepares
     assert (certificate.fails_x_at, certificate.fails_z_at) == oracle.first_failures(text, CODE, "zero", 1)
 

@@ -23,6 +23,7 @@ from tests.circuits.examples import (
     TELEPORTED,
     TELEPORTED_DATA,
     cnots,
+    is_css,
     load,
     random_stim,
 )
@@ -188,7 +189,7 @@ def test_a_files_noise_follows_its_qubits_into_their_new_bases(turned):
         f"X 8\nMR(5e-6) !8\nDETECTOR rec[-1]\n{f'H {data}' * turned}\nX_ERROR(6e-6) 4\nM(7e-6) {data}\nX_ERROR(0.1) 1\n"
     )
     circuit = ftsp.load_circuit(stim.Circuit(text + checks), data="1-7")
-    assert circuit._is_css
+    assert is_css(circuit)
     assert sum(channel.readout for channel in circuit._noise) == 7
 
     lines = [[""], *([str(op)] for op in circuit._ops)]
