@@ -8,6 +8,9 @@ LONGEST = [
     "test_reruns",
     "test_snakemake",
     "test_search",
+    "test_dataset",
+    "test_page",
+    "test_doc_examples",
 ]
 
 

@@ -61,8 +61,9 @@ def test_synthesis_uses_the_certifier_only_as_a_black_box():
 
 def test_the_public_names_remain():
     promised = (
-        "Certificate CertificationError Circuit Code Decoder Device InputError Noise Rate Synthesis add_to_library "
-        "best check decode error_budget error_rates front load_circuit load_code load_device noisy_stim synthesize"
+        "Certificate CertificationError Circuit Code Corrections Decoder Device InputError Noise Rate Synthesis "
+        "add_to_library best check decode error_budget error_rates front load_circuit load_code load_device "
+        "noisy_stim synthesize"
     )
     assert sorted(ftsp.__all__) == promised.split()
     assert all(getattr(ftsp, name).__doc__ for name in ftsp.__all__)
