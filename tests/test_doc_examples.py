@@ -132,7 +132,8 @@ def anchors(page):
 def test_every_link_leads_somewhere_and_the_readme_to_every_page():
     broken = []
     for page in PAGES:
-        for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", BLOCK.sub("", page.read_text("utf-8"))):
+        prose = re.sub(r"`[^`]*`", "", BLOCK.sub("", page.read_text("utf-8")))
+        for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", prose):
             target = page.parent / path if path else page
             if not target.exists() or (anchor and anchor not in anchors(target)):
                 broken.append(f"{page.name}: {path}#{anchor}")
