@@ -180,7 +180,28 @@ def verdicts(code, state, error):
     return dict(zip(("wrong", "tie", "detected", "weight", "blockwise"), np.array(found).T, strict=True))
 
 
-def exact_figures(found, code, state, p, faults, discard="none", rule="strict"):
+def fixes(table, error, code, state):
+    """From an exported table: the mask of that type's detectors, and the syndrome of each pattern's correction."""
+    rows = stabilizers(code, state)["Z" if error == "X" else "X"]
+    entries = [{"detectors": [], "qubits": []}, *table[error]]
+    return sum(1 << d for d in table[f"{error.lower()}_detectors"]), {
+        sum(1 << d for d in entry["detectors"]): oracle.as_int(rows[:, entry["qubits"]].sum(axis=1) % 2)
+        for entry in entries
+    }
+
+
+def corrected(chances, table, code, state):
+    """The chance of each X and Z syndrome after the correction, among the patterns that the table lists."""
+    (x_mask, x_fixes), (z_mask, z_fixes) = (fixes(table, error, code, state) for error in "XZ")
+    xs, zs = map(np.arange, chances.shape[1:])
+    return sum(
+        own[xs ^ x_fixes[fired & x_mask]][:, zs ^ z_fixes[fired & z_mask]]
+        for fired, own in enumerate(chances)
+        if fired & x_mask in x_fixes and fired & z_mask in z_fixes
+    )
+
+
+def exact_figures(found, code, state, p, faults, discard="none", rule="strict", table=None):
     """The fields of a rate, by convolving every channel over all outcomes."""
     x, z = verdicts(code, state, "X"), verdicts(code, state, "Z")
     fired = max(outcome[0] for _, outcomes in found for _, outcome in outcomes)
@@ -192,7 +213,8 @@ def exact_figures(found, code, state, p, faults, discard="none", rule="strict"):
         for chance, outcome in outcomes:
             moves[np.ravel_multi_index(outcome, shape)] += p * chance
         chances = chances * (1 - moves.total()) + sum(c * chances[index ^ move] for move, c in moves.items() if c)
-    kept, wrong = chances.reshape(shape)[0], np.zeros(shape[1:])
+    chances, wrong = chances.reshape(shape), np.zeros(shape[1:])
+    kept = corrected(chances, table, code, state) if table else chances[0]
     for error in decoded(code, state):
         own = {name: values[:, None] if error == "X" else values for name, values in (x if error == "X" else z).items()}
         wrong = wrong + own["wrong"] - wrong * own["wrong"]
