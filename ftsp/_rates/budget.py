@@ -22,7 +22,7 @@ from ftsp._rates.leading import Leading, Proofs, leading_term
 from ftsp._rates.mechanisms import mechanisms_of
 from ftsp._rates.noise import KINDS, Noise, Source
 from ftsp._rates.rate import NO_LOGICALS
-from ftsp._rates.setup import Setup, correcting, setup_of
+from ftsp._rates.setup import Setup, setup_of, with_table
 
 _NEVER_FAILS = "No fault of this noise model leaves an error that the decoder sees, so the logical error rate is 0."
 
@@ -55,7 +55,7 @@ def error_budget(
     setup = setup_of(circuit, code, state, blocks, noise, device, discard)
     leading, no_term = Leading(1, None), None if setup.state.code.k else NO_LOGICALS
     with suppress(OutOfTimeError), time_limit(with_grace(deadline)):
-        setup = correcting(setup, faults, rule, corrects)
+        setup = with_table(setup, faults, rule, corrects)
         setup.require_prepared()
         judge = logical_judge(setup)
         mechanisms = mechanisms_of(setup, judge)

@@ -88,9 +88,8 @@ def error_rates(
 
     totals: dict[float, sinter.TaskStats] = {}
     with suppress(OutOfTimeError), time_limit(with_grace(deadline), stop):
-        tolerance = tolerance_of(setup.state.code, faults, rule, corrects)
-        setup = replace(setup, tolerance=tolerance)
-        collector = Collector(setup, all_judges(setup, tolerance), ps, estimator, (started + deadline) / 2, progress)
+        setup = replace(setup, tolerance=tolerance_of(setup.state.code, faults, rule, corrects))
+        collector = Collector(setup, all_judges(setup), ps, estimator, (started + deadline) / 2, progress)
         sizes = batch_sizes(shots) if setup.state.n <= _MOST_QUICK_QUBITS else batch_sizes(shots, SMALLEST_BATCH)
         collector.collect(totals, finished, sizes, seed, deadline, progress)
     by_p = {rate.p: rate for rate in rates_from_counts(totals.values())}

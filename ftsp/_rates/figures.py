@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from ftsp._choices import Discard, Pauli, Rule
-from ftsp._codes.state import State, Tolerance
+from ftsp._codes.state import State
 from ftsp._rates.correcting import CorrectingJudge
 from ftsp._rates.judge import Judge, Part, decoding, weighing
 from ftsp._rates.setup import Setup
@@ -47,11 +47,12 @@ def deterministic_judges(setup: Setup) -> dict[str, Judge]:
     return {DETERMINISTIC: CorrectingJudge(parts, table=setup.table, keeps_all=True)}
 
 
-def heavy_judges(setup: Setup, tolerance: Tolerance) -> dict[str, Judge]:
-    state, blockwise = setup.state, tolerance.rule is Rule.BLOCKWISE
+def heavy_judges(setup: Setup) -> dict[str, Judge]:
+    assert setup.tolerance
+    state, faults, blockwise = setup.state, setup.tolerance.faults, setup.tolerance.rule is Rule.BLOCKWISE
     vetoes = _decoders(setup) if setup.discard == Discard.TIES else ()
     return {
-        name: _among_the_kept(setup, weighing(state, kind, tolerance.faults, blockwise=blockwise), vetoes)
+        name: _among_the_kept(setup, weighing(state, kind, faults, blockwise=blockwise), vetoes)
         for name, kind in ((HEAVY, state.basis), (HEAVY_DUAL, state.basis.dual))
     }
 
@@ -67,9 +68,8 @@ def weight_judges(setup: Setup) -> dict[str, Judge]:
     return {weight_name(weight): _among_the_kept(setup, part) for weight, part in enumerate([*parts, heavier], 1)}
 
 
-def all_judges(setup: Setup, tolerance: Tolerance) -> dict[str, Judge]:
-    others = heavy_judges(setup, tolerance) | weight_judges(setup) | deterministic_judges(setup)
-    return {ERRORS: logical_judge(setup), **others}
+def all_judges(setup: Setup) -> dict[str, Judge]:
+    return {ERRORS: logical_judge(setup), **heavy_judges(setup), **weight_judges(setup), **deterministic_judges(setup)}
 
 
 def metadata_of(setup: Setup, judges: Mapping[str, Judge]) -> dict[str, Any]:

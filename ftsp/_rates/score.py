@@ -41,7 +41,7 @@ def score(
     names = [main_figure(state)]
     if goal.total:
         names = [ERRORS, HEAVY] if state.code.k else [HEAVY, HEAVY_DUAL]
-    heavy = {} if names == [ERRORS] else heavy_judges(setup, tolerance)
+    heavy = {} if names == [ERRORS] else heavy_judges(setup)
     judges = {ERRORS: logical_judge(setup)} | {name: judge for name, judge in heavy.items() if name in names}
 
     def total(stats: sinter.TaskStats) -> Score:

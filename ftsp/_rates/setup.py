@@ -33,7 +33,7 @@ class Setup:
     discard: Discard = Discard.NONE
     device: Device | None = None
     basis: Pauli | None = None  # if given, the data are read in this basis alone
-    tolerance: Tolerance | None = None  # it counts only if it corrects faults: then its table is applied
+    tolerance: Tolerance | None = None  # says which errors are heavy, and if it corrects faults, which table is applied
 
     @property
     def corrects(self) -> int:
@@ -121,7 +121,7 @@ def setup_of(
     return Setup(load_for_state(circuit, target), target, model, rule, chip)
 
 
-def correcting(setup: Setup, faults: int | None, rule: str, corrects: int) -> Setup:
+def with_table(setup: Setup, faults: int | None, rule: str, corrects: int) -> Setup:
     """For functions that need a tolerance only to choose a table. Without one, the code's distance is not sought."""
     require_whole("--corrects", corrects)
     return replace(setup, tolerance=tolerance_of(setup.state.code, faults, rule, corrects)) if corrects else setup

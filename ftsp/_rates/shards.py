@@ -58,7 +58,7 @@ def collect_shard(
     """
     tolerance = tolerance_of(state.code, faults, Rule.BLOCKWISE if blockwise else rule, corrects)
     setup = Setup(circuit, state, noise, Discard(discard), device, tolerance=tolerance)
-    collector = Collector(setup, all_judges(setup, tolerance), ps, Estimator(estimator))
+    collector = Collector(setup, all_judges(setup), ps, Estimator(estimator))
     request = derived_seed(collector.subject, collector.ps, collector.estimator.value, seed, shard, shots)
     done, totals = _resume(checkpoint, request, collector) if checkpoint else (0, {})
     for number, size in enumerate(batch_sizes(shots)):

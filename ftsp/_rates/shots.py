@@ -33,7 +33,7 @@ from ftsp._rates.mechanisms import mechanisms_of
 from ftsp._rates.noise import Noise, p_or_default
 from ftsp._rates.rate import NO_LOGICALS
 from ftsp._rates.sampling import Tally
-from ftsp._rates.setup import Setup, correcting, setup_of
+from ftsp._rates.setup import Setup, setup_of, with_table
 from ftsp._rates.shards import batch_sizes
 from ftsp._rates.shot_files import ShotSource, WidthError, read_shots
 from ftsp._rates.word_kernels import Bytes, sum_rows
@@ -72,7 +72,7 @@ def decode(
     require_whole("--seed", seed)
     setup = setup_of(circuit, code, state, blocks, noise, device, discard)
     read = setup.state.basis if basis is None else parse_choice(Pauli, basis, "basis")
-    setup = correcting(replace(setup, basis=read), faults, rule, corrects)
+    setup = with_table(replace(setup, basis=read), faults, rule, corrects)
     if setup.state.code.k and not setup.state.generators[read]:
         raise InputError(f"The {setup.state.name} state has no logical {read} stabilizer to test. Leave out --basis.")
     p = None if noise is None and p is None else p_or_default(setup.noise, p)

@@ -22,7 +22,7 @@ from ftsp._rates.setup import Setup
 from ftsp._rates.shards import collect_shard
 from tests import oracle
 from tests.rates import reference
-from tests.rates.test_exact_values import BUSY, STEANE, assert_budget, assert_exact, within
+from tests.rates.test_exact_values import BUSY, FOUR, STEANE, assert_budget, assert_exact, within
 
 GENERATORS = {"bell": "XX,ZZ"}
 
@@ -165,6 +165,26 @@ def test_an_unlisted_pattern_is_undone_by_the_fewest_faults_that_fire_it(by_libr
     right = [pair in fewest for pair in zip(others, syndromes, strict=True)]
     assert len(right) > 10
     assert np.mean(right) >= (0.9 if by_library else 1)
+
+
+@pytest.mark.parametrize("method", ["rare", "sample"])
+def test_no_detectors_and_no_noise(method):
+    bare, code = ftsp.synthesize(FOUR, "0+", faults=1, corrects=1, steps=0).circuit, FOUR
+    assert not bare._detectors
+    options, found = (
+        {"faults": 1, "method": method, "shots": 20_000},
+        reference.channels(bare.to_stim(), code, "ZI,IX", BUSY),
+    )
+    exact = reference.exact_figures(found, code, "ZI,IX", 0.02, 1)
+    clean, noisy = ftsp.error_rates(bare, code, "0+", p=[0, 0.02], noise=BUSY, corrects=1, **options)
+    assert within(exact["logical_error_rate"], noisy.low, noisy.high)
+    assert within(exact["logical_error_rate"], noisy.deterministic_low, noisy.deterministic_high)
+    silent = ftsp.Noise(gate=0, reset=0, measure=0, idle=0)
+    for rate in (
+        clean,
+        *ftsp.error_rates(correcting("steane")[0], "steane", p=0.1, noise=silent, corrects=1, **options),
+    ):
+        assert (rate.acceptance, rate.logical_error_rate, rate.deterministic_error_rate) == (1, 0, 0)
 
 
 def test_shards_and_scores_apply_the_table():

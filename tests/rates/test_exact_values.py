@@ -173,8 +173,8 @@ def test_intervals_cover_the_truth_in_about_95_percent_of_runs(estimator, p, sho
     accepted, logical, _ = reference.exact_rates(
         reference.channels(reference.STEANE, code, "zero", BUSY), code, "zero", p, 1
     )
-    setup = Setup(STEANE, state_of(code, "zero"), BUSY)
-    collector = Collector(setup, all_judges(setup, tolerance_of(code)), [p], Estimator(estimator))
+    setup = Setup(STEANE, state_of(code, "zero"), BUSY, tolerance=tolerance_of(code))
+    collector = Collector(setup, all_judges(setup), [p], Estimator(estimator))
     rates = [rates_from_counts(collector.batch(shots, seed))[0] for seed in range(200)]
     assert 182 <= sum(rate.low <= logical <= rate.high for rate in rates) <= 199
     assert 182 <= sum(rate.acceptance_low <= accepted <= rate.acceptance_high for rate in rates) <= 199
