@@ -15,11 +15,13 @@ from typing import Any
 
 import numpy as np
 import stim
+from measured import Table, scientific, write_block
 
 import ftsp
 from ftsp._devices.device import Calibration, Device, GateNoise, SiteNoise, edge_of
 
 CODES = ("color_488_5", "golay")
+SUFFIXES = ("01", "b8", "npy", "json")
 P, SHOTS = 1e-3, 1_000_000
 MOST_RATIO, MOST_DECODE_SECONDS = 2.0, 5.0
 
@@ -37,28 +39,28 @@ def uneven_chip(circuit: ftsp.Circuit) -> Device:
 
 def models(circuit: ftsp.Circuit, code: str) -> dict[str, dict[str, Any]]:
     named = {
-        "paper": ftsp.Noise(),
-        "dephasing, schedule 4": ftsp.Noise(idle=0.1, idle_kind="dephasing", schedule=4),
-        "bias Z:100": ftsp.Noise(gate_bias="Z:100"),
-        "si1000": ftsp.Noise.named("si1000"),
-        "h2": ftsp.Noise.named("h2"),
+        "`paper`": ftsp.Noise(),
+        "`--idle 0.1 --idle-kind dephasing --schedule 4`": ftsp.Noise(idle=0.1, idle_kind="dephasing", schedule=4),
+        "`--gate-bias Z:100`": ftsp.Noise(gate_bias="Z:100"),
+        "`si1000`": ftsp.Noise.named("si1000"),
+        "`h2`": ftsp.Noise.named("h2"),
     }
     placed = replace(circuit, _sites=tuple(range(circuit.qubits)))
     return {name: {"circuit": circuit, "noise": noise, "p": P} for name, noise in named.items()} | {
-        "device": {"circuit": placed, "noise": "device", "device": uneven_chip(circuit)},
-        "file": {"circuit": ftsp.noisy_stim(circuit, code, p=P), "noise": "file"},
+        "`device`": {"circuit": placed, "noise": "device", "device": uneven_chip(circuit)},
+        "`file`": {"circuit": ftsp.noisy_stim(circuit, code, p=P), "noise": "file"},
     }
 
 
-def rating_ratios(circuit: ftsp.Circuit, code: str) -> list[float]:
-    seconds = {}
+def ratings(circuit: ftsp.Circuit, code: str) -> dict[str, tuple[float, float]]:
+    """The rate and the seconds for each model."""
+    found = {}
     ftsp.error_rates(circuit, code, p=P, shots=1000)  # loads the kernels and builds the decoder
     for name, options in models(circuit, code).items():
         started = time.process_time()
         [rate] = ftsp.error_rates(code=code, precision=0.03, **options)
-        seconds[name] = time.process_time() - started
-        print(f"| `{code}` | {name} | {rate.logical_error_rate:.2g} | {seconds[name]:.2f} | {rate.shots:,} |")
-    return [each / seconds["paper"] for each in seconds.values()]
+        found[name] = rate.logical_error_rate, time.process_time() - started
+    return found
 
 
 def decoding_seconds(circuit: ftsp.Circuit, code: str, folder: Path) -> list[float]:
@@ -72,25 +74,32 @@ def decoding_seconds(circuit: ftsp.Circuit, code: str, folder: Path) -> list[flo
     np.save(folder / "s.npy", shots)
     (folder / "s.json").write_text(json.dumps(Counter(line[::-1] for line in (folder / "s.01").read_text().split())))
     seconds = []
-    for suffix in ("01", "b8", "npy", "json"):
+    for suffix in SUFFIXES:
         before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
         command = [sys.executable, "-m", "ftsp", "decode", "circuit.stim", f"s.{suffix}", "--code", code]
         subprocess.run(command, cwd=folder, check=True, capture_output=True)
         seconds.append(sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before)
-        print(f"decode, {code}, a million shots of {shots.shape[1]} bits as .{suffix}: {seconds[-1]:.1f} s")
     return seconds
 
 
 def main() -> int:
-    ratios, seconds = [], []
-    for code in CODES:
-        circuit = ftsp.best(code).circuit
-        assert circuit is not None
-        ratios += rating_ratios(circuit, code)
+    circuits = {code: ftsp.best(code).circuit for code in CODES}
+    rated = [ratings(circuit, code) for code, circuit in circuits.items()]
+    table = Table("Model", *(heading for code in CODES for heading in (f"`{code}`, rate", "CPU s")))
+    for name in rated[0]:
+        table.add(name, *(cell for own in rated for cell in (scientific(own[name][0]), f"{own[name][1]:.2f}")))
+    write_block("rates under each noise model", table)
+    ratio = max(seconds / own["`paper`"][1] for own in rated for _, seconds in own.values())
+    print(f"The slowest model takes {ratio:.1f} times as long as the paper's")
+
+    table, slowest = Table("Code", "Bits", *(f"`.{suffix}`" for suffix in SUFFIXES)), 0.0
+    for code, circuit in circuits.items():
         with TemporaryDirectory() as folder:
-            seconds += decoding_seconds(circuit, code, Path(folder))
-    print(f"The slowest model takes {max(ratios):.1f} times as long as the paper's")
-    return 0 if max(ratios) <= MOST_RATIO and max(seconds) < MOST_DECODE_SECONDS else 1
+            seconds = decoding_seconds(circuit, code, Path(folder))
+        table.add(f"`{code}`", circuit.measurements + ftsp.load_code(code).n, *(f"{each:.1f}" for each in seconds))
+        slowest = max(slowest, *seconds)
+    write_block("decoding a million shots", table)
+    return 0 if ratio <= MOST_RATIO and slowest < MOST_DECODE_SECONDS else 1
 
 
 if __name__ == "__main__":

@@ -66,7 +66,7 @@ def completed(table, circuit, code, state):
         ("steane", "zero", {"frame": True, "target": "depth"}, "detected", BUSY),
         ("steane", "zero", {"rule": "correctable"}, "none", replace(BUSY, idle_kind="dephasing", idle=3)),
         ("surface_2", "bell", {"rule": "blockwise"}, "ties", BUSY),
-        ("surface_2", "bell", {}, "detected", BUSY),
+        pytest.param("surface_2", "bell", {}, "detected", BUSY, marks=pytest.mark.slow),
     ],
 )
 def test_against_enumeration(name, state, asked, discard, noise):
@@ -111,7 +111,7 @@ def test_a_cat_state_against_enumeration(method, discard):
     assert (rate.corrects, rate.deterministic_error_rate) == (1, None)
 
 
-@pytest.mark.parametrize("corrects", [1, 2])
+@pytest.mark.parametrize("corrects", [pytest.param(1, marks=pytest.mark.slow), 2])
 def test_two_faults_against_shots_counted_by_hand(corrects):
     circuit, code, claim, table = correcting("color_488_5", corrects=corrects, faults=2)
     noisy, own = ftsp.noisy_stim(circuit, code, p=0.01), len(circuit._detectors)
