@@ -40,7 +40,7 @@ def test_every_entry_is_certified_and_none_is_beaten():
     for entry in INDEX.entries:
         assert not any(other.is_as_good_as(entry) for other in INDEX.entries if other is not entry), entry.file
         assert entry.origin.keys() >= {"version", "method"}
-        asked = entry.model_dump(include={"state", "blocks", "faults", "rule"})
+        asked = entry.model_dump(include={"state", "blocks", "faults", "rule", "corrects"})
         device = entry.device and entry.device.partition(" ")[0]
         certificate = ftsp.check(SHIPPED / entry.file, codes[entry.code], **asked, device=device)
         assert (bool(certificate), certificate.frame) == (True, entry.frame), entry.file
