@@ -122,7 +122,11 @@ class Graph(Steps):
         code = layout.code_file(row["code"])
         subject = {"code": self._code_for(row), "state": row["state"], "faults": row["faults"]}
         subject |= {"blocks": row["blocks"]} if row["blocks"] > 1 else {}
+        subject |= {"corrects": row["corrects"], "rule": row["rule"]} if row["corrects"] else {}
         settings = subject | {"circuit": text, "name": row["code"], "rule": row["rule"], "target": row["target"]}
+        if row["corrects"]:
+            settings["corrections"] = layout.corrections_file(row["id"])
+            self._claim(settings["corrections"])
         device = {"device": self.plan.devices[row["device"]]._digest} if row["device"] else {}
         settings |= device
         inputs = [code, *_device_files(row), *self.searches[request.id], *self._given(request.files)]

@@ -28,7 +28,7 @@ def compute(steps: Steps, output: str, progress: Progress) -> None:
     if steps.is_done(output):  # by an earlier attempt of its group on a cluster
         return
     if not is_result(output):
-        _write(steps, step, dict(zip(step.outputs, run(step, progress), strict=True)))
+        _write(steps, step, run(step, progress))
     elif output in step.outputs:
         write_record(Path(output), run(step, progress))
     else:

@@ -33,9 +33,7 @@ device = noisy = code
 
 def circuits(step: Step, steps: Steps) -> list[str]:
     rows = [
-        row | tables.certified_columns(json.loads(_text(row["certificate"])), outside=row["target"] == layout.OUTSIDE)
-        if row["file"]
-        else row
+        row | tables.certified_columns(row, json.loads(_text(row["certificate"]))) if row["file"] else row
         for row in step.settings["rows"]
     ]
     index = json_text({key: step.settings[key] for key in ("codes", "devices")} | {"circuits": rows})

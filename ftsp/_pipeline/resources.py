@@ -31,7 +31,3 @@ def for_certification(n: int, faults: int) -> Json:
 
 def for_sampling(n: int, faults: int, cnots: int, shots: int) -> Json:
     return {"minutes": _START_UP_MINUTES + shots * max(cnots, 50) / 1e9, "mem_mb": _memory(n, faults)}
-
-
-def for_publishing(rows: int) -> Json:
-    return {"minutes": _START_UP_MINUTES + rows / 20, "mem_mb": 1000 + rows}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import signal
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -24,6 +25,7 @@ from ftsp._report.tables import json_text
 from ftsp._request import Request
 
 Numbered = Callable[[Step, int, Path, Progress], Json]
+_OF_SHARD = ("faults", "seed", "shots", "discard", "blockwise", "corrects", "rule")
 
 
 class _ReplacedInputError(OSError):
@@ -139,7 +141,7 @@ def sample(step: Step, shard: int, checkpoint: Path, progress: Progress) -> Json
         ftsp.Noise(**settings["model"]),
         settings["ps"],
         Estimator(settings["estimator"]),
-        **{key: settings[key] for key in ("faults", "seed", "shots", "discard", "blockwise") if key in settings},
+        **{key: settings[key] for key in _OF_SHARD if key in settings},
         device=_device(step, settings.get("device")),
         shard=shard,
         checkpoint=checkpoint,
@@ -147,15 +149,18 @@ def sample(step: Step, shard: int, checkpoint: Path, progress: Progress) -> Json
     return {"counts": [entry.to_csv_line() for entry in stats]}
 
 
-def certify(step: Step, progress: Progress) -> list[str]:
-    """The circuit's file, certified from the very text, and its certificate."""
+def certify(step: Step, progress: Progress) -> dict[str, str]:
+    """The circuit's file, certified from the very text, its certificate, and its corrections if it has any."""
     settings = step.settings
-    request = {key: settings[key] for key in ("state", "blocks", "faults", "rule") if key in settings}
+    request = {key: settings[key] for key in ("state", "blocks", "faults", "rule", "corrects") if key in settings}
     device = _device(step, settings.get("device"))
     certificate = ftsp.check(parse_stim(settings["circuit"]), _code(step), **request, device=device, progress=progress)
     if not certificate and settings["target"] != OUTSIDE:
         raise CertificationError(f"{step.outputs[0]} is withheld. {certificate}")
-    return [settings["circuit"], json_text(certificate.to_dict())]
+    files = dict(zip(step.outputs, [settings["circuit"], json_text(certificate.to_dict())], strict=True))
+    if certificate.corrections:
+        files[settings["corrections"]] = json.dumps(certificate.corrections.to_dict()) + "\n"
+    return files
 
 
 def add(step: Step, progress: Progress) -> Json:

@@ -43,6 +43,8 @@ def rate_rows(circuits: list[Row], curves: list[Row], read: Callable[[str], str]
             for rate in rates_from_counts(stats):
                 why = {} if circuit["k"] else {"low": None, "high": None, "note": rate.reason}
                 weights = {"weight_rates": rate.weight_rates and listed(rate.weight_rates)}
+                if rate.deterministic_error_rate is None:
+                    why |= {"deterministic_low": None, "deterministic_high": None}
                 rows.append(rate.to_dict() | weights | shared | why)
         else:
             rows += [{"p": p} | shared for p in curve["ps"]]

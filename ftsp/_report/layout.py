@@ -20,8 +20,8 @@ CONFIG = "experiment.yaml"
 VERSIONS = "versions.json"
 PAGE = "index.html"
 PAPER = "paper/comparison.csv"
-_FOLDERS = ("certificates", "circuits", "codes", "counts", "devices", "figures", "noisy", "paper", "tables")
-PUBLISHED = (*_FOLDERS, CONFIG, VERSIONS, PAGE)
+_OF_CIRCUITS = ("certificates", "circuits", "corrections", "counts", "noisy")
+PUBLISHED = (*_OF_CIRCUITS, "codes", "devices", "figures", "paper", "tables", CONFIG, VERSIONS, PAGE)
 
 # Values of the `target` column that are no target of a synthesis.
 FRONT = "front"
@@ -48,14 +48,6 @@ def tags(row: Mapping[str, Any], names: Iterable[str] = FIELDS) -> str:
     return "".join("-" + FIELDS[name].tag.format(slug(str(row[name]), _LONGEST_TAG)) for name in shown)
 
 
-def state_words(row: Mapping[str, Any]) -> str:
-    """The state, and what sets a circuit apart from others for it."""
-    words = f"{row['state']} state" + f" on {row['blocks']} blocks" * bool(row["blocks"] > 1)
-    words += f", on {row['device']}" * bool(row["device"]) + ", with a frame" * bool(row["frame"])
-    corrects = row.get("corrects") or 0
-    return words + f", correcting {corrects} fault{'s' * (corrects > 1)}" * bool(corrects)
-
-
 def code_file(name: str) -> str:
     return f"codes/{slug(name)}.txt"
 
@@ -74,6 +66,10 @@ def noisy_file(circuit_id: str) -> str:
 
 def certificate_file(circuit_id: str) -> str:
     return f"certificates/{circuit_id}.json"
+
+
+def corrections_file(circuit_id: str) -> str:
+    return f"corrections/{circuit_id}.json"
 
 
 def counts_file(circuit_id: str, curve: Mapping[str, Any]) -> str:

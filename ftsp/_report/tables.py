@@ -8,17 +8,13 @@ import json
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from ftsp._choices import Discard
 from ftsp._rates.goal import USUAL_P
 from ftsp._rates.noise import Noise
-from ftsp._report.layout import FORMAT_VERSION, FRONT
+from ftsp._report.layout import FORMAT_VERSION, FRONT, OUTSIDE, corrections_file
 from ftsp._request import FIELDS
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 Row = dict[str, Any]
 
@@ -74,6 +70,7 @@ CIRCUITS = {
     "origin": Column("string", "Where the circuit or its start came from, if not from this run"),
 }
 CIRCUITS |= {name: column for name, column in _ASKED.items() if name not in CIRCUITS}
+CIRCUITS["corrections"] = Column("string", "The table of corrections as JSON, if `corrects` is above 0")
 # What a row of an earlier release means by lacking a column.
 IMPLIED: Row = {"blocks": 1, "frame": False, "device": None, "discard": Discard.NONE.value, "corrects": 0}
 FROM_CIRCUIT = ("id", "faults", "rule", "max_depth", "cnots", "depth", "certified")
@@ -81,7 +78,7 @@ RATES = {
     **{name: CIRCUITS[name] for name in ("code", "state", "method", "target")},
     "noise": Column("string", "The noise model's name"),
     "p": Column("number", "The physical error rate"),
-    "acceptance": Column("number", "The share of runs in which no detector fires, and that are not discarded"),
+    "acceptance": Column("number", "The share of runs that neither a detector nor `discard` throws away"),
     "logical_error_rate": Column("number", "The share of accepted runs with a logical stabilizer of the state wrong"),
     "low": Column("number", "The lower end of its 95% interval"),
     "high": Column("number", "The upper end of its 95% interval"),
@@ -122,6 +119,9 @@ RATES = {
     "weight_rates": Column(
         "string", "The shares of accepted runs with an error of that type of weight 0, 1, … or more"
     ),
+    "deterministic_error_rate": Column("number", "Where `corrects` is `faults`: the rate if no run is thrown away"),
+    "deterministic_low": Column("number", "The lower end of its 95% interval"),
+    "deterministic_high": Column("number", "The upper end of its 95% interval"),
 }
 
 # A spreadsheet would run a cell that starts with one of these. The apostrophe is here so that the guard can be undone.
@@ -172,23 +172,6 @@ def from_csv(text: str) -> list[Row]:
     return [{name: value(name, cell) for name, cell in row.items()} for row in csv.DictReader(io.StringIO(text))]
 
 
-def read_table(path: Path) -> pd.DataFrame:
-    """A table in which names stay text, even `NA` or `007`, and whole numbers stay whole beside empty cells."""
-    import pandas as pd
-
-    text = path.read_text(encoding="utf-8")
-    rows, columns = from_csv(text), RATES | CIRCUITS
-    types = {"string": "object", "integer": "Int64", "number": "float64", "boolean": "boolean"}
-    return pd.DataFrame(
-        {
-            name: pd.Series(
-                [row[name] for row in rows], dtype=types[columns[name].type if name in columns else "string"]
-            )
-            for name in text.partition("\n")[0].split(",")
-        }
-    )
-
-
 def headline(rates: list[Row]) -> Conditions | None:
     """The conditions to show first: those that most circuits have, and then with the p nearest the usual."""
     counts = Counter(Conditions.of(rate) for rate in rates if rate["p"] and rate["acceptance"] is not None)
@@ -199,12 +182,13 @@ def front_rows(rows: Iterable[Row]) -> list[Row]:
     return [row for row in rows if row["target"] == FRONT and row["certified"]]
 
 
-def certified_columns(certificate: Mapping[str, Any], *, outside: bool) -> Row:
+def certified_columns(row: Row, certificate: Mapping[str, Any]) -> Row:
     """The columns of a circuit's row that follow from its certificate."""
     columns = {name: certificate[name] for name in ("cnots", "depth", "qubits", "measurements")}
     fits, sites = certificate.get("fits_device") is not False, certificate.get("placement")
     columns |= {"certified": certificate["fault_tolerant"] is True and fits, "placement": sites and listed(sites)}
-    if outside:
+    columns["corrections"] = corrections_file(row["id"]) if row["corrects"] and certificate["fault_tolerant"] else None
+    if row["target"] == OUTSIDE:
         verdicts = {True: "feasible" if fits else "off_device", False: "not_fault_tolerant", None: "unchecked"}
         columns["status"] = verdicts[certificate["fault_tolerant"]] if certificate["prepares"] else "wrong_state"
     return columns

@@ -1,4 +1,4 @@
-"""States, blocks, frames and devices in a library: what matches, and what is kept apart."""
+"""States, blocks, frames, devices and corrections in a library: what matches, and what is kept apart."""
 
 import json
 
@@ -128,6 +128,32 @@ def test_a_circuit_for_a_device_outlives_a_better_one_that_does_not_fit(tmp_path
     on_line = ftsp.best(CAT, device="line_4", **asked)
     assert (on_line.circuit.cnots, on_line.certificate.fits_device) == (5, True)
     assert ftsp.best(CAT, device="line_3", **asked).circuit is None
+
+
+def test_a_circuit_that_corrects_answers_for_fewer_and_outlives_a_smaller_one_that_does_not(tmp_path):
+    correcting, smaller = ftsp.best("steane", corrects=1).circuit, ftsp.best("steane").circuit
+    with pytest.raises(ftsp.CertificationError):
+        ftsp.add_to_library(smaller, "steane", corrects=1, library=tmp_path)
+    assert ftsp.add_to_library(smaller, "steane", library=tmp_path)
+    assert "up to --corrects 0" in ftsp.best("steane", corrects=1, library=tmp_path).details["note"]
+    assert "-c1-" in ftsp.add_to_library(correcting, "steane", corrects=1, library=tmp_path).name
+    assert ftsp.add_to_library(correcting, "steane", library=tmp_path) is None
+    order = np.random.default_rng(1).permutation(7)
+    mine = ftsp.best((STEANE.hx[:, order], STEANE.hz[:, order]), "plus", corrects=1, library=tmp_path)
+    assert (mine.circuit.cnots, mine.certificate.corrections.corrects) == (correcting.cnots, 1)
+    assert ftsp.best("steane", library=tmp_path).circuit.cnots == smaller.cnots
+
+
+def test_a_stored_rate_holds_only_for_its_corrections(tmp_path):
+    asked = {"target": "error", "p": 0.01, "library": tmp_path}
+    circuit = ftsp.synthesize(
+        "steane", corrects=1, start=ftsp.best("steane", corrects=1).circuit, steps=0, **asked
+    ).circuit
+    assert all(entry.rates for entry in read_index(tmp_path).entries)
+    for corrects in (0, 1):
+        (sampled,) = ftsp.error_rates(circuit, "steane", p=0.01, corrects=corrects, method="sample", shots=20_000)
+        found = ftsp.best("steane", corrects=corrects, **asked).details["acceptance"]
+        assert found == pytest.approx(sampled.acceptance, abs=0.015)
 
 
 def test_a_library_of_the_first_format_opens_whole_and_rises_when_added_to(tmp_path):

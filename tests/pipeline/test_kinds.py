@@ -1,5 +1,6 @@
-"""States, blocks, frames, devices and noise models in an experiment."""
+"""States, blocks, frames, devices, corrections and noise models in an experiment."""
 
+import json
 import shutil
 from dataclasses import replace
 
@@ -12,12 +13,13 @@ import ftsp
 from ftsp._pipeline.config_file import read_config
 from ftsp._pipeline.graph import Graph
 from ftsp._pipeline.plan import Plan
-from ftsp._pipeline.releases.archive import read_archive
+from ftsp._pipeline.releases.archive import read_archive, write_archive
 from ftsp._pipeline.releases.verify import verify_release
 from ftsp._pipeline.releases.write import write_release
 from ftsp._report.tables import from_csv
 from tests.devices.chips import ibm_file
 from tests.pipeline.helpers import computed, planned, run
+from tests.pipeline.helpers import ftsp as command
 
 FOUR = "XXXX\nZZZZ\n# logical X0: XXII\n# logical X1: XIXI\n# logical Z0: ZIZI\n# logical Z1: ZZII\n"
 SWAPPED = "XXXX\nZZZZ\n# logical X0: XIXI\n# logical X1: XXII\n# logical Z0: ZZII\n# logical Z1: ZIZI\n"
@@ -33,6 +35,7 @@ KINDS = {
         {"code": "four.txt", "states": "XX,ZZ", "discard": ["none", "detected"]},
         {"code": "steane", "states": "bell", "rule": "blockwise", "frame": True, "max_depth": 3},
         {"code": "steane", "devices": "my chip.json", "noise": "chip"},
+        {"code": "shor", "corrects": 1, "choose": True, "methods": "search", "noise": "si1000"},
     ],
     "circuits": [{"code": "four.txt", "file": "noisy.stim", "data": "1-4", "discard": "detected", "noise": "own"}],
 }
@@ -58,6 +61,7 @@ def test_every_field_of_a_request_fans_out_and_names_its_rows(tmp_path):
           - {code: steane, frame: [no, yes], devices: [null, grid_5x5], max_qubits: 20}
           - {code: shor, devices: line_20, placement: [1, 2, 3, 4, 5, 6, 7, 8, 9]}
           - {code: carbon, targets: [cnots, total_error], discard: [none, ties], noise: h2}
+          - {code: golay, corrects: [0, 2]}
         noise: [paper, h2]
     """
     requests = graph_of(with_inputs(tmp_path), text).plan.requests
@@ -67,8 +71,9 @@ def test_every_field_of_a_request_fans_out_and_names_its_rows(tmp_path):
         *(f"steane-zero-t1-cnots-q20{more}" for more in ("", "-frame", "-grid_5x5", "-frame-grid_5x5")),
         "shor-zero-t1-cnots-line_20-at_1_2_3_4_5_6_7_8_9_6f9ceca2",
         *(f"carbon-zero-t1-{target}" for target in ("cnots", "total_error-h2", "total_error-h2-ties")),
+        *("golay-zero-t3-cnots", "golay-zero-t3-cnots-c2"),
     ]
-    *_, smallest, _, for_ties = requests.values()
+    *_, smallest, _, for_ties, _, _ = requests.values()
     assert [[rate.get("discard") for rate in each.rates] for each in (smallest, for_ties)] == [[None, "ties"], ["ties"]]
     assert ftsp.Noise(**for_ties.options["noise"]) == ftsp.Noise.named("h2")
 
@@ -119,10 +124,11 @@ def rows_of(out, name):
 
 @pytest.mark.slow
 def test_the_rows_say_what_the_files_hold(out):
-    written, bell, placed, _ = rows = rows_of(out, "circuits")
+    written, bell, placed, _, _ = rows = rows_of(out, "circuits")
     assert [(row["state"], row["blocks"], row["frame"], row["certified"]) for row in rows] == [
         ("XX,ZZ", 1, False, True),
         ("bell", 2, True, True),
+        ("zero", 1, False, True),
         ("zero", 1, False, True),
         ("zero", 1, False, True),
     ]
@@ -141,7 +147,7 @@ def test_the_rows_say_what_the_files_hold(out):
 
 @pytest.mark.slow
 def test_each_rate_is_that_of_its_noise_and_discard(out):
-    kept, strict, _, calibrated, own = rows_of(out, "rates")
+    kept, strict, _, calibrated, _, own = rows_of(out, "rates")
     assert (kept["discard"], strict["discard"], strict["measure"], strict["schedule"]) == ("none", "detected", 5, "2")
     assert strict["acceptance"] < kept["acceptance"]
     assert (own["acceptance"], own["logical_error_rate"]) == pytest.approx((0.75, 0.125), rel=0.05)
@@ -149,6 +155,31 @@ def test_each_rate_is_that_of_its_noise_and_discard(out):
     (direct,) = ftsp.error_rates(path, "steane", noise="device", device=ibm_file("cairo"), method="sample", shots=10**5)
     assert (calibrated["source"], calibrated["p"]) == ("device", 1)
     assert calibrated["logical_error_rate"] == pytest.approx(direct.logical_error_rate, rel=0.2)
+
+
+@pytest.mark.slow
+def test_a_circuit_that_corrects_has_its_table_and_is_rated_with_it(out):
+    (row,) = (row for row in rows_of(out, "circuits") if row["corrections"])
+    (rate,) = (rate for rate in rows_of(out, "rates") if rate["deterministic_high"])
+    assert (rate["id"], rate["corrects"], row["corrects"]) == (row["id"], 1, 1)
+    exported = command("export", out / row["file"], "--code", "shor", "--corrects", 1, "--format", "corrections")
+    assert json.loads((out / row["corrections"]).read_text()) == json.loads(exported.stdout)
+    noise = ftsp.Noise.named("si1000", schedule=2)
+    (direct,) = ftsp.error_rates(
+        out / row["file"], "shor", p=2e-3, noise=noise, corrects=1, method="sample", shots=10**5
+    )
+    assert rate["acceptance"] == pytest.approx(direct.acceptance, abs=0.005)
+    assert rate["deterministic_error_rate"] == pytest.approx(direct.deterministic_error_rate, rel=0.2)
+
+
+@pytest.mark.slow
+def test_a_release_with_a_wrong_correction_is_refused(out, tmp_path):
+    write_release(out, tmp_path / "r.zip")
+    files, name = read_archive(tmp_path / "r.zip", 512), "corrections/shor-zero-t1-search-cnots-c1.json"
+    table = json.loads(files[name])
+    table["X"][0]["qubits"].append(8)
+    write_archive(tmp_path / "r.zip", files | {name: json.dumps(table).encode()})
+    assert f"{name}: is not the table that the certifier finds" in verify_release(tmp_path / "r.zip", 512).damage
 
 
 @pytest.mark.slow
@@ -160,4 +191,4 @@ def test_a_release_holds_all_that_it_takes_to_repeat_it(out, tmp_path):
         for folder in (tmp_path, tmp_path / "out"):
             (folder / name).parent.mkdir(exist_ok=True, parents=True)
             (folder / name).write_bytes(data)
-    assert computed(planned(tmp_path, yaml.safe_load((tmp_path / "experiment.yaml").read_text()))) == {"certify": 4}
+    assert computed(planned(tmp_path, yaml.safe_load((tmp_path / "experiment.yaml").read_text()))) == {"certify": 5}

@@ -24,7 +24,7 @@ from ftsp._report.tables import Row
 _REQUIRED = (PACKAGE, "CITATION.cff", ".zenodo.json", layout.CONFIG, layout.VERSIONS)
 # A witness is one of many, so only the verdict must come out the same.
 _VERDICT = ("state", "faults", "rule", "prepares", "fault_tolerant", "cnots", "depth", "qubits", "measurements")
-_UNSAID = {"blocks": 1, "frame": False, "fits_device": None}  # by the certificates of earlier releases
+_UNSAID = {"blocks": 1, "frame": False, "fits_device": None, "corrects": 0}  # by the certificates of earlier releases
 _TOLERANCE = 2e-5  # the tables hold six digits
 
 
@@ -116,17 +116,21 @@ class _Audit:
             return
         with self._blaming(row["file"]):
             path = self._on_disk(row["file"], "circuit.stim")
-            asked = {key: row[key] for key in ("state", "blocks", "faults", "rule")}
+            asked = {key: row[key] for key in ("state", "blocks", "faults", "rule", "corrects")}
             found = ftsp.check(path, code, **asked, device=device, progress=progress)
             self.verdict.circuits += 1
             row["frame"] |= found.frame
             if not found and (row["certified"] or row["target"] != layout.OUTSIDE):
                 self.verdict.damage.append(f"{row['file']}: fails certification. {' '.join(str(found).split())}")
-            row |= tables.certified_columns(found.to_dict(), outside=row["target"] == layout.OUTSIDE)
+            row |= tables.certified_columns(row, found.to_dict())
             with self._blaming(row["certificate"]):
                 stored = _UNSAID | json.loads(self._text(row["certificate"]))
                 if wrong := [key for key in (*_VERDICT, *_UNSAID) if stored[key] != getattr(found, key)]:
                     self.verdict.damage.append(f"{row['certificate']}: {wrong[0]} is not what the certifier finds")
+            if found.corrections:
+                with self._blaming(name := row["corrections"]):
+                    if not found.corrections.to_dict().items() <= json.loads(self._text(name)).items():
+                        self.verdict.damage.append(f"{name}: is not the table that the certifier finds")
 
     def _rebuild_rates(self, circuits: list[Row], progress: Progress) -> None:
         with self._blaming(layout.RATES_INDEX):
