@@ -88,6 +88,26 @@ def test_against_enumeration(name, state, asked, discard, noise):
     assert_budget(budget, found, code, generators, discard=discard, table=table)
 
 
+@pytest.mark.parametrize("mixed", [pytest.param(False, marks=pytest.mark.slow), True])
+def test_detectors_of_neither_type_and_of_both_against_enumeration(mixed):
+    circuit, code, claim, _ = correcting("surface_3", "plus")
+    spare, own = circuit.qubits, circuit.measurements
+    # A check of the other type, and an ancilla that touches nothing.
+    first, second = np.flatnonzero(min(code.hz, key=sum))
+    lines = [*map(str, circuit._ops), f"R {spare} {spare + 1}", f"CX {first} {spare} {second} {spare}"]
+    parities = [*circuit._detectors, [own], [own + 1], *[[0, own]] * mixed]
+    detectors = ["DETECTOR " + " ".join(f"rec[{index - own - 2}]" for index in parity) for parity in parities]
+    text = "\n".join([*lines, f"M {spare} {spare + 1}", *detectors])
+    table = ftsp.check(stim.Circuit(text), code, "plus", **claim).corrections.to_dict()
+    x, z = set(table["x_detectors"]), set(table["z_detectors"])
+    assert (bool(x & z), len(x | z)) == (mixed, stim.Circuit(text).num_detectors - 1)
+    found, options = reference.channels(text, code, "plus", BUSY), {"noise": BUSY, **claim}
+    for method in ("rare", "sample"):
+        rates = ftsp.error_rates(stim.Circuit(text), code, "plus", p=0.01, method=method, shots=40_000, **options)
+        assert_exact(rates, found, code, "plus", 1, table=table)
+    assert_budget(ftsp.error_budget(stim.Circuit(text), code, "plus", **options), found, code, "plus", table=table)
+
+
 def test_a_file_with_crosstalk_against_enumeration():
     """One fault can then fire a pattern that the table lacks, or fail."""
     circuit, code, claim, table = correcting("steane")
