@@ -22,9 +22,9 @@ PINNED = {
     "greedy": ["547b4af0430f"],
     "sat": ["0ccbe8560599"],
     "naive": ["3da99d18f5e4"],
-    "certify": ["e9a9fb4c181a", "57b43f526ef5"],
+    "certify": ["e9a9fb4c181a", "499aa3cf9272"],
     "sample": ["8e7b217c9169", "ad6d36ef6f71"],
-    "tables": ["8bc4d9823fed", "d22fe166421e"],
+    "tables": ["8bc4d9823fed", "4c80fbb1c4d5"],
     "figures": ["28af1b34cbc3", "ec1a51d17ab7"],
     "page": ["24e819142d14", "e54cfd6c0372"],
 }
