@@ -26,7 +26,8 @@ class Stroll:
     """A walk from flag at origin that can be looked at between its steps."""
 
     def __init__(self, code, settings, *, goal=None, partners=False, state="zero", rule="strict"):
-        self.state, self.tolerance = state_of(code, state), tolerance_of(code, settings.faults, rule)
+        self.state = state_of(code, state)
+        self.tolerance = tolerance_of(code, settings.faults - settings.corrects, rule, settings.corrects)
         start = flag_at_origin(self.state, self.tolerance, 0)
         self.problem = Problem(self.state, self.tolerance, start, goal=goal, partners=partners)
         self.walk = Walk(self.problem, seed=1)
