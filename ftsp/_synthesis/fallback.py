@@ -8,13 +8,12 @@ from math import comb
 
 from ftsp._certify.certificate import Certificate
 from ftsp._certify.check import certify
-from ftsp._choices import Pauli
 from ftsp._circuits.circuit import Circuit, Network
 from ftsp._codes.state import State, tolerance_of
 from ftsp._deadline import now
 from ftsp._errors import InputError
 from ftsp._progress import silent
-from ftsp._synthesis.layered.encoders import Style, greedy_encoder
+from ftsp._synthesis.layered.encoders import all_styles, greedy_encoder
 from ftsp._synthesis.layered.methods import greedy
 from ftsp._synthesis.layered.origin import flag_at_origin
 from ftsp._synthesis.networks import completed, network_of
@@ -94,7 +93,6 @@ def _without_device(task: Task, given: Circuit | None) -> Preparation:
     if small and not task.tolerance.corrects and (quick := greedy(replace(task, steps=1, progress=silent)).circuit):
         ready.hold(quick)
     generator = random.Random(task.seed)
-    styles = [Style(pauli, logarithmic, True) for pauli in Pauli for logarithmic in (False, True)]
-    encoders = [greedy_encoder(state, style, generator, task.out_of_time) for style in styles]
+    encoders = [greedy_encoder(state, style, generator, task.out_of_time) for style in all_styles(by_layer=True)]
     ready.start = min(encoders, key=lambda encoder: len(encoder.cnots))
     return ready

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -27,7 +26,7 @@ from ftsp._request import Request
 from ftsp._synthesis import known
 from ftsp._synthesis.checking import refuse_unless, task_of
 from ftsp._synthesis.result import Synthesis
-from ftsp._synthesis.task import Outcome, Task
+from ftsp._synthesis.task import Outcome, Runner, Task
 
 if TYPE_CHECKING:
     from ftsp._synthesis.search.method import Options
@@ -90,7 +89,7 @@ def synthesize(
 
     from ftsp._synthesis.dispatch import by_layers, by_search, from_best  # `best` has no need of the searches
 
-    run: Callable[[Task], Outcome]
+    run: Runner
     if chosen is Method.SEARCH:
         given = None if start in (None, BEST) else load_for_state(start, wanted)
         if given and given._frame and not frame:

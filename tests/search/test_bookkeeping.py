@@ -109,6 +109,8 @@ def test_no_kernel_reads_past_an_array():
         ftsp.synthesize("golay", faults=0, steps=50_000)
         ftsp.synthesize("surface_11", start=ftsp.synthesize("surface_11", steps=0).circuit, steps=20_000)
         ftsp.synthesize("color_488_7", faults=6, steps=50_000)
+        ftsp.synthesize("color_488_5", corrects=2, steps=50_000)
+        ftsp.synthesize("golay", corrects=1, steps=2_000)
         ftsp.front("golay", steps=400_000)
         ftsp.synthesize("carbon", "0+", target="total_error", discard="detected", steps=50_000)
         ftsp.synthesize("steane", "bell", rule="blockwise", device="heavy_hex_5", frame=True, steps=200_000)

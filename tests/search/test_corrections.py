@@ -12,11 +12,12 @@ from ftsp._synthesis.search.layout import Settings
 from tests import oracle
 from tests.search.helpers import Stroll, disguised
 
-UP_TO_50_QUBITS = (
-    "steane shor surface_3 carbon hamming_15 reed_muller_15 tesseract color_488_5 color_666_5 self_dual_20 golay "
-    "group_algebra_24 surface_5 color_488_7 extended_hamming_32 color_666_7 quadratic_residue_47 color_488_9 surface_7 "
-    "hamming_31 reed_muller_31 cat_50"
-).split()
+UP_TO_50_QUBITS = [
+    *("steane", "shor", "carbon", "tesseract", "self_dual_20", "golay", "group_algebra_24", "extended_hamming_32"),
+    *("hamming_15", "hamming_31", "reed_muller_15", "reed_muller_31", "quadratic_residue_47", "cat_50"),
+    *(f"{family}_{d}" for family in ("surface", "color_488", "color_666") for d in (3, 5, 7)),
+    "color_488_9",
+]
 
 
 def detectors_on(text, measurement):
@@ -119,7 +120,9 @@ def test_refusals(request_, message):
         ftsp.synthesize("steane", **request_)
 
 
-@pytest.mark.parametrize(("name", "faults", "corrects"), [("carbon", 1, 1), ("color_488_5", 2, 1), ("color_488_5", 2, 2)])
+@pytest.mark.parametrize(
+    ("name", "faults", "corrects"), [("carbon", 1, 1), ("color_488_5", 2, 1), ("color_488_5", 2, 2)]
+)
 def test_the_search_and_the_certifier_see_the_same_failures(name, faults, corrects):
     stroll = Stroll(ftsp.load_code(name), Settings(10**6, faults + corrects, corrects, pressure=0.0))
     state, seen = stroll.walk.state, set()

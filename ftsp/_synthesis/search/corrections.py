@@ -140,7 +140,7 @@ def _enter_sets(term: Record, size: int, begins_patterns: bool) -> bool:
             while leader and outcomes[leader].detectors != detectors:
                 leader = outcomes[leader].next_pattern
             if leader or (begins_patterns and detectors):
-                _enter(term, size, last, detectors, left ^ term.singles[1, last], np.int64(leader))
+                _enter(term, size, last, detectors, left ^ term.singles[1, last], int(np.int64(leader)))
         more = _next_subset(term, size - 1)
     return True
 
@@ -214,7 +214,7 @@ def _judge_pattern(walk: Record, side: Record, tables: Tables, leader: int, verd
         other, count = outcomes[other].next_in_pattern, count + 1
     if count < 3:
         return
-    digest += np.uint64(side.faults.source_shift + 32 * outcomes[leader].size)  # both sides share the memo
+    digest += np.uint64(side.faults.source_shift)  # both sides share the memo
     choice = term.memo[digest >> np.uint64(64 - _MEMO_BITS)]
     if choice.digest != digest:
         _choose_correction(walk, side, tables, leader, choice)

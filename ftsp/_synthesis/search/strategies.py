@@ -185,7 +185,15 @@ class Strategy(NamedTuple):
         )
         if not faults:
             settings = settings._replace(faults=1, hot=1.15 * settings.hot, **now.in_turn(_BARE))
-        return start, _for_device(settings, now) if brief.on_device else settings
+        settings = _for_device(settings, now) if brief.on_device else settings
+        return start, _for_corrections(settings, now) if corrects else settings
+
+
+def _for_corrections(settings: Settings, now: Situation) -> Settings:
+    """A walk that may keep a few miscorrected sets at little cost never loses the last of them."""
+    warmer = 1.0 if now.brief.on_device else 1.3
+    heat = {"hot": warmer * settings.hot, "cold": warmer * settings.cold}
+    return settings._replace(least_care=now.in_turn((3.0, 2.0, 4.0)), pressure=2.7 * settings.pressure, **heat)
 
 
 def _for_device(settings: Settings, now: Situation) -> Settings:
