@@ -3,21 +3,35 @@
 from __future__ import annotations
 
 import sys
+from concurrent.futures import ProcessPoolExecutor
 
 import ftsp
 
 
+def _search() -> ftsp.Synthesis:
+    return ftsp.synthesize("steane", corrects=1, steps=1000)
+
+
+def _rate(result: ftsp.Synthesis) -> None:
+    assert result.circuit is not None
+    for estimator in ("rare", "sample"):
+        ftsp.error_rates(result.circuit, "steane", p=[1e-2], corrects=result.corrects, method=estimator, precision=0.5)
+
+
+def _all_but_the_search() -> None:
+    ftsp.synthesize("color_488_5", method="greedy", steps=1)
+    ftsp.synthesize("steane", method="greedy", steps=1, frame=True, max_depth=3)
+    _rate(ftsp.synthesize("steane", method="greedy", steps=1, device="grid_4x4", frame=True))
+
+
 def main() -> None:
     print("Compiling the kernels. This is done once for each processor model.", file=sys.stderr)
-    ftsp.synthesize("color_488_5", method="greedy", steps=1)
-    ftsp.synthesize("steane", frame=True, max_depth=3, steps=0)
-    ftsp.synthesize("steane", method="greedy", steps=1, device="grid_4x4", frame=True)
-    circuit = ftsp.synthesize("steane", target="error", steps=1000).circuit
-    correcting = ftsp.synthesize("steane", corrects=1, steps=1000).circuit
-    assert circuit is not None and correcting is not None
-    for estimator in ("rare", "sample"):
-        ftsp.error_rates(circuit, "steane", p=[1e-2], method=estimator, precision=0.5)
-        ftsp.error_rates(correcting, "steane", p=[1e-2], corrects=1, method=estimator, precision=0.5)
+    with ProcessPoolExecutor(1) as pool:  # the search takes about as long as all the rest
+        others = pool.submit(_all_but_the_search)
+        correcting = _search()
+        others.result()
+    _rate(correcting)
+    _rate(ftsp.synthesize("steane", target="error", steps=1000))
 
 
 if __name__ == "__main__":
