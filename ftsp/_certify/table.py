@@ -15,7 +15,7 @@ from ftsp._codes.state import State, Tolerance
 from ftsp._deadline import in_time
 from ftsp._progress import Progress
 
-_MOST_SETS = 8_000_000  # of one size, which take up to 2 GB
+_MOST_SETS = 8_000_000  # of one size, which take gigabytes
 
 
 class OutOfReachError(Exception):
