@@ -15,7 +15,7 @@ from peer import run_in_mqt
 
 import ftsp
 
-STEPS = 2_000_000
+STEPS = 5_000_000
 PEER_SECONDS = 60  # for one call of Z3
 # The longest branch in the paper.
 PUBLISHED = {"steane": 14, "shor": 16, "surface_3": 15, "hamming_15": 34, "reed_muller_15": 33, "carbon": 42}
