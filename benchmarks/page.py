@@ -39,10 +39,15 @@ SELECT = """async (hash) => {
 }"""
 
 
-def seconds_to_show(browser: Browser, url: str) -> float:
+def seconds_to_show(browser: Browser, url: str) -> tuple[float, float]:
+    """On the clock, and of the CPU in the page's process, which a busy machine stretches less."""
     with browser.new_page() as page:
+        session = page.context.new_cdp_session(page)
+        session.send("Performance.enable")
         page.goto(url, wait_until="commit")
-        return float(page.evaluate(SHOWN))
+        wall = page.evaluate(SHOWN)
+        metrics = {metric["name"]: metric["value"] for metric in session.send("Performance.getMetrics")["metrics"]}
+        return wall, metrics["ProcessTime"]
 
 
 def wrong_lines(page: Page, hashes: list[str]) -> list[str]:
@@ -76,9 +81,10 @@ def main() -> int:
         print(f"{file.stat().st_size / 1e6:.1f} MB, {len(hashes)} circuits")
         slow = False
         for name, own in (("first", ""), ("largest", next(own for own in hashes if own.endswith(f"={largest}")))):
-            seconds = statistics.median(seconds_to_show(browser, file.as_uri() + own) for _ in range(LOADS))
-            print(f"The {name} circuit shows after {seconds:.2f} s (median of {LOADS}; target: {TARGET_SECONDS} s)")
-            slow |= seconds >= TARGET_SECONDS
+            loads = [seconds_to_show(browser, file.as_uri() + own) for _ in range(LOADS)]
+            wall, cpu = map(statistics.median, zip(*loads, strict=True))
+            print(f"The {name} circuit: {wall:.2f} s, {cpu:.2f} CPU s (median of {LOADS}; target: {TARGET_SECONDS} s)")
+            slow |= wall >= TARGET_SECONDS
         return int(bool(options.lines and wrong_lines(page, hashes)) or slow)
 
 
