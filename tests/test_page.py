@@ -30,10 +30,14 @@ CONFIG = {
         {"code": "steane", "devices": ["heavy_hex_5", "it's a chip.txt"], **UNRATED},
         {"code": "steane", "states": "bell", **UNRATED},
         {"code": "color_488_5", "frame": [False, True], "targets": "depth", **UNRATED},
+        {"code": "surface_3", "corrects": 1, "noise": PAPER, **CHOSEN},
         {"code": "color_488_7", "faults": 0, **UNRATED},
     ],
     "methods": ["greedy"],
-    "circuits": [{"file": "bare.stim", "code": "steane", "label": "<b>bare</b>", "noise": PAPER}],
+    "circuits": [
+        {"file": "flagged.stim", "code": "steane", "corrects": 1, "shots": 0},
+        {"file": "bare.stim", "code": "steane", "label": "<b>bare</b>", "noise": PAPER},
+    ],
     "png": False,
     "noise": {PAPER: {"p": [1e-3, 1e-2]}, "idling": {"p": [1e-3], "idle": 0.3}},
     "shots": 5_000,
@@ -53,6 +57,7 @@ def page_of(out, **options):
 def out(tmp_path_factory):
     folder = tmp_path_factory.mktemp("run")
     (folder / "bare.stim").write_text(BARE_ENCODER)
+    ftsp.best("steane").save(folder / "flagged.stim")
     (folder / "it's a chip.txt").write_text("".join(f"{a} {b}\n" for a, b in GRID))
     turned = [24 - site for site in ftsp.best("steane", device="grid_5x5").circuit._sites[:7]]
     placed = {"code": "steane", "devices": "grid_5x5", "placement": turned, **UNRATED}
@@ -145,6 +150,7 @@ def test_only_choices_with_data_are_offered_and_the_url_keeps_them(page):
     assert {name: options for name, options in offered(page).items() if name != "Code"} == {
         "State": ["bell", "zero"],
         "Device": ["all-to-all", "grid_5x5", "heavy_hex_5", "it's a chip"],
+        "Faults corrected": ["0 (post-selection)", "1"],
         "p": ["1e-3", "0.01"],
     }
     choose(page, "Device", "it's a chip")
@@ -156,7 +162,7 @@ def test_only_choices_with_data_are_offered_and_the_url_keeps_them(page):
     page.go_back()
     expect(page.locator(".chip")).to_have_count(0)
     visit(page, code="gone", device="<b>", circuit="constructor")
-    expect(page.locator("#answer h2")).to_contain_text("carbon")
+    expect(page.locator("#answer h2")).to_contain_text("Carbon")
 
 
 def test_the_list_has_the_front_and_the_rates_of_the_chosen_noise(page, out):
@@ -210,10 +216,25 @@ def test_each_line_gives_or_checks_the_circuit_that_it_stands_beside(page, out, 
         else:
             checked, stored = json.loads(CliRunner().invoke(app, [*words, "--json"]).stdout), json.loads(saved[1][1])
             assert all(checked[key] == stored[key] for key in ("fault_tolerant", "faults", "rule", "cnots")), line
-        assert (words[0] == "best") == (row["method"] == "search") or row["code"] == "steane"
+        assert (words[0] == "best") == (row["method"] == "search"), line
         lines[saved[0][1]] = line
     assert lines.keys() == {(out / row["file"]).read_text() for row in rows}
     assert {"ftsp best carbon", "ftsp best carbon --target error --idle 0.3"} <= set(lines.values())
+
+
+def test_a_circuit_that_corrects_has_its_table_and_one_that_cannot_says_why(page, out, rows):
+    row = next(row for row in rows if row["corrections"])
+    visit(page, code="surface_3")
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Corrections").click()
+    assert download.value.path().read_bytes() == (out / row["corrections"]).read_bytes()
+    rate = next(rate for rate in table(out, "rates") if (rate["id"], rate["p"]) == (row["id"], 1e-3))
+    shown = dict(zip(page.locator(".list th").all_inner_texts(), listed(page)[0], strict=True))
+    assert float(shown["Error rate without retries"]) == pytest.approx(rate["deterministic_error_rate"], rel=0.006)
+    expect(page.locator(".sources")).to_contain_text("its longest branch")
+    visit(page, code="steane", corrects=1)
+    expect(page.locator("#answer")).to_contain_text("No circuit here is certified")
+    expect(page.locator(".verdict")).to_contain_text("no one correction serves them all")
 
 
 def test_a_library_of_ones_own_gets_no_line_for_the_shipped_one(page, out, tmp_path):
@@ -225,7 +246,9 @@ def test_a_library_of_ones_own_gets_no_line_for_the_shipped_one(page, out, tmp_p
 
 def test_the_keyboard_leads_from_the_choices_to_a_download(page, out):
     page.keyboard.press("Tab")
-    expect(page.get_by_label("Code")).to_be_focused()
+    for key, code in (("ArrowDown", "[[17,1,5]]"), ("ArrowUp", "Carbon")):
+        page.keyboard.press(key)
+        expect(page.locator("#answer h2")).to_contain_text(code)
     for key in ("Tab", "Tab", "Tab", "ArrowDown"):
         page.keyboard.press(key)
     second = page.locator(".list input").nth(1)
@@ -246,7 +269,7 @@ def test_the_whole_table_sorts_filters_and_leads_to_a_broken_circuit(page, out, 
         page.get_by_role("button", name="CNOTs").click()
         assert list(map(int, column(page, "CNOTs"))) == sorted((row["cnots"] for row in rows), reverse=descending)
     page.get_by_label("Filter").fill("Steane bare")
-    assert column(page, "Method") == ["<b>bare</b>"]
+    assert column(page, "Aim") == ["<b>bare</b>"]
     page.locator("#circuits a:visible").click()
     fault = json.loads((out / rows[-1]["certificate"]).read_text())["witness"]["faults"][0]
     expect(page.locator(".diagram svg")).to_contain_text(fault["description"])
@@ -268,7 +291,7 @@ def test_everything_shows_at_a_phones_width_and_names_stay_text(page, out):
     assert page.locator("#answer h2").inner_text().startswith(NAME)
     assert NAME in column(page, "Code")
     assert NAME in offered(page)["Code"]
-    expect(page.locator("#failed li")).to_have_text(re.compile(r"steane.*depth ≤ 1:\s+timeout", re.S))
+    expect(page.locator("#failed li")).to_have_text(re.compile(r"Steane.*depth ≤ 1:\s+timeout", re.S))
     assert page.locator("i").count() == 0
     assert page.title() == "Fault-tolerant state preparation circuits"
 

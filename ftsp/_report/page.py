@@ -30,12 +30,12 @@ from ftsp._errors import InputError
 from ftsp._files import read_bytes
 from ftsp._rates.goal import USUAL_P
 from ftsp._rates.noise import Noise
-from ftsp._report import layout
+from ftsp._report import layout, words
 from ftsp._report.markup import cell_text
 from ftsp._report.page_choices import CHOICES, Found, Subject, key_of, label_of, rates_of, subjects_of
 from ftsp._report.page_commands import Commands
 from ftsp._report.page_plot import Axis
-from ftsp._report.page_table import aim_words, rate_columns, whole_table
+from ftsp._report.page_table import rate_columns, whole_table
 from ftsp._report.published import published_for
 from ftsp._report.tables import CIRCUITS, IMPLIED, RATES, Conditions, Row, from_csv, headline
 
@@ -53,8 +53,8 @@ def page_text(folder: Path, figure_files: list[str], *, own_library: bool = Fals
     several_methods = len({row["method"] for row in rows}) > 1
 
     def answer(subject: Subject, conditions: Conditions | None) -> str:
-        as_published = conditions and (commands.noise(conditions.noise), *conditions[1:]) == _AS_PUBLISHED
-        noise = conditions and commands.noise_words(conditions.noise)
+        noise = conditions and commands.noise(conditions.noise)
+        as_published = conditions and (noise, conditions.p, conditions.discard) == _AS_PUBLISHED
         shown, published = subject.answer(conditions), published_for(subject.row)
         return str(parts.answer(subject.row, shown, conditions, noise, published, as_published, several_methods))
 
@@ -93,8 +93,18 @@ def _environment() -> Environment:
         loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters |= {"cell": cell_text, "data_url": _data_url}
-    environment.filters |= {"file_name": lambda name: PurePosixPath(name).name, "letter": _letter, "aim": aim_words}
-    environment.globals |= {"Axis": Axis, "CHOICES": CHOICES, "rate_columns": rate_columns, "rates_of": rates_of}
+    environment.filters |= {
+        "file_name": lambda name: PurePosixPath(name).name,
+        "letter": _letter,
+        "aim": words.aim_words,
+    }
+    environment.globals |= {
+        "words": words,
+        "Axis": Axis,
+        "CHOICES": CHOICES,
+        "rate_columns": rate_columns,
+        "rates_of": rates_of,
+    }
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment
 

@@ -17,7 +17,7 @@ from ftsp._choices import StateName, Target
 from ftsp._codes.catalogue import from_catalogue
 from ftsp._devices.load import load_device
 from ftsp._errors import InputError
-from ftsp._rates.noise import Noise, Source
+from ftsp._rates.noise import Noise
 from ftsp._report import layout
 from ftsp._report.tables import Row
 from ftsp._request import FIELDS
@@ -98,15 +98,3 @@ class Commands:
             if value is not None and not (name in FIELDS and value == FIELDS[name].default):
                 words += ["--" + name.replace("_", "-"), *([] if value is True else [str(value)])]
         return words
-
-    def noise_words(self, name: str) -> str:
-        """The model's strengths, and what else differs from the default."""
-        noise, usual = self.noise(name), asdict(Noise())
-        if noise._source == Source.FILE:
-            return "the channels that each circuit's file has"
-        parts = [
-            f"{key.replace('_', ' ')} {value:.3g}" if isinstance(value, float) else f"{key.replace('_', ' ')} {value}"
-            for key, value in asdict(noise).items()
-            if key != "_source" and (value if isinstance(value, float) else value != usual[key])
-        ]
-        return f"in multiples of {'p' if noise._needs_p else 'the calibration'}, {', '.join(parts)}"

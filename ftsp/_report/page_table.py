@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from ftsp._choices import Discard
 from ftsp._report.markup import cell_text
 from ftsp._report.page_choices import Found, Subject, label_of
 from ftsp._report.tables import Conditions, Row
+from ftsp._report.words import aim_words, has_several_methods
 
 _HEADINGS = {"faults": "t", "cnots": "CNOTs", "logical_error_rate": "Logical error rate"}
-_COLUMNS = "state device faults rule frame corrects cnots depth qubits method target certified status"
+_COLUMNS = "state device faults rule frame corrects cnots depth qubits aim certified status"
 _RATES = ("acceptance", "logical_error_rate")
 
 
@@ -63,8 +63,13 @@ def whole_table(subjects: list[Subject], shown: Conditions | None, link: Callabl
     circuits = [(subject, found) for subject in subjects for found in subject.circuits]
     rates = [found.rate(shown) or {} for _, found in circuits if found.row["certified"]]
     rated = [name for name in _RATES if shown and all(rate.get(name) is not None for rate in rates)]
+    several = has_several_methods(row for _, found in circuits for row in found.rows)
     lines = [
-        Line(row["code"], link(subject, found), _cells(row, found.rate(shown) or {}, rated))
+        Line(
+            row["code"],
+            link(subject, found),
+            _cells(row | {"aim": aim_words(row, with_search=several)}, found.rate(shown) or {}, rated),
+        )
         for subject, found in circuits
         for row in found.rows
     ]
@@ -76,8 +81,8 @@ def whole_table(subjects: list[Subject], shown: Conditions | None, link: Callabl
 
 
 def _cells(row: Row, rate: Row, rated: list[str]) -> dict[str, Cell]:
-    cells = {"[[n,k,d]]": Cell(parameters(row))} | {name: _cell(name, row[name]) for name in _COLUMNS.split()}
-    cells |= {"target": Cell(aim_words(row)), "status": Cell(row["status"].replace("_", " "))}
+    cells = {"[[n,k,d]]": Cell(_parameters(row))} | {name: _cell(name, row[name]) for name in _COLUMNS.split()}
+    cells["status"] = Cell(row["status"].replace("_", " "))
     cells["state"] = Cell(row["state"] + f" on {row['blocks']} blocks" * (row["blocks"] > 1))
     cells |= {name: Cell("not rated") if rate.get(name) is None else _cell(name, rate[name]) for name in rated}
     if "logical_error_rate" in rated and rate.get("high") and not rate["logical_error_rate"]:
@@ -91,14 +96,6 @@ def _cell(name: str, value: Any) -> Cell:
     return Cell(label_of(name, value))
 
 
-def parameters(row: Row) -> str:
+def _parameters(row: Row) -> str:
     distance = f",{row['d']}{'' if row['distance_exact'] else '*'}" if row["d"] else ""
     return f"[[{row['n']},{row['k']}{distance}]]"
-
-
-def aim_words(row: Row) -> str:
-    """The target, with what limited it."""
-    words = [row["target"] + f" ({row['noise']})" * bool(row["noise"])]
-    words += [f"discard {row['discard']}"] * (row["discard"] not in (None, Discard.NONE))
-    words += [f"{size} ≤ {row[f'max_{size}']}" for size in ("depth", "qubits") if row[f"max_{size}"] is not None]
-    return ", ".join(words + ["ancillas reused"] * bool(row["reuse"]))
