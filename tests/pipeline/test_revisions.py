@@ -26,7 +26,7 @@ PINNED = {
     "sample": ["8e7b217c9169", "ad6d36ef6f71"],
     "tables": ["8bc4d9823fed", "4c80fbb1c4d5"],
     "figures": ["28af1b34cbc3", "ec1a51d17ab7"],
-    "page": ["24e819142d14", "e54cfd6c0372"],
+    "page": ["24e819142d14", "c98c20028750"],
 }
 SEARCHES = {
     "codes": [
