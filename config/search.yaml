@@ -58,7 +58,10 @@ codes:
 
   # With corrections
   - {code: carbon, corrects: 1, steps: 1e7}
-  - {code: color_488_5, corrects: [1, 2], steps: 2e7}
+  - {code: color_488_5, corrects: [1, 2], steps: 1e7, seeds: 2}
+  - {code: surface_5, corrects: [1, 2], steps: 1e7}
+  - {code: golay, corrects: 1, steps: 3e6}
+  - {code: color_488_7, corrects: 1, steps: 3e6}
 
   # For the fewest errors of both types, with readout noise
   - {code: steane, <<: &safest {targets: total_error, noise: h2, steps: 5e6}}
