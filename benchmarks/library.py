@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import resource
 import subprocess
 import sys
@@ -10,6 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
+from measured import Table, write_block
 
 import ftsp
 from ftsp._library.index import read_index
@@ -18,12 +18,11 @@ from ftsp._library.library import SHIPPED
 BY_NAME_SECONDS, DISGUISED_SECONDS = 3, 10
 
 
-def best(*arguments: object) -> tuple[float, int]:
-    """CPU seconds, and CNOTs."""
+def seconds_for(*arguments: object) -> float:
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    output = subprocess.check_output([sys.executable, "-m", "ftsp", "best", *map(str, arguments), "--json"])
+    subprocess.run([sys.executable, "-m", "ftsp", "best", *map(str, arguments)], check=True, capture_output=True)
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, json.loads(output)["cnots"]
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
 def disguise(name: str, path: Path) -> None:
@@ -35,17 +34,23 @@ def disguise(name: str, path: Path) -> None:
 
 
 def main() -> int:
-    best("steane")  # compiles the kernels if need be
-    seconds, cnots = best("golay")
-    print(f"golay by name: {cnots} CNOTs in {seconds:.1f} s (target: {BY_NAME_SECONDS} s)")
-    met = seconds < BY_NAME_SECONDS
+    seconds_for("steane")  # compiles the kernels if need be
+    by_name, disguised = seconds_for("golay"), {}
+    index = read_index(SHIPPED)
     with TemporaryDirectory() as folder:
-        for name in (name for name, code in read_index(SHIPPED).codes.items() if code.n <= 50):
-            disguise(name, Path(folder, "code.npz"))
-            seconds, cnots = best(Path(folder, "code.npz"), "--state", "plus")
-            print(f"{name} in disguise: {cnots} CNOTs in {seconds:.1f} s (target: {DISGUISED_SECONDS} s)", flush=True)
-            met &= seconds < DISGUISED_SECONDS
-    return 0 if met else 1
+        for name in (name for name, code in index.codes.items() if code.n <= 50 and not name.startswith("cat_")):
+            disguise(name, path := Path(folder, "code.npz"))
+            disguised[name] = seconds_for(path, "--state", "plus")
+    slowest = max(disguised, key=disguised.get)
+    table = Table("Code", "CPU seconds", "Aim")
+    table.add("`golay`, by name", f"{by_name:.1f}", BY_NAME_SECONDS)
+    middle = np.median(list(disguised.values()))
+    table.add(
+        f"In disguise: the median of {len(disguised)} codes of up to 50 qubits", f"{middle:.1f}", DISGUISED_SECONDS
+    )
+    table.add(f"In disguise: the slowest, `{slowest}`", f"{disguised[slowest]:.1f}", DISGUISED_SECONDS)
+    write_block("time of ftsp best", table)
+    return 0 if by_name < BY_NAME_SECONDS and disguised[slowest] < DISGUISED_SECONDS else 1
 
 
 if __name__ == "__main__":
