@@ -1,53 +1,92 @@
 """The committed dataset: every circuit is certified again, and the tables and docs say what the files hold."""
 
+import math
 from pathlib import Path
 
-import pandas as pd
+import headline
 import pytest
+from measured import find_block
 
-from benchmarks import headline
 from ftsp._pipeline.releases.verify import verify_release
 from ftsp._pipeline.releases.write import write_release
+from ftsp._report.published import all_published, published_for
+from ftsp._report.tables import from_csv
 
 RESULTS = Path(__file__).parents[1] / "results"
+ORDERS = {"depth": ("depth", "cnots", "qubits"), "qubits": ("qubits", "cnots", "depth")}
 
 
-def test_every_circuit_is_in_the_table_and_within_its_cap():
-    rows = pd.read_csv(RESULTS / "tables/circuits.csv").dropna(subset="file")
-    assert {RESULTS / name for name in rows["file"]} == set((RESULTS / "circuits").iterdir())
-    assert rows["certified"].all()
-    assert not (rows["depth"] > rows["max_depth"]).any()
+@pytest.fixture(scope="module")
+def rows():
+    return from_csv((RESULTS / "tables/circuits.csv").read_text(encoding="utf-8"))
 
 
-def test_no_row_is_beaten_by_another():
-    rows = pd.read_csv(RESULTS / "tables/circuits.csv").dropna(subset="file")
-    rates = pd.read_csv(RESULTS / "tables/rates.csv").query("p == 1e-3").set_index(["noise", "id"]).sort_index()
-    for row in rows.itertuples():
-        rivals = rows[(rows["code"] == row.code) & (rows["state"] == row.state) & (rows["faults"] >= row.faults)]
-        if row.target == "error":
-            rated = rates.loc[row.noise]
-            assert rated["high"][rated.index.isin(rivals["id"])].min() > rated["low"][row.id], row.id
-            continue
-        order = {"depth": "depth cnots qubits", "qubits": "qubits cnots depth"}.get(
-            row.target, "cnots depth qubits"
-        ).split()
-        within = rivals[~(rivals["depth"] > (row.depth if row.target == "front" else row.max_depth))]
-        assert min(within[order].to_numpy().tolist()) == [getattr(row, name) for name in order], row.id
+@pytest.fixture(scope="module")
+def rates():
+    return from_csv((RESULTS / "tables/rates.csv").read_text(encoding="utf-8"))
+
+
+def answers(other, row):
+    return (
+        all(other[key] == row[key] for key in ("code", "state", "blocks"))
+        and all(other[key] >= row[key] for key in ("faults", "corrects"))
+        and other["frame"] <= row["frame"]
+        and row["device"] in (None, other["device"])
+        and other["depth"] <= (row["depth"] if row["target"] == "front" else row["max_depth"] or math.inf)
+    )
+
+
+def test_every_row_has_its_files_and_keeps_its_cap(rows):
+    for column, folder in (("file", "circuits"), ("corrections", "corrections")):
+        assert {RESULTS / row[column] for row in rows if row[column]} == set((RESULTS / folder).iterdir())
+    assert all(row["certified"] and answers(row, row) for row in rows)
+
+
+def test_every_row_has_rates_under_the_models_that_suit_it(rows, rates):
+    rated = {(rate["id"], rate["noise"]) for rate in rates if rate["acceptance"]}
+    suited = {row["id"]: ["paper", "si1000" if row["device"] else "h2"] for row in rows}
+    assert rated == {
+        (row["id"], name) for row in rows for name in ([row["noise"]] if row["noise"] else suited[row["id"]])
+    }
+
+
+def test_no_row_is_beaten_by_another(rows):
+    for row in rows:
+        rivals = [other for other in rows if answers(other, row)]
+        if noise := row["noise"]:
+            kinds = ["", "heavy_"] if row["target"] == "total_error" else [""]
+            rated = [
+                headline.rate(other, noise)
+                for other in rivals
+                if other["noise"] == noise or (not other["noise"] and not other["device"])
+            ]
+            lowest = min(sum(rate[f"{kind}high"] for kind in kinds) for rate in rated)
+            assert sum(headline.rate(row, noise)[f"{kind}low"] for kind in kinds) < lowest, row["id"]
+        else:
+            order = ORDERS.get(row["target"], ("cnots", "depth", "qubits"))
+            assert min([other[size] for size in order] for other in rivals) == [row[size] for size in order], row["id"]
+
+
+def test_every_published_circuit_has_a_row_beside_it(rows):
+    asked = [row for row in rows if row["target"] == "cnots"]
+    met = {other for row in asked for other in published_for(row) if other.max_depth == row["max_depth"]}
+    assert met == set(all_published())
 
 
 @pytest.mark.slow
-def test_it_makes_an_intact_release(tmp_path):
+def test_it_makes_an_intact_release(tmp_path, rows, rates):
     """Verifying certifies every circuit, holds the table to that, and rebuilds the rates from the counts."""
     write_release(RESULTS, tmp_path / "dataset.zip")
     verdict = verify_release(tmp_path / "dataset.zip", 512)
     assert verdict.damage == []
-    assert verdict.circuits == len(list((RESULTS / "circuits").iterdir()))
-    assert verdict.rates == len(pd.read_csv(RESULTS / "tables/rates.csv"))
+    assert (verdict.circuits, verdict.rates) == (len(rows), len(rates))
 
 
 def test_the_docs_show_the_dataset():
-    for path, text in headline.pages().items():
-        assert path.read_text(encoding="utf-8") == text, "Run benchmarks/headline.py"
+    blocks = {}
+    headline.write_blocks(blocks.__setitem__)
+    for name, text in blocks.items():
+        assert find_block(name)[1]["text"] == f"{text}\n", "Run benchmarks/headline.py"
 
 
 def test_it_stays_small_enough_to_commit():
