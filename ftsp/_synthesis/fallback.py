@@ -41,6 +41,15 @@ class Preparation:
         self.certifying_seconds = now() - started
         return verdict
 
+    def hold_flag_at_origin(self) -> Network:
+        task = self.task
+        network = flag_at_origin(task.state, task.tolerance, task.seed, task.out_of_time)
+        if (verdict := self.hold(task.realise(network))).fault_tolerant is None:
+            self.note = f"The circuit to fall back on is too large to certify. {verdict.reason}"
+            if task.tolerance.corrects:  # the search's own limit on tables is lower still
+                raise InputError(self.note)
+        return network
+
     def account(self, answer: Circuit | None, *, searched: bool, found: bool) -> dict[str, str]:
         """Details that say so if the answer is not the search's own. `found` is whether the search has any circuit."""
         if answer is None or answer not in self.held:
@@ -61,7 +70,7 @@ def _is_plain(circuit: Circuit, state: State) -> bool:
 
 def prepare(task: Task, given: Circuit | None) -> Preparation:
     ready = _without_device(task, given)
-    if task.device and not any(map(task.fits, ready.held)):
+    if task.device and ready.held and not any(map(task.fits, ready.held)):
         from ftsp._synthesis.routing.route import on_device
 
         routed = on_device(task, min(ready.held, key=lambda circuit: circuit.cnots))
@@ -82,13 +91,12 @@ def _without_device(task: Task, given: Circuit | None) -> Preparation:
         network = network_of(given, state.n)
         if network and _is_plain(completed(network.circuit(), state), state):
             if not verdict:
-                ready.hold(task.realise(flag_at_origin(state, task.tolerance, task.seed, task.out_of_time)))
+                ready.hold_flag_at_origin()
             ready.start = network
             return ready
         ready.note = "The given circuit is no plain CSS circuit without a frame, so the search began afresh."
 
-    ready.origin = flag_at_origin(state, task.tolerance, task.seed, task.out_of_time)
-    ready.hold(task.realise(ready.origin))
+    ready.origin = ready.hold_flag_at_origin()
     small = faults and sum(comb(state.n, weight) for weight in range(min(faults, state.n) + 1)) <= _QUICK_GREEDY
     if small and not task.tolerance.corrects and (quick := greedy(replace(task, steps=1, progress=silent)).circuit):
         ready.hold(quick)

@@ -16,7 +16,7 @@ from ftsp._deadline import in_time
 from ftsp._errors import InputError
 from ftsp._synthesis.layered.gadgets import CARRIER, Gadget, Step, estimated_flags, faults_that_matter, gadget
 
-_MOST_SETS = 3_000_000
+_MOST_SETS, _MOST_PATTERNS = 3_000_000, 50_000
 
 
 def estimated_correcting_flags(legs: int, faults: int, corrects: int) -> int:
@@ -39,7 +39,7 @@ def correcting_gadget(legs: int, faults: int, corrects: int) -> Gadget:
     if corrects < 1:
         return gadget(legs, faults)
     flags = faults + corrects
-    while comb(3 * flags + legs, faults) <= _MOST_SETS:
+    while comb(singles := 3 * flags + legs, faults) <= _MOST_SETS and comb(singles, corrects) <= _MOST_PATTERNS:
         for on_watch in range(1, min(flags, faults + corrects + 1) + 1):
             tiled = _tiled(legs, flags, on_watch)
             if _corrects(tiled, legs, faults, corrects):
