@@ -120,6 +120,15 @@ def test_refusals(request_, message):
         ftsp.synthesize("steane", **request_)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "request_"), [("golay", {"corrects": 3, "device": "grid_30x30"}), ("surface_11", {"corrects": 5})]
+)
+def test_a_table_that_is_out_of_reach_is_refused(name, request_):
+    with pytest.raises(ftsp.InputError, match=r"(Use|Lower) --corrects"):
+        ftsp.synthesize(name, **request_)
+
+
 @pytest.mark.parametrize(
     ("name", "faults", "corrects"), [("carbon", 1, 1), ("color_488_5", 2, 1), ("color_488_5", 2, 2)]
 )

@@ -46,7 +46,7 @@ def correcting_gadget(legs: int, faults: int, corrects: int) -> Gadget:
                 return tiled
         flags += 1 + flags // 8
     raise InputError(
-        f"Flags that correct {corrects} of {faults} faults on stabilizers of weight {legs} are too many to check. "
+        f"Flags that correct so many faults on a stabilizer of weight {legs} are too many to check. "
         "Lower --corrects or --faults."
     )
 
