@@ -192,8 +192,8 @@ class Strategy(NamedTuple):
 def _for_corrections(settings: Settings, now: Situation) -> Settings:
     """A walk that may keep a few miscorrected sets at little cost never loses the last of them."""
     warmer = 1.0 if now.brief.on_device else 1.3
-    heat = {"hot": warmer * settings.hot, "cold": warmer * settings.cold}
-    return settings._replace(least_care=now.in_turn((3.0, 2.0, 4.0)), pressure=2.7 * settings.pressure, **heat)
+    settings = settings._replace(hot=warmer * settings.hot, cold=warmer * settings.cold)
+    return settings._replace(least_care=now.in_turn((3.0, 2.0, 4.0)), pressure=2.7 * settings.pressure)
 
 
 def _for_device(settings: Settings, now: Situation) -> Settings:
