@@ -89,6 +89,22 @@ def nullspace(rows: Iterable[int], width: int) -> list[int]:
     return list(basis.values())
 
 
+def dependencies(values: dict[int, int]) -> list[int]:
+    """A basis of the sets of keys, as bit masks, whose values add up to zero."""
+    reduced: dict[int, tuple[int, int]] = {}
+    parities = []
+    for key, value in in_time(values.items()):
+        members = 1 << key
+        while value.bit_length() in reduced:
+            other_value, other_members = reduced[value.bit_length()]
+            value, members = value ^ other_value, members ^ other_members
+        if value:
+            reduced[value.bit_length()] = value, members
+        else:
+            parities.append(members)
+    return parities
+
+
 def transpose(rows: Sequence[int], width: int) -> list[int]:
     columns = [0] * width
     if sum(map(int.bit_count, rows)) * 256 < len(rows) * width:

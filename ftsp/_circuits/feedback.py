@@ -42,17 +42,8 @@ def deferred(
 
 def fixed_parities(ops: Sequence[Op], marks: Sequence[Mark]) -> list[Detector]:
     """A basis of the parities of results that are the same in every run without faults."""
-    by_top_bit: dict[int, tuple[int, int]] = {}
-    fixed = []
-    for index, random in enumerate(in_time(_carry(ops, marks, randomness=True).results)):
-        parity = 1 << index
-        while earlier := by_top_bit.get(random.bit_length()):
-            random, parity = random ^ earlier[0], parity ^ earlier[1]
-        if random:
-            by_top_bit[random.bit_length()] = random, parity
-        else:
-            fixed.append(tuple(gf2.support(parity)))
-    return fixed
+    results = _carry(ops, marks, randomness=True).results
+    return [tuple(gf2.support(parity)) for parity in gf2.dependencies(dict(enumerate(results)))]
 
 
 def _sum(results: Sequence[int], measurements: Iterable[int]) -> int:

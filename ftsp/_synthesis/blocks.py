@@ -20,7 +20,7 @@ from ftsp._library.matching import match
 from ftsp._synthesis.bounds import judged, too_few_qubits
 from ftsp._synthesis.layered.designs import Design, Verifier, size_rank
 from ftsp._synthesis.layered.encoders import depth_of
-from ftsp._synthesis.networks import completed, fixed_parities, network_of
+from ftsp._synthesis.networks import completed, network_of
 from ftsp._synthesis.task import Outcome, Runner, Task
 
 # Of the time. Blocks alone are hard to beat, unless their join must be verified or routed.
@@ -103,7 +103,7 @@ def _eliminated(state: State, pauli: Pauli) -> tuple[list[State], list[Cnot]] | 
                 del left[block]
             else:
                 waiting[flat] = block
-    for parity in fixed_parities(left):
+    for parity in gf2.dependencies(left):
         *sources, sink = gf2.support(parity)
         additions += [(source, sink) for source in sources]
         del left[sink]

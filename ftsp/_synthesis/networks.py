@@ -23,23 +23,9 @@ def ancilla_stabilizers(network: Network, pauli: Pauli) -> tuple[list[int], list
         source, sink = cnot if pauli is Pauli.Z else cnot[::-1]
         values[sink] ^= values[source]
     measured = [qubit for qubit, basis in network.measured.items() if basis is pauli]
-    return fixed_parities({q: values[q] for q in network.measured}), fixed_parities({q: values[q] for q in measured})
-
-
-def fixed_parities(values: dict[int, int]) -> list[int]:
-    """A basis of the sets of keys, as bit masks, whose values add up to zero."""
-    reduced: dict[int, tuple[int, int]] = {}
-    parities = []
-    for key, value in in_time(values.items()):
-        members = 1 << key
-        while value.bit_length() in reduced:
-            other_value, other_members = reduced[value.bit_length()]
-            value, members = value ^ other_value, members ^ other_members
-        if value:
-            reduced[value.bit_length()] = value, members
-        else:
-            parities.append(members)
-    return parities
+    return gf2.dependencies({q: values[q] for q in network.measured}), gf2.dependencies(
+        {q: values[q] for q in measured}
+    )
 
 
 def completed(circuit: Circuit, state: State) -> Circuit:
@@ -51,11 +37,11 @@ def completed(circuit: Circuit, state: State) -> Circuit:
     frame: list[Update] = []
     for pauli in Pauli:
         values, results = _values(circuit, state.n, pauli)
-        fixed = light_generators(fixed_parities(results))
+        fixed = light_generators(gf2.dependencies(results))
         # Keys beyond the results stand for the stabilizers, so a fixed parity that holds one gives its sign.
         count, rows = circuit.measurements, state.stabilizers[pauli]
         products = {key: reduce(xor, (values[q] for q in gf2.support(row))) for key, row in enumerate(rows, count)}
-        parities = fixed_parities(results | products)[len(fixed) :]
+        parities = gf2.dependencies(results | products)[len(fixed) :]
         signs = {rows[(parity >> count).bit_length() - 1]: parity & (1 << count) - 1 for parity in parities}
         flips = light_frame(signs, fixed, state.stabilizers[pauli.dual], state.n, count)
         frame += [Update(pauli.dual, qubit, tuple(gf2.support(mask))) for qubit, mask in enumerate(flips) if mask]
