@@ -20,7 +20,7 @@ codes:
   - {code: surface_9, steps: 1e7}
   - {code: color_488_11, steps: 5e6}
   - {code: surface_11, steps: 5e6}
-  - {code: quadratic_residue_47, steps: 3e6}
+  - {code: quadratic_residue_47, steps: 1e6}
   - {code: bicycle_72, steps: 1e7}
   - {code: extended_hamming_32, targets: [cnots, depth, qubits], steps: 3e6}
 
@@ -60,8 +60,8 @@ codes:
   - {code: carbon, corrects: 1, steps: 1e7}
   - {code: color_488_5, corrects: [1, 2], steps: 1e7, seeds: 2}
   - {code: surface_5, corrects: [1, 2], steps: 1e7}
-  - {code: golay, corrects: 1, steps: 3e6}
-  - {code: color_488_7, corrects: 1, steps: 3e6}
+  - {code: golay, corrects: 1, steps: 4e5}
+  - {code: color_488_7, corrects: 1, steps: 4e5}
 
   # For the fewest errors of both types, with readout noise
   - {code: steane, <<: &safest {targets: total_error, noise: h2, steps: 5e6}}
