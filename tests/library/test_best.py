@@ -62,6 +62,8 @@ def test_every_entry_is_certified_and_none_is_beaten():
         ("steane", {"state": "bell"}, 31),
         ("bicycle_72", {"max_depth": 42}, 259),
         ("color_488_9", {}, 252),
+        ("color_488_5", {"corrects": 2}, 78),
+        ("steane", {"device": "heavy_hex_5"}, 15),
     ],
 )
 def test_records_are_never_lost(code, limits, cnots):
