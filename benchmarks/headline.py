@@ -154,7 +154,7 @@ def with_a_frame() -> Table:
 
 
 def on_devices() -> Table:
-    columns = ("Code", "t", "Device", "Frame", "ftsp", "Rate, `paper`", "Rate, `si1000`", "Accepted, `si1000`")
+    columns = ("Code", "t", "Device", "Frame allowed", "ftsp", "Rate, `paper`", "Rate, `si1000`", "Accepted, `si1000`")
     table = Table(*columns, "Published", "Source")
     for row in (row for row in rows() if row["device"]):
         request = _name(row), row["faults"], f"`{row['device']}`", "yes" * row["frame"]
@@ -216,8 +216,8 @@ def deterministic_sentence() -> str:
 def states_sentence() -> str:
     pair, cat = smallest("steane", state="bell", blocks=2), smallest("cat_32")
     return (
-        f"A Bell pair of two Steane blocks takes {pair['cnots']} CNOTs, and a cat state of 32 qubits that tolerates "
-        f"{cat['faults']} faults takes {cat['cnots']}."
+        f"A Bell pair of two Steane blocks takes {pair['cnots']} CNOTs under the {pair['rule']} rule, and a cat state "
+        f"of 32 qubits that tolerates {cat['faults']} faults takes {cat['cnots']}."
     )
 
 
