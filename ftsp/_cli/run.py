@@ -68,8 +68,8 @@ def _counting_jobs() -> Iterator[Callable[[int, int], None]]:
         task = bar.add_task("")
 
         def move(done: int, total: int) -> None:
-            bar.start()
             bar.update(task, completed=done, total=total)
+            bar.start()
 
         try:
             yield move
