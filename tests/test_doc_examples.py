@@ -18,7 +18,9 @@ import pytest
 import yaml
 from typer.main import get_command
 
+from ftsp._cli import options
 from ftsp._cli.main import app, main
+from ftsp._deadline import now
 from ftsp._pipeline.config import Experiment
 from tests.pipeline import helpers
 
@@ -56,6 +58,7 @@ def run_page(tmp_path, monkeypatch, capsys):
         if arguments[0] == "run":  # Snakemake takes over its process
             return helpers.ftsp(*arguments)
         monkeypatch.setattr(sys, "argv", ["ftsp", *arguments])
+        monkeypatch.setattr(options, "_STARTED", now())  # --seconds counts from the start of the process
         capsys.readouterr()
         with pytest.raises(SystemExit) as stop:
             main()

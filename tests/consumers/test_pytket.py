@@ -22,7 +22,8 @@ def assert_pytket_reads(circuit):
     theirs = circuit_from_qasm_str(circuit.to_qasm(2))
     assert (theirs.n_gates_of_type(OpType.CX), theirs.depth_by_type(OpType.CX)) == (circuit.cnots, circuit.depth)
     measured = {each.bits[0]: each.qubits[0].index[0] for each in theirs.get_commands() if each.bits}
-    assert [measured[bit] for bit in theirs.bits] == [op.qubits[0] for op in circuit._ops if op.measures]
+    sites = circuit._sites or range(circuit.qubits)
+    assert [measured[bit] for bit in theirs.bits] == [sites[op.qubits[0]] for op in circuit._ops if op.measures]
 
 
 @pytest.mark.parametrize("measurements", [0, 32, 33])

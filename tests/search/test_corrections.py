@@ -105,8 +105,8 @@ def test_a_bell_pair(rule):
 
 
 def test_each_point_of_a_front_has_a_table():
-    code = ftsp.load_code("hamming_15")
-    points = ftsp.front(code, corrects=1, steps=100_000)
+    code = ftsp.load_code("carbon")
+    points = ftsp.front(code, corrects=1, steps=200_000)
     assert len(points) > 1
     assert all(has_table(point.circuit, code, 1, 1) for point in points)
 
