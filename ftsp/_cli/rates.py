@@ -121,7 +121,8 @@ def _print_table(found: list[Rate], noise: NoiseFlags) -> None:
     print(f"{'p':<10}{'acceptance':<12}{'logical error rate [95%]':<32}{'heavy X error [95%]':<32}heavy Z error [95%]")
     for rate in found:
         logical = "none" if rate.reason == NO_LOGICALS else interval(rate.logical_error_rate, rate.low, rate.high)
-        acceptance = "unknown" if rate.acceptance is None else f"{rate.acceptance:.4g}"
+        digits = 6 if (rate.acceptance or 0) > 0.999 else 4  # with corrections, four would round it to 1
+        acceptance = "unknown" if rate.acceptance is None else f"{rate.acceptance:.{digits}g}"
         heavy_x = interval(rate.heavy_x_rate, rate.heavy_x_low, rate.heavy_x_high)
         heavy_z = interval(rate.heavy_z_rate, rate.heavy_z_low, rate.heavy_z_high)
         print(f"{p_of(rate):<9} {acceptance:<11} {logical:<31} {heavy_x:<31} {heavy_z}")
