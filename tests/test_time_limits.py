@@ -107,6 +107,7 @@ def test_ctrl_c_in_rates_prints_what_it_has(tmp_path):
     assert rate["logical_error_rate"] == pytest.approx(1.6e-5, rel=0.1)
 
 
+@pytest.mark.slow
 def test_a_cache_that_cannot_be_written_is_not_replaced_by_one_that_goes_stale(tmp_path):
     (tmp_path / "file").touch()
     (tmp_path / "caller.py").write_text(

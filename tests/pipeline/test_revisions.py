@@ -80,6 +80,7 @@ def outputs(tmp_path_factory):
 
 
 @pytest.mark.parametrize("stage", REVISIONS)
+@pytest.mark.slow
 def test_a_stage_changes_only_with_its_number(outputs, stage):
     assert outputs[stage]
     assert digest(outputs[stage])[:12] == PINNED[stage][-1]

@@ -41,6 +41,7 @@ def test_one_core_gives_the_files_of_all_in_a_folder_with_any_name(small_run, tm
     assert "jobid" not in done.stdout + done.stderr
 
 
+@pytest.mark.slow
 def test_inputs_may_have_any_name(tmp_path):
     folder = tmp_path / "it's {a} $folder"
     folder.mkdir()
