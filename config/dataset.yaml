@@ -56,7 +56,7 @@ codes:
   - {code: bicycle_144, <<: *bare, shots: 1e5, shard_shots: 1e5}
 
   # The fewest errors of both Pauli types on a machine with readout noise
-  - {code: steane, <<: &safest {targets: total_error, noise: h2}}
+  - {code: steane, <<: &safest {<<: *ions, targets: total_error, tune_for: h2}}
   - {code: surface_3, <<: *safest}
   - {code: color_488_5, <<: *safest}
   - {code: surface_5, <<: *safest}
@@ -64,7 +64,7 @@ codes:
   - {code: color_488_7, <<: [*three, *safest]}
 
   # The lowest logical error rate under the paper's noise, which has no readout noise
-  - {code: steane, <<: &error {targets: error, noise: paper}}
+  - {code: steane, <<: &error {<<: *ions, targets: error, tune_for: paper}}
   - {code: surface_3, <<: *error}
   - {code: color_488_5, <<: *error}
   - {code: surface_5, <<: *error}

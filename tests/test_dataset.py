@@ -44,10 +44,7 @@ def test_every_row_has_its_files_and_keeps_its_cap(rows):
 
 def test_every_row_has_rates_under_the_models_that_suit_it(rows, rates):
     rated = {(rate["id"], rate["noise"]) for rate in rates if rate["acceptance"]}
-    suited = {row["id"]: ["paper", "si1000" if row["device"] else "h2"] for row in rows}
-    assert rated == {
-        (row["id"], name) for row in rows for name in ([row["noise"]] if row["noise"] else suited[row["id"]])
-    }
+    assert rated == {(row["id"], name) for row in rows for name in ("paper", "si1000" if row["device"] else "h2")}
 
 
 def test_no_row_is_beaten_by_another(rows):
@@ -55,11 +52,7 @@ def test_no_row_is_beaten_by_another(rows):
         rivals = [other for other in rows if answers(other, row)]
         if noise := row["noise"]:
             kinds = ["", "heavy_"] if row["target"] == "total_error" else [""]
-            rated = [
-                headline.rate(other, noise)
-                for other in rivals
-                if other["noise"] == noise or (not other["noise"] and not other["device"])
-            ]
+            rated = [headline.rate(other, noise) for other in rivals if not other["device"]]
             lowest = min(sum(rate[f"{kind}high"] for kind in kinds) for rate in rated)
             assert sum(headline.rate(row, noise)[f"{kind}low"] for kind in kinds) < lowest, row["id"]
         else:

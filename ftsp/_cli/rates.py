@@ -13,6 +13,7 @@ from ftsp._cli import common, options
 from ftsp._cli.code import code_for
 from ftsp._cli.flags import flag
 from ftsp._cli.noise import NoiseFlags, with_noise_flags
+from ftsp._digits import significant
 from ftsp._rates.noise import Source
 
 if TYPE_CHECKING:
@@ -101,7 +102,7 @@ def note_unused_device(noise: NoiseFlags, device: str | None) -> None:
 
 
 def interval(value: float | None, low: float, high: float) -> str:
-    return f"{'unknown' if value is None else f'{value:.3g}'} [{low:.3g}, {high:.3g}]"
+    return f"{'unknown' if value is None else significant(value, 3)} [{significant(low, 3)}, {significant(high, 3)}]"
 
 
 def print_weights(figures: Mapping[str, Any], title: str) -> None:
@@ -121,8 +122,7 @@ def _print_table(found: list[Rate], noise: NoiseFlags) -> None:
     print(f"{'p':<10}{'acceptance':<12}{'logical error rate [95%]':<32}{'heavy X error [95%]':<32}heavy Z error [95%]")
     for rate in found:
         logical = "none" if rate.reason == NO_LOGICALS else interval(rate.logical_error_rate, rate.low, rate.high)
-        digits = 6 if (rate.acceptance or 0) > 0.999 else 4  # with corrections, four would round it to 1
-        acceptance = "unknown" if rate.acceptance is None else f"{rate.acceptance:.{digits}g}"
+        acceptance = "unknown" if rate.acceptance is None else significant(rate.acceptance, 4)
         heavy_x = interval(rate.heavy_x_rate, rate.heavy_x_low, rate.heavy_x_high)
         heavy_z = interval(rate.heavy_z_rate, rate.heavy_z_low, rate.heavy_z_high)
         print(f"{p_of(rate):<9} {acceptance:<11} {logical:<31} {heavy_x:<31} {heavy_z}")

@@ -9,6 +9,7 @@ from typing import Any
 from ftsp._choices import Rule
 from ftsp._circuits.circuit import Circuit
 from ftsp._codes.state import State, Tolerance
+from ftsp._digits import significant
 from ftsp._library.index import StoredRate
 from ftsp._rates.goal import ErrorGoal
 from ftsp._rates.noise import Noise
@@ -55,5 +56,5 @@ def rate_for(goal: ErrorGoal, circuit: Circuit, state: State, tolerance: Toleran
     from ftsp._rates.score import score
 
     found = score(goal, circuit, state, tolerance, shots=_MOST_SHOTS, precision=_PRECISION)
-    rate, low, high, acceptance = (float(f"{value:.4g}") for value in found[:4])
+    rate, low, high, acceptance = (float(significant(value, 4)) for value in found[:4])
     return StoredRate(logical_error_rate=rate, low=low, high=high, acceptance=acceptance)

@@ -218,6 +218,7 @@ class Settings(RateSettings, _fanning(*OF_SUBJECT, *OF_METHOD)):  # type: ignore
         MethodEntry(method=Method.SEARCH)
     ]
     min_acceptance: Annotated[float, Field(gt=0, lt=1)] | None = None
+    tune_for: Annotated[list[str], _ONE_OR_MORE, _NOT_EMPTY] | None = None
     front: bool = False
     start: Literal["best"] | None = None
     choose: bool = False

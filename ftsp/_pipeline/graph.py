@@ -228,6 +228,5 @@ class Graph(Steps):
         """The user's files as inputs, but for those that the run itself keeps, which would make a circle."""
         names = {path: f"{path.parent.name}/{path.name}" for path in paths}
         own = {(self.folder / name).resolve() for name in names.values() if name in self._written}
-        return [
-            str(path) for path in paths if path not in own and "{" not in str(path)
-        ]  # Snakemake would see a wildcard
+        # In a name with a brace, Snakemake would see a wildcard.
+        return [str(path) for path in paths if path not in own and "{" not in str(path)]

@@ -17,7 +17,7 @@ from ftsp._codes.load import load_code
 from ftsp._codes.state import State, tolerance_of
 from ftsp._devices.device import Device
 from ftsp._devices.load import load_device
-from ftsp._errors import InputError
+from ftsp._errors import InputError, suggestion
 from ftsp._files import read_text
 from ftsp._library.index import INDEX
 from ftsp._library.library import Holding, Library
@@ -172,7 +172,7 @@ class Plan:
                     if not Target(asked["target"]).is_rate:
                         self._add(self._synthesis(code, subject | asked, method, settings, noise))
                     elif method.method is Method.SEARCH:
-                        for name, discard in product(noise, settings.fanned("discard")):
+                        for name, discard in product(_tuned_for(settings, noise), settings.fanned("discard")):
                             goal = discard | {"noise": name, "min_acceptance": settings.min_acceptance}
                             self._add(self._synthesis(code, subject | asked | goal, method, settings, noise))
             for asked in settings.fanned("rule") if settings.front else ():
@@ -197,7 +197,8 @@ class Plan:
             request = replace(request, target=Target.CNOTS.value)
         if model := noise.get(asked.get("noise", "")):
             request = replace(request, noise=model.noise(), p=model.target_p)
-            noise, settings = {asked["noise"]: model}, settings.model_copy(update={"discard": [request.discard]})
+            noise = noise if settings.tune_for else {asked["noise"]: model}
+            settings = settings.model_copy(update={"discard": [request.discard]})
         task = task_of(code, request)
         # A step means something else to each method, so the shared `steps` and `seeds` are the search's.
         shared = {"seconds"} | ({"steps", "seeds"} if method.method is Method.SEARCH else set())
@@ -278,6 +279,14 @@ class Plan:
             )
         self._jobs += 1 + len(request.seeds) + sum(wanted["shards"] for wanted in request.rates)
         _require_few(self._jobs)
+
+
+def _tuned_for(settings: Settings, noise: dict[str, NoiseEntry]) -> list[str]:
+    for name in settings.tune_for or ():
+        if name not in noise:
+            remedy = suggestion(name, noise) if noise else "Add it to `noise`."
+            raise InputError(f"`tune_for` names {name!r}, which is no noise model of this circuit. {remedy}")
+    return [name for name in noise if name in (settings.tune_for or noise)]
 
 
 def _row(request: Request, task: Task) -> Json:

@@ -10,7 +10,7 @@ REVISIONS = {
     "naive": 1,
     "certify": 2,
     "sample": 2,
-    "tables": 2,
+    "tables": 3,
     "figures": 2,
     "page": 2,
 }

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
+from ftsp._digits import significant
+
 NO_LOGICALS = "The code has no logical qubit (k = 0), so there is no logical error rate."
 
 
@@ -51,7 +53,8 @@ class Rate:
         return asdict(self)
 
     def __repr__(self) -> str:
-        head = f"Rate at p = {self.p:g}:" + ("" if self.acceptance is None else f" acceptance {self.acceptance:.4g},")
+        accepted = "" if self.acceptance is None else f" acceptance {significant(self.acceptance, 4)},"
+        head = f"Rate at p = {self.p:g}:{accepted}"
         if self.logical_error_rate is None:
             return f"<{head} no logical error rate. {self.reason}>"
         return f"<{head} logical error rate {self.logical_error_rate:.3g} (95%: {self.low:.3g} to {self.high:.3g})>"

@@ -44,7 +44,7 @@ def rates_table(circuits: list[Row], rates: list[Row]) -> str:
     for (name, *conditions), curve in curves.items():
         row, kind = by_id[name], next(filter(None, (rate.get("weight_type") for rate in curve)), None)
         title = words.listing(words.task_words(row), *conditions, kind and f"rate of {kind} errors heavier than t")
-        aim = words.aim_words(row, with_noise=False, with_search=with_search)
+        aim = words.aim_words(row, rated_under=curve[0]["noise"], with_search=with_search)
         label = f"{words.listing(aim, words.verdict_words(row))}\n{words.size_words(row)}"
         sections[title].append(Entry(label, [_rate_cells(rate) for rate in curve]))
     headings = ["Circuit", "Physical\nerror rate", "Acceptance", "Logical error rate\n(95% interval)"]

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from ftsp._choices import Rule
+from ftsp._digits import significant
 from ftsp._report.tables import IMPLIED, Row
 
 _MAIN_COLUMNS = {
@@ -31,8 +32,7 @@ def cell_text(value: Any) -> str:
             return str(int(value))
         if abs(value) < 0.01:
             return re.sub(r"\.?0*e-0?", "e-", f"{value:.2e}")
-        # An acceptance of 0.99996 is not 1.
-        return next(text for digits in range(4, 18) if not float(text := f"{value:.{digits}g}").is_integer())
+        return significant(value, 4)
     return " ".join(str(value).split())
 
 

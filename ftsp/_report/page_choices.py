@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ftsp._choices import Discard, Rule
-from ftsp._rates.goal import USUAL_P
 from ftsp._report.markup import cell_text
-from ftsp._report.tables import Conditions, Row
+from ftsp._report.tables import Conditions, Row, conditions_among
 
 # Circuits compete only if they agree in all of these.
 _SUBJECT = {
@@ -65,9 +63,8 @@ class Subject:
         return self.circuits[0].row
 
     def conditions(self) -> list[Conditions | None]:
-        """Those that most circuits have come first, and of those the p nearest the usual. None stands for no rates."""
-        counts = Counter(key for found in self.circuits for key in found.rates if found.rate(key))
-        return [*sorted(counts, key=lambda key: (-counts[key], max(key.p / USUAL_P, USUAL_P / key.p)))] or [None]
+        """None stands for no rates."""
+        return [*conditions_among(rate for found in self.circuits for rate in found.rates.values())] or [None]
 
     def choice(self, conditions: Conditions | None) -> dict[str, Any]:
         subject = {name: self.row[name] for name in _SUBJECT}

@@ -35,7 +35,9 @@ def _of_one_code(rated: list[_Rated]) -> list[Series]:
     series = []
     for index, same in enumerate(alike.values()):
         row, curve = same[0]
-        aims = dict.fromkeys(words.aim_words(own, with_noise=False, with_search=with_search) for own, _ in same)
+        aims = dict.fromkeys(
+            words.aim_words(own, rated_under=curve[0]["noise"], with_search=with_search) for own, _ in same
+        )
         name, detail = "; ".join(aims), words.size_words(row)
         if row["target"] == FRONT:  # as are all in this figure
             name, detail = words.listing(detail, words.cap_words(row)), ""

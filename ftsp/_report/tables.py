@@ -11,6 +11,7 @@ from dataclasses import asdict
 from typing import Any, NamedTuple
 
 from ftsp._choices import Discard
+from ftsp._digits import significant
 from ftsp._rates.goal import USUAL_P
 from ftsp._rates.noise import Noise
 from ftsp._report.layout import FORMAT_VERSION, FRONT, OUTSIDE, corrections_file
@@ -134,7 +135,7 @@ def _cell(value: Any) -> str:
         return listed(value)
     if isinstance(value, str):
         return f"'{value}" if value.startswith(_FORMULA_STARTS) else value
-    return "" if value is None else f"{value:.{_DIGITS}g}" if isinstance(value, float) else str(value)
+    return "" if value is None else significant(value, _DIGITS) if isinstance(value, float) else str(value)
 
 
 def to_csv(rows: Iterable[Mapping[str, Any]], columns: Iterable[str]) -> str:
@@ -172,10 +173,15 @@ def from_csv(text: str) -> list[Row]:
     return [{name: value(name, cell) for name, cell in row.items()} for row in csv.DictReader(io.StringIO(text))]
 
 
-def headline(rates: list[Row]) -> Conditions | None:
-    """The conditions to show first: those that most circuits have, and then with the p nearest the usual."""
+def conditions_among(rates: Iterable[Row]) -> list[Conditions]:
+    """Those that most circuits have come first, and of those the p nearest the usual."""
     counts = Counter(Conditions.of(rate) for rate in rates if rate["p"] and rate["acceptance"] is not None)
-    return min(counts, key=lambda key: (-counts[key], max(key.p / USUAL_P, USUAL_P / key.p)), default=None)
+    return sorted(counts, key=lambda key: (-counts[key], max(key.p / USUAL_P, USUAL_P / key.p)))
+
+
+def headline(rates: list[Row]) -> Conditions | None:
+    """The conditions to show first."""
+    return next(iter(conditions_among(rates)), None)
 
 
 def front_rows(rows: Iterable[Row]) -> list[Row]:

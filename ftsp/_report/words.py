@@ -102,12 +102,15 @@ def task_words(row: Row) -> str:
     return listing(code_words(row), state_words(row), f"t = {row['faults']}", rule_words(row), kind_words(row))
 
 
-def aim_words(row: Row, *, with_noise: bool = True, with_search: bool = False) -> str:
-    """How a circuit was chosen. The search goes without saying, unless other methods stand beside it."""
+def aim_words(row: Row, *, rated_under: str | None = None, with_search: bool = False) -> str:
+    """How a circuit was chosen.
+
+    The search goes without saying unless other methods stand beside it, and so does the noise that it is rated under.
+    """
     if row["target"] == OUTSIDE:
         return str(row["method"])
     method, aim = _METHODS.get(row["method"], row["method"]), _AIMS[row["target"]]
-    if with_noise and row.get("noise"):
+    if row.get("noise") not in (None, rated_under):
         aim = listing(f"{aim} under {noise_name(row['noise'])}", discard_words(row))
     if row["method"] != Method.SEARCH and row["target"] == Target.CNOTS:
         aim = ""

@@ -68,3 +68,8 @@ def too_shallow(task: Task) -> Outcome | None:
     if task.max_depth is None or task.max_depth >= (depth := least_depth(task.state, task.frame)):
         return None
     return Outcome(None, Status.INFEASIBLE, scope=f"{_scope(task)}, which takes depth {depth} at least")
+
+
+def beyond_caps(task: Task) -> Outcome | None:
+    """The answer where no circuit at all can keep to the caps."""
+    return too_few_qubits(task) or too_shallow(task)

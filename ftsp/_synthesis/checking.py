@@ -60,7 +60,7 @@ def task_of(
 
 def plain_refusal(task: Task) -> Outcome | None:
     """The answer where no circuit at all can keep to the caps, or fit the device."""
-    refusal = bounds.too_few_qubits(task) or bounds.too_shallow(task)
+    refusal = bounds.beyond_caps(task)
     if refusal or task.device is None:
         return refusal
     from ftsp._synthesis.routing.route import unfit

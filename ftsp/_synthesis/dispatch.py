@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from ftsp._choices import Target
 from ftsp._circuits.circuit import Circuit
 from ftsp._library.library import Library
 from ftsp._synthesis import known
@@ -62,13 +60,10 @@ def front_by_search(task: Task, options: Options) -> Iterator[Outcome]:
         return
     if (found := joined(task, _alone(options))) and found.bare:
         options = replace(options, start=found.circuit)
-    run, fewest = SearchRun(task, options, whole_front=True), math.inf
-    for circuit in sorted([*task.held, *map(run.circuit, run.found)], key=replace(task, target=Target.DEPTH).rank):
-        if circuit.cnots < fewest and run.first_certified([circuit]):
-            yield run.outcome(circuit)
-            fewest = circuit.cnots
-    if fewest == math.inf:
-        yield run.outcome(None)
+    run = SearchRun(task, options, whole_front=True)
+    points = task.front_among([*task.held, *map(run.circuit, run.found)])
+    yield run.outcome(next(points, None))
+    yield from map(run.outcome, points)
 
 
 def by_layers(task: Task, method: Runner) -> Outcome:

@@ -72,7 +72,7 @@ class Synthesis:
         for name in ("logical_error_rate", "total_error_rate"):
             if name in self.details:
                 rate = f"{name.replace('_', ' ')} {self.details[name]:.2g}"
-                rest = " (95%: {low:.2g} to {high:.2g}), acceptance {acceptance:.4g}.".format_map(self.details)
+                rest = " (95%: {low:.2g} to {high:.2g}), acceptance {acceptance:.12g}.".format_map(self.details)
                 noise = "Under the calibration" if self.details["p"] == 1 else f"At p = {self.details['p']:g}"
                 lines.append(f"{noise}: {rate}{rest}")
         if self.circuit and self.device:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from threading import Event
@@ -83,6 +83,17 @@ class Task:
         if certificate:
             self.held[read] = certificate
         return certificate
+
+    def first_certified(self, circuits: Iterable[Circuit]) -> Circuit | None:
+        return next((circuit for circuit in circuits if self.fits(circuit) and self.hold(circuit)), None)
+
+    def front_among(self, circuits: Iterable[Circuit]) -> Iterator[Circuit]:
+        """Those that fit and pass the certifier, by rising depth, each with fewer CNOTs than the one before."""
+        fewest = math.inf
+        for circuit in sorted(circuits, key=replace(self, target=Target.DEPTH).rank):
+            if circuit.cnots < fewest and self.fits(circuit) and self.hold(circuit):
+                yield circuit
+                fewest = circuit.cnots
 
     def realise(self, network: Network) -> Circuit:
         """The network as a circuit, with ancillas reused as far as the target and the caps ask."""

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from ftsp import InputError
+from ftsp import InputError, Noise
 from ftsp._pipeline.config import CircuitEntry, CodeEntry, Experiment, MethodEntry, NoiseEntry
 from ftsp._pipeline.config_file import read_config
 from ftsp._pipeline.graph import Graph
@@ -46,6 +46,7 @@ def plan(folder, text):
         ("codes: [steane]\nnoise: {a: {idle: -1}}", "must be 0 or more"),
         ("codes: [steane]\nnoise: {p: [1e-3]}", "needs a name"),
         ("codes: [{code: steane, noise: papr}]", "Did you mean 'paper'?"),
+        ("codes: [steane]\ntargets: error\ntune_for: papr", "no noise model of this circuit. Did you mean 'paper'?"),
         ("codes: [steane]\nsteps: 1.5", "not a whole number"),
         ("codes: [steane]\nsteps: 1:30", "not a whole number"),
         ("codes: [steane]\nshots: 10.000", "not a whole number"),
@@ -126,6 +127,16 @@ def test_fan_out(tmp_path):
         "steane-zero-t1-quick-cnots": (1, 2, ["a", "b"]),
         "steane-zero-t0-search-front": (3, 99, []),
     }
+
+
+def test_a_circuit_is_tuned_for_one_model_and_rated_under_all(tmp_path):
+    made = plan(tmp_path, "codes: [steane]\ntargets: error\nnoise: [paper, h2, si1000]\ntune_for: h2")
+    (request,) = made.requests.values()
+    assert (request.id, Noise(**request.options["noise"])) == (
+        "steane-zero-t1-search-error-h2",
+        Noise.named("h2"),
+    )
+    assert [rates["noise"] for rates in request.rates] == ["paper", "h2", "si1000"]
 
 
 def test_resources_grow_with_the_job_and_with_each_retry(tmp_path):

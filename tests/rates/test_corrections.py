@@ -20,9 +20,12 @@ from ftsp._rates.goal import ErrorGoal
 from ftsp._rates.score import score
 from ftsp._rates.setup import Setup
 from ftsp._rates.shards import collect_shard
+from ftsp._report.markup import cell_text
+from ftsp._report.tables import to_csv
 from tests import oracle
 from tests.rates import reference
 from tests.rates.test_exact_values import BUSY, FOUR, STEANE, assert_budget, assert_exact, within
+from tests.rates.test_noise import chip_for
 
 GENERATORS = {"bell": "XX,ZZ"}
 
@@ -118,6 +121,30 @@ def test_a_file_with_crosstalk_against_enumeration():
     rates = ftsp.error_rates(noisy, code, noise="file", shots=30_000, **claim)
     assert_exact(rates, reference.written_channels(noisy, code, "zero"), code, "zero", 1, table=table)
     assert rates[0].leading_order == 1
+
+
+def test_a_calibration_against_enumeration():
+    plain, code, claim, table = correcting("steane")
+    circuit, chip = chip_for(plain)
+    asked = {"noise": ftsp.Noise.named("device", readout=0), "device": chip}
+    found = reference.written_channels(ftsp.noisy_stim(circuit, code, readout=False, **asked), code, "zero")
+    for method in ("rare", "sample"):
+        rates = ftsp.error_rates(circuit, code, method=method, shots=40_000, **asked, **claim)
+        assert_exact(rates, found, code, "zero", 1, table=table)
+
+
+def test_detectors_beyond_a_machine_word_against_enumeration():
+    """Ancillas that touch nothing come first, so the rates stay those of the circuit without them."""
+    circuit, code, claim, table = correcting("steane")
+    spares = range(circuit.qubits, circuit.qubits + 63)
+    padded = stim.Circuit("".join(f"R {spare}\nM {spare}\nDETECTOR rec[-1]\n" for spare in spares) + circuit.to_stim())
+    assert {63, 64} <= set(ftsp.check(padded, code, **claim).corrections.to_dict()["x_detectors"])
+    found = reference.channels(circuit.to_stim(), code, "zero", BUSY)
+    all_runs = reference.exact_figures(found, code, "zero", 0.01, 1, table=completed(table, circuit, code, "zero"))
+    for method in ("rare", "sample"):
+        [rate] = ftsp.error_rates(padded, code, p=0.01, noise=BUSY, method=method, shots=60_000, **claim)
+        assert_exact([rate], found, code, "zero", 1, table=table)
+        assert within(all_runs["logical_error_rate"], rate.deterministic_low, rate.deterministic_high)
 
 
 @pytest.mark.parametrize(("method", "discard"), [("rare", "none"), ("sample", "none"), ("rare", "detected")])
@@ -245,6 +272,16 @@ def test_without_a_table_there_is_no_rate(call):
     for corrects, cause in ((2, "more than the faults"), (-1, "--corrects")):
         with pytest.raises(ftsp.InputError, match=cause):
             call(corrects=corrects)
+
+
+def test_an_acceptance_just_under_1_is_never_printed_as_1(tmp_path):
+    circuit, code, claim, _ = correcting("steane")
+    (tmp_path / "c.stim").write_text(circuit.to_stim())
+    [rate] = ftsp.error_rates(circuit, code, p=1e-5, shots=2000, **claim)
+    assert 1 - 1e-6 < rate.acceptance < 1
+    words = ["rates", str(tmp_path / "c.stim"), "--code", "steane", "--corrects", "1", "--p", "1e-5", "--shots", "2000"]
+    texts = repr(rate), CliRunner().invoke(app, words).stdout, to_csv([rate.to_dict()], ["acceptance"])
+    assert all("0.999999" in text for text in (*texts, cell_text(rate.acceptance)))
 
 
 def test_a_noisy_circuit_refuses_a_table():

@@ -28,7 +28,7 @@ _SHALLOW_RATED, _QUIET_RATED = 3, 2
 
 def search_and_fold(task: Task, search: Runner, given: Sequence[Circuit] = ()) -> Outcome:
     """`given` is the circuit that `search` starts from, and then any others for the task, as from a library."""
-    if refusal := bounds.too_few_qubits(task) or bounds.too_shallow(task):
+    if refusal := bounds.beyond_caps(task):
         return refusal
     if task.goal:
         return _least_error(task, task.goal, search, given)
@@ -46,17 +46,14 @@ def folded_front(task: Task, search: Runner) -> Iterator[Outcome]:
     found = search(_at_any_depth(task, _SEARCH_SHARE))
     circuits = _known(task, found)
     contest = Contest(task, for_front(task, graphs_of(task, circuits)))
-    steps, fewest = contest.run(found.details.get("steps") or 0), math.inf
-    circuits += [next(folds) for folds in contest.circuits()]
-    for circuit in sorted(circuits, key=replace(task, target=Target.DEPTH).rank):
-        if circuit.cnots < fewest and task.fits(circuit) and task.hold(circuit):
-            yield _outcome(task, circuit, _account(found, circuit, steps))
-            fewest = circuit.cnots
+    steps = contest.run(found.details.get("steps") or 0)
+    for circuit in task.front_among([*circuits, *(next(folds) for folds in contest.circuits())]):
+        yield _outcome(task, circuit, _account(found, circuit, steps))
 
 
 def fold_result(task: Task, method: Runner) -> Outcome:
     """For the paper's methods. What they prove is about circuits without a frame, so none of it is passed on."""
-    if refusal := bounds.too_few_qubits(task) or bounds.too_shallow(task):
+    if refusal := bounds.beyond_caps(task):
         return refusal
     if (plain := method(_at_any_depth(task, _SEARCH_SHARE)).circuit) is None:
         return bounds.judged(task, None)
@@ -106,8 +103,7 @@ def _least_error(task: Task, goal: ErrorGoal, search: Runner, given: Sequence[Ci
     details["chains"] = runs[-1].details.get("chains", 1)
     if chosen := least_error(task, candidates):
         return _outcome(task, chosen[0], details | chosen[1])
-    unrated = (circuit for circuit in candidates if task.fits(circuit) and task.hold(circuit))
-    return _outcome(task, None if goal.min_acceptance else next(unrated, None), details)
+    return _outcome(task, None if goal.min_acceptance else task.first_certified(candidates), details)
 
 
 def _worth_rating(lines: Sequence[Line]) -> list[Line]:

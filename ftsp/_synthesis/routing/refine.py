@@ -45,8 +45,7 @@ def refined(task: Task, method: Runner) -> Outcome:
         weaving = replace(weaving, device=first.device)
     new = _weaves(weaving, known[0], found, _STRIDE) if task.frame else []
     if not task.goal:
-        ranked = sorted([*known, *new], key=task.rank)
-        return _outcome(task, next((c for c in ranked if task.fits(c) and task.hold(c)), None), found, {})
+        return _outcome(task, task.first_certified(sorted([*known, *new], key=task.rank)), found, {})
 
     from ftsp._synthesis.search.rating import least_error
 
@@ -55,22 +54,19 @@ def refined(task: Task, method: Runner) -> Outcome:
         candidates = [best_place(task.sooner(1 / (2 * len(candidates))), c) or c for c in candidates]
     if chosen := least_error(task, candidates):
         return _outcome(task, chosen[0], found, chosen[1])
-    unrated = None if task.goal.min_acceptance else next(filter(task.hold, candidates), None)
+    unrated = None if task.goal.min_acceptance else task.first_certified(candidates)
     return _outcome(task, unrated, found, {})
 
 
 def woven_front(task: Task, method: Runner) -> Iterator[Outcome]:
     """With a frame: by rising depth, each with fewer CNOTs than the one before; or else why there is none."""
-    found, fewest = method(_at_any_depth(task, True)), math.inf
+    found = method(_at_any_depth(task, True))
     if found.circuit is None:
         yield found
         return
-    by_depth = replace(task, target=Target.DEPTH)
-    new = _weaves(by_depth, found.circuit, found, _STRIDE_OF_A_FRONT)
-    for circuit in sorted([found.circuit, *task.held, *new], key=by_depth.rank):
-        if circuit.cnots < fewest and task.fits(circuit) and task.hold(circuit):
-            yield _outcome(task, circuit, found, {})
-            fewest = circuit.cnots
+    new = _weaves(replace(task, target=Target.DEPTH), found.circuit, found, _STRIDE_OF_A_FRONT)
+    for circuit in task.front_among([found.circuit, *task.held, *new]):
+        yield _outcome(task, circuit, found, {})
 
 
 def _weaves(task: Task, circuit: Circuit, found: Outcome, stride: float) -> list[Circuit]:

@@ -21,7 +21,7 @@ _LEADERS = 4
 
 
 def search(task: Task, options: Options) -> Outcome:
-    if refusal := bounds.too_few_qubits(task) or bounds.too_shallow(task):
+    if refusal := bounds.beyond_caps(task):
         return refusal
     if task.goal:
         return _least_error(task, options, task.goal)
@@ -32,7 +32,7 @@ def search(task: Task, options: Options) -> Outcome:
 def _best_ranked(run: SearchRun) -> Circuit | None:
     task = run.task
     leaders = sorted((s for s in run.found if s.harm == math.inf), key=lambda s: snapshot_rank(task, s))[:_LEADERS]
-    return run.first_certified(sorted([*run.held, *map(run.circuit, leaders)], key=task.rank))
+    return task.first_certified(sorted([*run.held, *map(run.circuit, leaders)], key=task.rank))
 
 
 def _least_error(task: Task, options: Options, goal: ErrorGoal) -> Outcome:

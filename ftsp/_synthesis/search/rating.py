@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from ftsp._circuits.circuit import Circuit
+from ftsp._digits import significant
 from ftsp._rates.score import Score, score
 from ftsp._synthesis.task import Task
 
@@ -28,6 +29,6 @@ def least_error(task: Task, circuits: Iterable[Circuit]) -> tuple[Circuit, dict[
     if (best := next(filter(task.hold, sorted(accepted, key=lambda circuit: scores[circuit].high)), None)) is None:
         return None
     # Rounded, so that runs on different processors agree.
-    value, low, high, acceptance, _ = (float(f"{figure:.4g}") for figure in scores[best])
+    value, low, high, acceptance, _ = (float(significant(figure, 4)) for figure in scores[best])
     figures = {goal.figure: value, "low": low, "high": high, "acceptance": acceptance}
     return best, {"p": goal.p, **figures, "rank": [0, high]}

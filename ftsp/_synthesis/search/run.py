@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import hashlib
 import math
-from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -138,9 +137,6 @@ class SearchRun:
         if self._region:
             return self._region.circuit(snapshot, self._problem.numbering)
         return completed(self.task.realise(self._problem.numbering.network(snapshot)), self.task.state)
-
-    def first_certified(self, circuits: Iterable[Circuit]) -> Circuit | None:
-        return next((c for c in circuits if self.task.fits(c) and self.task.hold(c)), None)
 
     def outcome(self, circuit: Circuit | None, **more: Any) -> Outcome:
         task, details = self.task, {**self._details, "interrupted": self.task.stop.is_set(), **more}
