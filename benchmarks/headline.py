@@ -124,8 +124,8 @@ def beside_published() -> Table:
 
 
 def tuned_circuits() -> Table:
-    columns = ("Code", "Target", "Noise", "CNOTs", "Accepted", "Logical error rate", "Heavy error rate", "Gain in sum")
-    table = Table(*columns)
+    columns = ("Code", "Target", "Tuned for", "CNOTs", "Accepted", "Logical error rate", "Heavy error rate")
+    table = Table(*columns, "Gain, `paper`", "Gain, `h2`")
     for row in (*rows("total_error"), *rows("error")):
         noise, pair = row["noise"], (smallest(row["code"]), row)
         heavy = [
@@ -138,7 +138,7 @@ def tuned_circuits() -> Table:
             f"{pair[0]['cnots']} → [{row['cnots']}](../results/{row['file']})",
             *(" → ".join(cell(each, noise) for each in pair) for cell in (_kept, _logical)),
             " → ".join(heavy),
-            f"{both_types(pair[0], noise) / both_types(row, noise):.1f}",
+            *(f"{both_types(pair[0], model) / both_types(row, model):.1f}" for model in ("paper", "h2")),
         )
     return table
 
