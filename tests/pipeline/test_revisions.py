@@ -24,7 +24,7 @@ PINNED = {
     "naive": ["3da99d18f5e4"],
     "certify": ["e9a9fb4c181a", "499aa3cf9272"],
     "sample": ["8e7b217c9169", "ad6d36ef6f71"],
-    "tables": ["8bc4d9823fed", "4c80fbb1c4d5"],
+    "tables": ["8bc4d9823fed", "4c80fbb1c4d5", "ff816d1adffd"],
     "figures": ["28af1b34cbc3", "ec1a51d17ab7"],
     "page": ["24e819142d14", "c98c20028750"],
 }
