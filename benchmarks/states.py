@@ -33,7 +33,7 @@ def main() -> int:
         result = ftsp.synthesize((plain.hx[:, order], plain.hz[:, order]), seed=seed, **request)
         seconds = time.process_time() - started
         asked = (f"`{text}`" if text else "" for text in (name, request.get("state"), result.rule))
-        table.add(*asked, result.faults, most, result.circuit.cnots, f"{seconds:.0f}")
+        table.add(*asked, result.faults, most, result.circuit.cnots, f"{seconds:.1f}")
         met.append(result.circuit.cnots <= most and seconds < MOST_SECONDS)
     write_block("Bell pairs and cat states", table)
     print(f"{sum(met)} of {len(met)} targets met")
