@@ -1,4 +1,4 @@
-"""The search at distance 11, which takes about ten minutes. Run: python benchmarks/five_faults.py [CODE ...]"""
+"""The search at distance 11, which takes five to ten minutes. Run: python benchmarks/five_faults.py [CODE ...]"""
 
 from __future__ import annotations
 
