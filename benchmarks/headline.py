@@ -138,7 +138,7 @@ def tuned_circuits() -> Table:
             f"{pair[0]['cnots']} → [{row['cnots']}](../results/{row['file']})",
             *(" → ".join(cell(each, noise) for each in pair) for cell in (_kept, _logical)),
             " → ".join(heavy),
-            *(f"{both_types(pair[0], model) / both_types(row, model):.1f}" for model in ("paper", "h2")),
+            *(f"{both_types(pair[0], model) / both_types(row, model):.2g}" for model in ("paper", "h2")),
         )
     return table
 

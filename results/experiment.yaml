@@ -171,49 +171,61 @@ codes:
   code: bicycle_144
   noise: [paper, h2]
 - targets: [total_error]
+  tune_for: [h2]
   code: steane
-  noise: [h2]
+  noise: [paper, h2]
 - targets: [total_error]
+  tune_for: [h2]
   code: surface_3
-  noise: [h2]
+  noise: [paper, h2]
 - targets: [total_error]
+  tune_for: [h2]
   code: color_488_5
-  noise: [h2]
+  noise: [paper, h2]
 - targets: [total_error]
+  tune_for: [h2]
   code: surface_5
-  noise: [h2]
+  noise: [paper, h2]
 - targets: [total_error]
   shots: 1000000
   shard_shots: 1000000
+  tune_for: [h2]
   code: golay
-  noise: [h2]
+  noise: [paper, h2]
 - targets: [total_error]
   shots: 1000000
   shard_shots: 1000000
+  tune_for: [h2]
   code: color_488_7
-  noise: [h2]
+  noise: [paper, h2]
 - targets: [error]
+  tune_for: [paper]
   code: steane
-  noise: [paper]
+  noise: [paper, h2]
 - targets: [error]
+  tune_for: [paper]
   code: surface_3
-  noise: [paper]
+  noise: [paper, h2]
 - targets: [error]
+  tune_for: [paper]
   code: color_488_5
-  noise: [paper]
+  noise: [paper, h2]
 - targets: [error]
+  tune_for: [paper]
   code: surface_5
-  noise: [paper]
+  noise: [paper, h2]
 - targets: [error]
   shots: 4000000
   shard_shots: 4000000
+  tune_for: [paper]
   code: golay
-  noise: [paper]
+  noise: [paper, h2]
 - targets: [error]
   shots: 4000000
   shard_shots: 4000000
+  tune_for: [paper]
   code: color_488_7
-  noise: [paper]
+  noise: [paper, h2]
 - faults: [4]
   shots: 1000000
   shard_shots: 1000000
