@@ -4,7 +4,7 @@
 #
 # Stop it at any time: what has ended is in the library. Another `seed`, or more `seeds`, gives new searches, and so
 # does each record that a search with `start: best` can go on from.
-seed: 13
+seed: 16
 library: ../ftsp/_library/circuits
 add_to_library: true
 shots: 0
@@ -21,6 +21,13 @@ codes:
   - {code: surface_9, steps: 1e7}
   - {code: color_666_7, steps: 1e7}
   - {code: surface_7, steps: 1e7}
+  - {code: color_488_7, steps: 1e7}
+
+  # From nothing, as a walk keeps much of the structure that it starts with
+  - &anew {code: color_488_7, start: null, methods: search, seeds: 8, steps: 8e6}
+  - {<<: *anew, code: golay}
+  - {<<: *anew, code: surface_7}
+  - {<<: *anew, code: color_666_7}
 
   # Caps on depth, where a front has a gap
   - {code: color_666_5, max_depth: [7, 8], steps: 6e6}
@@ -28,7 +35,7 @@ codes:
   - {code: group_algebra_24, max_depth: [9, 11, 12], steps: 6e6}
   - {code: bicycle_72, max_depth: [15, 19], steps: 5e6}
   - {code: golay, max_depth: [11, 13, 16], steps: 1e7}
-  - {code: color_488_7, max_depth: [8, 9], steps: 6e6}
+  - {code: color_488_7, max_depth: [8, 9, 11], steps: 6e6}
   - {code: color_666_7, max_depth: [10, 12], steps: 6e6}
   - {code: surface_7, max_depth: [8, 10, 12], steps: 6e6}
   - {code: color_488_9, max_depth: [13, 16], steps: 5e6}
