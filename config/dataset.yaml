@@ -34,7 +34,7 @@ codes:
   - {code: surface_7, <<: [*three, *sizes]}
   - {code: color_488_9, <<: [&four {shots: 6e5, shard_shots: 6e5}, *sizes]}
   - {code: surface_9, <<: [*four, *sizes]}
-  - {code: color_488_11, <<: [&five {shots: 4e6, shard_shots: 4e6}, *ions]}
+  - {code: color_488_11, <<: [&five {shots: 1.6e7, shard_shots: 4e6}, *ions]}
   - {code: surface_11, <<: [*five, *ions]}
   - {code: quadratic_residue_47, <<: [*four, *ions]}
 

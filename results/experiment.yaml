@@ -102,11 +102,11 @@ codes:
   front: true
   code: surface_9
   noise: [paper, h2]
-- shots: 4000000
+- shots: 16000000
   shard_shots: 4000000
   code: color_488_11
   noise: [paper, h2]
-- shots: 4000000
+- shots: 16000000
   shard_shots: 4000000
   code: surface_11
   noise: [paper, h2]
