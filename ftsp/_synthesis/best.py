@@ -89,17 +89,20 @@ def best(
 
 
 def _rated(task: Task, goal: ErrorGoal, candidates: list[known.Known]) -> list[known.Known]:
-    """With the library's rates or, if it has none for the goal, with new ones."""
-
+    """With the library's rates, and with new ones where it has none for the goal."""
     if not (task.state.code.k or goal.total):
         raise InputError(f"{task.state.code.name} has no logical qubit, so no logical error rate. Use total_error.")
 
     def rated(candidate: known.Known) -> known.Known:
-        task.progress(f"The library has no rates for this noise. Rating its circuit of {candidate.entry.cnots} CNOTs")
+        task.progress(f"Rating the library's circuit of {candidate.entry.cnots} CNOTs under this noise")
         circuit = (goal.device and best_place(task, candidate.circuit)) or candidate.circuit
         return replace(candidate, circuit=circuit, rate=rate_for(goal, circuit, task.state, task.tolerance))
 
-    return candidates if any(candidate.rate for candidate in candidates) else list(map(rated, candidates))
+    if any(candidate.rate for candidate in candidates):
+        # An entry for another t, or with corrections, never gets this rate stored, and would be rated at every call.
+        asked = task.tolerance.faults, task.tolerance.corrects
+        candidates = [each for each in candidates if each.rate or (each.entry.faults, each.entry.corrects) == asked]
+    return [candidate if candidate.rate else rated(candidate) for candidate in candidates]
 
 
 def _what_there_is(task: Task, holdings: list[Holding]) -> str:

@@ -81,6 +81,16 @@ def test_a_larger_circuit_stays_for_its_tolerance_or_its_rate(tmp_path):
     assert ftsp.add_to_library(ftsp.synthesize("steane", method="naive").circuit, "steane", library=tmp_path) is None
 
 
+def test_a_circuit_that_came_before_the_goal_still_competes_for_it(tmp_path):
+    early = ftsp.best("carbon").circuit
+    assert ftsp.add_to_library(early, "carbon", library=tmp_path)
+    hasty = ftsp.synthesize("carbon", target="error", steps=0, library=tmp_path).circuit
+    assert [size[0] for size in sizes(tmp_path)] == [early.cnots, hasty.cnots]
+    safer, worse = (ftsp.error_rates(circuit, "carbon", p=1e-3)[0] for circuit in (early, hasty))
+    assert safer.high < worse.low
+    assert ftsp.best("carbon", target="error", library=tmp_path).circuit.cnots == early.cnots
+
+
 def test_a_front_goes_in_whole(tmp_path):
     points = ftsp.front("carbon", steps=100_000, library=tmp_path)
     assert [size[:2] for size in sizes(tmp_path)] == sorted((p.circuit.cnots, p.circuit.depth) for p in points)
