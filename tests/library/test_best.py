@@ -102,6 +102,13 @@ def test_the_target_error_fails_less_often_in_plain_sampling(noise):
     assert safest.high < smallest.low / 3
 
 
+def test_the_stored_goals_need_no_rating_on_the_spot():
+    goals = {}
+    for entry in INDEX.entries:
+        kind = entry.code, entry.state, entry.blocks, entry.faults, entry.corrects
+        assert entry.rates.keys() == goals.setdefault(kind, entry.rates.keys()), entry.file
+
+
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
