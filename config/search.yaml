@@ -4,7 +4,7 @@
 #
 # Stop it at any time: what has ended is in the library. Another `seed`, or more `seeds`, gives new searches, and so
 # does each record that a search with `start: best` can go on from.
-seed: 16
+seed: 18
 library: ../ftsp/_library/circuits
 add_to_library: true
 shots: 0
