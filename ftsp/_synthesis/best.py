@@ -99,7 +99,7 @@ def _rated(task: Task, goal: ErrorGoal, candidates: list[known.Known]) -> list[k
         return replace(candidate, circuit=circuit, rate=rate_for(goal, circuit, task.state, task.tolerance))
 
     if any(candidate.rate for candidate in candidates):
-        # An entry for another t, or with corrections, never gets this rate stored, and would be rated at every call.
+        # Adding a circuit rates it only for the goals of its own t and corrections, so others would cost at every call.
         asked = task.tolerance.faults, task.tolerance.corrects
         candidates = [each for each in candidates if each.rate or (each.entry.faults, each.entry.corrects) == asked]
     return [candidate if candidate.rate else rated(candidate) for candidate in candidates]
