@@ -18,8 +18,9 @@ import numpy as np
 
 import ftsp
 from ftsp import _gf2 as gf2
-from ftsp._codes.state import state_of, tolerance_of
-from ftsp._synthesis.layered.origin import flag_at_origin
+from ftsp._model.spec import spec_of
+from ftsp._model.state import state_of
+from ftsp._synthesis.construct.origin import flag_at_origin
 
 N = 2000
 MOST_OPERATIONS = 200_000
@@ -68,7 +69,7 @@ def encoder(x: list[int], n: int) -> str:
 def write_inputs(folder: Path) -> None:
     for name, faults in (("bicycle_144", 2), ("bicycle_288", 1), ("surface_15", 4), ("surface_43", 1)):
         code = ftsp.load_code(name)
-        network = flag_at_origin(state_of(code, "zero"), tolerance_of(code, faults), 0)
+        network = flag_at_origin(spec_of(state_of(code, "zero"), faults), 0)
         (folder / f"{name}.stim").write_text(network.circuit().to_stim())
     generator = np.random.default_rng(0)
     for n in (100, 400, N):

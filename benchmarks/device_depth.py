@@ -11,9 +11,10 @@ import time
 from measured import Table, write_block
 
 import ftsp
-from ftsp._codes.state import state_of, tolerance_of
-from ftsp._synthesis.routing.refine import woven_front
-from ftsp._synthesis.routing.route import on_device
+from ftsp._model.spec import spec_of
+from ftsp._model.state import state_of
+from ftsp._synthesis.layout.routing.refine import woven_front
+from ftsp._synthesis.layout.routing.route import on_device
 from ftsp._synthesis.task import Task
 
 MOST_DEPTH = 10
@@ -25,7 +26,7 @@ def main() -> int:
     table, met = Table("Code", "Depth: CNOTs (sites)", "CPU seconds"), []
     for name in ("color_488_5", "surface_5"):
         code, circuit, started = ftsp.load_code(name), ftsp.best(name).circuit, time.process_time()
-        task = Task(state_of(code, "zero"), tolerance_of(code), device=ftsp.load_device(DEVICE), frame=True)
+        task = Task(spec_of(state_of(code, "zero")), device=ftsp.load_device(DEVICE), frame=True)
         front = [point.circuit for point in woven_front(task, lambda task, start=circuit: on_device(task, start))]
         points = ", ".join(f"{point.depth}: {point.cnots} ({point.qubits})" for point in front)
         table.add(f"`{name}`", points, f"{time.process_time() - started:.0f}")

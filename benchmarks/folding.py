@@ -42,7 +42,7 @@ def depths() -> bool:
         code = shuffled(name, 1)
         start, started = ftsp.best(code, faults=faults).circuit, time.process_time()
         fold = ftsp.synthesize(code, faults=faults, start=start, frame=True, max_depth=depth, steps=ROW_STEPS).circuit
-        seconds, terms = time.process_time() - started, sum(len(update.measurements) for update in fold._frame)
+        seconds, terms = time.process_time() - started, sum(len(update.measurements) for update in fold.frame)
         gain = f"{1 - fold.cnots / limit:.0%}"
         table.add(
             f"`{name}`", faults, depth, start.cnots, limit, fold.cnots, fold.qubits, terms, gain, f"{seconds:.1f}"

@@ -11,8 +11,9 @@ from measured import Table, write_block
 
 import ftsp
 from ftsp._certify.check import certify
-from ftsp._codes.state import state_of, tolerance_of
-from ftsp._synthesis.layered.origin import flag_at_origin
+from ftsp._model.spec import spec_of
+from ftsp._model.state import state_of
+from ftsp._synthesis.construct.origin import flag_at_origin
 
 MOST_SECONDS = 120
 GREEDY = {
@@ -35,13 +36,13 @@ def main() -> int:
         met.append(result.circuit.cnots <= most and seconds < MOST_SECONDS)
     for name, faults, most in ORIGIN:
         code = ftsp.load_code(name)
-        state, tolerance, started = state_of(code, "zero"), tolerance_of(code, faults), time.process_time()
-        circuit = flag_at_origin(state, tolerance, 0).circuit()
+        spec, started = spec_of(state_of(code, "zero"), faults), time.process_time()
+        circuit = flag_at_origin(spec, 0).circuit()
         seconds = time.process_time() - started
         table.add(
             f"`{name}`", faults, "Flag at origin, without the certificate", f"{circuit.cnots:,}", f"{seconds:.1f}"
         )
-        met.append(circuit.cnots <= most and bool(certify(circuit, state, tolerance)))
+        met.append(circuit.cnots <= most and bool(certify(circuit, spec)))
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10
     write_block("the heuristics", f"{table}\n\nPeak memory: {megabytes} MB.")
     print(f"{sum(met)} of {len(met)} targets met")

@@ -18,7 +18,7 @@ import stim
 from measured import Table, scientific, write_block
 
 import ftsp
-from ftsp._devices.device import Calibration, Device, GateNoise, SiteNoise, edge_of
+from ftsp._model.device import Calibration, Device, GateNoise, SiteNoise, edge_of
 
 CODES = ("color_488_5", "golay")
 SUFFIXES = ("01", "b8", "npy", "json")
@@ -29,7 +29,7 @@ MOST_RATIO, MOST_DECODE_SECONDS = 2.0, 5.0
 def uneven_chip(circuit: ftsp.Circuit) -> Device:
     """A chip with just the circuit's edges, whose figures lie around those of a good superconducting one."""
     spread, sites = np.random.default_rng(0).lognormal, tuple(range(circuit.qubits))
-    edges = tuple(sorted({edge_of(*cnot) for cnot in circuit._cnots}))
+    edges = tuple(sorted({edge_of(*cnot) for cnot in circuit.cnot_pairs}))
     gates = {edge: GateNoise(1.5e-3 * spread(0, 0.5), 7e-8) for edge in edges}
     figures = {
         site: SiteNoise(5e-3 * spread(0, 0.5), 0, 2e-4, 3e-4 * spread(0, 0.3), 3e-4, 2e-6, 2e-6) for site in sites
@@ -45,7 +45,7 @@ def models(circuit: ftsp.Circuit, code: str) -> dict[str, dict[str, Any]]:
         "`si1000`": ftsp.Noise.named("si1000"),
         "`h2`": ftsp.Noise.named("h2"),
     }
-    placed = replace(circuit, _sites=tuple(range(circuit.qubits)))
+    placed = replace(circuit, sites=tuple(range(circuit.qubits)))
     return {name: {"circuit": circuit, "noise": noise, "p": P} for name, noise in named.items()} | {
         "`device`": {"circuit": placed, "noise": "device", "device": uneven_chip(circuit)},
         "`file`": {"circuit": ftsp.noisy_stim(circuit, code, p=P), "noise": "file"},

@@ -13,7 +13,7 @@ from importlib.metadata import distribution
 from measured import Table, scientific, write_block
 
 import ftsp
-from ftsp._synthesis.routing.embedding import embeddings
+from ftsp._synthesis.layout.routing.embedding import embeddings
 
 LEAST_GAIN = 2
 SAMPLED = 61

@@ -51,7 +51,7 @@ def peer_qasm(circuit: ftsp.Circuit) -> str:
         [f'OPENQASM 2.0; include "qelib1.inc"; qreg q[{circuit.qubits}]; creg c[{circuit.measurements}];'],
         0,
     )
-    for op in circuit._ops:
+    for op in circuit.ops:
         lines += [step.format(",".join(f"q[{qubit}]" for qubit in op.qubits), measured) for step in steps[op.gate]]
         measured += op.measures
     return "\n".join(lines)

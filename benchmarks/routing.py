@@ -16,9 +16,10 @@ from qiskit import qasm2, transpile
 from qiskit.transpiler import CouplingMap
 
 import ftsp
-from ftsp._codes.state import state_of, tolerance_of
-from ftsp._synthesis.routing.refine import refined
-from ftsp._synthesis.routing.route import on_device
+from ftsp._model.spec import spec_of
+from ftsp._model.state import state_of
+from ftsp._synthesis.layout.routing.refine import refined
+from ftsp._synthesis.layout.routing.route import on_device
 from ftsp._synthesis.task import Task
 
 SEEDS = range(5)
@@ -43,7 +44,7 @@ def by_qiskit(circuit: ftsp.Circuit, code: ftsp.Code, device: ftsp.Device, seed:
 
 
 def by_ftsp(circuit: ftsp.Circuit, code: ftsp.Code, device: ftsp.Device, seed: int, frame: bool) -> ftsp.Circuit:
-    task = Task(state_of(code, "zero"), tolerance_of(code), seed=seed, device=device, frame=frame)
+    task = Task(spec_of(state_of(code, "zero")), seed=seed, device=device, frame=frame)
     routed = refined(task, lambda task: on_device(task, circuit)).circuit
     assert routed is not None
     return routed

@@ -16,11 +16,12 @@ from measured import Table, write_block
 from peer import run_in_mqt
 
 import ftsp
-from ftsp._codes.state import state_of, tolerance_of
-from ftsp._synthesis.layered import heuristic
-from ftsp._synthesis.layered.designs import Verifier
-from ftsp._synthesis.layered.exact.layers import ExactLayers
-from ftsp._synthesis.layered.exact.search import Budget
+from ftsp._model.spec import spec_of
+from ftsp._model.state import state_of
+from ftsp._synthesis.paper import heuristic
+from ftsp._synthesis.paper.designs import Verifier
+from ftsp._synthesis.paper.exact.layers import ExactLayers
+from ftsp._synthesis.paper.exact.search import Budget
 from ftsp._synthesis.task import Task
 
 LEAST_RATIO = 5
@@ -76,7 +77,7 @@ def beside_peer(table: Table, label: str, name: str, size: int | None, seconds: 
 def layers_beside_peer(table: Table, name: str) -> bool:
     """Both tools verify the X errors of the same encoder, fault sets included."""
     code = ftsp.load_code(name)
-    task = Task(state_of(code, "zero"), tolerance_of(code))
+    task = Task(spec_of(state_of(code, "zero")))
     design = heuristic.search(task, Verifier(task, random.Random(0))).design
     started = time.process_time()
     improve = partial(ExactLayers(Budget(task, math.inf, math.inf, None)).improve, share=1)

@@ -94,7 +94,7 @@ def run(case: Case, seed: int, whole_budget: bool, patience: float, library: str
 def compare_speed(peer: str, name: str, faults: int, seconds: int = 8) -> bool:
     with tempfile.TemporaryDirectory() as folder:
         code = Path(folder) / "code.txt"
-        code.write_text("\n".join(ftsp.load_code(name)._pauli_strings()) + "\n")
+        code.write_text("\n".join(ftsp.load_code(name).pauli_strings()) + "\n")
         command = [peer, code, "zero", str(faults), str(seconds), Path(folder) / "out.stim"]
         theirs = int(re.findall(r"iters=(\d+)", subprocess.check_output(command, text=True))[0]) / seconds
     started = time.process_time()

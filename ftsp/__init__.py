@@ -12,21 +12,23 @@ if TYPE_CHECKING:
     from ftsp._certify.certificate import Certificate as Certificate
     from ftsp._certify.check import check as check
     from ftsp._certify.corrections import Corrections as Corrections
-    from ftsp._circuits.circuit import Circuit as Circuit
-    from ftsp._circuits.load import load_circuit as load_circuit
-    from ftsp._codes.code import Code as Code
-    from ftsp._codes.load import load_code as load_code
-    from ftsp._devices.device import Device as Device
-    from ftsp._devices.load import load_device as load_device
     from ftsp._errors import CertificationError as CertificationError
     from ftsp._errors import InputError as InputError
-    from ftsp._rates.budget import error_budget as error_budget
-    from ftsp._rates.decoder import Decoder as Decoder
-    from ftsp._rates.estimate import error_rates as error_rates
-    from ftsp._rates.export import noisy_stim as noisy_stim
-    from ftsp._rates.noise import Noise as Noise
+    from ftsp._formats.circuits.load import load_circuit as load_circuit
+    from ftsp._formats.codes.load import load_code as load_code
+    from ftsp._formats.devices.load import load_device as load_device
+    from ftsp._model.circuit import Circuit as Circuit
+    from ftsp._model.codes.code import Code as Code
+    from ftsp._model.device import Device as Device
+    from ftsp._model.noise import Noise as Noise
+    from ftsp._model.spec import Spec as Spec
+    from ftsp._notes import ReadingWarning as ReadingWarning
+    from ftsp._rates.decoder.for_sinter import Decoder as Decoder
+    from ftsp._rates.estimate.budget import error_budget as error_budget
+    from ftsp._rates.estimate.error_rates import error_rates as error_rates
+    from ftsp._rates.experiment.decode import decode as decode
+    from ftsp._rates.experiment.export import noisy_stim as noisy_stim
     from ftsp._rates.rate import Rate as Rate
-    from ftsp._rates.shots import decode as decode
     from ftsp._synthesis.best import add_to_library as add_to_library
     from ftsp._synthesis.best import best as best
     from ftsp._synthesis.front import front as front
@@ -39,26 +41,28 @@ __version__ = "0.3.1"
 _HOMES = {
     "Certificate": "_certify.certificate",
     "CertificationError": "_errors",
-    "Circuit": "_circuits.circuit",
-    "Code": "_codes.code",
+    "Circuit": "_model.circuit",
+    "Code": "_model.codes.code",
     "Corrections": "_certify.corrections",
-    "Decoder": "_rates.decoder",
-    "Device": "_devices.device",
+    "Decoder": "_rates.decoder.for_sinter",
+    "Device": "_model.device",
     "InputError": "_errors",
-    "Noise": "_rates.noise",
+    "Noise": "_model.noise",
+    "ReadingWarning": "_notes",
+    "Spec": "_model.spec",
     "Rate": "_rates.rate",
     "Synthesis": "_synthesis.result",
     "add_to_library": "_synthesis.best",
     "best": "_synthesis.best",
     "check": "_certify.check",
-    "decode": "_rates.shots",
-    "error_budget": "_rates.budget",
-    "error_rates": "_rates.estimate",
+    "decode": "_rates.experiment.decode",
+    "error_budget": "_rates.estimate.budget",
+    "error_rates": "_rates.estimate.error_rates",
     "front": "_synthesis.front",
-    "load_circuit": "_circuits.load",
-    "load_code": "_codes.load",
-    "load_device": "_devices.load",
-    "noisy_stim": "_rates.export",
+    "load_circuit": "_formats.circuits.load",
+    "load_code": "_formats.codes.load",
+    "load_device": "_formats.devices.load",
+    "noisy_stim": "_rates.experiment.export",
     "synthesize": "_synthesis.synthesize",
 }
 __all__ = list(_HOMES)

@@ -38,7 +38,7 @@ class Method(StrEnum):
     NAIVE = "naive"
 
 
-class Part(StrEnum):
+class PartMethod(StrEnum):
     """How the paper's method finds one part of a circuit: the encoder, or the verification layers."""
 
     GREEDY = "greedy"

@@ -9,6 +9,8 @@ from enum import StrEnum
 from numbers import Integral
 from typing import TypeVar
 
+from ftsp._keywords import option
+
 Choice = TypeVar("Choice", bound=StrEnum)
 
 
@@ -22,12 +24,12 @@ class CertificationError(RuntimeError):
 
 def require_positive(name: str, value: float | None) -> None:
     if value is not None and not 0 < value < math.inf:
-        raise InputError(f"{name} must be a number above 0, not {value}.")
+        raise InputError(f"{option(name)} must be a number above 0, not {value}.")
 
 
 def require_whole(name: str, value: int | None, least: int = 0) -> None:
     if value is not None and (isinstance(value, bool) or not isinstance(value, Integral) or value < least):
-        raise InputError(f"{name} must be a whole number, {least} or more, not {value!r}.")
+        raise InputError(f"{option(name)} must be a whole number, {least} or more, not {value!r}.")
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

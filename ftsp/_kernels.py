@@ -36,6 +36,11 @@ def _cache_root() -> Path:
     return Path(os.environ.get("FTSP_CACHE") or user_cache_path("ftsp")).resolve()
 
 
+def _package_of(file: Path) -> Path:
+    """The package at the top of ftsp that holds the file. Its kernels may call each other, so they share a folder."""
+    return next((folder for folder in file.parents if folder.parent == Path(__file__).parent), file.parent)
+
+
 @cache
 def _cache_folder(package: Path) -> Path:
     """A folder for one processor model and one version of a package's kernels.
@@ -60,7 +65,7 @@ class _ByContent(UserProvidedCacheLocator):  # type: ignore[misc]
         return locator
 
     def get_cache_path(self) -> str:
-        return str(_cache_folder(Path(self._py_file).parent))
+        return str(_cache_folder(_package_of(Path(self._py_file))))
 
     def get_source_stamp(self) -> None:
         """The folder's name says it all."""

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from ftsp._choices import Discard, Rule, Target
 
 if TYPE_CHECKING:
-    from ftsp._devices.load import DeviceSource, PlacementSource
-    from ftsp._rates.noise import Noise
+    from ftsp._formats.devices.load import DeviceSource, PlacementSource
+    from ftsp._model.noise import NoiseSource
 
 
 class About(NamedTuple):
@@ -37,7 +37,7 @@ class Request:
     )
     blocks: int | None = _asks(None, int, "Copies of the code; by default 1, and 2 for bell")
     target: str = _asks("cnots", Target, "What to minimise", plural="targets")
-    faults: int | None = _asks(None, int, "Faults to tolerate; by default (d - 1) // 2")
+    faults: int | None = _asks(None, int, "Faults to tolerate; by default (d - 1) // 2, and 1 at distance 2")
     rule: str = _asks("strict", Rule, "How heavy an error the faults may leave", tag="{}")
     corrects: int = _asks(
         0, int, "Faults to correct by a table, from 0 (post-selection) to t (deterministic)", tag="c{}"
@@ -50,10 +50,17 @@ class Request:
         None, str, "The chip: line_N, grid_RxC, heavy_hex_D, a file of edges or IBM's JSON", plural="devices", tag="{}"
     )
     placement: PlacementSource | None = _asks(None, str, "The data's sites at the end, as in 3,4,5", tag="at_{}")
-    discard: str = _asks("none", Discard, "Which runs to throw away for the syndrome of their data", tag="{}")
+    discard: str | None = _asks(
+        None,
+        Discard,
+        "Which runs to throw away for the syndrome of their data; by default none, and detected at distance 2",
+        tag="{}",
+    )
     min_acceptance: float | None = _asks(None, float, "For the error targets: a floor on the acceptance")
-    p: float | None = _asks(None, float, "For the error targets: the physical error rate; by default 1e-3")
-    noise: Noise | str | None = None  # it has flags and keys of its own
+    p: float | None = _asks(
+        None, float, "For the error targets: the physical error rate; by default the machine's, or 1e-3"
+    )
+    noise: NoiseSource = None  # it has flags and keys of its own
 
     @staticmethod
     def among(values: Mapping[str, Any]) -> Request:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, Any
 
+from ftsp._model.spec import tolerance_in_words
+
 if TYPE_CHECKING:
     from ftsp._certify.corrections import Corrections
 
@@ -47,11 +49,11 @@ class Witness:
         opening = "One fault fires no detector, and leaves" if len(self.faults) == 1 else several
         weight = self.weight if self.weight_exact else f"at least {self.weight}"
         where = " in some block," * self.blockwise
-        lines = [f"{opening} the error {self._paulis}, of weight {weight}{where} up to stabilizers:"]
+        lines = [f"{opening} the error {self.paulis}, of weight {weight}{where} up to stabilizers:"]
         return "\n".join(lines + [f"  {fault.description}" for fault in self.faults])
 
     @property
-    def _paulis(self) -> str:
+    def paulis(self) -> str:
         return " ".join(f"{self.kind}{qubit}" for qubit in self.error)
 
     def _conflict(self) -> str:
@@ -60,7 +62,7 @@ class Witness:
         lines = [f"These {len(sets)} sets of faults each fire just {fired}, and no one correction serves them all:"]
         for each in sets:
             opening = "One fault leaves" if len(each.faults) == 1 else f"{len(each.faults)} faults leave"
-            lines.append(f"  {opening} {f'the error {each._paulis}' if each.error else f'no {self.kind} error'}:")
+            lines.append(f"  {opening} {f'the error {each.paulis}' if each.error else f'no {self.kind} error'}:")
             lines += [f"    {fault.description}" for fault in each.faults]
         return "\n".join(lines)
 
@@ -92,6 +94,7 @@ class Certificate:
     corrects: int = 0
     table_size: int | None = None  # the entries of `corrections`, of both types together
     corrections: Corrections | None = None  # only after a finished proof with `corrects` above 0
+    notes: tuple[str, ...] = ()  # what was assumed or skipped in reading the input
 
     def __bool__(self) -> bool:
         return self.fault_tolerant is True and self.fits_device is not False
@@ -100,7 +103,7 @@ class Certificate:
         """The fields, as `ftsp check --json` prints them: all but `corrections`, which has its own `to_dict`."""
         fields = asdict(replace(self, corrections=None))
         del fields["corrections"]
-        return fields
+        return fields | {"notes": list(self.notes)}
 
     def __str__(self) -> str:
         if self.fits_device is None:
@@ -110,7 +113,7 @@ class Certificate:
     def _verdict(self) -> str:
         size = f"{self.cnots} CNOTs, depth {self.depth}, {self.qubits} qubits{', with a Pauli frame' * self.frame}"
         claim = f"{self.state} state of {f'{self.blocks} blocks of ' * (self.blocks > 1)}{self.code}"
-        rule = f"t = {self.faults}, {self.rule} rule" + f", corrects {self.corrects}" * bool(self.corrects)
+        rule = tolerance_in_words(self.faults, self.rule, self.corrects)
         if self.prepares is None:
             return f"It is unknown whether this prepares the {claim} ({size}).\n{self.reason}"
         if not self.prepares:
@@ -119,5 +122,7 @@ class Certificate:
             return f"Prepares the {claim}, but fault tolerance is unknown ({rule}; {size}).\n{self.reason}"
         if self.witness:
             return f"Prepares the {claim}, but is not fault tolerant ({rule}; {size}).\n{self.witness}"
+        if not self.faults:
+            return f"Prepares the {claim}. No fault was tried, as t = 0 ({size})."
         size += f"; a table of {self.table_size} corrections" * bool(self.corrects)
         return f"Prepares the {claim} and is fault tolerant ({rule}; {size})."

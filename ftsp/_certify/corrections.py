@@ -22,37 +22,39 @@ class Corrections:
 
     corrects: int
     # A pattern is a bit mask over the circuit's detectors. One may belong to both types, or to neither.
-    _detectors: dict[Pauli, int]
-    _tables: dict[Pauli, dict[int, int]]  # from a pattern to the data qubits to flip, as a mask; 0 gives 0
-    _parities: tuple[tuple[int, ...], ...]  # the results of each detector
+    detector_masks: dict[Pauli, int]
+    tables: dict[Pauli, dict[int, int]]  # from a pattern to the data qubits to flip, as a mask; 0 gives 0
+    detector_results: tuple[tuple[int, ...], ...]  # the results of each detector
     _n: int
 
     def lookup(self, detectors: Sequence[bool]) -> stim.PauliString | None:
         """The correction of the data, given the value of every detector in one run. None if it is thrown away."""
-        if len(detectors) != len(self._parities) or any(value not in (0, 1) for value in detectors):
-            raise InputError(f"Give one value, 0 or 1, for each of the circuit's {len(self._parities)} detectors.")
+        if len(detectors) != len(self.detector_results) or any(value not in (0, 1) for value in detectors):
+            raise InputError(
+                f"Give one value, 0 or 1, for each of the circuit's {len(self.detector_results)} detectors."
+            )
         fired = gf2.from_support(index for index, value in enumerate(detectors) if value)
-        x, z = (self._tables[kind].get(fired & self._detectors[kind]) for kind in (Pauli.X, Pauli.Z))
+        x, z = (self.tables[kind].get(fired & self.detector_masks[kind]) for kind in (Pauli.X, Pauli.Z))
         if x is None or z is None:
             return None
         return stim.PauliString("".join("_XZY"[(x >> qubit & 1) + 2 * (z >> qubit & 1)] for qubit in range(self._n)))
 
     def to_dict(self) -> dict[str, Any]:
         """The table, as `ftsp export --format corrections` writes it."""
-        own = {f"{kind.lower()}_detectors": gf2.support(self._detectors[kind]) for kind in Pauli}
+        own = {f"{kind.lower()}_detectors": gf2.support(self.detector_masks[kind]) for kind in Pauli}
         entries = {kind.value: self._entries(kind) for kind in Pauli}
-        return {"corrects": self.corrects, "detector_results": list(map(list, self._parities)), **own, **entries}
+        return {"corrects": self.corrects, "detector_results": list(map(list, self.detector_results)), **own, **entries}
 
     def _entries(self, kind: Pauli) -> list[dict[str, list[int]]]:
-        rows = sorted((gf2.support(fired), gf2.support(flips)) for fired, flips in self._tables[kind].items() if fired)
+        rows = sorted((gf2.support(fired), gf2.support(flips)) for fired, flips in self.tables[kind].items() if fired)
         return [{"detectors": detectors, "qubits": qubits} for detectors, qubits in rows]
 
     @property
-    def _size(self) -> int:
-        return sum(len(table) - 1 for table in self._tables.values())
+    def size(self) -> int:
+        return sum(len(table) - 1 for table in self.tables.values())
 
     def __hash__(self) -> int:
-        return hash((self.corrects, self._size))
+        return hash((self.corrects, self.size))
 
     def __repr__(self) -> str:
-        return f"<Corrections: {self._size} entries, for any {self.corrects} fault{'s' * (self.corrects > 1)}>"
+        return f"<Corrections: {self.size} entries, for any {self.corrects} fault{'s' * (self.corrects > 1)}>"

@@ -174,7 +174,7 @@ class FaultSets:
         Each begins with another of the last `starts` holders.
         """
         chosen, cursors, ends, size = (np.zeros(rows, dtype=np.int64) for _ in range(4))
-        walk = kernels.Walk(chosen, cursors, ends, gf2.to_words([0] * rows, self._width), size, np.full(1, -1))
+        walk = kernels.SetWalk(chosen, cursors, ends, gf2.to_words([0] * rows, self._width), size, np.full(1, -1))
         cursors[0], ends[0] = len(detectors.holders) - starts, len(detectors.holders)
         weighing = self._weights.arguments(count + slack)
         words = max(detectors.rows.shape[1], syndromes.shape[1])

@@ -124,7 +124,7 @@ def find_light(columns: Vectors, light: Vectors, tabulated: int, weight: int, sc
     return _find_light(columns, light, tabulated, weight, scratch)
 
 
-class Walk(NamedTuple):
+class SetWalk(NamedTuple):
     """The state of a depth-first walk over sets of faults. It can be paused and taken up again."""
 
     chosen: Ints
@@ -142,7 +142,7 @@ def find_violation(
     syndromes: Words,
     count: int,
     may_split: bool,
-    walk: Walk,
+    walk: SetWalk,
     columns: Vectors,
     light: Vectors,
     tabulated: int,

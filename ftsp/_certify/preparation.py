@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import shlex
-
 from ftsp import _gf2 as gf2
-from ftsp._certify.prepared import flags_for, other_states
+from ftsp._certify.prepared import options_for, other_states
 from ftsp._certify.propagation import Propagation, propagate
 from ftsp._choices import Pauli
-from ftsp._circuits.circuit import Circuit
-from ftsp._codes.state import State
+from ftsp._model.circuit import Circuit
+from ftsp._model.state import State
 
 
 def preparation_problem(circuit: Circuit, state: State, propagation: Propagation) -> str | None:
@@ -17,7 +15,7 @@ def preparation_problem(circuit: Circuit, state: State, propagation: Propagation
     problem = _first_problem(circuit, state, propagation)
     for other in other_states(circuit, state) if problem else ():
         if prepares(circuit, other):
-            return f"{problem} The circuit prepares another state: use {shlex.join(flags_for(other, state))}"
+            return f"{problem} The circuit prepares another state: use {' '.join(options_for(other, state))}"
     return problem
 
 
@@ -28,7 +26,7 @@ def prepares(circuit: Circuit, state: State) -> bool:
 def _first_problem(circuit: Circuit, state: State, propagation: Propagation) -> str | None:
     wrong = propagation.random | propagation.negative
     for number in gf2.support(propagation.detectors(wrong)):
-        members = ", ".join(map(str, circuit._detectors[number]))
+        members = ", ".join(map(str, circuit.detector_results[number]))
         random = propagation.detectors(propagation.random) >> number & 1
         fault = "is random even without faults" if random else "always fires"
         return f"Detector {number} (measurements {members}, all counted from 0) {fault}."
@@ -36,7 +34,7 @@ def _first_problem(circuit: Circuit, state: State, propagation: Propagation) -> 
     for pauli in Pauli:
         for number in gf2.support(propagation.syndrome(wrong, pauli.dual)):
             row = state.stabilizers[pauli][number]
-            kind = "stabilizer" if row in state.in_each_block(state.code._light_checks[pauli]) else "logical operator"
+            kind = "stabilizer" if row in state.in_each_block(state.code.light_checks[pauli]) else "logical operator"
             random = propagation.syndrome(propagation.random, pauli.dual) >> number & 1
             fault = "is random at the end" if random else "ends as -1, not +1"
             return f"The {kind} {' '.join(f'{pauli}{qubit}' for qubit in gf2.support(row))} {fault}."

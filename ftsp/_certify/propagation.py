@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ftsp._choices import Pauli
-from ftsp._circuits.circuit import Circuit, Gate
-from ftsp._codes.state import State
 from ftsp._deadline import in_time
+from ftsp._model.circuit import Circuit, Gate
+from ftsp._model.state import State
 
 
 class Flip(NamedTuple):
@@ -98,12 +98,12 @@ def propagate(circuit: Circuit, state: State) -> Propagation:
     """
     n = state.n
     readers = [0] * circuit.measurements
-    for number, detector in enumerate(circuit._detectors):
+    for number, detector in enumerate(circuit.detector_results):
         for measurement in in_time(detector):
             readers[measurement] ^= 1 << 4 * n + number
-    qubits = sorted({*range(n), *circuit._qubits})
+    qubits = sorted({*range(n), *circuit.used_qubits})
     x, z = (dict.fromkeys(qubits, 0) | dict(enumerate(effects_at_the_end(state, kind))) for kind in (Pauli.X, Pauli.Z))
-    for pauli, qubit, measurements in in_time(circuit._frame):  # a wrong result makes a wrong update
+    for pauli, qubit, measurements in in_time(circuit.frame):  # a wrong result makes a wrong update
         for measurement in measurements:
             readers[measurement] ^= (x if pauli is Pauli.X else z).get(qubit, 0)
     sites: list[Site] = []
@@ -113,8 +113,8 @@ def propagate(circuit: Circuit, state: State) -> Propagation:
         flips = [Flip(pauli, qubit, row[qubit]) for qubit in touched for pauli, row in ((Pauli.X, x), (Pauli.Z, z))]
         sites.append(Site(position, tuple(flips)))
 
-    for position in in_time(range(len(circuit._ops), 0, -1)):
-        op = circuit._ops[position - 1]
+    for position in in_time(range(len(circuit.ops), 0, -1)):
+        op = circuit.ops[position - 1]
         add_site(position, op.qubits)
         qubit = op.qubits[0]
         if op.gate is Gate.CX:

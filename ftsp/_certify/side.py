@@ -13,9 +13,9 @@ from ftsp._certify.exhaustive import FaultSets, Weights
 from ftsp._certify.propagation import Flip, Propagation, Site
 from ftsp._certify.witness import describe, replay
 from ftsp._choices import Pauli, Rule
-from ftsp._circuits.circuit import Circuit
-from ftsp._codes.state import State
 from ftsp._deadline import in_time
+from ftsp._model.circuit import Circuit
+from ftsp._model.state import State
 
 
 class Side:

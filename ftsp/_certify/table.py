@@ -11,8 +11,9 @@ from ftsp._certify.certificate import Witness
 from ftsp._certify.light import LightErrors
 from ftsp._certify.serving import Demand, Server
 from ftsp._certify.side import Side
-from ftsp._codes.state import State, Tolerance
 from ftsp._deadline import in_time
+from ftsp._keywords import option
+from ftsp._model.spec import Spec
 from ftsp._progress import Progress
 
 _MOST_SETS = 8_000_000  # of one size, which take gigabytes
@@ -22,16 +23,16 @@ class OutOfReachError(Exception):
     """The proof cannot be finished. The message is the reason of an unknown answer."""
 
 
-class Table:
+class CorrectionSearch:
     """It serves ever larger sets of faults. Each size counts on the undetected sets of that size having passed.
 
     Sets of at most `corrects` faults are listed, as they decide which patterns are accepted. Larger ones are walked,
     and only those are kept that the correction of the moment fails.
     """
 
-    def __init__(self, side: Side, state: State, tolerance: Tolerance) -> None:
-        self._side, self._corrects, self._slack = side, tolerance.corrects, tolerance.slack[side.kind]
-        self._stabilizers, self._width = state.stabilizers[side.kind], side.weights.width
+    def __init__(self, side: Side, spec: Spec) -> None:
+        self._side, self._corrects, self._slack = side, spec.corrects, spec.slack[side.kind]
+        self._stabilizers, self._width = spec.state.stabilizers[side.kind], side.weights.width
         weights = side.weights
         self._plain = weights.light if weights.blocks == 1 else LightErrors(weights.columns, self._width)
         self._server = Server(weights, self._plain, self._slack)
@@ -78,7 +79,7 @@ class Table:
         if (sets := len(self._levels[-1]) * len(self._faults)) > _MOST_SETS:
             raise OutOfReachError(
                 f"A table for {size} faults would have to list about {sets:.0e} sets of faults, and the limit is "
-                f"{_MOST_SETS:.0e}; all smaller sets pass. Use --corrects {size - 1}."
+                f"{_MOST_SETS:.0e}; all smaller sets pass. Use {option('corrects', size - 1)}."
             )
         singles = [(outcome, side.ways[index]) for outcome, index in self._faults.items()]
         sums: dict[int, int] = defaultdict(int)
@@ -131,7 +132,9 @@ class Table:
             if conflict := self._server.far_apart(self._demands[pattern], self._corrects):
                 return self._witness(pattern, conflict)
         loose = self._slack or self._side.weights.blocks > 1
-        remedy = "Try --rule strict, which implies this rule." if loose else "Lower --corrects."
+        remedy = (
+            f"Try {option('rule', 'strict')}, which implies this rule." if loose else f"Lower {option('corrects')}."
+        )
         raise OutOfReachError(f"The corrections are too many to try, and none of the lightest serves. {remedy}")
 
     def _witness(self, pattern: int, conflict: list[Demand]) -> Witness:

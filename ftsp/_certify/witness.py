@@ -6,16 +6,16 @@ from collections.abc import Mapping, Sequence
 
 from ftsp._certify.certificate import Fault
 from ftsp._certify.propagation import Flip, Site
-from ftsp._circuits.circuit import Circuit, Gate
-from ftsp._circuits.facts import WrittenGate
-from ftsp._circuits.stim_writer import detector_lines, frame_lines
+from ftsp._formats.stim.writer import detector_lines, frame_lines
+from ftsp._model.circuit import Circuit, Gate
+from ftsp._model.source import WrittenGate
 
 
 def describe(circuit: Circuit, site: Site, flips: Sequence[Flip]) -> Fault:
-    before = circuit._ops[: site.position]
+    before = circuit.ops[: site.position]
     if flips[0].pauli is None:
         text = f"measurement {flips[0].target} ({before[-1]}) reads the wrong value"
-        text += ", which moves the frame" * any(flips[0].target in update.measurements for update in circuit._frame)
+        text += ", which moves the frame" * any(flips[0].target in update.measurements for update in circuit.frame)
         return Fault(site.position, None, flips[0].target, text)
     letters: dict[int, str] = {}
     for flip in flips:
@@ -26,7 +26,7 @@ def describe(circuit: Circuit, site: Site, flips: Sequence[Flip]) -> Fault:
     elif before[-1].gate is Gate.CX:
         number = sum(op.gate is Gate.CX for op in before)
         place = f"after CNOT {number} of {circuit.cnots} ({before[-1]})"
-        if circuit._file.gates and (gate := circuit._file.gates[number - 1]):
+        if circuit.source.gates and (gate := circuit.source.gates[number - 1]):
             place += f"; in the file, {_as_written(gate, letters)}"
     else:
         place = f"after operation {site.position} ({before[-1]})"
@@ -46,7 +46,7 @@ def _as_written(gate: WrittenGate, letters: Mapping[int, str]) -> str:
 
 def replay(circuit: Circuit, faults: Sequence[Fault]) -> str:
     """The circuit as Stim text, with each fault as noise of probability 1."""
-    lines = [[""], *([str(op)] for op in circuit._ops)]
+    lines = [[""], *([str(op)] for op in circuit.ops)]
     for fault in faults:
         here = lines[fault.position]
         if fault.pauli:
@@ -54,5 +54,5 @@ def replay(circuit: Circuit, faults: Sequence[Fault]) -> str:
         else:
             here[0] = here[0].replace(" ", "(1) ")
     results = circuit.measurements
-    lines += [detector_lines(circuit._detectors, results), frame_lines(circuit._frame, results)]
+    lines += [detector_lines(circuit.detector_results, results), frame_lines(circuit.frame, results)]
     return "".join(f"{line}\n" for group in lines for line in group if line)

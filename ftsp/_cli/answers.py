@@ -20,7 +20,7 @@ Output = Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", h
 
 def require_stim_output(output: Path | None, *inputs: str | None) -> None:
     if output:
-        common.require_new_output(output, *filter(None, inputs))
+        common.require_new_output(output, *inputs)
         if output.suffix.lower() in (".qasm", ".qasm3", ".svg"):
             raise InputError(f"{output} would hold Stim text. Write a .stim file, and convert it with ftsp export.")
 

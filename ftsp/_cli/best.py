@@ -8,7 +8,6 @@ from typing import Annotated, Any
 import typer
 
 from ftsp._cli import answers, common
-from ftsp._cli.code import code_for
 from ftsp._cli.flags import taking
 from ftsp._cli.noise import NoiseFlags, with_noise_flags
 from ftsp._request import FIELDS
@@ -33,7 +32,7 @@ def best(
     answers.require_stim_output(output, code, asked["device"])
     with common.showing_progress() as progress:
         result = ftsp.best(
-            code_for(code, code_format),
+            common.code_for(code, code_format),
             **asked,
             noise=noise,
             library=library,
@@ -44,25 +43,29 @@ def best(
     answers.deliver(result, output, as_json)
 
 
-@taking("state", "blocks", "faults", "rule", "corrects", "device")
 def add(
     circuit: common.CircuitArgument,
-    code: common.CodeOption,
     library: Annotated[
         Path, typer.Option(metavar="DIR", help="Your library. It is made if need be.", show_default=False)
     ],
+    code: common.CodeOption = None,
+    state: common.StateOption = None,
+    blocks: common.BlocksOption = None,
+    faults: common.FaultsOption = None,
+    rule: common.RuleOption = None,
+    corrects: common.CorrectsOption = None,
+    device: common.DeviceOption = None,
     code_format: common.CodeFormatOption = None,
     data: common.DataOption = None,
-    **asked: Any,
 ) -> None:
     """Certify a circuit, and keep it in a library of your own."""
     import ftsp
-    from ftsp._codes.state import state_of
 
-    loaded = code_for(code, code_format)
     with common.showing_progress() as progress:
-        given = common.circuit_for(circuit, state_of(loaded, asked["state"], asked["blocks"]), data)
-        added = ftsp.add_to_library(given, loaded, **asked, library=library, progress=progress)
+        given = common.circuit_for(
+            circuit, code, code_format, data, state=state, blocks=blocks, faults=faults, rule=rule, corrects=corrects
+        )
+        added = ftsp.add_to_library(given, device=device, library=library, progress=progress)
     print(
         f"Added {added}" if added else f"Not added: {library} has a circuit that is at least as good in every figure."
     )

@@ -8,30 +8,27 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ftsp._choices import Rule, StateName
 from ftsp._cli import common, options
-from ftsp._cli.code import code_for
-from ftsp._cli.flags import flag
 from ftsp._deadline import OutOfTimeError
 from ftsp._errors import InputError
 from ftsp._files import write_text
 
 if TYPE_CHECKING:
     from ftsp._certify.certificate import Certificate
-    from ftsp._circuits.circuit import Circuit
+    from ftsp._model.circuit import Circuit
 
 _DIAGRAM_HELP = "Draw the circuit with any failing faults marked: to a .svg or .txt file, or - to print it."
 
 
 def check(
     circuit: common.CircuitArgument,
-    code: common.CodeOption,
-    state: common.StateOption = StateName.ZERO,
+    code: common.CodeOption = None,
+    state: common.StateOption = None,
     blocks: common.BlocksOption = None,
     faults: common.FaultsOption = None,
-    rule: common.RuleOption = Rule.STRICT,
-    corrects: Annotated[int, flag("corrects")] = 0,
-    device: Annotated[str | None, flag("device")] = None,
+    rule: common.RuleOption = None,
+    corrects: common.CorrectsOption = None,
+    device: common.DeviceOption = None,
     seconds: common.SecondsOption = None,
     diagram: Annotated[str | None, typer.Option("--diagram", metavar="FILE", help=_DIAGRAM_HELP)] = None,
     code_format: common.CodeFormatOption = None,
@@ -40,37 +37,35 @@ def check(
 ) -> None:
     """Prove a circuit fault tolerant, or show faults that break it."""
     import ftsp
-    from ftsp._codes.state import state_of
 
     if diagram == "-" and as_json:
         raise InputError("--json prints one JSON value and nothing else. Give --diagram a file.")
     if diagram not in (None, "-"):
         if not diagram.lower().endswith((".svg", ".txt")):
             raise InputError(f"Cannot draw {diagram}. End its name with .svg or .txt.")
-        common.require_new_output(Path(diagram), circuit, code, device or "")
+        common.require_new_output(Path(diagram), circuit, code, device)
     with options.within(seconds, as_json), common.showing_progress() as progress:
-        target = code_for(code, code_format)
-        loaded = common.circuit_for(circuit, state_of(target, state, blocks), data, with_table=True)
-        loaded = loaded if device is None else loaded._placed()
-        certificate = ftsp.check(
-            loaded,
-            target,
-            state,
+        loaded = common.circuit_for(
+            circuit,
+            code,
+            code_format,
+            data,
+            with_table=True,
+            state=state,
             blocks=blocks,
             faults=faults,
             rule=rule,
             corrects=corrects,
-            device=device,
-            seconds=options.seconds_left(seconds),
-            progress=progress,
         )
+        loaded = loaded if device is None else loaded.placed()
+        certificate = ftsp.check(loaded, device=device, seconds=options.seconds_left(seconds), progress=progress)
         drawing = _drawing(loaded, certificate, diagram) if diagram else None
     if drawing and diagram == "-":
         print(drawing.partition("\n\n")[0].rstrip(), end="\n\n")
     elif drawing and diagram:
         write_text(Path(diagram), drawing)
     if as_json:
-        common.print_json(certificate.to_dict() | {"notes": [*target._notes, *loaded._notes]})
+        common.print_json(certificate.to_dict())
     else:
         print(certificate)
     raise typer.Exit(0 if certificate else 1)

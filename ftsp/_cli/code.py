@@ -2,52 +2,41 @@
 
 from __future__ import annotations
 
-import sys
 from typing import TYPE_CHECKING, Any
 
 from ftsp._choices import Pauli
 from ftsp._cli import common
 
 if TYPE_CHECKING:
-    from ftsp._codes.code import Code
-
-
-def code_for(source: str, format: str | None) -> Code:
-    """Load a code, and say on standard error what was skipped in reading it."""
-    from ftsp._codes.load import load_code
-
-    loaded = load_code(source, format=format)
-    for note in loaded._notes:
-        print(f"Note: {note}", file=sys.stderr)
-    return loaded
+    from ftsp._model.codes.code import Code
 
 
 def code(
     source: common.CodeArgument, code_format: common.CodeFormatOption = None, as_json: common.JsonOption = False
 ) -> None:
     """Show a code's parameters, generators and logical operators."""
-    loaded = code_for(source, code_format)
+    loaded = common.code_for(source, code_format)
     with common.showing_progress() as progress:
         progress(f"Finding light generators on {loaded.n} qubits")
-        generators = loaded._pauli_strings()
+        generators = loaded.pauli_strings()
         progress("Finding logical operators")
         logicals = _logical_operators(loaded)
         progress("Finding the distances")
         figures = _figures(loaded)
     if as_json:
-        common.print_json(figures | {"generators": generators} | logicals | {"notes": loaded._notes})
+        common.print_json(figures | {"generators": generators} | logicals | {"notes": loaded.notes})
         return
     # The figures are comments, so that the output is itself a code file.
-    for line in (f"{' '.join(loaded.name.split())}: {loaded._parameters()}", *loaded._distance_lines()):
+    for line in (f"{' '.join(loaded.name.split())}: {loaded.parameters()}", *loaded.distance_lines()):
         print(f"# {line}")
-    print(loaded._as_text(), end="")
+    print(loaded.as_text(), end="")
 
 
 def _logical_operators(code: Code) -> dict[str, list[str]]:
-    from ftsp._codes.code import pauli_string
+    from ftsp._model.codes.code import pauli_string
 
     return {
-        f"logical_{pauli.lower()}": [pauli_string(pauli, row, code.n) for row in code._logicals[pauli]]
+        f"logical_{pauli.lower()}": [pauli_string(pauli, row, code.n) for row in code.logicals[pauli]]
         for pauli in Pauli
     }
 
@@ -55,5 +44,5 @@ def _logical_operators(code: Code) -> dict[str, list[str]]:
 def _figures(code: Code) -> dict[str, Any]:
     figures = {name: getattr(code, name) for name in ("name", "n", "k", "d", "dx", "dz", "distance_exact")}
     for pauli in Pauli:
-        figures[f"d{pauli.lower()}_lower"] = code._distances[pauli].lower if code.k else None
-    return figures | {"distance_source": next((d.citation for d in code._distances.values() if d.citation), None)}
+        figures[f"d{pauli.lower()}_lower"] = code.distances[pauli].lower if code.k else None
+    return figures | {"distance_source": next((d.citation for d in code.distances.values() if d.citation), None)}

@@ -12,16 +12,16 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ftsp._choices import Rule
+from ftsp._choices import Discard, Rule
 from ftsp._cli.flags import flag
 from ftsp._errors import InputError
 from ftsp._files import exists, require_writable
 from ftsp._progress import Progress
 
 if TYPE_CHECKING:
-    from ftsp._circuits.circuit import Circuit
-    from ftsp._codes.code import Code
-    from ftsp._codes.state import State
+    from ftsp._formats.circuits.load import CircuitText
+    from ftsp._model.circuit import Circuit
+    from ftsp._model.codes.code import Code
 
 _CODE_HELP = "A catalogue name, a file, or HX_FILE,HZ_FILE."
 _FORMAT_HELP = "How to read an ambiguous code file. The error message names the values that fit."
@@ -29,38 +29,51 @@ _DATA_HELP = "The circuit's data qubits in the code's order, such as 1-7 or a re
 _SECONDS_BETWEEN_LOG_LINES = 5.0
 
 CodeArgument = Annotated[str, typer.Argument(metavar="CODE", help=_CODE_HELP, show_default=False)]
-CodeOption = Annotated[str, typer.Option("--code", metavar="CODE", help=_CODE_HELP, show_default=False)]
+CodeOption = Annotated[
+    str | None, typer.Option("--code", metavar="CODE", help=f"{_CODE_HELP} Default: the one that the circuit states.")
+]
 CodeFormatOption = Annotated[str | None, typer.Option("--code-format", metavar="FORMAT", help=_FORMAT_HELP)]
 DataOption = Annotated[str | None, typer.Option("--data", metavar="QUBITS", help=_DATA_HELP)]
 CircuitArgument = Annotated[str, typer.Argument(metavar="CIRCUIT", help="A Stim or OpenQASM file.", show_default=False)]
-StateOption = Annotated[str, flag("state")]
+StateOption = Annotated[str | None, flag("state")]
 BlocksOption = Annotated[int | None, flag("blocks")]
 FaultsOption = Annotated[int | None, flag("faults")]
-RuleOption = Annotated[Rule, flag("rule")]
+RuleOption = Annotated[Rule | None, flag("rule")]
+CorrectsOption = Annotated[int | None, flag("corrects")]
+DiscardOption = Annotated[Discard | None, flag("discard")]
+DeviceOption = Annotated[str | None, flag("device")]
 SeedOption = Annotated[int, typer.Option("--seed", help="The seed of all random choices.")]
 SecondsOption = Annotated[float | None, typer.Option("--seconds", help="A cap on wall time.")]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON value.")]
 
 
-def circuit_for(source: str, code: Code | State | None, data: str | None, *, with_table: bool = False) -> Circuit:
-    """Load a circuit, and say on standard error what was changed in reading it."""
-    from ftsp._certify.loading import load_for_state
-    from ftsp._circuits.load import load_for_code
-    from ftsp._codes.state import State
+def code_for(source: str, format: str | None) -> Code:
+    from ftsp._formats.codes.load import load_code
 
-    if isinstance(code, State):
-        circuit = load_for_state(source, code, data, with_table=with_table)
-    else:
-        circuit = load_for_code(source, code.n if code else None, data)
-    for note in circuit._notes:
-        print(f"Note: {note}", file=sys.stderr)
-    return circuit
+    return load_code(source, format=format)
 
 
-def require_new_output(path: Path, *inputs: str) -> None:
+def circuit_for(
+    source: str | Circuit | CircuitText,
+    code: str | None,
+    code_format: str | None,
+    data: str | None,
+    *,
+    with_table: bool = False,
+    **asked: Any,
+) -> Circuit:
+    """The circuit with its claim: the parts of the spec that are `asked` for by flags, and else its file's."""
+    from ftsp._certify.loading import load_claimed
+    from ftsp._model.spec import Claim
+
+    given = None if code is None else code_for(code, code_format)
+    return load_claimed(source, given, Claim(**asked), data, with_table=with_table)
+
+
+def require_new_output(path: Path, *inputs: str | None) -> None:
     """Refuse an output path that cannot be written, or that is one of the input files."""
     require_writable(path)
-    for source in (Path(part) for text in inputs for part in (text, *text.split(","))):
+    for source in (Path(part) for text in filter(None, inputs) for part in (text, *text.split(","))):
         if exists(path) and exists(source) and path.samefile(source):
             raise InputError(f"{path} is an input and would be lost. Choose another output path.")
 

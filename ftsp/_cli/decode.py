@@ -7,18 +7,10 @@ from typing import Annotated, Any
 
 import typer
 
-from ftsp._choices import Discard, Pauli, Rule, StateName
+from ftsp._choices import Pauli
 from ftsp._cli import common
-from ftsp._cli.flags import flag
 from ftsp._cli.noise import NoiseFlags, with_noise_flags
-from ftsp._cli.rates import (
-    TABLE_FAULTS_HELP,
-    TABLE_RULE_HELP,
-    circuit_and_code,
-    interval,
-    note_unused_device,
-    print_weights,
-)
+from ftsp._cli.rates import interval, print_weights, subject_line
 
 _SHOTS_HELP = "A .01, .b8 or .npy file, or Qiskit's counts as .json."
 _BASIS_HELP = "The basis in which the data were read. Default: the state's."
@@ -28,17 +20,17 @@ _BASIS_HELP = "The basis in which the data were read. Default: the state's."
 def decode(
     circuit: common.CircuitArgument,
     shots: Annotated[str, typer.Argument(metavar="SHOTS", help=_SHOTS_HELP, show_default=False)],
-    code: common.CodeOption,
-    state: common.StateOption = StateName.ZERO,
+    code: common.CodeOption = None,
+    state: common.StateOption = None,
     blocks: common.BlocksOption = None,
-    discard: Annotated[Discard, flag("discard")] = Discard.NONE,
-    faults: Annotated[int | None, typer.Option(help=TABLE_FAULTS_HELP)] = None,
-    rule: Annotated[Rule, typer.Option(help=TABLE_RULE_HELP)] = Rule.STRICT,
-    corrects: Annotated[int, flag("corrects")] = 0,
+    discard: common.DiscardOption = None,
+    faults: common.FaultsOption = None,
+    rule: common.RuleOption = None,
+    corrects: common.CorrectsOption = None,
     basis: Annotated[Pauli | None, typer.Option(help=_BASIS_HELP, case_sensitive=False)] = None,
     p: Annotated[float | None, typer.Option("--p", help="Predict the figures at this physical error rate.")] = None,
     noise: NoiseFlags = None,
-    device: Annotated[str | None, flag("device")] = None,
+    device: common.DeviceOption = None,
     seed: common.SeedOption = 0,
     code_format: common.CodeFormatOption = None,
     data: common.DataOption = None,
@@ -47,13 +39,21 @@ def decode(
     """Turn the shots of `export --measure-data` into rates. With a noise model, compare them with its prediction."""
     import ftsp
 
-    note_unused_device(noise, device)
-    given, loaded = circuit_and_code(circuit, code, code_format, state, blocks, data)
-    options: dict[str, Any] = {"blocks": blocks, "discard": discard, "basis": basis, "seed": seed}
-    options |= {"faults": faults, "rule": rule, "corrects": corrects}
-    found = ftsp.decode(given, shots, loaded, state, noise=noise, p=p, device=device, **options)
+    given = common.circuit_for(
+        circuit,
+        code,
+        code_format,
+        data,
+        state=state,
+        blocks=blocks,
+        faults=faults,
+        rule=rule,
+        corrects=corrects,
+        discard=discard,
+    )
+    found = ftsp.decode(given, shots, noise=noise, p=p, device=device, basis=basis, seed=seed)
     if as_json:
-        common.print_json(found | {"notes": list(given._notes)})
+        common.print_json(found)
     else:
         _print_figures(found)
         _print_detectors(found)
@@ -67,6 +67,7 @@ def _print_figures(found: dict[str, Any]) -> None:
     print(f"Of {found['shots']:,} shots, {found['accepted']:,} were accepted{failed}.")
     if found["deterministic_errors"] is not None:
         print(f"With none thrown away, {found['deterministic_errors']:,} failed.")
+    print(subject_line(found))
     columns = {name: each for name, each in (("measured", found), ("predicted", found["predicted"])) if each}
     print("\n" + " " * 20 + "".join(f"{f'{name} [95%]':<34}" for name in columns).rstrip())
     rows = {"acceptance": ("acceptance", "acceptance_low", "acceptance_high")}

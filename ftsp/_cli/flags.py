@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeAlias
 
 import typer
 
 from ftsp._request import FIELDS
 
-Command = Callable[..., None]
+Command: TypeAlias = Callable[..., None]
 
 
 def flag(name: str) -> Any:

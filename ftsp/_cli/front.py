@@ -9,7 +9,6 @@ from typing import Annotated, Any
 import typer
 
 from ftsp._cli import common, options
-from ftsp._cli.code import code_for
 from ftsp._cli.flags import taking
 
 _OUTPUT_HELP = "A folder for the circuits, front.csv, front.svg and front.pdf. Default: only print the figures."
@@ -41,7 +40,7 @@ def front(
             common.require_new_output(checkpoint, code)
         with options.within(seconds, as_json):
             points = ftsp.front(
-                code_for(code, code_format),
+                common.code_for(code, code_format),
                 **asked,
                 chains=chains,
                 checkpoint=checkpoint,
@@ -66,6 +65,6 @@ def front(
         for row in rows:
             print(f"{row['depth']:5}  {row['cnots']:5}  {row['qubits']:6}" + "  with a frame" * row["frame"])
     if not rows:
-        why = points._failure or "No circuit was found. Raise --seconds, or give --faults."
+        why = points.failure or "No circuit was found. Raise --seconds, or give --faults."
         print(why, file=sys.stderr if as_json else sys.stdout)
     raise typer.Exit(0 if rows else 1)

@@ -22,14 +22,15 @@ from ftsp._cli.help import GroupedCommands, GroupedFlags
 from ftsp._cli.rates import budget, rates
 from ftsp._cli.release import release
 from ftsp._cli.run import run
+from ftsp._cli.spelling import as_a_command
 from ftsp._cli.synth import synth
 from ftsp._cli.verify import verify
 from ftsp._errors import CertificationError, InputError
 
-_COMMANDS: dict[str, list[Command]] = {
-    "Get a circuit": [code, best, synth, front, add],
-    "Check, rate and run it": [check, rates, budget, export, decode],
-    "Sweep and publish": [run, release, verify, compare],
+_COMMANDS: dict[str, tuple[Command, ...]] = {
+    "Get a circuit": (code, best, synth, front, add),
+    "Check, rate and run it": (check, rates, budget, export, decode),
+    "Sweep and publish": (run, release, verify, compare),
 }
 
 app = typer.Typer(
@@ -52,12 +53,14 @@ def _print_version(asked: bool) -> None:
 
 @app.callback()
 def _ftsp(
+    context: typer.Context,
     version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
 ) -> None:
     """Find, certify and rate fault-tolerant state preparation circuits for CSS codes.
 
     Exit status: 0 for success, 1 for a negative answer, 2 for bad input.
     """
+    context.with_resource(as_a_command())
 
 
 def main() -> None:

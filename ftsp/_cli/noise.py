@@ -9,10 +9,14 @@ from typing import Annotated, Any
 
 import typer
 
-from ftsp._rates.noise import IdleKind, Noise
+from ftsp._model.noise import IdleKind, Noise
 
 _FLAGS: dict[str, tuple[Any, str]] = {
-    "noise": (str, "paper, si1000, h2, device or file. The flags below change it, and their defaults are the paper's."),
+    "noise": (
+        str,
+        "paper, si1000, h2, device or file. Default: the device's calibration, a noisy circuit's own channels, "
+        "or paper. The flags below change it, and the defaults that they name are the paper's.",
+    ),
     "gate": (float, "CNOT noise, as a multiple of p. Default: 1."),
     "reset": (float, "Reset flips, as a multiple of p. Default: 2/3."),
     "measure": (float, "Ancilla measurement flips, likewise. Default: 2/3."),
@@ -24,7 +28,7 @@ _FLAGS: dict[str, tuple[Any, str]] = {
     "schedule": (str, "parallel, sequential, or the most CNOTs in a layer. Default: parallel."),
 }
 
-NoiseFlags = Noise | None  # None if no flag was given
+NoiseFlags = Noise | dict[str, Any] | None  # Without --noise, the flags are changes to the default model.
 
 
 def with_noise_flags(command: Callable[..., None]) -> Callable[..., None]:
@@ -33,7 +37,7 @@ def with_noise_flags(command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
     def run(**arguments: Any) -> None:
         given = {name: value for name in _FLAGS if (value := arguments.pop(name)) is not None}
-        command(**arguments, noise=Noise.named(given.pop("noise", "paper"), **given) if given else None)
+        command(**arguments, noise=Noise.named(given.pop("noise"), **given) if "noise" in given else given or None)
 
     parameters = []
     for parameter in inspect.signature(command, eval_str=True).parameters.values():

@@ -36,7 +36,7 @@ def seconds_left(seconds: float | None) -> float | None:
 @contextmanager
 def within(seconds: float | None, as_json: bool) -> Iterator[None]:
     """The last limit on a command's work. It ends the command if that does not even get through its input."""
-    require_positive("--seconds", seconds)
+    require_positive("seconds", seconds)
     try:
         with time_limit(math.inf if seconds is None else _STARTED + seconds * (1 + _LATE_SHARE) + _LATE_SECONDS):
             yield

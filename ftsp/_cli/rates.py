@@ -2,45 +2,38 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ftsp._choices import Discard, Estimator, Rule, StateName
+from ftsp._choices import Estimator
 from ftsp._cli import common, options
-from ftsp._cli.code import code_for
-from ftsp._cli.flags import flag
 from ftsp._cli.noise import NoiseFlags, with_noise_flags
 from ftsp._digits import significant
-from ftsp._rates.noise import Source
+from ftsp._model.noise import Source
 
 if TYPE_CHECKING:
-    from ftsp._circuits.circuit import Circuit
-    from ftsp._codes.code import Code
     from ftsp._rates.rate import Rate
 
 _PRECISION_HELP = "The relative standard error to stop at. Default: 0.03."
 _PLACES_SHOWN = 12
-TABLE_FAULTS_HELP = "For --corrects: the faults that are tolerated. Default: (d - 1) // 2."
-TABLE_RULE_HELP = "For --corrects: the rule that the corrected error must keep."
 
 
 @with_noise_flags
 def rates(
     circuit: common.CircuitArgument,
-    code: common.CodeOption,
+    code: common.CodeOption = None,
     p: Annotated[list[float] | None, typer.Option("--p", help="A physical error rate. Repeat it for a curve.")] = None,
-    state: common.StateOption = StateName.ZERO,
+    state: common.StateOption = None,
     blocks: common.BlocksOption = None,
-    discard: Annotated[Discard, flag("discard")] = Discard.NONE,
+    discard: common.DiscardOption = None,
     method: Annotated[Estimator, typer.Option(help="Rare-event or plain sampling.")] = Estimator.RARE,
     noise: NoiseFlags = None,
-    device: Annotated[str | None, flag("device")] = None,
-    faults: Annotated[int | None, typer.Option(help="Heavier errors count as heavy. Default: (d - 1) // 2.")] = None,
-    rule: Annotated[Rule, typer.Option(help="With blockwise, heavy errors are weighed in each block.")] = Rule.STRICT,
-    corrects: Annotated[int, flag("corrects")] = 0,
+    device: common.DeviceOption = None,
+    faults: common.FaultsOption = None,
+    rule: common.RuleOption = None,
+    corrects: common.CorrectsOption = None,
     precision: Annotated[float | None, typer.Option(metavar="REL", help=_PRECISION_HELP)] = None,
     max_errors: Annotated[int | None, typer.Option(help="For --method sample: stop at this many errors.")] = None,
     shots: Annotated[int | None, typer.Option(help="Stop at this many shots.")] = None,
@@ -58,21 +51,23 @@ def rates(
     ):
         import ftsp
 
-        note_unused_device(noise, device)
-        given, loaded = circuit_and_code(circuit, code, code_format, state, blocks, data)
         found = ftsp.error_rates(
-            given,
-            loaded,
-            state,
+            common.circuit_for(
+                circuit,
+                code,
+                code_format,
+                data,
+                state=state,
+                blocks=blocks,
+                faults=faults,
+                rule=rule,
+                corrects=corrects,
+                discard=discard,
+            ),
             p=p,
             noise=noise,
-            blocks=blocks,
-            discard=discard,
             device=device,
             method=method,
-            faults=faults,
-            rule=rule,
-            corrects=corrects,
             precision=precision,
             max_errors=max_errors,
             shots=shots,
@@ -82,23 +77,17 @@ def rates(
             progress=progress,
         )
     if as_json:
-        common.print_json([rate.to_dict() | {"notes": list(given._notes)} for rate in found])
+        common.print_json([rate.to_dict() for rate in found])
     else:
-        _print_table(found, noise)
+        _print_table(found)
 
 
-def circuit_and_code(
-    circuit: str, code: str, code_format: str | None, state: str, blocks: int | None, data: str | None
-) -> tuple[Circuit, Code]:
-    from ftsp._codes.state import state_of
+def subject_line(named: Mapping[str, Any]) -> str:
+    """What the figures of a result are for."""
+    from ftsp._model.spec import tolerance_in_words
 
-    loaded = code_for(code, code_format)
-    return common.circuit_for(circuit, state_of(loaded, state, blocks), data), loaded
-
-
-def note_unused_device(noise: NoiseFlags, device: str | None) -> None:
-    if device and not (noise and noise._source == Source.DEVICE):
-        print("Note: The device's calibration counts only with --noise device.", file=sys.stderr)
+    tolerance = tolerance_in_words(named["faults"], named["rule"], named["corrects"], named["discard"])
+    return f"Spec: {tolerance}." + f" Noise: {named['noise']}." * bool(named["noise"])
 
 
 def interval(value: float | None, low: float, high: float) -> str:
@@ -113,11 +102,11 @@ def print_weights(figures: Mapping[str, Any], title: str) -> None:
             print(f"{f'{weight} or more' if weight + 1 == len(rows) else weight:<12}{interval(*row)}")
 
 
-def _print_table(found: list[Rate], noise: NoiseFlags) -> None:
+def _print_table(found: list[Rate]) -> None:
     from ftsp._rates.rate import NO_LOGICALS
 
     def p_of(rate: Rate) -> str:
-        return noise._source if noise and not noise._needs_p else f"{rate.p:g}"
+        return f"{rate.p:g}" if _has_p(rate.noise) else rate.noise.split()[0]
 
     print(f"{'p':<10}{'acceptance':<12}{'logical error rate [95%]':<32}{'heavy X error [95%]':<32}heavy Z error [95%]")
     for rate in found:
@@ -134,13 +123,18 @@ def _print_table(found: list[Rate], noise: NoiseFlags) -> None:
     for decoder in {rate.decoder for rate in found if "+" in rate.decoder}:
         print(f"Decoder: {decoder}. The second took the syndromes that the first could not reach.")
     if found[0].leading_coefficient:
-        print(_leading_term(found[0].leading_coefficient, found[0].leading_order, noise, 4))
+        print(_leading_term(found[0].leading_coefficient, found[0].leading_order, found[0].noise, 4))
+    print(subject_line(found[0].to_dict()))
     for rate in found:
         print_weights(rate.to_dict(), f"for p = {p_of(rate)}")
 
 
-def _leading_term(coefficient: float, order: int | None, noise: NoiseFlags, digits: int) -> str:
-    if noise and not noise._needs_p:
+def _has_p(noise: str) -> bool:
+    return noise.split()[0] not in (Source.DEVICE, Source.FILE)
+
+
+def _leading_term(coefficient: float, order: int | None, noise: str, digits: int) -> str:
+    if not _has_p(noise):
         return f"The fewest faults that can fail are {order}, and such sets give a rate of {coefficient:.{digits}g}."
     return f"For small p the logical error rate is {coefficient:.{digits}g} p^{order}."
 
@@ -148,15 +142,15 @@ def _leading_term(coefficient: float, order: int | None, noise: NoiseFlags, digi
 @with_noise_flags
 def budget(
     circuit: common.CircuitArgument,
-    code: common.CodeOption,
-    state: common.StateOption = StateName.ZERO,
+    code: common.CodeOption = None,
+    state: common.StateOption = None,
     blocks: common.BlocksOption = None,
-    discard: Annotated[Discard, flag("discard")] = Discard.NONE,
+    discard: common.DiscardOption = None,
     noise: NoiseFlags = None,
-    device: Annotated[str | None, flag("device")] = None,
-    faults: Annotated[int | None, typer.Option(help=TABLE_FAULTS_HELP)] = None,
-    rule: Annotated[Rule, typer.Option(help=TABLE_RULE_HELP)] = Rule.STRICT,
-    corrects: Annotated[int, flag("corrects")] = 0,
+    device: common.DeviceOption = None,
+    faults: common.FaultsOption = None,
+    rule: common.RuleOption = None,
+    corrects: common.CorrectsOption = None,
     seconds: Annotated[float | None, typer.Option(help="A cap on wall time. Default: 60.")] = None,
     code_format: common.CodeFormatOption = None,
     data: common.DataOption = None,
@@ -166,28 +160,31 @@ def budget(
     import ftsp
 
     with options.within(seconds, as_json), common.showing_progress() as progress:
-        note_unused_device(noise, device)
-        given, loaded = circuit_and_code(circuit, code, code_format, state, blocks, data)
         found = ftsp.error_budget(
-            given,
-            loaded,
-            state,
+            common.circuit_for(
+                circuit,
+                code,
+                code_format,
+                data,
+                state=state,
+                blocks=blocks,
+                faults=faults,
+                rule=rule,
+                corrects=corrects,
+                discard=discard,
+            ),
             noise=noise,
-            blocks=blocks,
-            discard=discard,
             device=device,
-            faults=faults,
-            rule=rule,
-            corrects=corrects,
             seconds=options.seconds_left(seconds),
             progress=progress,
         )
     if as_json:
-        common.print_json(found | {"notes": list(given._notes)})
+        common.print_json(found)
     elif found["coefficient"] is None:
-        print(found["reason"])
+        print(found["reason"], subject_line(found), sep="\n")
     else:
-        print(f"{_leading_term(found['coefficient'], found['order'], noise, 6)}\n\nBy kind:")
+        print(_leading_term(found["coefficient"], found["order"], found["noise"], 6))
+        print(f"{subject_line(found)}\n\nBy kind:")
         for kind, share in found["kinds"].items():
             print(f"{share:7.1%}  {kind}")
         print(f"\nThe largest of {len(found['places'])} places (--json lists all):")

@@ -12,19 +12,15 @@ from pydantic import BaseModel, Field, ValidationError, model_validator
 
 from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli, Rule
-from ftsp._codes.code import Code, code_from_supports
-from ftsp._codes.state import State, Tolerance
 from ftsp._errors import InputError
 from ftsp._files import exists, read_bytes, write_text
+from ftsp._model.codes.code import Code, code_from_supports
+from ftsp._model.spec import Spec
+from ftsp._model.state import State
 
 INDEX = "index.json"
 _FORMAT = 2
 SIZES = ("cnots", "depth", "qubits", "measurements")
-
-
-def is_mixed(state: State) -> bool:
-    """Whether it has logical stabilizers of both types. Any other state is the same in every logical basis."""
-    return all(state.generators.values())
 
 
 class StoredCode(BaseModel):
@@ -36,8 +32,8 @@ class StoredCode(BaseModel):
     @staticmethod
     def of(state: State) -> StoredCode:
         code = state.code
-        x, z = ([gf2.support(row) for row in rows] for rows in code._checks.values())
-        logicals = {pauli: list(map(gf2.support, code._logicals[pauli])) for pauli in Pauli if is_mixed(state)}
+        x, z = ([gf2.support(row) for row in rows] for rows in code.checks.values())
+        logicals = {pauli: list(map(gf2.support, code.logicals[pauli])) for pauli in Pauli if state.is_mixed}
         return StoredCode(n=code.n, x=x, z=z, logicals=logicals)
 
     def goes_with(self, other: StoredCode) -> bool:
@@ -46,7 +42,7 @@ class StoredCode(BaseModel):
 
     def code(self, name: str) -> Code:
         logicals = {pauli: tuple(map(gf2.from_support, rows)) for pauli, rows in self.logicals.items()}
-        return replace(code_from_supports(name, self.n, self.x, self.z), _given_logicals=logicals)
+        return replace(code_from_supports(name, self.n, self.x, self.z), given_logicals=logicals)
 
 
 class StoredRate(BaseModel):
@@ -76,7 +72,7 @@ class Entry(BaseModel):
     rates: dict[str, StoredRate] = {}  # by goal, such as "p=0.001 idle=0.3"
     origin: dict[str, Any] = {}  # how it was found
 
-    def tolerates(self, asked: Tolerance | Entry) -> bool:
+    def tolerates(self, asked: Spec | Entry) -> bool:
         """A table of corrections still serves with fewer faults, and without the lines of the larger sets."""
         is_strict = self.rule is Rule.STRICT or (self.rule, self.blocks) == (Rule.BLOCKWISE, 1)
         keeps_rule = self.rule is asked.rule or is_strict or not asked.faults

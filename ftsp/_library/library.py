@@ -10,16 +10,17 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from ftsp._certify.check import certify
-from ftsp._circuits.circuit import Circuit, Gate
-from ftsp._circuits.stim_reader import parse_stim
-from ftsp._codes.state import State, Tolerance, state_of
-from ftsp._devices.device import Device
 from ftsp._errors import CertificationError, InputError
 from ftsp._files import exists, read_text, write_text
+from ftsp._formats.stim.reader import parse_stim
 from ftsp._library.index import SIZES, Entry, Index, StoredCode, read_index, write_index
 from ftsp._library.matching import Match, match
 from ftsp._library.rates import goal_name, named_goal, rate_for
 from ftsp._locks import holding
+from ftsp._model.circuit import Circuit, Gate
+from ftsp._model.device import Device
+from ftsp._model.spec import Spec, spec_of
+from ftsp._model.state import State, state_of
 from ftsp._progress import Progress, silent
 from ftsp._rates.goal import ErrorGoal
 
@@ -64,8 +65,7 @@ class Library:
     def add(
         self,
         circuit: Circuit,
-        state: State,
-        tolerance: Tolerance,
+        spec: Spec,
         origin: dict[str, Any],
         *,
         goal: ErrorGoal | None = None,
@@ -77,27 +77,28 @@ class Library:
 
         A circuit for a device gives way only to another for that device, and if `placed`, with the same data sites.
         """
-        if any(op.gate is Gate.S for op in circuit._ops):
+        if any(op.gate is Gate.S for op in circuit.ops):
             raise InputError(
                 "A library must be able to exchange X and Z, which phase gates forbid. Give a CSS circuit."
             )
-        circuit = circuit._placed() if device else replace(circuit, _sites=())
-        certificate = certify(circuit, state, tolerance, device=device, progress=progress)
+        circuit = circuit.placed() if device else replace(circuit, sites=())
+        certificate = certify(circuit, spec, device=device, progress=progress)
         if not certificate:
             raise CertificationError(f"The circuit was not added to the library. {certificate}")
         with holding(self.folder / _LOCK, self.folder, _MOST_SECONDS_IN_LINE):
             index = read_index(self.folder)
-            stored, carrying = _find(index, state) or _new_state(index, state)
+            stored, carrying = _find(index, spec.state) or _new_state(index, spec.state)
             peers = _entries(index, stored)
-            entry, text = _described(carrying.inverse().carry(circuit), stored, tolerance, device, placed)
+            entry, text = _described(carrying.inverse().carry(circuit), stored, spec, device, placed)
             entry.origin = origin
             entry.rates = next((dict(peer.rates) for peer in peers if peer.file == entry.file), {})
-            theirs = {name for peer in peers if peer.faults == tolerance.faults for name in peer.rates}
-            for wanted in filter(None, [goal, *map(named_goal, sorted(theirs))]):
-                name = goal_name(wanted, tolerance, carrying.exchanged)
+            theirs = {name for peer in peers if peer.faults == spec.faults for name in peer.rates}
+            goals = [(goal, spec)] if goal else []
+            for wanted, rated_as in [*goals, *(named_goal(name, spec) for name in sorted(theirs))]:
+                name = goal_name(wanted, rated_as, carrying.exchanged)
                 if name and name not in entry.rates and (wanted is goal or name in theirs):
                     progress(f"Rating the circuit for the library, at {name}")
-                    entry.rates[name] = rate_for(wanted, circuit, state, tolerance)
+                    entry.rates[name] = rate_for(wanted, circuit, rated_as)
             if any(peer.is_as_good_as(entry) for peer in peers):
                 return None
             # In this order, the index never names a file that is not there, wherever a kill strikes.
@@ -110,15 +111,13 @@ class Library:
             return entry
 
 
-def _described(
-    circuit: Circuit, stored: State, tolerance: Tolerance, device: Device | None, placed: bool
-) -> tuple[Entry, str]:
-    text, chip = circuit.to_stim(), f"{device.name} {device._digest}" if device else None
+def _described(circuit: Circuit, stored: State, spec: Spec, device: Device | None, placed: bool) -> tuple[Entry, str]:
+    text, chip = circuit.with_spec(None).to_stim(), f"{device.name} {device.digest}" if device else None
     state = re.sub(r"[^a-z0-9]+", "", stored.name.lower().replace("+", "p"))[:40]
-    parts = [state, f"x{stored.blocks}" * (stored.blocks > 1), f"t{tolerance.faults}", tolerance.rule]
+    parts = [state, f"x{stored.blocks}" * (stored.blocks > 1), f"t{spec.faults}", spec.rule]
     parts += [
-        f"c{tolerance.corrects}" * bool(tolerance.corrects),
-        "frame" * bool(circuit._frame),
+        f"c{spec.corrects}" * bool(spec.corrects),
+        "frame" * bool(circuit.frame),
         str(circuit.cnots),
         f"depth{circuit.depth}",
         _short_hash(text + (chip or "")),
@@ -128,15 +127,15 @@ def _described(
         code=stored.code.name,
         state=stored.name,
         blocks=stored.blocks,
-        faults=tolerance.faults,
-        rule=tolerance.rule,
-        corrects=tolerance.corrects,
-        frame=bool(circuit._frame),
+        faults=spec.faults,
+        rule=spec.rule,
+        corrects=spec.corrects,
+        frame=bool(circuit.frame),
         device=chip,
-        placement=list(circuit._sites[: stored.n]) if placed else None,
+        placement=list(circuit.sites[: stored.n]) if placed else None,
         **{size: getattr(circuit, size) for size in SIZES},
     )
-    return entry, text
+    return entry, circuit.with_spec(spec_of(stored, spec.faults, spec.rule, spec.corrects, spec.discard)).to_stim()
 
 
 def _entries(index: Index, stored: State) -> list[Entry]:

@@ -6,10 +6,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from ftsp._choices import Pauli
-from ftsp._circuits.circuit import Circuit, Gate, Op
-from ftsp._codes.equivalence import canonical_basis, moved, qubit_order
-from ftsp._codes.state import State
-from ftsp._library.index import is_mixed
+from ftsp._model.circuit import Circuit, Gate, Op
+from ftsp._model.codes.equivalence import canonical_basis, moved, qubit_order
+from ftsp._model.state import State
 
 _DUAL = {Gate.R: Gate.RX, Gate.M: Gate.MX, Gate.X: Gate.Z}
 _DUAL |= {second: first for first, second in _DUAL.items()}
@@ -25,7 +24,7 @@ class Match:
 
     def carry(self, circuit: Circuit) -> Circuit:
         """Every fault has its peer in the new circuit, so that has the same tolerance."""
-        return (_dual(circuit, len(self.place)) if self.exchanged else circuit)._with_data_at(self.place)
+        return (_dual(circuit, len(self.place)) if self.exchanged else circuit).with_data_at(self.place)
 
 
 def match(source: State, target: State) -> Match | None:
@@ -42,13 +41,13 @@ def match(source: State, target: State) -> Match | None:
 
 def _place(source: State, order: list[Pauli], target: State) -> list[int] | None:
     def checks(state: State, paulis: Iterable[Pauli]) -> list[Sequence[int]]:
-        return [state.code._x_rows if pauli is Pauli.X else state.code._z_rows for pauli in paulis]
+        return [state.code.x_rows if pauli is Pauli.X else state.code.z_rows for pauli in paulis]
 
     size, n = source.code.n, source.n
     if not (in_block := qubit_order(checks(source, order), checks(target, Pauli), size)):
         return None
     alike = [block.start + qubit for block in source.block_qubits for qubit in in_block]
-    if not is_mixed(source):
+    if not source.is_mixed:
         return alike
     ours = [source.checks[pauli] + source.logicals[pauli] for pauli in order]
     theirs = [target.checks[pauli] + target.logicals[pauli] for pauli in Pauli]
@@ -64,13 +63,13 @@ def _place(source: State, order: list[Pauli], target: State) -> list[int] | None
 
 
 def _dual(circuit: Circuit, n: int) -> Circuit:
-    first_use = {qubit: op for op in reversed(circuit._ops) for qubit in op.qubits}
+    first_use = {qubit: op for op in reversed(circuit.ops) for qubit in op.qubits}
     unreset = [
         qubit for qubit in sorted({*range(n), *first_use}) if qubit not in first_use or not first_use[qubit].resets
     ]
-    ops = [*(Op(Gate.R, (qubit,)) for qubit in unreset), *circuit._ops]
+    ops = [*(Op(Gate.R, (qubit,)) for qubit in unreset), *circuit.ops]
     return replace(
         circuit,
-        _ops=tuple(Op(_DUAL.get(op.gate, op.gate), op.qubits[::-1]) for op in ops),
-        _frame=tuple(update._replace(pauli=update.pauli.dual) for update in circuit._frame),
+        ops=tuple(Op(_DUAL.get(op.gate, op.gate), op.qubits[::-1]) for op in ops),
+        frame=tuple(update._replace(pauli=update.pauli.dual) for update in circuit.frame),
     )

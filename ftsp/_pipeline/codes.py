@@ -6,11 +6,11 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from ftsp._choices import Pauli
-from ftsp._codes.catalogue import NAMES, from_catalogue
-from ftsp._codes.code import Code
-from ftsp._codes.distance import Distance
-from ftsp._codes.load import load_code
 from ftsp._errors import InputError, suggestion
+from ftsp._formats.codes.load import load_code
+from ftsp._model.codes.catalogue import NAMES, from_catalogue
+from ftsp._model.codes.code import Code
+from ftsp._model.codes.distance import Distance
 from ftsp._pipeline.store import Json, digest
 
 
@@ -31,14 +31,14 @@ def files_of(source: str, base: Path) -> list[Path]:
 
 def code_settings(code: Code) -> Json:
     """Free of the code's name and of how its file is laid out."""
-    checks = digest([code.n, *(list(map(hex, rows)) for rows in code._checks.values())])
-    return {"checks": checks, "cited": {pauli.value: asdict(distance) for pauli, distance in code._cited.items()}}
+    checks = digest([code.n, *(list(map(hex, rows)) for rows in code.checks.values())])
+    return {"checks": checks, "cited": {pauli.value: asdict(distance) for pauli, distance in code.cited.items()}}
 
 
 def logicals_digest(code: Code) -> str:
-    return digest([list(map(hex, rows)) for rows in code._logicals.values()])
+    return digest([list(map(hex, rows)) for rows in code.logicals.values()])
 
 
 def stored_code(path: Path, cited: Json, name: str = "the code") -> Code:
     """A code file holds no distance, so the cited ones come beside it."""
-    return replace(load_code(path), name=name, _cited={Pauli(kind): Distance(**d) for kind, d in cited.items()})
+    return replace(load_code(path), name=name, cited={Pauli(kind): Distance(**d) for kind, d in cited.items()})

@@ -24,11 +24,11 @@ from pydantic import (
     model_validator,
 )
 
-from ftsp._choices import Estimator, Method, Part
-from ftsp._codes.state_names import plain_name
+from ftsp._choices import Estimator, Method, PartMethod
 from ftsp._errors import InputError, parse_choice, suggestion
+from ftsp._model.noise import KINDS, Noise, p_or_default
+from ftsp._model.state_names import plain_name
 from ftsp._rates.goal import USUAL_P
-from ftsp._rates.noise import KINDS, Noise, p_or_default
 from ftsp._request import FIELDS
 
 MAX_NAME_LENGTH = 200
@@ -94,7 +94,7 @@ Whole = Annotated[int, BeforeValidator(_whole), Field(ge=0)]
 Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 Name = Annotated[str, AfterValidator(_name)]
 Seeds = Annotated[int | list[int], BeforeValidator(_seeds)]
-PartChoice = Annotated[Part, _choice(Part, "part method")]
+PartChoice = Annotated[PartMethod, _choice(PartMethod, "part method")]
 Qubits = Annotated[str, BeforeValidator(_joined)]
 
 
@@ -163,12 +163,12 @@ class NoiseEntry(_noise_keys(), _Section):  # type: ignore[misc]
         return Noise.named(self.model, **self.model_dump(exclude={"model", "p", "target_p"}, exclude_unset=True))
 
     def ps(self) -> list[float]:
-        return sorted(set(self.p)) if self.noise()._needs_p else [1.0]
+        return sorted(set(self.p)) if self.noise().needs_p else [1.0]
 
     @model_validator(mode="after")
     def _p_in_range(self) -> Self:
         noise = self.noise()
-        if not noise._needs_p and {"p", "target_p"} & self.model_fields_set:
+        if not noise.needs_p and {"p", "target_p"} & self.model_fields_set:
             raise InputError(f"The model {self.model} has its own probabilities. Leave out `p` and `target_p`.")
         for p in (*self.ps(), self.target_p):
             p_or_default(noise, p, USUAL_P)
@@ -180,7 +180,7 @@ def _noise_entry(name: Any, given: Any) -> Any:
     entry = {} if given is None else _short_for("model")(given)
     if isinstance(entry, dict) and name != "paper" and entry.keys().isdisjoint({"model", *FIRST_STRENGTHS}):
         with suppress(InputError):
-            if Noise.named(name)._needs_p or entry.keys().isdisjoint({"p", "target_p"}):
+            if Noise.named(name).needs_p or entry.keys().isdisjoint({"p", "target_p"}):
                 return entry | {"model": name}
     return entry
 

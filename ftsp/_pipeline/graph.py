@@ -10,9 +10,9 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ftsp._choices import Estimator, Method, Rule
-from ftsp._codes.state import state_of
 from ftsp._errors import InputError
-from ftsp._library.index import is_mixed
+from ftsp._model.noise import Source
+from ftsp._model.state import state_of
 from ftsp._pipeline import resources
 from ftsp._pipeline.codes import code_settings, logicals_digest
 from ftsp._pipeline.config import Report
@@ -21,7 +21,6 @@ from ftsp._pipeline.revisions import REVISIONS
 from ftsp._pipeline.rows import best_of, row_of
 from ftsp._pipeline.steps import Step, Steps, is_result
 from ftsp._pipeline.store import MANIFEST, STORE, Json, digest, file_digest, read_record, written_files
-from ftsp._rates.noise import Source
 from ftsp._report import layout
 from ftsp._report.figures import figures_for
 from ftsp._report.layout import slug
@@ -60,10 +59,10 @@ class Graph(Steps):
         }
         self._codes = {name: code_settings(code) for name, code in plan.codes.items()}
         for name, code in plan.codes.items():
-            self._add(Step("code", [layout.code_file(name)], {"text": code._as_text()}, self._given(plan.files[name])))
+            self._add(Step("code", [layout.code_file(name)], {"text": code.as_text()}, self._given(plan.files[name])))
         for name, device in plan.devices.items():
             given = self._given(plan.device_files[name])
-            self._add(Step("device", [layout.device_file(name)], {"text": device._as_text()}, given))
+            self._add(Step("device", [layout.device_file(name)], {"text": device.as_text()}, given))
         for request in plan.requests.values():
             self._add_searches(request)
             if request.noisy:
@@ -127,7 +126,7 @@ class Graph(Steps):
         if row["corrects"]:
             settings["corrections"] = layout.corrections_file(row["id"])
             self._claim(settings["corrections"])
-        device = {"device": self.plan.devices[row["device"]]._digest} if row["device"] else {}
+        device = {"device": self.plan.devices[row["device"]].digest} if row["device"] else {}
         settings |= device
         inputs = [code, *_device_files(row), *self.searches[request.id], *self._given(request.files)]
         needs = resources.for_certification(row["n"] * row["blocks"], row["faults"])
@@ -158,7 +157,7 @@ class Graph(Steps):
     def _code_for(self, row: Json) -> Json:
         """With the logical operators, where the state depends on them."""
         name = row["code"]
-        mixed = is_mixed(state_of(self.plan.codes[name], row["state"], row["blocks"]))
+        mixed = state_of(self.plan.codes[name], row["state"], row["blocks"]).is_mixed
         return self._codes[name] | ({"logicals": logicals_digest(self.plan.codes[name])} if mixed else {})
 
     def _add_reports(self) -> None:

@@ -61,7 +61,7 @@ def launch(config: Path, out: Path, profile: str, arguments: list[str], show: Ca
 
     with ExitStack() as stack:
         steps = stack.enter_context(session.opening(config, out, given))
-        for note in (note for code in steps.plan.codes.values() for note in code._notes):
+        for note in (note for code in steps.plan.codes.values() for note in code.notes):
             print(f"Note: {note}", file=sys.stderr)
         session.opened.append(steps)
         stack.callback(session.opened.pop)

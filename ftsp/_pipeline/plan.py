@@ -2,25 +2,27 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from itertools import product
 from pathlib import Path
 
 from ftsp._certify.check import certify
 from ftsp._certify.loading import load_for_state
 from ftsp._choices import Discard, Method, Target
-from ftsp._codes.code import Code
-from ftsp._codes.load import load_code
-from ftsp._codes.state import State, tolerance_of
-from ftsp._devices.device import Device
-from ftsp._devices.load import load_device
 from ftsp._errors import InputError, suggestion
 from ftsp._files import read_text
+from ftsp._formats.codes.load import load_code
+from ftsp._formats.devices.load import load_device
+from ftsp._keywords import Spelling, spelled_by
 from ftsp._library.index import INDEX
 from ftsp._library.library import Holding, Library
+from ftsp._model.codes.code import Code
+from ftsp._model.device import Device
+from ftsp._model.noise import Noise, Source
+from ftsp._model.spec import spec_of
+from ftsp._model.state import State
 from ftsp._pipeline.codes import files_of, locate
 from ftsp._pipeline.config import (
     FIRST_STRENGTHS,
@@ -38,7 +40,6 @@ from ftsp._pipeline.config import (
 )
 from ftsp._pipeline.rows import from_library
 from ftsp._pipeline.store import Json, digest
-from ftsp._rates.noise import Noise, Source
 from ftsp._report import layout, tables
 from ftsp._report.layout import FRONT, OUTSIDE, circuit_file, code_file, slug
 from ftsp._request import FIELDS, Request
@@ -48,7 +49,11 @@ from ftsp._synthesis.task import Task
 
 MAX_JOBS = 200_000
 _FIRST_NOISE = (*FIRST_STRENGTHS, "schedule")
-_KEYS = {name: f"`{key_of(name)}:`" for name in FIELDS} | {"code_format": "`format:`", "data": "`data:`"}
+
+
+class _ConfigKeys(Spelling):
+    def option(self, name: str, value: object) -> str:
+        return f"`{key_of(name) if name in FIELDS else name}:{'' if value is None else f' {value}'}`"
 
 
 @dataclass(frozen=True)
@@ -112,11 +117,11 @@ class Plan:
     @contextmanager
     def _reading(self, section: str, index: int | None = None) -> Iterator[None]:
         try:
-            yield
+            with spelled_by(_ConfigKeys()):
+                yield
         except InputError as error:
-            message = re.sub(r"--([a-z-]+)", lambda flag: _KEYS.get(flag[1].replace("-", "_"), flag[0]), str(error))
             where = section if index is None else f"{section}, entry {index + 1}"
-            raise InputError(f"{self._path}: {where}: {message}") from None
+            raise InputError(f"{self._path}: {where}: {error}") from None
 
     def _device(self, source: str | None) -> Device | None:
         if source is None:
@@ -126,7 +131,7 @@ class Plan:
             paths = [path.resolve()] if path.is_file() or Path(source).is_file() else []
             device = load_device(path if paths else source)
             if self.devices.get(device.name, device) != device:  # such as one chip on two days
-                device = replace(device, name=f"{device.name}_{device._digest}")
+                device = replace(device, name=f"{device.name}_{device.digest}")
             self._devices[source] = self.devices.setdefault(device.name, device)
             self.device_files.setdefault(device.name, paths)
             self.inputs.update(paths)
@@ -185,7 +190,7 @@ class Plan:
         """The entry's models, but for those that need a calibration or a file's own channels where there are none."""
         at_hand = {Source.P: True, Source.DEVICE: bool(device and device.calibration), Source.FILE: noisy}
         models = self.experiment.noise_of(entry)
-        usable = {name: model for name, model in models.items() if at_hand[Source(model.noise()._source)]}
+        usable = {name: model for name, model in models.items() if at_hand[Source(model.noise().source)]}
         self._used_noise |= {name: name in usable or self._used_noise.get(name, False) for name in models}
         return usable
 
@@ -199,6 +204,7 @@ class Plan:
             request = replace(request, noise=model.noise(), p=model.target_p)
             noise = noise if settings.tune_for else {asked["noise"]: model}
             settings = settings.model_copy(update={"discard": [request.discard]})
+        request = replace(request, discard=None if request.discard == Discard.NONE else request.discard)
         task = task_of(code, request)
         # A step means something else to each method, so the shared `steps` and `seeds` are the search's.
         shared = {"seconds"} | ({"steps", "seeds"} if method.method is Method.SEARCH else set())
@@ -214,7 +220,7 @@ class Plan:
 
         options = replace(request, blocks=None if task.state.blocks == 1 else task.state.blocks).given()
         options |= {key: row[key] for key in ("state", "faults", "rule", "placement", "steps")}
-        options["device"] = task.device and task.device._digest
+        options["device"] = task.device and task.device.digest
         options |= {key: own.get(key) for key in ("seconds", "encoder", "verification")}
         if not front:
             options |= {"target": request.target, "reuse": request.reuse, "method": own["method"]}
@@ -244,16 +250,20 @@ class Plan:
         asked = self._request(entry.model_dump(mode="json", include=set(OF_OUTSIDE)))
         task = task_of(code, asked)
         circuit = load_for_state(path, task.state, entry.data)
-        circuit = circuit._placed() if task.device else circuit
+        circuit = circuit.placed() if task.device else circuit
         row = _row(asked, task) | {"method": entry.label or path.stem, "target": OUTSIDE}
-        row |= {"reuse": None, "frame": bool(circuit._frame)}
-        noise = self._noise_for(entry, task.device, noisy=bool(circuit._noise or circuit._noise_problem))
+        row |= {"reuse": None, "frame": bool(circuit.frame)}
+        noise = self._noise_for(entry, task.device, noisy=bool(circuit.source.is_noisy))
         rates = self._rates(self.experiment.settings_of(entry), noise)
-        prepares = certify(circuit, task.state, tolerance_of(code, 0)).prepares
-        given = {"circuit": circuit.to_stim(), "cnots": circuit.cnots, "note": " ".join(circuit._notes) or None}
+        prepares = certify(circuit, spec_of(task.state, 0)).prepares
+        given = {
+            "circuit": circuit.with_spec(None).to_stim(),
+            "cnots": circuit.cnots,
+            "note": " ".join(circuit.notes) or None,
+        }
         request = Planned(row, rates if prepares else [], given=[given], files=[path.resolve()])
         self.inputs.add(path.resolve())
-        if any(model.noise()._source == Source.FILE for model in noise.values()):
+        if any(model.noise().source == Source.FILE for model in noise.values()):
             request = replace(request, noisy={"text": read_text(path), "data": entry.data})
             portable.update(file=layout.noisy_file(request.id), label=row["method"])
         else:
@@ -268,7 +278,7 @@ class Plan:
         models = noise.items() if shards else ()
         return [
             {"noise": name, "model": _noise_settings(entry.noise()), "ps": entry.ps(), **budget}
-            | ({} if discard == Discard.NONE else {"discard": str(discard)})
+            | ({} if discard in (None, Discard.NONE) else {"discard": str(discard)})
             for (name, entry), discard in product(models, dict.fromkeys(settings.discard))
         ]
 
@@ -296,13 +306,18 @@ def _row(request: Request, task: Task) -> Json:
         "device": task.device and task.device.name,
         "placement": task.placement and tables.listed(task.placement),
     }
-    return row | {"code": task.state.code.name, "blocks": task.state.blocks, "faults": task.tolerance.faults}
+    return row | {
+        "code": task.state.code.name,
+        "discard": request.discard or "none",
+        "blocks": task.state.blocks,
+        "faults": task.spec.faults,
+    }
 
 
 def _noise_settings(noise: Noise) -> Json:
     """Later fields only where they are set, so that the keys of earlier results hold."""
-    usual = asdict(Noise())
-    return {name: value for name, value in asdict(noise).items() if name in _FIRST_NOISE or value != usual[name]}
+    usual = Noise().settings()
+    return {name: value for name, value in noise.settings().items() if name in _FIRST_NOISE or value != usual[name]}
 
 
 def _require_few(jobs: int) -> None:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from ftsp._choices import Status
-from ftsp._codes.code import Code
 from ftsp._library.library import Holding
+from ftsp._model.codes.code import Code
 from ftsp._pipeline.store import Json
 from ftsp._report import layout, tables
 from ftsp._synthesis import bounds, known

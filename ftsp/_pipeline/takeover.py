@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from ftsp._codes.code import Code
-from ftsp._codes.equivalence import canonical_basis
 from ftsp._errors import InputError
+from ftsp._model.codes.code import Code
+from ftsp._model.codes.equivalence import canonical_basis
 from ftsp._pipeline.codes import code_settings
 from ftsp._pipeline.config_file import read_config
 from ftsp._pipeline.graph import Graph
@@ -127,7 +127,7 @@ def _finished_jobs(folder: Path, graph: Graph, rule: str) -> Iterator[tuple[str,
 
     codes: dict[tuple[object, ...], Code] = {}
     for path in folder.glob(f"{WORK}/jobs/{rule}/*.json"):
-        codes = codes or {spans(code.n, *code._checks.values()): code for code in graph.plan.codes.values()}
+        codes = codes or {spans(code.n, *code.checks.values()): code for code in graph.plan.codes.values()}
         args, record = json.loads(path.read_bytes())["args"], read_record(folder / STORE / rule / path.name)
         code = codes.get(spans(args["code"]["n"], *([int(row, 16) for row in args["code"][kind]] for kind in "xz")))
         if record and code:

@@ -13,9 +13,9 @@ from threading import Event
 
 import ftsp
 from ftsp._choices import Estimator, Method
-from ftsp._circuits.stim_reader import parse_stim
-from ftsp._codes.state import state_of
 from ftsp._errors import CertificationError, InputError
+from ftsp._formats.stim.reader import parse_stim
+from ftsp._model.state import state_of
 from ftsp._pipeline.codes import code_settings, logicals_digest, stored_code
 from ftsp._pipeline.steps import Step, is_result
 from ftsp._pipeline.store import Json, digest, read_record
@@ -50,7 +50,7 @@ def _device(step: Step, wanted: str | None) -> ftsp.Device | None:
         return None
     name = next(name for name in step.inputs if name.startswith("devices/"))
     with suppress(InputError):
-        if (device := ftsp.load_device(Path(name)))._digest == wanted:
+        if (device := ftsp.load_device(Path(name))).digest == wanted:
             return device
     raise _ReplacedInputError(name)
 
@@ -98,7 +98,7 @@ def _keywords(step: Step) -> Json:
 
 
 def _found(result: ftsp.Synthesis) -> Json:
-    return result.to_dict() | {"circuit": result.circuit.to_stim() if result.circuit else None}
+    return result.to_dict() | {"circuit": result.circuit.with_spec(None).to_stim() if result.circuit else None}
 
 
 @_refusal_is_a_result
@@ -120,13 +120,13 @@ def front(step: Step, seed: int, checkpoint: Path, progress: Progress) -> Json:
     options = _keywords(step)
     with _stopping_on_signals() as stop:
         results = ftsp.front(_code(step), **options, seed=seed, checkpoint=checkpoint, stop=stop, progress=progress)
-    return {"found": [_found(result) for result in results or filter(None, [results._failure])]}
+    return {"found": [_found(result) for result in results or filter(None, [results.failure])]}
 
 
 @_refusal_is_a_result
 def sample(step: Step, shard: int, checkpoint: Path, progress: Progress) -> Json:
     from ftsp._certify.loading import load_for_state
-    from ftsp._rates.shards import collect_shard
+    from ftsp._rates.estimate.shards import collect_shard
 
     settings = step.settings
     state = state_of(_code(step), settings["state"], settings.get("blocks"))

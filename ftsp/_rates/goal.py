@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ftsp._devices.device import Device
-from ftsp._rates.noise import Noise
+from ftsp._model.device import Device
+from ftsp._model.noise import Noise
 
 USUAL_P = 1e-3
 
@@ -15,7 +15,6 @@ class ErrorGoal:
     noise: Noise
     p: float
     min_acceptance: float | None = None
-    discard: str = "none"
     total: bool = False  # whether the heavy error rate of the other type counts too
     device: Device | None = None  # only where the noise is its calibration
 

@@ -47,14 +47,18 @@ class Rate:
     deterministic_error_rate: float | None = None
     deterministic_low: float = 0.0
     deterministic_high: float = 1.0
+    faults: int | None = None  # t; None if time ran out before the distance was known
+    rule: str = "strict"
+    noise: str = "paper"  # the model's name, with any changes to it
+    notes: tuple[str, ...] = ()  # what was assumed or skipped in reading the input
 
     def to_dict(self) -> dict[str, Any]:
         """The fields, as `ftsp rates --json` prints them."""
-        return asdict(self)
+        return asdict(self) | {"notes": list(self.notes)}
 
     def __repr__(self) -> str:
         accepted = "" if self.acceptance is None else f" acceptance {significant(self.acceptance, 4)},"
-        head = f"Rate at p = {self.p:g}:{accepted}"
+        head = f"Rate at p = {self.p:g} under the noise {self.noise}, for t = {self.faults}:{accepted}"
         if self.logical_error_rate is None:
             return f"<{head} no logical error rate. {self.reason}>"
         return f"<{head} logical error rate {self.logical_error_rate:.3g} (95%: {self.low:.3g} to {self.high:.3g})>"

@@ -1,56 +1,66 @@
-"""What is rated: one circuit for one state, under one noise model and one rule for discarding runs."""
+"""What is rated: one circuit for one spec, under one noise model."""
 
 from __future__ import annotations
 
 from bisect import bisect_right
 from collections import defaultdict
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, NamedTuple
 
 from ftsp._certify.check import certify
-from ftsp._certify.loading import load_for_state
+from ftsp._certify.loading import load_claimed
 from ftsp._certify.preparation import preparation_problem
 from ftsp._certify.propagation import Propagation, propagate
-from ftsp._choices import Discard, Pauli
-from ftsp._circuits.circuit import Circuit
-from ftsp._circuits.load import CircuitSource
-from ftsp._codes.load import CodeSource, load_code
-from ftsp._codes.state import State, Tolerance, state_of, tolerance_of
+from ftsp._choices import Discard, Pauli, Rule
 from ftsp._deadline import in_time
-from ftsp._devices.device import Device
-from ftsp._devices.load import DeviceSource, load_device
-from ftsp._errors import InputError, parse_choice, require_whole
-from ftsp._rates.channels import Channel, channels
-from ftsp._rates.noise import Noise, noise_of
-from ftsp._rates.table import Table
+from ftsp._errors import InputError
+from ftsp._formats.circuits.load import CircuitSource
+from ftsp._formats.codes.load import CodeSource
+from ftsp._formats.devices.load import DeviceSource, load_device
+from ftsp._keywords import option
+from ftsp._model.circuit import Circuit
+from ftsp._model.device import Device
+from ftsp._model.noise import Noise, NoiseSource, Source, noise_of
+from ftsp._model.spec import Claim, Spec
+from ftsp._model.state import State
+from ftsp._notes import warn_of
+from ftsp._rates.channels.places import Channel, channels
+from ftsp._rates.decoder.table import PackedTable
 
 
 @dataclass(frozen=True)
 class Setup:
     circuit: Circuit
-    state: State
+    spec: Spec  # It says which errors are heavy, which table is applied, and which runs are thrown away.
     noise: Noise
-    discard: Discard = Discard.NONE
     device: Device | None = None
     basis: Pauli | None = None  # if given, the data are read in this basis alone
-    tolerance: Tolerance | None = None  # says which errors are heavy, and if it corrects faults, which table is applied
+
+    @property
+    def state(self) -> State:
+        return self.spec.state
+
+    @property
+    def discard(self) -> Discard:
+        return self.spec.discard
 
     @property
     def corrects(self) -> int:
-        return self.tolerance.corrects if self.tolerance else 0
+        return self.spec.corrects
 
     @cached_property
-    def table(self) -> Table | None:
-        if not (self.tolerance and self.corrects):
+    def table(self) -> PackedTable | None:
+        if not self.corrects:
             return None
         self.require_prepared()
-        certificate = certify(self.circuit, self.state, self.tolerance)
+        certificate = certify(self.circuit, self.spec)
         if not certificate.corrections:
             raise InputError(
-                f"There is no table for --corrects {self.corrects}, so no rate with it. Lower --corrects, or give the "
-                f"--faults and --rule that the circuit was made for. {certificate}"
+                f"There is no table for {option('corrects', self.corrects)}, so no rate with it. Lower it, or give the "
+                f"{option('faults')} and {option('rule')} that the circuit was made for. {certificate}"
             )
-        return Table(certificate.corrections, self.propagation, len(self.circuit._detectors))
+        return PackedTable(certificate.corrections, self.propagation, len(self.circuit.detector_results))
 
     @cached_property
     def decoded(self) -> tuple[Pauli, ...]:
@@ -77,7 +87,7 @@ class Setup:
     def origins(self) -> list[list[int]]:
         """For each qubit of each channel, the position of its last operation. A Pauli there does the same."""
         positions: dict[int, list[int]] = defaultdict(lambda: [0])
-        for position, op in in_time(enumerate(self.circuit._ops, 1)):
+        for position, op in in_time(enumerate(self.circuit.ops, 1)):
             for qubit in op.qubits:
                 positions[qubit].append(position)
         return [
@@ -94,34 +104,61 @@ class Setup:
         if problem := preparation_problem(self.circuit, self.state, self.propagation):
             raise InputError(
                 f"The circuit does not prepare the {self.state.name} state of {self.state.code.name}, so it has no "
-                f"error rate. {problem} Check the circuit, --code and --state."
+                f"error rate. {problem} Check the circuit, {option('code')} and {option('state')}."
             )
 
     def description(self) -> list[object]:
         """JSON values that tell it from any other."""
-        state = [self.state.code._pauli_strings(), self.state.name, self.state.blocks, self.state.logicals]
-        own_figures = [] if self.noise._needs_p else self.channels
-        table = [asdict(self.tolerance)] if self.tolerance and self.corrects else []
-        return [self.circuit.to_stim(), state, asdict(self.noise), self.discard, self.basis, own_figures, *table]
+        state = [self.state.code.pauli_strings(), self.state.name, self.state.blocks, self.state.logicals]
+        own_figures = [] if self.noise.needs_p else self.channels
+        table = [{name: getattr(self.spec, name) for name in ("faults", "rule", "slack", "corrects")}] * bool(
+            self.corrects
+        )
+        circuit = self.circuit.with_spec(None).to_stim()
+        return [circuit, state, self.noise.settings(), self.discard, self.basis, own_figures, *table]
 
 
-def setup_of(
+class Subject(NamedTuple):
+    """The arguments of a public function, read. Finding the default t can take long, so the spec is still open."""
+
+    circuit: Circuit
+    noise: Noise
+    device: Device | None
+    notes: tuple[str, ...]
+
+    def setup(self, *, needs_faults: bool = False) -> Setup:
+        return Setup(self.circuit, self.circuit.claim.spec(needs_faults=needs_faults), self.noise, self.device)
+
+    def named(self, setup: Setup | None) -> dict[str, Any]:
+        """What each result says of its subject. Without a `setup`, time ran out before the defaults were known."""
+        claim = Claim.of(setup.spec) if setup else self.circuit.claim
+        return {
+            "faults": claim.faults,
+            "rule": str(claim.rule or Rule.STRICT),
+            "corrects": claim.corrects or 0,
+            "discard": str(claim.discard or Discard.NONE),
+            "noise": self.noise.name,
+            "notes": self.notes,
+        }
+
+
+def subject_of(
     circuit: CircuitSource,
-    code: CodeSource,
-    state: str,
-    blocks: int | None,
-    noise: Noise | str | None,
+    code: CodeSource | None,
+    asked: Claim,
+    noise: NoiseSource,
     device: DeviceSource | None,
-    discard: str = Discard.NONE,
-) -> Setup:
-    """From the arguments of the public functions."""
-    model, rule = noise_of(noise), parse_choice(Discard, discard, "discard rule")
-    target = state_of(load_code(code), state, blocks)
-    chip = None if device is None else load_device(device)
-    return Setup(load_for_state(circuit, target), target, model, rule, chip)
-
-
-def with_table(setup: Setup, faults: int | None, rule: str, corrects: int) -> Setup:
-    """For functions that need a tolerance only to choose a table. Without one, the code's distance is not sought."""
-    require_whole("--corrects", corrects)
-    return replace(setup, tolerance=tolerance_of(setup.state.code, faults, rule, corrects)) if corrects else setup
+    *,
+    has_p: bool = False,
+) -> Subject:
+    """The noise defaults to the device's calibration, then to the circuit's own channels, and then to the paper's."""
+    loaded, chip = load_claimed(circuit, code, asked), None if device is None else load_device(device)
+    is_calibrated, is_noisy = bool(chip and chip.calibration), loaded.source.is_noisy
+    model = noise_of(noise, Source.DEVICE if is_calibrated else Source.FILE if is_noisy and not has_p else "paper")
+    unused = []
+    if is_noisy and model.source is not Source.FILE:
+        unused.append(f"The circuit's own noise is replaced by the model {model.name}.")
+    if chip and model.source is not Source.DEVICE:
+        unused.append(f"The noise is the model {model.name}, and takes no figure from {chip.name}.")
+    warn_of(unused)
+    return Subject(loaded, model, chip, (*loaded.notes, *(chip.notes if chip else ()), *unused))

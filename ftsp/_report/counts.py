@@ -9,8 +9,8 @@ from collections.abc import Callable
 
 import sinter
 
-from ftsp._rates.counts import rates_from_counts
-from ftsp._rates.noise import Noise
+from ftsp._model.noise import Noise
+from ftsp._rates.estimate.counts import rates_from_counts
 from ftsp._report.tables import FROM_CIRCUIT, IMPLIED, Row, listed, noise_columns
 
 

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullFormatter, NullLocator
 
-from ftsp._rates.noise import Source
+from ftsp._model.noise import Source
 from ftsp._report.estimates import Estimate, failure
 from ftsp._report.style import BELOW, EDGE, LINE, WIDTH, Look, column_figure, look, panel, styled, text_width, wrapped
 from ftsp._report.tables import Row

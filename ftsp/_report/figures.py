@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from ftsp._choices import Discard
-from ftsp._rates.noise import Noise
+from ftsp._model.noise import Noise
 from ftsp._report import words
 from ftsp._report.layout import FRONT, slug, state_slug, tags
 from ftsp._report.tables import Row

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 
 from ftsp._choices import Status
-from ftsp._rates.noise import Source
+from ftsp._model.noise import Source
 from ftsp._report import latex, words
 from ftsp._report.estimates import failure
 from ftsp._report.figures import ANY_OF_K

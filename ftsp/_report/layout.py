@@ -44,7 +44,7 @@ def state_slug(row: Mapping[str, Any]) -> str:
 
 def tags(row: Mapping[str, Any], names: Iterable[str] = FIELDS) -> str:
     """For a file name: these fields of a request, where they differ from their defaults."""
-    shown = [name for name in names if FIELDS[name].tag and row.get(name) not in (None, FIELDS[name].default)]
+    shown = [name for name in names if FIELDS[name].tag and row.get(name) not in (None, "none", FIELDS[name].default)]
     return "".join("-" + FIELDS[name].tag.format(slug(str(row[name]), _LONGEST_TAG)) for name in shown)
 
 

@@ -23,13 +23,13 @@ from markupsafe import Markup
 
 from ftsp._certify.certificate import Certificate, Fault, Witness
 from ftsp._choices import Discard
-from ftsp._circuits.stim_reader import parse_stim
-from ftsp._devices.load import load_device
-from ftsp._devices.picture import chip_svg
 from ftsp._errors import InputError
 from ftsp._files import read_bytes
+from ftsp._formats.devices.load import load_device
+from ftsp._formats.drawing.chip import chip_svg
+from ftsp._formats.stim.reader import parse_stim
+from ftsp._model.noise import Noise
 from ftsp._rates.goal import USUAL_P
-from ftsp._rates.noise import Noise
 from ftsp._report import layout, words
 from ftsp._report.markup import cell_text
 from ftsp._report.page_choices import CHOICES, Found, Subject, key_of, label_of, rates_of, subjects_of
@@ -170,7 +170,7 @@ def _pictures(found: Found, certificate: Certificate, folder: Path) -> tuple[Mar
     chip = None
     if row["device"]:
         device = load_device(folder / layout.device_file(row["device"]))
-        chip = Markup(chip_svg(device, circuit._placed()._sites, row["n"] * row["blocks"], circuit._cnots))
+        chip = Markup(chip_svg(device, circuit.placed().sites, row["n"] * row["blocks"], circuit.cnot_pairs))
     return Markup(circuit.to_svg(certificate.witness)), chip
 
 

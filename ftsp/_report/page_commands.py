@@ -14,10 +14,10 @@ from typing import Any, NamedTuple
 import yaml
 
 from ftsp._choices import StateName, Target
-from ftsp._codes.catalogue import from_catalogue
-from ftsp._devices.load import load_device
 from ftsp._errors import InputError
-from ftsp._rates.noise import Noise
+from ftsp._formats.devices.load import load_device
+from ftsp._model.codes.catalogue import from_catalogue
+from ftsp._model.noise import Noise
 from ftsp._report import layout
 from ftsp._report.tables import Row
 from ftsp._request import FIELDS
@@ -35,7 +35,7 @@ class Command(NamedTuple):
 def _text_of(built_in: Callable[[str], Any], name: str) -> str | None:
     with suppress(InputError):
         if known := built_in(name):
-            return str(known._as_text())
+            return str(known.as_text())
     return None
 
 
@@ -95,6 +95,6 @@ class Commands:
     def _flags(asked: Row) -> list[str]:
         words = []
         for name, value in asked.items():
-            if value is not None and not (name in FIELDS and value == FIELDS[name].default):
+            if value is not None and not (name in FIELDS and value in (FIELDS[name].default, "none")):
                 words += ["--" + name.replace("_", "-"), *([] if value is True else [str(value)])]
         return words

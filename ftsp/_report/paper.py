@@ -6,8 +6,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from ftsp._choices import Schedule
-from ftsp._codes.load import load_code
-from ftsp._rates.noise import Noise
+from ftsp._formats.codes.load import load_code
+from ftsp._model.noise import Noise
 from ftsp._report import latex, words
 from ftsp._report import paper_published as published
 from ftsp._report.curves import Series, as_curves

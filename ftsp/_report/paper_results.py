@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 from statistics import linear_regression
 
-from ftsp._rates.noise import Noise
+from ftsp._model.noise import Noise
 from ftsp._report.paper_published import Subject
 from ftsp._report.tables import IMPLIED, Row, noise_columns
 

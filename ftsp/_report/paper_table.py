@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ftsp._choices import Status
-from ftsp._codes.load import load_code
-from ftsp._codes.state import state_of
+from ftsp._formats.codes.load import load_code
+from ftsp._model.state import state_of
 from ftsp._report import paper_published as published
 from ftsp._report.paper_results import Results
 from ftsp._report.tables import Row

@@ -7,13 +7,12 @@ import io
 import json
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict
 from typing import Any, NamedTuple
 
 from ftsp._choices import Discard
 from ftsp._digits import significant
+from ftsp._model.noise import Noise
 from ftsp._rates.goal import USUAL_P
-from ftsp._rates.noise import Noise
 from ftsp._report.layout import FORMAT_VERSION, FRONT, OUTSIDE, corrections_file
 from ftsp._request import FIELDS
 
@@ -152,7 +151,7 @@ def listed(numbers: Iterable[float]) -> str:
 
 
 def noise_columns(noise: Noise) -> Row:
-    return {name.removeprefix("_"): None if value == "" else value for name, value in asdict(noise).items()}
+    return {name.removeprefix("_"): None if value == "" else value for name, value in noise.settings().items()}
 
 
 def json_text(value: Row) -> str:

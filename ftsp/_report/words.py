@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 
 from ftsp._choices import Discard, Method, Rule, StateName, Target
-from ftsp._rates.noise import KINDS, Noise, Source
+from ftsp._model.noise import KINDS, Noise, Source
 from ftsp._report.layout import FRONT, OUTSIDE
 from ftsp._report.tables import Row
 
@@ -148,9 +148,9 @@ def noise_name(name: str) -> str:
 
 
 def noise_sentence(noise: Noise) -> str:
-    if noise._source == Source.FILE:
+    if noise.source == Source.FILE:
         return "The noise is that written in each circuit's file."
-    unit = "p" if noise._source == Source.P else "the device's calibration"
+    unit = "p" if noise.source == Source.P else "the device's calibration"
     strengths = (
         f"{place} {strength:.3g}"
         for place, kind in zip(_PLACES, KINDS, strict=True)
@@ -159,6 +159,6 @@ def noise_sentence(noise: Noise) -> str:
     extras = (
         "idle qubits only dephase" * (noise.idle_kind != Noise.idle_kind),
         f"the Paulis of a CNOT have the weights {noise.gate_bias}" if noise.gate_bias else "",
-        f"at most {counted(noise._most_cnots, 'CNOT')} at a time" if noise._most_cnots else "",
+        f"at most {counted(noise.most_cnots, 'CNOT')} at a time" if noise.most_cnots else "",
     )
     return "; ".join(filter(None, [f"Noise in multiples of {unit}: {listing(*strengths) or 'none'}", *extras])) + "."

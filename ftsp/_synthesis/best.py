@@ -10,24 +10,26 @@ from pathlib import Path
 from typing import Any
 
 from ftsp import __version__
-from ftsp._certify.loading import load_for_state
+from ftsp._certify.loading import load_claimed
 from ftsp._choices import Method, Status, Target
-from ftsp._circuits.load import CircuitSource
-from ftsp._codes.load import CodeSource, load_code
 from ftsp._deadline import OutOfTimeError, now, time_limit
-from ftsp._devices.load import DeviceSource, PlacementSource
 from ftsp._errors import CertificationError, InputError
 from ftsp._files import exists
+from ftsp._formats.circuits.load import CircuitSource
+from ftsp._formats.codes.load import CodeSource, load_code
+from ftsp._formats.devices.load import DeviceSource, PlacementSource, load_device
+from ftsp._keywords import call, option
 from ftsp._library.library import Holding, Library, LibrarySource
 from ftsp._library.rates import rate_for
+from ftsp._model.noise import NoiseSource
+from ftsp._model.spec import Claim
 from ftsp._progress import Progress, silent
 from ftsp._rates.goal import ErrorGoal
-from ftsp._rates.noise import Noise
 from ftsp._request import Request
 from ftsp._synthesis import bounds, known
 from ftsp._synthesis.checking import plain_refusal, task_of
+from ftsp._synthesis.layout.routing.calibrated import best_place
 from ftsp._synthesis.result import LIBRARY, Synthesis
-from ftsp._synthesis.routing.calibrated import best_place
 from ftsp._synthesis.synthesize import conclude
 from ftsp._synthesis.task import Outcome, Task
 
@@ -48,10 +50,10 @@ def best(
     frame: bool = False,
     device: DeviceSource | None = None,
     placement: PlacementSource | None = None,
-    noise: Noise | str | None = None,
+    noise: NoiseSource = None,
     p: float | None = None,
     min_acceptance: float | None = None,
-    discard: str = "none",
+    discard: str | None = None,
     library: LibrarySource = None,
     progress: Progress = silent,
 ) -> Synthesis:
@@ -62,7 +64,9 @@ def best(
     """
     request = Request.among(locals())
     if library is not None and not exists(Path(library)):
-        raise InputError(f"There is no library at {library}. Check the path, or start one with `ftsp synth --library`.")
+        raise InputError(
+            f"There is no library at {library}. Check the path, or start one with {call('add_to_library')}."
+        )
     task, shelf = replace(task_of(load_code(code), request), progress=progress), Library(library)
     holdings = shelf.holdings(task.state)
     candidates: Iterable[known.Known] = known.fitting(task, holdings)
@@ -96,11 +100,11 @@ def _rated(task: Task, goal: ErrorGoal, candidates: list[known.Known]) -> list[k
     def rated(candidate: known.Known) -> known.Known:
         task.progress(f"Rating the library's circuit of {candidate.entry.cnots} CNOTs under this noise")
         circuit = (goal.device and best_place(task, candidate.circuit)) or candidate.circuit
-        return replace(candidate, circuit=circuit, rate=rate_for(goal, circuit, task.state, task.tolerance))
+        return replace(candidate, circuit=circuit, rate=rate_for(goal, circuit, task.spec))
 
     if any(candidate.rate for candidate in candidates):
         # Adding a circuit rates it only for the goals of its own t and corrections, so others would cost at every call.
-        asked = task.tolerance.faults, task.tolerance.corrects
+        asked = task.spec.faults, task.spec.corrects
         candidates = [each for each in candidates if each.rate or (each.entry.faults, each.entry.corrects) == asked]
     return [candidate if candidate.rate else rated(candidate) for candidate in candidates]
 
@@ -108,21 +112,21 @@ def _rated(task: Task, goal: ErrorGoal, candidates: list[known.Known]) -> list[k
 def _what_there_is(task: Task, holdings: list[Holding]) -> str:
     entries = [holding.entry for holding in known.usable(task, holdings)]
     if task.device and any(known.fitting(replace(task, device=None), holdings)):
-        return f"No stored circuit fits {task.device.name} as it is. `ftsp synth --from best` makes one fit."
+        return f"No stored circuit fits {task.device.name} as it is. {call('synthesize', start='best')} makes one fit."
     if entries:
         depth, qubits = (min(getattr(entry, size) for entry in entries) for size in ("depth", "qubits"))
         has = f"has none within these limits: its least depth is {depth}, and its fewest qubits are {qubits}"
     elif known.usable(replace(task, frame=True), holdings):
-        has = "has this only with a Pauli frame, which --frame allows"
-    elif fewer := known.usable(replace(task, tolerance=replace(task.tolerance, corrects=0)), holdings):
-        has = f"has this only up to --corrects {max(holding.entry.corrects for holding in fewer)}"
-    elif any(holding.entry.faults >= task.tolerance.faults for holding in holdings):
-        has = "has this only under another --rule"
+        has = f"has this only with a Pauli frame, which {option('frame')} allows"
+    elif fewer := known.usable(replace(task, spec=replace(task.spec, corrects=0)), holdings):
+        has = f"has this only up to {option('corrects', max(holding.entry.corrects for holding in fewer))}"
+    elif any(holding.entry.faults >= task.spec.faults for holding in holdings):
+        has = f"has this only under another {option('rule')}"
     elif holdings:
         has = f"has this state only up to t = {max(holding.entry.faults for holding in holdings)}"
     else:
         has = "does not have this state"
-    return f"The library {has}. `ftsp synth` searches for a circuit."
+    return f"The library {has}. {call('synthesize')} searches for a circuit."
 
 
 def better_known(result: Synthesis, request: Request, holdings: list[Holding]) -> dict[str, int] | None:
@@ -140,22 +144,22 @@ def better_known(result: Synthesis, request: Request, holdings: list[Holding]) -
 
 def add_to_library(
     circuit: CircuitSource,
-    code: CodeSource,
-    state: str = "zero",
+    code: CodeSource | None = None,
+    state: str | None = None,
     *,
     library: str | Path,
     blocks: int | None = None,
     faults: int | None = None,
-    rule: str = "strict",
-    corrects: int = 0,
+    rule: str | None = None,
+    corrects: int | None = None,
     device: DeviceSource | None = None,
     progress: Progress = silent,
 ) -> Path | None:
     """Certify a circuit and keep it in the folder `library`. Returns its file, or None if another is as good."""
-    request = Request.among(locals())
-    task, shelf = replace(task_of(load_code(code), request), progress=progress), Library(library)
+    loaded, shelf = load_claimed(circuit, code, Claim(None, state, blocks, faults, rule, corrects)), Library(library)
+    task = Task(loaded.claim.spec(), device=None if device is None else load_device(device), progress=progress)
     origin = {"version": __version__, "method": "outside"} | (
         {"file": Path(circuit).name} if isinstance(circuit, str | Path) else {}
     )
-    entry = known.offer(shelf, task, load_for_state(circuit, task.state), origin)
+    entry = known.offer(shelf, task, loaded, origin)
     return shelf.folder / entry.file if entry else None

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli, Status, Target
-from ftsp._circuits.circuit import Circuit
-from ftsp._codes.state import State
 from ftsp._deadline import in_time
+from ftsp._model.circuit import Circuit
+from ftsp._model.state import State
 from ftsp._synthesis.task import Outcome, Task
 
 SCOPE = "every circuit that prepares the state"
@@ -41,7 +41,7 @@ def least_depth(state: State, frame: bool = False) -> int:
     if frame:
         return connecting
     # A logical stabilizer is a logical operator in at least one block.
-    weights = [state.code._distances[pauli].lower for pauli in Pauli if state.generators[pauli]]
+    weights = [state.code.distances[pauli].lower for pauli in Pauli if state.generators[pauli]]
     for rows in state.stabilizers.values():
         if len(rows) == 1:  # as in a cat state
             weights.append(rows[0].bit_count())

@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from ftsp._circuits.circuit import Circuit
 from ftsp._library.library import Library
+from ftsp._model.circuit import Circuit
 from ftsp._synthesis import known
-from ftsp._synthesis.blocks import joined, with_blocks
 from ftsp._synthesis.bounds import judged
 from ftsp._synthesis.checking import plain_refusal
+from ftsp._synthesis.construct.blocks import joined, with_blocks
 from ftsp._synthesis.search.method import search
 from ftsp._synthesis.search.run import Options, SearchRun
 from ftsp._synthesis.task import Outcome, Runner, Task
@@ -24,7 +24,7 @@ def by_search(task: Task, options: Options, to_fold: Sequence[Circuit] = ()) -> 
         return _refined(task, partial(_unfolded, options=options))
     if not task.frame:
         return _unfolded(task, options)
-    from ftsp._synthesis.folding.method import search_and_fold
+    from ftsp._synthesis.layout.folding.method import search_and_fold
 
     given = to_fold or list(filter(None, [options.start]))
     return search_and_fold(task, partial(_unfolded, options=options), given)
@@ -49,12 +49,12 @@ def front_by_search(task: Task, options: Options) -> Iterator[Outcome]:
         yield refusal
         return
     if task.device and task.frame:
-        from ftsp._synthesis.routing.refine import woven_front
+        from ftsp._synthesis.layout.routing.refine import woven_front
 
         yield from woven_front(task, partial(_unfolded, options=options))
         return
     if task.frame:
-        from ftsp._synthesis.folding.method import folded_front
+        from ftsp._synthesis.layout.folding.method import folded_front
 
         yield from folded_front(task, partial(_unfolded, options=options))
         return
@@ -76,19 +76,19 @@ def by_layers(task: Task, method: Runner) -> Outcome:
         return _refined(task, partial(_routed, method=plain))
     if not task.frame:
         return plain(task)
-    from ftsp._synthesis.folding.method import fold_result
+    from ftsp._synthesis.layout.folding.method import fold_result
 
     return fold_result(task, plain)
 
 
 def _refined(task: Task, method: Runner) -> Outcome:
-    from ftsp._synthesis.routing.refine import refined
+    from ftsp._synthesis.layout.routing.refine import refined
 
     return plain_refusal(task) or refined(task, method)
 
 
 def _routed(task: Task, method: Runner) -> Outcome:
-    from ftsp._synthesis.routing.route import on_device
+    from ftsp._synthesis.layout.routing.route import on_device
 
     free = method(replace(task.sooner(_SHARE_BEFORE_ROUTING), device=None, placement=None, frame=False))
     if free.circuit is None:

@@ -8,15 +8,17 @@ from math import comb
 
 from ftsp._certify.certificate import Certificate
 from ftsp._certify.check import certify
-from ftsp._circuits.circuit import Circuit, Network
-from ftsp._codes.state import State, tolerance_of
 from ftsp._deadline import now
 from ftsp._errors import InputError
+from ftsp._keywords import option
+from ftsp._model.circuit import Circuit, Network
+from ftsp._model.spec import spec_of
+from ftsp._model.state import State
 from ftsp._progress import silent
-from ftsp._synthesis.layered.encoders import all_styles, greedy_encoder
-from ftsp._synthesis.layered.methods import greedy
-from ftsp._synthesis.layered.origin import flag_at_origin
+from ftsp._synthesis.construct.encoders import all_styles, greedy_encoder
+from ftsp._synthesis.construct.origin import flag_at_origin
 from ftsp._synthesis.networks import completed, network_of
+from ftsp._synthesis.paper.methods import greedy
 from ftsp._synthesis.task import Outcome, Task
 
 _QUICK_GREEDY = 500  # errors of weight up to t: with at most so many, one round of the greedy method takes a moment
@@ -43,10 +45,10 @@ class Preparation:
 
     def hold_flag_at_origin(self) -> Network:
         task = self.task
-        network = flag_at_origin(task.state, task.tolerance, task.seed, task.out_of_time)
+        network = flag_at_origin(task.spec, task.seed, task.out_of_time)
         if (verdict := self.hold(task.realise(network))).fault_tolerant is None:
             self.note = f"The circuit to fall back on is too large to certify. {verdict.reason}"
-            if task.tolerance.corrects:  # the search's own limit on tables is lower still
+            if task.spec.corrects:  # the search's own limit on tables is lower still
                 raise InputError(self.note)
         return network
 
@@ -60,18 +62,18 @@ class Preparation:
         if not searched:
             return {"fallback": f"This is {what}."}
         missing = "a better circuit" if found else "a fault-tolerant circuit"
-        remedy = "A larger --steps or --seconds may give a smaller one."
+        remedy = f"A larger {option('steps')} or {option('seconds')} may give a smaller one."
         return {"fallback": f"The budget ended before the search found {missing}, so this is {what}. {remedy}"}
 
 
 def _is_plain(circuit: Circuit, state: State) -> bool:
-    return not circuit._frame and bool(certify(circuit, state, tolerance_of(state.code, 0)))
+    return not circuit.frame and bool(certify(circuit, spec_of(state, 0)))
 
 
 def prepare(task: Task, given: Circuit | None) -> Preparation:
     ready = _without_device(task, given)
     if task.device and ready.held and not any(map(task.fits, ready.held)):
-        from ftsp._synthesis.routing.route import on_device
+        from ftsp._synthesis.layout.routing.route import on_device
 
         routed = on_device(task, min(ready.held, key=lambda circuit: circuit.cnots))
         if routed.circuit:
@@ -82,12 +84,12 @@ def prepare(task: Task, given: Circuit | None) -> Preparation:
 
 
 def _without_device(task: Task, given: Circuit | None) -> Preparation:
-    state, faults = task.state, task.tolerance.faults
+    state, faults = task.state, task.spec.faults
     ready = Preparation(task, given)
     if given:
         verdict = ready.hold(given)
         if not verdict.prepares:
-            raise InputError(f"--from needs a circuit for the same code and state. {verdict}")
+            raise InputError(f"{option('start')} needs a circuit for the same code and state. {verdict}")
         network = network_of(given, state.n)
         if network and _is_plain(completed(network.circuit(), state), state):
             if not verdict:
@@ -98,7 +100,7 @@ def _without_device(task: Task, given: Circuit | None) -> Preparation:
 
     ready.origin = ready.hold_flag_at_origin()
     small = faults and sum(comb(state.n, weight) for weight in range(min(faults, state.n) + 1)) <= _QUICK_GREEDY
-    if small and not task.tolerance.corrects and (quick := greedy(replace(task, steps=1, progress=silent)).circuit):
+    if small and not task.spec.corrects and (quick := greedy(replace(task, steps=1, progress=silent)).circuit):
         ready.hold(quick)
     generator = random.Random(task.seed)
     encoders = [greedy_encoder(state, style, generator, task.out_of_time) for style in all_styles(by_layer=True)]

@@ -8,9 +8,9 @@ from dataclasses import replace
 from threading import Event
 
 from ftsp._choices import Method
-from ftsp._codes.load import CodeSource, load_code
 from ftsp._deadline import OutOfTimeError, now, time_limit
-from ftsp._devices.load import DeviceSource, PlacementSource
+from ftsp._formats.codes.load import CodeSource, load_code
+from ftsp._formats.devices.load import DeviceSource, PlacementSource
 from ftsp._library.library import LibrarySource
 from ftsp._progress import Progress, silent
 from ftsp._request import Request
@@ -22,7 +22,7 @@ from ftsp._synthesis.synthesize import conclude, last_resort, search_options
 
 
 class Front(list[Synthesis]):
-    _failure: Synthesis | None = None  # why it is empty, for the command and the tables
+    failure: Synthesis | None = None  # why it is empty, for the command and the tables
 
 
 def front(
@@ -62,7 +62,7 @@ def front(
             results.append(conclude(task, Method.SEARCH, outcome))
     results = results or [last_resort(task, Method.SEARCH)]
     points = Front(result for result in results if result.circuit)
-    points._failure = None if points else results[0]
+    points.failure = None if points else results[0]
     for point in points:
         if shelf and point.circuit:
             known.keep(shelf, task, point.circuit, point.to_dict(), request.given() | {"target": "front"})

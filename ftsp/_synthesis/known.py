@@ -8,13 +8,13 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ftsp import __version__
-from ftsp._circuits.circuit import Circuit
 from ftsp._deadline import in_time
 from ftsp._files import require_writable
 from ftsp._library.index import INDEX, Entry, StoredRate, read_index
 from ftsp._library.library import Holding, Library, LibrarySource
 from ftsp._library.rates import goal_name
-from ftsp._synthesis.routing.embedding import embedded
+from ftsp._model.circuit import Circuit
+from ftsp._synthesis.layout.routing.embedding import embedded
 from ftsp._synthesis.task import Task
 
 _ORIGIN = ("target", "max_depth", "max_qubits", "reuse", "min_acceptance", "encoder", "verification")
@@ -34,7 +34,7 @@ def usable(task: Task, holdings: list[Holding]) -> list[Holding]:
         entry = holding.entry
         return (*task.rank_of(entry.cnots, entry.depth, entry.qubits), entry.frame, entry.measurements, -entry.faults)
 
-    tolerant = (holding for holding in holdings if holding.entry.tolerates(task.tolerance))
+    tolerant = (holding for holding in holdings if holding.entry.tolerates(task.spec))
     return sorted((holding for holding in tolerant if task.frame or not holding.entry.frame), key=rank)
 
 
@@ -45,13 +45,13 @@ def fitting(task: Task, holdings: list[Holding]) -> Iterator[Known]:
         if not task.rank_of(entry.cnots, entry.depth, entry.qubits)[0] and (
             circuit := _placed(task, holding.circuit())
         ):
-            name = task.goal and goal_name(task.goal, task.tolerance, holding.match.exchanged)
+            name = task.goal and goal_name(task.goal, task.spec, holding.match.exchanged)
             yield Known(entry, circuit, entry.rates.get(name or ""))
 
 
 def _placed(task: Task, circuit: Circuit) -> Circuit | None:
     if task.device is None:
-        return replace(circuit, _sites=())
+        return replace(circuit, sites=())
     return embedded(circuit, task.state.n, task.device, task.placement)
 
 
@@ -78,7 +78,7 @@ def choose_start(task: Task, holdings: list[Holding]) -> Known | None:
 
 
 def unplaced(holding: Holding) -> Known:
-    return Known(holding.entry, replace(holding.circuit(), _sites=()))
+    return Known(holding.entry, replace(holding.circuit(), sites=()))
 
 
 def own_library(folder: LibrarySource) -> Library | None:
@@ -96,7 +96,7 @@ def keep(
 ) -> Entry | None:
     """Offer a circuit with how it was found: its `Synthesis.to_dict()`, and the keywords that were given."""
     details = result["details"]
-    noise = task.goal and goal_name(task.goal, task.tolerance, exchanged=False)
+    noise = task.goal and goal_name(task.goal, task.spec, exchanged=False)
     origin = {"version": details.get("version", __version__), "noise": noise}
     origin |= {key: result[key] for key in ("code", "state", "method", "target", "seed")}
     origin |= {key: asked[key] for key in _ORIGIN if asked.get(key)}
@@ -109,8 +109,7 @@ def keep(
 def offer(library: Library, task: Task, circuit: Circuit, origin: dict[str, Any]) -> Entry | None:
     return library.add(
         circuit,
-        task.state,
-        task.tolerance,
+        task.spec,
         origin,
         goal=task.goal,
         device=task.device,

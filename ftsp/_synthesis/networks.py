@@ -8,10 +8,10 @@ from operator import xor
 
 from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli
-from ftsp._circuits.circuit import MEASURE, RESET, Circuit, Gate, Network
-from ftsp._circuits.ops import Update
-from ftsp._codes.state import State
 from ftsp._deadline import in_time
+from ftsp._model.circuit import MEASURE, RESET, Circuit, Gate, Network
+from ftsp._model.ops import Update
+from ftsp._model.state import State
 from ftsp._synthesis.light_frame import light_frame, light_generators
 
 
@@ -46,16 +46,18 @@ def completed(circuit: Circuit, state: State) -> Circuit:
         flips = light_frame(signs, fixed, state.stabilizers[pauli.dual], state.n, count)
         frame += [Update(pauli.dual, qubit, tuple(gf2.support(mask))) for qubit, mask in enumerate(flips) if mask]
         detectors += fixed
-    return replace(circuit, _detectors=tuple(sorted(tuple(gf2.support(d)) for d in detectors)), _frame=tuple(frame))
+    return replace(
+        circuit, detector_results=tuple(sorted(tuple(gf2.support(d)) for d in detectors)), frame=tuple(frame)
+    )
 
 
 def _values(circuit: Circuit, n: int, pauli: Pauli) -> tuple[dict[int, int], dict[int, int]]:
     """In that basis, the final value of each qubit and each result, as sums of random bits."""
-    qubits = dict.fromkeys([*range(n), *circuit._qubits])
+    qubits = dict.fromkeys([*range(n), *circuit.used_qubits])
     values = {qubit: (pauli is Pauli.X) << bit for bit, qubit in enumerate(qubits)}
     results: dict[int, int] = {}
     measurement, bits = 0, len(qubits)
-    for op in in_time(circuit._ops):
+    for op in in_time(circuit.ops):
         if op.gate is Gate.CX:
             source, sink = op.qubits if pauli is Pauli.Z else op.qubits[::-1]
             values[sink] ^= values[source]
@@ -75,11 +77,11 @@ def network_of(circuit: Circuit, n: int) -> Network | None:
     Pauli gates, detectors and the frame are dropped, and a measured qubit goes on as if freshly reset. `completed`
     gives the result detectors and a frame of its own, with which it is at least as fault tolerant.
     """
-    life_of = {qubit: life for life, qubit in enumerate(sorted({*range(n), *circuit._qubits}))}
+    life_of = {qubit: life for life, qubit in enumerate(sorted({*range(n), *circuit.used_qubits}))}
     starts_plus = [False] * len(life_of)
     measured_in_x: set[int] = set()
     cnots = []
-    for op in circuit._ops:
+    for op in circuit.ops:
         if op.gate is Gate.CX:
             cnots.append((life_of[op.qubits[0]], life_of[op.qubits[1]]))
         elif op.measures or op.resets:

@@ -11,10 +11,12 @@ from typing import Any
 
 from ftsp._certify.certificate import Certificate
 from ftsp._certify.check import write_certified
-from ftsp._circuits.circuit import Circuit
-from ftsp._codes.code import Code
-from ftsp._codes.state import state_of, tolerance_of
 from ftsp._errors import InputError
+from ftsp._keywords import option
+from ftsp._model.circuit import Circuit
+from ftsp._model.codes.code import Code
+from ftsp._model.spec import spec_of
+from ftsp._model.state import state_of
 
 LIBRARY = "library"  # the method of a circuit that was looked up
 _SIZES = ("cnots", "depth", "qubits", "measurements")
@@ -46,8 +48,9 @@ class Synthesis:
         """Write the circuit as Stim text. The file appears only after it has been certified."""
         if self.circuit is None:
             raise InputError(f"There is no circuit to save: the status is {self.status}. Raise the budget or the caps.")
-        tolerance = tolerance_of(self.code, self.faults, self.rule, self.corrects)
-        write_certified(Path(path), self.circuit.to_stim(), state_of(self.code, self.state, self.blocks), tolerance)
+        state = state_of(self.code, self.state, self.blocks)
+        spec = spec_of(state, self.faults, self.rule, self.corrects, self.discard)
+        write_certified(Path(path), self.circuit.with_spec(spec).to_stim(), spec)
 
     def to_dict(self) -> dict[str, Any]:
         """The figures, as `ftsp synth --json` prints them."""
@@ -56,8 +59,8 @@ class Synthesis:
             "code": self.code.name,
             **{name: getattr(self, name) for name in request},
             **{name: getattr(self.circuit, name) if self.circuit else None for name in _SIZES},
-            "frame": bool(self.circuit and self.circuit._frame),
-            "placement": list(self.circuit._sites) if self.circuit and self.circuit._sites else None,
+            "frame": bool(self.circuit and self.circuit.frame),
+            "placement": list(self.circuit.sites) if self.circuit and self.circuit.sites else None,
             "certified": bool(self.certificate),
             **{name: getattr(self, name) for name in ("status", "lower_bound", "scope")},
             "details": dict(self.details),
@@ -76,18 +79,20 @@ class Synthesis:
                 noise = "Under the calibration" if self.details["p"] == 1 else f"At p = {self.details['p']:g}"
                 lines.append(f"{noise}: {rate}{rest}")
         if self.circuit and self.device:
-            data = self.circuit._sites[: self.code.n * self.blocks]
+            data = self.circuit.sites[: self.code.n * self.blocks]
             lines.append(f"The data end on the sites {','.join(map(str, data))}.")
         lines += [self.details[key] for key in ("note", "fallback") if key in self.details]
         if self.status == "timeout":
-            lines.append("Raise the budget (--steps, --seconds) or loosen the caps.")
+            lines.append(f"Raise the budget ({option('steps')}, {option('seconds')}) or loosen the caps.")
         elif self.circuit and self.method == "search" and "fallback" not in self.details and self.details.get("steps"):
-            chains = f" --chains {self.details['chains']}" if self.details.get("chains", 1) > 1 else ""
+            chains = f" {option('chains', self.details['chains'])}" if self.details.get("chains", 1) > 1 else ""
             if "folded_all" in self.details:
-                chains += " --from best, with the same library"
+                chains += f" {option('start', 'best')}, with the same library"
             elif "start" in self.details:
-                chains += f" --from {self.details['start']}, a file of the library"
-            lines.append(f"To make it again: --seed {self.seed} --steps {self.details['steps']}{chains}")
+                chains += f" {option('start', self.details['start'])}, a file of the library"
+            lines.append(
+                f"To make it again: {option('seed', self.seed)} {option('steps', self.details['steps'])}{chains}"
+            )
         return "\n".join(lines)
 
     def _repr_html_(self) -> str:
@@ -101,5 +106,5 @@ class Synthesis:
         if self.circuit is None:
             return f"{head}: no circuit ({self.status})"
         size = f"{self.circuit.cnots} CNOTs, depth {self.circuit.depth}, {self.circuit.qubits} qubits"
-        size += ", with a Pauli frame" * bool(self.circuit._frame)
+        size += ", with a Pauli frame" * bool(self.circuit.frame)
         return f"{head}: {size}, certified ({self.status})"

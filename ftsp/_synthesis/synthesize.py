@@ -11,17 +11,18 @@ from typing import TYPE_CHECKING
 
 from ftsp._certify.certificate import Certificate
 from ftsp._certify.loading import load_for_state
-from ftsp._choices import BEST, Discard, Method, Part, Status, Target
-from ftsp._circuits.circuit import Circuit
-from ftsp._circuits.load import CircuitSource
-from ftsp._codes.load import CodeSource, load_code
-from ftsp._codes.state import state_of
+from ftsp._choices import BEST, Method, PartMethod, Status, Target
 from ftsp._deadline import OutOfTimeError, now, time_limit
-from ftsp._devices.load import DeviceSource, PlacementSource
 from ftsp._errors import CertificationError, InputError, parse_choice, require_whole
+from ftsp._formats.circuits.load import CircuitSource
+from ftsp._formats.codes.load import CodeSource, load_code
+from ftsp._formats.devices.load import DeviceSource, PlacementSource
+from ftsp._keywords import option
 from ftsp._library.library import Library, LibrarySource
+from ftsp._model.circuit import Circuit
+from ftsp._model.noise import NoiseSource
+from ftsp._model.state import state_of
 from ftsp._progress import Progress, silent
-from ftsp._rates.noise import Noise
 from ftsp._request import Request
 from ftsp._synthesis import known
 from ftsp._synthesis.checking import refuse_unless, task_of
@@ -51,10 +52,10 @@ def synthesize(
     device: DeviceSource | None = None,
     placement: PlacementSource | None = None,
     start: CircuitSource | None = None,
-    noise: Noise | str | None = None,
+    noise: NoiseSource = None,
     p: float | None = None,
     min_acceptance: float | None = None,
-    discard: str = "none",
+    discard: str | None = None,
     encoder: str | None = None,
     verification: str | None = None,
     proofs: str | os.PathLike[str] | None = None,
@@ -79,11 +80,13 @@ def synthesize(
     """
     request, started = Request.among(locals()), now()
     chosen, aim = parse_choice(Method, method, "method"), parse_choice(Target, target, "target")
-    search_only = {"--from": start, "--chains": chains != 1 or None, "--checkpoint": checkpoint}
-    search_only["--corrects"] = corrects or None
-    refuse_unless(chosen is Method.SEARCH, "--method search", search_only | {f"--target {aim}": aim.is_rate or None})
-    sat_only = {"--encoder": encoder, "--verification": verification, "--proofs": proofs}
-    refuse_unless(chosen is Method.SAT, "--method sat", sat_only)
+    search_only = {option("start"): start, option("chains"): chains != 1 or None, option("checkpoint"): checkpoint}
+    search_only[option("corrects")] = corrects or None
+    refuse_unless(
+        chosen is Method.SEARCH, option("method", "search"), search_only | {option("target", aim): aim.is_rate or None}
+    )
+    sat_only = {option("encoder"): encoder, option("verification"): verification, option("proofs"): proofs}
+    refuse_unless(chosen is Method.SAT, option("method", "sat"), sat_only)
     code, shelf = load_code(code), known.own_library(library)
     wanted = state_of(code, state, blocks)
 
@@ -91,26 +94,33 @@ def synthesize(
 
     run: Runner
     if chosen is Method.SEARCH:
-        given = None if start in (None, BEST) else load_for_state(start, wanted)
-        if given and given._frame and not frame:
-            raise InputError("The circuit of --from has a Pauli frame. Add --frame, or start from one without.")
+        given = None if start in (None, BEST) else load_for_state(start, wanted).with_spec(None)
+        if given and given.frame and not frame:
+            raise InputError(
+                f"The circuit of {option('start')} has a Pauli frame. Add {option('frame')}, or start from one without."
+            )
         options = search_options(chains, checkpoint, given)
         run = partial(by_search, options=options)
         if start == BEST:
             run = partial(from_best, options=options, library=Library(library))
     else:
-        from ftsp._synthesis.layered import methods
+        from ftsp._synthesis.paper import methods
 
         run = methods.naive if chosen is Method.NAIVE else methods.greedy
         if chosen is Method.SAT:
-            parts = [parse_choice(Part, name or Part.SAT, "part method") for name in (encoder, verification)]
+            parts = [
+                parse_choice(PartMethod, name or PartMethod.SAT, "part method") for name in (encoder, verification)
+            ]
             run = partial(methods.sat, encoder=parts[0], verification=parts[1], proofs=Path(proofs) if proofs else None)
         run = partial(by_layers, method=run)
 
     try:
         task = task_of(code, request, seed=seed, steps=steps, seconds=seconds, started=started)
     except OutOfTimeError:
-        details = {"rank": None, "note": "Time ran out while finding the code's distance. --faults spares that."}
+        details = {
+            "rank": None,
+            "note": f"Time ran out while finding the code's distance. {option('faults')} spares that.",
+        }
         asked = wanted.name, chosen.value, aim.value, faults, str(rule), seed
         return Synthesis(code, *asked, Status.TIMEOUT.value, None, None, None, None, details, wanted.blocks)
     task = replace(task, stop=stop or task.stop, progress=progress)
@@ -130,9 +140,9 @@ def synthesize(
 def search_options(chains: int, checkpoint: str | os.PathLike[str] | None, start: Circuit | None = None) -> Options:
     from ftsp._synthesis.search.method import Options
 
-    require_whole("--chains", chains, 1)
+    require_whole("chains", chains, 1)
     if chains > _MOST_CHAINS:
-        raise InputError(f"--chains may be {_MOST_CHAINS} at most. Use one for each core.")
+        raise InputError(f"{option('chains')} may be {_MOST_CHAINS} at most. Use one for each core.")
     return Options(start=start, chains=chains, checkpoint=None if checkpoint is None else Path(checkpoint))
 
 
@@ -164,17 +174,17 @@ def _result(task: Task, method: Method, outcome: Outcome, certificate: Certifica
         state=task.state.name,
         method=method.value,
         target=task.target.value,
-        faults=task.tolerance.faults,
-        rule=task.tolerance.rule.value,
+        faults=task.spec.faults,
+        rule=task.spec.rule.value,
         seed=task.seed,
         status=outcome.status.value,
-        circuit=circuit,
+        circuit=circuit and circuit.with_spec(task.spec),
         certificate=certificate,
         lower_bound=outcome.lower_bound,
         scope=outcome.scope,
         details={"rank": list(task.rank(circuit)) if circuit else None, **outcome.details},
         blocks=task.state.blocks,
         device=task.device.name if task.device else None,
-        discard=task.goal.discard if task.goal else Discard.NONE.value,
-        corrects=task.tolerance.corrects,
+        discard=task.spec.discard.value,
+        corrects=task.spec.corrects,
     )

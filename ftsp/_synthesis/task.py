@@ -12,22 +12,22 @@ from typing import Any
 from ftsp._certify.certificate import Certificate
 from ftsp._certify.check import certify
 from ftsp._choices import Status, Target
-from ftsp._circuits.circuit import Circuit, Network
-from ftsp._circuits.reuse import with_reuse
-from ftsp._circuits.stim_reader import parse_stim
-from ftsp._codes.state import State, Tolerance
 from ftsp._deadline import OutOfTimeError, now, time_limit
-from ftsp._devices.device import Device
+from ftsp._formats.stim.reader import parse_stim
+from ftsp._model.circuit import Circuit, Network
+from ftsp._model.device import Device
+from ftsp._model.spec import Spec
+from ftsp._model.state import State
 from ftsp._progress import Progress, silent
 from ftsp._rates.goal import ErrorGoal
+from ftsp._synthesis.layout.reuse import with_reuse
 
 _SECONDS_TO_FINISH = 0.3
 
 
 @dataclass(frozen=True)
 class Task:
-    state: State
-    tolerance: Tolerance
+    spec: Spec
     target: Target = Target.CNOTS
     max_depth: int | None = None
     max_qubits: int | None = None
@@ -43,6 +43,10 @@ class Task:
     frame: bool = False  # whether the circuit may have frame updates
     device: Device | None = None
     placement: tuple[int, ...] | None = None  # the site of each data qubit at the end
+
+    @property
+    def state(self) -> State:
+        return self.spec.state
 
     @property
     def folds(self) -> bool:
@@ -74,8 +78,8 @@ class Task:
         if circuit in self.held:
             return circuit, self.held[circuit]
         read = parse_stim(circuit.to_stim())
-        device = self.device if read._sites else None  # without sites it does not fit, but may serve as a start
-        return read, certify(read, self.state, self.tolerance, device=device, progress=self.progress)
+        device = self.device if read.sites else None  # without sites it does not fit, but may serve as a start
+        return read, certify(read, self.spec, device=device, progress=self.progress)
 
     def hold(self, circuit: Circuit) -> Certificate:
         """Keep the circuit in `held` if it passes."""
@@ -115,16 +119,16 @@ class Task:
 
     def is_placed(self, circuit: Circuit) -> bool:
         """Whether it sits on the device as asked, if there is one."""
-        sites = circuit._sites
+        sites = circuit.sites
         if self.device is None or not sites:
             return self.device is None
-        on_edges = all(self.device.joins(sites[control], sites[target]) for control, target in circuit._cnots)
+        on_edges = all(self.device.joins(sites[control], sites[target]) for control, target in circuit.cnot_pairs)
         return on_edges and set(sites) <= set(self.device.sites) and self.placement in (None, sites[: self.state.n])
 
     def rank(self, circuit: Circuit) -> tuple[int, ...]:
         """Like `rank_of`. A circuit of the wrong kind comes last too, and in a tie one without a frame wins."""
         breaks_cap, *sizes = self.rank_of(circuit.cnots, circuit.depth, circuit.qubits)
-        has_frame = bool(circuit._frame)
+        has_frame = bool(circuit.frame)
         return (int(breaks_cap or has_frame > self.frame or not self.is_placed(circuit)), *sizes, int(has_frame))
 
     def rank_of(self, cnots: int, depth: int, qubits: int) -> tuple[int, ...]:

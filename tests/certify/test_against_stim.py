@@ -14,8 +14,9 @@ from ftsp._certify import exhaustive, light
 from ftsp._certify.check import certify
 from ftsp._certify.propagation import propagate
 from ftsp._choices import Pauli, Rule
-from ftsp._circuits.circuit import Circuit, Gate, Op
-from ftsp._codes.state import Tolerance, state_of
+from ftsp._model.circuit import Circuit, Gate, Op
+from ftsp._model.spec import Spec
+from ftsp._model.state import state_of
 from tests import oracle
 
 CODES = {
@@ -93,7 +94,7 @@ def test_slack_is_not_granted_twice():
     text = "RX 0\nCX 0 2 0 4 0 6\n"
     text += "".join(f"CX {q} 8 {q + 2} 8\nMR 8\n" for q in (0, 2, 4) * 2) + "CX 0 1 2 3 4 5 6 7"
     circuit = ftsp.load_circuit(stim.Circuit(text))
-    certificate = certify(circuit, state_of(code, "zero"), Tolerance(2, Rule.CORRECTABLE, dict.fromkeys(Pauli, 1)))
+    certificate = certify(circuit, Spec(state_of(code, "zero"), 2, Rule.CORRECTABLE, dict.fromkeys(Pauli, 1)))
     assert certificate.fails_x_at == oracle.first_failures(circuit.to_stim(), code, "zero", 2, (1, 1))[0] == 2
 
 

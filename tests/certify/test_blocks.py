@@ -10,7 +10,7 @@ import stim
 import ftsp
 from ftsp._certify import exhaustive
 from tests import oracle
-from tests.circuits.examples import CHECKING, ENCODING, PLUS, cnots
+from tests.formats.circuits.examples import CHECKING, ENCODING, PLUS, cnots
 
 STEANE = ftsp.load_code("steane")
 
@@ -110,6 +110,6 @@ def test_states_are_suggested_in_the_users_logical_basis(text, name, tmp_path):
 
 
 def test_a_bell_pair_on_permuted_qubits_gets_a_hint():
-    circuit = steane_blocks(2)._with_data_at(random.Random(0).sample(range(14), 14))
+    circuit = steane_blocks(2).with_data_at(random.Random(0).sample(range(14), 14))
     data = ftsp.check(circuit, STEANE, "bell").reason.rpartition("--data ")[2]
     assert ftsp.check(ftsp.load_circuit(circuit, data=data), STEANE, "bell", rule="blockwise")

@@ -13,9 +13,10 @@ import ftsp
 from ftsp._certify import check, exhaustive, light, table
 from ftsp._certify.check import certify
 from ftsp._choices import Pauli, Rule
-from ftsp._codes.state import Tolerance, state_of
+from ftsp._model.spec import Spec
+from ftsp._model.state import state_of
 from tests import oracle
-from tests.circuits.examples import DETERMINISTIC, STEANE, TELEPORTED_DETERMINISTIC
+from tests.formats.circuits.examples import DETERMINISTIC, STEANE, TELEPORTED_DETERMINISTIC
 
 CODE = ftsp.load_code("steane")
 
@@ -121,8 +122,8 @@ def random_cat(seed):
 
 def certified(circuit, code, faults, corrects, slack=0):
     check._proofs.clear()
-    tolerance = Tolerance(faults, Rule.STRICT, dict.fromkeys(Pauli, slack), corrects)
-    return certify(circuit, state_of(code, "zero"), tolerance)
+    spec = Spec(state_of(code, "zero"), faults, Rule.STRICT, dict.fromkeys(Pauli, slack), corrects)
+    return certify(circuit, spec)
 
 
 def read(text):

@@ -38,7 +38,7 @@ def test_random_measurements_with_a_fixed_parity_are_fine():
 
 def test_the_other_state_is_suggested():
     circuit = ftsp.synthesize("steane", "plus", method="greedy").circuit
-    assert "--state plus" in ftsp.check(circuit, "steane").reason
+    assert "`state='plus'`" in ftsp.check(circuit, "steane", "zero").reason
 
 
 def test_an_unfinished_proof_is_unknown():

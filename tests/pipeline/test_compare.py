@@ -9,7 +9,7 @@ import pytest
 from ftsp._pipeline.releases.archive import read_archive
 from ftsp._pipeline.releases.compare import compare_releases
 from ftsp._pipeline.releases.sampling_noise import is_real
-from ftsp._rates.counts import binomial
+from ftsp._rates.estimate.counts import binomial
 from ftsp._report.estimates import Estimate
 from ftsp._report.tables import from_csv, to_csv
 from tests.pipeline.helpers import SMALL, ftsp, run

@@ -17,7 +17,7 @@ from ftsp._pipeline.releases.archive import read_archive, write_archive
 from ftsp._pipeline.releases.verify import verify_release
 from ftsp._pipeline.releases.write import write_release
 from ftsp._report.tables import from_csv
-from tests.devices.chips import ibm_file
+from tests.chips import ibm_file
 from tests.pipeline.helpers import computed, planned, run
 from tests.pipeline.helpers import ftsp as command
 

@@ -19,9 +19,9 @@ ROOT = Path(__file__).parents[2]
 CONFIG = {"codes": ["steane"], "methods": ["greedy"], "noise": {"paper": {"p": [1e-3, 4e-3]}}, "shots": 20_000}
 DECODE_BEYOND_REACH = """
 import numpy as np, ftsp
-from ftsp._codes.state import state_of
+from ftsp._model.state import state_of
 from ftsp._choices import Pauli
-from ftsp._rates.judge import decoding
+from ftsp._rates.decoder.judge import decoding
 for name in ("surface_5", "bicycle_72"):
     code = ftsp.load_code(name)
     library = decoding(state_of(code, "zero"), Pauli.X).library

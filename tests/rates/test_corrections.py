@@ -13,13 +13,14 @@ import ftsp
 from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli
 from ftsp._cli.main import app
-from ftsp._codes.state import state_of, tolerance_of
-from ftsp._rates import explanations, lookup
-from ftsp._rates.counts import binomial, rates_from_counts
+from ftsp._model.spec import spec_of
+from ftsp._model.state import state_of
+from ftsp._rates.decoder import explanations, lookup
+from ftsp._rates.estimate.counts import binomial, rates_from_counts
+from ftsp._rates.estimate.score import score
+from ftsp._rates.estimate.shards import collect_shard
 from ftsp._rates.goal import ErrorGoal
-from ftsp._rates.score import score
 from ftsp._rates.setup import Setup
-from ftsp._rates.shards import collect_shard
 from ftsp._report.markup import cell_text
 from ftsp._report.tables import to_csv
 from tests import oracle
@@ -40,7 +41,7 @@ def correcting(name, state="zero", corrects=1, faults=1, rule="strict", **asked)
 
 def explained(circuit, code, state, error, patterns):
     """The error that ftsp undoes for each pattern."""
-    setup, count = Setup(circuit, state_of(code, state), BUSY), len(circuit._detectors)
+    setup, count = Setup(circuit, spec_of(state_of(code, state), 0), BUSY), len(circuit.detector_results)
     explainer = explanations.Explainer(setup.propagation, Pauli(error), count)
     fired = gf2.to_words(patterns, count).view(np.uint8)
     errors, unexplained = explainer.explain(fired, gf2.to_words(explainer.errors, setup.state.n))
@@ -75,7 +76,7 @@ def completed(table, circuit, code, state):
 def test_against_enumeration(name, state, asked, discard, noise):
     circuit, code, claim, table = correcting(name, state, **asked)
     generators = GENERATORS.get(state, state)
-    assert bool(circuit._frame) == ("frame" in asked)
+    assert bool(circuit.frame) == ("frame" in asked)
     found, options = reference.channels(circuit.to_stim(), code, generators, noise), {"noise": noise, **claim}
     rates = ftsp.error_rates(circuit, code, state, p=[1e-5, 0.02], discard=discard, shots=30_000, **options)
     rates += ftsp.error_rates(circuit, code, state, p=0.02, discard=discard, method="sample", shots=60_000, **options)
@@ -97,8 +98,8 @@ def test_detectors_of_neither_type_and_of_both_against_enumeration(mixed):
     spare, own = circuit.qubits, circuit.measurements
     # A check of the other type, and an ancilla that touches nothing.
     first, second = np.flatnonzero(min(code.hz, key=sum))
-    lines = [*map(str, circuit._ops), f"R {spare} {spare + 1}", f"CX {first} {spare} {second} {spare}"]
-    parities = [*circuit._detectors, [own], [own + 1], *[[0, own]] * mixed]
+    lines = [*map(str, circuit.ops), f"R {spare} {spare + 1}", f"CX {first} {spare} {second} {spare}"]
+    parities = [*circuit.detector_results, [own], [own + 1], *[[0, own]] * mixed]
     detectors = ["DETECTOR " + " ".join(f"rec[{index - own - 2}]" for index in parity) for parity in parities]
     text = "\n".join([*lines, f"M {spare} {spare + 1}", *detectors])
     table = ftsp.check(stim.Circuit(text), code, "plus", **claim).corrections.to_dict()
@@ -114,7 +115,7 @@ def test_detectors_of_neither_type_and_of_both_against_enumeration(mixed):
 def test_a_file_with_crosstalk_against_enumeration():
     """One fault can then fire a pattern that the table lacks, or fail."""
     circuit, code, claim, table = correcting("steane")
-    noisy = ftsp.noisy_stim(circuit, code, p=0.004, readout=False)
+    noisy = ftsp.noisy_stim(circuit.with_spec(None), code, p=0.004, readout=False)
     middle = len(noisy) // 2
     noisy = noisy[:middle] + stim.Circuit("DEPOLARIZE2(0.01) 1 8 2 3") + noisy[middle:]
     noisy.append("DEPOLARIZE2", [0, 5], 0.01)
@@ -127,7 +128,9 @@ def test_a_calibration_against_enumeration():
     plain, code, claim, table = correcting("steane")
     circuit, chip = chip_for(plain)
     asked = {"noise": ftsp.Noise.named("device", readout=0), "device": chip}
-    found = reference.written_channels(ftsp.noisy_stim(circuit, code, readout=False, **asked), code, "zero")
+    found = reference.written_channels(
+        ftsp.noisy_stim(circuit.with_spec(None), code, readout=False, **asked), code, "zero"
+    )
     for method in ("rare", "sample"):
         rates = ftsp.error_rates(circuit, code, method=method, shots=40_000, **asked, **claim)
         assert_exact(rates, found, code, "zero", 1, table=table)
@@ -161,7 +164,7 @@ def test_a_cat_state_against_enumeration(method, discard):
 @pytest.mark.parametrize("corrects", [pytest.param(1, marks=pytest.mark.slow), 2])
 def test_two_faults_against_shots_counted_by_hand(corrects):
     circuit, code, claim, table = correcting("color_488_5", corrects=corrects, faults=2)
-    noisy, own = ftsp.noisy_stim(circuit, code, p=0.01), len(circuit._detectors)
+    noisy, own = ftsp.noisy_stim(circuit.with_spec(None), code, p=0.01), len(circuit.detector_results)
     shots = noisy.compile_sampler(seed=1).sample(50_000)
     events = noisy.compile_m2d_converter().convert(measurements=shots, append_observables=True)
     fired, syndromes = (gf2.from_matrix(part.astype(np.uint8)) for part in (events[:, :own], events[:, own:]))
@@ -217,7 +220,7 @@ def test_an_unlisted_pattern_is_undone_by_the_fewest_faults_that_fire_it(by_libr
 @pytest.mark.parametrize("method", ["rare", "sample"])
 def test_no_detectors_and_no_noise(method):
     bare, code = ftsp.synthesize(FOUR, "0+", faults=1, corrects=1, steps=0).circuit, FOUR
-    assert not bare._detectors
+    assert not bare.detector_results
     options, found = (
         {"faults": 1, "method": method, "shots": 20_000},
         reference.channels(bare.to_stim(), code, "ZI,IX", BUSY),
@@ -250,11 +253,11 @@ def test_shards_and_scores_apply_the_table():
     with pytest.raises(ftsp.InputError, match="different --corrects"):
         rates_from_counts(shard(0, 1) + shard(1, 0))
 
-    goal, tolerance = ErrorGoal(BUSY, 0.01), tolerance_of(code, corrects=1)
-    scored = score(goal, circuit, state, tolerance, shots=10_000)
+    goal, spec = ErrorGoal(BUSY, 0.01), spec_of(state, corrects=1)
+    scored = score(goal, circuit, spec, shots=10_000)
     assert within(exact["logical_error_rate"], scored.low, scored.high)
     assert scored.acceptance == pytest.approx(exact["acceptance"], abs=0.003)
-    assert score(goal, STEANE, state, tolerance, shots=10_000).acceptance == 0
+    assert score(goal, STEANE, spec, shots=10_000).acceptance == 0
 
 
 @pytest.mark.parametrize(
@@ -285,14 +288,14 @@ def test_an_acceptance_just_under_1_is_never_printed_as_1(tmp_path):
 
 
 def test_a_noisy_circuit_refuses_a_table():
-    with pytest.raises(ftsp.InputError, match="cannot hold the table"):
+    with pytest.raises(ftsp.InputError, match="cannot hold a table"):
         ftsp.noisy_stim(correcting("steane")[0], "steane", p=1e-3, corrects=1)
 
 
 def test_the_commands(tmp_path):
     circuit, code, claim, _ = correcting("steane")
     (tmp_path / "c.stim").write_text(circuit.to_stim())
-    shots = ftsp.noisy_stim(circuit, code, p=0.02).compile_sampler(seed=0).sample(5000)
+    shots = ftsp.noisy_stim(circuit.with_spec(None), code, p=0.02).compile_sampler(seed=0).sample(5000)
     np.save(tmp_path / "shots.npy", shots)
 
     def run(command, *flags):

@@ -7,7 +7,7 @@ import stim
 
 import ftsp
 from ftsp import Decoder
-from ftsp._rates import judge, lookup
+from ftsp._rates.decoder import judge, lookup
 from tests.rates import reference
 from tests.rates.test_exact_values import BUSY, FOUR
 
@@ -16,7 +16,7 @@ from tests.rates.test_exact_values import BUSY, FOUR
 def test_corrections_are_lightest_and_ties_are_named(name, error, entries, monkeypatch):
     monkeypatch.setattr(lookup, "_MOST_ENTRIES", entries)
     monkeypatch.setattr(judge, "lookup_for", lookup.lookup_for.__wrapped__)
-    monkeypatch.setattr("ftsp._rates.decoder.decoding", judge.decoding.__wrapped__)
+    monkeypatch.setattr("ftsp._rates.decoder.for_sinter.decoding", judge.decoding.__wrapped__)
     code = ftsp.load_code(name)
     checks, least = code.hz if error == "X" else code.hx, reference.block_errors(code, error)
     syndromes = np.arange(len(least))[:, None] >> np.arange(len(checks)) & 1

@@ -10,9 +10,10 @@ import stim
 
 import ftsp
 from ftsp._choices import Estimator, Pauli
-from ftsp._codes.state import state_of
-from ftsp._rates import judge, lookup, shards
-from ftsp._rates.counts import rates_from_counts
+from ftsp._model.state import state_of
+from ftsp._rates.decoder import judge, lookup
+from ftsp._rates.estimate import shards
+from ftsp._rates.estimate.counts import rates_from_counts
 from tests.rates import reference
 
 STEANE = ftsp.load_circuit(stim.Circuit(reference.STEANE))

@@ -7,10 +7,11 @@ import stim
 
 import ftsp
 from ftsp._choices import Estimator
-from ftsp._codes.state import state_of, tolerance_of
-from ftsp._rates.collector import Collector
-from ftsp._rates.counts import rates_from_counts
-from ftsp._rates.figures import all_judges
+from ftsp._model.spec import spec_of
+from ftsp._model.state import state_of
+from ftsp._rates.estimate.collector import Collector
+from ftsp._rates.estimate.counts import rates_from_counts
+from ftsp._rates.estimate.figures import all_judges
 from ftsp._rates.setup import Setup
 from tests.rates import reference
 
@@ -173,7 +174,7 @@ def test_intervals_cover_the_truth_in_about_95_percent_of_runs(estimator, p, sho
     accepted, logical, _ = reference.exact_rates(
         reference.channels(reference.STEANE, code, "zero", BUSY), code, "zero", p, 1
     )
-    setup = Setup(STEANE, state_of(code, "zero"), BUSY, tolerance=tolerance_of(code))
+    setup = Setup(STEANE, spec_of(state_of(code, "zero")), BUSY)
     collector = Collector(setup, all_judges(setup), [p], Estimator(estimator))
     rates = [rates_from_counts(collector.batch(shots, seed))[0] for seed in range(200)]
     assert 182 <= sum(rate.low <= logical <= rate.high for rate in rates) <= 199

@@ -11,11 +11,11 @@ import sinter
 import ftsp
 from ftsp import _gf2 as gf2
 from ftsp._choices import Estimator, Pauli
-from ftsp._codes.state import state_of
-from ftsp._rates import judge, lookup
-from ftsp._rates.counts import rates_from_counts
-from ftsp._rates.decoder_kernels import UNDECIDED
-from ftsp._rates.shards import collect_shard
+from ftsp._model.state import state_of
+from ftsp._rates.decoder import judge, lookup
+from ftsp._rates.decoder.decoder_kernels import UNDECIDED
+from ftsp._rates.estimate.counts import rates_from_counts
+from ftsp._rates.estimate.shards import collect_shard
 from tests.rates import reference
 from tests.rates.test_estimators import STEANE, overlap
 

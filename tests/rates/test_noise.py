@@ -1,6 +1,6 @@
 """Where each noise model strikes, and both estimators under each."""
 
-from dataclasses import asdict, replace
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,12 +8,13 @@ import stim
 
 import ftsp
 from ftsp._choices import Pauli
-from ftsp._codes.state import state_of, tolerance_of
-from ftsp._devices.device import Calibration, Device, GateNoise, SiteNoise, edge_of
-from ftsp._rates.channels import channels, typical_paulis
+from ftsp._model.device import Calibration, Device, GateNoise, SiteNoise, edge_of
+from ftsp._model.spec import spec_of
+from ftsp._model.state import state_of
+from ftsp._rates.channels.places import channels, typical_paulis
+from ftsp._rates.channels.timetable import timetable
+from ftsp._rates.estimate.score import score
 from ftsp._rates.goal import ErrorGoal
-from ftsp._rates.score import score
-from ftsp._rates.timetable import timetable
 from tests.rates import reference
 from tests.rates.test_exact_values import FOUR, STEANE, assert_exact
 
@@ -24,14 +25,14 @@ TWICE = ftsp.load_circuit(stim.Circuit("R 0 1 2 3\nCX 0 2\nM 2\nR 2\nCX 1 3 0 2\
 
 def chip_for(circuit, first_site=10):
     """A device with the circuit's edges, on which no two figures are alike."""
-    circuit = replace(circuit, _sites=tuple(first_site + qubit for qubit in range(circuit.qubits)))
-    edges = sorted({edge_of(first_site + a, first_site + b) for a, b in circuit._cnots})
+    circuit = replace(circuit, sites=tuple(first_site + qubit for qubit in range(circuit.qubits)))
+    edges = sorted({edge_of(first_site + a, first_site + b) for a, b in circuit.cnot_pairs})
     gates = {edge: GateNoise(0.004 * (1 + i), 1e-7 * (1 + i)) for i, edge in enumerate(edges)}
     sites = {
         site: SiteNoise(0.01 * (1 + i), 0.002 * i, 0.003, 1e-4 / (1 + i), 4e-5 / (1 + i), 2e-6, 1e-6)
-        for i, site in enumerate(circuit._sites)
+        for i, site in enumerate(circuit.sites)
     }
-    return circuit, Device("chip", circuit._sites, tuple(edges), Calibration(gates, sites), first_site + circuit.qubits)
+    return circuit, Device("chip", circuit.sites, tuple(edges), Calibration(gates, sites), first_site + circuit.qubits)
 
 
 def waits(circuit, noise, kind, device=None):
@@ -47,7 +48,7 @@ def test_a_cap_fills_layers_in_order_or_splits_a_circuits_own():
     assert layers(free, None) == [[1, 3, 4], [2, 5]]
     assert layers(free, 2) == [[1, 3], [2, 4], [5]]
     assert layers(free, 1) == [[1], [2], [3], [4], [5]]
-    own = replace(free, _layers=(1, 2, 2, 2, 3))
+    own = replace(free, fixed_layers=(1, 2, 2, 2, 3))
     assert layers(own, None) == [[1], [2, 3, 4], [5]]
     assert layers(own, 2) == [[1], [2, 3], [4], [5]]
 
@@ -167,7 +168,7 @@ def test_noise_that_flips_nothing_gives_zero_at_once():
 @pytest.mark.parametrize("bias", ["", "Z:10", {"XX": 0}, "ZZ=1, rest=0", "X:2,Y:2,Z:2,rest:2", "Z:1e-7,ZZ:.5"])
 def test_a_model_survives_its_own_spelling(bias):
     noise = ftsp.Noise(gate_bias=bias, schedule=3)
-    assert ftsp.Noise(**asdict(noise)) == noise
+    assert ftsp.Noise(**noise.settings()) == noise
     assert sum(typical_paulis(noise)["gate"].values()) == pytest.approx(1)
 
 
@@ -179,7 +180,7 @@ def test_the_score_is_the_sum_that_a_target_minimises():
     )
     for total in (False, True):
         goal = ErrorGoal(noise, 1e-3, total=total)
-        found = score(goal, circuit, state_of(code, "zero"), tolerance_of(code), shots=10**6, precision=0.01)
+        found = score(goal, circuit, spec_of(state_of(code, "zero")), shots=10**6, precision=0.01)
         assert found.value == pytest.approx(logical + total * heavy, rel=0.04)
     assert heavy > 0.1 * logical
 

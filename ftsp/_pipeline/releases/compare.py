@@ -8,16 +8,16 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
-from ftsp._codes.code import Code
-from ftsp._codes.equivalence import canonical_basis
-from ftsp._codes.load import load_code
-from ftsp._codes.state import state_of
 from ftsp._errors import InputError
+from ftsp._formats.codes.load import load_code
+from ftsp._model.codes.code import Code
+from ftsp._model.codes.equivalence import canonical_basis
+from ftsp._model.noise import Noise
+from ftsp._model.state import state_of
 from ftsp._pipeline.releases.archive import DamageError, Files, read_archive
 from ftsp._pipeline.releases.sampling_noise import is_real
 from ftsp._pipeline.releases.verify import checksum_problems, require_known_version
 from ftsp._pipeline.releases.write import published_files
-from ftsp._rates.noise import Noise
 from ftsp._report import layout, tables, words
 from ftsp._report.estimates import Estimate, acceptance, failure
 from ftsp._report.markup import cell_text

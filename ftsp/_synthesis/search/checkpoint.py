@@ -13,6 +13,7 @@ import numpy as np
 
 from ftsp._errors import InputError
 from ftsp._files import replacing
+from ftsp._keywords import option
 from ftsp._synthesis.search.anneal import WALK
 from ftsp._synthesis.search.chain import Chain, Position
 from ftsp._synthesis.search.snapshots import Snapshot
@@ -25,7 +26,9 @@ def require_ours(path: Path) -> None:
     with suppress(OSError, zipfile.BadZipFile), zipfile.ZipFile(path) as file:
         if "request" in file.namelist():
             return
-    raise InputError(f"{path} exists and is no checkpoint of the search. Give --checkpoint another file, or remove it.")
+    raise InputError(
+        f"{path} exists and is no checkpoint of the search. Give {option('checkpoint')} another file, or remove it."
+    )
 
 
 def save(path: Path, request: str, chains: list[Chain], until: int) -> None:

@@ -9,10 +9,11 @@ import numpy as np
 
 from ftsp import _gf2 as gf2
 from ftsp._choices import Discard, Pauli
-from ftsp._codes.state import State, Tolerance
 from ftsp._deadline import check_time, in_time
 from ftsp._kernels import Floats, Ints, Words
-from ftsp._rates.channels import typical_paulis
+from ftsp._model.spec import Spec
+from ftsp._model.state import State
+from ftsp._rates.channels.places import typical_paulis
 from ftsp._rates.goal import ErrorGoal
 from ftsp._synthesis.search.layout import MAX_GATES, SIDES, Record
 from ftsp._synthesis.search.weights import TableBuilder, errors_up_to, sums_by_weight
@@ -21,29 +22,29 @@ _DECODED_ERRORS = 300_000
 _MOST_LOGICALS_COMBINED = 14
 
 
-def error_orders(state: State, tolerance: Tolerance, goal: ErrorGoal) -> dict[Pauli, int]:
+def error_orders(spec: Spec, goal: ErrorGoal) -> dict[Pauli, int]:
     """For each type of error that counts, the fewest faults that can fail in a circuit that keeps the rule."""
-    orders = {state.basis: tolerance.faults + 1} if goal.total else {}
+    state = spec.state
+    orders = {state.basis: spec.faults + 1} if goal.total else {}
     for kind in (kind for kind in Pauli if state.generators[kind.dual]):
-        d = state.code._distances[kind].lower
-        lightest = {Discard.NONE: (d + 1) // 2, Discard.TIES: d // 2 + 1, Discard.DETECTED: d}[Discard(goal.discard)]
-        orders[kind] = min(tolerance.faults + 1, lightest)
+        d = state.code.distances[kind].lower
+        lightest = {Discard.NONE: (d + 1) // 2, Discard.TIES: d // 2 + 1, Discard.DETECTED: d}[spec.discard]
+        orders[kind] = min(spec.faults + 1, lightest)
     return orders
 
 
-def describe_goal(
-    harm: Record, builder: TableBuilder, state: State, tolerance: Tolerance, goal: ErrorGoal, columns: list[Words]
-) -> None:
+def describe_goal(harm: Record, builder: TableBuilder, spec: Spec, goal: ErrorGoal, columns: list[Words]) -> None:
     """`columns` has the syndromes of the data qubits, for each type of error."""
-    harm["cnots_per_layer"] = min(goal.noise._most_cnots or MAX_GATES, MAX_GATES)
+    state = spec.state
+    harm["cnots_per_layer"] = min(goal.noise.most_cnots or MAX_GATES, MAX_GATES)
     harm["most_detected"] = -math.log(goal.min_acceptance) / goal.p if goal.min_acceptance else math.inf
-    orders = error_orders(state, tolerance, goal)
+    orders = error_orders(spec, goal)
     for kind, order in orders.items():
         entry, own = harm["goals"][SIDES.index(kind)], columns[SIDES.index(kind)]
         entry["order"], entry["scale"] = order, goal.p ** (order - min(orders.values()))
         _describe_noise(entry["noise"], goal, kind, is_read=bool(state.generators[kind.dual]))
-        heavy_above = tolerance.faults if goal.total and kind is state.basis else None
-        _add_tables(builder, entry, own, *_failures(entry, state, kind, own, Discard(goal.discard), heavy_above))
+        heavy_above = spec.faults if goal.total and kind is state.basis else None
+        _add_tables(builder, entry, own, *_failures(entry, state, kind, own, spec.discard, heavy_above))
 
 
 def _describe_noise(entry: Record, goal: ErrorGoal, kind: Pauli, is_read: bool) -> None:
@@ -103,7 +104,7 @@ def _decoder_failures(seen: Words, weights: Ints, discard: Discard) -> Floats:
 
 
 def _logical_errors(state: State, kind: Pauli, columns: Words) -> Words:
-    operators = state.in_each_block(state.code._light_logicals[kind])[:_MOST_LOGICALS_COMBINED]
+    operators = state.in_each_block(state.code.light_logicals[kind])[:_MOST_LOGICALS_COMBINED]
     singles = np.array([np.bitwise_xor.reduce(columns[gf2.support(row)]) for row in operators], dtype=np.uint64)
     return np.concatenate(sums_by_weight(singles, len(singles)))
 

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 
-from ftsp._circuits.circuit import Circuit
 from ftsp._errors import InputError
+from ftsp._keywords import option
+from ftsp._model.circuit import Circuit
 from ftsp._rates.goal import ErrorGoal
 from ftsp._synthesis import bounds
 from ftsp._synthesis.search.dangers import error_orders
@@ -40,17 +41,20 @@ def _least_error(task: Task, options: Options, goal: ErrorGoal) -> Outcome:
     from ftsp._synthesis.search.rating import least_error
 
     if not task.state.code.k:
-        raise InputError(f"{task.state.code.name} has no logical qubit, so no logical error rate. Use --target cnots.")
-    order = 0 if task.tolerance.corrects else max(error_orders(task.state, task.tolerance, goal).values())
+        raise InputError(
+            f"{task.state.code.name} has no logical qubit, so no logical error rate. Use {option('target', 'cnots')}."
+        )
+    order = 0 if task.spec.corrects else max(error_orders(task.spec, goal).values())
     if errors_up_to(task.state.n, order) > _MOST_ERROR_PATTERNS:
         raise InputError(
-            f"--target {task.target} would have to list all errors on {order} of {task.state.n} qubits, which is "
-            f"beyond its limit of {_MOST_ERROR_PATTERNS:,} errors. Use --target cnots or fewer --faults."
+            f"{option('target', task.target)} would have to list all errors on {order} of {task.state.n} qubits, "
+            f"which is beyond its limit of {_MOST_ERROR_PATTERNS:,} errors. "
+            f"Use {option('target', 'cnots')} or fewer {option('faults')}."
         )
-    run = SearchRun(task, options, spare_seconds=1.5 if task.tolerance.faults < 3 else 6)
+    run = SearchRun(task, options, spare_seconds=1.5 if task.spec.faults < 3 else 6)
     smallest = _best_ranked(run)
     weighed = sorted((s for s in run.found if s.harm < math.inf), key=lambda s: s.harm)[:_LEADERS]
-    if task.tolerance.corrects:  # the harm is not known, so the rates must choose among the smallest and the shallowest
+    if task.spec.corrects:  # the harm is not known, so the rates must choose among the smallest and the shallowest
         weighed = sorted(run.found, key=lambda s: s.cnots + s.depth)[:_LEADERS]
     given = options.start if options.start in run.held else None
     if chosen := least_error(task, filter(None, [smallest, given, *map(run.circuit, weighed)])):

@@ -11,13 +11,13 @@ import numpy as np
 
 from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli, Rule
-from ftsp._circuits.circuit import Network
-from ftsp._codes.light import light_vectors
-from ftsp._codes.state import State, Tolerance
 from ftsp._deadline import in_time
 from ftsp._kernels import Words
+from ftsp._model.circuit import Network
+from ftsp._model.codes.light import light_vectors
+from ftsp._model.spec import Spec
 from ftsp._rates.goal import ErrorGoal
-from ftsp._synthesis.layered.gadgets import gadget
+from ftsp._synthesis.construct.gadgets import gadget
 from ftsp._synthesis.networks import ancilla_stabilizers
 from ftsp._synthesis.search import corrections
 from ftsp._synthesis.search.anneal import WALK
@@ -34,17 +34,17 @@ if TYPE_CHECKING:
 _SLACK_BEYOND_TABLES = 2  # each further qubit of slack would make the test of weight several times slower
 
 
-def faults_that_matter(state: State, tolerance: Tolerance) -> int:
+def faults_that_matter(spec: Spec) -> int:
     """The size of the sets that must not pass unseen. Two that share a correction do so together.
 
     No error weighs more than there are stabilizers to see it, so larger sets keep the rule.
     """
-    return min(tolerance.faults + tolerance.corrects, max(map(len, state.stabilizers.values())))
+    return min(spec.faults + spec.corrects, max(map(len, spec.state.stabilizers.values())))
 
 
-def can_search(state: State, tolerance: Tolerance) -> bool:
-    most = corrections.MOST_FAULTS if tolerance.corrects else math.inf
-    return faults_that_matter(state, tolerance) <= MAX_FAULTS and tolerance.faults <= most
+def can_search(spec: Spec) -> bool:
+    most = corrections.MOST_FAULTS if spec.corrects else math.inf
+    return faults_that_matter(spec) <= MAX_FAULTS and spec.faults <= most
 
 
 class Problem:
@@ -52,21 +52,21 @@ class Problem:
 
     def __init__(
         self,
-        state: State,
-        tolerance: Tolerance,
+        spec: Spec,
         start: Network,
         *,
         goal: ErrorGoal | None = None,
         partners: bool = False,
         region: Region | None = None,
     ) -> None:
-        self.state, self.faults = state, faults_that_matter(state, tolerance)
+        state = spec.state
+        self.state, self.faults = state, faults_that_matter(spec)
         self._generator = random.Random(0)
         self.words = self._random_words(MAX_QUBITS)
         self.template: Any = np.zeros(1, dtype=WALK)
         walk = self.template[0]
         walk["draft"]["fault_mask"] = ~np.uint64(0)
-        walk["corrections"]["faults"] = min(tolerance.faults, self.faults)
+        walk["corrections"]["faults"] = min(spec.faults, self.faults)
         has_frame = bool(region and region.has_frame)
         roles = ROLES[: 4 if partners or has_frame else 2] if self.faults or start.measured or region else ()
         self.numbering = Numbering(start, roles, has_frame)
@@ -78,13 +78,13 @@ class Problem:
 
         builder, sides = TableBuilder(), walk["violations"]["sides"]
         columns = [np.array(side["faults"]["at_ends"][: state.n, 0]) for side in sides]
-        if goal and not tolerance.corrects:
-            describe_goal(walk["harm"], builder, state, tolerance, goal, columns)
+        if goal and not spec.corrects:
+            describe_goal(walk["harm"], builder, spec, goal, columns)
         sizes = np.arange(max(self.faults, 1) + 1)
-        blocks = state.blocks if tolerance.rule is Rule.BLOCKWISE and radius_for(state.n, 1, state.blocks) else 1
+        blocks = state.blocks if spec.rule is Rule.BLOCKWISE and radius_for(state.n, 1, state.blocks) else 1
         for side, kind, own_columns in in_time(zip(sides, SIDES, columns, strict=True)):
             # Slack is shared out among the faults, so that the union of sets that keep the rule keeps it too.
-            allowed = sizes + tolerance.slack[kind] * sizes // max(tolerance.faults + tolerance.corrects, 1)
+            allowed = sizes + spec.slack[kind] * sizes // max(spec.faults + spec.corrects, 1)
             radius = radius_for(state.n, allowed[-1], blocks)
             side["allowed"][sizes] = np.minimum(allowed, np.maximum(sizes, radius + _SLACK_BEYOND_TABLES))
             builder.add_weights(side["weights"], own_columns, radius, blocks)

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from ftsp._circuits.circuit import Circuit
 from ftsp._digits import significant
-from ftsp._rates.score import Score, score
+from ftsp._model.circuit import Circuit
+from ftsp._rates.estimate.score import Score, score
 from ftsp._synthesis.task import Task
 
 _SHOTS = 200_000
@@ -19,12 +19,12 @@ def least_error(task: Task, circuits: Iterable[Circuit]) -> tuple[Circuit, dict[
 
     The last circuits may lack the time to be rated.
     """
-    goal, shots = task.goal, _SHOTS if task.tolerance.faults < 3 else _SHOTS_FROM_THREE_FAULTS
+    goal, shots = task.goal, _SHOTS if task.spec.faults < 3 else _SHOTS_FROM_THREE_FAULTS
     assert goal
     scores: dict[Circuit, Score] = {}
     with task.until_deadline():
         for circuit in filter(task.fits, dict.fromkeys(circuits)):
-            scores[circuit] = score(goal, circuit, task.state, task.tolerance, shots=shots)
+            scores[circuit] = score(goal, circuit, task.spec, shots=shots)
     accepted = (circuit for circuit in scores if scores[circuit].acceptance_low >= (goal.min_acceptance or 0))
     if (best := next(filter(task.hold, sorted(accepted, key=lambda circuit: scores[circuit].high)), None)) is None:
         return None

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ftsp._choices import Target
-from ftsp._circuits.circuit import Circuit, Network
-from ftsp._synthesis.routing.bridges import bridged
-from ftsp._synthesis.routing.regions import from_the_middle
-from ftsp._synthesis.routing.route import place
+from ftsp._model.circuit import Circuit, Network
+from ftsp._synthesis.layout.routing.bridges import bridged
+from ftsp._synthesis.layout.routing.regions import from_the_middle
+from ftsp._synthesis.layout.routing.route import place
 from ftsp._synthesis.search.draft import MOST_NEIGHBOURS
 from ftsp._synthesis.search.layout import MAX_SITES, Record
 from ftsp._synthesis.search.snapshots import Numbering, Snapshot, fits
@@ -31,7 +31,7 @@ class Region:
     def __init__(self, task: Task, start: Seated) -> None:
         assert task.device
         self._task, self._device, self.has_frame = task, task.device, task.frame
-        self._distances = np.where(task.device._distances < 0, _FAR, np.minimum(task.device._distances, _FAR))
+        self._distances = np.where(task.device.distances < 0, _FAR, np.minimum(task.device.distances, _FAR))
         remoteness = self._distances[list(start.sites.values())].min(axis=0)
         self._sites = sorted(sorted(task.device.sites, key=remoteness.__getitem__)[:MAX_SITES])
         self._numbers = {site: number for number, site in enumerate(self._sites)}
@@ -47,7 +47,7 @@ class Region:
         chip["has_frame"], chip["data_are_fixed"] = self.has_frame, self._task.placement is not None
         chip["distance"][:size, :size] = self._distances[np.ix_(self._sites, self._sites)]
         for number, site in enumerate(self._sites):
-            near = [self._numbers[other] for other in self._device._neighbours[site] if other in self._numbers]
+            near = [self._numbers[other] for other in self._device.neighbours[site] if other in self._numbers]
             # Where there are too many, each site keeps those that follow it, so that all stay within reach.
             near = sorted(near, key=lambda other: (other - number) % size)[:MOST_NEIGHBOURS]
             chip["degree"][number], chip["neighbours"][number, : len(near)] = len(near), near
@@ -63,8 +63,10 @@ def seated(task: Task, network: Network, given: Circuit | None = None) -> Seated
     """Where `given` has it, if it is the network of that. Else spread out, or in a heap if there is no room."""
     assert task.device
     if given and task.is_placed(given):
-        ends = (pair for cnots in zip(network.cnots, given._cnots, strict=True) for pair in zip(*cnots, strict=True))
-        sites = dict(enumerate(given._sites[: network.n])) | {life: given._sites[qubit] for life, qubit in ends}
+        ends = (
+            pair for cnots in zip(network.cnots, given.cnot_pairs, strict=True) for pair in zip(*cnots, strict=True)
+        )
+        sites = dict(enumerate(given.sites[: network.n])) | {life: given.sites[qubit] for life, qubit in ends}
         return Seated(network, sites)
     if placed := place(replace(task, frame=False, target=Target.CNOTS, reuse=False, max_qubits=None), network):
         return Seated(placed.network, dict(enumerate(placed.sites)))

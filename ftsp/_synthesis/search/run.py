@@ -11,12 +11,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ftsp._choices import Status, Target
-from ftsp._circuits.circuit import Circuit, Network
 from ftsp._deadline import OutOfTimeError, in_time, time_limit
+from ftsp._model.circuit import Circuit, Network
 from ftsp._seeds import derived_seed
 from ftsp._synthesis import bounds
+from ftsp._synthesis.construct.four_blocks import four_blocks
 from ftsp._synthesis.fallback import prepare
-from ftsp._synthesis.four_blocks import four_blocks
 from ftsp._synthesis.networks import completed
 from ftsp._synthesis.search import checkpoint, engine
 from ftsp._synthesis.search.anneal import WALK
@@ -42,7 +42,7 @@ class Options:
 
 def default_steps(task: Task) -> int:
     """From under a second for the smallest codes to a few minutes. Past four faults each makes a step much dearer."""
-    faults = faults_that_matter(task.state, task.tolerance)
+    faults = faults_that_matter(task.spec)
     most = 25_000_000 // 5 ** max(faults - 4, 0)
     return min(max(1500 * (task.state.n * (faults + 1)) ** 2, 300_000) * (10 if task.device else 1), max(most, 1000))
 
@@ -63,7 +63,7 @@ class SearchRun:
         self.found: list[Snapshot] = []
         self._region: Region | None = None
         self._details: dict[str, Any] = {"steps": 0, "chains": options.chains}
-        self._searched = fits(self._ready.start) and can_search(task.state, task.tolerance)
+        self._searched = fits(self._ready.start) and can_search(task.spec)
         if note := self._ready.note if self._searched else _TOO_LARGE:
             self._details["note"] = note
         hopeless = self._ready.no_answer and self._ready.no_answer.status is Status.INFEASIBLE
@@ -75,7 +75,7 @@ class SearchRun:
         """Make the problem, and return the start and flag at origin as far as they fit it."""
         task, start, origin = self.task, self._ready.start, self._ready.origin
         given, origin = None if origin else self._ready.given, origin if origin and origin.measured else None
-        problem = partial(Problem, task.state, task.tolerance, goal=task.goal, partners=partners)
+        problem = partial(Problem, task.spec, goal=task.goal, partners=partners)
         if task.device is None:
             self._problem = problem(start)
             snapshot = self._problem.numbering.snapshot
@@ -111,7 +111,7 @@ class SearchRun:
             brief = Brief(
                 n=state.n,
                 faults=problem.faults,
-                corrects=task.tolerance.corrects,
+                corrects=task.spec.corrects,
                 target=task.target,
                 minds_depth=minds_depth,
                 whole_front=whole_front,
@@ -127,8 +127,8 @@ class SearchRun:
             chains = [
                 Chain(problem, brief, derived_seed(task.seed, number)) for number in in_time(range(options.chains))
             ]
-            device = task.device and [task.device._digest, task.frame, task.placement]
-            request = repr([state.stabilizers, task.tolerance, task.seed, brief, task.goal, device, len(chains), WALK])
+            device = task.device and [task.device.digest, task.frame, task.placement]
+            request = repr([state.stabilizers, task.spec, task.seed, brief, task.goal, device, len(chains), WALK])
             self.found, self._details["steps"] = engine.run_chains(
                 task, chains, options.checkpoint, hashlib.sha256(request.encode()).hexdigest()
             )

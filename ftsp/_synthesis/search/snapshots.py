@@ -10,8 +10,8 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ftsp._choices import Pauli
-from ftsp._circuits.circuit import Cnot, Network
-from ftsp._synthesis.four_blocks import virtual_gates
+from ftsp._model.circuit import Cnot, Network
+from ftsp._synthesis.construct.four_blocks import virtual_gates
 from ftsp._synthesis.networks import ancilla_stabilizers
 from ftsp._synthesis.search.draft import NOWHERE, ROLES, X_CHECK, X_PARTNER, Z_CHECK, Z_PARTNER, can_be_virtual
 from ftsp._synthesis.search.faults import MAX_DETECTORS

@@ -1,1 +1,0 @@
-"""The one circuit type, its schedule, ancilla reuse, and circuit files."""

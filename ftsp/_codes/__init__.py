@@ -1,1 +1,0 @@
-"""CSS codes, their logical states and distances, the catalogue, and code files."""

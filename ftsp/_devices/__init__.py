@@ -1,1 +1,0 @@
-"""Which pairs of qubits may share a CNOT, and how noisy each is."""

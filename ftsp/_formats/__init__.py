@@ -1,0 +1,1 @@
+"""Files and other programs' objects, read into the model and written from it."""

@@ -1,0 +1,85 @@
+"""Telling a file's data qubits from its ancillas, and numbering them from 0."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence, Set
+
+from ftsp._deadline import in_time
+from ftsp._errors import InputError
+from ftsp._formats.circuits.draft import Draft, UnusableError
+from ftsp._formats.circuits.qubit_lists import listed, named
+from ftsp._formats.stim.writer import site_lines
+from ftsp._keywords import option
+from ftsp._model.ops import Gate, Op, last_measurements
+
+# Simulators hold every qubit up to the highest number, so wider gaps are closed.
+_HIGHEST_KEPT_NUMBER = 4095
+
+
+def default_data(draft: Draft, n: int | None, origin: str) -> list[tuple[Sequence[int], str]]:
+    """Which qubits may be the data, the likeliest first, each with a note or with "".
+
+    They are the first `n` that are not measured at their end. If there are fewer, some are idle or read out.
+    """
+    unmeasured = _in_order(draft, draft.qubits - last_measurements(draft.ops).keys())
+    if n and len(unmeasured) < n:
+        guesses: list[Sequence[int]] = [range(n)]
+        if (last := _last_read(draft, n)) and last != list(range(n)) and (draft.compiled or not unmeasured):
+            moved = draft.compiled or not draft.qubits >= set(range(n))
+            guesses.insert(0 if moved else 1, last)
+        return [
+            (data, f"The data are taken to be qubits {listed(data, draft.registers)}. {option('data')} names others.")
+            for data in guesses
+        ]
+    if not unmeasured:
+        raise InputError(
+            f"{origin} measures every qubit at its end, so none is left to hold the state. "
+            f"Name the data qubits with {option('data')}, such as {option('data')} 0-6, and their readout is left out."
+        )
+    return [(unmeasured[:n], "")]
+
+
+def _last_read(draft: Draft, n: int) -> list[int] | None:
+    """The qubits behind the last `n` bits. A compiler may move the data, but keeps the bits of their readout."""
+    measured = [op.qubits[0] for op in draft.ops if op.measures]
+    last = [qubit for _, qubit in sorted(zip(draft.bits or range(len(measured)), measured, strict=True))[-n:]]
+    return last if len(set(last)) == n else None
+
+
+def put_data_first(draft: Draft, data: Sequence[int]) -> None:
+    """Move the data to qubits 0, 1, …, and reset each qubit before its first use."""
+    last = last_measurements(draft.ops)
+    ancillas = _in_order(draft, draft.qubits - set(data))
+    if unmeasured := [qubit for qubit in ancillas if qubit not in last]:
+        draft.note(
+            f"{named(unmeasured, draft.registers).replace('q', 'Q', 1)} {'are' if unmeasured[1:] else 'is'} neither "
+            "data nor measured at the end, and so can reject no run there. "
+            f"Add the measurement if it is missing, or name the data with {option('data')}."
+        )
+    place = {qubit: index for index, qubit in enumerate((*data, *ancillas))}
+    if draft.sites and (unplaced := place.keys() - draft.sites.keys()):
+        raise UnusableError(
+            f"it gives the other qubits a site, but not the {named(unplaced, draft.registers)}. "
+            f"Add a line such as {site_lines([17])[0]!r} for each."
+        )
+    ends = {qubit: last[qubit] for qubit in ancillas if qubit in last}
+    first = {qubit: op for op in reversed(draft.ops) for qubit in op.qubits}
+    draft.rewrite(
+        ([op] * (position <= ends.get(op.qubits[0], position)) for position, op in enumerate(draft.ops)),
+        start=[Op(Gate.R, (qubit,)) for qubit in in_time(place) if qubit not in first or not first[qubit].resets],
+    )
+    draft.keep_wires(lambda _, qubit: qubit in place)
+    draft.sites = {qubit: site for qubit, site in draft.sites.items() if qubit in place}
+
+    in_place = all(place[qubit] == qubit for qubit in (place if draft.sites else data))
+    if not in_place or max(ancillas, default=0) > max(_HIGHEST_KEPT_NUMBER, len(first)):
+        draft.renumber(place)
+        rest = f", then the ancillas {listed(ancillas, draft.registers)}" if ancillas else ""
+        draft.note(
+            f"Qubits are renumbered from 0: first the data {listed(data, draft.registers)}{rest}. "
+            f"{option('data')} sets the order."
+        )
+
+
+def _in_order(draft: Draft, qubits: Set[int]) -> list[int]:
+    return [qubit for qubit in dict.fromkeys([*draft.sites, *sorted(qubits)]) if qubit in qubits]

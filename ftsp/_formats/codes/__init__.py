@@ -1,0 +1,1 @@
+"""Code files. Each reader gives `Content`, from which `assemble` builds the code."""

@@ -1,0 +1,1 @@
+"""Coupling maps and calibrations."""

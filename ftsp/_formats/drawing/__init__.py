@@ -1,0 +1,1 @@
+"""Diagrams of circuits and pictures of chips."""

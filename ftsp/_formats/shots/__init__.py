@@ -1,0 +1,1 @@
+"""The shots that machines and simulators return."""

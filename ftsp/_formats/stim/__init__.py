@@ -1,0 +1,1 @@
+"""Stim text, read and written."""

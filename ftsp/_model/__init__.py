@@ -1,0 +1,1 @@
+"""What ftsp speaks of: codes, states, specs, circuits, devices and noise."""

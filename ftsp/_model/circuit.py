@@ -1,0 +1,248 @@
+"""A state preparation circuit."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import cached_property
+from html import escape
+from itertools import accumulate
+
+import stim
+
+from ftsp._choices import Pauli
+from ftsp._errors import parse_choice
+from ftsp._formats.circuits.comments import FRAME_COMMENT
+from ftsp._formats.circuits.statement import statement_lines, statement_tags
+from ftsp._formats.drawing.diagrams import draw_svg, draw_text
+from ftsp._formats.drawing.grid import Grid, WitnessLike, lay_out
+from ftsp._formats.qasm.table import CorrectionsLike
+from ftsp._formats.qasm.writer import write_qasm
+from ftsp._formats.stim.writer import write_stim
+from ftsp._model.ops import MEASURE, RESET, Cnot, Detector, Gate, Op, Update, cnot_layers, last_measurements, merged
+from ftsp._model.source import FileFacts
+from ftsp._model.spec import Claim, Spec
+from ftsp._model.timing import by_layer
+
+# The later stages take the circuit and its parts from here.
+__all__ = ["MEASURE", "RESET", "Circuit", "Cnot", "Gate", "Network", "Op", "Update", "cnot_layers", "postselected"]
+
+_MOST_OPERATIONS_SHOWN = 5000
+
+
+@dataclass(frozen=True, repr=False)
+class Circuit:
+    """Resets, CNOTs and measurements. Qubits start in |0>, and a run is accepted when every detector is 0.
+
+    Paulis that depend on the results may follow: the frame. Get one from `synthesize` or `load_circuit`.
+    """
+
+    ops: tuple[Op, ...]
+    detector_results: tuple[Detector, ...]
+    notes: tuple[str, ...] = field(default=(), compare=False)  # what was changed in reading it from a file
+    _: KW_ONLY
+    frame: tuple[Update, ...] = ()
+    sites: tuple[int, ...] = ()  # on a device, for each qubit
+    fixed_layers: tuple[int, ...] = ()  # of each CNOT, counted from 1; () if each runs as soon as possible
+    claim: Claim = field(default=Claim(), compare=False)  # what it is said to be
+    source: FileFacts = field(default=FileFacts(), compare=False)
+    other_readings: tuple[Circuit, ...] = field(default=(), compare=False)  # if the file leaves a choice
+
+    def __post_init__(self) -> None:
+        """Equal circuits get equal fields."""
+        object.__setattr__(self, "frame", merged(self.frame))
+        if self.fixed_layers:
+            rank = {layer: index for index, layer in enumerate(sorted(set(self.fixed_layers)), 1)}
+            layers = [rank[layer] for layer in self.fixed_layers]
+            object.__setattr__(self, "fixed_layers", () if layers == cnot_layers(self.cnot_pairs) else tuple(layers))
+
+    @property
+    def spec(self) -> Spec | None:
+        """What the circuit promises, if it came from ftsp or its file states that. Only `check` proves it."""
+        return self.claim.spec() if self.claim.code else None
+
+    def with_spec(self, spec: Spec | None) -> Circuit:
+        """The same circuit with another promise, or with none."""
+        return replace(self, claim=Claim.of(spec) if spec else Claim())
+
+    @property
+    def cnots(self) -> int:
+        """The number of CNOTs."""
+        return len(self.cnot_pairs)
+
+    @property
+    def depth(self) -> int:
+        """The number of CNOT layers when each CNOT runs as soon as possible."""
+        return max(cnot_layers(self.cnot_pairs), default=0)
+
+    @property
+    def qubits(self) -> int:
+        """The number of distinct qubits."""
+        return len(self.used_qubits)
+
+    @property
+    def measurements(self) -> int:
+        """The number of measurements."""
+        return sum(op.measures for op in self.ops)
+
+    @property
+    def data_qubits(self) -> list[int]:
+        """The qubits that hold the state at the end, in the code's order."""
+        unmeasured = set(self.used_qubits) - last_measurements(self.ops).keys()
+        return list(range(len(self.source.data_names) or max(unmeasured, default=-1) + 1))
+
+    @property
+    def ancillas(self) -> list[int]:
+        """All other qubits."""
+        n = len(self.data_qubits)
+        return [qubit for qubit in self.used_qubits if qubit >= n]
+
+    @property
+    def detectors(self) -> list[tuple[int, ...]]:
+        """For each detector, the results whose parity it is, counted from 0."""
+        return list(self.detector_results)
+
+    @property
+    def layers(self) -> list[list[tuple[int, int]]]:
+        """The control and target of each CNOT, layer by layer: as a file's TICKs have them, or as soon as possible."""
+        layers: list[list[Cnot]] = [[] for _ in range(max(self.cnot_layers, default=0))]
+        for layer, cnot in zip(self.cnot_layers, self.cnot_pairs, strict=True):
+            layers[layer - 1].append(cnot)
+        return layers
+
+    def to_stim_circuit(self) -> stim.Circuit:
+        """The circuit to build on, with a TICK before each layer. Its detectors and frame updates come last."""
+        text = write_stim(by_layer(self.ops, self.cnot_layers), self.detector_results, self.frame, self.sites)
+        return stim.Circuit(statement_tags(self.claim) + text)
+
+    def to_stim(self, *, measure_data: str | None = None) -> str:
+        """The circuit as noise-free Stim text.
+
+        `measure_data`, "Z" or "X", appends a readout of the data, and leaves the frame updates to `decode`.
+        """
+        if measure_data is not None:
+            return self._read_out(measure_data).to_stim() + self._frame_comments("#")
+        statement = "".join(f"# {line}\n" for line in statement_lines(self.claim))
+        return statement + write_stim(self.groups, self.detector_results, self.frame, self.sites)
+
+    def to_qasm(
+        self, version: int = 2, *, measure_data: str | None = None, corrections: CorrectionsLike | None = None
+    ) -> str:
+        """Like `to_stim`, as OpenQASM 2 or 3 with comments that say when to accept a run. Its qubits are the sites.
+
+        A certificate's `corrections` become conditional Paulis of version 3, unless `measure_data` leaves them to
+        `decode` too.
+        """
+        whole = measure_data is None
+        circuit = self if measure_data is None else self._read_out(measure_data)
+        parts = circuit.groups, circuit.detector_results, circuit.frame, circuit.sites
+        text = write_qasm(*parts, version, corrections, applied=whole, comments=statement_lines(self.claim))
+        return text + ("" if whole else self._frame_comments("//"))
+
+    def to_svg(self, witness: WitnessLike | None = None) -> str:
+        """A diagram. Given a certificate's `witness`, it marks the faults and the error that they leave."""
+        return draw_svg(self._grid(witness), str(witness or "").splitlines())
+
+    def to_text(self, witness: WitnessLike | None = None) -> str:
+        """Like `to_svg`, as plain text."""
+        return draw_text(self._grid(witness), str(witness or "").splitlines())
+
+    def _grid(self, witness: WitnessLike | None = None) -> Grid:
+        return lay_out(self.ops, self.cnot_layers, self.frame, self.sites, witness)
+
+    @property
+    def groups(self) -> list[list[Op]]:
+        """What a file has between its TICKs or barriers. Layers that are not the circuit's own need none."""
+        return by_layer(self.ops, self.fixed_layers, as_listed=True) if self.fixed_layers else [list(self.ops)]
+
+    def _read_out(self, basis: str) -> Circuit:
+        gate = MEASURE[parse_choice(Pauli, basis, "basis")]
+        return replace(self, ops=(*self.ops, *(Op(gate, (qubit,)) for qubit in self.data_qubits)), frame=())
+
+    def _frame_comments(self, sign: str) -> str:
+        return "".join(f"{sign} {FRAME_COMMENT} {each.pauli}{each.qubit} if {each.condition}\n" for each in self.frame)
+
+    def reordered(self, positions: Sequence[int]) -> Circuit:
+        """The same circuit with its operations listed in that order, and its results numbered to match."""
+
+        def old_numbers(counted: Callable[[Op], bool]) -> list[int]:
+            before = list(accumulate(map(counted, self.ops), initial=0))
+            return [before[position] for position in positions if counted(self.ops[position])]
+
+        cnots = old_numbers(lambda op: op.gate is Gate.CX)
+        number = {old: new for new, old in enumerate(old_numbers(lambda op: op.measures))}
+        return replace(
+            self,
+            ops=tuple(self.ops[position] for position in positions),
+            detector_results=tuple(tuple(number[old] for old in detector) for detector in self.detector_results),
+            frame=tuple(Update(pauli, q, tuple(number[old] for old in read)) for pauli, q, read in self.frame),
+            fixed_layers=self.fixed_layers and tuple(self.fixed_layers[old] for old in cnots),
+            source=self.source._replace(gates=self.source.gates and tuple(self.source.gates[old] for old in cnots)),
+        )
+
+    def placed(self) -> Circuit:
+        """The circuit with sites. If it has none, they are the numbers that its file gives the qubits."""
+        return replace(
+            self, sites=self.sites or self.source.numbers or tuple(range(max(self.used_qubits, default=-1) + 1))
+        )
+
+    def with_data_at(self, place: Sequence[int]) -> Circuit:
+        """Data qubit q becomes place[q], and stays on its site."""
+        new = dict(enumerate(place))
+        return Circuit(
+            tuple(Op(op.gate, tuple(new.get(qubit, qubit) for qubit in op.qubits)) for op in self.ops),
+            self.detector_results,
+            frame=tuple(update._replace(qubit=new.get(update.qubit, update.qubit)) for update in self.frame),
+            sites=tuple(site for _, site in sorted((new.get(q, q), site) for q, site in enumerate(self.sites))),
+            fixed_layers=self.fixed_layers,
+        )
+
+    @cached_property
+    def cnot_pairs(self) -> list[Cnot]:
+        return [(op.qubits[0], op.qubits[1]) for op in self.ops if op.gate is Gate.CX]
+
+    @cached_property
+    def cnot_layers(self) -> list[int]:
+        """The layer in which each CNOT runs, counted from 1."""
+        return list(self.fixed_layers) or cnot_layers(self.cnot_pairs)
+
+    @cached_property
+    def used_qubits(self) -> list[int]:
+        return sorted({qubit for op in self.ops for qubit in op.qubits})
+
+    def __repr__(self) -> str:
+        return f"<Circuit: {self.cnots} CNOTs, depth {self.depth}, {self.qubits} qubits>"
+
+    def _repr_html_(self) -> str:
+        facts = escape(" ".join([f"{self.cnots} CNOTs, depth {self.depth}, {self.qubits} qubits.", *self.notes]))
+        if len(self.ops) > _MOST_OPERATIONS_SHOWN:
+            return f"<p>{facts}</p>"
+        # Notebooks shrink an image to the cell's width, which would make a long circuit unreadable.
+        diagram = self.to_svg().replace("<svg ", '<svg style="max-width:none" ', 1)
+        return f'<p>{facts}</p><div style="overflow:auto;max-height:40em">{diagram}</div>'
+
+
+def postselected(ops: Iterable[Op]) -> Circuit:
+    """The circuit with one detector on each measurement."""
+    sequence = tuple(ops)
+    return Circuit(sequence, tuple((index,) for index in range(sum(op.measures for op in sequence))))
+
+
+@dataclass(frozen=True)
+class Network:
+    """What synthesis works on: every qubit is reset once, CNOTs follow, and every ancilla is measured as 0."""
+
+    n: int
+    plus: frozenset[int]  # the qubits that start in |+>
+    cnots: tuple[Cnot, ...]
+    measured: Mapping[int, Pauli]  # the basis of each ancilla; ancillas that no CNOT touches are dropped
+
+    def circuit(self) -> Circuit:
+        """The circuit with a qubit of its own for each ancilla, and its CNOTs listed layer by layer."""
+        cnots = [cnot for _, cnot in sorted(zip(cnot_layers(self.cnots), self.cnots, strict=True))]
+        ancillas = list(dict.fromkeys(qubit for cnot in cnots for qubit in cnot if qubit >= self.n))
+        place = {qubit: index for index, qubit in enumerate([*range(self.n), *ancillas])}
+        resets = sorted(Op(Gate.RX if qubit in self.plus else Gate.R, (index,)) for qubit, index in place.items())
+        gates = [Op(Gate.CX, (place[control], place[target])) for control, target in cnots]
+        measurements = sorted(Op(MEASURE[self.measured[qubit]], (place[qubit],)) for qubit in ancillas)
+        return postselected([*resets, *gates, *measurements])

@@ -1,0 +1,93 @@
+"""The operations that circuits are made of."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from enum import StrEnum
+from typing import NamedTuple
+
+from ftsp._choices import Pauli
+from ftsp._deadline import in_time
+
+Detector = tuple[int, ...]  # the parity of these measurements, counted from 0
+Cnot = tuple[int, int]  # control, target
+
+
+class Gate(StrEnum):
+    """Named as in Stim. H, S, X and Z occur only in circuits from outside, and are noiseless."""
+
+    R = "R"
+    RX = "RX"
+    CX = "CX"
+    M = "M"
+    MX = "MX"
+    H = "H"
+    S = "S"
+    X = "X"
+    Z = "Z"
+
+
+RESET = {Pauli.Z: Gate.R, Pauli.X: Gate.RX}
+MEASURE = {Pauli.Z: Gate.M, Pauli.X: Gate.MX}
+
+
+class Op(NamedTuple):
+    gate: Gate
+    qubits: tuple[int, ...]
+
+    @property
+    def resets(self) -> bool:
+        return self.gate in (Gate.R, Gate.RX)
+
+    @property
+    def measures(self) -> bool:
+        return self.gate in (Gate.M, Gate.MX)
+
+    def __str__(self) -> str:
+        return " ".join([self.gate, *map(str, self.qubits)])
+
+
+class Update(NamedTuple):
+    """After the last operation, flip that data qubit if the parity of these results is 1. It is free and noiseless."""
+
+    pauli: Pauli
+    qubit: int
+    measurements: tuple[int, ...]
+
+    @property
+    def condition(self) -> str:
+        return " ^ ".join(f"m{index}" for index in self.measurements)
+
+
+def merged(frame: Iterable[Update]) -> tuple[Update, ...]:
+    """The same frame in order, with at most one update of each type for a qubit."""
+    parities: dict[tuple[Pauli, int], set[int]] = {}
+    for pauli, qubit, measurements in frame:
+        parity = parities.setdefault((pauli, qubit), set())
+        for index in measurements:
+            parity ^= {index}
+    return tuple(Update(*flip, tuple(sorted(parities[flip]))) for flip in sorted(parities) if parities[flip])
+
+
+def last_measurements(ops: Sequence[Op]) -> dict[int, int]:
+    """The position of each qubit's last measurement, if no CNOT follows it."""
+    last: dict[int, int] = {}
+    for position, op in enumerate(in_time(ops)):
+        if op.gate is Gate.CX:
+            for qubit in op.qubits:
+                last.pop(qubit, None)
+        elif op.measures:
+            last[op.qubits[0]] = position
+    return last
+
+
+def cnot_layers(cnots: Iterable[Cnot]) -> list[int]:
+    """The layer of each CNOT, counted from 1, when each runs as soon as possible."""
+    busy_until: dict[int, int] = {}
+    layers = []
+    for control, target in cnots:
+        layer = busy_until[control] = busy_until[target] = (
+            max(busy_until.get(control, 0), busy_until.get(target, 0)) + 1
+        )
+        layers.append(layer)
+    return layers

@@ -1,0 +1,149 @@
+"""What a circuit promises, and the defaults for whatever its user leaves open."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
+
+from ftsp._choices import Discard, Pauli, Rule, StateName
+from ftsp._errors import InputError, parse_choice, require_whole
+from ftsp._keywords import option
+from ftsp._model.codes.code import Code
+from ftsp._model.state import State, state_of
+
+
+@dataclass(frozen=True, repr=False)
+class Spec:
+    """What a circuit promises. A circuit from ftsp has it as its `spec`, and states it in its files.
+
+    Without faults, the circuit ends in `state`. Any s ≤ `faults` undetected faults leave an X and a Z error that each
+    weigh at most s, plus the `slack` that the `rule` allows. Under the blockwise rule, that is the weight in each
+    block. Faults that fire the same detectors as some `corrects` faults do are accepted too, and keep the rule after
+    one correction that those detectors choose. `discard` says which runs are thrown away for their data's syndrome.
+    """
+
+    state: State
+    faults: int
+    rule: Rule
+    slack: dict[Pauli, int] = field(hash=False)
+    corrects: int = 0
+    discard: Discard = Discard.NONE
+
+    @property
+    def code(self) -> Code:
+        """The code of each block."""
+        return self.state.code
+
+    def __repr__(self) -> str:
+        blocks = f"{self.state.blocks} blocks of " * (self.state.blocks > 1)
+        return f"<Spec: the {self.state.name} state of {blocks}{self.code.name}, {self.tolerance}>"
+
+    @property
+    def tolerance(self) -> str:
+        """All but the state, in words."""
+        return tolerance_in_words(self.faults, self.rule, self.corrects, self.discard)
+
+
+def tolerance_in_words(faults: int | None, rule: str, corrects: int, discard: str = Discard.NONE) -> str:
+    words = [f"t = {'unknown' if faults is None else faults}", f"{rule} rule"]
+    words += [f"corrects {corrects}"] * bool(corrects) + [f"discards {discard}"] * (discard != Discard.NONE)
+    return ", ".join(words)
+
+
+@dataclass(frozen=True)
+class Claim:
+    """The parts of a spec that a caller or a file gives. None stands for a part that is left open."""
+
+    code: Code | None = None
+    state: str | None = None
+    blocks: int | None = None
+    faults: int | None = None
+    rule: str | None = None
+    corrects: int | None = None
+    discard: str | None = None
+
+    @staticmethod
+    def of(spec: Spec) -> Claim:
+        return Claim(spec.code, spec.state.name, spec.state.blocks, spec.faults, spec.rule, spec.corrects, spec.discard)
+
+    def over(self, stated: Claim) -> Claim:
+        """This claim, with a file's statement in the parts that it leaves open."""
+        require_whole("faults", self.faults)
+        if self.faults is not None and stated.corrects:
+            stated = replace(stated, corrects=min(stated.corrects, self.faults))
+        if stated.blocks == 1:  # Another state may imply more blocks.
+            stated = replace(stated, blocks=None)
+        given = {part.name: getattr(self, part.name) for part in fields(self)}
+        return replace(stated, **{name: value for name, value in given.items() if value is not None})
+
+    @cached_property
+    def output(self) -> State:
+        """The state at the circuit's end. Unlike the whole spec, it is known without the code's distance."""
+        if self.code is None:
+            raise InputError(f"The circuit does not state its code. Give it with {option('code')}.")
+        return state_of(self.code, StateName.ZERO if self.state is None else self.state, self.blocks)
+
+    def spec(self, *, needs_faults: bool = True) -> Spec:
+        """With defaults for the open parts. Unless it `needs_faults`, t is 0 where the code's distance gives none."""
+        state, faults = self.output, self.faults
+        if faults is None and not (needs_faults or self.corrects) and _why_no_default(state.code):
+            faults = 0
+        return spec_of(state, faults, self.rule, self.corrects, self.discard)
+
+
+def spec_of(
+    state: State,
+    faults: int | None = None,
+    rule: str | None = None,
+    corrects: int | None = None,
+    discard: str | None = None,
+) -> Spec:
+    """A code of distance 2 corrects nothing, so by default its circuits detect one fault."""
+    code, parsed = state.code, parse_choice(Rule, Rule.STRICT if rule is None else rule, "rule")
+    require_whole("faults", faults)
+    require_whole("corrects", corrects)
+    if discard is None:
+        discard = Discard.DETECTED if code.only_detects else Discard.NONE
+    discard, faults = (
+        parse_choice(Discard, discard, "discard rule"),
+        _default_faults(code) if faults is None else faults,
+    )
+    if corrects and corrects > faults:
+        raise InputError(
+            f"{option('corrects', corrects)} is more than the faults that are tolerated, which are {faults}. "
+            f"Lower it, or raise {option('faults')}."
+        )
+    slack = _slack(code, faults) if parsed is Rule.CORRECTABLE else dict.fromkeys(Pauli, 0)
+    return Spec(state, int(faults), parsed, slack, int(corrects or 0), discard)
+
+
+def _slack(code: Code, faults: int) -> dict[Pauli, int]:
+    """How many more errors of each type the code corrects than there are faults."""
+    correctable, strict = option("rule", Rule.CORRECTABLE), option("rule", Rule.STRICT)
+    if not code.k:
+        raise InputError(f"{code.name} has no logical qubit, so no distance for {correctable}. Use {strict}.")
+    # The lower bound keeps an unproven distance from loosening the rule.
+    slack = {pauli: (distance.lower - 1) // 2 - faults for pauli, distance in code.distances.items()}
+    if min(slack.values()) < 0:
+        most = faults + min(slack.values())
+        raise InputError(
+            f"{code.name} is known to correct {most} errors, not {faults}, so no circuit can meet {correctable}. "
+            f"Use {option('faults', most)} or {strict}."
+        )
+    return slack
+
+
+def _default_faults(code: Code) -> int:
+    if why := _why_no_default(code):
+        raise InputError(f"{why} Give the number of faults with {option('faults')}.")
+    assert code.d is not None
+    return 1 if code.only_detects else (code.d - 1) // 2
+
+
+def _why_no_default(code: Code) -> str | None:
+    if code.d is None:
+        return f"{code.name} has no logical qubit, so no distance."
+    lower = min(distance.lower for distance in code.distances.values())
+    if (lower - 1) // 2 != (code.d - 1) // 2 and not code.only_detects:
+        return f"The distance of {code.name} is only known to lie between {lower} and {code.d}."
+    return None

@@ -1,0 +1,1 @@
+"""The noise at each place of a circuit."""

@@ -1,0 +1,104 @@
+"""The noisy circuit in Stim."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import stim
+
+from ftsp import _gf2 as gf2
+from ftsp._choices import Pauli
+from ftsp._deadline import in_time
+from ftsp._formats.stim.writer import frame_lines, site_lines
+from ftsp._model.circuit import MEASURE, Circuit
+from ftsp._model.noise import FLIP, PAIRS
+from ftsp._model.state import State
+from ftsp._rates.channels.places import Channel
+
+# A detector's second coordinate.
+OWN, BASIS_CHECK, DUAL_CHECK = 0, 1, 2
+
+
+def noisy_circuit(
+    circuit: Circuit, state: State, channels: Sequence[Channel], p: float, read: Sequence[Pauli]
+) -> stim.Circuit:
+    """The circuit with noise, and a readout of the stabilizers of the types in `read`.
+
+    Its own detectors come first, with a fourth coordinate of 1 for sinter's post-selection, then the checks of the
+    state's basis, then the others. The observables follow the same order. The basis is read qubit by qubit, and the
+    other type by noiseless products.
+    """
+    basis = state.basis
+    after: dict[int, list[str]] = defaultdict(list)
+    result_flips: dict[int, float] = {}
+    readout_flips: dict[int, float] = {}
+    for channel in in_time(channels):
+        pauli, chance = channel.paulis[0]
+        is_readout = (channel.kind, channel.position, pauli) == ("readout", len(circuit.ops), basis.dual)
+        if pauli == FLIP:
+            result_flips[channel.position] = chance * p
+        elif is_readout and basis in read and channel.qubits[0] not in readout_flips:
+            readout_flips[channel.qubits[0]] = chance * p
+        else:
+            after[channel.position] += _instructions(channel, p)
+    lines = site_lines(circuit.sites) + after[0]
+    for position, op in in_time(enumerate(circuit.ops, 1)):
+        lines.append(f"{op.gate}({result_flips.get(position, 0)!r}) {op.qubits[0]}" if op.measures else str(op))
+        lines += after[position]
+    total = circuit.measurements
+    lines += frame_lines(circuit.frame, total)
+
+    parities: dict[Pauli, list[list[int]]] = {}  # the results that make up each check, and then each logical
+    for pauli in (pauli for pauli in (basis.dual, basis) if pauli in read):
+        rows = list(map(gf2.support, in_time(state.checks[pauli] + state.logicals[pauli])))
+        if pauli is basis:
+            lines += [f"{MEASURE[basis]}({readout_flips.get(qubit, 0)!r}) {qubit}" for qubit in range(state.n)]
+            parities[pauli] = [[total + qubit for qubit in row] for row in in_time(rows)]
+        else:
+            lines += ["MPP " + "*".join(f"{pauli}{qubit}" for qubit in row) for row in in_time(rows)]
+            parities[pauli] = [[total + index] for index in range(len(rows))]
+        total += state.n if pauli is basis else len(rows)
+
+    def records(indices: Sequence[int]) -> str:
+        return " ".join(f"rec[{index - total}]" for index in indices)
+
+    lines += [
+        f"DETECTOR({i}, {OWN}, 0, 1) {records(parity)}" for i, parity in in_time(enumerate(circuit.detector_results))
+    ]
+    observables = []
+    for pauli, family in ((basis, BASIS_CHECK), (basis.dual, DUAL_CHECK)):
+        rows, count = parities.get(pauli, []), len(state.checks[pauli])
+        lines += [f"DETECTOR({i}, {family}, 0, 0) {records(row)}" for i, row in in_time(enumerate(rows[:count]))]
+        observables += rows[count:]
+    lines += [f"OBSERVABLE_INCLUDE({i}) {records(row)}" for i, row in in_time(enumerate(observables))]
+    return stim.Circuit("\n".join(lines))
+
+
+def _instructions(channel: Channel, p: float) -> Iterator[str]:
+    chances = {pauli: chance * p for pauli, chance in channel.paulis}
+    if channel.repeats > 1:
+        chances = _repeated(chances, channel.repeats)
+    width, targets = len(channel.qubits), " ".join(map(str, channel.qubits))
+    if width > 2:
+        left = 1.0
+        for number, (pauli, chance) in enumerate(chances.items()):
+            factors = " ".join(f"{a}{qubit}" for a, qubit in zip(pauli, channel.qubits, strict=True) if a != "I")
+            yield f"{'ELSE_CORRELATED_ERROR' if number else 'E'}({min(chance / left, 1)!r}) {factors}"
+            left -= chance
+        return
+    values = [chances.get(pauli, 0.0) for pauli in (PAIRS if width == 2 else "XYZ")]
+    if width == len(chances) == 1:
+        yield f"{next(iter(chances))}_ERROR({sum(values)!r}) {targets}"
+    elif math.isclose(min(values), max(values)):
+        yield f"DEPOLARIZE{width}({math.fsum(values)!r}) {targets}"
+    else:
+        yield f"PAULI_CHANNEL_{width}({', '.join(map(repr, values))}) {targets}"
+
+
+def _repeated(chances: dict[str, float], times: int) -> dict[str, float]:
+    """A one-qubit channel shrinks each axis by a factor, and repeating it takes that factor to a power."""
+    flips = {axis: sum(chance for pauli, chance in chances.items() if pauli != axis) for axis in "XYZ"}
+    losses = {axis: -math.expm1(times * math.log1p(-2 * chance)) for axis, chance in flips.items()}
+    return {pauli: (sum(losses.values()) - 2 * losses[pauli]) / 4 for pauli in chances}

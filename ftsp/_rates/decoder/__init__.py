@@ -1,0 +1,1 @@
+"""Decoding the data's syndrome, and judging whether a run has failed."""

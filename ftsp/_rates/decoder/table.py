@@ -1,0 +1,45 @@
+"""A circuit's table of corrections, in a form that many runs can be looked up in at once."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+
+from ftsp import _gf2 as gf2
+from ftsp._certify.corrections import Corrections
+from ftsp._certify.propagation import Propagation
+from ftsp._choices import Pauli
+from ftsp._kernels import Ints, Words
+from ftsp._rates.decoder.explanations import Explainer
+from ftsp._rates.decoder.word_kernels import Bytes, sums_of
+from ftsp._rates.estimate.index import index_of_hashes, random_words
+from ftsp._rates.estimate.index_kernels import rows_with
+
+# The words of a run's detectors: a hash of its X pattern, one of its Z pattern, and from BITS on a bit for each.
+HASH = {Pauli.X: 0, Pauli.Z: 1}
+BITS = 2
+
+
+class PackedTable:
+    def __init__(self, corrections: Corrections, propagation: Propagation, detectors: int) -> None:
+        self.masks = corrections.detector_masks
+        hashes = [random_words(detectors) * gf2.to_matrix([self.masks[kind]], detectors)[0] for kind in HASH]
+        self.of_detector: Words = np.column_stack(
+            [*hashes, gf2.to_words([1 << i for i in range(detectors)], detectors)]
+        )
+        entries = corrections.tables
+        self.listed = {kind: index_of_hashes(self.words(list(entries[kind]))[:, HASH[kind]]) for kind in Pauli}
+        self.errors = {kind: list(entries[kind].values()) for kind in Pauli}
+        self.explainer = cache(lambda kind: Explainer(propagation, kind, detectors))
+
+    def words(self, patterns: Sequence[int]) -> Words:
+        return sums_of(patterns, self.of_detector)
+
+    def entries(self, symptoms: Words, start: int, kind: Pauli) -> Ints:
+        """For detectors whose words begin at `start`, the number of their error, or the count of all if unlisted."""
+        return rows_with(self.listed[kind], symptoms, start + HASH[kind])
+
+    def fired(self, symptoms: Words, start: int) -> Bytes:
+        return symptoms[:, start + BITS :].copy().view(np.uint8)

@@ -1,0 +1,1 @@
+"""The estimators of acceptance and error rates, and the error budget."""

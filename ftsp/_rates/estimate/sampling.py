@@ -1,0 +1,95 @@
+"""Counting what shots show, and plain sampling with Stim."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import sinter
+import stim
+
+from ftsp._choices import Pauli
+from ftsp._deadline import in_time
+from ftsp._kernels import Ints, kernel
+from ftsp._rates.decoder.decoder_kernels import DISCARDED, UNDECIDED
+from ftsp._rates.decoder.judge import Judge
+from ftsp._rates.decoder.word_kernels import Bytes, sum_rows
+from ftsp._rates.estimate.figures import DETERMINISTIC, ERRORS
+from ftsp._rates.setup import Setup
+
+_BATCH_BITS = 1 << 22  # small enough for the processor's cache
+
+
+@kernel
+def _postselect(events: Bytes, flags: Bytes) -> tuple[int, Ints]:
+    """How many shots have a flagged event, and which of the others have any event."""
+    shots = np.empty(len(events), np.int64)
+    discards = kept = 0
+    for shot in range(len(events)):
+        anything = flagged = 0
+        for byte in range(events.shape[1]):
+            anything |= events[shot, byte]
+            flagged |= events[shot, byte] & flags[byte]
+        shots[kept] = shot
+        discards += flagged != 0
+        kept += anything != 0 and not flagged
+    return discards, shots[:kept]
+
+
+class Tally:
+    """A shot's events are laid out like the detectors, and then the observables, of `noisy_circuit` with `read`."""
+
+    def __init__(self, setup: Setup, judges: Mapping[str, Judge], read: Sequence[Pauli], seed: int) -> None:
+        state, own = setup.state, len(setup.circuit.detector_results)
+        rows: dict[Pauli, list[int]] = {pauli: [] for pauli in (state.basis, state.basis.dual) if pauli in read}
+        width = own
+        for group in (state.checks, state.logicals):
+            for pauli, events in rows.items():
+                events += range(width, width + len(group[pauli]))
+                width += len(group[pauli])
+        flags = np.arange(width) < (0 if setup.table else own)  # with a table, it is the judges that discard
+        for kind in setup.checked:
+            flags[rows[kind.dual][: len(state.checks[kind.dual])]] = True
+        self.width, self._flags = width, np.packbits(flags, bitorder="little")
+        self._judges, self._coin = judges, np.random.default_rng(seed)
+        self._of_event = {name: np.zeros((width, judge.starts[-1]), np.uint64) for name, judge in judges.items()}
+        for name, judge in judges.items():
+            for part, start, end in zip(judge.members, judge.starts, judge.starts[1:], strict=False):
+                self._of_event[name][rows[part.kind.dual], start:end] = part.row_symptoms
+            if setup.table:
+                fired = np.pad(setup.table.of_detector, ((0, width - own), (0, 0)))
+                self._of_event[name] = np.hstack([self._of_event[name], fired])
+        self._counts: Counter[str] = Counter()
+
+    def add(self, events: Bytes) -> None:
+        discards, shots = _postselect(events, self._flags)
+        self._counts.update(shots=len(events), discards=discards)
+        # Each judge sees only the shots that those before it kept.
+        for name, judge in sorted(self._judges.items(), key=lambda item: (item[0] != DETERMINISTIC, item[0] != ERRORS)):
+            chances, handed_over, _ = judge.verdicts(sum_rows(events, shots, self._of_event[name]))
+            if DISCARDED in chances:
+                kept = chances != DISCARDED
+                self._counts["discards"] += len(shots) - int(kept.sum())
+                shots, chances = shots[kept], chances[kept]
+            bad = chances[chances != 0]
+            self._counts[name] += int(np.count_nonzero(self._coin.random(len(bad)) < np.abs(bad)))
+            self._counts["unsure" if name == ERRORS else f"{name}_unsure"] += int(np.count_nonzero(bad == UNDECIDED))
+            if judge.library:
+                self._counts[judge.library.name] += handed_over
+
+    def counts(self) -> sinter.AnonTaskStats:
+        counts = +self._counts
+        shots, errors, discards = (counts.pop(name, 0) for name in ("shots", ERRORS, "discards"))
+        return sinter.AnonTaskStats(shots=shots, errors=errors, discards=discards, custom_counts=counts)
+
+
+def sample(
+    setup: Setup, noisy: stim.Circuit, judges: Mapping[str, Judge], shots: int, seed: int
+) -> sinter.AnonTaskStats:
+    """For a circuit from `noisy_circuit` that reads both types."""
+    tally, sampler = Tally(setup, judges, list(Pauli), seed), noisy.compile_detector_sampler(seed=seed)
+    batch = max(1024, _BATCH_BITS // noisy.num_measurements // 1024 * 1024)
+    for done in in_time(range(0, shots, batch)):
+        tally.add(sampler.sample(min(batch, shots - done), append_observables=True, bit_packed=True))
+    return tally.counts()

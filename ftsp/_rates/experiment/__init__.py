@@ -1,0 +1,1 @@
+"""Runs outside ftsp: noisy circuits for other samplers, and the decoding of their shots."""

@@ -1,0 +1,107 @@
+"""Folding many graphs on one budget. The lines of each aim compete: each round is longer, and only the better go on."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import count
+
+from ftsp._choices import Target
+from ftsp._deadline import now
+from ftsp._model.circuit import Circuit
+from ftsp._model.ops import cnot_layers
+from ftsp._seeds import derived_seed
+from ftsp._synthesis.layout.folding.aims import Entry
+from ftsp._synthesis.layout.folding.build import packed
+from ftsp._synthesis.layout.folding.judge import Judge, judge_for
+from ftsp._synthesis.layout.folding.line import Line
+from ftsp._synthesis.networks import completed
+from ftsp._synthesis.task import Task
+
+_FIRST_SWEEPS, _MOST_SWEEPS, _GROWTH = 16, 4096, 4
+_STEPS_BETWEEN_REPORTS = 250_000
+_ROUNDS_FOR_ALL, _FINALISTS = 3, 2
+_LEAST_SWEEPS, _LEAST_STEPS = 1200, 1_000_000  # the smaller of these is spent whatever --steps says
+
+
+def _score(line: Line) -> float:
+    return line.score
+
+
+def _has_run(line: Line) -> bool:
+    return line.score < math.inf
+
+
+class Contest:
+    """A run is the beginning of every longer run with the same seed."""
+
+    def __init__(self, task: Task, entries: Sequence[Entry]) -> None:
+        self._task = task
+        line = partial(Line, keeps_graph=bool(task.spec.corrects))  # the judge knows only post-selection
+        self.groups = [
+            [line(graph, aim, derived_seed(task.seed, "fold", aim, number)) for number, graph in enumerate(graphs)]
+            for aim, graphs in entries
+            if graphs
+        ]
+
+    def run(self, steps: float) -> int | None:
+        """Return the steps that repeat the run, or None if time ran out too early for any."""
+        task, lines = self._task, [line for group in self.groups for line in group]
+        if not lines:
+            return 0
+        judge = judge_for(task.state, task.spec.faults, max(len(line.graph.legs) for line in lines))
+        for group in self.groups:  # so that each aim has an answer
+            list(group[0].cool(judge, _FIRST_SWEEPS))
+        if task.deadline < math.inf:
+            task = replace(task, deadline=task.deadline - self._seconds_to_finish())
+        least = min(_LEAST_STEPS, _LEAST_SWEEPS * sum(len(line.graph.legs) // 2 for line in lines))
+        done, stages = 0, self._stages(judge)
+        while done < max(steps, least) and not task.out_of_time():
+            before, done = done, done + next(stages)
+            if done // _STEPS_BETWEEN_REPORTS > before // _STEPS_BETWEEN_REPORTS:
+                best = min(self.groups[0], key=_score)
+                size = "" if best.flaws or best.aim.idle is not None else f": best {best.score:.0f} CNOTs"
+                task.progress(f"Folding to depth {best.aim.depth}, {done:,} steps{size}")
+        return done if done >= least else None
+
+    def _seconds_to_finish(self) -> float:
+        """Found by holding a first fold, which is also the answer if no later one can be certified in time."""
+        started, line = now(), min((group[0] for group in self.groups), key=lambda line: line.flaws)
+        self._task.hold(self.circuit(line))
+        return 1.5 * (now() - started) * len(self.groups)
+
+    def _stages(self, judge: Judge) -> Iterator[int]:
+        groups = self.groups
+        for number in count(1):
+            sweeps = min(_FIRST_SWEEPS * _GROWTH**number, _MOST_SWEEPS)
+            if self._task.target is Target.DEPTH:  # no depth beyond one that fits can win
+                fitting = [index for index, group in enumerate(groups) if not min(group, key=_score).flaws]
+                groups = groups[: fitting[0] + 1] if fitting else groups
+            if number >= _ROUNDS_FOR_ALL:
+                groups = [sorted(g, key=_score)[: max(len(g) // 2, _FINALISTS)] for g in groups]
+            for place in range(max(map(len, groups))):
+                for group in groups:
+                    if place < len(group):
+                        yield from group[place].cool(judge, sweeps)
+
+    def circuits(self) -> list[Iterator[Circuit]]:
+        """For each aim, best first. Each is only built when it is asked for."""
+        return [map(self.circuit, sorted(filter(_has_run, group), key=_score)) for group in self.groups]
+
+    def circuit(self, line: Line) -> Circuit:
+        """The line's best, not yet certified. Qubits are reused within its layers, and beyond them where asked."""
+        task, (network, layers) = self._task, line.network()
+        # Where qubits wait while others are measured, reuse would cost more noise than it is worth.
+        pauses = bool(task.goal and task.goal.noise.measure_idle and not task.reuse and task.max_qubits is None)
+        choices = [packed(network, layers, reuse=not pauses)]
+        if line.aim.idle is None:
+            choices.append(packed(network, cnot_layers(network.cnots)))
+        circuit = min(choices, key=lambda choice: (task.rank(choice), max(choice.cnot_layers, default=0)))
+        may_deepen = task.max_depth is None or task.max_depth > circuit.depth
+        wants_fewer = task.target is Target.QUBITS or (task.reuse and task.target is not Target.DEPTH)
+        if may_deepen and (wants_fewer or not task.fits(circuit)):
+            narrow = task.realise(network)
+            circuit = narrow if task.fits(narrow) and narrow.qubits < circuit.qubits else circuit
+        return completed(circuit, task.state)

@@ -1,0 +1,70 @@
+"""Where on a calibrated chip a circuit fails least."""
+
+from __future__ import annotations
+
+from collections import Counter
+from itertools import islice
+from statistics import median
+
+from ftsp._model.circuit import Circuit
+from ftsp._model.device import Calibration, Device, device_of, edge_of
+from ftsp._synthesis.layout.routing.embedding import embeddings
+from ftsp._synthesis.task import Task
+
+_MOST_PLACES, _PLACES_RATED = 5000, 12
+_SHOTS = 20_000
+_OUTLIER = 10  # times the median error
+_ROOM_PER_QUBIT = 4
+
+
+def best_place(task: Task, circuit: Circuit) -> Circuit | None:
+    """The same gates where the task's error goal is lowest. None if they fit nowhere."""
+    from ftsp._rates.estimate.score import score
+
+    goal, device, n = task.goal, task.device, task.state.n
+    assert goal and device and device.calibration
+    places = list(islice(embeddings(circuit, n, device, task.placement), _MOST_PLACES))
+    likely = _fewest_faults_first(places, n, device.calibration)[:_PLACES_RATED]
+    ranks = {}
+    with task.until_deadline():
+        for place in likely if likely[1:] else ():
+            rated = score(goal, place, task.spec, shots=_SHOTS)
+            ranks[place] = rated.acceptance_low < (goal.min_acceptance or 0), rated.high
+    return min(ranks, key=ranks.__getitem__, default=likely[0] if likely else None)
+
+
+def _fewest_faults_first(places: list[Circuit], n: int, calibration: Calibration) -> list[Circuit]:
+    """By the expected number of faults. The data wait, and are read out, once more at the end."""
+    if not places:
+        return []
+    gates = Counter(places[0].cnot_pairs)
+    readouts = Counter([*range(n), *(op.qubits[0] for op in places[0].ops if op.measures)])
+    of_readout = {
+        site: own.measure + own.reset + sum(own.idle(own.measure_seconds)) for site, own in calibration.sites.items()
+    }
+
+    def faults(place: Circuit) -> float:
+        sites = place.sites
+        on_edges = sum(calibration.gates[edge_of(sites[a], sites[b])].error * times for (a, b), times in gates.items())
+        return on_edges + sum(of_readout[sites[qubit]] * times for qubit, times in readouts.items())
+
+    return sorted(dict.fromkeys(places), key=faults)
+
+
+def without_outliers(task: Task) -> Device:
+    """For a search that counts all edges alike: the device less what is nearly dead, if that leaves ample room."""
+    device = task.device
+    assert device and device.calibration
+    gates, sites = device.calibration
+    worst_gate = _OUTLIER * median(gate.error for gate in gates.values())
+    worst_readout = _OUTLIER * median(site.measure for site in sites.values())
+    edges = [
+        edge
+        for edge, gate in gates.items()
+        if gate.error <= worst_gate and all(sites[site].measure <= worst_readout for site in edge)
+    ]
+    if not edges:
+        return device
+    better = device_of(device.name, edges, (), device.calibration, device.size)
+    room = set(better.parts[0])
+    return better if len(room) >= _ROOM_PER_QUBIT * task.state.n and room.issuperset(task.placement or ()) else device

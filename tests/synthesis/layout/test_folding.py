@@ -1,0 +1,122 @@
+"""Folds are held to Stim and to the certifier, and the kernel's figures to the circuits that it stands for."""
+
+import random
+from collections import Counter
+
+import numpy as np
+import pytest
+import stim
+
+import ftsp
+from ftsp._certify.check import certify
+from ftsp._certify.propagation import propagate
+from ftsp._choices import Pauli
+from ftsp._formats.stim.reader import parse_stim
+from ftsp._model.circuit import Circuit, Gate, Op
+from ftsp._model.spec import spec_of
+from ftsp._model.state import state_of
+from ftsp._synthesis.construct.origin import flag_at_origin
+from ftsp._synthesis.layout.folding.build import packed
+from ftsp._synthesis.layout.folding.edges import FLAW, Aim
+from ftsp._synthesis.layout.folding.graph import graph_of
+from ftsp._synthesis.layout.folding.judge import judge_for
+from ftsp._synthesis.layout.folding.line import Line
+from ftsp._synthesis.networks import completed, network_of
+from tests.synthesis.test_completion import assert_prepares
+
+
+def fold(circuit, state, aim, faults, sweeps=32, seed=1):
+    graph = graph_of(completed(network_of(circuit, state.n).circuit(), state), state)
+    line = Line(graph, aim, seed)
+    list(line.cool(judge_for(state, faults, len(graph.legs)), sweeps))
+    return line, parse_stim(completed(packed(*line.network()), state).to_stim())
+
+
+def random_circuit(seed):
+    """Any operations at all on a few qubits, with the state that they leave on the data."""
+    generator, n, qubits = random.Random(seed), 4, 7
+    ops = [Op(generator.choice([Gate.R, Gate.RX]), (qubit,)) for qubit in range(qubits)]
+    for _ in range(generator.randrange(40)):
+        if generator.random() < 0.8:
+            ops.append(Op(Gate.CX, tuple(generator.sample(range(qubits), 2))))
+        else:
+            qubit = generator.randrange(qubits)
+            ops += [Op(generator.choice(pair), (qubit,)) for pair in ((Gate.M, Gate.MX), (Gate.R, Gate.RX))]
+    ops += [Op(generator.choice([Gate.M, Gate.MX]), (qubit,)) for qubit in range(n, qubits)]
+    simulator = stim.TableauSimulator(seed=0)
+    simulator.do(stim.Circuit("\n".join(map(str, ops))))
+    rows = (np.arange(1, 1 << n)[:, None] >> np.arange(n)) & 1
+    fixed = [
+        rows[[bool(simulator.peek_observable_expectation(stim.PauliString((row * letter).tolist()))) for row in rows]]
+        for letter in (1, 3)
+    ]
+    state = state_of(ftsp.load_code(tuple(fixed)), "zero")
+    return completed(Circuit(tuple(ops), ()), state), state
+
+
+def undetected_errors(circuit, state, kind):
+    """The syndromes that one fault, and that at most two, can leave without firing a detector."""
+    found = propagate(circuit, state)
+    faults = {(found.detectors(effect), found.syndrome(effect, kind)) for _, _, effect in found.faults(kind)}
+    one = {0} | {syndrome for fired, syndrome in faults if not fired}
+    return one, one | {a ^ b for fired, a in faults for same, b in faults if fired == same}
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_any_circuit_folds_to_the_same_state_and_gains_no_fault(seed):
+    circuit, state = random_circuit(seed)
+    depth = 3 + seed % 5
+    line, folded = fold(circuit, state, Aim(depth, idle=0.3), faults=0, sweeps=16)
+    assert not line.flaws and max(folded.cnot_layers, default=0) <= depth
+    assert_prepares(folded, state)
+    for kind in Pauli:
+        before, after = (undetected_errors(each, state, kind) for each in (circuit, folded))
+        assert after[0] <= before[0] and after[1] <= before[1]
+
+
+@pytest.mark.parametrize(
+    ("code", "faults", "depth"), [("carbon", 1, 3), ("color_488_5", 2, 4), ("golay", 3, 7), ("self_dual_20", 3, 5)]
+)
+def test_reassociating_keeps_fault_tolerance_and_the_score_counts_the_cnots(code, faults, depth):
+    state, plain = state_of(ftsp.load_code(code), "zero"), ftsp.best(code, faults=faults).circuit
+    line, folded = fold(plain, state, Aim(depth), faults, sweeps=160)
+    assert (line._best["far"] != line.graph.legs["far"]).any()
+    assert folded.cnots == round(line.score) and folded.depth <= depth
+    assert certify(folded, spec_of(state, faults))
+
+
+def test_without_the_judge_reassociating_would_lose_fault_tolerance():
+    state = state_of(ftsp.load_code("golay"), "zero")
+    _, folded = fold(ftsp.best("golay").circuit, state, Aim(4), faults=2, sweeps=160)
+    assert certify(folded, spec_of(state, 2))
+    assert not certify(folded, spec_of(state, 3))
+
+
+@pytest.mark.parametrize("depth", [3, 5, 9, 14])
+def test_the_kernel_counts_the_qubits_that_the_circuit_takes(depth):
+    state = state_of(ftsp.load_code("color_488_5"), "zero")
+    line, folded = fold(ftsp.best("color_488_5").circuit, state, Aim(depth, qubits=state.n), faults=2)
+    assert folded.qubits == state.n + line.flaws
+    assert folded.cnots == round(line.score % FLAW)
+
+
+def test_a_large_fold_is_not_taken_for_a_flawed_one():
+    state = state_of(ftsp.load_code("surface_11"), "zero")
+    line, folded = fold(flag_at_origin(spec_of(state), 0).circuit(), state, Aim(3), faults=0)
+    assert not line.flaws and folded.cnots == round(line.score) > line.graph.vertices / 2 + 1000
+
+
+def test_dear_idling_gives_layers_in_which_qubits_wait_less():
+    def waiting(circuit):
+        layers, since, waits = iter(circuit.cnot_layers), {}, Counter()
+        for op in circuit.ops:
+            layer = next(layers) if op.gate is Gate.CX else None
+            for qubit in op.qubits:
+                if layer and since.get(qubit):
+                    waits[qubit] += layer - since[qubit] - 1
+                since[qubit] = layer
+        return waits.total() + sum(max(circuit.cnot_layers) - since[qubit] for qubit in range(state.n))
+
+    state, plain = state_of(ftsp.load_code("color_488_5"), "zero"), ftsp.best("color_488_5").circuit
+    cheap, dear = (fold(plain, state, Aim(8, idle=idle), faults=2, sweeps=160)[1] for idle in (0.01, 0.55))
+    assert waiting(dear) < waiting(cheap) / 2 and waiting(cheap) <= waiting(plain)
