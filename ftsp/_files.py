@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import json
 import os
 import re
 import secrets
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 from ftsp._errors import InputError
 
@@ -33,19 +36,37 @@ def read_text(path: Path) -> str:
 
 
 def decode(data: bytes, path: Path) -> str:
-    """The text of a file in UTF-8, UTF-16 or a Western code page, with plain newlines and spaces."""
+    """The text of a file in UTF-8, UTF-16 or a Western code page."""
     from ftfy import guess_bytes
 
     try:
-        # Without a line feed it would take Windows-1252 for Mac Roman. In UTF-16 these two bytes are U+0A0A.
-        text = guess_bytes(data + b"\n\n")[0].removesuffix("\n\n").removesuffix("\u0a0a")
+        text, _ = guess_bytes(data)
     except UnicodeDecodeError as error:
         raise InputError(f"{path} is damaged text ({error.reason}). Save it again, as UTF-8.") from None
     if "\0" in text:
         raise InputError(f"{path} is not a text file. Check that it is the right file, or save it as UTF-8.")
+    return _as_typed(text)
+
+
+def _as_typed(text: str) -> str:
+    """The text with plain newlines, spaces and minus signs, and without a Markdown fence around it."""
     text = text.removesuffix("\x1a").replace("\r\n", "\n").translate(_PLAIN)
     fenced = _CODE_FENCE.fullmatch(text)
     return fenced[1] if fenced else text
+
+
+def parse_json(text: str, origin: str) -> Any:
+    try:
+        return json.loads(text, object_pairs_hook=unique_keys)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{origin} is not valid JSON: {error}. Check that the file is complete.") from None
+
+
+def unique_keys(pairs: list[tuple[Any, Any]]) -> dict[Any, Any]:
+    """A mapping of a file. Parsers would silently drop the first of two entries that have one key."""
+    if twice := [key for key, count in Counter(key for key, _ in pairs).items() if count > 1]:
+        raise ValueError(f"it has the key {excerpt(twice[0])} twice")
+    return dict(pairs)
 
 
 def exists(path: Path) -> bool:

@@ -56,15 +56,33 @@ class Calibration(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Device:
-    """The working `sites` of a chip, and the `edges` on which a CNOT may run either way. Get one from `load_device`."""
+    """A chip. Get one from `load_device`.
+
+    Attributes:
+        name: The name of the machine, or of its file.
+        sites: The numbers of its working qubits.
+        edges: The pairs of sites on which a CNOT may run, either way. The lower site is first.
+        calibration: The noise of each edge and site, or None.
+        size: The length of the chip's register, in which dead sites count.
+        dt: The seconds of the unit in which programs give delays, or None if the source does not say.
+        notes: What was assumed or skipped in reading it.
+        native_gates: For each two-qubit gate that the source names, the ordered pairs of sites on which it works.
+
+    Examples:
+        >>> import ftsp
+        >>> chip = ftsp.load_device("grid_2x3")
+        >>> chip.neighbours[1], chip.joins(4, 1), chip.joins(0, 4)
+        ((0, 2, 4), True, False)
+    """
 
     name: str = field(compare=False)
     sites: tuple[int, ...]
     edges: tuple[Edge, ...]
     calibration: Calibration | None = field(hash=False)
-    size: int  # of the chip's register, in which dead sites count
-    dt: float | None = field(default=None, compare=False)  # the seconds of the unit in which programs give delays
-    notes: tuple[str, ...] = field(default=(), compare=False)  # what was assumed or skipped in reading it
+    size: int
+    dt: float | None = field(default=None, compare=False)
+    notes: tuple[str, ...] = field(default=(), compare=False)
+    native_gates: Mapping[str, frozenset[tuple[int, int]]] = field(default_factory=dict, compare=False)
 
     def joins(self, a: int, b: int) -> bool:
         """Whether a working edge lies between these sites."""
@@ -84,7 +102,7 @@ class Device:
 
     @cached_property
     def distances(self) -> NDArray[np.int16]:
-        """In edges, and -1 where there is no path."""
+        """The number of edges between any two sites, and -1 where there is no path."""
         return rx.graph_distance_matrix(self.graph, parallel_threshold=MAX_SITES + 1, null_value=-1).astype(np.int16)
 
     @cached_property
@@ -102,10 +120,16 @@ class Device:
 
     def as_text(self) -> str:
         """JSON that `load_device` reads back as an equal device."""
-        return json.dumps({STORED_KEY: 1, "name": self.name, **self._content()}, separators=(",", ":")) + "\n"
+        stored = {STORED_KEY: 1, "name": self.name, **self._content()}
+        if self.dt:
+            stored["dt"] = self.dt
+        if self.native_gates:
+            stored["native_gates"] = {gate: sorted(pairs) for gate, pairs in sorted(self.native_gates.items())}
+        return json.dumps(stored, separators=(",", ":")) + "\n"
 
     @cached_property
     def digest(self) -> str:
+        """The key of stored results. It leaves out `dt` and `native_gates`, on which no circuit of CNOTs depends."""
         return hashlib.sha256(json.dumps(self._content()).encode()).hexdigest()[:12]
 
     def __repr__(self) -> str:
@@ -137,7 +161,9 @@ def device_of(
     if working[0] < 0:
         raise InputError(f"{name} has the site {working[0]}. Number the sites from 0.")
     if loop := next((edge for edge in edges if edge[0] == edge[1]), None):
-        raise InputError(f"{name} joins site {loop[0]} to itself. An edge needs two different sites.")
+        raise InputError(
+            f"{name} joins site {loop[0]} to itself. A pair is an edge between two sites, not coordinates."
+        )
     size = max(size, working[-1] + 1)
     require_size(name, size, len(edges))
     return Device(name, tuple(working), tuple(edges), calibration, size)

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, Field, ValidationError
 
 from ftsp._errors import InputError
 from ftsp._files import excerpt
-from ftsp._formats.devices.reported import Figures, ReportedFigures
+from ftsp._formats.devices.reported import SECONDS, Figures, ReportedFigures
 from ftsp._model.device import STORED_KEY, Calibration, Device, GateNoise, SiteNoise, device_of, require_size
 
-_SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "µs": 1e-6, "μs": 1e-6, "ns": 1e-9}
+_TWO_QUBIT_GATES = {"cx", "cz", "ecr", "rzz"}
 _Chance = Annotated[float, Field(ge=0, le=1)]
 _Time = Annotated[float, Field(ge=0, allow_inf_nan=False)]
 _Decay = Annotated[float, Field(gt=0)]
@@ -24,7 +25,7 @@ class _Figure(BaseModel):
     value: float | None
 
 
-class _Gate(BaseModel):
+class _GateFigures(BaseModel):
     gate: str
     qubits: tuple[int, ...]
     parameters: list[_Figure]
@@ -33,7 +34,7 @@ class _Gate(BaseModel):
 class _Properties(BaseModel):
     backend_name: str = ""
     qubits: list[list[_Figure]]
-    gates: list[_Gate]
+    gates: list[_GateFigures]
 
     def device(self, name: str) -> Device:
         require_size(name, len(self.qubits))
@@ -55,14 +56,30 @@ class _Properties(BaseModel):
         return report.device()
 
 
+class _GatePlaces(BaseModel):
+    name: str
+    coupling_map: list[tuple[int, ...]] | None = None
+
+
 class _Configuration(BaseModel):
     backend_name: str = ""
     n_qubits: int = 0
     coupling_map: list[tuple[int, int]] | None
+    basis_gates: list[str] = []
+    gates: list[_GatePlaces] = []
+    dt: _Time | None = None
 
     def device(self, name: str) -> Device:
         require_size(name, self.n_qubits)
-        return device_of(self.backend_name or name, self.coupling_map or (), range(self.n_qubits))
+        device = device_of(self.backend_name or name, self.coupling_map or (), range(self.n_qubits))
+        places: dict[str, Sequence[tuple[int, ...]]]
+        places = dict.fromkeys(_TWO_QUBIT_GATES.intersection(self.basis_gates), self.coupling_map or ())
+        places |= {gate.name: gate.coupling_map for gate in self.gates if gate.coupling_map}
+        operations = {gate: dict.fromkeys(on, Figures()) for gate, on in places.items()}
+        native_gates = ReportedFigures(name, device.size, operations=operations).native_gates()
+        # IBM gives dt in nanoseconds, where it is about 1. A few old files have it in seconds.
+        dt = self.dt * SECONDS["ns"] if self.dt and self.dt > 1e-6 else self.dt or None
+        return replace(device, dt=dt, native_gates=native_gates)
 
 
 class _Stored(BaseModel):
@@ -73,6 +90,8 @@ class _Stored(BaseModel):
     edges: list[tuple[int, int]]
     gate_noise: list[tuple[_Chance, _Time]] = []
     site_noise: list[tuple[_Chance, _Chance, _Chance, _Decay, _Decay, _Time, _Time]] = []
+    dt: _Time | None = None
+    native_gates: dict[str, frozenset[tuple[int, int]]] = {}
 
     def device(self, name: str) -> Device:
         gates = {edge: GateNoise(*row) for edge, row in zip(self.edges, self.gate_noise, strict=False)}
@@ -81,30 +100,30 @@ class _Stored(BaseModel):
         device = device_of(self.name, self.edges, self.sites, calibration, self.size)
         if calibration and (set(gates), set(sites)) != (set(device.edges), set(device.sites)):
             raise InputError(f"{name} lacks the noise of some edges or sites. Give the machine's own file again.")
-        return device
+        return replace(device, dt=self.dt, native_gates=self.native_gates)
 
 
 def _values(figures: list[_Figure], origin: str) -> dict[str, float]:
-    """By name, with times in seconds."""
+    """The figures by name, with times in seconds."""
     values = {}
     for figure in figures:
         timed = figure.name in ("T1", "T2", "gate_length", "readout_length")
-        if timed and figure.unit not in _SECONDS:
+        if timed and figure.unit not in SECONDS:
             raise InputError(f"{origin} gives {figure.name} in {excerpt(figure.unit)}. Use s, ms, us or ns.")
         if figure.value is not None:
-            values[figure.name] = figure.value * (_SECONDS[figure.unit] if timed else 1)
+            values[figure.name] = figure.value * (SECONDS[figure.unit] if timed else 1)
     return values
 
 
-def read_document(document: Mapping[str, Any], name: str) -> Device:
-    forms: dict[str, type[_Stored | _Configuration | _Properties]]
-    forms = {STORED_KEY: _Stored, "coupling_map": _Configuration, "qubits": _Properties}
-    form = next((form for key, form in forms.items() if key in document), None)
+_FORMS: dict[str, type[_Stored | _Configuration | _Properties]]
+_FORMS = {STORED_KEY: _Stored, "coupling_map": _Configuration, "qubits": _Properties}
+
+
+def read_document(document: Mapping[str, Any], name: str) -> Device | None:
+    """The device, or None if the document has none of these forms."""
+    form = next((form for key, form in _FORMS.items() if key in document), None)
     if form is None:
-        raise InputError(
-            f"{name} has neither the `coupling_map` of IBM's configuration nor the `qubits` and `gates` of its "
-            "properties. Give one of those, or a list of pairs of sites."
-        )
+        return None
     try:
         return form.model_validate(document).device(name)
     except ValidationError as error:

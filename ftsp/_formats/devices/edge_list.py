@@ -1,60 +1,115 @@
-"""A file of edges, one pair of sites a line, as people and programs write it."""
+"""A file of edges. A line is an edge, a comment, or a title above or below the edges. Any other is refused."""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 from ftsp._deadline import in_time
 from ftsp._errors import InputError
 from ftsp._files import excerpt
-from ftsp._model.device import require_size
+from ftsp._formats.devices.sites import COORDINATES, NUMBER, Label, label_of, labelled_device, stem_and_number
+from ftsp._model.device import Device, require_size
 
-_COMMENT = re.compile(r"(?:#(?![A-Z])|#(?![A-Z/0]+[!?]|N/A)|//|%).*")  # but not a spreadsheet's error
+_COMMENT = re.compile(r"(?:#(?![A-Z/0]+[!?]|N/A)|//|%).*")  # A spreadsheet's error, such as #REF!, is no comment.
+_DECORATION = re.compile(r"""[][()"'“”]|\{\}|^sep=.$""")  # networkx writes {} for an edge without data.
 _BETWEEN_PAIRS = re.compile(r"(?<=[])]) *,? *(?=[(\[])")
-_DECORATION = re.compile(r"""[][()"'“”]|\{\}|^sep=.$""")  # networkx writes {} for an edge without data
-_SEPARATOR = re.compile(r"<?-+>|--|[↔→–—]|(?<=\d)[-_]| - |[\s,;|:]")
-_SITE = re.compile(r"(q(?:ubit)?_?)?(\d{1,9}(?:\.\d*)?(?:e\+?0?\d)?)", re.I)
-_LONGEST_LINE = 200
+_SITE = rf"{NUMBER}|[^\W\d]\w{{0,30}}?[0-9]"
+_JOINT = r" *(?:<?-+>|--|[↔→–—]) *|[-_]| +- +|[\s,;|:]+"
+_EDGE = re.compile(rf"({_SITE})(?:{_JOINT})({_SITE})")
+_PIECE_OF_EDGE = re.compile(r"(?<![\d./:-])\d{1,3}(?:[\s,;>_-]+[A-Za-z]{0,2})\d{1,3}(?![\d./:-])")
+_COORDINATE_COLUMNS = re.compile(r"\W*(x\W+y|row\W+col(umn)?)\W*", re.I)
+_LONGEST_EDGE = 200
+_HOW = "Give two sites a line, as in '0 1' or 'Q0 Q1', without dead edges or other columns. Put # before a comment."
+_HOW_COORDINATES = "Give coordinates as a list of edges, as in [((0, 0), (0, 1)), ((0, 0), (1, 0))]."
 
 
-def read_edges(text: str, origin: str) -> list[tuple[int, int]]:
-    require_size(origin, 0, text.count("\n") // 4)
-    rows = [
-        (number, piece, cells)
-        for number, line in enumerate(in_time(text.split("\n")), 1)
-        for piece in _BETWEEN_PAIRS.split(_COMMENT.sub("", line))
-        if (
-            cells := [
-                cell for cell in _SEPARATOR.split(_DECORATION.sub(" ", piece[:_LONGEST_LINE])) if cell.strip("-=")
-            ]
-        )
+class _EdgeLine(NamedTuple):
+    where: str
+    text: str
+    edges: Sequence[tuple[Label, Label]]  # empty if it is no line of edges
+
+    def refusal(self, cause: str, remedy: str = _HOW) -> InputError:
+        return InputError(f"{self.where}: {excerpt(self.text)} {cause}. {remedy}")
+
+
+def read_edge_list(text: str, name: str, origin: str) -> Device:
+    require_size(origin, 0, max(text.count("\n"), text.count("("), text.count("[")) // 4)
+    texts = {number: _COMMENT.sub("", line).strip() for number, line in enumerate(in_time(text.split("\n")), 1)}
+    texts = {number: line for number, line in texts.items() if _bare(line).strip("-=+:| ")}
+    # pandas leaves the heading of its index empty.
+    header = next((n for n, line in texts.items() if re.fullmatch(r'("")?([,;])[^,;]+\2[^,;]+', line)), None)
+    indexed = header is not None and len(re.findall(r"[^,;]+", texts[max(texts)])) == 3
+    lines = [
+        _EdgeLine(f"{origin}, line {number}", line, _edges_in(re.sub(r'^"?\d*"?[,;]', "", line) if indexed else line))
+        for number, line in in_time(texts.items())
+        if not (indexed and number == header)
     ]
-    # "q1,q2" is a heading above plain numbers, and an edge among its like.
-    named = bool(rows) and rows[-1][2][0][0] in "qQ"
-    indexed = False
-    edges: list[tuple[int, int]] = []
-    for number, piece, cells in in_time(rows):
-        sites = [_site(cell, named) for cell in cells]
-        if not edges and len(cells) == 2 and re.match(r'("")?[,;]', piece) and len(rows[-1][2]) == 3:
-            indexed = True  # pandas leaves the heading of its index empty
-        elif edges or not _is_heading(cells, sites):
-            match sites[indexed:]:
-                case [int(a), int(b)] if len(piece.rstrip()) <= _LONGEST_LINE:
-                    edges.append((a, b))
-                case _:
-                    raise InputError(
-                        f"{origin}, line {number}: {excerpt(piece)} is not a pair of sites. "
-                        "Give two whole numbers a line, as in '0 1', and leave out dead edges and other columns."
-                    )
-    return edges
+    places = [at for at, line in enumerate(lines) if line.edges]
+    for at, line in enumerate(lines):
+        if not line.edges:
+            _require_title(line, misplaced=places[0] < at < places[-1] if places else at == len(lines) - 1)
+    if places and _names_the_columns(lines[places[0]], lines[places[0] + 1 :]):
+        lines[places[0]] = lines[places[0]]._replace(edges=())
+    nested = bool(re.search(r"[(\[]\s*[(\[]\s*[(\[]", "\n".join(texts.values())))
+    device = labelled_device(name, _pairs([line for line in lines if line.edges], nested))
+    notes = [f"{line.where}: skipped {excerpt(line.text)} as a title." for line in lines if not line.edges]
+    return replace(device, notes=(*notes, *device.notes))
 
 
-def _site(cell: str, named: bool) -> int | None:
-    match = _SITE.fullmatch(cell)
-    return int(float(match[2])) if match and (named or not match[1]) and float(match[2]).is_integer() else None
+def _bare(text: str) -> str:
+    return _DECORATION.sub(" ", re.sub(r"(?<=[A-Za-z])\[(\d+)\]", r"\1", text)).strip(" \t,;|")
 
 
-def _is_heading(cells: list[str], sites: list[int | None]) -> bool:
-    """Words, and not a pair with a slip in it."""
-    words = sum(site is None and cell[0].isalpha() for cell, site in zip(cells, sites, strict=True))
-    return cells[0][0].isalpha() and (words == len(cells) or words > 1)
+def _edges_in(text: str) -> list[tuple[Label, Label]]:
+    """The pairs on a line. There may be several if each has its brackets."""
+    points = [(int(a), int(b)) for a, b in COORDINATES.findall(text)]
+    if len(points) == 2 and re.fullmatch(rf"(?:{_JOINT})?", _bare(COORDINATES.sub("", text))):
+        return list(points)
+    pieces = [_bare(piece) for piece in _BETWEEN_PAIRS.split(text)]
+    matches = [_EDGE.fullmatch(piece) if len(piece) <= _LONGEST_EDGE else None for piece in pieces]
+    try:
+        return [(label_of(match[1]), label_of(match[2])) for match in matches if match] if all(matches) else []
+    except InputError:
+        return []
+
+
+def _names_the_columns(first: _EdgeLine, rest: Sequence[_EdgeLine]) -> bool:
+    """Whether a first line such as "node1,node2" is a heading, as no other site is named like that."""
+    if len(first.edges) != 1:
+        return False
+    (stem, a), (other_stem, b) = map(stem_and_number, first.edges[0])
+    others = [[stem_and_number(label) for label in edge] for line in rest for edge in line.edges]
+    stems = {own for edge in others for own, _ in edge}
+    if not (stem and other_stem and stems) or stems & {stem, other_stem}:
+        return False
+    if len(stem) < 3 and {a, b} not in [{number for _, number in edge} for edge in others]:
+        raise first.refusal("could be a heading or an edge", "Put # before it, or write it like the other edges.")
+    return True
+
+
+def _require_title(line: _EdgeLine, misplaced: bool) -> None:
+    """A title has words, and nothing that could be an edge with a slip in it."""
+    if _COORDINATE_COLUMNS.fullmatch(line.text):
+        raise line.refusal("names coordinates, and not the two ends of an edge", _HOW_COORDINATES)
+    text = _bare(line.text[: 10 * _LONGEST_EDGE])
+    words, numbers = re.findall(r"\b[^\W\d_]{2,}\b", text), re.findall(r"\d+", text)
+    if misplaced or not text[:1].isalpha() or (numbers and (len(words) < 2 or _PIECE_OF_EDGE.search(text))):
+        raise line.refusal("is not a pair of sites", _HOW + f" {_HOW_COORDINATES}" * (len(numbers) > 3))
+
+
+def _pairs(rows: Sequence[_EdgeLine], nested: bool) -> list[tuple[Label, Label]]:
+    """Two pairs on a line are two edges, or the coordinates of one edge's ends. Only the ends would be repeated."""
+    pairs = [edge for row in rows for edge in row.edges]
+    if crowded := next((row for row in rows if nested or len(row.edges) > 1), None):
+        repeated, in_twos = len(set(pairs)) < len(pairs), all(len(row.edges) == 2 for row in rows)
+        if repeated and in_twos:
+            return [(label_of(row.edges[0]), label_of(row.edges[1])) for row in rows]
+        if repeated or nested or (in_twos and len(rows) > 1):
+            raise crowded.refusal("could hold edges, or sites that are coordinates", f"{_HOW} {_HOW_COORDINATES}")
+    for row in rows:
+        if any(type(label) is not type(pairs[0][0]) for edge in row.edges for label in edge):
+            raise row.refusal(f"is not written like the site {pairs[0][0]}", "Give all sites names, or all numbers.")
+    return pairs

@@ -2,41 +2,60 @@
 
 from __future__ import annotations
 
-import json
+import ast
 import os
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from itertools import islice
-from numbers import Real
 from pathlib import Path
 from typing import Any
 
 import rustworkx as rx
 
 from ftsp._errors import InputError
-from ftsp._files import excerpt, exists, read_text
-from ftsp._formats.devices.edge_list import read_edges
+from ftsp._files import excerpt, exists, parse_json, read_text
+from ftsp._formats.devices.calibration_table import is_calibration_table, read_calibration_table
+from ftsp._formats.devices.edge_list import read_edge_list
 from ftsp._formats.devices.reported import Figures, ReportedFigures
+from ftsp._formats.devices.sites import Label, is_whole, label_of, labelled_device
 from ftsp._keywords import option
 from ftsp._model.device import MAX_EDGES, Device, device_of, require_size
+from ftsp._notes import warn_of
 
 DeviceSource = str | os.PathLike[str] | Device | Iterable[Any] | object  # the last for Qiskit's and rustworkx's classes
 PlacementSource = str | Iterable[int]
 _NAME = re.compile(r"(line|heavy_hex)_([0-9]{1,9})|grid_([0-9]{1,9})x([0-9]{1,9})")
+_GRAPH_KEYS = ("edges", "adjacency", "couplers", "connectivity", "graph")
+_ALL_TO_ALL = "If any two of its qubits may share a CNOT, give no device."
 
 
 def load_device(source: DeviceSource) -> Device:
-    """A device from `line_N`, `grid_RxC`, `heavy_hex_D`, a file of edges, or IBM's configuration or properties JSON.
+    """Read a chip: its working sites and edges and, where the source has them, its gates and their noise.
 
-    It also takes a list of pairs, a networkx or rustworkx graph, and a Qiskit CouplingMap, Target or backend.
+    Whatever is assumed or skipped is in the device's `notes`, and is warned of as a `ReadingWarning`.
+
+    Args:
+        source: One of these:
+            - a name: `line_N`, `grid_RxC` or `heavy_hex_D`;
+            - a file: edges, adjacency lists, IBM's configuration or properties JSON, or its calibration CSV;
+            - a list of pairs of sites, or a mapping from each site to its neighbours;
+            - a networkx or rustworkx graph, or a Qiskit `CouplingMap`, `Target` or backend.
+
+    Examples:
+        >>> import ftsp
+        >>> ftsp.load_device("heavy_hex_3")
+        <Device heavy_hex_3: 19 sites, 20 edges>
+        >>> ftsp.load_device({0: [1, 2], 1: [2]}).edges
+        ((0, 1), (0, 2), (1, 2))
     """
     if isinstance(source, Device):
         return source
     if isinstance(source, str) and (match := _NAME.fullmatch(source)):
         return _by_name(match)
-    if isinstance(source, str | os.PathLike):
-        return _from_file(os.fspath(source))
-    return _from_object(source, "device")
+    device = _from_file(os.fspath(source)) if isinstance(source, str | os.PathLike) else _from_object(source, "device")
+    warn_of(device.notes)
+    return device
 
 
 def _by_name(match: re.Match[str]) -> Device:
@@ -58,13 +77,28 @@ def _from_file(name: str) -> Device:
             f"{excerpt(name)} is neither a device's name nor a file. Names are like line_20, grid_5x5 and heavy_hex_5."
         )
     text = read_text(path)
-    if path.suffix.lower() != ".json" and not re.match(r'\s*\{\s*"', text):
-        return device_of(path.stem, read_edges(text, name))
+    if path.suffix.lower() == ".json" or re.match(r'\s*\{\s*"', text):
+        return _from_object(parse_json(text, name), path.stem)
+    if is_calibration_table(text):
+        return read_calibration_table(text, path.stem, name)
+    if (literal := _python_literal(text, name)) is not None:
+        return _from_object(literal, path.stem)
+    return read_edge_list(text, path.stem, name)
+
+
+def _python_literal(text: str, origin: str) -> Any:
+    """A printed mapping or list of pairs, whose brackets tell edges from coordinates. Other text gives None."""
+    if not re.match(r"\s*(\{|[(\[]\s*[(\[])", text):
+        return None
+    require_size(origin, 0, text.count(",") // 8)
     try:
-        document = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{name} is not valid JSON: {error}. Check that the file is complete.") from None
-    return _from_object(document, path.stem)
+        tree = ast.parse(text.strip(), mode="eval").body
+        literal = ast.literal_eval(tree)
+    except (SyntaxError, ValueError, TypeError, RecursionError, MemoryError):
+        return None
+    if isinstance(tree, ast.Dict) and len(tree.keys) > len(literal):
+        raise InputError(f"{origin} has a site as a key twice. Give all its neighbours in one list.")
+    return literal
 
 
 def _from_object(source: Any, name: str) -> Device:
@@ -74,41 +108,59 @@ def _from_object(source: Any, name: str) -> Device:
     if hasattr(source, "operation_names"):
         return _from_target(source, name)
     if isinstance(source, Mapping) or hasattr(source, "backend_name"):
-        from ftsp._formats.devices.documents import read_document
-
-        return read_document(source if isinstance(source, Mapping) else source.to_dict(), name)
+        return _from_mapping(source if isinstance(source, Mapping) else source.to_dict(), name)
     source = getattr(source, "graph", None) if hasattr(source, "get_edges") else source  # a CouplingMap
     if isinstance(source, rx.PyGraph | rx.PyDiGraph):
         return device_of(name, source.edge_list(), source.node_indices())
     if hasattr(source, "nodes") and hasattr(source, "edges"):
-        remedy = "networkx.convert_node_labels_to_integers does that"
-        nodes = [_site(node, f"Number the nodes from 0: {remedy}.") for node in source.nodes]
-        return device_of(name, _pairs(source.edges()), nodes)
-    if not isinstance(source, Iterable):
+        return labelled_device(name, _pairs(source.edges()), map(label_of, source.nodes))
+    if not _is_list(source):
         raise InputError(f"A device cannot be made of {excerpt(source)}. Give a name, a file, or a list of pairs.")
-    return device_of(name, _pairs(source))
+    return labelled_device(name, _pairs(source))
 
 
-def _pairs(source: Iterable[Any]) -> list[tuple[int, int]]:
-    remedy = "Give a device as pairs of whole numbers, as in [(0, 1), (1, 2)]."
+def _from_mapping(source: Mapping[Any, Any], name: str) -> Device:
+    from ftsp._formats.devices.documents import read_document
+
+    if device := read_document(source, name):
+        return device
+    if source.get("fullyConnected") is True:
+        raise InputError(f"{name} has no coupling map. {_ALL_TO_ALL}")
+    for key, inner in source.items():
+        of_braket = key in ("paradigm", "connectivityGraph") or (key == "connectivity" and "qubitCount" in source)
+        if of_braket or (key in _GRAPH_KEYS and set(source) <= {key, "name"}):
+            device = _from_object(inner, name)
+            if key == "paradigm" and len(source) > 1:
+                return replace(device, notes=(*device.notes, f"{name}: read only its connectivity, and no noise."))
+            return device
+    # The keys of another document could pass for the names of sites, unless they have numbers or are neighbours too.
+    if all(_is_list(own) and not (isinstance(own, Mapping) and any(own.values())) for own in source.values()):
+        pairs = _pairs((site, other) for site, own in source.items() for other in own)
+        if {site for site in source if not re.search(r"\d", str(site))} <= {other for _, other in pairs}:
+            return labelled_device(name, pairs, map(label_of, source))
+    raise InputError(
+        f"{name} is neither IBM's configuration or properties, nor a mapping from each site to a list of its "
+        "neighbours, as in {0: [1, 2], 1: [2]}. Give one of those, or a list of pairs of sites."
+    )
+
+
+def _is_list(value: Any) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str)
+
+
+def _pairs(source: Iterable[Any]) -> list[tuple[Label, Label]]:
     pairs = []
     for item in islice(source, 2 * MAX_EDGES + 1):
-        ends = list(item) if isinstance(item, Iterable) and not isinstance(item, str) else []
+        ends = list(item) if _is_list(item) and not isinstance(item, Mapping) else []
         if len(ends) != 2:
-            raise InputError(f"{excerpt(item)} is not a pair of sites. {remedy}")
-        pairs.append((_site(ends[0], remedy), _site(ends[1], remedy)))
+            raise InputError(f"{excerpt(item)} is not a pair of sites. Give the edges as in [(0, 1), (1, 2)].")
+        pairs.append((label_of(ends[0]), label_of(ends[1])))
     require_size("The device", 0, (len(pairs) + 1) // 2)
     return pairs
 
 
-def _site(value: Any, remedy: str) -> int:
-    if isinstance(value, bool) or not isinstance(value, Real) or value % 1 != 0:
-        raise InputError(f"{excerpt(repr(value))} is not the number of a site. {remedy}")
-    return int(float(value))
-
-
 def _from_target(target: Any, name: str) -> Device:
-    report = ReportedFigures(name, target.num_qubits or 0)
+    report = ReportedFigures(name, target.num_qubits or 0, target.dt)
     require_size(name, report.size)
     for operation in sorted(target.operation_names):
         for sites, own in target[operation].items():
@@ -117,7 +169,7 @@ def _from_target(target: Any, name: str) -> Device:
     for site, own in enumerate(target.qubit_properties or ()):
         report.t1[site], report.t2[site] = (own.t1, own.t2) if own else (None, None)
     if not any(len(sites) == 2 for listed in report.operations.values() for sites in listed):
-        raise InputError(f"{name} has no coupling map. If any two of its qubits may share a CNOT, give no device.")
+        raise InputError(f"{name} has no coupling map. {_ALL_TO_ALL}")
     return report.device()
 
 
@@ -134,7 +186,9 @@ def placement_of(source: PlacementSource | None, device: Device | None, n: int) 
     if isinstance(source, str):
         cells = source.strip().strip("[]()").replace(",", " ").split()
         words = [int(cell) if re.fullmatch("-?[0-9]{1,9}", cell) else cell for cell in cells]
-    sites = tuple(_site(word, remedy) for word in words)
+    if wrong := [word for word in words if not is_whole(word)]:
+        raise InputError(f"{excerpt(repr(wrong[0]))} is not the number of a site. {remedy}")
+    sites = tuple(map(int, words))
     if len(sites) != n:
         raise InputError(f"The placement has {len(sites)} sites, and the state has {n} data qubits. {remedy}")
     if len(set(sites)) < n:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from statistics import median
 from typing import NamedTuple, TypeVar
 
@@ -13,10 +13,13 @@ from ftsp._model.device import Calibration, Device, Edge, GateNoise, SiteNoise, 
 
 Key = TypeVar("Key")
 _CNOT_KINDS = ("cx", "cz", "ecr")  # what a compiler takes for a CNOT, even beside a gate with a free angle
+_SYMMETRIC = ("cz", "rzz", "rxx", "ryy", "iswap", "swap")  # the order of their qubits makes no difference
 _PULSES = ("sx", "x", "u2", "u", "u3", "r")  # the first that a site has stands for its one-qubit gates
+_MEASURE, _RESET = ("measure",), ("reset",)
 _NEVER = 1e9  # seconds, for a decay that was not reported
 # The errors of a gate that leaves nothing of its input, and of a result that is a coin toss.
 _USELESS_PAIR, _USELESS_SINGLE = 3 / 4, 1 / 2
+SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "µs": 1e-6, "μs": 1e-6, "ns": 1e-9}
 
 
 class Figures(NamedTuple):
@@ -30,10 +33,12 @@ class ReportedFigures:
 
     name: str
     size: int
+    dt: float | None = None
     operations: dict[str, dict[tuple[int, ...], Figures]] = field(default_factory=dict)
     t1: dict[int, float | None] = field(default_factory=dict)
     t2: dict[int, float | None] = field(default_factory=dict)
     switched_off: set[int] = field(default_factory=set)
+    notes: list[str] = field(default_factory=list)
 
     def add(self, operation: str, sites: tuple[int, ...], figures: Figures) -> None:
         if not all(0 <= site < self.size for site in sites):
@@ -43,39 +48,58 @@ class ReportedFigures:
         self.operations.setdefault(operation, {})[sites] = figures
 
     def device(self) -> Device:
-        kinds = (_PULSES, ("measure",), ("reset",))
-        pulses, measures, resets = ({site: self._first(names, site) for site in range(self.size)} for names in kinds)
         sites = [
             site
             for site in range(self.size)
             if site not in self.switched_off
-            and all((own[site].error or 0) < _USELESS_SINGLE for own in (pulses, measures, resets))
+            and all((self._first(own, site).error or 0) < _USELESS_SINGLE for own in (_PULSES, _MEASURE, _RESET))
         ]
         gates = self._working_gates(set(sites))
-        if all(figures.error is None for figures in gates.values()):
-            return device_of(self.name, gates, sites, size=self.size)
+        calibrated = any(figures.error is not None for figures in gates.values())
+        device = device_of(self.name, gates, sites, self._calibration(gates, sites) if calibrated else None, self.size)
+        return replace(device, dt=self.dt, notes=tuple(self.notes), native_gates=self.native_gates())
 
-        def of_sites(values: Mapping[int, float | None], otherwise: float = 0.0) -> dict[int, float]:
-            return _filled({site: values.get(site) for site in sites}, otherwise)
+    def native_gates(self) -> dict[str, frozenset[tuple[int, int]]]:
+        """The ordered pairs on which each two-qubit gate works. A symmetric gate need be listed only one way."""
+        native = {}
+        for kind, listed in self.operations.items():
+            errors = {(on[0], on[1]): own.error or 0 for on, own in listed.items() if len(on) == 2}
+            if kind in _SYMMETRIC:
+                errors = {(b, a): error for (a, b), error in errors.items()} | errors
+            if errors:
+                native[kind] = frozenset(pair for pair, error in errors.items() if error < _USELESS_PAIR)
+        return native
 
+    def _calibration(self, gates: Mapping[Edge, Figures], sites: Sequence[int]) -> Calibration:
+        pulses, measures, resets = ({s: self._first(own, s) for s in sites} for own in (_PULSES, _MEASURE, _RESET))
+        t1, t2 = ({site: _decay(times.get(site)) for site in sites} for times in (self.t1, self.t2))
         # An average infidelity r in dimension d is a Pauli probability of r·(d + 1)/d.
-        errors = _filled({edge: figures.error for edge, figures in gates.items()})
-        lengths = _filled({edge: figures.seconds for edge, figures in gates.items()})
+        errors = self._filled("two-qubit gate error", {edge: own.error for edge, own in gates.items()})
+        lengths = self._filled("two-qubit gate length", {edge: own.seconds for edge, own in gates.items()})
         columns = (
-            of_sites({site: figures.error for site, figures in measures.items()}),
-            of_sites({site: figures.error for site, figures in resets.items()}),
-            of_sites({site: figures.error and figures.error * 3 / 2 for site, figures in pulses.items()}),
-            *(
-                of_sites({s: t for s, t in times.items() if t and 0 < t < _NEVER}, _NEVER)
-                for times in (self.t1, self.t2)
-            ),
-            *(of_sites({site: figures.seconds for site, figures in own.items()}) for own in (measures, resets)),
+            self._filled("readout error", {site: own.error for site, own in measures.items()}),
+            self._filled("reset error", {site: own.error for site, own in resets.items()}),
+            self._filled("one-qubit gate error", {s: own.error and own.error * 3 / 2 for s, own in pulses.items()}),
+            self._filled("T1", t1, _NEVER),
+            self._filled("T2", t2, _NEVER),
+            self._filled("readout length", {site: own.seconds for site, own in measures.items()}),
+            self._filled("reset length", {site: own.seconds for site, own in resets.items()}),
         )
-        calibration = Calibration(
+        return Calibration(
             {edge: GateNoise(errors[edge] * 5 / 4, lengths[edge]) for edge in gates},
             {site: SiteNoise(*(column[site] for column in columns)) for site in sites},
         )
-        return device_of(self.name, gates, sites, calibration, self.size)
+
+    def _filled(self, figure: str, values: Mapping[Key, float | None], otherwise: float = 0.0) -> dict[Key, float]:
+        """A missing figure takes the median of the others, with a note."""
+        known = [value for value in values.values() if value is not None]
+        if known and len(known) < len(values):
+            lacking = f"{len(values) - len(known)} of {len(values)}"
+            self.notes.append(f"{self.name} gives no {figure} in {lacking} places, which take the chip's median.")
+        elif not known and not figure.startswith("reset"):  # Few machines report their resets.
+            self.notes.append(f"{self.name} gives no {figure}, so its noise leaves that out.")
+        usual = median(known or [otherwise])
+        return {key: float(usual if value is None else value) for key, value in values.items()}
 
     def _first(self, operations: tuple[str, ...], site: int) -> Figures:
         listed = (self.operations.get(operation, {}).get((site,)) for operation in operations)
@@ -94,7 +118,5 @@ class ReportedFigures:
         return {edge: figures for edge, figures in worst_first if sites.issuperset(edge)}
 
 
-def _filled(values: Mapping[Key, float | None], otherwise: float = 0.0) -> dict[Key, float]:
-    """A missing figure takes the median of the others."""
-    usual = median([value for value in values.values() if value is not None] or [otherwise])
-    return {key: float(usual if value is None else value) for key, value in values.items()}
+def _decay(seconds: float | None) -> float | None:
+    return seconds if seconds and 0 < seconds < _NEVER else None

@@ -3,6 +3,7 @@
 import json
 import math
 import pickle
+import re
 
 import networkx as nx
 import numpy as np
@@ -12,7 +13,7 @@ from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.quantum_info import Kraus, average_gate_fidelity, pauli_basis
 from qiskit.transpiler import CouplingMap
 
-from ftsp import InputError
+from ftsp import InputError, ReadingWarning
 from ftsp._formats.devices.load import load_device, placement_of
 from ftsp._model.device import SiteNoise
 from tests.chips import ibm_file
@@ -73,10 +74,23 @@ def test_edge_files_as_they_are_saved(tmp_path, text):
         ("0 1\n1 -2\n", "line 2"),
         ("0 1\n1 2.5\n", "line 2"),
         ("0 1\n2 2\n", "to itself"),
+        ("Q0 Q1\nQ1 Q2\n2 3\n", "line 3.* not written like"),
+        ("0 1\n1 2\nQ2 Q3\n", "line 3.* not written like"),
+        ("Q0 Q1\n1 2\n2 3\n", "line 1.* a heading or an edge"),
+        ("0 1\n1 2\ndead edge: 1 2\n", "line 3"),
+        ("alice bob\nbob carol\n", "line 2.* not a pair"),
+        ("row,col\n0,1\n0,2\n1,2\n", "line 1.* coordinates"),
+        ("0 0 0 1\n0 1 0 2\n", "line 1.* coordinates"),
+        ("(0, 1) (0, 2)\n(1, 3) (1, 4)\n", "line 1.* coordinates"),
+        ("edges = [((0, 1), (0, 2)), ((0, 1), (1, 2))]\n", "line 1.* coordinates"),
+        ("My chip\n[((0, 1), (0, 2)), ((0, 1), (1, 2))]\n", "line 2.* coordinates"),
+        (str(np.array([[[0, 1], [0, 2]], [[0, 1], [1, 2]]])), "line 1.* coordinates"),
+        ('{"0": [1], "1": [2], "0": [2]}', "'0' twice"),
+        ("{0: [1], 1: [2], 0: [2]}", "twice"),
         ("# nothing\n", "no working edge"),
         ("0 99999\n", "limit"),
         ('{"coupling_map": [[0, 1], [2]]}', "coupling_map.1"),
-        ('{"edges": 3}', "neither"),
+        ('{"size": 3}', "neither"),
         ('{"qubits": [', "not valid JSON"),
     ],
 )
@@ -93,15 +107,76 @@ def test_badly_written_files(tmp_path, text, message):
         ("grid_0x4", "no working edge"),
         ("grid_99999x99999", "limit"),
         ([(0, 1, 2)], "not a pair"),
-        ([(0, "a")], "not the number"),
+        ([(0, "a")], "both the site 0 and the site 'a'"),
+        ([(0, 1.5)], "not a site"),
+        ({"source": ["Q0"], "target": ["Q1"]}, "neither"),
+        ({0: {1: {"dead": True}}}, "neither"),
+        ({"edges": [(0, 1)], "dead": [(0, 1)]}, "neither"),
+        ({"paradigm": {"qubitCount": 5, "connectivity": {"fullyConnected": True}}}, "give no device"),
         ([(0, -1)], "from 0"),
-        (nx.grid_2d_graph(2, 2), "convert_node_labels"),
         (7, "cannot be made"),
     ],
 )
 def test_bad_sources(source, message):
     with pytest.raises(InputError, match=message):
         load_device(source)
+
+
+GRID = [((a // 3 + 9, a % 3 + 8), (b // 3 + 9, b % 3 + 8)) for a, b in load_device("grid_2x3").edges]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        str(GRID),
+        json.dumps(GRID, indent=1),
+        "".join(f"{edge},\n" for edge in GRID),
+        "".join(f"{a} {b} {{}}\n" for a, b in GRID),
+        "".join(f"q{a} -- q{b}\n" for a, b in GRID),
+        str(nx.to_dict_of_lists(nx.Graph(GRID))),
+        json.dumps({str(a): [str(b) for b in others] for a, others in nx.Graph(GRID).adj.items()}),
+    ],
+)
+def test_coordinates_are_numbered_row_by_row(tmp_path, text):
+    with pytest.warns(ReadingWarning, match=r"coordinates.*\(9, 8\) is 0, \(9, 9\) is 1, \(9, 10\) is 2"):
+        assert from_text(tmp_path, text) == load_device(GRID) == load_device(nx.Graph(GRID)) == load_device("grid_2x3")
+
+
+def test_adjacency_lists(tmp_path):
+    lists = nx.to_dict_of_lists(nx.Graph(EDGES))
+    strings = {str(site): list(map(str, others)) for site, others in lists.items()}
+    braket = {"paradigm": {"qubitCount": 4, "connectivity": {"fullyConnected": False, "connectivityGraph": strings}}}
+    for source in (lists, strings, braket, {"adjacency": lists}, {0: [1], 1: [2, 10]}, {"edges": EDGES}):
+        for device in (load_device(source), from_text(tmp_path, json.dumps(source)), from_text(tmp_path, str(source))):
+            assert (device.edges, device.notes) == (EDGES, ())
+    assert load_device(nx.to_dict_of_dicts(nx.Graph(EDGES))).edges == EDGES
+    assert load_device({0: [1], 5: []}).sites == (0, 1, 5)
+
+
+def test_named_sites_tell_their_numbers(tmp_path):
+    with pytest.warns(ReadingWarning, match="QB1 is site 1"):
+        assert from_text(tmp_path, "QB1-QB2\nQB2-QB10\n").edges == ((1, 2), (2, 10))
+    device = from_text(tmp_path, "node1,node2\nD10,A1\nD2,A1\nD2,A2\n")
+    assert device.edges == ((0, 2), (0, 3), (1, 2))
+    assert "line 1: skipped 'node1,node2'" in device.notes[0]
+    assert device.notes[1].endswith("A1 is 0, A2 is 1, D2 is 2, D10 is 3.")
+    assert load_device({"left": ["mid"], "mid": ["left", "right"]}).edges == ((0, 1), (1, 2))
+
+
+@pytest.mark.filterwarnings("error")
+def test_only_reading_warns(tmp_path):
+    with pytest.warns(ReadingWarning, match="skipped 'My chip'"):
+        device = from_text(tmp_path, "My chip\n0 1\n")
+    assert load_device(device) is device
+
+
+@pytest.mark.parametrize("form", ["{} {}", "Q{}-Q{}", "({}, {}),"])
+def test_a_mistyped_edge_is_never_dropped(tmp_path, form):
+    clean = "\n".join(form.format(*edge) for edge in [(3, 4), (4, 5), (5, 6)])
+    for digit in re.finditer(r"\d", clean):
+        for typo in ("l", "O", "?", ""):
+            with pytest.raises(InputError, match="line"):
+                from_text(tmp_path, clean[: digit.start()] + typo + clean[digit.end() :])
 
 
 def test_objects_of_other_libraries():
@@ -147,6 +222,26 @@ def test_ibm_files(tmp_path):
     assert whole.digest != device.digest
 
 
+def test_the_unit_of_time_and_the_native_gates_are_stored(tmp_path):
+    backend = GenericBackendV2(2, basis_gates=["ecr", "sx", "rz"], coupling_map=[[1, 0]], dt=2e-9)
+    configuration = json.loads(ibm_file("sherbrooke", "conf").read_text())
+    for source, dt, pairs in (
+        (backend, 2e-9, [(1, 0)]),
+        (backend.target, 2e-9, [(1, 0)]),
+        (configuration, 2e-9 / 9, configuration["coupling_map"]),
+    ):
+        for device in (load_device(source), from_text(tmp_path, load_device(source).as_text())):
+            assert device.dt == pytest.approx(dt, rel=1e-9, abs=0)
+            assert device.native_gates == {"ecr": set(map(tuple, pairs))}
+
+
+def test_devices_of_earlier_releases_keep_their_digest(tmp_path):
+    stored = from_text(tmp_path, '{"ftsp_device":1,"name":"old","size":3,"sites":[0,1,2],"edges":[[0,1],[1,2]]}')
+    configured = load_device({"coupling_map": [[0, 1], [2, 1]], "basis_gates": ["ecr"], "dt": 4})
+    assert stored == configured and stored.digest == configured.digest == "c67de401558a"
+    assert load_device(ibm_file("boston")).digest == "855bd9fa57dd"
+
+
 def test_a_gate_that_is_dead_everywhere_kills_no_edge():
     assert len(load_device(ibm_file("torino")).edges) > 130
 
@@ -163,5 +258,5 @@ def test_placements():
     }.items():
         with pytest.raises(InputError, match=message):
             placement_of(text, device, 3)
-    with pytest.raises(InputError, match="--device"):
+    with pytest.raises(InputError, match="`device`"):
         placement_of("0,1,2", None, 3)
