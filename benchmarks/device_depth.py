@@ -11,11 +11,10 @@ import time
 from measured import Table, write_block
 
 import ftsp
-from ftsp._model.spec import spec_of
-from ftsp._model.state import state_of
-from ftsp._synthesis.layout.routing.refine import woven_front
-from ftsp._synthesis.layout.routing.route import on_device
-from ftsp._synthesis.task import Task
+from ftsp._synthesis import passes
+from ftsp._synthesis.budget import Budget
+from ftsp._synthesis.objective import Objective
+from ftsp._synthesis.task import task_for
 
 MOST_DEPTH = 10
 DEVICE = "grid_12x12"
@@ -26,8 +25,9 @@ def main() -> int:
     table, met = Table("Code", "Depth: CNOTs (sites)", "CPU seconds"), []
     for name in ("color_488_5", "surface_5"):
         code, circuit, started = ftsp.load_code(name), ftsp.best(name).circuit, time.process_time()
-        task = Task(spec_of(state_of(code, "zero")), device=ftsp.load_device(DEVICE), frame=True)
-        front = [point.circuit for point in woven_front(task, lambda task, start=circuit: on_device(task, start))]
+        objective = Objective(device=ftsp.load_device(DEVICE), frame=True, whole_front=True)
+        passes.run(task := task_for(circuit.spec, objective, Budget(steps=0), start=circuit.with_spec(None)))
+        front = task.pool.answers(objective)
         points = ", ".join(f"{point.depth}: {point.cnots} ({point.qubits})" for point in front)
         table.add(f"`{name}`", points, f"{time.process_time() - started:.0f}")
         met.append(front[0].depth <= MOST_DEPTH and all(ftsp.check(point, code, device=DEVICE) for point in front))

@@ -16,8 +16,7 @@ from shuffled_codes import HELD_OUT, TUNING, Case, shuffled
 import ftsp
 from ftsp._model.spec import spec_of
 from ftsp._model.state import state_of
-from ftsp._synthesis.search.method import default_steps
-from ftsp._synthesis.task import Task
+from ftsp._synthesis.search.searches import default_steps
 
 MOST_SPREAD = 1.12
 
@@ -25,7 +24,7 @@ MOST_SPREAD = 1.12
 def measure(case: Case, seed: int, most_steps: int) -> tuple[int, int, float]:
     """The CNOTs of the fallback and of the search, and the CPU seconds."""
     code = shuffled(case.code, seed)
-    steps = min(most_steps, default_steps(Task(spec_of(state_of(code, case.state), case.faults))))
+    steps = min(most_steps, default_steps(spec_of(state_of(code, case.state), case.faults)))
     fallback = ftsp.synthesize(code, case.state, faults=case.faults, seed=seed, steps=0).circuit
     started = time.process_time()
     found = ftsp.synthesize(code, case.state, faults=case.faults, seed=seed, steps=steps).circuit

@@ -16,11 +16,6 @@ from qiskit import qasm2, transpile
 from qiskit.transpiler import CouplingMap
 
 import ftsp
-from ftsp._model.spec import spec_of
-from ftsp._model.state import state_of
-from ftsp._synthesis.layout.routing.refine import refined
-from ftsp._synthesis.layout.routing.route import on_device
-from ftsp._synthesis.task import Task
 
 SEEDS = range(5)
 CASES = [
@@ -44,8 +39,7 @@ def by_qiskit(circuit: ftsp.Circuit, code: ftsp.Code, device: ftsp.Device, seed:
 
 
 def by_ftsp(circuit: ftsp.Circuit, code: ftsp.Code, device: ftsp.Device, seed: int, frame: bool) -> ftsp.Circuit:
-    task = Task(spec_of(state_of(code, "zero")), seed=seed, device=device, frame=frame)
-    routed = refined(task, lambda task: on_device(task, circuit)).circuit
+    routed = ftsp.synthesize(code, start=circuit, steps=0, seed=seed, device=device, frame=frame).circuit
     assert routed is not None
     return routed
 

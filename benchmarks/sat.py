@@ -21,8 +21,8 @@ from ftsp._model.state import state_of
 from ftsp._synthesis.paper import heuristic
 from ftsp._synthesis.paper.designs import Verifier
 from ftsp._synthesis.paper.exact.layers import ExactLayers
-from ftsp._synthesis.paper.exact.search import Budget
-from ftsp._synthesis.task import Task
+from ftsp._synthesis.paper.exact.search import SolverBudget
+from ftsp._synthesis.task import task_for
 
 LEAST_RATIO = 5
 PEER_SECONDS = 120  # for one call of Z3; a case in which one runs out is not compared
@@ -77,10 +77,10 @@ def beside_peer(table: Table, label: str, name: str, size: int | None, seconds: 
 def layers_beside_peer(table: Table, name: str) -> bool:
     """Both tools verify the X errors of the same encoder, fault sets included."""
     code = ftsp.load_code(name)
-    task = Task(spec_of(state_of(code, "zero")))
+    task = task_for(spec_of(state_of(code, "zero")))
     design = heuristic.search(task, Verifier(task, random.Random(0))).design
     started = time.process_time()
-    improve = partial(ExactLayers(Budget(task, math.inf, math.inf, None)).improve, share=1)
+    improve = partial(ExactLayers(SolverBudget(task, math.inf, math.inf, None)).improve, share=1)
     layers = Verifier(task, random.Random(0)).account(design.encoder, improve)["primary_layers"]
     size, seconds = sum(layer["lower_bound"] for layer in layers), time.process_time() - started
     encoder = {"cnots": design.encoder.cnots, "plus": sorted(design.encoder.plus)}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -18,11 +19,27 @@ _OUTPUT_HELP = "The Stim file to write. Default: print the circuit, unless --jso
 Output = Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help=_OUTPUT_HELP)]
 
 
-def require_stim_output(output: Path | None, *inputs: str | None) -> None:
+def require_stim_output(output: Path | None, *inputs: str | None, library: Path | None = None) -> None:
     if output:
         common.require_new_output(output, *inputs)
+        if library and _belongs_to(library, output):
+            raise InputError(f"{output} belongs to the library, and would be lost. Choose another output path.")
         if output.suffix.lower() in (".qasm", ".qasm3", ".svg"):
             raise InputError(f"{output} would hold Stim text. Write a .stim file, and convert it with ftsp export.")
+
+
+def _belongs_to(library: Path, path: Path) -> bool:
+    from ftsp._library.index import INDEX, read_index
+
+    names = [INDEX, *(entry.file for entry in read_index(library).entries)] if library.is_dir() else []
+    return any(path.resolve() == (library / name).resolve() for name in names)
+
+
+def exit_status(results: Sequence[Synthesis]) -> int:
+    """A library that has refused a circuit is bad input, although the circuit was written."""
+    if any("not_added" in result.details for result in results):
+        return 2
+    return 0 if any(result.circuit for result in results) else 1
 
 
 def deliver(result: Synthesis, output: Path | None, as_json: bool, better: dict[str, int] | None = None) -> None:
@@ -39,4 +56,4 @@ def deliver(result: Synthesis, output: Path | None, as_json: bool, better: dict[
         print(
             f"A better circuit is known: {size}. `ftsp best` gives it, and --from best starts from it.", file=sys.stderr
         )
-    raise typer.Exit(0 if result.circuit else 1)
+    raise typer.Exit(exit_status([result]))

@@ -29,7 +29,7 @@ def best(
     """Give the best circuit that is known, certified for your own qubit order. Nothing is searched."""
     import ftsp
 
-    answers.require_stim_output(output, code, asked["device"])
+    answers.require_stim_output(output, code, asked["device"], library=library)
     with common.showing_progress() as progress:
         result = ftsp.best(
             common.code_for(code, code_format),

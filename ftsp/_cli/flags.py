@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Annotated, Any, TypeAlias
 
 import typer
@@ -19,14 +19,18 @@ def flag(name: str) -> Any:
     return typer.Option(f"--{name.replace('_', '-')}", help=f"{about.help}.", metavar=metavar)
 
 
-def taking(*names: str) -> Callable[[Command], Command]:
-    """Give a command these flags, after its first argument. It gets their values in its `**asked`."""
+def taking(*names: str, open: Collection[str] = ()) -> Callable[[Command], Command]:
+    """Give a command these flags, after its first argument. It gets their values in its `**asked`.
+
+    Those that are `open` default to None, so that a circuit's own spec can fill them in.
+    """
 
     def parameter(name: str) -> inspect.Parameter:
         about = FIELDS[name]
-        kind = about.kind | None if about.default is None else about.kind
+        default = None if name in open else about.default
+        kind = about.kind | None if default is None else about.kind
         return inspect.Parameter(
-            name, inspect.Parameter.KEYWORD_ONLY, default=about.default, annotation=Annotated[kind, flag(name)]
+            name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, flag(name)]
         )
 
     def decorate(command: Command) -> Command:

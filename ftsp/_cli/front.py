@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+import csv
 import sys
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from ftsp._cli import common, options
+from ftsp._cli import answers, common, options
 from ftsp._cli.flags import taking
+from ftsp._errors import InputError
+from ftsp._files import read_text
 
 _OUTPUT_HELP = "A folder for the circuits, front.csv, front.svg and front.pdf. Default: only print the figures."
 
 
-@taking("state", "blocks", "faults", "rule", "corrects", "max_qubits", "frame", "device", "placement")
+@taking("state", "blocks", "faults", "rule", "corrects", "discard", "max_qubits", "frame", "device", "placement")
 def front(
     code: common.CodeArgument,
     seed: common.SeedOption = 0,
@@ -35,9 +38,11 @@ def front(
         if output:
             from ftsp._report.fronts import write_front  # before the search, as it takes a share of the time
 
-            common.require_new_output(output / "front.csv", code)
+            earlier = _earlier_circuits(output)
+            for path in (*earlier, *(output / f"front.{kind}" for kind in ("csv", "svg", "pdf"))):
+                common.require_new_output(path, code, asked["device"])
         if checkpoint:
-            common.require_new_output(checkpoint, code)
+            common.require_new_output(checkpoint, code, asked["device"])
         with options.within(seconds, as_json):
             points = ftsp.front(
                 common.code_for(code, code_format),
@@ -57,6 +62,8 @@ def front(
                 row["file"] = f"depth_{row['depth']}.stim"
                 point.save(output / row["file"])
             write_front(rows, output / "front.csv", output / "front.svg")
+            for path in earlier - {output / row["file"] for row in rows}:
+                path.unlink(missing_ok=True)
 
     if as_json:
         common.print_json(rows)
@@ -65,6 +72,14 @@ def front(
         for row in rows:
             print(f"{row['depth']:5}  {row['cnots']:5}  {row['qubits']:6}" + "  with a frame" * row["frame"])
     if not rows:
-        why = points.failure or "No circuit was found. Raise --seconds, or give --faults."
-        print(why, file=sys.stderr if as_json else sys.stdout)
-    raise typer.Exit(0 if rows else 1)
+        print(points.failure, file=sys.stderr if as_json else sys.stdout)
+    raise typer.Exit(answers.exit_status(points))
+
+
+def _earlier_circuits(folder: Path) -> set[Path]:
+    """The circuits of the front that the folder holds now. The new front replaces them, and no file of the user's."""
+    circuits, table = set(folder.glob("depth_*.stim")), folder / "front.csv"
+    listed = {row.get("file") for row in csv.DictReader(read_text(table).splitlines())} if table.is_file() else set()
+    if strays := sorted(path for path in circuits if path.name not in listed):
+        raise InputError(f"{strays[0]} is no part of an earlier front. Move it, or choose another folder.")
+    return circuits

@@ -14,20 +14,22 @@ from ftsp._cli import answers, common, options
 from ftsp._cli.flags import taking
 from ftsp._cli.noise import NoiseFlags, with_noise_flags
 from ftsp._deadline import OutOfTimeError, now, time_limit
+from ftsp._errors import InputError
 from ftsp._request import FIELDS, Request
 
 if TYPE_CHECKING:
     from ftsp._library.library import Holding
     from ftsp._model.state import State
 
+_CODE_HELP = "A catalogue name, a file, or HX_FILE,HZ_FILE. It may be left out if the circuit of --from states it."
 _FROM_HELP = "A circuit to improve, or `best` for the best one in the library."
 _LIBRARY_HELP = "A library of your own: --from best reads it, and the result is added to it."
 
 
 @with_noise_flags
-@taking(*FIELDS)
+@taking(*FIELDS, open=("state", "rule", "corrects"))
 def synth(
-    code: common.CodeArgument,
+    code: Annotated[str | None, typer.Argument(metavar="CODE", help=_CODE_HELP, show_default=False)] = None,
     method: Annotated[Method, typer.Option(help="The whole-circuit search, or one of the paper's.")] = Method.SEARCH,
     start: Annotated[str | None, typer.Option("--from", metavar="CIRCUIT", help=_FROM_HELP)] = None,
     library: Annotated[Path | None, typer.Option(metavar="DIR", help=_LIBRARY_HELP)] = None,
@@ -52,21 +54,28 @@ def synth(
         from ftsp._model.state import state_of
         from ftsp._synthesis.best import better_known
 
-        answers.require_stim_output(output, code, None if start == BEST else start, asked["device"])
+        start_file = None if start == BEST else start
+        answers.require_stim_output(output, code, start_file, asked["device"], library=library)
         if checkpoint:
-            common.require_new_output(checkpoint, code, start or code)
+            common.require_new_output(checkpoint, code, start_file, asked["device"])
+            if output and checkpoint.resolve() == output.resolve():
+                raise InputError("The circuit and the checkpoint would overwrite each other. Give each its own file.")
+        if data and not start_file:
+            raise InputError("--data names the data qubits of the circuit of --from. Add that, or leave this out.")
         with options.within(seconds, as_json):
-            asked["device"] = asked["device"] and ftsp.load_device(asked["device"])  # read once
-            loaded = common.code_for(code, code_format)
-            state = state_of(loaded, asked["state"], asked["blocks"])
-            stored = _stored_circuits(state, library, seconds)
+            asked["device"] = asked["device"] and ftsp.load_device(asked["device"])  # It is read only once.
+            named = {"state": asked["state"], "blocks": asked["blocks"]}
+            given = common.circuit_for(start_file, code, code_format, data, **named) if start_file else None
+            loaded = given.claim.code if given else common.code_for(code, code_format) if code else None
+            state = (
+                given.claim.output if given else loaded and state_of(loaded, named["state"] or "zero", named["blocks"])
+            )
+            stored = _stored_circuits(state, library, seconds) if state else []
             result = ftsp.synthesize(
                 loaded,
                 **asked,
                 method=method,
-                start=common.circuit_for(start, code, code_format, data, state=state.name, blocks=state.blocks)
-                if start and start != BEST
-                else start or None,
+                start=given or start,
                 library=library,
                 noise=noise,
                 encoder=encoder,
@@ -82,7 +91,7 @@ def synth(
             )
         if output and result.circuit:
             result.save(output)
-    answers.deliver(result, output, as_json, better_known(result, Request(**asked), stored))
+    answers.deliver(result, output, as_json, better_known(result, Request.among(asked), stored))
 
 
 def _stored_circuits(state: State, library: Path | None, seconds: float | None) -> list[Holding]:

@@ -14,9 +14,11 @@ from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli, Rule
 from ftsp._errors import InputError
 from ftsp._files import exists, read_bytes, write_text
+from ftsp._keywords import call
 from ftsp._model.codes.code import Code, code_from_supports
 from ftsp._model.spec import Spec
 from ftsp._model.state import State
+from ftsp._rates.goal import Score
 
 INDEX = "index.json"
 _FORMAT = 2
@@ -50,6 +52,9 @@ class StoredRate(BaseModel):
     low: float
     high: float
     acceptance: float
+
+    def score(self) -> Score:
+        return Score(self.logical_error_rate, self.low, self.high, self.acceptance, self.acceptance)
 
 
 class Entry(BaseModel):
@@ -110,6 +115,11 @@ class Index(BaseModel):
 def read_index(folder: Path) -> Index:
     path = folder / INDEX
     if not exists(path):
+        if circuit := next(folder.glob("*/*-t[0-9]*-depth[0-9]*-????????.stim"), None):
+            raise InputError(
+                f"{folder} holds circuits of a library, such as {circuit.name}, but has lost its {INDEX}. "
+                f"Restore that, or put the circuits into a new library with {call('add_to_library')}."
+            )
         return Index(codes={}, entries=[])
     data = read_bytes(path)
     try:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import os
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -35,12 +36,16 @@ class Holding:
     """An entry, and how to carry it to the state that was asked for."""
 
     entry: Entry
+    path: Path
     text: str
     match: Match
 
     def circuit(self) -> Circuit:
-        """Not yet certified: a library is only a folder, and anyone can edit it."""
-        return self.match.carry(parse_stim(self.text, self.entry.file))
+        """It is not yet certified: a library is only a folder, and anyone can edit it."""
+        circuit = parse_stim(self.text, str(self.path))
+        if any(getattr(circuit, size) != getattr(self.entry, size) for size in SIZES):
+            raise InputError(f"{self.path} is not the circuit that its index lists. Restore it, or add it again.")
+        return self.match.carry(circuit)
 
 
 class Library:
@@ -49,18 +54,33 @@ class Library:
         if exists(self.folder) and not self.folder.is_dir():
             raise InputError(f"{self.folder} is a file, but a library is a folder. Give that folder.")
 
-    def holdings(self, state: State) -> list[Holding]:
-        """All entries for this state, however its code is written."""
+    def holdings(self, state: State, notes: list[str] | None = None) -> list[Holding]:
+        """All entries for this state, however its code is written. One whose file is lost only adds to `notes`."""
         index = read_index(self.folder)
         if not (found := _find(index, state)):
             return []
-        stored, carrying = found
-        try:
-            return [Holding(entry, read_text(self.folder / entry.file), carrying) for entry in _entries(index, stored)]
-        except InputError:
-            if read_index(self.folder) == index:
-                raise
-            return self.holdings(state)  # another run has just replaced an entry
+        entries = _entries(index, found[0])
+        held = {entry.file: own for entry in entries if (own := self._holding(entry, found[1]))}
+        if len(held) < len(entries) and read_index(self.folder) != index:
+            return self.holdings(state, notes)  # Another run has just replaced an entry.
+        if notes is not None:
+            lost = (self.folder / entry.file for entry in entries if entry.file not in held)
+            notes += [f"{path} cannot be read, so it is left out. Restore it, or add it again." for path in lost]
+        return list(held.values())
+
+    def _holding(self, entry: Entry, carrying: Match) -> Holding | None:
+        with suppress(InputError):
+            return Holding(entry, self.folder / entry.file, read_text(self.folder / entry.file), carrying)
+        return None
+
+    def _is_intact(self, entry: Entry, carrying: Match) -> bool:
+        with suppress(InputError):
+            return bool((holding := self._holding(entry, carrying)) and holding.circuit())
+        return False
+
+    def _differs(self, peer: Entry, entry: Entry, text: str) -> bool:
+        """Whether the peer has the new entry's file, but someone has edited its gates."""
+        return peer.file == entry.file and parse_stim(read_text(self.folder / peer.file)) != parse_stim(text)
 
     def add(
         self,
@@ -84,9 +104,11 @@ class Library:
         circuit = circuit.placed() if device else replace(circuit, sites=())
         certificate = certify(circuit, spec, device=device, progress=progress)
         if not certificate:
-            raise CertificationError(f"The circuit was not added to the library. {certificate}")
+            raise CertificationError(f"The certifier refuses the circuit. {certificate}")
         with holding(self.folder / _LOCK, self.folder, _MOST_SECONDS_IN_LINE):
             index = read_index(self.folder)
+            if not index.entries:
+                write_index(self.folder, index)  # Circuits without an index would look like a library that has lost it.
             stored, carrying = _find(index, spec.state) or _new_state(index, spec.state)
             peers = _entries(index, stored)
             entry, text = _described(carrying.inverse().carry(circuit), stored, spec, device, placed)
@@ -99,10 +121,11 @@ class Library:
                 if name and name not in entry.rates and (wanted is goal or name in theirs):
                     progress(f"Rating the circuit for the library, at {name}")
                     entry.rates[name] = rate_for(wanted, circuit, rated_as)
-            if any(peer.is_as_good_as(entry) for peer in peers):
+            rivals = (peer for peer in peers if peer.is_as_good_as(entry))
+            if any(self._is_intact(peer, carrying) and not self._differs(peer, entry, text) for peer in rivals):
                 return None
             # In this order, the index never names a file that is not there, wherever a kill strikes.
-            beaten = [peer for peer in peers if entry.is_as_good_as(peer)]
+            beaten = [peer for peer in peers if entry.is_as_good_as(peer) or peer.file == entry.file]
             write_text(self.folder / entry.file, text)
             index.entries = [*(other for other in index.entries if other not in beaten), entry]
             write_index(self.folder, index)

@@ -44,8 +44,7 @@ from ftsp._report import layout, tables
 from ftsp._report.layout import FRONT, OUTSIDE, circuit_file, code_file, slug
 from ftsp._request import FIELDS, Request
 from ftsp._synthesis import known
-from ftsp._synthesis.checking import task_of
-from ftsp._synthesis.task import Task
+from ftsp._synthesis.task import Task, task_of
 
 MAX_JOBS = 200_000
 _FIRST_NOISE = (*FIRST_STRENGTHS, "schedule")
@@ -220,15 +219,15 @@ class Plan:
 
         options = replace(request, blocks=None if task.state.blocks == 1 else task.state.blocks).given()
         options |= {key: row[key] for key in ("state", "faults", "rule", "placement", "steps")}
-        options["device"] = task.device and task.device.digest
+        options["device"] = task.objective.device and task.objective.device.digest
         options |= {key: own.get(key) for key in ("seconds", "encoder", "verification")}
         if not front:
             options |= {"target": request.target, "reuse": request.reuse, "method": own["method"]}
-        if task.goal:
-            options |= {"noise": _noise_settings(task.goal.noise), "p": task.goal.p}
+        if task.objective.goal:
+            options |= {"noise": _noise_settings(task.objective.goal.noise), "p": task.objective.goal.p}
         if settings.start and method.method is Method.SEARCH and not front:
-            start = known.choose_start(task.unfolded() if task.folds else task, self._held(task.state))
-            options["start"] = start and {"file": start.entry.file, "circuit": start.circuit.to_stim()}
+            start = known.start_among(task, self._held(task.state))
+            options["start"] = start and {"file": start[0], "circuit": start[1].to_stim()}
         options = {key: value for key, value in options.items() if value is not None}
         return replace(planned, options=options, seeds=self._seeds(own.get("seeds", 1)))
 
@@ -250,10 +249,10 @@ class Plan:
         asked = self._request(entry.model_dump(mode="json", include=set(OF_OUTSIDE)))
         task = task_of(code, asked)
         circuit = load_for_state(path, task.state, entry.data)
-        circuit = circuit.placed() if task.device else circuit
+        circuit = circuit.placed() if task.objective.device else circuit
         row = _row(asked, task) | {"method": entry.label or path.stem, "target": OUTSIDE}
         row |= {"reuse": None, "frame": bool(circuit.frame)}
-        noise = self._noise_for(entry, task.device, noisy=bool(circuit.source.is_noisy))
+        noise = self._noise_for(entry, task.objective.device, noisy=bool(circuit.source.is_noisy))
         rates = self._rates(self.experiment.settings_of(entry), noise)
         prepares = certify(circuit, spec_of(task.state, 0)).prepares
         given = {
@@ -303,8 +302,8 @@ def _row(request: Request, task: Task) -> Json:
     """The columns of a request, with what it left open filled in."""
     row = {name: getattr(request, name) for name in FIELDS if name in tables.CIRCUITS}
     row |= {
-        "device": task.device and task.device.name,
-        "placement": task.placement and tables.listed(task.placement),
+        "device": task.objective.device and task.objective.device.name,
+        "placement": task.objective.placement and tables.listed(task.objective.placement),
     }
     return row | {
         "code": task.state.code.name,

@@ -32,16 +32,18 @@ def best_of(results: list[Json], whole_front: bool) -> list[Json]:
 
 def from_library(task: Task, held: list[Holding], whole_front: bool) -> list[Json]:
     """Like `best_of`, for a library's circuits."""
-    found, fitting = [], known.fitting(task, held)
-    for chosen in filter(None, fitting if whole_front else [known.choose(task, fitting)]):
-        circuit, entry = chosen.circuit, chosen.entry
+    found: list[Json] = []
+    for circuit, _, stored in known.chosen(task.aiming(whole_front=whole_front), held):
         outcome = bounds.judged(task, circuit)
-        result = entry.model_dump(include={"cnots", "depth", "qubits"}) | {"circuit": circuit.to_stim()}
-        result |= {"status": outcome.status.value, "lower_bound": outcome.lower_bound, "scope": outcome.scope}
-        result["origin"] = ", ".join(f"{key} {value}" for key, value in entry.origin.items())
-        found.append(result | {"details": {"rank": list(task.rank(circuit)), "entry": entry.file}})
+        result: Json = {size: getattr(circuit, size) for size in ("cnots", "depth", "qubits")}
+        result |= {"circuit": circuit.to_stim(), "status": outcome.status.value}
+        result |= {"lower_bound": outcome.lower_bound, "scope": outcome.scope}
+        result["origin"] = ", ".join(f"{key} {value}" for key, value in stored.details["origin"].items())
+        found.append(
+            result | {"details": {"rank": list(task.objective.rank(circuit)), "entry": stored.details["entry"]}}
+        )
     missing = {"circuit": None, "status": Status.NOT_FOUND.value, "note": "The library has no circuit for this."}
-    return best_of([{"found": found}], whole_front) if found else [missing]
+    return found or [missing]
 
 
 def row_of(name: str, request: Json, code: Code, found: Json) -> Json:

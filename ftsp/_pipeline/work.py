@@ -6,7 +6,6 @@ import json
 import signal
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import replace
 from functools import wraps
 from pathlib import Path
 from threading import Event
@@ -165,11 +164,11 @@ def certify(step: Step, progress: Progress) -> dict[str, str]:
 
 def add(step: Step, progress: Progress) -> Json:
     from ftsp._library.library import Library
-    from ftsp._synthesis.checking import task_of
     from ftsp._synthesis.known import keep
+    from ftsp._synthesis.task import budget_of, task_of
 
     code, options = _code(step), _keywords(step)
-    task = replace(task_of(code, Request.among(options)), progress=progress)
+    task = task_of(code, Request.among(options), budget_of(progress=progress))
     asked = options | {"target": step.settings["target"]}
     found = [
         result for path in filter(is_result, step.inputs) for result in (read_record(Path(path)) or {}).get("found", ())

@@ -3,11 +3,22 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ftsp._model.device import Device
 from ftsp._model.noise import Noise
 
 USUAL_P = 1e-3
+
+
+class Score(NamedTuple):
+    """The rate that a goal minimises with its 95% interval, and the acceptance with the lower end of its own."""
+
+    value: float
+    low: float
+    high: float
+    acceptance: float
+    acceptance_low: float
 
 
 @dataclass(frozen=True)

@@ -7,15 +7,16 @@ from ftsp._choices import Pauli, Status, Target
 from ftsp._deadline import in_time
 from ftsp._model.circuit import Circuit
 from ftsp._model.state import State
-from ftsp._synthesis.task import Outcome, Task
+from ftsp._synthesis.pool import Outcome
+from ftsp._synthesis.task import Task
 
 SCOPE = "every circuit that prepares the state"
 
 
 def _scope(task: Task) -> str:
     """Only the bound on depth depends on the frame."""
-    depends = task.target is Target.DEPTH or task.max_depth is not None
-    return f"{SCOPE} without a frame" if depends and not task.frame else SCOPE
+    depends = task.objective.target is Target.DEPTH or task.objective.max_depth is not None
+    return f"{SCOPE} without a frame" if depends and not task.objective.frame else SCOPE
 
 
 def _entangled_groups(state: State) -> list[int]:
@@ -50,26 +51,34 @@ def least_depth(state: State, frame: bool = False) -> int:
 
 def judged(task: Task, circuit: Circuit | None) -> Outcome:
     """The circuit, or the lack of one, beside the lower bound on the task's target."""
-    cnots, depth = least_cnots(task.state), least_depth(task.state, task.frame)
-    bound = {Target.CNOTS: cnots, Target.DEPTH: depth, Target.QUBITS: task.state.n}.get(task.target)
+    cnots, depth = least_cnots(task.state), least_depth(task.state, task.objective.frame)
+    bound = {Target.CNOTS: cnots, Target.DEPTH: depth, Target.QUBITS: task.state.n}.get(task.objective.target)
     if circuit is None:
         return Outcome(None, Status.TIMEOUT, bound, _scope(task))
-    optimal = bound is not None and getattr(circuit, task.target.value) == bound and circuit.cnots == cnots
+    optimal = bound is not None and getattr(circuit, task.objective.target.value) == bound and circuit.cnots == cnots
     return Outcome(circuit, Status.OPTIMAL if optimal else Status.FEASIBLE, bound, _scope(task))
 
 
-def too_few_qubits(task: Task) -> Outcome | None:
-    if task.max_qubits is None or task.max_qubits >= task.state.n:
-        return None
-    return Outcome(None, Status.INFEASIBLE, scope=f"{SCOPE}, as the state has {task.state.n} qubits")
+def refusal(task: Task) -> Outcome | None:
+    """The answer where no circuit at all can keep to the caps, or fit the device."""
+    objective, n, scope = task.objective, task.state.n, None
+    device, cap = objective.device, objective.max_depth
+    if objective.excess(0, n):
+        scope = f"{SCOPE}, as the state has {n} qubits"
+    elif cap is not None and cap < (depth := least_depth(task.state, objective.frame)):
+        scope = f"{_scope(task)}, which takes depth {depth} at least"
+    elif device and len(device.sites) < n:
+        scope = f"{SCOPE}, as {device.name} is too small: it has {len(device.sites)} working sites for {n} qubits"
+    elif device and (cause := split(task)) and least_cnots(task.state) == n - 1:
+        scope = f"{SCOPE}, as {cause}"
+    return Outcome(None, Status.INFEASIBLE, scope=scope) if scope else None
 
 
-def too_shallow(task: Task) -> Outcome | None:
-    if task.max_depth is None or task.max_depth >= (depth := least_depth(task.state, task.frame)):
-        return None
-    return Outcome(None, Status.INFEASIBLE, scope=f"{_scope(task)}, which takes depth {depth} at least")
-
-
-def beyond_caps(task: Task) -> Outcome | None:
-    """The answer where no circuit at all can keep to the caps."""
-    return too_few_qubits(task) or too_shallow(task)
+def split(task: Task) -> str | None:
+    """Why no connected part of the device can hold the state, if none can."""
+    device, homes, n = task.objective.device, task.objective.placement, task.state.n
+    assert device
+    if homes and device.distances[homes[0], list(homes)].min() < 0:
+        return f"{device.name} is not connected: no path joins the sites of the placement"
+    size = len(next(part for part in device.parts if not homes or homes[0] in part))
+    return f"{device.name} is not connected: its largest part has {size} sites, for {n} qubits" if size < n else None

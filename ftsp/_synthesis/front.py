@@ -3,26 +3,27 @@
 from __future__ import annotations
 
 import os
-from contextlib import suppress
-from dataclasses import replace
 from threading import Event
 
 from ftsp._choices import Method
-from ftsp._deadline import OutOfTimeError, now, time_limit
+from ftsp._deadline import OutOfTimeError
 from ftsp._formats.codes.load import CodeSource, load_code
 from ftsp._formats.devices.load import DeviceSource, PlacementSource
 from ftsp._library.library import LibrarySource
 from ftsp._progress import Progress, silent
 from ftsp._request import Request
-from ftsp._synthesis import known
-from ftsp._synthesis.checking import task_of
-from ftsp._synthesis.dispatch import front_by_search
+from ftsp._synthesis import answer, known, passes
 from ftsp._synthesis.result import Synthesis
-from ftsp._synthesis.synthesize import conclude, last_resort, search_options
+from ftsp._synthesis.synthesize import kept, without_a_distance
+from ftsp._synthesis.task import budget_of, task_of
 
 
 class Front(list[Synthesis]):
-    failure: Synthesis | None = None  # why it is empty, for the command and the tables
+    """The results that have a circuit. If none has, `failure` says why."""
+
+    def __init__(self, results: list[Synthesis]) -> None:
+        super().__init__(result for result in results if result.circuit)
+        self.failure = None if self else results[0]
 
 
 def front(
@@ -33,6 +34,7 @@ def front(
     faults: int | None = None,
     rule: str = "strict",
     corrects: int = 0,
+    discard: str | None = None,
     max_qubits: int | None = None,
     frame: bool = False,
     device: DeviceSource | None = None,
@@ -46,24 +48,24 @@ def front(
     stop: Event | None = None,
     progress: Progress = silent,
 ) -> Front:
-    """A list of certified circuits by rising depth, each with fewer CNOTs than the one before, from one budget.
+    """Certified circuits by rising depth, each with fewer CNOTs than the one before, from one budget.
 
-    They are added to `library`, a folder of your own.
+    Args:
+        code, state, blocks, faults, rule, corrects, discard: The spec, as for `synthesize`.
+        max_qubits, frame, device, placement: What is allowed, as for `synthesize`.
+        library: A folder of your own, to which the circuits are added.
+        chains, checkpoint, seed, steps, seconds, stop, progress: The budget, as for `synthesize`.
+
+    Examples:
+        >>> import ftsp
+        >>> ftsp.front("steane", steps=100_000)[-1].circuit.cnots
+        11
     """
-    request, started = Request.among(locals()), now()
-    shelf, options = known.own_library(library), search_options(chains, checkpoint)
+    request, budget = Request.among(locals()), budget_of(seed, steps, seconds, chains, checkpoint, stop, progress)
+    shelf, loaded = known.own_library(library), load_code(code)
     try:
-        task = task_of(load_code(code), request, seed=seed, steps=steps, seconds=seconds, started=started)
+        task = task_of(loaded, request, budget).aiming(whole_front=True)
     except OutOfTimeError:
-        return Front()
-    task, results = replace(task, stop=stop or task.stop, progress=progress), []
-    with suppress(OutOfTimeError), time_limit(task.limit):
-        for outcome in front_by_search(task, options):
-            results.append(conclude(task, Method.SEARCH, outcome))
-    results = results or [last_resort(task, Method.SEARCH)]
-    points = Front(result for result in results if result.circuit)
-    points.failure = None if points else results[0]
-    for point in points:
-        if shelf and point.circuit:
-            known.keep(shelf, task, point.circuit, point.to_dict(), request.given() | {"target": "front"})
-    return points
+        return Front([without_a_distance(loaded, request, Method.SEARCH, seed)])
+    passes.run(task)
+    return Front([kept(shelf, task, each, request.given() | {"target": "front"}) for each in answer.results(task)])

@@ -1,88 +1,116 @@
-"""Choosing among a library's circuits for a task, and offering it new ones."""
+"""A library as a pool on disk: taking a task's candidates from it, and offering it new circuits."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextvars import Context
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from ftsp import __version__
 from ftsp._deadline import in_time
+from ftsp._errors import InputError
 from ftsp._files import require_writable
-from ftsp._library.index import INDEX, Entry, StoredRate, read_index
+from ftsp._library.index import INDEX, Entry, read_index
 from ftsp._library.library import Holding, Library, LibrarySource
 from ftsp._library.rates import goal_name
 from ftsp._model.circuit import Circuit
+from ftsp._synthesis.construct.first_circuits import starting_at
 from ftsp._synthesis.layout.routing.embedding import embedded
-from ftsp._synthesis.task import Task
+from ftsp._synthesis.objective import Objective
+from ftsp._synthesis.pool import Candidate, Outcome, Pool
+from ftsp._synthesis.task import LIBRARY, Task
 
 _ORIGIN = ("target", "max_depth", "max_qubits", "reuse", "min_acceptance", "encoder", "verification")
 
 
-@dataclass(frozen=True)
-class Known:
-    entry: Entry
-    circuit: Circuit  # on the task's qubits, and not yet certified
-    rate: StoredRate | None = None  # for the task's goal
-
-
 def usable(task: Task, holdings: list[Holding]) -> list[Holding]:
-    """Those that tolerate and correct the faults, and need no frame that the task forbids, best first by size."""
+    """The entries that keep the spec and need no frame that is forbidden, best first by size."""
 
     def rank(holding: Holding) -> tuple[int, ...]:
         entry = holding.entry
-        return (*task.rank_of(entry.cnots, entry.depth, entry.qubits), entry.frame, entry.measurements, -entry.faults)
+        by_size = task.objective.rank_of(entry.cnots, entry.depth, entry.qubits)
+        return (*by_size, entry.frame, entry.measurements, -entry.faults)
 
     tolerant = (holding for holding in holdings if holding.entry.tolerates(task.spec))
-    return sorted((holding for holding in tolerant if task.frame or not holding.entry.frame), key=rank)
+    return sorted((holding for holding in tolerant if task.objective.frame or not holding.entry.frame), key=rank)
 
 
-def fitting(task: Task, holdings: list[Holding]) -> Iterator[Known]:
-    """Those that answer the task, best first by size."""
+def fill(pool: Pool, task: Task, holdings: list[Holding]) -> dict[Circuit, Entry]:
+    """Offer the pool the entries that fit the task, with their stored rates. Return the entry of each circuit.
+
+    Placing one on a device can take a second, so where only the smallest is wanted, the first that passes ends it.
+    """
+    objective, entries = task.objective, dict[Circuit, Entry]()
     for holding in in_time(usable(task, holdings)):
         entry = holding.entry
-        if not task.rank_of(entry.cnots, entry.depth, entry.qubits)[0] and (
-            circuit := _placed(task, holding.circuit())
-        ):
-            name = task.goal and goal_name(task.goal, task.spec, holding.match.exchanged)
-            yield Known(entry, circuit, entry.rates.get(name or ""))
+        if objective.excess(entry.depth, entry.qubits) or not (circuit := _circuit(task, holding)):
+            continue
+        if objective.device and not (circuit := embedded(circuit, task.state.n, objective.device, objective.placement)):
+            continue
+        entries.setdefault(circuit, entry)
+        pool.offer(Outcome(circuit, details={"entry": entry.file, "origin": entry.origin}), LIBRARY)
+        if goal := objective.goal:
+            if stored := entry.rates.get(goal_name(goal, task.spec, holding.match.exchanged) or ""):
+                pool.rates[circuit, goal] = stored.score()
+        elif not objective.whole_front and pool.passes(circuit):
+            break
+    return entries
 
 
-def _placed(task: Task, circuit: Circuit) -> Circuit | None:
-    if task.device is None:
-        return replace(circuit, sites=())
-    return embedded(circuit, task.state.n, task.device, task.placement)
+def _circuit(task: Task, holding: Holding) -> Circuit | None:
+    """A file that is damaged is left out with a note, so that the library's other entries still serve."""
+    try:
+        circuit = holding.circuit()
+    except InputError as error:
+        task.record.notes.append(f"{error} It is left out.")
+        return None
+    return circuit if task.objective.device else replace(circuit, sites=())
 
 
-def choose(task: Task, candidates: Iterable[Known]) -> Known | None:
-    """The best of those that fit. For an error target, only those with a rate take part."""
-    if task.goal is None:
-        return next(iter(candidates), None)
-    floor = task.goal.min_acceptance or 0
-    rated = [(known.rate.high, known) for known in candidates if known.rate and known.rate.acceptance >= floor]
-    return min(rated, key=lambda pair: pair[0])[1] if rated else None
+def chosen(task: Task, holdings: list[Holding]) -> list[Candidate]:
+    """The best entry, or the front, by what the index says. Nothing is rated, and nothing is certified yet."""
+    pool, objective = Pool(task.spec, trusts=True), task.objective
+    fill(pool, task, holdings)
+    circuits = filter(None, [pool.least_error(objective)]) if objective.goal else pool.answers(objective)
+    return [pool[circuit] for circuit in circuits]
 
 
-def choose_start(task: Task, holdings: list[Holding]) -> Known | None:
-    """The best or, if none fits, the nearest."""
+def start_among(task: Task, holdings: list[Holding]) -> tuple[str, Circuit] | None:
+    """The file and the circuit of the entry to search on from: the best, or if none fits, the nearest."""
+    if task.objective.frame and not task.objective.device:  # Folding will meet any depth, and add the frame.
+        task = replace(task, objective=replace(task.objective.at_any_depth(), frame=False))
+    for best in chosen(task.aiming(whole_front=False), holdings):
+        return best.outcome.details["entry"], best.circuit
+    for holding in sorted(usable(task, holdings), key=lambda each: _excess(task.objective, each.entry)):
+        if circuit := _circuit(task, holding):
+            return holding.entry.file, replace(circuit, sites=())
+    return None
 
-    def excess(holding: Holding) -> int:
-        capped = ((holding.entry.depth, task.max_depth), (holding.entry.qubits, task.max_qubits))
-        return sum(max(size - cap, 0) for size, cap in capped if cap is not None)
 
-    if chosen := choose(task, fitting(task, holdings)):
-        return chosen
-    nearest = min(usable(task, holdings), key=excess, default=None)
-    return unplaced(nearest) if nearest else None
+def _excess(objective: Objective, entry: Entry) -> int:
+    return objective.excess(entry.depth, entry.qubits)
 
 
-def unplaced(holding: Holding) -> Known:
-    return Known(holding.entry, replace(holding.circuit(), sites=()))
+def starts(task: Task) -> Iterator[Outcome]:
+    """The pass behind `start="best"`. With a frame it offers every usable entry, as any of them may fold best."""
+    assert task.recipe.library
+    holdings, details = task.recipe.library.holdings(task.state, task.record.notes), task.record.details
+    if start := start_among(task, holdings):
+        details["start"] = start[0]
+        if task.pool.certificate(start[1]).prepares:
+            yield from starting_at(task, start[1])
+    if task.objective.frame and not task.objective.device and (entries := usable(task, holdings)):
+        details |= {"folded_all": True, "start": details.get("start", entries[0].entry.file)}
+        best = [candidate.circuit for candidate in chosen(task, holdings)]
+        for circuit in filter(None, [*best, *(_circuit(task, holding) for holding in entries)]):
+            yield Outcome(circuit, to_rate=circuit in best)
+    if "start" not in details:
+        details["note"] = "The library lacks this state, so the search began afresh."
 
 
 def own_library(folder: LibrarySource) -> Library | None:
-    """Refuse a library that cannot be added to now, not after the search."""
+    """Refuse a library that cannot be added to now, and not after the search."""
     if folder is None:
         return None
     library = Library(folder)
@@ -95,24 +123,24 @@ def keep(
     library: Library, task: Task, circuit: Circuit, result: Mapping[str, Any], asked: Mapping[str, Any]
 ) -> Entry | None:
     """Offer a circuit with how it was found: its `Synthesis.to_dict()`, and the keywords that were given."""
-    details = result["details"]
-    noise = task.goal and goal_name(task.goal, task.spec, exchanged=False)
-    origin = {"version": details.get("version", __version__), "noise": noise}
+    details, goal = result["details"], task.objective.goal
+    origin = {"version": details.get("version", __version__), "noise": goal and goal_name(goal, task.spec, False)}
     origin |= {key: result[key] for key in ("code", "state", "method", "target", "seed")}
     origin |= {key: asked[key] for key in _ORIGIN if asked.get(key)}
     origin |= {key: details.get(key) for key in ("steps", "chains", "start")}
     origin = {key: value for key, value in origin.items() if value is not None}
-    # In a context of its own, as a time limit that ended the search must not lose its result.
+    # It runs in a context of its own, as a time limit that ended the search must not lose its result.
     return Context().run(offer, library, task, circuit, origin)
 
 
 def offer(library: Library, task: Task, circuit: Circuit, origin: dict[str, Any]) -> Entry | None:
+    objective = task.objective
     return library.add(
         circuit,
         task.spec,
         origin,
-        goal=task.goal,
-        device=task.device,
-        placed=task.placement is not None,
-        progress=task.progress,
+        goal=objective.goal,
+        device=objective.device,
+        placed=objective.placement is not None,
+        progress=task.budget.progress,
     )

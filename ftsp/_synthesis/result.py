@@ -18,7 +18,6 @@ from ftsp._model.codes.code import Code
 from ftsp._model.spec import spec_of
 from ftsp._model.state import state_of
 
-LIBRARY = "library"  # the method of a circuit that was looked up
 _SIZES = ("cnots", "depth", "qubits", "measurements")
 
 
@@ -43,6 +42,8 @@ class Synthesis:
     device: str | None = None  # its name
     discard: str = "none"
     corrects: int = 0
+    noise: str | None = None  # the model that an error target was rated under
+    notes: tuple[str, ...] = ()  # what was assumed or skipped in reading the input
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the circuit as Stim text. The file appears only after it has been certified."""
@@ -63,6 +64,8 @@ class Synthesis:
             "placement": list(self.circuit.sites) if self.circuit and self.circuit.sites else None,
             "certified": bool(self.certificate),
             **{name: getattr(self, name) for name in ("status", "lower_bound", "scope")},
+            "noise": self.noise,
+            "notes": list(self.notes),
             "details": dict(self.details),
         }
 
@@ -76,7 +79,7 @@ class Synthesis:
             if name in self.details:
                 rate = f"{name.replace('_', ' ')} {self.details[name]:.2g}"
                 rest = " (95%: {low:.2g} to {high:.2g}), acceptance {acceptance:.12g}.".format_map(self.details)
-                noise = "Under the calibration" if self.details["p"] == 1 else f"At p = {self.details['p']:g}"
+                noise = f"Under the noise {self.noise}" + f" at p = {self.details['p']:g}" * (self.details["p"] != 1)
                 lines.append(f"{noise}: {rate}{rest}")
         if self.circuit and self.device:
             data = self.circuit.sites[: self.code.n * self.blocks]
@@ -102,6 +105,7 @@ class Synthesis:
         faults = "unknown" if self.faults is None else self.faults
         where = f" on {self.blocks} blocks" * (self.blocks > 1) + f", {self.device}" * bool(self.device)
         tolerance = f"t = {faults}" + f", corrects {self.corrects}" * bool(self.corrects)
+        tolerance += f", discards {self.discard}" * (self.discard != "none")
         head = f"{self.code.name} {self.state}{where}, {tolerance}, {self.method} for {self.target}"
         if self.circuit is None:
             return f"{head}: no circuit ({self.status})"

@@ -1,50 +1,45 @@
-"""The one entry to synthesis: check the request, run a method, certify its circuit."""
+"""The function that finds one circuit. `passes.py` says how."""
 
 from __future__ import annotations
 
 import os
+from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from threading import Event
-from typing import TYPE_CHECKING
+from typing import Any
 
-from ftsp._certify.certificate import Certificate
-from ftsp._certify.loading import load_for_state
-from ftsp._choices import BEST, Method, PartMethod, Status, Target
-from ftsp._deadline import OutOfTimeError, now, time_limit
-from ftsp._errors import CertificationError, InputError, parse_choice, require_whole
+from ftsp._certify.loading import load_claimed
+from ftsp._choices import BEST, Method, PartMethod, Status
+from ftsp._deadline import OutOfTimeError
+from ftsp._errors import CertificationError, InputError, parse_choice
 from ftsp._formats.circuits.load import CircuitSource
 from ftsp._formats.codes.load import CodeSource, load_code
 from ftsp._formats.devices.load import DeviceSource, PlacementSource
 from ftsp._keywords import option
 from ftsp._library.library import Library, LibrarySource
-from ftsp._model.circuit import Circuit
+from ftsp._model.codes.code import Code
 from ftsp._model.noise import NoiseSource
+from ftsp._model.spec import Claim
 from ftsp._model.state import state_of
+from ftsp._notes import warn_of
 from ftsp._progress import Progress, silent
 from ftsp._request import Request
-from ftsp._synthesis import known
-from ftsp._synthesis.checking import refuse_unless, task_of
+from ftsp._synthesis import answer, known, passes
 from ftsp._synthesis.result import Synthesis
-from ftsp._synthesis.task import Outcome, Runner, Task
-
-if TYPE_CHECKING:
-    from ftsp._synthesis.search.method import Options
-
-_MOST_CHAINS = 256
+from ftsp._synthesis.task import Task, budget_of, task_of
 
 
 def synthesize(
-    code: CodeSource,
-    state: str = "zero",
+    code: CodeSource | None = None,
+    state: str | None = None,
     *,
     blocks: int | None = None,
     method: str = "search",
     target: str = "cnots",
     faults: int | None = None,
-    rule: str = "strict",
-    corrects: int = 0,
+    rule: str | None = None,
+    corrects: int | None = None,
     max_depth: int | None = None,
     max_qubits: int | None = None,
     reuse: bool = False,
@@ -68,123 +63,80 @@ def synthesize(
     stop: Event | None = None,
     progress: Progress = silent,
 ) -> Synthesis:
-    """Find a circuit that prepares the state and tolerates `faults` faults, by default (d - 1) // 2.
+    """Find a small circuit that prepares a state fault-tolerantly, and certify it.
 
-    `steps` is a budget that repeats exactly, and `seconds` caps wall time. Setting `stop` ends the work early, with
-    the best circuit so far. `start`, `chains` and `checkpoint` are for the method "search"; `noise`, `p` (default
-    1e-3), `min_acceptance` and `discard` for its targets "error" and "total_error"; `encoder`, `verification` and
-    `proofs` for the method "sat".
+    Args:
+        code: Whatever `load_code` takes. It may be left out if `start` states its code.
+        state, blocks, faults, rule, corrects: The spec, as for `check`. Each defaults to that of `start`.
+        discard: Which runs the spec throws away for the syndrome of their data, as for `error_rates`.
+        method: "search", or one of the paper's: "greedy", "sat" or "naive".
+        target: What to minimise: "cnots", "depth", "qubits", "error" or "total_error".
+        max_depth, max_qubits: Caps on the CNOT depth and on the qubits.
+        reuse: Whether to reuse ancillas, at the price of depth.
+        frame: Whether the circuit may have random results, and signs that a Pauli frame tracks.
+        device: A chip on whose edges all CNOTs must lie.
+        placement: The site of each data qubit at the end.
+        start: A circuit to search on from, or "best" for the best one in the library.
+        noise, p: The noise that an error target is tuned for. They default to the calibration of `device`, or else
+            to the model "paper" at the machine's own p or at 1e-3.
+        min_acceptance: A floor on the acceptance, for the error targets.
+        encoder, verification: How the method "sat" finds these parts: "sat", the default, or "greedy".
+        proofs: A folder for the formulas and proofs of the method "sat".
+        chains: The number of independent searches, which run on a core each.
+        checkpoint: A file from which a stopped search resumes.
+        library: A folder of your own. `start="best"` reads it, and the result is added to it.
+        seed: The seed of all random choices.
+        steps: A budget that repeats exactly.
+        seconds: A cap on wall time.
+        stop: Setting this event ends the work with the best circuit so far.
+        progress: A function that is called with short messages.
 
-    `start="best"` starts from the best known circuit. `library` is a folder of your own to take that from, and the
-    result is added to it.
+    Examples:
+        >>> import ftsp
+        >>> result = ftsp.synthesize("steane", steps=100_000)
+        >>> result.circuit.cnots, bool(result.certificate)
+        (11, True)
     """
-    request, started = Request.among(locals()), now()
-    chosen, aim = parse_choice(Method, method, "method"), parse_choice(Target, target, "target")
-    search_only = {option("start"): start, option("chains"): chains != 1 or None, option("checkpoint"): checkpoint}
-    search_only[option("corrects")] = corrects or None
-    refuse_unless(
-        chosen is Method.SEARCH, option("method", "search"), search_only | {option("target", aim): aim.is_rate or None}
-    )
-    sat_only = {option("encoder"): encoder, option("verification"): verification, option("proofs"): proofs}
-    refuse_unless(chosen is Method.SAT, option("method", "sat"), sat_only)
-    code, shelf = load_code(code), known.own_library(library)
-    wanted = state_of(code, state, blocks)
-
-    from ftsp._synthesis.dispatch import by_layers, by_search, from_best  # `best` has no need of the searches
-
-    run: Runner
-    if chosen is Method.SEARCH:
-        given = None if start in (None, BEST) else load_for_state(start, wanted).with_spec(None)
-        if given and given.frame and not frame:
-            raise InputError(
-                f"The circuit of {option('start')} has a Pauli frame. Add {option('frame')}, or start from one without."
-            )
-        options = search_options(chains, checkpoint, given)
-        run = partial(by_search, options=options)
-        if start == BEST:
-            run = partial(from_best, options=options, library=Library(library))
+    asked, budget = dict(locals()), budget_of(seed, steps, seconds, chains, checkpoint, stop, progress)
+    shelf, claim = known.own_library(library), Claim(None, state, blocks, faults, rule, corrects, discard)
+    recipe: dict[str, Any] = {"method": parse_choice(Method, method, "method"), "proofs": proofs and Path(proofs)}
+    for part in ("encoder", "verification"):
+        recipe[part] = asked[part] and parse_choice(PartMethod, asked[part], "part method")
+    if start is None or start == BEST:
+        if code is None:
+            raise InputError(f"No code was given. Name one, or give {option('start')} a circuit that states its code.")
+        claim, recipe["library"] = replace(claim, code=load_code(code)), Library(library) if start else None
     else:
-        from ftsp._synthesis.paper import methods
-
-        run = methods.naive if chosen is Method.NAIVE else methods.greedy
-        if chosen is Method.SAT:
-            parts = [
-                parse_choice(PartMethod, name or PartMethod.SAT, "part method") for name in (encoder, verification)
-            ]
-            run = partial(methods.sat, encoder=parts[0], verification=parts[1], proofs=Path(proofs) if proofs else None)
-        run = partial(by_layers, method=run)
-
+        given = load_claimed(start, code, claim)
+        # A start that tolerates no fault is there to be made fault tolerant.
+        claim = replace(given.claim, faults=given.claim.faults or faults)
+        recipe["start"] = given.with_spec(None)
+    request = Request.among(asked | vars(claim))
     try:
-        task = task_of(code, request, seed=seed, steps=steps, seconds=seconds, started=started)
+        task = task_of(claim.output.code, request, budget, **recipe)
     except OutOfTimeError:
-        details = {
-            "rank": None,
-            "note": f"Time ran out while finding the code's distance. {option('faults')} spares that.",
-        }
-        asked = wanted.name, chosen.value, aim.value, faults, str(rule), seed
-        return Synthesis(code, *asked, Status.TIMEOUT.value, None, None, None, None, details, wanted.blocks)
-    task = replace(task, stop=stop or task.stop, progress=progress)
+        return without_a_distance(claim.output.code, request, method, seed)
+    task.record.notes += recipe["start"].notes if "start" in recipe else ()
+    passes.run(task)
+    (result,) = answer.results(task)
+    return kept(shelf, task, result, request.given() | {"encoder": encoder, "verification": verification})
+
+
+def without_a_distance(code: Code, request: Request, method: str, seed: int) -> Synthesis:
+    """The result if time ran out before the default number of faults was known."""
+    state = state_of(code, request.state, request.blocks)
+    details = {"rank": None, "note": f"Time ran out while finding the code's distance. {option('faults')} spares that."}
+    asked = state.name, str(method), str(request.target), request.faults, str(request.rule), seed
+    return Synthesis(code, *asked, Status.TIMEOUT.value, None, None, None, None, details, state.blocks)
+
+
+def kept(library: Library | None, task: Task, result: Synthesis, asked: Mapping[str, Any]) -> Synthesis:
+    """Add the result to the library. If the library refuses it, the result says so, and is not lost."""
     try:
-        with time_limit(task.limit):
-            result = conclude(task, chosen, run(task))
-    except OutOfTimeError:
-        if min_acceptance:  # there was no time to tell whether any circuit meets it
-            task.held.clear()
-        result = last_resort(task, chosen)
-    if shelf and result.circuit:
-        given_keywords = request.given() | {"encoder": encoder, "verification": verification}
-        known.keep(shelf, task, result.circuit, result.to_dict(), given_keywords)
+        if library and result.circuit:
+            known.keep(library, task, result.circuit, result.to_dict(), asked)
+    except (InputError, CertificationError) as error:
+        refusal = f"The circuit was not added to the library. {error}"
+        warn_of([refusal])
+        return replace(result, details={**result.details, "not_added": True}, notes=(*result.notes, refusal))
     return result
-
-
-def search_options(chains: int, checkpoint: str | os.PathLike[str] | None, start: Circuit | None = None) -> Options:
-    from ftsp._synthesis.search.method import Options
-
-    require_whole("chains", chains, 1)
-    if chains > _MOST_CHAINS:
-        raise InputError(f"{option('chains')} may be {_MOST_CHAINS} at most. Use one for each core.")
-    return Options(start=start, chains=chains, checkpoint=None if checkpoint is None else Path(checkpoint))
-
-
-def last_resort(task: Task, method: Method) -> Synthesis:
-    """The answer when the time limit ended a method: the best circuit that it had certified."""
-    best = min(task.held, key=task.rank, default=None)
-    if best is None or not task.fits(best):
-        details = {"note": "Time ran out before a circuit was built and certified."}
-        return _result(task, method, Outcome(None, Status.TIMEOUT, details=details), None)
-    details = {"fallback": "The budget ended before the method had an answer, so this is the fallback that it held."}
-    return _result(task, method, Outcome(best, Status.FEASIBLE, details=details), task.held[best])
-
-
-def conclude(task: Task, method: Method, outcome: Outcome) -> Synthesis:
-    if outcome.circuit is None:
-        return _result(task, method, outcome, None)
-    if not task.fits(outcome.circuit):
-        return _result(task, method, replace(outcome, circuit=None, status=Status.TIMEOUT), None)
-    circuit, certificate = task.as_shipped(outcome.circuit)
-    if not certificate:
-        raise CertificationError(f"The circuit of the {method} method is withheld. {certificate}")
-    return _result(task, method, replace(outcome, circuit=circuit), certificate)
-
-
-def _result(task: Task, method: Method, outcome: Outcome, certificate: Certificate | None) -> Synthesis:
-    circuit = outcome.circuit
-    return Synthesis(
-        code=task.state.code,
-        state=task.state.name,
-        method=method.value,
-        target=task.target.value,
-        faults=task.spec.faults,
-        rule=task.spec.rule.value,
-        seed=task.seed,
-        status=outcome.status.value,
-        circuit=circuit and circuit.with_spec(task.spec),
-        certificate=certificate,
-        lower_bound=outcome.lower_bound,
-        scope=outcome.scope,
-        details={"rank": list(task.rank(circuit)) if circuit else None, **outcome.details},
-        blocks=task.state.blocks,
-        device=task.device.name if task.device else None,
-        discard=task.spec.discard.value,
-        corrects=task.spec.corrects,
-    )

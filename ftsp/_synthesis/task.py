@@ -1,153 +1,155 @@
-"""What every synthesis method is given, and what it answers."""
+"""What each pass is given, and how it follows from a request."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+import os
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from threading import Event
-from typing import Any
+from typing import Any, NamedTuple
 
-from ftsp._certify.certificate import Certificate
-from ftsp._certify.check import certify
-from ftsp._choices import Status, Target
-from ftsp._deadline import OutOfTimeError, now, time_limit
-from ftsp._formats.stim.reader import parse_stim
+from ftsp._choices import Method, PartMethod, Target
+from ftsp._deadline import now, time_limit, with_grace
+from ftsp._errors import InputError, parse_choice, require_positive, require_whole
+from ftsp._formats.devices.load import load_device, placement_of
+from ftsp._keywords import option
+from ftsp._library.library import Library
 from ftsp._model.circuit import Circuit, Network
+from ftsp._model.codes.code import Code
 from ftsp._model.device import Device
-from ftsp._model.spec import Spec
-from ftsp._model.state import State
+from ftsp._model.noise import Source, noise_of, p_or_default
+from ftsp._model.spec import Spec, spec_of
+from ftsp._model.state import State, state_of
 from ftsp._progress import Progress, silent
-from ftsp._rates.goal import ErrorGoal
-from ftsp._synthesis.layout.reuse import with_reuse
+from ftsp._rates.goal import USUAL_P, ErrorGoal
+from ftsp._request import Request
+from ftsp._synthesis.budget import Budget
+from ftsp._synthesis.objective import Objective
+from ftsp._synthesis.pool import Pool
 
-_SECONDS_TO_FINISH = 0.3
+LIBRARY = "library"  # the method of looking a circuit up
+_MOST_CHAINS = 256
+
+
+class Recipe(NamedTuple):
+    """How the user wants the circuit to be found."""
+
+    method: str = Method.SEARCH
+    start: Circuit | None = None
+    library: Library | None = None  # to answer from, or to take the start from
+    encoder: PartMethod | None = None
+    verification: PartMethod | None = None
+    proofs: Path | None = None
+
+
+@dataclass
+class Record:
+    """What the passes leave for those after them, and for the answer, beside their circuits."""
+
+    start: Circuit | None = None  # The search goes on from it. It prepares the state, and need not be fault tolerant.
+    designs: dict[str, Network] = field(default_factory=dict)  # constructions that a strategy of the search improves
+    steps: int | None = None  # those that the search made, and that later passes match; None if nothing was searched
+    repeats: bool = True  # It is False once the clock has decided something that steps cannot repeat.
+    found: bool = False  # whether the search reached any fault-tolerant circuit of its own
+    details: dict[str, Any] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)  # what was skipped in reading
 
 
 @dataclass(frozen=True)
 class Task:
+    """Get one from `task_for` or `task_of`. A pass gets a copy with its own objective and its share of the budget."""
+
     spec: Spec
-    target: Target = Target.CNOTS
-    max_depth: int | None = None
-    max_qubits: int | None = None
-    reuse: bool = False
-    seed: int = 0
-    steps: int | None = None  # a budget that repeats exactly; None leaves it to the method
-    deadline: float = math.inf  # when to stop improving, on the clock of `now`
-    stop: Event = field(default_factory=Event)  # set on Ctrl-C and SIGTERM
-    progress: Progress = silent
-    limit: float = math.inf  # when to abandon all work, a little after the deadline
-    held: dict[Circuit, Certificate] = field(default_factory=dict)  # what to answer with then
-    goal: ErrorGoal | None = None  # exactly for the error targets
-    frame: bool = False  # whether the circuit may have frame updates
-    device: Device | None = None
-    placement: tuple[int, ...] | None = None  # the site of each data qubit at the end
+    objective: Objective
+    budget: Budget
+    recipe: Recipe
+    pool: Pool
+    record: Record
 
     @property
     def state(self) -> State:
         return self.spec.state
 
-    @property
-    def folds(self) -> bool:
-        """On a device, a frame makes bridges cheaper instead."""
-        return self.frame and self.device is None
-
-    def unfolded(self) -> Task:
-        """That of a circuit to fold, which mends any depth."""
-        return replace(self, frame=False, max_depth=None)
-
-    def sooner(self, share: float) -> Task:
-        """With that share of the time that is left."""
-        return replace(self, deadline=now() + share * (self.deadline - now()))
-
-    def out_of_time(self) -> bool:
-        return not self.seconds_left()
-
-    def seconds_left(self) -> float:
-        return 0.0 if self.stop.is_set() else max(self.deadline - now(), 0.0)
-
-    @contextmanager
-    def until_deadline(self) -> Iterator[None]:
-        """For work that can be done without: it is abandoned soon after the deadline, and what follows goes on."""
-        with suppress(OutOfTimeError), time_limit(self.deadline + _SECONDS_TO_FINISH):
-            yield
-
-    def as_shipped(self, circuit: Circuit) -> tuple[Circuit, Certificate]:
-        """Certify the circuit from its text, as a reader of the file would see it."""
-        if circuit in self.held:
-            return circuit, self.held[circuit]
-        read = parse_stim(circuit.to_stim())
-        device = self.device if read.sites else None  # without sites it does not fit, but may serve as a start
-        return read, certify(read, self.spec, device=device, progress=self.progress)
-
-    def hold(self, circuit: Circuit) -> Certificate:
-        """Keep the circuit in `held` if it passes."""
-        read, certificate = self.as_shipped(circuit)
-        if certificate:
-            self.held[read] = certificate
-        return certificate
-
-    def first_certified(self, circuits: Iterable[Circuit]) -> Circuit | None:
-        return next((circuit for circuit in circuits if self.fits(circuit) and self.hold(circuit)), None)
-
-    def front_among(self, circuits: Iterable[Circuit]) -> Iterator[Circuit]:
-        """Those that fit and pass the certifier, by rising depth, each with fewer CNOTs than the one before."""
-        fewest = math.inf
-        for circuit in sorted(circuits, key=replace(self, target=Target.DEPTH).rank):
-            if circuit.cnots < fewest and self.fits(circuit) and self.hold(circuit):
-                yield circuit
-                fewest = circuit.cnots
-
-    def realise(self, network: Network) -> Circuit:
-        """The network as a circuit, with ancillas reused as far as the target and the caps ask."""
-        plain = network.circuit()
-        if self.reuse or self.target is Target.QUBITS:
-            narrow = with_reuse(network)
-            if self.fits(narrow):
-                return narrow
-            wider = (with_reuse(network, width) for width in range(narrow.qubits + 1, plain.qubits))
-            if self.max_depth is not None and plain.depth <= self.max_depth:
-                return next((circuit for circuit in wider if circuit.depth <= self.max_depth), plain)
-            return narrow
-        if self.max_qubits is not None and plain.qubits > self.max_qubits:
-            return with_reuse(network, self.max_qubits)
-        return plain
-
-    def fits(self, circuit: Circuit) -> bool:
-        return not self.rank(circuit)[0]
-
-    def is_placed(self, circuit: Circuit) -> bool:
-        """Whether it sits on the device as asked, if there is one."""
-        sites = circuit.sites
-        if self.device is None or not sites:
-            return self.device is None
-        on_edges = all(self.device.joins(sites[control], sites[target]) for control, target in circuit.cnot_pairs)
-        return on_edges and set(sites) <= set(self.device.sites) and self.placement in (None, sites[: self.state.n])
-
-    def rank(self, circuit: Circuit) -> tuple[int, ...]:
-        """Like `rank_of`. A circuit of the wrong kind comes last too, and in a tie one without a frame wins."""
-        breaks_cap, *sizes = self.rank_of(circuit.cnots, circuit.depth, circuit.qubits)
-        has_frame = bool(circuit.frame)
-        return (int(breaks_cap or has_frame > self.frame or not self.is_placed(circuit)), *sizes, int(has_frame))
-
-    def rank_of(self, cnots: int, depth: int, qubits: int) -> tuple[int, ...]:
-        """Lower is better; a circuit that breaks a cap comes last. An error target ranks by CNOTs here."""
-        too_deep = self.max_depth is not None and depth > self.max_depth
-        too_wide = self.max_qubits is not None and qubits > self.max_qubits
-        order = {Target.DEPTH: (depth, cnots, qubits), Target.QUBITS: (qubits, cnots, depth)}
-        return (int(too_deep or too_wide), *order.get(self.target, (cnots, depth, qubits)))
+    def aiming(self, **changes: Any) -> Task:
+        """The same task with these changes to its objective."""
+        return replace(self, objective=replace(self.objective, **changes))
 
 
-@dataclass(frozen=True)
-class Outcome:
-    """A method's best circuit, not yet certified. It is None exactly when the status is infeasible or timeout."""
-
-    circuit: Circuit | None
-    status: Status
-    lower_bound: int | None = None  # on the target's figure, over the circuits that `scope` names
-    scope: str | None = None  # in words, what `optimal`, `infeasible` and `lower_bound` speak of
-    details: Mapping[str, Any] = field(default_factory=dict)  # the method's own account, as JSON values
+Solver = Callable[[Task], Circuit | None]  # It runs all passes on a part of a task, such as one block.
 
 
-Runner = Callable[[Task], Outcome]
+def task_for(spec: Spec, objective: Objective | None = None, budget: Budget | None = None, **recipe: Any) -> Task:
+    """A task with an empty pool."""
+    objective, budget = objective or Objective(), budget or Budget()
+    return Task(spec, objective, budget, Recipe(**recipe), Pool(spec, objective.device, budget.progress), Record())
+
+
+def task_of(code: Code, request: Request, budget: Budget | None = None, **recipe: Any) -> Task:
+    """It names the first mistake in the request, and raises if time runs out before the number of faults is known."""
+    state, budget = state_of(code, request.state, request.blocks), budget or Budget()
+    objective = _objective_of(request, state)
+    with time_limit(budget.limit):
+        spec = spec_of(state, request.faults, request.rule, request.corrects, request.discard)
+    return task_for(spec, objective, budget, **recipe)
+
+
+def budget_of(
+    seed: int = 0,
+    steps: int | None = None,
+    seconds: float | None = None,
+    chains: int = 1,
+    checkpoint: str | os.PathLike[str] | None = None,
+    stop: Event | None = None,
+    progress: Progress = silent,
+) -> Budget:
+    """The seconds count from this call."""
+    require_whole("seed", seed)
+    require_whole("steps", steps)
+    require_positive("seconds", seconds)
+    require_whole("chains", chains, 1)
+    if chains > _MOST_CHAINS:
+        raise InputError(f"{option('chains')} may be {_MOST_CHAINS} at most. Use one for each core.")
+    deadline, saved = math.inf if seconds is None else now() + seconds, Path(checkpoint) if checkpoint else None
+    return Budget(steps, deadline, with_grace(deadline), int(seed), chains, saved, stop or Event(), progress)
+
+
+def _objective_of(request: Request, state: State) -> Objective:
+    require_whole("max_depth", request.max_depth)
+    require_whole("max_qubits", request.max_qubits)
+    target = parse_choice(Target, request.target, "target")
+    device = None if request.device is None else load_device(request.device)
+    return Objective(
+        target=target,
+        max_depth=request.max_depth,
+        max_qubits=request.max_qubits,
+        reuse=bool(request.reuse),
+        frame=bool(request.frame),
+        device=device,
+        placement=placement_of(request.placement, device, state.n),
+        goal=_goal_of(request, target, state.code, device),
+    )
+
+
+def _goal_of(request: Request, target: Target, code: Code, device: Device | None) -> ErrorGoal | None:
+    if not target.is_rate:
+        if unused := [name for name in ("noise", "p", "min_acceptance") if getattr(request, name) is not None]:
+            needed = f"{option('target', Target.ERROR)} or {option('target', Target.TOTAL_ERROR)}"
+            raise InputError(f"{option(unused[0])} only has a meaning with {needed}. Add that, or leave this out.")
+        return None
+    if target is Target.ERROR and not code.k:
+        remedy = f"Use {option('target', Target.TOTAL_ERROR)}, which counts its heavy errors."
+        raise InputError(f"{code.name} has no logical qubit, so no logical error rate. {remedy}")
+    is_calibrated = bool(device and device.calibration)
+    noise, floor = noise_of(request.noise, Source.DEVICE if is_calibrated else "paper"), request.min_acceptance
+    if noise.source is Source.FILE:
+        raise InputError(f"{option('noise', 'file')} belongs to one circuit, so it cannot rank others. Name a model.")
+    if noise.source is Source.DEVICE and not is_calibrated:
+        raise InputError(f"{option('noise', 'device')} needs a calibration. Give {option('device')} a machine's.")
+    p = p_or_default(noise, request.p, USUAL_P)
+    require_positive("p", p)
+    if floor is not None and not 0 <= floor < 1:
+        raise InputError(f"{option('min_acceptance')} is a share, from 0 up to but not 1, and not {floor}.")
+    chip = device if noise.source is Source.DEVICE else None
+    return ErrorGoal(noise, p, floor, total=target is Target.TOTAL_ERROR, device=chip)

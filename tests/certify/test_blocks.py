@@ -90,7 +90,11 @@ def test_blockwise_verdicts_against_fault_injection(seed, monkeypatch):
 
 @pytest.mark.parametrize(
     ("blocks", "asked", "flags"),
-    [(2, {}, "--state bell"), (2, {"blocks": 2}, "--state bell"), (3, {"state": "bell"}, "--state ghz --blocks 3")],
+    [
+        (2, {}, "`state='bell'`"),
+        (2, {"blocks": 2}, "`state='bell'`"),
+        (3, {"state": "bell"}, "`state='ghz'` `blocks=3`"),
+    ],
 )
 def test_the_state_that_is_prepared_is_suggested(blocks, asked, flags):
     assert f"use {flags}" in ftsp.check(steane_blocks(blocks), STEANE, **asked).reason
@@ -105,11 +109,11 @@ def test_states_are_suggested_in_the_users_logical_basis(text, name, tmp_path):
         '{"hx": [[1,1,1,1]], "hz": [[1,1,1,1]], "lx": [[1,1,0,0],[1,0,1,0]], "lz": [[1,0,1,0],[1,1,0,0]]}'
     )
     code = ftsp.load_code(tmp_path / "c.json")
-    assert f"use --state {name}" in ftsp.check(stim.Circuit(text), code, faults=0).reason
+    assert f"use `state='{name}'`" in ftsp.check(stim.Circuit(text), code, faults=0).reason
     assert ftsp.check(stim.Circuit(text), code, name, faults=0)
 
 
 def test_a_bell_pair_on_permuted_qubits_gets_a_hint():
     circuit = steane_blocks(2).with_data_at(random.Random(0).sample(range(14), 14))
-    data = ftsp.check(circuit, STEANE, "bell").reason.rpartition("--data ")[2]
+    data = ftsp.check(circuit, STEANE, "bell").reason.split("`data='")[1].split("'")[0]
     assert ftsp.check(ftsp.load_circuit(circuit, data=data), STEANE, "bell", rule="blockwise")

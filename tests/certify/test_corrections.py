@@ -255,8 +255,8 @@ def test_too_much_work_is_unknown(monkeypatch):
     monkeypatch.setattr(table, "_MOST_SETS", 100)
     certificate = ftsp.check(circuit, code, faults=2, corrects=2)
     assert (certificate.fault_tolerant, certificate.corrections, certificate.table_size) == (None, None, None)
-    assert "Use --corrects 1" in certificate.reason
+    assert "Use `corrects=1`" in certificate.reason
     monkeypatch.setattr(check, "_MOST_STEPS", 100)
     assert ftsp.check(circuit, code, faults=2)
-    assert "give --seconds" in ftsp.check(circuit, code, faults=2, corrects=1).reason
+    assert "give `seconds" in ftsp.check(circuit, code, faults=2, corrects=1).reason
     assert ftsp.check(circuit, code, faults=2, corrects=1, seconds=60)

@@ -46,7 +46,7 @@ def test_an_unfinished_proof_is_unknown():
     certificate = ftsp.check(circuit, "color_488_9", seconds=1e-9)
     assert certificate.fault_tolerant is None
     assert not certificate
-    assert "--seconds" in certificate.reason
+    assert "`seconds" in certificate.reason
 
 
 def test_syndromes_and_detectors_past_one_word():

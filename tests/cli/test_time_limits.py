@@ -54,10 +54,10 @@ def test_an_inner_limit_cannot_extend_an_outer_one():
 def test_a_cut_proof_is_unknown_and_never_wrong():
     bare = ftsp.synthesize("steane", method="greedy", faults=0).circuit
     for circuit, truth in ((STEANE, True), (bare, False)):
-        answers = list(at_every_stage(lambda code, circuit=circuit: ftsp.check(circuit, code)))
+        answers = list(at_every_stage(lambda code, circuit=circuit: ftsp.check(circuit, code, faults=1)))
         assert {answer.fault_tolerant for answer in answers} == {None, truth}
         assert {answer.prepares for answer in answers} == {None, True}
-        assert all("--seconds" in str(answer) for answer in answers if answer.fault_tolerant is None)
+        assert all("`seconds`" in str(answer) for answer in answers if answer.fault_tolerant is None)
 
 
 @pytest.mark.parametrize("method", ["rare", "sample"])

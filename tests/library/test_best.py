@@ -144,16 +144,16 @@ def test_check_names_the_order_that_fits(tmp_path, name, state, suffix):
     circuit = ftsp.best(name, state).circuit
     place = random.Random(3).sample(range(circuit.qubits), circuit.qubits)  # the data among the ancillas, too
     shuffled = stim.Circuit()
-    for op in stim.Circuit(circuit.to_stim()):
+    for op in stim.Circuit(circuit.with_spec(None).to_stim()):
         shuffled.append(op.name, [place[t.value] if t.is_qubit_target else t for t in op.targets_copy()])
     path = tmp_path / f"shuffled.{suffix}"
     path.write_text(str(shuffled) if suffix == "stim" else shuffled.to_qasm(open_qasm_version=3))
     reason = ftsp.check(path, name).reason
-    data = re.search(r"--data '?([^' ]+)", reason)[1]
-    assert ("--state plus" in reason) == (state == "plus")
+    data = re.search(r"`data='([^' ]+)", reason)[1]
+    assert ("`state='plus'`" in reason) == (state == "plus")
     assert ftsp.check(ftsp.load_circuit(path, data=data), name, state)
 
 
 def test_check_names_no_order_where_none_fits():
     flipped = stim.Circuit(ftsp.best(disguised("steane", 2)).circuit.to_stim() + "X 0")
-    assert "--data" not in ftsp.check(flipped, "steane").reason
+    assert "`data" not in ftsp.check(flipped, "steane").reason

@@ -88,7 +88,7 @@ def test_a_state_that_is_written_out_finds_the_named_one():
 def test_a_blockwise_pair_answers_no_strict_request_and_its_blocks_stay_blocks(tmp_path):
     pair = joined(ftsp.best("steane", "plus").circuit, ftsp.best("steane").circuit)
     assert ftsp.add_to_library(pair, "steane", "bell", rule="blockwise", library=tmp_path)
-    assert "another --rule" in ftsp.best("steane", "bell", library=tmp_path).details["note"]
+    assert "another `rule`" in ftsp.best("steane", "bell", library=tmp_path).details["note"]
     order = np.random.default_rng(1).permutation(7)
     mine = (STEANE.hx[:, order], STEANE.hz[:, order])
     for state, blocks in (("bell", None), ("XX,ZZ", 2), ("ghz", 2)):
@@ -108,7 +108,7 @@ FUSED = "RX 0 2\nR 1 3 4\nCX 0 1 2 3\nCX 1 4\nCX 2 4\nM 4\nCX rec[-1] 2 rec[-1] 
 def test_a_circuit_with_a_frame_answers_only_where_one_is_allowed(tmp_path):
     asked = {"faults": 0, "library": tmp_path}
     assert ftsp.add_to_library(stim.Circuit(FUSED), CAT, **asked)
-    assert "--frame" in ftsp.best(CAT, **asked).details["note"]
+    assert "`frame=True`" in ftsp.best(CAT, **asked).details["note"]
     assert ftsp.best(CAT, frame=True, **asked).to_dict()["frame"] is True
     exchanged = ftsp.best(["ZZZZ", "XXII", "IXXI", "IIXX"], frame=True, **asked).circuit
     assert all(stabilized(exchanged, ["ZZZZ", "XXII", "IXXI", "IIXX"]) for _ in range(10))
@@ -135,7 +135,7 @@ def test_a_circuit_that_corrects_answers_for_fewer_and_outlives_a_smaller_one_th
     with pytest.raises(ftsp.CertificationError):
         ftsp.add_to_library(smaller, "steane", corrects=1, library=tmp_path)
     assert ftsp.add_to_library(smaller, "steane", library=tmp_path)
-    assert "up to --corrects 0" in ftsp.best("steane", corrects=1, library=tmp_path).details["note"]
+    assert "up to `corrects=0`" in ftsp.best("steane", corrects=1, library=tmp_path).details["note"]
     assert "-c1-" in ftsp.add_to_library(correcting, "steane", corrects=1, library=tmp_path).name
     assert ftsp.add_to_library(correcting, "steane", library=tmp_path) is None
     order = np.random.default_rng(1).permutation(7)
@@ -164,7 +164,9 @@ def test_a_library_of_the_first_format_opens_whole_and_rises_when_added_to(tmp_p
     entry["rates"] = {"p=0.001 idle=0.3": {"logical_error_rate": 0.5, "low": 0.4, "high": 0.6, "acceptance": 1.0}}
     codes = {"four": {"n": 4, "x": [[0, 1, 2, 3]], "z": [[0, 1, 2, 3]]}}
     (tmp_path / "index.json").write_text(json.dumps({"library_format": 1, "codes": codes, "entries": [entry]}))
-    stored = ftsp.best(FOUR, "plus", target="error", noise=ftsp.Noise(idle=0.3), library=tmp_path)
+    stored = ftsp.best(
+        FOUR, "plus", faults=0, discard="none", target="error", noise=ftsp.Noise(idle=0.3), library=tmp_path
+    )
     assert (stored.seed, stored.details["logical_error_rate"]) == (7, 0.5)
     ftsp.synthesize(FOUR, "0+", method="greedy", library=tmp_path)
     after = json.loads((tmp_path / "index.json").read_text())

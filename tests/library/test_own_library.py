@@ -63,7 +63,7 @@ def test_two_writers_leave_exactly_the_unbeaten_circuits(tmp_path):
     assert 3 < len(list(tmp_path.glob("*/*.stim"))) == len(unbeaten(FRONT)) < len(FRONT)
 
 
-@pytest.mark.parametrize("move", [2, 3])
+@pytest.mark.parametrize("move", [3, 4])
 def test_a_kill_loses_nothing(tmp_path, move):
     worse, better = max(FRONT, key=lambda entry: entry.cnots), min(FRONT, key=lambda entry: entry.cnots)
     assert in_processes((tmp_path, [worse, better], move)) == [-signal.SIGKILL]
@@ -118,3 +118,34 @@ def test_another_index_is_refused_before_the_search_and_left_alone(tmp_path, ind
     with pytest.raises(ftsp.InputError, match=words):
         ftsp.synthesize("golay", library=tmp_path)
     assert json.loads((tmp_path / "index.json").read_text()) == index
+
+
+def test_a_lost_file_leaves_the_other_entries_usable_and_adding_mends_it(tmp_path):
+    small, correcting = ftsp.best("steane").circuit, ftsp.best("steane", corrects=1).circuit
+    lost = ftsp.add_to_library(small, library=tmp_path)
+    ftsp.add_to_library(correcting, library=tmp_path)
+    lost.unlink()
+    with pytest.warns(ftsp.ReadingWarning, match="cannot be read"):
+        result = ftsp.best("steane", library=tmp_path)
+    assert result.circuit.cnots == correcting.cnots and lost.name in result.notes[0]
+    assert ftsp.add_to_library(small, library=tmp_path) == lost
+    mended = ftsp.best("steane", library=tmp_path)
+    assert (mended.circuit.cnots, mended.notes, len(read_index(tmp_path).entries)) == (small.cnots, (), 2)
+
+
+@pytest.mark.parametrize("damage", [lambda text: text[: len(text) // 2], lambda text: text.replace("RX", "R")])
+def test_adding_mends_an_edited_file(tmp_path, damage):
+    circuit = ftsp.best("steane").circuit
+    path = ftsp.add_to_library(circuit, library=tmp_path)
+    path.write_text(damage(text := path.read_text()))
+    assert ftsp.add_to_library(circuit, library=tmp_path) == path and path.read_text() == text
+
+
+def test_a_lost_index_is_no_empty_library(tmp_path):
+    circuit = ftsp.best("steane").circuit
+    path = ftsp.add_to_library(circuit, library=tmp_path)
+    (tmp_path / "index.json").unlink()
+    for use in (lambda: ftsp.best("steane", library=tmp_path), lambda: ftsp.add_to_library(circuit, library=tmp_path)):
+        with pytest.raises(ftsp.InputError, match=r"lost its index\.json"):
+            use()
+    assert ftsp.check(path) and not (tmp_path / "index.json").exists()

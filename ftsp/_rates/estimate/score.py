@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
 
 import sinter
 
@@ -15,16 +14,8 @@ from ftsp._rates.estimate.collector import Collector
 from ftsp._rates.estimate.counts import acceptance_of, estimate_of
 from ftsp._rates.estimate.figures import ERRORS, HEAVY, HEAVY_DUAL, heavy_judges, logical_judge, main_figure
 from ftsp._rates.estimate.shards import batch_sizes
-from ftsp._rates.goal import ErrorGoal
+from ftsp._rates.goal import ErrorGoal, Score
 from ftsp._rates.setup import Setup
-
-
-class Score(NamedTuple):
-    value: float
-    low: float
-    high: float
-    acceptance: float
-    acceptance_low: float
 
 
 def score(goal: ErrorGoal, circuit: Circuit, spec: Spec, *, shots: int, precision: float | None = None) -> Score:

@@ -6,82 +6,73 @@ layers of verification follow the join.
 
 from __future__ import annotations
 
-import math
 import random
-from collections.abc import Callable
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
 
 from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli, Rule, Target
 from ftsp._library.matching import match
-from ftsp._model.circuit import Circuit, Cnot, Network
+from ftsp._model.circuit import Cnot, Network
 from ftsp._model.spec import spec_of
 from ftsp._model.state import State
-from ftsp._synthesis.bounds import judged, too_few_qubits
 from ftsp._synthesis.construct.encoders import depth_of
+from ftsp._synthesis.layout.reuse import lowered
 from ftsp._synthesis.networks import completed, network_of
+from ftsp._synthesis.objective import Objective
 from ftsp._synthesis.paper.designs import Design, Verifier, size_rank
-from ftsp._synthesis.task import Outcome, Runner, Task
+from ftsp._synthesis.pool import Outcome
+from ftsp._synthesis.task import Solver, Task, task_for
 
-# Of the time. Blocks alone are hard to beat, unless their join must be verified or routed.
-_LARGE_SHARE, _SMALL_SHARE = 2 / 3, 1 / 4
-_NOTE = "The blocks were prepared alone"
-
-
-class Joined(NamedTuple):
-    circuit: Circuit  # certified; it is on no device, and may break the caps
-    bare: bool  # no verification follows the join, so it is a good start for a search
+_SHARE_BEFORE_VERIFYING = 1 / 2
 
 
-def with_blocks(task: Task, alone: Runner, together: Callable[[Task, Circuit | None], Outcome]) -> Outcome:
-    """The better of the joined blocks, each prepared by `alone`, and of `together`, which is offered a start."""
-    found = joined(task, alone)
-    if found is None:
-        return together(task, None)
-    outcome = together(task, found.circuit if found.bare else None)
-    details = dict(outcome.details)
-    if found.bare and task.deadline < math.inf:
-        details.pop("steps", None)  # the blocks took other numbers of steps, so these would not repeat the run
-    rival = outcome.circuit if outcome.circuit and task.fits(outcome.circuit) else None
-    if rival == found.circuit or (
-        task.fits(found.circuit) and not task.goal and (rival is None or task.rank(found.circuit) < task.rank(rival))
-    ):
-        rated = {key: value for key, value in details.items() if task.goal and key != "fallback"}
-        note = f"{_NOTE}, and all at once gave nothing better."
-        return replace(judged(task, found.circuit), details={**rated, "joined": True, "note": note})
-    return replace(outcome, details={**details, "joined": False})
+def can_join(task: Task) -> bool:
+    """Verification only detects faults, so a join that needs it cannot serve a spec that corrects some."""
+    if task.state.blocks == 1 or task.recipe.start or task.record.start or not (parts := _taken_apart(task.state)):
+        return False
+    return _is_bare(task, parts[1]) or not task.spec.corrects
 
 
-def joined(task: Task, alone: Runner) -> Joined | None:
-    """None for one block, for a state that transversal CNOTs cannot make, and if a block or the join has no circuit."""
-    state = task.state
-    if state.blocks == 1 or too_few_qubits(task) or not (taken_apart := _taken_apart(state)):
-        return None
+def weight(task: Task) -> float:
+    """Blocks alone are hard to beat, unless their join must be verified or routed."""
+    parts = _taken_apart(task.state)
+    return 2 if parts and _is_bare(task, parts[1]) and not task.objective.device else 1 / 2
+
+
+def _is_bare(task: Task, pairs: list[Cnot]) -> bool:
+    """Whether the join needs no verification."""
+    return not pairs or not task.spec.faults or task.spec.rule is Rule.BLOCKWISE
+
+
+def joined(task: Task, solve: Solver) -> Iterator[Outcome]:
+    """The pass. Its circuit is on no device, and may break the caps. With a bare join, the search goes on from it."""
+    state, taken_apart = task.state, _taken_apart(task.state)
+    assert taken_apart
     factors, pairs = taken_apart
     blocks = state.block_qubits
-    cnots = tuple(cnot for a, b in pairs for cnot in zip(blocks[a], blocks[b], strict=True))
-    join = Network(state.n, frozenset(), cnots, {})
-    bare = not pairs or not task.spec.faults or task.spec.rule is Rule.BLOCKWISE
-    if task.spec.corrects and not bare:  # verification only detects
-        return None
-    share = _LARGE_SHARE if bare and not task.device else _SMALL_SHARE
-    parts = _prepared(task.sooner(share), factors, alone, depth_of(join))
-    if parts is None:
-        return None
-    if not bare:
+    join = Network(
+        state.n, frozenset(), tuple(cnot for a, b in pairs for cnot in zip(blocks[a], blocks[b], strict=True)), {}
+    )
+    share = 1.0 if _is_bare(task, pairs) else _SHARE_BEFORE_VERIFYING
+    if (parts := _prepared(task, factors, solve, depth_of(join), share)) is None:
+        return
+    if not _is_bare(task, pairs):
         designs: list[Design] = []
-        with task.until_deadline():
-            designs += Verifier(task, random.Random(task.seed)).designs(join)
+        with task.budget.until_deadline():
+            designs += Verifier(task, random.Random(task.budget.seed)).designs(join)
         if not designs:
-            return None
+            return
         join = min((design.network for design in designs), key=lambda network: size_rank(task, network))
-    circuit, certificate = task.as_shipped(completed(task.realise(_assembled(parts, join)), state))
-    if not certificate:
-        return None
-    task.held[circuit] = certificate
-    task.progress(f"{_NOTE} and joined: {circuit.cnots} CNOTs, depth {circuit.depth}")
-    return Joined(circuit, bare)
+    circuit = completed(lowered(_assembled(parts, join), task.objective), state)
+    if not task.pool.passes(circuit):
+        return
+    task.budget.progress(f"The blocks were prepared alone and joined: {circuit.cnots} CNOTs, depth {circuit.depth}")
+    task.record.details["joined"] = True
+    if _is_bare(task, pairs):
+        task.record.start = circuit
+        task.record.repeats &= not task.budget.is_timed  # The blocks took other numbers of steps than the whole will.
+    yield Outcome(circuit, details={"note": "The blocks were prepared alone, and all at once gave nothing better."})
 
 
 def _taken_apart(state: State) -> tuple[list[State], list[Cnot]] | None:
@@ -115,7 +106,7 @@ def _eliminated(state: State, pauli: Pauli) -> tuple[list[State], list[Cnot]] | 
     return factors, [pair if pauli is Pauli.X else pair[::-1] for pair in reversed(additions)]
 
 
-def _prepared(task: Task, factors: list[State], alone: Runner, join_depth: int) -> list[Network] | None:
+def _prepared(task: Task, factors: list[State], solve: Solver, join_depth: int, share: float) -> list[Network] | None:
     """One run for each kind of block. Where a symmetry takes one block's state to another's, they share a circuit."""
     code = task.state.code
     kinds: list[State] = []
@@ -124,22 +115,21 @@ def _prepared(task: Task, factors: list[State], alone: Runner, join_depth: int) 
             kinds.append(factor)
     circuits = []
     for index, kind in enumerate(kinds):
-        depth = None if task.max_depth is None else max(task.max_depth - join_depth, 0)
-        own = Task(
-            spec_of(kind, task.spec.faults, corrects=task.spec.corrects),
-            Target.CNOTS if task.goal else task.target,
-            max_depth=depth,
-            max_qubits=task.max_qubits and task.max_qubits - task.state.n + code.n,
-            reuse=task.reuse,
-            seed=task.seed,
-            steps=task.steps,
-            deadline=task.sooner(1 / (len(kinds) - index)).deadline,
-            stop=task.stop,
-            progress=lambda message: task.progress(f"One block alone: {message}"),
-            limit=task.limit,
-            frame=task.frame,
+        whole, spec = task.objective, spec_of(kind, task.spec.faults, corrects=task.spec.corrects)
+        objective = Objective(
+            target=Target.CNOTS if whole.goal else whole.target,
+            max_depth=None if whole.max_depth is None else max(whole.max_depth - join_depth, 0),
+            max_qubits=whole.max_qubits and whole.max_qubits - task.state.n + code.n,
+            reuse=whole.reuse,
         )
-        if (circuit := alone(own).circuit) is None:
+        budget = replace(
+            task.budget.share(share / (len(kinds) - index)),
+            checkpoint=None,
+            progress=lambda message: task.budget.progress(f"One block alone: {message}"),
+        )
+        if (
+            circuit := solve(task_for(spec, objective, budget, **task.recipe._replace(library=None)._asdict()))
+        ) is None:
             return None
         circuits.append(circuit)
 

@@ -7,7 +7,7 @@ first's errors of the other type. Errors of two blocks cancel if their encoders 
 from __future__ import annotations
 
 import random
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ftsp import _gf2 as gf2
@@ -21,8 +21,11 @@ from ftsp._progress import silent
 from ftsp._synthesis.bounds import least_depth
 from ftsp._synthesis.construct.builder import Builder
 from ftsp._synthesis.construct.encoders import all_styles, depth_of, greedy_encoder
+from ftsp._synthesis.layout.reuse import lowered
 from ftsp._synthesis.networks import ancilla_stabilizers, completed, network_of
-from ftsp._synthesis.task import Runner, Task
+from ftsp._synthesis.objective import Objective
+from ftsp._synthesis.pool import Outcome
+from ftsp._synthesis.task import Solver, Task, task_for
 
 _CHECKING_LAYERS = 2
 _MOST_QUBITS, _FAULTS = 50, (2, 3)  # with fewer faults there are better ways, and with more, luck is not enough
@@ -31,28 +34,32 @@ _GREEDY_TRIES, _SEARCHES, _STEPS_PER_PAIR = 24, 4, 2000
 _SYMMETRIES, _TRIES, _FORMS = 5, 10, 30
 
 
-def four_blocks(task: Task, search: Runner) -> Network | None:
-    """Within a tight cap on depth. The task holds them if a try is fault tolerant, and else the search must mend them.
+def may_help(task: Task) -> bool:
+    """The blocks are shallow and wide, and they only detect faults."""
+    objective, spec = task.objective, task.spec
+    is_capped = objective.max_depth is not None and objective.max_qubits is None
+    is_plain = not (objective.device or (objective.frame and not objective.goal) or spec.corrects or task.record.start)
+    return is_capped and is_plain and task.state.n <= _MOST_QUBITS and spec.faults in _FAULTS
 
-    `search` is asked for shallow encoders.
-    """
-    state, cap = task.state, task.max_depth
-    if cap is None or task.max_qubits is not None or state.n > _MOST_QUBITS or task.spec.faults not in _FAULTS:
-        return None
-    if task.spec.corrects:  # the blocks only detect
-        return None
-    generator = random.Random(task.seed)
-    if not (encoders := _encoders(task, cap - _CHECKING_LAYERS, search, generator)):
-        return None
-    symmetries = [_symmetry(state, generator) for _ in range(_SYMMETRIES)]
-    for _ in in_time(range(_TRIES)):
-        blocks = generator.sample(encoders, 4, counts=[-(-4 // len(encoders))] * len(encoders))
-        for symmetry in generator.choices(symmetries, k=8 * len(blocks)):
-            blocks = [*blocks[1:], _renamed(blocks[0], symmetry)]
-        network = _joined(blocks, state.basis.dual)
-        if task.hold(completed(network.circuit(), state)):
-            break
-    return network
+
+def four_blocks(task: Task, solve: Solver) -> Iterator[Outcome]:
+    """The pass. If no try is fault tolerant, it leaves the last one for the search to mend."""
+    state, cap, generator = task.state, task.objective.max_depth, random.Random(task.budget.seed)
+    assert cap is not None
+    certified = None
+    with task.budget.until_deadline():
+        encoders = _encoders(task, cap - _CHECKING_LAYERS, solve, generator)
+        symmetries = [_symmetry(state, generator) for _ in range(_SYMMETRIES if encoders else 0)]
+        for _ in in_time(range(_TRIES if encoders else 0)):
+            blocks = generator.sample(encoders, 4, counts=[-(-4 // len(encoders))] * len(encoders))
+            for symmetry in generator.choices(symmetries, k=8 * len(blocks)):
+                blocks = [*blocks[1:], _renamed(blocks[0], symmetry)]
+            network = task.record.designs["blocks"] = _joined(blocks, state.basis.dual)
+            if task.pool.passes(circuit := completed(lowered(network, task.objective), state)):
+                certified = circuit
+                break
+    if certified:
+        yield Outcome(certified)
 
 
 def virtual_gates(network: Network) -> tuple[list[Cnot], set[int]]:
@@ -71,7 +78,7 @@ def virtual_gates(network: Network) -> tuple[list[Cnot], set[int]]:
     return gates, checks
 
 
-def _encoders(task: Task, depth: int, search: Runner, generator: random.Random) -> list[Network]:
+def _encoders(task: Task, depth: int, solve: Solver, generator: random.Random) -> list[Network]:
     """Of at most that depth. There are none if it is out of reach, or no limit at all."""
     state = task.state
     if depth < least_depth(state):
@@ -81,10 +88,12 @@ def _encoders(task: Task, depth: int, search: Runner, generator: random.Random) 
     if not -_LOOSE < depth_of(greedy[0]) - depth <= _LOOSE:
         return []
     found = [encoder for encoder in greedy if depth_of(encoder) <= depth]
-    bare = replace(task, spec=spec_of(state, 0), target=Target.DEPTH, goal=None, max_depth=None)
     for seed in range(0 if found else _SEARCHES):
-        own = replace(bare, seed=task.seed + seed, steps=_STEPS_PER_PAIR * state.n**2, held={}, progress=silent)
-        if (circuit := search(own).circuit) and circuit.depth <= depth:
+        steps = _STEPS_PER_PAIR * state.n**2
+        budget = replace(
+            task.budget, seed=task.budget.seed + seed, steps=steps, chains=1, checkpoint=None, progress=silent
+        )
+        if (circuit := solve(task_for(spec_of(state, 0), Objective(Target.DEPTH), budget))) and circuit.depth <= depth:
             return list(filter(None, [network_of(circuit, state.n)]))
     return found
 

@@ -8,9 +8,22 @@ from ftsp._deadline import check_time, in_time
 from ftsp._model.circuit import Circuit, Network, postselected
 from ftsp._model.ops import MEASURE, Cnot, Gate, Op, cnot_layers
 from ftsp._model.timing import order_by
+from ftsp._synthesis.objective import Objective
 
 _ORDERS_TRIED = 40
 _MOST_STEPS = 1e8  # for all those orders; each takes about the cube of the number of ancillas
+
+
+def lowered(network: Network, objective: Objective) -> Circuit:
+    """The network as a circuit, with its ancillas reused as far as the target and the caps ask."""
+    plain, max_depth = network.circuit(), objective.max_depth
+    if not objective.minds_width:
+        return with_reuse(network, objective.max_qubits) if objective.excess(0, plain.qubits) else plain
+    narrow = with_reuse(network)
+    if max_depth is None or not plain.depth <= max_depth < narrow.depth:
+        return narrow
+    wider = (with_reuse(network, width) for width in range(narrow.qubits + 1, plain.qubits))
+    return next((circuit for circuit in wider if circuit.depth <= max_depth), plain)
 
 
 def with_reuse(network: Network, max_qubits: int | None = None) -> Circuit:

@@ -15,6 +15,7 @@ from ftsp._model.circuit import Circuit, Network
 from ftsp._synthesis.construct.builder import Builder
 from ftsp._synthesis.construct.encoders import depth_of
 from ftsp._synthesis.construct.gadgets import estimated_flags
+from ftsp._synthesis.layout.reuse import lowered
 from ftsp._synthesis.paper.cover import Group, Problem, greedy_cover
 from ftsp._synthesis.paper.faults import Errors, TooLargeError
 from ftsp._synthesis.paper.rounds import Layer, add_layer
@@ -66,8 +67,8 @@ class Design:
 def size_rank(task: Task, network: Network) -> tuple[int, ...]:
     """Lower is better: by how much the depth passes its cap, then the target's figure, then the other."""
     cnots, depth = len(network.cnots), depth_of(network)
-    too_deep = max(0, depth - task.max_depth) if task.max_depth is not None else 0
-    return (too_deep, depth, cnots) if task.target is Target.DEPTH else (too_deep, cnots, depth)
+    too_deep = max(0, depth - task.objective.max_depth) if task.objective.max_depth is not None else 0
+    return (too_deep, depth, cnots) if task.objective.target is Target.DEPTH else (too_deep, cnots, depth)
 
 
 @dataclass
@@ -81,24 +82,24 @@ class Best:
 
     @property
     def fits(self) -> bool:
-        return self.circuit is not None and self.task.fits(self.circuit)
+        return self.circuit is not None and self.task.objective.fits(self.circuit)
 
     def offer(self, design: Design) -> bool:
         task, held = self.task, self.circuit
         if all(design.network != other.network for other in self.contenders):
             ranked = sorted([*self.contenders, design], key=lambda other: size_rank(task, other.network))
             self.contenders = ranked[:_CONTENDERS]
-        if held and task.target is Target.CNOTS and self.fits and len(design.network.cnots) > held.cnots:
+        if held and task.objective.target is Target.CNOTS and self.fits and len(design.network.cnots) > held.cnots:
             return False
-        circuit = task.realise(design.network)
-        if better := held is None or task.rank(circuit) < task.rank(held):
+        circuit = lowered(design.network, task.objective)
+        if better := held is None or task.objective.rank(circuit) < task.objective.rank(held):
             self.design, self.circuit = design, circuit
         return better
 
 
 def interleavings(task: Task) -> list[bool]:
-    narrow = task.reuse or task.target is Target.QUBITS or task.max_qubits is not None
-    shallow = task.target is Target.DEPTH or task.max_depth is not None
+    narrow = task.objective.minds_width or task.objective.max_qubits is not None
+    shallow = task.objective.target is Target.DEPTH or task.objective.max_depth is not None
     return [False] * narrow + [True] * (shallow or not narrow)
 
 
@@ -135,12 +136,12 @@ class Verifier:
         if key not in self._recent:
             group = self._detecting[pauli]
             # Flags count as CNOTs. For the fewest qubits, one measurement less outweighs any weight.
-            each = 4 * group.n * group.rank if self.task.target is Target.QUBITS else 0
+            each = 4 * group.n * group.rank if self.task.objective.target is Target.QUBITS else 0
             prices = tuple(each + weight + 2 * estimated_flags(weight, flag_faults) for weight in range(group.n + 1))
             found = Round([], [])
             for faults, errors in enumerate(self.errors[pauli].fault_sets(single), 1):
                 found.problems.append(Problem(group, gf2.to_words(errors, group.rank), prices))
-                cover = greedy_cover(found.problems[-1], self.generator, self.task.out_of_time)
+                cover = greedy_cover(found.problems[-1], self.generator, self.task.budget.out_of_time)
                 self.work += len(errors) + _WORK_PER_GENERATOR * group.rank * len(cover)
                 found.layers.append(Layer(pauli, faults, len(errors), tuple(map(group.qubits, cover))))
             self._recent[key] = found
@@ -171,7 +172,7 @@ class Verifier:
             yield Design(encoder, encoder)
             return
         for plan in self.plans():
-            if self.task.out_of_time():
+            if self.task.budget.out_of_time():
                 return
             started = now()
             try:
@@ -187,9 +188,9 @@ class Verifier:
     def account(self, encoder: Network, improve: Improver | None = None) -> dict[str, Any]:
         """What the paper tabulates: the encoder's own fault sets, and unflagged layers for the errors of the type
         that can flip a logical qubit."""
-        if not self.task.spec.faults or self.task.out_of_time():
+        if not self.task.spec.faults or self.task.budget.out_of_time():
             return {}
-        with self.task.until_deadline():
+        with self.task.budget.until_deadline():
             single = {pauli: errors.of_encoder(encoder) for pauli, errors in self.errors.items()}
             sizes = {pauli.value: list(map(len, self.errors[pauli].fault_sets(single[pauli]))) for pauli in Pauli}
             harmful = self.task.state.basis.dual

@@ -14,9 +14,11 @@ from ftsp._model.circuit import Network
 from ftsp._synthesis.construct.builder import Builder
 from ftsp._synthesis.construct.encoders import all_styles, greedy_encoder
 from ftsp._synthesis.construct.origin import flag_at_origin
+from ftsp._synthesis.layout.reuse import lowered
 from ftsp._synthesis.paper.designs import Best, Design, Layering, Verifier, interleavings, size_rank
 from ftsp._synthesis.paper.rounds import Layer, add_layer
-from ftsp._synthesis.task import Outcome, Task
+from ftsp._synthesis.pool import Outcome
+from ftsp._synthesis.task import Task
 
 Size = tuple[int, int]  # CNOTs and depth
 _DEFAULT_STEPS = 32
@@ -29,12 +31,14 @@ def encoders(task: Task, verifier: Verifier) -> Iterator[Network]:
     """One encoder a step: the best of four styles. Without a number of steps, large codes get fewer."""
     for step in count():
         spent = (
-            step >= task.steps if task.steps is not None else step >= _DEFAULT_STEPS or verifier.work > _DEFAULT_WORK
+            step >= task.budget.steps
+            if task.budget.steps is not None
+            else step >= _DEFAULT_STEPS or verifier.work > _DEFAULT_WORK
         )
-        if step and (spent or task.out_of_time()):
+        if step and (spent or task.budget.out_of_time()):
             return
-        styles = all_styles(by_layer=task.target is Target.DEPTH or step % 2 == 0)
-        found = [greedy_encoder(task.state, style, verifier.generator, task.out_of_time) for style in styles]
+        styles = all_styles(by_layer=task.objective.target is Target.DEPTH or step % 2 == 0)
+        found = [greedy_encoder(task.state, style, verifier.generator, task.budget.out_of_time) for style in styles]
         verifier.work += task.state.n**3 // 32
         yield min(found, key=lambda encoder: size_rank(task, encoder))
 
@@ -49,7 +53,7 @@ def search(
     """
     best = Best(task)
     last_gain = 0
-    with task.until_deadline():
+    with task.budget.until_deadline():
         for step, encoder in enumerate(encoders(task, verifier)):
             if least_encoder and best.design:
                 own, held = (size_rank(task, network)[:2] for network in (encoder, best.design.encoder))
@@ -66,14 +70,14 @@ def search(
                 break
             if (best.circuit.cnots, best.circuit.depth) == floor:
                 break
-            task.progress(f"Encoder {step + 1}: best {best.circuit.cnots} CNOTs, depth {best.circuit.depth}")
+            task.budget.progress(f"Encoder {step + 1}: best {best.circuit.cnots} CNOTs, depth {best.circuit.depth}")
     return best
 
 
 def outcome_of(best: Best, **details: Any) -> Outcome:
     if best.design is None or best.circuit is None:
         return Outcome(None, Status.TIMEOUT)
-    if not best.task.fits(best.circuit):
+    if not best.task.objective.fits(best.circuit):
         return Outcome(
             None, Status.TIMEOUT, details={"nearest": {"depth": best.circuit.depth, "qubits": best.circuit.qubits}}
         )
@@ -82,27 +86,26 @@ def outcome_of(best: Best, **details: Any) -> Outcome:
 
 def fall_back(task: Task) -> Outcome:
     """The answer where no design was found."""
-    if task.out_of_time():
+    if task.budget.out_of_time():
         return Outcome(None, Status.TIMEOUT)
-    task.progress(FALLBACK)
-    circuit = task.realise(flag_at_origin(task.spec, task.seed, task.out_of_time))
-    if not task.fits(circuit):
+    task.budget.progress(FALLBACK)
+    circuit = lowered(flag_at_origin(task.spec, task.budget.seed, task.budget.out_of_time), task.objective)
+    if not task.objective.fits(circuit):
         return Outcome(None, Status.TIMEOUT, details={"fallback": FALLBACK})
     return Outcome(circuit, Status.FEASIBLE, details={"fallback": FALLBACK})
 
 
-def greedy(task: Task) -> Outcome:
-    verifier = Verifier(task, random.Random(task.seed))
+def greedy(task: Task) -> Iterator[Outcome]:
+    """Greedy elimination and set cover. A step is one encoder, with its verification in every combination."""
+    verifier = Verifier(task, random.Random(task.budget.seed))
     best = search(task, verifier)
-    if best.design is None:
-        return fall_back(task)
-    return outcome_of(best, **verifier.account(best.design.encoder))
+    yield fall_back(task) if best.design is None else outcome_of(best, **verifier.account(best.design.encoder))
 
 
-def naive(task: Task) -> Outcome:
+def naive(task: Task) -> Iterator[Outcome]:
     """The best encoder, then every generator of the state's stabilizers, once for each fault and with flags."""
     state, faults = task.state, min(task.spec.faults, task.state.n // 2)
-    encoder = min(encoders(task, Verifier(task, random.Random(task.seed))), key=lambda e: size_rank(task, e))
+    encoder = min(encoders(task, Verifier(task, random.Random(task.budget.seed))), key=lambda e: size_rank(task, e))
     best = Best(task)
 
     def offer(first: Pauli, interleave: bool) -> None:
@@ -117,8 +120,8 @@ def naive(task: Task) -> Outcome:
 
     needed, *optional = product((state.basis.dual, state.basis), interleavings(task))
     offer(*needed)
-    with task.until_deadline():
+    with task.budget.until_deadline():
         for plan in optional:
-            if not task.out_of_time():
+            if not task.budget.out_of_time():
                 offer(*plan)
-    return outcome_of(best)
+    yield outcome_of(best)

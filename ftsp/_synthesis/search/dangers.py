@@ -25,12 +25,17 @@ _MOST_LOGICALS_COMBINED = 14
 def error_orders(spec: Spec, goal: ErrorGoal) -> dict[Pauli, int]:
     """For each type of error that counts, the fewest faults that can fail in a circuit that keeps the rule."""
     state = spec.state
-    orders = {state.basis: spec.faults + 1} if goal.total else {}
+    orders = dict.fromkeys(_heavy_types(state), spec.faults + 1) if goal.total else {}
     for kind in (kind for kind in Pauli if state.generators[kind.dual]):
         d = state.code.distances[kind].lower
         lightest = {Discard.NONE: (d + 1) // 2, Discard.TIES: d // 2 + 1, Discard.DETECTED: d}[spec.discard]
         orders[kind] = min(spec.faults + 1, lightest)
     return orders
+
+
+def _heavy_types(state: State) -> list[Pauli]:
+    """The types whose heavy errors a total counts. Without a logical qubit, both are."""
+    return [state.basis] if state.code.k else list(Pauli)
 
 
 def describe_goal(harm: Record, builder: TableBuilder, spec: Spec, goal: ErrorGoal, columns: list[Words]) -> None:
@@ -43,7 +48,7 @@ def describe_goal(harm: Record, builder: TableBuilder, spec: Spec, goal: ErrorGo
         entry, own = harm["goals"][SIDES.index(kind)], columns[SIDES.index(kind)]
         entry["order"], entry["scale"] = order, goal.p ** (order - min(orders.values()))
         _describe_noise(entry["noise"], goal, kind, is_read=bool(state.generators[kind.dual]))
-        heavy_above = spec.faults if goal.total and kind is state.basis else None
+        heavy_above = spec.faults if goal.total and kind in _heavy_types(state) else None
         _add_tables(builder, entry, own, *_failures(entry, state, kind, own, spec.discard, heavy_above))
 
 

@@ -3,22 +3,23 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from itertools import repeat
-from pathlib import Path
 
 import numpy as np
 
 from ftsp._deadline import now
 from ftsp._progress import Progress
+from ftsp._synthesis.budget import Budget
 from ftsp._synthesis.search import checkpoint
 from ftsp._synthesis.search.anneal import WALK, anneal
 from ftsp._synthesis.search.chain import Chain
 from ftsp._synthesis.search.snapshots import Snapshot
 from ftsp._synthesis.search.weights import TableBuilder
-from ftsp._synthesis.task import Task
 
+Ranking = Callable[[Snapshot], tuple[int, ...]]
 _SECONDS_BETWEEN_LOOKS = 0.1
 _SECONDS_BETWEEN_CHECKPOINTS = 20.0
 
@@ -41,37 +42,33 @@ def compile_kernel(progress: Progress) -> None:
                 progress("Compiling the search for this machine, which happens once")
 
 
-def snapshot_rank(task: Task, snapshot: Snapshot) -> tuple[int, ...]:
-    return task.rank_of(snapshot.cnots, snapshot.depth, task.state.n + snapshot.width)
-
-
-def run_chains(task: Task, chains: list[Chain], saved: Path | None, request: str) -> tuple[list[Snapshot], int]:
+def run_chains(chains: list[Chain], budget: Budget, request: str, rank: Ranking) -> tuple[list[Snapshot], int]:
     """The archives as they were at the last step that all chains reached, and that step: it repeats the run."""
-    most = math.inf if task.steps is None else task.steps
+    saved, most = budget.checkpoint, math.inf if budget.steps is None else budget.steps
     until = checkpoint.restore(saved, request, chains, most) if saved else 0
     found: list[Snapshot] = []
     step, stride, last_saved = 0, 256, now()
     with ThreadPoolExecutor(len(chains)) as pool:
         while True:
             before = now()
-            arrived = all(list(pool.map(Chain.advance, chains, repeat(until), repeat(task.out_of_time))))
+            arrived = all(list(pool.map(Chain.advance, chains, repeat(until), repeat(budget.out_of_time))))
             if arrived:
                 step, found = until, [s for chain in chains for s in chain.archive.front + chain.archive.harmless]
             if arrived and step:
-                task.progress(f"{step:,} steps: {_best_so_far(task, found)}")
+                budget.progress(f"{step:,} steps: {_best_so_far(found, rank)}")
                 stride = int(stride * min(_SECONDS_BETWEEN_LOOKS / (now() - before + 1e-6), 2)) + 1
-            if saved and (now() - last_saved > _SECONDS_BETWEEN_CHECKPOINTS or task.stop.is_set()):
+            if saved and (now() - last_saved > _SECONDS_BETWEEN_CHECKPOINTS or budget.stop.is_set()):
                 checkpoint.save(saved, request, chains, until)
                 last_saved = now()
-            if step == most or task.out_of_time():
+            if step == most or budget.out_of_time():
                 return found, step
             until = int(min(step + stride, most))
 
 
-def _best_so_far(task: Task, found: list[Snapshot]) -> str:
+def _best_so_far(found: list[Snapshot], rank: Ranking) -> str:
     if not found:
         return "no fault-tolerant circuit from the search yet"
-    best = min(found, key=lambda snapshot: (snapshot.harm, snapshot_rank(task, snapshot)))
-    width = f", {task.state.n + best.width} qubits" if best.width else ""
+    best = min(found, key=lambda snapshot: (snapshot.harm, rank(snapshot)))
+    width = f", {best.width} ancillas" if best.width else ""
     harm = f", leading coefficient about {math.exp(best.harm):.3g}" if best.harm < math.inf else ""
     return f"best {best.cnots} CNOTs, depth {best.depth}{width}{harm}"

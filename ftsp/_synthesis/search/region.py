@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -29,11 +28,13 @@ class Region:
     """The sites that lie nearest to those of the start, numbered from 0."""
 
     def __init__(self, task: Task, start: Seated) -> None:
-        assert task.device
-        self._task, self._device, self.has_frame = task, task.device, task.frame
-        self._distances = np.where(task.device.distances < 0, _FAR, np.minimum(task.device.distances, _FAR))
+        assert task.objective.device
+        self._task, self._device, self.has_frame = task, task.objective.device, task.objective.frame
+        self._distances = np.where(
+            task.objective.device.distances < 0, _FAR, np.minimum(task.objective.device.distances, _FAR)
+        )
         remoteness = self._distances[list(start.sites.values())].min(axis=0)
-        self._sites = sorted(sorted(task.device.sites, key=remoteness.__getitem__)[:MAX_SITES])
+        self._sites = sorted(sorted(task.objective.device.sites, key=remoteness.__getitem__)[:MAX_SITES])
         self._numbers = {site: number for number, site in enumerate(self._sites)}
 
     def snapshot(self, seated: Seated, numbering: Numbering) -> Snapshot | None:
@@ -44,7 +45,7 @@ class Region:
 
     def describe(self, chip: Record) -> None:
         size = chip["sites"] = len(self._sites)
-        chip["has_frame"], chip["data_are_fixed"] = self.has_frame, self._task.placement is not None
+        chip["has_frame"], chip["data_are_fixed"] = self.has_frame, self._task.objective.placement is not None
         chip["distance"][:size, :size] = self._distances[np.ix_(self._sites, self._sites)]
         for number, site in enumerate(self._sites):
             near = [self._numbers[other] for other in self._device.neighbours[site] if other in self._numbers]
@@ -61,14 +62,19 @@ class Region:
 
 def seated(task: Task, network: Network, given: Circuit | None = None) -> Seated:
     """Where `given` has it, if it is the network of that. Else spread out, or in a heap if there is no room."""
-    assert task.device
-    if given and task.is_placed(given):
+    assert task.objective.device
+    if given and task.objective.is_placed(given):
         ends = (
             pair for cnots in zip(network.cnots, given.cnot_pairs, strict=True) for pair in zip(*cnots, strict=True)
         )
         sites = dict(enumerate(given.sites[: network.n])) | {life: given.sites[qubit] for life, qubit in ends}
         return Seated(network, sites)
-    if placed := place(replace(task, frame=False, target=Target.CNOTS, reuse=False, max_qubits=None), network):
+    if placed := place(task.aiming(frame=False, target=Target.CNOTS, reuse=False, max_qubits=None), network):
         return Seated(placed.network, dict(enumerate(placed.sites)))
-    nearest = dict.fromkeys([*(task.placement or from_the_middle(task.device, (), network.n)), *task.device.sites])
+    nearest = dict.fromkeys(
+        [
+            *(task.objective.placement or from_the_middle(task.objective.device, (), network.n)),
+            *task.objective.device.sites,
+        ]
+    )
     return Seated(network, dict(zip(range(network.n), nearest, strict=False)))

@@ -1,146 +1,108 @@
-"""One run of the search: from the task to the circuits that it found."""
+"""One run of the search: from a task's starts to the archives of its chains."""
 
 from __future__ import annotations
 
 import hashlib
-import math
+import random
 from contextlib import suppress
-from dataclasses import dataclass, replace
 from functools import partial
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
-from ftsp._choices import Status, Target
 from ftsp._deadline import OutOfTimeError, in_time, time_limit
 from ftsp._model.circuit import Circuit, Network
 from ftsp._seeds import derived_seed
 from ftsp._synthesis import bounds
-from ftsp._synthesis.construct.four_blocks import four_blocks
-from ftsp._synthesis.fallback import prepare
-from ftsp._synthesis.networks import completed
+from ftsp._synthesis.construct.encoders import all_styles, greedy_encoder
+from ftsp._synthesis.layout.reuse import lowered
+from ftsp._synthesis.networks import completed, network_of
 from ftsp._synthesis.search import checkpoint, engine
 from ftsp._synthesis.search.anneal import WALK
 from ftsp._synthesis.search.chain import Chain
 from ftsp._synthesis.search.layout import UNCAPPED
-from ftsp._synthesis.search.problem import Problem, can_search, faults_that_matter
+from ftsp._synthesis.search.problem import Problem, can_search
+from ftsp._synthesis.search.region import Region, seated
 from ftsp._synthesis.search.snapshots import Snapshot, fits
 from ftsp._synthesis.search.strategies import Brief
-from ftsp._synthesis.task import Outcome, Task
-
-if TYPE_CHECKING:
-    from ftsp._synthesis.search.region import Region
-
-_TOO_LARGE = "The circuit was not searched: it is too large."
-
-
-@dataclass(frozen=True)
-class Options:
-    start: Circuit | None = None
-    chains: int = 1
-    checkpoint: Path | None = None
-
-
-def default_steps(task: Task) -> int:
-    """From under a second for the smallest codes to a few minutes. Past four faults each makes a step much dearer."""
-    faults = faults_that_matter(task.spec)
-    most = 25_000_000 // 5 ** max(faults - 4, 0)
-    return min(max(1500 * (task.state.n * (faults + 1)) ** 2, 300_000) * (10 if task.device else 1), max(most, 1000))
+from ftsp._synthesis.task import Task
 
 
 class SearchRun:
-    """A finished run. `held` are the circuits that were certified before it, `found` what its archives hold."""
+    """A finished run. `found` is what its archives hold after `steps`, which is None if the start is too large."""
 
-    def __init__(self, task: Task, options: Options, *, whole_front: bool = False, spare_seconds: float = 0.0) -> None:
-        """It stops `spare_seconds` early, or at half time, for what the caller has yet to do."""
-        if task.steps is None and task.deadline == math.inf:
-            task = replace(task, steps=default_steps(task))
-        if options.checkpoint:
-            checkpoint.require_ours(options.checkpoint)
-        engine.compile_kernel(task.progress)
-        self.task, self._ready = task, prepare(task, options.start)
-        self.held = self._ready.held
-        self._blocks = None if options.start or task.device else self._four_blocks()
+    def __init__(self, task: Task) -> None:
+        self._task, budget = task, task.budget
         self.found: list[Snapshot] = []
+        self.steps: int | None = 0
         self._region: Region | None = None
-        self._details: dict[str, Any] = {"steps": 0, "chains": options.chains}
-        self._searched = fits(self._ready.start) and can_search(task.spec)
-        if note := self._ready.note if self._searched else _TOO_LARGE:
-            self._details["note"] = note
-        hopeless = self._ready.no_answer and self._ready.no_answer.status is Status.INFEASIBLE
-        if self._searched and task.steps != 0 and not hopeless:
-            reserve = min(2 * self._ready.certifying_seconds + 0.05 + spare_seconds, task.seconds_left() / 2)
-            self._search(replace(task, deadline=task.deadline - reserve), options, whole_front)
+        if budget.checkpoint:
+            checkpoint.require_ours(budget.checkpoint)
+        if budget.steps == 0:
+            return
+        engine.compile_kernel(budget.progress)
+        with suppress(OutOfTimeError), time_limit(budget.deadline, budget.stop):
+            start = self._start()
+            if fits(start) and can_search(task.spec) and (brief := self._set_up(start)):
+                self._anneal(brief)
+            else:
+                self.steps = None
 
-    def _set_up(self, partners: bool) -> tuple[Snapshot | None, Snapshot | None]:
-        """Make the problem, and return the start and flag at origin as far as they fit it."""
-        task, start, origin = self.task, self._ready.start, self._ready.origin
-        given, origin = None if origin else self._ready.given, origin if origin and origin.measured else None
-        problem = partial(Problem, task.spec, goal=task.goal, partners=partners)
-        if task.device is None:
+    def _start(self) -> Network:
+        """The circuit to go on from, or else the smallest of a few bare encoders."""
+        task = self._task
+        if task.record.start and (network := network_of(task.record.start, task.state.n)):
+            return network
+        generator, styles = random.Random(task.budget.seed), all_styles(by_layer=True)
+        encoders = [greedy_encoder(task.state, style, generator, task.budget.out_of_time) for style in styles]
+        return min(encoders, key=lambda encoder: len(encoder.cnots))
+
+    def _set_up(self, start: Network) -> Brief | None:
+        """Make the problem that all walks share. There is none if the start does not fit the kernels' arrays."""
+        task, objective = self._task, self._task.objective
+        # The kernels number the ancillas after those of the start, so a start of its own rules out other designs.
+        designs = {} if task.record.start else task.record.designs
+        origin = designs["origin"] if "origin" in designs and designs["origin"].measured else None
+        problem = partial(Problem, task.spec, goal=objective.goal, partners=objective.minds_depth)
+        first: Snapshot | None
+        if objective.device is None:
             self._problem = problem(start)
-            snapshot = self._problem.numbering.snapshot
-            return snapshot(start), snapshot(origin) if origin and fits(origin) else None
-        from ftsp._synthesis.search.region import Region, seated
+            numbering = self._problem.numbering
+            first, flagged = numbering.snapshot(start), numbering.snapshot(origin) if origin and fits(origin) else None
+        else:
+            placed = seated(task, start, task.record.start)
+            self._region = Region(task, placed)
+            self._problem = problem(placed.network, region=self._region)
+            numbering = self._problem.numbering
+            first = self._region.snapshot(placed, numbering)
+            flagged = self._region.snapshot(seated(task, origin), numbering) if origin else None
+        return first and Brief(
+            n=task.state.n,
+            faults=self._problem.faults,
+            corrects=task.spec.corrects,
+            target=objective.target,
+            minds_depth=objective.minds_depth,
+            whole_front=objective.whole_front,
+            on_device=objective.device is not None,
+            depth_cap=UNCAPPED if objective.max_depth is None else objective.max_depth,
+            width_cap=UNCAPPED if objective.max_qubits is None else objective.max_qubits - task.state.n,
+            least_depth=bounds.least_depth(task.state, objective.frame),
+            start=first,
+            start_is_bare=not start.measured,
+            origin=flagged,
+            blocks=numbering.with_partners(designs["blocks"]) if "blocks" in designs and objective.max_depth else None,
+        )
 
-        first = seated(task, start, given)
-        region = self._region = Region(task, first)
-        self._problem = problem(first.network, region=region)
-        numbering = self._problem.numbering
-        return region.snapshot(first, numbering), region.snapshot(seated(task, origin), numbering) if origin else None
+    def _anneal(self, brief: Brief) -> None:
+        spec, objective, budget = self._task.spec, self._task.objective, self._task.budget
+        seeds = (derived_seed(budget.seed, number) for number in in_time(range(budget.chains)))
+        chains = [Chain(self._problem, brief, seed) for seed in seeds]
+        device = objective.device and [objective.device.digest, objective.frame, objective.placement]
+        request = [spec.state.stabilizers, spec.tolerance, spec.slack, budget.seed, brief, objective.goal, device]
+        key = hashlib.sha256(repr([*request, len(chains), WALK]).encode()).hexdigest()
+        self.found, self.steps = engine.run_chains(chains, budget, key, self.rank)
 
-    def _four_blocks(self) -> Network | None:
-        from ftsp._synthesis.search.method import search
-
-        network, before = None, set(self.task.held)
-        with self.task.until_deadline():
-            network = four_blocks(self.task, partial(search, options=Options()))
-        self.held += [circuit for circuit in self.task.held if circuit not in before]
-        return network
-
-    def _search(self, task: Task, options: Options, whole_front: bool) -> None:
-        state = task.state
-        depth_cap = UNCAPPED if task.max_depth is None else task.max_depth
-        width_cap = UNCAPPED if task.max_qubits is None else task.max_qubits - state.n
-        minds_depth = whole_front or task.target is Target.DEPTH or depth_cap < UNCAPPED
-        with suppress(OutOfTimeError), time_limit(task.deadline, task.stop):  # then only `held` is left
-            start, origin = self._set_up(partners=minds_depth)
-            if start is None:
-                self._searched, self._details["note"] = False, _TOO_LARGE
-                return
-            problem = self._problem
-            brief = Brief(
-                n=state.n,
-                faults=problem.faults,
-                corrects=task.spec.corrects,
-                target=task.target,
-                minds_depth=minds_depth,
-                whole_front=whole_front,
-                on_device=task.device is not None,
-                depth_cap=depth_cap,
-                width_cap=width_cap,
-                least_depth=bounds.least_depth(state, task.frame),
-                start=start,
-                start_is_bare=not self._ready.start.measured,
-                origin=origin,
-                blocks=problem.numbering.with_partners(self._blocks) if self._blocks else None,
-            )
-            chains = [
-                Chain(problem, brief, derived_seed(task.seed, number)) for number in in_time(range(options.chains))
-            ]
-            device = task.device and [task.device.digest, task.frame, task.placement]
-            request = repr([state.stabilizers, task.spec, task.seed, brief, task.goal, device, len(chains), WALK])
-            self.found, self._details["steps"] = engine.run_chains(
-                task, chains, options.checkpoint, hashlib.sha256(request.encode()).hexdigest()
-            )
+    def rank(self, snapshot: Snapshot) -> tuple[int, ...]:
+        return self._task.objective.rank_of(snapshot.cnots, snapshot.depth, self._task.state.n + snapshot.width)
 
     def circuit(self, snapshot: Snapshot) -> Circuit:
         if self._region:
             return self._region.circuit(snapshot, self._problem.numbering)
-        return completed(self.task.realise(self._problem.numbering.network(snapshot)), self.task.state)
-
-    def outcome(self, circuit: Circuit | None, **more: Any) -> Outcome:
-        task, details = self.task, {**self._details, "interrupted": self.task.stop.is_set(), **more}
-        details |= self._ready.account(circuit, searched=self._searched, found=bool(self.found))
-        if circuit is None and (why := self._ready.no_answer) and (task.max_depth is None or why.scope):
-            return replace(why, details={**details, **why.details})
-        return replace(bounds.judged(task, circuit), details=details)
+        return completed(lowered(self._problem.numbering.network(snapshot), self._task.objective), self._task.state)

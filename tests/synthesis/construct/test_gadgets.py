@@ -78,5 +78,5 @@ def test_the_estimate_is_close():
 
 
 def test_a_gadget_too_large_to_check_is_refused():
-    with pytest.raises(InputError, match="Lower --faults"):
+    with pytest.raises(InputError, match="Lower `faults"):
         gadget(100, 12)

@@ -70,7 +70,7 @@ def test_a_cap_on_qubits_is_kept_or_named(plain):
     shallowest = fold(plain, target="depth", max_qubits=28).circuit
     assert shallowest.qubits <= 28 and 3 < shallowest.depth < plain.depth
     refused = fold(plain, max_depth=3, max_qubits=25)
-    assert refused.status == "timeout" and "--max-qubits" in str(refused)
+    assert refused.status == "timeout" and "`max_qubits" in str(refused)
 
 
 def test_the_target_qubits_reuses_them_within_the_cap():

@@ -12,11 +12,12 @@ from ftsp._choices import Status, Target
 from ftsp._model.circuit import Network
 from ftsp._model.spec import spec_of
 from ftsp._model.state import state_of
+from ftsp._synthesis.bounds import refusal
 from ftsp._synthesis.layout.routing.bridges import bridged
 from ftsp._synthesis.layout.routing.embedding import embedded
 from ftsp._synthesis.layout.routing.route import on_device
-from ftsp._synthesis.task import Task
 from tests.chips import ibm_file
+from tests.synthesis.tasks import task_with
 
 
 @cache
@@ -26,15 +27,15 @@ def known(code):
 
 def task_on(device, code="steane", **more):
     code = ftsp.load_code(code)
-    return Task(spec_of(state_of(code, "zero")), device=ftsp.load_device(device), **more)
+    return task_with(spec_of(state_of(code, "zero")), device=ftsp.load_device(device), **more)
 
 
 def routed(device, code="steane", **more):
     task = task_on(device, code, **more)
     circuit = on_device(task, known(code)).circuit
-    assert ftsp.check(stim.Circuit(circuit.to_stim()), code, device=task.device), (device, more)
-    assert circuit.sites[: task.state.n] == (task.placement or circuit.sites[: task.state.n])
-    assert task.frame or not circuit.frame
+    assert ftsp.check(stim.Circuit(circuit.to_stim()), code, device=task.objective.device), (device, more)
+    assert circuit.sites[: task.state.n] == (task.objective.placement or circuit.sites[: task.state.n])
+    assert task.objective.frame or not circuit.frame
     return circuit
 
 
@@ -83,12 +84,12 @@ def test_caps_on_qubits_and_dead_parts():
         ([(site, site + 1) for site in range(20) if site != 5], {"placement": range(7)}, Status.INFEASIBLE, "no path"),
         ("line_7", {}, Status.NOT_FOUND, "needs 8"),
         ("line_20", {}, Status.NOT_FOUND, "too narrow"),
-        ("grid_5x5", {"max_qubits": 7}, Status.NOT_FOUND, "--max-qubits"),
+        ("grid_5x5", {"max_qubits": 7}, Status.NOT_FOUND, "`max_qubits"),
         ("grid_5x5", {"max_depth": 3}, Status.NOT_FOUND, "breaks a cap"),
     ],
 )
 def test_no_room_is_not_a_timeout(device, more, status, words):
-    outcome = on_device(task_on(device, **more), known("steane"))
+    outcome = refusal(task_on(device, **more)) or on_device(task_on(device, **more), known("steane"))
     assert outcome.status is status and words in f"{outcome.scope} {outcome.details}"
 
 

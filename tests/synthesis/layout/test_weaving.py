@@ -15,21 +15,26 @@ from ftsp._model.device import Calibration, GateNoise, SiteNoise
 from ftsp._model.spec import spec_of
 from ftsp._model.state import state_of
 from ftsp._rates.goal import ErrorGoal
+from ftsp._synthesis import answer
 from ftsp._synthesis.layout.routing.calibrated import best_place, without_outliers
-from ftsp._synthesis.layout.routing.refine import refined, woven_front
-from ftsp._synthesis.layout.routing.route import on_device
-from ftsp._synthesis.task import Task
+from ftsp._synthesis.passes import run
 from tests.chips import ibm_file
 from tests.synthesis.layout.test_routing import known, routed, task_on
+from tests.synthesis.tasks import task_with
 
 
-def from_the_library(task):
-    return on_device(task, known(task.state.code.name))
+def woven(task, start=None):
+    """The results of routing and weaving a circuit, without a search."""
+    recipe = task.recipe._replace(start=start or known(task.state.code.name))
+    run(task := replace(task, recipe=recipe, budget=replace(task.budget, steps=0)))
+    return answer.results(task)
 
 
 def passes(circuit, task):
     text = stim.Circuit(circuit.to_stim())
-    return task.fits(circuit) and ftsp.check(text, task.state.code, device=task.device)
+    return task.objective.fits(circuit) and ftsp.check(
+        text, task.state.code, faults=task.spec.faults, device=task.objective.device
+    )
 
 
 @pytest.mark.parametrize(
@@ -43,28 +48,28 @@ def passes(circuit, task):
 )
 def test_a_weave_keeps_the_caps_and_the_fault_tolerance(code, device, more):
     task = task_on(device, code, frame=True, **more)
-    assert passes(refined(task, from_the_library).circuit, task)
+    assert passes(woven(task)[0].circuit, task)
 
 
 def test_the_front_trades_cnots_for_depth():
     task = task_on("grid_6x6", frame=True)
-    front = [outcome.circuit for outcome in woven_front(task, from_the_library)]
+    front = [outcome.circuit for outcome in woven(task.aiming(whole_front=True))]
     assert front[0].depth <= 5 and all(passes(circuit, task) for circuit in front)
     assert all(a.depth < b.depth and a.cnots > b.cnots for a, b in pairwise(front))
 
 
 def test_a_cap_that_no_weave_meets():
-    outcome = refined(task_on("grid_3x3", frame=True, max_depth=3), from_the_library)
-    assert outcome.status is Status.TIMEOUT and "--max-depth" in outcome.details["note"]
+    outcome = woven(task_on("grid_3x3", frame=True, max_depth=3))[0]
+    assert outcome.status == Status.TIMEOUT and "`max_depth`" in outcome.details["note"]
 
 
 def test_idle_qubits_and_bare_pairs_are_woven_too():
     code = ftsp.load_code(["XXIII", "ZZIII", "IIXII", "IIIZI", "IIIIZ"])
     circuit = ftsp.synthesize(code, faults=0, method="greedy").circuit
-    task = Task(spec_of(state_of(code, "zero"), 0), device=ftsp.load_device("line_9"), frame=True)
-    task = replace(task, placement=(0, 8, 4, 2, 6), target=Target.DEPTH)
-    best = refined(task, lambda task: on_device(task, circuit)).circuit
-    assert best.cnots == 8 and best.depth <= 3 and task.fits(best) and task.hold(best)
+    task = task_with(spec_of(state_of(code, "zero"), 0), device=ftsp.load_device("line_9"), frame=True)
+    task = task.aiming(placement=(0, 8, 4, 2, 6), target=Target.DEPTH)
+    best = woven(task, circuit.with_spec(None))[0].circuit
+    assert best.cnots == 8 and best.depth <= 3 and passes(best, task)
 
 
 def test_the_circuit_moves_to_the_quiet_end_of_the_chip():
@@ -84,8 +89,10 @@ def test_the_circuit_moves_to_the_quiet_end_of_the_chip():
 
 def test_a_search_is_kept_off_edges_that_are_nearly_dead():
     task = task_on(ibm_file("boston"))
-    errors = [task.device.calibration.gates[edge].error for edge in without_outliers(task).edges]
-    assert len(errors) > 150 and max(errors) < 0.02 < max(gate.error for gate in task.device.calibration.gates.values())
+    errors = [task.objective.device.calibration.gates[edge].error for edge in without_outliers(task).edges]
+    assert len(errors) > 150 and max(errors) < 0.02 < max(
+        gate.error for gate in task.objective.device.calibration.gates.values()
+    )
 
 
 def test_the_picture_shows_the_grid_the_data_and_the_edges_in_use():

@@ -15,14 +15,14 @@ from ftsp._synthesis.paper.cover import Group, Problem
 from ftsp._synthesis.paper.exact import bounds, checks, elimination
 from ftsp._synthesis.paper.exact.last_layer import last_layer
 from ftsp._synthesis.paper.exact.layers import coset_leader
-from ftsp._synthesis.paper.exact.search import Budget, Search, UnaffordableError, run
-from ftsp._synthesis.task import Task
+from ftsp._synthesis.paper.exact.search import Search, SolverBudget, UnaffordableError, run
 from tests.synthesis.paper.helpers import cheapest_cover, distances, iceberg, proof_refutes, random_code, span
+from tests.synthesis.tasks import task_with
 
 
 def unlimited():
     code = iceberg(4)
-    return Budget(Task(spec_of(state_of(code, "zero"), 0)), math.inf, math.inf, None)
+    return SolverBudget(task_with(spec_of(state_of(code, "zero"), 0)), math.inf, math.inf, None)
 
 
 def state_with(n, x_group):

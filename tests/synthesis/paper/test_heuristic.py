@@ -18,8 +18,8 @@ from ftsp._synthesis.construct.origin import flag_at_origin
 from ftsp._synthesis.paper import heuristic
 from ftsp._synthesis.paper.designs import Verifier
 from ftsp._synthesis.paper.faults import Errors
-from ftsp._synthesis.task import Task
 from tests.synthesis.paper.helpers import iceberg, random_code, span
+from tests.synthesis.tasks import task_with
 
 
 def never():
@@ -90,7 +90,7 @@ def test_fault_sets_are_those_of_brute_force(seed):
 @pytest.mark.parametrize("seed", range(16))
 def test_every_plan_is_fault_tolerant_and_not_only_the_best(seed):
     code = random_code(seed, 10 + seed % 9, x_rank=3 + seed % 6)
-    task = Task(spec_of(state_of(code, ("zero", "plus")[seed % 2]), 1 + seed % 4), reuse=True, max_depth=999)
+    task = task_with(spec_of(state_of(code, ("zero", "plus")[seed % 2]), 1 + seed % 4), reuse=True, max_depth=999)
     verifier = Verifier(task, random.Random(seed))
     designs = list(verifier.designs(next(heuristic.encoders(task, verifier))))
     assert len(designs) == 8

@@ -1,7 +1,6 @@
 """The paper's methods on any state, and blocks that are prepared alone and joined."""
 
 import random
-from dataclasses import replace
 from itertools import product
 
 import pytest
@@ -9,20 +8,20 @@ import stim
 
 import ftsp
 from ftsp import _gf2 as gf2
-from ftsp._choices import Pauli, Rule, Status
+from ftsp._choices import Pauli, Rule
 from ftsp._model.codes.code import pauli_string
 from ftsp._model.spec import spec_of
 from ftsp._model.state import state_of
-from ftsp._synthesis.construct.blocks import joined, with_blocks
+from ftsp._synthesis.construct.blocks import can_join, joined
 from ftsp._synthesis.paper.faults import Errors
-from ftsp._synthesis.paper.methods import greedy, naive
-from ftsp._synthesis.task import Outcome, Task
+from ftsp._synthesis.paper.heuristic import greedy
 from tests.synthesis.paper.helpers import iceberg
+from tests.synthesis.tasks import task_with
 
 
 def task_for(code, name, blocks=None, rule="blockwise", faults=1, **more):
     code = ftsp.load_code(code)
-    return Task(spec_of(state_of(code, name, blocks), faults, rule), steps=4, **more)
+    return task_with(spec_of(state_of(code, name, blocks), faults, rule), steps=4, **more)
 
 
 def prepares(circuit, state):
@@ -56,32 +55,37 @@ def test_light_errors_are_light_in_each_block():
     assert errors.as_asked and not Errors(task.spec, Pauli.X, most=20).as_asked
 
 
+def by_greedy(task):
+    return next(greedy(task)).circuit
+
+
+def joined_circuit(task, solve=by_greedy):
+    return next(joined(task, solve)).circuit if can_join(task) else None
+
+
 def test_a_bell_pair_is_two_blocks_and_a_transversal_cnot():
     runs = []
 
     def alone(task):
         runs.append(task)
-        return greedy(task)
+        return by_greedy(task)
 
     task = task_for("steane", "bell")
-    outcome = with_blocks(task, alone, lambda task, start: greedy(task))
-    assert (outcome.circuit.cnots, outcome.status, len(runs)) == (29, Status.FEASIBLE, 1)
-    assert not ftsp.check(outcome.circuit, "steane", "bell")
-    strict = joined(task_for("steane", "bell", rule="strict"), greedy)
-    assert not strict.bare and ftsp.check(strict.circuit, "steane", "bell")
+    circuit = joined_circuit(task, alone)
+    assert (circuit.cnots, len(runs), task.record.start) == (29, 1, circuit)
+    assert not ftsp.check(circuit, "steane", "bell")
+    strict = task_for("steane", "bell", rule="strict")
+    assert ftsp.check(joined_circuit(strict), "steane", "bell") and strict.record.start is None
 
 
 def test_the_better_circuit_wins_and_caps_hold():
-    task = task_for("steane", "bell", faults=0)
-    least = ftsp.synthesize("steane", "bell", faults=0, method="greedy", steps=1).circuit
-
-    def wasteful(own):
-        return naive(replace(own, spec=spec_of(own.state)))
-
-    assert with_blocks(task, wasteful, lambda task, start: Outcome(least, Status.FEASIBLE)).circuit == least
-    narrow = task_for("steane", "ghz", 4, max_qubits=29)
-    outcome = with_blocks(narrow, greedy, lambda task, start: Outcome(None, Status.TIMEOUT))
-    assert (outcome.circuit.qubits, outcome.circuit.cnots) == (29, 4 * 11 + 3 * 7)
+    asked = {"rule": "blockwise", "method": "greedy", "steps": 4}
+    pair = ftsp.synthesize("steane", "bell", **asked)
+    assert (pair.circuit.cnots, pair.details["joined"]) == (29, True)
+    whole = ftsp.synthesize("steane", "bell", rule="blockwise", steps=300_000)
+    assert whole.circuit.cnots < 29 and not whole.details["joined"]
+    narrow = ftsp.synthesize("steane", "ghz", blocks=4, max_qubits=29, **asked).circuit
+    assert (narrow.qubits, narrow.cnots) == (29, 4 * 11 + 3 * 7)
 
 
 def test_any_state_of_single_logical_qubits_is_joined():
@@ -91,14 +95,12 @@ def test_any_state_of_single_logical_qubits_is_joined():
         rows = {Pauli.X: x, Pauli.Z: gf2.nullspace(x, 4)}
         name = ",".join(pauli_string(pauli, row, 4) for pauli in Pauli for row in rows[pauli])
         task = task_for("shor", name, 4)
-        found = joined(task, greedy)
-        assert prepares(found.circuit, task.state) and ftsp.check(
-            found.circuit, "shor", name, blocks=4, rule=Rule.BLOCKWISE
-        )
+        found = joined_circuit(task)
+        assert prepares(found, task.state) and ftsp.check(found, "shor", name, blocks=4, rule=Rule.BLOCKWISE)
 
 
 def test_states_of_several_logical_qubits():
     for name in ("bell", "0++0", "XX,ZZ"):
         task = task_for(iceberg(4), name, 2)
-        assert prepares(joined(task, greedy).circuit, task.state)
-    assert joined(task_for(iceberg(4), "XIIX,ZIIZ,IZII,IIZI", 2), greedy) is None
+        assert prepares(joined_circuit(task), task.state)
+    assert joined_circuit(task_for(iceberg(4), "XIIX,ZIIZ,IZII,IIZI", 2)) is None

@@ -114,7 +114,7 @@ def test_each_point_of_a_front_has_a_table():
 
 @pytest.mark.parametrize(
     ("request_", "message"),
-    [({"method": "greedy", "corrects": 1}, "--corrects only has a meaning with"), ({"corrects": 2}, "which are 1")],
+    [({"method": "greedy", "corrects": 1}, "`corrects` only has a meaning with"), ({"corrects": 2}, "which are 1")],
 )
 def test_refusals(request_, message):
     with pytest.raises(ftsp.InputError, match=message):

@@ -7,10 +7,11 @@ import stim
 import ftsp
 from ftsp._model.spec import spec_of
 from ftsp._model.state import state_of
-from ftsp._synthesis.search.run import Options, SearchRun
-from ftsp._synthesis.task import Task
+from ftsp._synthesis.construct.first_circuits import origin
+from ftsp._synthesis.search.run import SearchRun
 from tests import oracle
 from tests.synthesis.search.helpers import disguised
+from tests.synthesis.tasks import task_with
 
 GRAPHS = {"grid_5x5": rx.generators.grid_graph(5, 5), "heavy_hex_5": rx.generators.heavy_hex_graph(5)}
 
@@ -38,8 +39,9 @@ def test_it_meets_the_published_counts(name, device, frame, published):
 @pytest.mark.parametrize("frame", [False, True])
 def test_every_record_is_as_the_kernels_counted_it(frame):
     code, device = ftsp.load_code("color_488_5"), ftsp.load_device("grid_8x8")
-    task = Task(spec_of(state_of(code, "zero")), steps=150_000, device=device, frame=frame, max_qubits=60)
-    run = SearchRun(task, Options())
+    task = task_with(spec_of(state_of(code, "zero")), steps=150_000, device=device, frame=frame, max_qubits=60)
+    assert list(origin(task))
+    run = SearchRun(task)
     assert run.found
     for snapshot in run.found:
         circuit = run.circuit(snapshot)

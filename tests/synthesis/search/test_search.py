@@ -184,13 +184,13 @@ def test_vectors_past_one_word():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"method": "greedy", "target": "error"}, "--method search"),
-        ({"min_acceptance": 0.5}, "--target error"),
-        ({"target": "error", "min_acceptance": 1.5}, "--min-acceptance"),
-        ({"encoder": "greedy"}, "--method sat"),
-        ({"steps": -1}, "--steps"),
-        ({"faults": 1.5}, "--faults"),
-        ({"seconds": 0}, "--seconds"),
+        ({"method": "greedy", "target": "error"}, "`method='search'`"),
+        ({"min_acceptance": 0.5}, "`target='error'`"),
+        ({"target": "error", "min_acceptance": 1.5}, "`min_acceptance"),
+        ({"encoder": "greedy"}, "`method='sat'`"),
+        ({"steps": -1}, "`steps"),
+        ({"faults": 1.5}, "`faults"),
+        ({"seconds": 0}, "`seconds"),
         ({"target": "dept"}, "'depth'"),
     ],
 )
@@ -202,7 +202,7 @@ def test_bad_requests(options, message):
 def test_under_the_blockwise_rule_it_beats_two_blocks_and_a_transversal_cnot():
     found = ftsp.synthesize("steane", "bell", rule="blockwise", steps=600_000).circuit
     assert found.cnots < 2 * 11 + 7
-    assert not ftsp.check(found, "steane", "bell")
+    assert not ftsp.check(found, rule="strict")
 
 
 @pytest.mark.slow

@@ -11,13 +11,13 @@ from ftsp._deadline import in_time
 from ftsp._model.circuit import Circuit
 from ftsp._model.noise import Noise
 from ftsp._synthesis.layout.folding.edges import Aim
+from ftsp._synthesis.layout.folding.folds import ALWAYS_POSSIBLE
 from ftsp._synthesis.layout.folding.graph import Graph, graph_of
 from ftsp._synthesis.networks import completed, network_of
 from ftsp._synthesis.task import Task
 
 Entry = tuple[Aim, list[Graph]]  # graphs that compete
 
-ALWAYS_POSSIBLE = 3  # the depth that every circuit folds to
 _LADDER = (2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 14, 17, 20, 25, 32)  # the tables of edges grow with the cube of the depth
 _MOST_GRAPHS = 8
 _WIDEST_GAP = 1.25  # a graph with more vertices, against the smallest, has no chance
@@ -31,10 +31,10 @@ def graphs_of(task: Task, circuits: Iterable[Circuit]) -> list[Graph]:
 
 def for_front(task: Task, graphs: Sequence[Graph]) -> list[Entry]:
     """The smallest graphs, at each depth."""
-    cap = task.max_depth or _LADDER[-1]
+    cap = task.objective.max_depth or _LADDER[-1]
     by_size = sorted(graphs, key=lambda graph: (graph.vertices, abs(graph.depth - cap)))[:_MOST_GRAPHS]
     hopeful = [graph for graph in by_size if graph.vertices <= _WIDEST_GAP * by_size[0].vertices]
-    qubits = task.state.n if task.target is Target.QUBITS else task.max_qubits
+    qubits = task.state.n if task.objective.target is Target.QUBITS else task.objective.max_qubits
     depths = _depths(task, hopeful[0]) if hopeful else []
     return [(Aim(depth, qubits), [graph for graph in hopeful if _has_room(task, graph, depth)]) for depth in depths]
 
@@ -42,9 +42,9 @@ def for_front(task: Task, graphs: Sequence[Graph]) -> list[Entry]:
 def for_size(task: Task, graphs: Sequence[Graph]) -> list[Entry]:
     """Layers save both CNOTs and qubits. So it is the last depth that counts, or else the first that fits."""
     entries = for_front(task, graphs)
-    if task.target is not Target.DEPTH:
+    if task.objective.target is not Target.DEPTH:
         return entries[-1:]
-    return [(aim, own) for aim, own in entries if aim.depth <= ALWAYS_POSSIBLE or task.max_qubits is not None]
+    return [(aim, own) for aim, own in entries if aim.depth <= ALWAYS_POSSIBLE or task.objective.max_qubits is not None]
 
 
 def for_noise(task: Task, graphs: Sequence[Graph], others: Sequence[Graph], noise: Noise) -> list[Entry]:
@@ -53,17 +53,17 @@ def for_noise(task: Task, graphs: Sequence[Graph], others: Sequence[Graph], nois
     graphs = list(dict.fromkeys([*graphs, *extremes]))
     idle = min(_IDLE_IN_CNOTS * noise.idle / noise.gate, _DEAREST_IDLE) if noise.gate else _DEAREST_IDLE
     pairs = [(graph, depth) for graph in graphs for depth in _depths(task, graph) if _has_room(task, graph, depth)]
-    return [(Aim(depth, task.max_qubits, idle), [graph]) for graph, depth in pairs]
+    return [(Aim(depth, task.objective.max_qubits, idle), [graph]) for graph, depth in pairs]
 
 
 def _depths(task: Task, graph: Graph) -> list[int]:
     """Up to the cap. Without one, up to where the graph needs no folding, or twice as far to reuse qubits."""
-    own = max(graph.depth, ALWAYS_POSSIBLE) * (1 if task.max_qubits is None else 2)
-    deepest = min(_LADDER[-1], own if task.max_depth is None else task.max_depth)
+    own = max(graph.depth, ALWAYS_POSSIBLE) * (1 if task.objective.max_qubits is None else 2)
+    deepest = min(_LADDER[-1], own if task.objective.max_depth is None else task.objective.max_depth)
     return [*(depth for depth in _LADDER if depth < deepest), deepest]
 
 
 def _has_room(task: Task, graph: Graph, depth: int) -> bool:
     """Each vertex takes a qubit in a layer after the first. At depth 2, that must be a data qubit."""
-    most = math.inf if task.max_qubits is None else task.max_qubits * (depth - 1)
+    most = math.inf if task.objective.max_qubits is None else task.objective.max_qubits * (depth - 1)
     return depth > 1 and graph.vertices <= (most if depth >= ALWAYS_POSSIBLE else graph.n)

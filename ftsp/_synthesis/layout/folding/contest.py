@@ -4,19 +4,19 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 from itertools import count
 
 from ftsp._choices import Target
-from ftsp._deadline import now
 from ftsp._model.circuit import Circuit
 from ftsp._model.ops import cnot_layers
 from ftsp._seeds import derived_seed
+from ftsp._synthesis.budget import Budget
 from ftsp._synthesis.layout.folding.aims import Entry
 from ftsp._synthesis.layout.folding.build import packed
 from ftsp._synthesis.layout.folding.judge import Judge, judge_for
 from ftsp._synthesis.layout.folding.line import Line
+from ftsp._synthesis.layout.reuse import lowered
 from ftsp._synthesis.networks import completed
 from ftsp._synthesis.task import Task
 
@@ -41,42 +41,43 @@ class Contest:
         self._task = task
         line = partial(Line, keeps_graph=bool(task.spec.corrects))  # the judge knows only post-selection
         self.groups = [
-            [line(graph, aim, derived_seed(task.seed, "fold", aim, number)) for number, graph in enumerate(graphs)]
+            [
+                line(graph, aim, derived_seed(task.budget.seed, "fold", aim, number))
+                for number, graph in enumerate(graphs)
+            ]
             for aim, graphs in entries
             if graphs
         ]
+        largest = max((len(line.graph.legs) for group in self.groups for line in group), default=0)
+        self._judge = judge_for(task.state, task.spec.faults, largest) if self.groups else None
+        for group in self.groups:  # Each aim then has an answer, whenever time runs out.
+            assert self._judge
+            list(group[0].cool(self._judge, _FIRST_SWEEPS))
 
-    def run(self, steps: float) -> int | None:
+    def first_fold(self) -> Circuit | None:
+        line = min((group[0] for group in self.groups), key=lambda line: line.flaws, default=None)
+        return self.circuit(line) if line else None
+
+    def run(self, steps: float, budget: Budget) -> int | None:
         """Return the steps that repeat the run, or None if time ran out too early for any."""
-        task, lines = self._task, [line for group in self.groups for line in group]
-        if not lines:
-            return 0
-        judge = judge_for(task.state, task.spec.faults, max(len(line.graph.legs) for line in lines))
-        for group in self.groups:  # so that each aim has an answer
-            list(group[0].cool(judge, _FIRST_SWEEPS))
-        if task.deadline < math.inf:
-            task = replace(task, deadline=task.deadline - self._seconds_to_finish())
+        judge, lines = self._judge, [line for group in self.groups for line in group]
+        if judge is None:
+            return int(min(steps, budget.steps or 0))
         least = min(_LEAST_STEPS, _LEAST_SWEEPS * sum(len(line.graph.legs) // 2 for line in lines))
         done, stages = 0, self._stages(judge)
-        while done < max(steps, least) and not task.out_of_time():
+        while done < max(steps, least) and not budget.out_of_time():
             before, done = done, done + next(stages)
             if done // _STEPS_BETWEEN_REPORTS > before // _STEPS_BETWEEN_REPORTS:
                 best = min(self.groups[0], key=_score)
                 size = "" if best.flaws or best.aim.idle is not None else f": best {best.score:.0f} CNOTs"
-                task.progress(f"Folding to depth {best.aim.depth}, {done:,} steps{size}")
+                budget.progress(f"Folding to depth {best.aim.depth}, {done:,} steps{size}")
         return done if done >= least else None
-
-    def _seconds_to_finish(self) -> float:
-        """Found by holding a first fold, which is also the answer if no later one can be certified in time."""
-        started, line = now(), min((group[0] for group in self.groups), key=lambda line: line.flaws)
-        self._task.hold(self.circuit(line))
-        return 1.5 * (now() - started) * len(self.groups)
 
     def _stages(self, judge: Judge) -> Iterator[int]:
         groups = self.groups
         for number in count(1):
             sweeps = min(_FIRST_SWEEPS * _GROWTH**number, _MOST_SWEEPS)
-            if self._task.target is Target.DEPTH:  # no depth beyond one that fits can win
+            if self._task.objective.target is Target.DEPTH:  # no depth beyond one that fits can win
                 fitting = [index for index, group in enumerate(groups) if not min(group, key=_score).flaws]
                 groups = groups[: fitting[0] + 1] if fitting else groups
             if number >= _ROUNDS_FOR_ALL:
@@ -94,14 +95,21 @@ class Contest:
         """The line's best, not yet certified. Qubits are reused within its layers, and beyond them where asked."""
         task, (network, layers) = self._task, line.network()
         # Where qubits wait while others are measured, reuse would cost more noise than it is worth.
-        pauses = bool(task.goal and task.goal.noise.measure_idle and not task.reuse and task.max_qubits is None)
+        pauses = bool(
+            task.objective.goal
+            and task.objective.goal.noise.measure_idle
+            and not task.objective.reuse
+            and task.objective.max_qubits is None
+        )
         choices = [packed(network, layers, reuse=not pauses)]
         if line.aim.idle is None:
             choices.append(packed(network, cnot_layers(network.cnots)))
-        circuit = min(choices, key=lambda choice: (task.rank(choice), max(choice.cnot_layers, default=0)))
-        may_deepen = task.max_depth is None or task.max_depth > circuit.depth
-        wants_fewer = task.target is Target.QUBITS or (task.reuse and task.target is not Target.DEPTH)
-        if may_deepen and (wants_fewer or not task.fits(circuit)):
-            narrow = task.realise(network)
-            circuit = narrow if task.fits(narrow) and narrow.qubits < circuit.qubits else circuit
+        circuit = min(choices, key=lambda choice: (task.objective.rank(choice), max(choice.cnot_layers, default=0)))
+        may_deepen = task.objective.max_depth is None or task.objective.max_depth > circuit.depth
+        wants_fewer = task.objective.target is Target.QUBITS or (
+            task.objective.reuse and task.objective.target is not Target.DEPTH
+        )
+        if may_deepen and (wants_fewer or not task.objective.fits(circuit)):
+            narrow = lowered(network, task.objective)
+            circuit = narrow if task.objective.fits(narrow) and narrow.qubits < circuit.qubits else circuit
         return completed(circuit, task.state)

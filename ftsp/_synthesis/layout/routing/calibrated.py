@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 from statistics import median
 
 from ftsp._model.circuit import Circuit
 from ftsp._model.device import Calibration, Device, device_of, edge_of
 from ftsp._synthesis.layout.routing.embedding import embeddings
+from ftsp._synthesis.pool import Outcome
 from ftsp._synthesis.task import Task
 
 _MOST_PLACES, _PLACES_RATED = 5000, 12
@@ -17,16 +20,26 @@ _OUTLIER = 10  # times the median error
 _ROOM_PER_QUBIT = 4
 
 
+def best_places(task: Task) -> Iterator[Outcome]:
+    """The pass that moves each circuit that is worth rating to where it fails least."""
+    smallest = filter(None, [task.pool.smallest(task.objective)])
+    circuits = [each for each in dict.fromkeys([*task.pool.to_rate()[::-1], *smallest]) if task.objective.fits(each)]
+    for index, circuit in enumerate(circuits):
+        if moved := best_place(replace(task, budget=task.budget.share(1 / (len(circuits) - index))), circuit):
+            yield Outcome(moved, to_rate=True)
+    task.record.repeats &= not task.budget.is_timed
+
+
 def best_place(task: Task, circuit: Circuit) -> Circuit | None:
     """The same gates where the task's error goal is lowest. None if they fit nowhere."""
     from ftsp._rates.estimate.score import score
 
-    goal, device, n = task.goal, task.device, task.state.n
+    goal, device, n = task.objective.goal, task.objective.device, task.state.n
     assert goal and device and device.calibration
-    places = list(islice(embeddings(circuit, n, device, task.placement), _MOST_PLACES))
+    places = list(islice(embeddings(circuit, n, device, task.objective.placement), _MOST_PLACES))
     likely = _fewest_faults_first(places, n, device.calibration)[:_PLACES_RATED]
     ranks = {}
-    with task.until_deadline():
+    with task.budget.until_deadline():
         for place in likely if likely[1:] else ():
             rated = score(goal, place, task.spec, shots=_SHOTS)
             ranks[place] = rated.acceptance_low < (goal.min_acceptance or 0), rated.high
@@ -53,7 +66,7 @@ def _fewest_faults_first(places: list[Circuit], n: int, calibration: Calibration
 
 def without_outliers(task: Task) -> Device:
     """For a search that counts all edges alike: the device less what is nearly dead, if that leaves ample room."""
-    device = task.device
+    device = task.objective.device
     assert device and device.calibration
     gates, sites = device.calibration
     worst_gate = _OUTLIER * median(gate.error for gate in gates.values())
@@ -67,4 +80,8 @@ def without_outliers(task: Task) -> Device:
         return device
     better = device_of(device.name, edges, (), device.calibration, device.size)
     room = set(better.parts[0])
-    return better if len(room) >= _ROOM_PER_QUBIT * task.state.n and room.issuperset(task.placement or ()) else device
+    return (
+        better
+        if len(room) >= _ROOM_PER_QUBIT * task.state.n and room.issuperset(task.objective.placement or ())
+        else device
+    )

@@ -13,7 +13,7 @@ from ftsp._model.circuit import Cnot, Network
 from ftsp._model.state import State
 from ftsp._synthesis.construct.encoders import from_elimination
 from ftsp._synthesis.paper.exact.formula import FALSE, TRUE, Formula
-from ftsp._synthesis.paper.exact.search import Budget, Question, UnaffordableError
+from ftsp._synthesis.paper.exact.search import Question, SolverBudget, UnaffordableError
 from ftsp._synthesis.paper.exact.symmetry import redundant_first_additions
 
 Columns = list[list[int]]
@@ -22,7 +22,7 @@ _MOST_SYMMETRIC_QUBITS = 16
 
 
 class _Elimination:
-    def __init__(self, state: State, clauses: int, budget: Budget) -> None:
+    def __init__(self, state: State, clauses: int, budget: SolverBudget) -> None:
         if clauses > _MOST_CLAUSES:
             raise UnaffordableError
         self.formula = budget.formula()
@@ -47,7 +47,7 @@ class _Elimination:
 class ByLayer(_Elimination):
     """Encoders of at most this depth. With `most_cnots`, their gates are counted too."""
 
-    def __init__(self, state: State, depth: int, most_cnots: int, budget: Budget) -> None:
+    def __init__(self, state: State, depth: int, most_cnots: int, budget: SolverBudget) -> None:
         n = state.n
         super().__init__(state, depth * n * (n * (n + 10) + 2 * most_cnots), budget)
         formula = self.formula
@@ -95,7 +95,7 @@ def _add_columns(formula: Formula, columns: Columns, gates: dict[Cnot, int]) -> 
     return after
 
 
-def by_gate(state: State, cnots: int, budget: Budget) -> Question[Network]:
+def by_gate(state: State, cnots: int, budget: SolverBudget) -> Question[Network]:
     """An encoder of at most this many CNOTs."""
     n = state.n
     elimination = _Elimination(state, cnots * n * n * 8, budget)

@@ -16,13 +16,13 @@ from ftsp._model.circuit import Network
 from ftsp._model.state import State
 from ftsp._synthesis.paper.exact.bounds import all_products
 from ftsp._synthesis.paper.exact.formula import FALSE, TRUE
-from ftsp._synthesis.paper.exact.search import Budget, Question, UnaffordableError
+from ftsp._synthesis.paper.exact.search import Question, SolverBudget, UnaffordableError
 
 _MOST_RANK = 12
 _MOST_LIGHT = 300
 
 
-def last_layer(state: State, depth: int, budget: Budget) -> Question[Network]:
+def last_layer(state: State, depth: int, budget: SolverBudget) -> Question[Network]:
     """A question that can only refute. Reading a model of it ends the search."""
     n, reach = state.n, 1 << depth
     if depth < 2 or max(map(len, state.stabilizers.values())) > _MOST_RANK or not all(state.stabilizers.values()):

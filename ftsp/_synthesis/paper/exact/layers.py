@@ -11,7 +11,7 @@ from ftsp._choices import PartMethod, Target
 from ftsp._synthesis.paper.cover import Group, Problem, greedy_cover, lighten
 from ftsp._synthesis.paper.designs import Design, Round
 from ftsp._synthesis.paper.exact.checks import Cover, Listed, Symbolic
-from ftsp._synthesis.paper.exact.search import Budget, Question, Search, UnaffordableError, run
+from ftsp._synthesis.paper.exact.search import Question, Search, SolverBudget, UnaffordableError, run
 from ftsp._synthesis.paper.rounds import Layer
 
 _HEURISTIC = "Within its budget the solver found nothing that gives a better circuit, so this is the heuristic's layer."
@@ -21,7 +21,7 @@ _HEURISTIC = "Within its budget the solver found nothing that gives a better cir
 class ExactLayers:
     """Solves each fault set once, however many designs hold it."""
 
-    budget: Budget
+    budget: SolverBudget
     _searches: dict[tuple[Group, bytes], Search[Cover]] = field(default_factory=dict)
     _heuristic: dict[str, Cover] = field(default_factory=dict)
 
@@ -65,11 +65,11 @@ def _weight(group: Group, cover: Cover) -> int:
     return sum(map(group.weight, cover))
 
 
-def _search(name: str, problem: Problem, greedy: Layer, budget: Budget) -> Search[Cover]:
+def _search(name: str, problem: Problem, greedy: Layer, budget: SolverBudget) -> Search[Cover]:
     group, errors = problem.group, f"{len(problem.errors)} {greedy.detects} errors"
     start = [group.element(stabilizer) for stabilizer in greedy.stabilizers]
     reason = "it takes at least one measurement" if start else "there is nothing to detect"
-    if budget.task.target is Target.QUBITS:
+    if budget.task.objective.target is Target.QUBITS:
         spans = cache(lambda: Symbolic(problem, len(start) - 1, None, budget))
         subject = f"measurements that detect these {errors}"
         return Search(name, subject, start, len, int(bool(start)), reason, lambda m: spans().at_most_measurements(m))
@@ -97,7 +97,7 @@ def _least_weight(group: Group) -> int:
     return 1 if 0 in columns else 2 if len(set(columns)) < group.n else 3
 
 
-def _polish(search: Search[Cover], problem: Problem, budget: Budget) -> None:
+def _polish(search: Search[Cover], problem: Problem, budget: SolverBudget) -> None:
     """Lower the weights of a layer that is not known to be the lightest, with no more measurements."""
     lightest = _lightest(problem, search.best, budget) if search.cost is len else search
     search.best = lightest.best
@@ -105,7 +105,7 @@ def _polish(search: Search[Cover], problem: Problem, budget: Budget) -> None:
         search.best = lighten(problem, search.best, partial(coset_leader, problem.group, budget=budget))
 
 
-def _lightest(problem: Problem, start: Cover, budget: Budget) -> Search[Cover]:
+def _lightest(problem: Problem, start: Cover, budget: SolverBudget) -> Search[Cover]:
     spare, weight = budget.tie_break(), partial(_weight, problem.group)
     checks = cache(lambda: Symbolic(problem, len(start), weight(start), spare))
 
@@ -117,7 +117,7 @@ def _lightest(problem: Problem, start: Cover, budget: Budget) -> Search[Cover]:
     return search
 
 
-def coset_leader(group: Group, element: int, subgroup: list[int], budget: Budget) -> int:
+def coset_leader(group: Group, element: int, subgroup: list[int], budget: SolverBudget) -> int:
     """The lightest product of the element with members of the subgroup, or the lightest that the budget finds."""
     # The coset is all that flips on each of these errors: they span the syndromes to which the subgroup is blind.
     blind = gf2.nullspace((member >> group.n for member in subgroup), group.rank)

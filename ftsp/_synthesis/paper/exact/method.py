@@ -1,9 +1,10 @@
-"""`--method sat`: the heuristic's circuit, with the encoder and each layer improved or proven by the solver."""
+"""The method "sat": the heuristic's circuit, with the encoder and each layer improved or proven by the solver."""
 
 from __future__ import annotations
 
 import math
 import random
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -19,10 +20,11 @@ from ftsp._synthesis.paper.designs import Best, Design, Round, Verifier, size_ra
 from ftsp._synthesis.paper.exact.bounds import least_cnots, least_depth
 from ftsp._synthesis.paper.exact.encoder import cnots_of, least_encoder
 from ftsp._synthesis.paper.exact.layers import ExactLayers
-from ftsp._synthesis.paper.exact.search import Budget, Search
+from ftsp._synthesis.paper.exact.search import Search, SolverBudget
 from ftsp._synthesis.paper.faults import TooLargeError
 from ftsp._synthesis.paper.rounds import Layer
-from ftsp._synthesis.task import Outcome, Task
+from ftsp._synthesis.pool import Outcome
+from ftsp._synthesis.task import Task
 
 _DEFAULT_CONFLICTS = 300_000
 _HEURISTIC_SHARE = 1 / 4  # of the time
@@ -31,13 +33,19 @@ _RIVALS_CONFLICTS = 200_000
 _NO_ANCILLAS = "circuits that begin with an encoder on the data qubits alone"
 
 
-def exact(task: Task, encoder: PartMethod, verification: PartMethod, proofs: Path | None) -> Outcome:
+def exact(task: Task) -> Iterator[Outcome]:
+    """The pass of the method "sat". A step is one conflict of the solver."""
+    recipe = task.recipe
+    yield _solved(task, recipe.encoder or PartMethod.SAT, recipe.verification or PartMethod.SAT, recipe.proofs)
+
+
+def _solved(task: Task, encoder: PartMethod, verification: PartMethod, proofs: Path | None) -> Outcome:
     if proofs is not None:
         require_writable(proofs / "encoder-cnots.cnf")
     started = now()
     exact_layers = verification is PartMethod.SAT and task.spec.faults > 0
-    verifier = Verifier(replace(task, steps=None), random.Random(task.seed))
-    until = started + (task.deadline - started) * _HEURISTIC_SHARE
+    verifier = Verifier(replace(task, budget=replace(task.budget, steps=None)), random.Random(task.budget.seed))
+    until = started + (task.budget.deadline - started) * _HEURISTIC_SHARE
     floor = (0, 0) if task.spec.faults else (least_cnots(task.state)[0], least_depth(task.state)[0])
     best = heuristic.search(verifier.task, verifier, encoder is PartMethod.SAT, until, floor)
     if best.design is None:
@@ -49,12 +57,12 @@ def exact(task: Task, encoder: PartMethod, verification: PartMethod, proofs: Pat
         search = least_encoder(task, best.design.encoder, budget.share(share))
         if search.lower > search.cap:
             search.confirm(budget)
-            lower = search.lower if task.target is Target.DEPTH else None
+            lower = search.lower if task.objective.target is Target.DEPTH else None
             proof = {**search.to_dict(), "status": Status.INFEASIBLE.value}
             return Outcome(None, Status.INFEASIBLE, lower, _NO_ANCILLAS, {"encoder": proof})
         if search.best != best.design.encoder:
             best = _with_encoder(search.best, verifier, best)
-    if not best.fits and not task.out_of_time():  # a worse encoder may give a circuit within the caps
+    if not best.fits and not task.budget.out_of_time():  # a worse encoder may give a circuit within the caps
         best = min(best, heuristic.search(verifier.task, verifier), key=lambda other: not other.fits)
     assert best.design is not None
     if not exact_layers:
@@ -63,7 +71,7 @@ def exact(task: Task, encoder: PartMethod, verification: PartMethod, proofs: Pat
         with_greedy_layers = len(best.design.network.cnots)
         best, account = _with_exact_layers(best, verifier, budget)
         account["cnots_with_greedy_layers"] = with_greedy_layers
-    if search and search.cost is not cnots_of and task.target is not Target.DEPTH:
+    if search and search.cost is not cnots_of and task.objective.target is not Target.DEPTH:
         search = None  # it ran out of budget on the cap, before it came to the target
     if search:
         search.confirm(budget)
@@ -71,16 +79,17 @@ def exact(task: Task, encoder: PartMethod, verification: PartMethod, proofs: Pat
     return _with_claims(outcome, best, search, exact_layers, verifier) if outcome.circuit else outcome
 
 
-def _budget(task: Task, best: Best, verifier: Verifier, proofs: Path | None) -> Budget:
+def _budget(task: Task, best: Best, verifier: Verifier, proofs: Path | None) -> SolverBudget:
     """What the solver may use, with time left over to build and certify the last circuit."""
-    deadline = task.deadline
+    deadline = task.budget.deadline
     if deadline < math.inf and best.circuit:
         started = now()
-        task.hold(best.circuit)  # also loads the certifier's kernels
+        task.pool.offer(Outcome(best.circuit), "quick layers")
+        task.pool.passes(best.circuit)  # That also loads the certifier's kernels.
         certifying = min(now() - started, (deadline - started) / 10)
         deadline -= 2 * (certifying + verifier.slowest) + min(_MARGIN_SECONDS, (deadline - started) / 15)
     default = _DEFAULT_CONFLICTS if deadline == math.inf else math.inf
-    return Budget(task, default if task.steps is None else task.steps, deadline, proofs)
+    return SolverBudget(task, default if task.budget.steps is None else task.budget.steps, deadline, proofs)
 
 
 def _with_encoder(encoder: Network, verifier: Verifier, otherwise: Best) -> Best:
@@ -90,7 +99,7 @@ def _with_encoder(encoder: Network, verifier: Verifier, otherwise: Best) -> Best
     return best if best.design and (best.fits or not otherwise.fits) else otherwise
 
 
-def _with_exact_layers(greedy: Best, verifier: Verifier, budget: Budget) -> tuple[Best, dict[str, Any]]:
+def _with_exact_layers(greedy: Best, verifier: Verifier, budget: SolverBudget) -> tuple[Best, dict[str, Any]]:
     """Solve the heuristic's best design, then its close rivals, which may replace it only if they are proven too.
 
     The lightest layers need not give the smallest circuit, as they change the flags and the hook errors.
@@ -137,7 +146,7 @@ def _with_claims(
     if search is None and not exact_layers:
         return outcome
     details, parts, proven = dict(outcome.details), [], True
-    lower = None if task.target is Target.DEPTH else cnots_of(design.encoder)
+    lower = None if task.objective.target is Target.DEPTH else cnots_of(design.encoder)
     if search:
         search.best = design.encoder
         details["encoder"] = {**details["encoder"], **search.to_dict(), "method": PartMethod.SAT.value}
@@ -146,12 +155,12 @@ def _with_claims(
     if exact_layers:
         # Layers that were built for a stricter rule prove nothing here.
         as_asked = all(errors.as_asked for errors in verifier.errors.values())
-        figure = "measurements" if task.target is Target.QUBITS else "CNOTs, flags aside"
+        figure = "measurements" if task.objective.target is Target.QUBITS else "CNOTs, flags aside"
         parts.append(f"each layer of verification for this encoder and its fault set ({figure})")
         proven &= as_asked and _proven(design)
-        if lower is not None and task.target is not Target.DEPTH and as_asked:
+        if lower is not None and task.objective.target is not Target.DEPTH and as_asked:
             lower += sum(layer.proof.get("lower_bound") or 0 for layer in design.layers)
-    if task.target is Target.QUBITS:
+    if task.objective.target is Target.QUBITS:
         lower = task.state.n + any(layer.stabilizers for layer in design.layers)
     scope = " and ".join(parts) + ("; not the whole circuit" if task.spec.faults else "")
     return Outcome(outcome.circuit, Status.OPTIMAL if proven else Status.FEASIBLE, lower, scope, details)

@@ -33,21 +33,21 @@ class UnaffordableError(Exception):
 
 
 @dataclass
-class Budget:
+class SolverBudget:
     task: Task
     conflicts: float
     deadline: float
     proofs: Path | None
-    parent: Budget | None = None
+    parent: SolverBudget | None = None
     used: int = 0
 
-    def share(self, fraction: float, most: float = math.inf) -> Budget:
+    def share(self, fraction: float, most: float = math.inf) -> SolverBudget:
         """A part of what is left. What it does not use stays here."""
         started = now()
         conflicts = min(most, (self.conflicts - self.used) * fraction)
-        return Budget(self.task, conflicts, started + (self.deadline - started) * fraction, self.proofs, self)
+        return SolverBudget(self.task, conflicts, started + (self.deadline - started) * fraction, self.proofs, self)
 
-    def tie_break(self) -> Budget:
+    def tie_break(self) -> SolverBudget:
         """A small part, for an improvement of which nothing is claimed."""
         return replace(self.share(1 / 2, _TIE_BREAK_CONFLICTS), proofs=None)
 
@@ -60,7 +60,7 @@ class Budget:
 
     @property
     def spent(self) -> bool:
-        return self.used >= self.conflicts or now() >= self.deadline or self.task.out_of_time()
+        return self.used >= self.conflicts or now() >= self.deadline or self.task.budget.out_of_time()
 
     def formula(self) -> Formula:
         return Formula(traced=self.proofs is not None)
@@ -102,7 +102,7 @@ class Search(Generic[Solution]):
     def effort(self) -> int:
         return sum(self._effort)
 
-    def advance(self, budget: Budget) -> None:
+    def advance(self, budget: SolverBudget) -> None:
         """Run the solver for one slice."""
         from_below = self._stuck[0] or (not self._stuck[1] and 2 * self._effort[1] < self._effort[0])
         try:
@@ -110,7 +110,7 @@ class Search(Generic[Solution]):
         except UnaffordableError:
             self._stuck[from_below] = True
 
-    def _ask(self, from_below: bool, budget: Budget) -> None:
+    def _ask(self, from_below: bool, budget: SolverBudget) -> None:
         bound = max(self.lower, self.enough) if from_below else int(min(self.cost(self.best) - 1, self.cap))
         question = self._open[bound] = self._open.get(bound) or self.pose(bound)
         started = now()
@@ -129,9 +129,9 @@ class Search(Generic[Solution]):
             self.best = solution
         self._open = {bound: kept for bound, kept in self._open.items() if self.lower <= bound < self.cost(self.best)}
         self._speed = {kept.formula: self._speed.get(kept.formula, 0) for kept in self._open.values()}
-        budget.task.progress(f"{self.subject}: between {self.lower} and {self.cost(self.best)}")
+        budget.task.budget.progress(f"{self.subject}: between {self.lower} and {self.cost(self.best)}")
 
-    def confirm(self, budget: Budget) -> None:
+    def confirm(self, budget: SolverBudget) -> None:
         """Let the solver refute what a stated bound rules out, so that there is a proof to write."""
         if budget.proofs and not self.files and self.lower > 0:
             twin = Search(self.name, self.subject, self.best, self.cost, self.lower - 1, "", self.pose, self.lower - 1)
@@ -154,7 +154,7 @@ class Search(Generic[Solution]):
         return {"status": status.value, **proof, **self.files}
 
 
-def run(searches: Sequence[Search[Solution]], budget: Budget) -> None:
+def run(searches: Sequence[Search[Solution]], budget: SolverBudget) -> None:
     """Share the budget evenly, so that the easy searches finish and leave the rest to the hard ones."""
     while not budget.spent and (active := [search for search in searches if search.active]):
         min(active, key=lambda search: search.effort).advance(budget)
