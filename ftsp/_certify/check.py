@@ -227,7 +227,7 @@ def _walk(
                 if table:
                     require_affordable(table.estimated_steps(count))
                     with time_limit(deadline):
-                        if conflict := table.serve(count, progress):
+                        if conflict := table.extend(count, progress):
                             witnesses[side.kind] = conflict
         if witnesses or not tables:
             return None

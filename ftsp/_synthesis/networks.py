@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import reduce
 from operator import xor
@@ -10,18 +11,30 @@ from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli
 from ftsp._deadline import in_time
 from ftsp._model.circuit import MEASURE, RESET, Circuit, Gate, Network
-from ftsp._model.ops import Update
+from ftsp._model.ops import Cnot, Update
 from ftsp._model.state import State
+from ftsp._synthesis.builder import Builder
 from ftsp._synthesis.light_frame import light_frame, light_generators
+
+
+def propagate(values: dict[int, int], cnots: Iterable[Cnot], pauli: Pauli) -> list[int]:
+    """Carry the value of each qubit in that basis through the CNOTs, and return the sum that each CNOT forms.
+
+    Through the reversed CNOTs, it carries what an error of that type will do from the circuit's end to its start.
+    """
+    sums = []
+    for cnot in cnots:
+        source, sink = cnot if pauli is Pauli.Z else cnot[::-1]
+        values[sink] ^= values[source]
+        sums.append(values[sink])
+    return sums
 
 
 def ancilla_stabilizers(network: Network, pauli: Pauli) -> tuple[list[int], list[int]]:
     """Generators of that type for the ancillas' final state, and for the part of it that is measured."""
     qubits = [*range(network.n), *network.measured]
     values = {qubit: ((qubit in network.plus) == (pauli is Pauli.Z)) << qubit for qubit in qubits}
-    for cnot in network.cnots:
-        source, sink = cnot if pauli is Pauli.Z else cnot[::-1]
-        values[sink] ^= values[source]
+    propagate(values, network.cnots, pauli)
     measured = [qubit for qubit, basis in network.measured.items() if basis is pauli]
     return gf2.dependencies({q: values[q] for q in network.measured}), gf2.dependencies(
         {q: values[q] for q in measured}
@@ -59,8 +72,7 @@ def _values(circuit: Circuit, n: int, pauli: Pauli) -> tuple[dict[int, int], dic
     measurement, bits = 0, len(qubits)
     for op in in_time(circuit.ops):
         if op.gate is Gate.CX:
-            source, sink = op.qubits if pauli is Pauli.Z else op.qubits[::-1]
-            values[sink] ^= values[source]
+            propagate(values, [(op.qubits[0], op.qubits[1])], pauli)
         elif op.gate is MEASURE[pauli]:
             results[measurement] = values[op.qubits[0]]
         elif op.gate is RESET[pauli]:
@@ -77,25 +89,16 @@ def network_of(circuit: Circuit, n: int) -> Network | None:
     Pauli gates, detectors and the frame are dropped, and a measured qubit goes on as if freshly reset. `completed`
     gives the result detectors and a frame of its own, with which it is at least as fault tolerant.
     """
-    life_of = {qubit: life for life, qubit in enumerate(sorted({*range(n), *circuit.used_qubits}))}
-    starts_plus = [False] * len(life_of)
-    measured_in_x: set[int] = set()
-    cnots = []
+    builder = Builder()
+    life = {qubit: builder.new(Pauli.Z) for qubit in sorted({*range(n), *circuit.used_qubits})}
     for op in circuit.ops:
         if op.gate is Gate.CX:
-            cnots.append((life_of[op.qubits[0]], life_of[op.qubits[1]]))
+            builder.spread(Pauli.X, life[op.qubits[0]], life[op.qubits[1]])
         elif op.measures or op.resets:
-            if op.gate is Gate.MX:
-                measured_in_x.add(life_of[op.qubits[0]])
-            life_of[op.qubits[0]] = len(starts_plus)
-            starts_plus.append(op.gate in (Gate.RX, Gate.MX))
+            basis = Pauli.X if op.gate in (Gate.RX, Gate.MX) else Pauli.Z
+            if op.measures:
+                builder.measured[life[op.qubits[0]]] = basis
+            life[op.qubits[0]] = builder.new(basis, Pauli.Z)
         elif op.gate not in (Gate.X, Gate.Z):
             return None
-    lives = dict.fromkeys([*(life_of[qubit] for qubit in range(n)), *(life for cnot in cnots for life in cnot)])
-    place = {life: qubit for qubit, life in enumerate(lives)}
-    return Network(
-        n,
-        frozenset(qubit for life, qubit in place.items() if starts_plus[life]),
-        tuple((place[control], place[target]) for control, target in cnots),
-        {qubit: Pauli.X if life in measured_in_x else Pauli.Z for life, qubit in place.items() if qubit >= n},
-    )
+    return builder.network([life[qubit] for qubit in range(n)])

@@ -72,7 +72,7 @@ def test_a_front_leaves_no_circuit_of_an_earlier_one_and_none_of_the_users_goes(
 
 
 def test_a_start_hands_on_its_spec_unless_it_tolerates_nothing(run):
-    ftsp.best("shor", "plus", corrects=1).save("correcting.stim")
+    ftsp.synthesize("shor", "plus", corrects=1, steps=0).save("correcting.stim")
     ftsp.synthesize("shor", faults=0, steps=0).save("bare.stim")
 
     def spec_after(line):

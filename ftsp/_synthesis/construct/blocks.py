@@ -16,6 +16,7 @@ from ftsp._library.matching import match
 from ftsp._model.circuit import Cnot, Network
 from ftsp._model.spec import spec_of
 from ftsp._model.state import State
+from ftsp._synthesis.builder import Builder
 from ftsp._synthesis.construct.encoders import depth_of
 from ftsp._synthesis.layout.reuse import lowered
 from ftsp._synthesis.networks import completed, network_of
@@ -28,7 +29,7 @@ _SHARE_BEFORE_VERIFYING = 1 / 2
 
 
 def can_join(task: Task) -> bool:
-    """Verification only detects faults, so a join that needs it cannot serve a spec that corrects some."""
+    """Verification only detects faults, so a join that needs it cannot keep a spec that corrects some."""
     if task.state.blocks == 1 or task.recipe.start or task.record.start or not (parts := _taken_apart(task.state)):
         return False
     return _is_bare(task, parts[1]) or not task.spec.corrects
@@ -143,13 +144,7 @@ def _prepared(task: Task, factors: list[State], solve: Solver, join_depth: int, 
 
 
 def _assembled(parts: list[Network], join: Network) -> Network:
-    plus, measured = set(join.plus), dict(join.measured)
-    cnots: list[Cnot] = []
-    for block, part in enumerate(parts):
-        place = {qubit: block * part.n + qubit for qubit in range(part.n)}
-        for qubit, basis in part.measured.items():
-            place[qubit] = join.n + len(measured)
-            measured[place[qubit]] = basis
-        plus.update(place[qubit] for qubit in part.plus)
-        cnots += [(place[control], place[target]) for control, target in part.cnots]
-    return Network(join.n, frozenset(plus), (*cnots, *join.cnots), measured)
+    builder = Builder()
+    data = [qubit for part in parts for qubit in builder.include(part)[: part.n]]
+    builder.include(join, data)
+    return builder.network(data)

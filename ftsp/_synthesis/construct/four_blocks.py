@@ -19,7 +19,7 @@ from ftsp._model.spec import spec_of
 from ftsp._model.state import State
 from ftsp._progress import silent
 from ftsp._synthesis.bounds import least_depth
-from ftsp._synthesis.construct.builder import Builder
+from ftsp._synthesis.builder import Builder
 from ftsp._synthesis.construct.encoders import all_styles, depth_of, greedy_encoder
 from ftsp._synthesis.layout.reuse import lowered
 from ftsp._synthesis.networks import ancilla_stabilizers, completed, network_of
@@ -112,12 +112,12 @@ def _renamed(encoder: Network, place: Sequence[int]) -> Network:
 
 def _joined(blocks: Sequence[Network], first: Pauli) -> Network:
     """`first` is the type of error that is checked first."""
-    n = blocks[0].n
-    shifted = [_renamed(block, range(number * n, number * n + n)) for number, block in enumerate(blocks)]
-    bases = {qubit: first if qubit // n == 2 else first.dual for qubit in range(n, 4 * n)}
-    plus = frozenset(qubit for block in shifted for qubit in block.plus)
-    builder = Builder(Network(n, plus, tuple(cnot for block in shifted for cnot in block.cnots), bases))
+    builder = Builder()
+    qubits = [builder.include(block) for block in blocks]
+    for number, own in enumerate(qubits):
+        for qubit in own:
+            builder.measured[qubit] = first if number == 2 else first.dual
     for pauli, source, sink in ((first, 0, 1), (first, 2, 3), (first.dual, 0, 2)):
-        for qubit in range(n):
-            builder.spread(pauli, source * n + qubit, sink * n + qubit)
-    return builder.network()
+        for one, other in zip(qubits[source], qubits[sink], strict=True):
+            builder.spread(pauli, one, other)
+    return builder.network(qubits[0])

@@ -16,9 +16,10 @@ from ftsp._deadline import in_time
 from ftsp._model.circuit import Network
 from ftsp._model.spec import Spec
 from ftsp._model.state import State
-from ftsp._synthesis.construct.builder import Builder, Fan
+from ftsp._synthesis.builder import Builder
 from ftsp._synthesis.construct.correcting import correcting_gadget, estimated_correcting_flags
 from ftsp._synthesis.construct.encoders import in_layers
+from ftsp._synthesis.construct.gadgets import Fan
 from ftsp._synthesis.paper.faults import Errors
 
 _MOST_ROW_UPDATES = 1_500_000
@@ -33,12 +34,12 @@ def flag_at_origin(spec: Spec, seed: int, hurry: Callable[[], bool] = lambda: Fa
     faults = {pauli: Errors(spec, pauli, _SMALL_TABLE).faults for pauli in Pauli}
     encoder = bipartite_encoder(state, faults, random.Random(seed), hurry, spec.corrects)
     builder = Builder(Network(state.n, encoder.plus, (), {}))
-    legs = [1] * state.n  # the qubit is its own last leg
+    degrees = [1] * state.n  # Each qubit is the last target of its own gadget.
     for control, target in in_time(encoder.cnots):
-        legs[control] += 1
-        legs[target] += 1
+        degrees[control] += 1
+        degrees[target] += 1
     spreads = [Pauli.X if qubit in encoder.plus else Pauli.Z for qubit in range(state.n)]
-    gadgets = (correcting_gadget(legs[qubit], faults[pauli], spec.corrects) for qubit, pauli in enumerate(spreads))
+    gadgets = (correcting_gadget(degrees[qubit], faults[pauli], spec.corrects) for qubit, pauli in enumerate(spreads))
     fans = [Fan(builder, spreads[qubit], qubit, gadget) for qubit, gadget in enumerate(gadgets)]
     for control, target in in_time(encoder.cnots):
         builder.spread(Pauli.X, fans[control].wire, fans[target].wire)

@@ -3,15 +3,24 @@
 from __future__ import annotations
 
 import random
+from dataclasses import replace
+from typing import NamedTuple
 
 from ftsp._deadline import check_time, in_time
-from ftsp._model.circuit import Circuit, Network, postselected
-from ftsp._model.ops import MEASURE, Cnot, Gate, Op, cnot_layers
-from ftsp._model.timing import order_by
+from ftsp._model.circuit import Circuit, Network
+from ftsp._model.ops import Cnot, cnot_layers
+from ftsp._synthesis.lowering import on_wires
 from ftsp._synthesis.objective import Objective
 
 _ORDERS_TRIED = 40
 _MOST_STEPS = 1e8  # for all those orders; each takes about the cube of the number of ancillas
+
+
+class _Assignment(NamedTuple):
+    order: list[Cnot]
+    wires: dict[int, int]
+    width: int
+    depth: int
 
 
 def lowered(network: Network, objective: Objective) -> Circuit:
@@ -33,11 +42,10 @@ def with_reuse(network: Network, max_qubits: int | None = None) -> Circuit:
     generator = random.Random(0)
     tries = min(_ORDERS_TRIED, int(_MOST_STEPS / max(len(network.measured), 1) ** 3))
     orders = [cnots, by_layer, *(_narrow_order(network, generator) for _ in range(tries))]
-    width = max_qubits or min(_assign(network, order, 0).qubits for order in orders)
-    circuits = (_assign(network, order, width) for order in orders)
-    best = min(circuits, key=lambda circuit: (max(circuit.qubits, width), circuit.depth, circuit.qubits))
-    # Listed as it runs, so that its results come in the same order on a machine.
-    return postselected(best.ops[at] for at in order_by(best.ops, lambda op: op.gate is Gate.CX, best.cnot_layers))
+    width = max_qubits or min(_assign(network.n, order, 0).width for order in orders)
+    plans = (_assign(network.n, order, width) for order in orders)
+    best = min(plans, key=lambda plan: (max(plan.width, width), plan.depth, plan.width))
+    return on_wires(replace(network, cnots=tuple(best.order)), best.wires)
 
 
 def _narrow_order(network: Network, generator: random.Random) -> list[Cnot]:
@@ -64,34 +72,23 @@ def _narrow_order(network: Network, generator: random.Random) -> list[Cnot]:
     return order + [cnot for index, cnot in enumerate(cnots) if not done >> index & 1]
 
 
-def _assign(network: Network, order: list[Cnot], width: int) -> Circuit:
-    """Give each ancilla the free qubit that delays it least, adding qubits as needed and while `width` allows."""
-
-    def reset(qubit: int) -> Op:
-        return Op(Gate.RX if qubit in network.plus else Gate.R, (place[qubit],))
-
+def _assign(n: int, order: list[Cnot], width: int) -> _Assignment:
+    """Give each ancilla the free wire that delays it least, adding wires as needed and while `width` allows."""
     last_use = {qubit: index for index, cnot in enumerate(order) for qubit in cnot}
-    place = {qubit: qubit for qubit in range(network.n)}
-    ops = sorted(map(reset, place))
-    busy_until = [0] * network.n
+    wires = {qubit: qubit for qubit in range(n)}
+    busy_until = [0] * n
     free: list[int] = []
     for index, cnot in enumerate(in_time(order)):
-        for qubit in cnot:
-            if qubit not in place:
-                ready = max((busy_until[place[other]] for other in cnot if other in place), default=0)
-                idle = [wire for wire in free if busy_until[wire] <= ready]
-                if idle or (free and len(busy_until) >= width):
-                    place[qubit] = (max if idle else min)(idle or free, key=busy_until.__getitem__)
-                    free.remove(place[qubit])
-                else:
-                    place[qubit] = len(busy_until)
-                    busy_until.append(0)
-                ops.append(reset(qubit))
-        control, target = (place[qubit] for qubit in cnot)
+        for qubit in (qubit for qubit in cnot if qubit not in wires):
+            ready = max((busy_until[wires[other]] for other in cnot if other in wires), default=0)
+            idle = [wire for wire in free if busy_until[wire] <= ready]
+            if idle or (free and len(busy_until) >= width):
+                wires[qubit] = (max if idle else min)(idle or free, key=busy_until.__getitem__)
+                free.remove(wires[qubit])
+            else:
+                wires[qubit] = len(busy_until)
+                busy_until.append(0)
+        control, target = (wires[qubit] for qubit in cnot)
         busy_until[control] = busy_until[target] = max(busy_until[control], busy_until[target]) + 1
-        ops.append(Op(Gate.CX, (control, target)))
-        for qubit in cnot:
-            if qubit >= network.n and last_use[qubit] == index:
-                ops.append(Op(MEASURE[network.measured[qubit]], (place[qubit],)))
-                free.append(place[qubit])
-    return postselected(ops)
+        free += [wires[qubit] for qubit in cnot if qubit >= n and last_use[qubit] == index]
+    return _Assignment(order, wires, len(busy_until), max(busy_until))

@@ -94,7 +94,7 @@ class Group:
 
 
 @dataclass(frozen=True)
-class Problem:
+class CoverProblem:
     group: Group
     errors: Words  # syndromes, one a row
     prices: tuple[int, ...]  # of one measurement, by its weight
@@ -119,7 +119,7 @@ class Problem:
 Leader = Callable[[int, list[int]], int]  # a light element of the coset of an element by a subgroup
 
 
-def greedy_cover(problem: Problem, generator: random.Random, hurry: Callable[[], bool]) -> list[int]:
+def greedy_cover(problem: CoverProblem, generator: random.Random, hurry: Callable[[], bool]) -> list[int]:
     """The cheaper of two greedy covers, after covering again what each two measurements alone detect."""
 
     def leader(element: int, subgroup: list[int]) -> int:
@@ -145,7 +145,7 @@ def _pairs(count: int, generator: random.Random) -> list[tuple[int, int]]:
     return generator.sample(pairs, _MOST_RETRIES) if len(pairs) > _MOST_RETRIES else pairs
 
 
-def _extend(problem: Problem, chosen: list[int], thrifty: bool) -> list[int]:
+def _extend(problem: CoverProblem, chosen: list[int], thrifty: bool) -> list[int]:
     """Add the candidate that detects the most of what is left or, if `thrifty`, that does the most for its price."""
     group = problem.group
     starts = np.flatnonzero(np.diff(group.weights, prepend=0))
@@ -167,7 +167,7 @@ def _extend(problem: Problem, chosen: list[int], thrifty: bool) -> list[int]:
     return chosen
 
 
-def lighten(problem: Problem, cover: Sequence[int], leader: Leader) -> list[int]:
+def lighten(problem: CoverProblem, cover: Sequence[int], leader: Leader) -> list[int]:
     """Replace each measurement by a leader of its coset, modulo all that is blind to the errors it alone detects."""
     group = problem.group
     pending = sorted(cover, key=group.weight)

@@ -12,11 +12,11 @@ from ftsp import _gf2 as gf2
 from ftsp._choices import PartMethod, Pauli, Target
 from ftsp._deadline import now
 from ftsp._model.circuit import Circuit, Network
-from ftsp._synthesis.construct.builder import Builder
+from ftsp._synthesis.builder import Builder
 from ftsp._synthesis.construct.encoders import depth_of
 from ftsp._synthesis.construct.gadgets import estimated_flags
 from ftsp._synthesis.layout.reuse import lowered
-from ftsp._synthesis.paper.cover import Group, Problem, greedy_cover
+from ftsp._synthesis.paper.cover import CoverProblem, Group, greedy_cover
 from ftsp._synthesis.paper.faults import Errors, TooLargeError
 from ftsp._synthesis.paper.rounds import Layer, add_layer
 from ftsp._synthesis.task import Task
@@ -29,7 +29,7 @@ _WORK_PER_GENERATOR, _WORK_PER_REUSED_CNOT = 30, 100  # in units of one error of
 class Round(NamedTuple):
     """The layers for errors of one type, with the problem that each of them solves."""
 
-    problems: list[Problem]
+    problems: list[CoverProblem]
     layers: list[Layer]
 
 
@@ -48,7 +48,7 @@ class Design:
     network: Network
     plan: Layering | None = None
     layers: tuple[Layer, ...] = ()
-    problems: tuple[Problem, ...] = ()  # what each layer solves
+    problems: tuple[CoverProblem, ...] = ()  # what each layer solves
 
     def to_dict(self) -> dict[str, Any]:
         plan = self.plan if self.layers else None
@@ -140,7 +140,7 @@ class Verifier:
             prices = tuple(each + weight + 2 * estimated_flags(weight, flag_faults) for weight in range(group.n + 1))
             found = Round([], [])
             for faults, errors in enumerate(self.errors[pauli].fault_sets(single), 1):
-                found.problems.append(Problem(group, gf2.to_words(errors, group.rank), prices))
+                found.problems.append(CoverProblem(group, gf2.to_words(errors, group.rank), prices))
                 cover = greedy_cover(found.problems[-1], self.generator, self.task.budget.out_of_time)
                 self.work += len(errors) + _WORK_PER_GENERATOR * group.rank * len(cover)
                 found.layers.append(Layer(pauli, faults, len(errors), tuple(map(group.qubits, cover))))

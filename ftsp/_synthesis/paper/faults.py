@@ -10,6 +10,7 @@ from ftsp._choices import Pauli, Rule
 from ftsp._deadline import in_time
 from ftsp._model.circuit import Network
 from ftsp._model.spec import Spec
+from ftsp._synthesis.networks import propagate
 
 MOST_SUMS = 2_500_000  # formed in one go; as many distinct ones would take about 250 MB
 _ORDER_SEARCH_NODES = 200
@@ -88,13 +89,9 @@ class Errors:
 
     def of_encoder(self, encoder: Network) -> frozenset[int]:
         """What one fault in or after the encoder can leave. A fault on both qubits of a CNOT equals one before it."""
-        effects = list(self.columns)
-        found = set(effects)
-        for cnot in reversed(encoder.cnots):
-            source, sink = cnot if self.pauli is Pauli.X else reversed(cnot)
-            effects[source] ^= effects[sink]
-            found.add(effects[source])
-        return frozenset(found)
+        return frozenset(
+            [*self.columns, *propagate(dict(enumerate(self.columns)), reversed(encoder.cnots), self.pauli)]
+        )
 
     def hooks(self, order: Sequence[int]) -> list[int]:
         """What one fault on the ancilla of an unflagged measurement can leave."""

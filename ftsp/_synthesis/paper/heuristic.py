@@ -11,7 +11,7 @@ from typing import Any
 from ftsp._choices import Method, Pauli, Status, Target
 from ftsp._deadline import now
 from ftsp._model.circuit import Network
-from ftsp._synthesis.construct.builder import Builder
+from ftsp._synthesis.builder import Builder
 from ftsp._synthesis.construct.encoders import all_styles, greedy_encoder
 from ftsp._synthesis.construct.origin import flag_at_origin
 from ftsp._synthesis.layout.reuse import lowered

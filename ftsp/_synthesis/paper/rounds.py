@@ -9,8 +9,8 @@ from typing import Any
 from ftsp import _gf2 as gf2
 from ftsp._choices import PartMethod, Pauli, Status
 from ftsp._deadline import check_time, in_time
-from ftsp._synthesis.construct.builder import Builder, Fan
-from ftsp._synthesis.construct.gadgets import gadget
+from ftsp._synthesis.builder import Builder
+from ftsp._synthesis.construct.gadgets import Fan, gadget
 from ftsp._synthesis.paper.faults import Errors
 
 
@@ -63,7 +63,7 @@ def add_layer(
         qubits = sorted(gf2.support(stabilizer), key=builder.busy_until.__getitem__)
         order = hooks.harmless_order(qubits) if hooks and hooks.faults and len(qubits) > 3 else None
         chosen = gadget(len(qubits), 0 if order else flag_faults)
-        fan = Fan(builder, pauli, builder.ancilla(pauli), chosen)
+        fan = Fan(builder, pauli, builder.new(pauli), chosen)
         measurements.append(_Measurement(fan, order or qubits, order is not None, []))
         flags.append(chosen.flags)
     for together in [measurements] if interleave else [[measurement] for measurement in measurements]:

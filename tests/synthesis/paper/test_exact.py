@@ -11,7 +11,7 @@ from ftsp._choices import Pauli
 from ftsp._model.codes.code import Code
 from ftsp._model.spec import spec_of
 from ftsp._model.state import state_of
-from ftsp._synthesis.paper.cover import Group, Problem
+from ftsp._synthesis.paper.cover import CoverProblem, Group
 from ftsp._synthesis.paper.exact import bounds, checks, elimination
 from ftsp._synthesis.paper.exact.last_layer import last_layer
 from ftsp._synthesis.paper.exact.layers import coset_leader
@@ -130,7 +130,7 @@ def random_problem(seed):
     syndromes = [
         gf2.from_support(i for i, g in enumerate(generators) if (error & g).bit_count() % 2) for error in errors
     ]
-    return Problem(Group(generators, 12), gf2.to_words(syndromes, 6), tuple(range(13))), span(generators), errors
+    return CoverProblem(Group(generators, 12), gf2.to_words(syndromes, 6), tuple(range(13))), span(generators), errors
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import heapq
-from collections import defaultdict
 from collections.abc import Sequence
 from itertools import count
 
 from ftsp._choices import Pauli
 from ftsp._deadline import in_time
-from ftsp._model.circuit import MEASURE, Circuit, Gate, Network, Op
+from ftsp._model.circuit import Circuit, Network
 from ftsp._synthesis.layout.folding.edges import ROUTES
 from ftsp._synthesis.layout.folding.graph import Graph
 from ftsp._synthesis.layout.folding.legs import CONTROL, GATE, IN, OUT, Legs
+from ftsp._synthesis.lowering import on_wires
 
 
 class _Wires:
@@ -81,7 +81,7 @@ def network_from(graph: Graph, legs: Legs, routes: Sequence[int]) -> tuple[Netwo
 
 
 def packed(network: Network, layers: Sequence[int], *, reuse: bool = True) -> Circuit:
-    """In these layers, and without detectors. Reuse takes the fewest qubits, and data qubits too before they start."""
+    """The circuit in these layers. Reuse takes the fewest qubits, and data qubits too before they start."""
     timed = sorted(zip(layers, network.cnots, strict=True))
     after_all = max(layers, default=0) + 1
     first = dict.fromkeys(range(network.n), after_all) | {qubit: at for at, cnot in timed[::-1] for qubit in cnot}
@@ -93,13 +93,4 @@ def packed(network: Network, layers: Sequence[int], *, reuse: bool = True) -> Ci
         place[life] = heapq.heappop(taken_from)[1] if reuse and -taken_from[0][0] > last[life] else len(taken_from)
         heapq.heappush(taken_from, (-first[life], place[life]))
 
-    steps: dict[tuple[int, int], list[Op]] = defaultdict(list)
-    for life, qubit in place.items():
-        steps[first[life], 0].append(Op(Gate.RX if life in network.plus else Gate.R, (qubit,)))
-    for layer, (control, target) in timed:
-        steps[layer, 1].append(Op(Gate.CX, (place[control], place[target])))
-    for life, layer in last.items():
-        steps[layer, 2].append(Op(MEASURE[network.measured[life]], (place[life],)))
-    return Circuit(
-        tuple(op for step in sorted(steps) for op in sorted(steps[step])), (), fixed_layers=tuple(sorted(layers))
-    )
+    return on_wires(network, place, layers)

@@ -12,7 +12,7 @@ from ftsp._model.circuit import Circuit, Cnot, Network
 from ftsp._model.device import Device
 from ftsp._model.state import State
 from ftsp._synthesis.layout.routing.paths import cheapest_path
-from ftsp._synthesis.layout.routing.placed import Lives, Placed, circuit_of, spans
+from ftsp._synthesis.layout.routing.placed import Placed, SiteBuilder, circuit_of, spans
 from ftsp._synthesis.networks import completed
 
 Paths = Mapping[int, Sequence[int]]  # for the index of a CNOT, the free sites from its control to its target
@@ -28,8 +28,8 @@ def bridged(
 def with_bridges(placed: Placed, device: Device, frame: bool, paths: Paths | None = None) -> Placed:
     """Every CNOT of the result lies on an edge."""
     network, sites = placed
-    lives, span_of = Lives(), spans(network)
-    life = {qubit: lives.copy(network, qubit, sites[qubit]) for qubit in span_of}
+    builder, span_of = SiteBuilder(), spans(network)
+    life = {qubit: builder.at(sites[qubit], builder.copy(network, qubit)) for qubit in span_of}
     held: set[int] = set()
     busy_until: Counter[int] = Counter()
     for index, cnot in enumerate(in_time(network.cnots)):
@@ -41,32 +41,32 @@ def with_bridges(placed: Placed, device: Device, frame: bool, paths: Paths | Non
             assert path, f"CNOT {index} has no free path"
             between = path[1:-1]
         ends = life[cnot[0]], life[cnot[1]]
-        for gate in _measured(lives, ends, between, busy_until) if frame else _undone(lives, ends, between):
-            a, b = (lives.sites[qubit] for qubit in gate)
+        for gate in _measured(builder, ends, between, busy_until) if frame else _undone(builder, ends, between):
+            a, b = (builder.sites[qubit] for qubit in gate)
             busy_until[a] = busy_until[b] = max(busy_until[a], busy_until[b]) + 1
-            lives.cnots.append(gate)
+            builder.cnots.append(gate)
         held.difference_update(sites[qubit] for qubit in cnot if span_of[qubit][-1] == index)
-    return lives.placed([life[qubit] for qubit in range(network.n)])
+    return builder.placed([life[qubit] for qubit in range(network.n)])
 
 
-def _undone(lives: Lives, ends: Cnot, between: Sequence[int]) -> list[Cnot]:
+def _undone(builder: SiteBuilder, ends: Cnot, between: Sequence[int]) -> list[Cnot]:
     """Copies of the control and of the target meet in the middle, and are then undone."""
     half = (len(between) + 1) // 2
-    controls = [ends[0], *(lives.new(site, Pauli.Z, Pauli.Z) for site in between[:half])]
-    targets = [ends[1], *(lives.new(site, Pauli.X, Pauli.X) for site in reversed(between[half:]))]
+    controls = [ends[0], *(builder.at(site, builder.new(Pauli.Z)) for site in between[:half])]
+    targets = [ends[1], *(builder.at(site, builder.new(Pauli.X)) for site in reversed(between[half:]))]
     copying = [*pairwise(controls), *((copy, original) for original, copy in pairwise(targets))]
     return [*copying, (controls[-1], targets[-1]), *reversed(copying)]
 
 
-def _measured(lives: Lives, ends: Cnot, between: Sequence[int], busy_until: Mapping[int, int]) -> list[Cnot]:
+def _measured(builder: SiteBuilder, ends: Cnot, between: Sequence[int], busy_until: Mapping[int, int]) -> list[Cnot]:
     """One CNOT on each edge, in any order, so two layers will do. The results are random, and go into the frame.
 
     A site whose first gate comes from the control's side copies the control, and any other the target.
     """
     layers = [-1]
-    for a, b in pairwise([lives.sites[ends[0]], *between, lives.sites[ends[1]]]):
+    for a, b in pairwise([builder.sites[ends[0]], *between, builder.sites[ends[1]]]):
         earliest = max(busy_until[a], busy_until[b]) + 1
         layers.append(earliest + (earliest == layers[-1]))
     bases = [Pauli.Z if before < after else Pauli.X for before, after in pairwise(layers[1:])]
-    copies = [lives.new(site, basis, basis.dual) for site, basis in zip(between, bases, strict=True)]
+    copies = [builder.at(site, builder.new(basis, basis.dual)) for site, basis in zip(between, bases, strict=True)]
     return [gate for _, gate in sorted(zip(layers[1:], pairwise([ends[0], *copies, ends[1]]), strict=True))]

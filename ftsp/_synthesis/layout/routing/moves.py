@@ -14,7 +14,7 @@ from ftsp._deadline import in_time
 from ftsp._model.circuit import Network
 from ftsp._model.device import Device
 from ftsp._synthesis.layout.routing.paths import cheapest_path
-from ftsp._synthesis.layout.routing.placed import Lives, Placed, spans
+from ftsp._synthesis.layout.routing.placed import Placed, SiteBuilder, spans
 from ftsp._synthesis.layout.routing.spread_kernels import BLOCKED
 
 _PATIENCE = 60  # dead ends for one CNOT
@@ -25,41 +25,44 @@ def with_way_made(placed: Placed, device: Device, homes: Sequence[int], frame: b
     """A network in which each CNOT has a free path. None if qubits could not get past each other, as on a line."""
     network, sites = placed
     board, span_of = _Board(network, device, frame, random.Random(seed)), spans(network)
-    data = [board.lives.copy(network, qubit, site) for qubit, site in enumerate(homes or sites[: network.n])]
+    data = [
+        board.builder.at(site, board.builder.copy(network, qubit))
+        for qubit, site in enumerate(homes or sites[: network.n])
+    ]
     for qubit, life in enumerate(data):
         if span_of[qubit].start < len(network.cnots):
-            board.life[qubit], board.holder[board.lives.sites[life]] = life, qubit
+            board.life[qubit], board.holder[board.builder.sites[life]] = life, qubit
     board.approach(sites)
     for index, cnot in in_time(reversed(list(enumerate(network.cnots)))):
         for qubit in cnot:
-            board.seat(qubit, sites[qubit])
+            board.settle(qubit, sites[qubit])
         if not board.clear_between(*cnot):
             return None
-        board.lives.cnots.append((board.life[cnot[0]], board.life[cnot[1]]))
+        board.builder.cnots.append((board.life[cnot[0]], board.life[cnot[1]]))
         for qubit in cnot:
             if span_of[qubit].start == index:
                 del board.holder[board.site(qubit)]
-    board.lives.cnots.reverse()
-    return board.lives.placed(data)
+    board.builder.cnots.reverse()
+    return board.builder.placed(data)
 
 
 class _Board:
     def __init__(self, network: Network, device: Device, frame: bool, generator: random.Random) -> None:
         self._network, self._device, self._frame, self._generator = network, device, frame, generator
-        self.lives = Lives()
+        self.builder = SiteBuilder()
         self.life: dict[int, int] = {}  # the present one of each of the network's qubits
         self.holder: dict[int, int] = {}
 
     def site(self, qubit: int) -> int:
-        return self.lives.sites[self.life[qubit]]
+        return self.builder.sites[self.life[qubit]]
 
-    def seat(self, qubit: int, site: int) -> None:
-        """If it has no site yet, on the empty one nearest to this."""
+    def settle(self, qubit: int, site: int) -> None:
+        """A qubit that has no site yet takes the empty one that is nearest to this."""
         if qubit not in self.life:
             if site in self.holder:
                 empty = (other for other in self._device.sites if other not in self.holder)
                 site = min(empty, key=self._device.distances[site].__getitem__)
-            self.life[qubit], self.holder[site] = self.lives.copy(self._network, qubit, site), qubit
+            self.life[qubit], self.holder[site] = self.builder.at(site, self.builder.copy(self._network, qubit)), qubit
 
     def approach(self, sites: Sequence[int]) -> None:
         """Each qubit walks to its site, if it gets a free way there."""
@@ -128,9 +131,9 @@ class _Board:
 
     def _step(self, qubit: int, site: int) -> None:
         """It comes from that site: it is copied, and the original goes by a measurement or by a second CNOT."""
-        lives, later = self.lives, self.life[qubit]
-        earlier = self.life[qubit] = lives.copy(self._network, qubit, site)
-        lives.plus.discard(later)
-        lives.measured[earlier] = Pauli.X if self._frame else Pauli.Z
-        lives.cnots += [(earlier, later)] if self._frame else [(later, earlier), (earlier, later)]
-        self.holder[site] = self.holder.pop(lives.sites[later])
+        builder, later = self.builder, self.life[qubit]
+        earlier = self.life[qubit] = builder.at(site, builder.copy(self._network, qubit))
+        builder.reset[later] = Pauli.Z
+        builder.measured[earlier] = Pauli.X if self._frame else Pauli.Z
+        builder.cnots += [(earlier, later)] if self._frame else [(later, earlier), (earlier, later)]
+        self.holder[site] = self.holder.pop(builder.sites[later])

@@ -17,7 +17,7 @@ from ftsp._model.state import State
 from ftsp._synthesis.layout.folding.graph import Graph, graph_of
 from ftsp._synthesis.layout.folding.legs import CONTROL
 from ftsp._synthesis.layout.routing.cells_kernels import GATE, HOP, NO_WAY, UP, Weave
-from ftsp._synthesis.layout.routing.placed import Lives, Placed, circuit_of, placed_of
+from ftsp._synthesis.layout.routing.placed import Placed, SiteBuilder, circuit_of, placed_of
 from ftsp._synthesis.layout.routing.spread import chip_of
 from ftsp._synthesis.layout.routing.spread_kernels import NOBODY
 from ftsp._synthesis.layout.routing.weave_kernels import anneal
@@ -132,10 +132,11 @@ def _placed(graph: Graph, weave: Weave) -> Placed:
                 hops.append((one, other) if is_control.get(one, not is_control.get(other)) else (other, one))
     basis = {cell: pauli for hop in hops for cell, pauli in zip(hop, (Pauli.X, Pauli.Z), strict=True)}
     basis |= {cells[qubit]: Pauli.X for qubit in graph.plus}
-    lives = Lives()
+    builder = SiteBuilder()
     life: dict[int, int] = {}
     for cell in sorted({*cells, *goes_on, *basis}):
-        life[cell] = life[cell - 1] if cell - 1 in goes_on else lives.new(cell // height, basis.get(cell, Pauli.Z))
-        lives.measured[life[cell]] = basis.get(cell, Pauli.Z)
-    lives.cnots = [(life[control], life[target]) for control, target in sorted(hops, key=lambda hop: hop[0] % height)]
-    return lives.placed([life[cell] for cell in cells[: graph.n]])
+        own = basis.get(cell, Pauli.Z)
+        life[cell] = life[cell - 1] if cell - 1 in goes_on else builder.at(cell // height, builder.new(own))
+        builder.measured[life[cell]] = own
+    builder.cnots = [(life[control], life[target]) for control, target in sorted(hops, key=lambda hop: hop[0] % height)]
+    return builder.placed([life[cell] for cell in cells[: graph.n]])

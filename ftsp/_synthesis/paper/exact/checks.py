@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ftsp import _gf2 as gf2
-from ftsp._synthesis.paper.cover import Problem, Words
+from ftsp._synthesis.paper.cover import CoverProblem, Words
 from ftsp._synthesis.paper.exact.formula import FALSE, TRUE
 from ftsp._synthesis.paper.exact.search import Question, SolverBudget, UnaffordableError
 
@@ -22,7 +22,7 @@ _MOST_PAIRED = 1000
 
 
 class _Checks:
-    def __init__(self, problem: Problem, budget: SolverBudget) -> None:
+    def __init__(self, problem: CoverProblem, budget: SolverBudget) -> None:
         self.problem, self.formula = problem, budget.formula()
 
     def _require(self, error: int) -> None:
@@ -47,7 +47,7 @@ class _Checks:
 class Symbolic(_Checks):
     """The paper's encoding: each of `slots` measurements is an unknown product of the generators."""
 
-    def __init__(self, problem: Problem, slots: int, most_weight: int | None, budget: SolverBudget) -> None:
+    def __init__(self, problem: CoverProblem, slots: int, most_weight: int | None, budget: SolverBudget) -> None:
         """Without `most_weight`, only the span of the measurements matters, so they are put in echelon form."""
         super().__init__(problem, budget)
         formula, group = self.formula, problem.group
@@ -100,7 +100,7 @@ class Listed(_Checks):
     Such a layer needs no stabilizer that is two others side by side, and no two whose product comes before one of them.
     """
 
-    def __init__(self, problem: Problem, most_weight: int, budget: SolverBudget) -> None:
+    def __init__(self, problem: CoverProblem, most_weight: int, budget: SolverBudget) -> None:
         group = problem.group
         if group.rank > _MOST_LISTED_RANK:
             raise UnaffordableError

@@ -8,7 +8,7 @@ from functools import cache, partial
 
 from ftsp import _gf2 as gf2
 from ftsp._choices import PartMethod, Target
-from ftsp._synthesis.paper.cover import Group, Problem, greedy_cover, lighten
+from ftsp._synthesis.paper.cover import CoverProblem, Group, greedy_cover, lighten
 from ftsp._synthesis.paper.designs import Design, Round
 from ftsp._synthesis.paper.exact.checks import Cover, Listed, Symbolic
 from ftsp._synthesis.paper.exact.search import Question, Search, SolverBudget, UnaffordableError, run
@@ -46,7 +46,7 @@ class ExactLayers:
             for problem, layer in zip(design.problems, design.layers, strict=True)
         ]
 
-    def _layer(self, problem: Problem, greedy: Layer, keep: bool = False) -> Layer:
+    def _layer(self, problem: CoverProblem, greedy: Layer, keep: bool = False) -> Layer:
         if (key := (problem.group, problem.errors.tobytes())) not in self._searches:
             return replace(greedy, proof={"fallback": _HEURISTIC})
         search = self._searches[key]
@@ -65,7 +65,7 @@ def _weight(group: Group, cover: Cover) -> int:
     return sum(map(group.weight, cover))
 
 
-def _search(name: str, problem: Problem, greedy: Layer, budget: SolverBudget) -> Search[Cover]:
+def _search(name: str, problem: CoverProblem, greedy: Layer, budget: SolverBudget) -> Search[Cover]:
     group, errors = problem.group, f"{len(problem.errors)} {greedy.detects} errors"
     start = [group.element(stabilizer) for stabilizer in greedy.stabilizers]
     reason = "it takes at least one measurement" if start else "there is nothing to detect"
@@ -97,7 +97,7 @@ def _least_weight(group: Group) -> int:
     return 1 if 0 in columns else 2 if len(set(columns)) < group.n else 3
 
 
-def _polish(search: Search[Cover], problem: Problem, budget: SolverBudget) -> None:
+def _polish(search: Search[Cover], problem: CoverProblem, budget: SolverBudget) -> None:
     """Lower the weights of a layer that is not known to be the lightest, with no more measurements."""
     lightest = _lightest(problem, search.best, budget) if search.cost is len else search
     search.best = lightest.best
@@ -105,7 +105,7 @@ def _polish(search: Search[Cover], problem: Problem, budget: SolverBudget) -> No
         search.best = lighten(problem, search.best, partial(coset_leader, problem.group, budget=budget))
 
 
-def _lightest(problem: Problem, start: Cover, budget: SolverBudget) -> Search[Cover]:
+def _lightest(problem: CoverProblem, start: Cover, budget: SolverBudget) -> Search[Cover]:
     spare, weight = budget.tie_break(), partial(_weight, problem.group)
     checks = cache(lambda: Symbolic(problem, len(start), weight(start), spare))
 
@@ -123,4 +123,4 @@ def coset_leader(group: Group, element: int, subgroup: list[int], budget: Solver
     blind = gf2.nullspace((member >> group.n for member in subgroup), group.rank)
     flips = next(syndrome for syndrome in blind if gf2.overlap_is_odd(syndrome, element >> group.n))
     errors = [s if gf2.overlap_is_odd(s, element >> group.n) else s ^ flips for s in blind]
-    return _lightest(Problem(group, gf2.to_words(errors, group.rank), ()), [element], budget).best[0]
+    return _lightest(CoverProblem(group, gf2.to_words(errors, group.rank), ()), [element], budget).best[0]

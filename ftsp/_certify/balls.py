@@ -1,4 +1,7 @@
-"""Choosing the one correction that serves all sets of faults with the same detectors. It works on syndromes."""
+"""Choosing one correction for all sets of faults that fire the same detectors.
+
+Each set allows the corrections in a ball around its syndrome. The table needs a point that lies in all of them.
+"""
 
 from __future__ import annotations
 
@@ -11,10 +14,10 @@ from ftsp._certify.light import LightErrors
 from ftsp._deadline import in_time
 
 _MOST_COMPARED = 2000  # corrections, where each needs a search to be weighed
-_GROUPS_TRIED = 2000  # of two demands, and of three
+_GROUPS_TRIED = 2000  # of two balls, and of three
 
 
-class Demand(NamedTuple):
+class Ball(NamedTuple):
     """Some sets of `size` faults leave this syndrome, so the correction must lie within `size` + slack of it."""
 
     size: int
@@ -22,8 +25,8 @@ class Demand(NamedTuple):
     ways: int  # in proportion to the number of those sets, or 0 if they were not counted
 
 
-class Server:
-    """Its methods take the demands of one pattern, smallest sets first. A correction is an offset from the first."""
+class BallIntersection:
+    """Its methods take the balls of one pattern, smallest sets first. A correction is an offset from the first."""
 
     def __init__(self, weights: Weights, plain: LightErrors, slack: int) -> None:
         self._weights, self._plain, self._slack = weights, plain, slack
@@ -41,81 +44,81 @@ class Server:
             self._offsets[size] = dict(sorted(errors.items(), key=lambda entry: entry[1].bit_count()))
         return self._offsets[size]
 
-    def best(self, demands: Sequence[Demand]) -> list[int]:
-        """The offsets that serve all demands and leave least after the smallest sets, then the next smallest.
+    def best(self, balls: Sequence[Ball]) -> list[int]:
+        """The offsets that lie in all balls and leave least after the smallest sets, then the next smallest.
 
-        Where they are too many to compare, it is the first that serves.
+        Where they are too many to compare, it is the first that does.
         """
-        first = demands[0]
-        smallest = [demand for demand in demands if demand.size == first.size]
-        likeliest = max(smallest, key=lambda demand: demand.ways)
+        first = balls[0]
+        smallest = [ball for ball in balls if ball.size == first.size]
+        likeliest = max(smallest, key=lambda ball: ball.ways)
         # By the triangle inequality, nothing leaves as little as the error of a majority.
-        majority = 2 * likeliest.ways > sum(demand.ways for demand in smallest)
-        if majority and all(self._serves(likeliest.syndrome, demand) for demand in demands):
+        majority = 2 * likeliest.ways > sum(ball.ways for ball in smallest)
+        if majority and all(self._lies_in(likeliest.syndrome, ball) for ball in balls):
             return [likeliest.syndrome ^ first.syndrome]
         if not self._lists_all(first.size) or (
-            not self._lists_all(demands[-1].size) and len(self.offsets(first.size)) > _MOST_COMPARED
+            not self._lists_all(balls[-1].size) and len(self.offsets(first.size)) > _MOST_COMPARED
         ):
-            return self._first_serving(demands, smallest)
-        offsets, weight = self._serving(demands), self._weights.light.weight
-        for size in range(first.size, demands[-1].size + 1):
+            return self._first_common(balls, smallest)
+        offsets, weight = self._common(balls), self._weights.light.weight
+        for size in range(first.size, balls[-1].size + 1):
             if len(offsets) > 1:
-                sets = [(each.syndrome ^ first.syndrome, each.ways) for each in demands if each.size == size]
+                sets = [(each.syndrome ^ first.syndrome, each.ways) for each in balls if each.size == size]
                 left = [sum([ways * weight(offset ^ s) for s, ways in sets if ways]) for offset in offsets]
                 least = min(left)
                 offsets = [offset for offset, total in zip(offsets, left, strict=True) if total == least]
         return offsets
 
-    def conflict(self, demands: Sequence[Demand], corrects: int) -> list[Demand] | None:
-        """Given that `best` finds nothing: a few demands that no correction serves, or None if that is not proven.
+    def conflict(self, balls: Sequence[Ball], corrects: int) -> list[Ball] | None:
+        """Given that `best` finds nothing: a few balls without a common point, or None if that is not proven.
 
         The first has at most `corrects` faults, which is why their detectors must be accepted.
         """
-        if pair := self.far_apart(demands, corrects):
+        if pair := self.far_apart(balls, corrects):
             return pair
-        if not self._lists_all(demands[0].size):
+        if not self._lists_all(balls[0].size):
             return None
-        for group in _groups(demands, 3, corrects):
-            if self._lists_all(group[0].size) and not self._serving(group):
+        for group in _groups(balls, 3, corrects):
+            if self._lists_all(group[0].size) and not self._common(group):
                 return list(group)
-        kept = list(demands)
-        for demand in in_time(reversed(demands)):
-            rest = [other for other in kept if other is not demand]
-            if rest[0].size <= corrects and self._lists_all(rest[0].size) and not self._serving(rest):
+        kept = list(balls)
+        for ball in in_time(reversed(balls)):
+            rest = [other for other in kept if other is not ball]
+            if rest[0].size <= corrects and self._lists_all(rest[0].size) and not self._common(rest):
                 kept = rest
         return kept
 
-    def far_apart(self, demands: Sequence[Demand], corrects: int) -> list[Demand] | None:
-        """A conflict of two, which needs no list of corrections."""
-        for a, b in _groups(demands, 2, corrects):
+    def far_apart(self, balls: Sequence[Ball], corrects: int) -> list[Ball] | None:
+        """Two balls that do not meet. Finding them needs no list of corrections."""
+        for a, b in _groups(balls, 2, corrects):
             if not self._weights.within(a.syndrome ^ b.syndrome, a.size + b.size + 2 * self._slack):
                 return [a, b]
         return None
 
-    def _first_serving(self, demands: Sequence[Demand], smallest: list[Demand]) -> list[int]:
-        first = demands[0]
-        likeliest = (each.syndrome ^ first.syndrome for each in sorted(smallest, key=lambda demand: -demand.ways))
+    def _first_common(self, balls: Sequence[Ball], smallest: list[Ball]) -> list[int]:
+        first = balls[0]
+        likeliest = (each.syndrome ^ first.syndrome for each in sorted(smallest, key=lambda ball: -ball.ways))
         for offset in in_time(chain(likeliest, self.offsets(first.size))):
-            if all(self._serves(first.syndrome ^ offset, demand) for demand in reversed(demands)):
+            if all(self._lies_in(first.syndrome ^ offset, ball) for ball in reversed(balls)):
                 return [offset]
         return []
 
     def _lists_all(self, size: int) -> bool:
         return self._weights.light.covers(size + self._slack)
 
-    def _serves(self, correction: int, demand: Demand) -> bool:
-        return self._weights.within(correction ^ demand.syndrome, demand.size + self._slack)
+    def _lies_in(self, correction: int, ball: Ball) -> bool:
+        return self._weights.within(correction ^ ball.syndrome, ball.size + self._slack)
 
-    def _serving(self, demands: Sequence[Demand]) -> list[int]:
-        first, second = demands[0], demands[:2][-1]
+    def _common(self, balls: Sequence[Ball]) -> list[int]:
+        first, second = balls[0], balls[:2][-1]
         pair = first.size, second.size, first.syndrome ^ second.syndrome
         if pair not in self._shared:
             self._shared[pair] = self._near(list(self.offsets(first.size)), pair[2], second.size)
         offsets = self._shared[pair]
-        for demand in demands[2:]:
+        for ball in balls[2:]:
             if not offsets:
                 break
-            offsets = self._near(offsets, first.syndrome ^ demand.syndrome, demand.size)
+            offsets = self._near(offsets, first.syndrome ^ ball.syndrome, ball.size)
         return offsets
 
     def _near(self, offsets: list[int], centre: int, size: int) -> list[int]:
@@ -125,6 +128,6 @@ class Server:
         return [offset for offset in in_time(offsets) if self._weights.within(offset ^ centre, size + self._slack)]
 
 
-def _groups(demands: Sequence[Demand], count: int, corrects: int) -> Iterator[tuple[Demand, ...]]:
-    accepted = takewhile(lambda group: group[0].size <= corrects, combinations(demands, count))
+def _groups(balls: Sequence[Ball], count: int, corrects: int) -> Iterator[tuple[Ball, ...]]:
+    accepted = takewhile(lambda group: group[0].size <= corrects, combinations(balls, count))
     return in_time(sorted(islice(accepted, _GROUPS_TRIED), key=lambda group: sum(each.size for each in group)))
