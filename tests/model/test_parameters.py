@@ -170,14 +170,14 @@ def test_an_unproven_distance_is_marked_and_never_sets_the_faults(monkeypatch):
     bounded = ftsp.load_code((cited.hx, cited.hz))
     assert not bounded.distance_exact
     assert "..6]]" in repr(bounded)
-    with pytest.raises(ftsp.InputError, match="--faults"):
+    with pytest.raises(ftsp.InputError, match="`faults`"):
         spec_of(state_of(bounded, "zero"))
 
 
 def test_a_state_has_no_distance_and_needs_faults():
     code = ftsp.load_code(["XXX", "ZZI", "IZZ"])
     assert (code.k, code.d, code.dx, code.dz, code.lx.shape) == (0, None, None, None, (0, 3))
-    with pytest.raises(ftsp.InputError, match="--faults"):
+    with pytest.raises(ftsp.InputError, match="`faults`"):
         spec_of(state_of(code, "zero"))
     assert spec_of(state_of(code, "zero"), 1).faults == 1
 

@@ -1,1 +1,5 @@
-"""Code files. Each reader gives `Content`, from which `assemble` builds the code."""
+"""Reading codes.
+
+`load` picks a reader: `text` for plain text, `documents` for mappings and arrays, or `files` for a fixed syntax. Each
+gives a `Content`, which is blocks of rows. `assemble` settles which are Hx and Hz, and makes a `Code` of them.
+"""

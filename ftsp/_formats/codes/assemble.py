@@ -17,7 +17,7 @@ from ftsp._files import excerpt
 from ftsp._formats.codes.content import Block, Content, Row, bits
 from ftsp._formats.codes.formats import LAYOUTS, Format, Formats, choose
 from ftsp._formats.codes.logicals import checked_logicals
-from ftsp._formats.codes.names import INTERLEAVED, REMEDY, order_in
+from ftsp._formats.codes.names import INTERLEAVED, REMEDY, may_put_z_first, types_in
 from ftsp._keywords import option
 from ftsp._model.codes.code import Code, odd_pair, require_size
 
@@ -40,13 +40,8 @@ def assemble(content: Content, name: str, origin: str, formats: Formats) -> Code
                 f"{origin} says {key} = {claimed}, but its checks give {key} = {getattr(code, key)}. "
                 f"Look for a missing or wrong row, or correct {key}."
             )
-    for title in {block.title: None for block in checks if block.title}:
-        # Rows under an unknown heading can only be checks if they are the sole ones of their type, and leave k > 0.
-        under, rest = (rows_of(block for block in checks if (block.title == title) is side) for side in (True, False))
-        if not code.k or {bool(row.x) for row in under} & {bool(row.x) for row in rest}:
-            raise InputError(f"{title} does not say what the rows below it are. If they are checks, put # before it.")
     given, notes = checked_logicals(code, logicals, rows_of(checks), origin)
-    notes += content.notes[:_MOST_NOTES]
+    notes += dict.fromkeys(content.notes[:_MOST_NOTES])
     if len(content.notes) > _MOST_NOTES:
         notes.append(f"{origin}: skipped {len(content.notes) - _MOST_NOTES} more of the same kind.")
     return replace(code, given_logicals=given, notes=tuple(notes))
@@ -80,17 +75,23 @@ def _settled(content: Content, origin: str, formats: Formats) -> list[Block]:
         (others if block.logical or not block.binary or block.layout or again else matrices).append(block)
     if not rows_of(matrices) or (mixed and all(matrix.kind for matrix in matrices)):
         return content.blocks
-    order = "" if len(matrices) == 2 and not matrices[0].kind else "x"  # of a pair, the first type named counts too
-    for where, remark in () if complete or formats.intersection(LAYOUTS) else in_time(content.remarks):
-        order += order_in(remark)
-        if order.startswith("z") or order_in(remark) == "zx" or INTERLEAVED.search(remark):
-            raise InputError(
-                f"{where}: {excerpt(remark)} seems to say that the X part does not come before the Z part. "
-                f"Put X first and remove this line, or say how to read the rows with {option('format')}."
-            )
+    if not complete and not formats.intersection(LAYOUTS):
+        _require_x_first(content.remarks, unnamed_pair=len(matrices) == 2 and not matrices[0].kind)
     _common_width([row for matrix in matrices for row in matrix.rows[:1]], "entries", origin)
     layout = next((layout for layout in LAYOUTS if layout in formats), None) or _layout(matrices, origin, formats)
     return _laid_out(matrices, layout, origin) + others
+
+
+def _require_x_first(remarks: Sequence[tuple[str, str]], unnamed_pair: bool) -> None:
+    """Of two matrices without headings, the type that is mentioned first could be that of the first."""
+    types = ""
+    for where, remark in in_time(remarks):
+        types += types_in(remark)
+        if (unnamed_pair and types.startswith("Z")) or may_put_z_first(remark) or INTERLEAVED.search(remark):
+            raise InputError(
+                f"{where}: {excerpt(remark)} could mean that the X part does not come before the Z part. "
+                f"Put X first and remove this line, or say how to read the rows with {option('format')}."
+            )
 
 
 def _layout(matrices: Sequence[Block], origin: str, formats: Formats) -> Format:
@@ -113,8 +114,8 @@ def _layout(matrices: Sequence[Block], origin: str, formats: Formats) -> Format:
         ]
         raise InputError(
             f"{origin} holds one {len(vectors)} x {width} matrix, and a CSS code needs Hx and Hz. Give the other one "
-            f"too: HX_FILE,HZ_FILE. If it is Hx above Hz, use {option('format')} stacked."
-            + f" If it is both Hx and Hz, use {option('format')} self-dual." * (not clash)
+            f"too: HX_FILE,HZ_FILE. If it is Hx above Hz, use {option('format', Format.STACKED)}."
+            + f" If it is both Hx and Hz, use {option('format', Format.SELF_DUAL)}." * (not clash)
             + "".join(f" {line}" for line in advice[: 2 - bool(faults[Format.INTERLEAVED])] if width % 2 == 0)
         )
     # [Hx | 0] and [0 | Hz] always commute, so they would pass for a code on twice the qubits.
@@ -123,7 +124,7 @@ def _layout(matrices: Sequence[Block], origin: str, formats: Formats) -> Format:
     if width > 4 and width % 2 == 0 and x == (1 << width // 2) - 1 and z == x << width // 2:
         raise InputError(
             f"{origin}: the right half of Hx and the left half of Hz are all 0. If the rows are [X | Z], use "
-            f"{option('format')} symplectic. If each column is a qubit, use {option('format')} stacked."
+            f"{option('format', Format.SYMPLECTIC)}. If each column is a qubit, use {option('format', Format.STACKED)}."
         )
     return Format.STACKED
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -18,6 +18,8 @@ MAX_ROWS = 20_000
 NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 TERM = re.compile(r"([IXYZixyz])_?([0-9]{1,9})(?![0-9])")
 PAULI = re.compile(rf"[+-]?(?:(?!\.\.\.$)[IXYZixyz_.]+|(?:{TERM.pattern}[*·]?)+(?<![*·]))")
+ONE_OR_SEVERAL = "could be one operator or several. Give each operator a row of its own, without gaps in it."
+_STRING = re.compile("[01]{2,}|[-+]?[IXYZixyz_.]{2,}")
 
 
 class Row(NamedTuple):
@@ -38,7 +40,6 @@ class Block(NamedTuple):
     layout: Format | None = None  # of its X and Z parts, if the file says
     may_interleave: bool = False  # its format commonly has the columns x0, z0, x1, z1, …
     name: str = ""  # a key or heading that promises all checks, or all of a type
-    title: str = ""  # an unknown heading between it and earlier rows, with its line
 
 
 @dataclass
@@ -70,12 +71,32 @@ def plain(cell: str) -> str:
     return str(int(float(cell))) if whole else {"true": "1", "false": "0"}.get(cell.lower(), cell)
 
 
+def strings_in(cells: Iterable[str]) -> list[str]:
+    """The cells that are strings of bits or Paulis, and not single entries."""
+    return [cell for cell in cells if _STRING.fullmatch(cell)]
+
+
+def are_parts(rows: Sequence[Sequence[str]]) -> bool:
+    """Whether the strings in each row are parts of one operator, as in "ZZI III III", and not several operators.
+
+    That shows when all rows are cut alike, and a part is the identity in some rows, but none is in all.
+    """
+    idle = [{not part.strip("+-0Ii_.") for part in column} for column in zip(*rows, strict=False)]
+    return (
+        len({tuple(len(part.lstrip("+-")) for part in row) for row in rows}) == 1
+        and {True, False} in idle
+        and {True} not in idle
+    )
+
+
 def parse_pauli(written: str, origin: str, place: str) -> Row:
     """A letter for each qubit (XXIZ), or a product (X0*X1*Z3)."""
     text = re.sub(r"[\s⊗]", "", written)
     if not PAULI.fullmatch(text) or re.search(r"\d\s+\d", written):
         raise InputError(f"{origin}, {place}: {excerpt(written)} is not a Pauli string. Write it as XXIZ or X0*X1*Z3.")
-    letters = text.lstrip("+-")
+    letters, cells = text.lstrip("+-"), written.lstrip("+- ").replace(" * ", "*").split()
+    if cells[1:] and any(len(TERM.findall(cell)) > 1 for cell in cells):
+        raise InputError(f"{origin}, {place}: {excerpt(written)} {ONE_OR_SEVERAL}")
     if re.match(r"i[_.]*[IXYZ]", letters):
         raise InputError(f"{origin}, {place}: no stabilizer has the phase i. If the i is an identity, write I.")
     if terms := TERM.findall(letters.upper()):

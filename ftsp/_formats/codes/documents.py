@@ -13,8 +13,20 @@ from ftsp._choices import Pauli
 from ftsp._deadline import in_time
 from ftsp._errors import InputError
 from ftsp._files import excerpt
-from ftsp._formats.codes.content import Block, Content, Row, by_place, parse_pauli, plain, product_of, require_shape
-from ftsp._formats.codes.names import REMEDY, meaning, words_of
+from ftsp._formats.codes.content import (
+    ONE_OR_SEVERAL,
+    Block,
+    Content,
+    Row,
+    are_parts,
+    by_place,
+    parse_pauli,
+    plain,
+    product_of,
+    require_shape,
+    strings_in,
+)
+from ftsp._formats.codes.names import REMEDY, RowName, name_of, words_of
 from ftsp._formats.codes.tables import matrix_of
 
 _ROW = re.compile(r"(?!10+$)[01 ]{4,}|[ixyz]{4,}|(?=.*[XYZ])[-+IXYZ_.\d*,\s]{2,}")
@@ -43,18 +55,18 @@ def read_document(document: Any, origin: str, text: str = "") -> Content:
             content.blocks += [block._replace(kind=kind or block.kind, logical=logical, name=path) for block in blocks]
             return
         for mapping, key in ((part, key) for part in parts for key in part):
-            words, said = words_of(str(key)), meaning(str(key))
+            words, said = words_of(str(key)), name_of(str(key))
             if isinstance(mapping, dict) and isinstance(mapping[key], str) and len(mapping[key]) < 80:
                 content.remarks.append((f"{origin}, key {excerpt(key)}", mapping[key]))
             if _HARMLESS.fullmatch(words):
                 continue
             item = mapping[key]
-            named = said.exact or (said.kind and said.topic != "other" and not _SETTING.search(f"{words}: yes"))
             if str(key).strip().lower() in ("n", "k") and str(item) not in ("", "None", "null"):
                 content.claims.append((words, _whole(item, origin, words)))
-            elif (named or (logical and not words)) and (_is_collection(item) or _ROW.fullmatch(str(item))):
-                inner = said.kind or meaning(str(mapping.get("type"))).kind or kind
-                walk(item, logical or said.foreign, inner, str(key), f"{path} {key}".strip(" 0123456789"))
+            elif (said or (logical and not words)) and (_is_collection(item) or _ROW.fullmatch(str(item))):
+                topic, own_kind = said or RowName()
+                inner = own_kind or (name_of(str(mapping.get("type"))) or RowName()).kind or kind
+                walk(item, logical or topic == "logicals", inner, str(key), f"{path} {key}".strip(" 0123456789"))
             elif _matters(words, item):
                 found = re.search(rf"(?<!\w){re.escape(str(key))}[\"']? *:", text)
                 where = f"{origin}, line {text.count(chr(10), 0, found.start()) + 1}" if found else origin
@@ -128,6 +140,9 @@ def _blocks(value: Any, kind: Pauli | None, origin: str, name: str, nested: bool
             return [matrix_of(value, origin, name)]
         value = list(value) if len(shape) > 2 or dtype == "O" else np.asarray(value, str).tolist()
     items = value if isinstance(value, list | tuple) else [] if value is None else [str(value)]
+    strings = [strings_in(item.split()) for item in items if isinstance(item, str)]
+    if (crowded := [own for own in strings if own[1:]]) and not are_parts(strings):
+        raise InputError(f"{origin}: {excerpt(' '.join(crowded[0]))} {ONE_OR_SEVERAL}")
     if any(map(_is_pauli, items)):
         letters = nested and all(re.fullmatch(r".|[XYZ]\d+", str(item)) for item in items)  # of one operator
         texts = {name: "".join(map(str, items))} if letters else by_place(items, origin, name)

@@ -1,13 +1,11 @@
-"""The formats that have a fixed syntax: JSON, YAML, NumPy's files, MatrixMarket and alist."""
+"""The formats that have a fixed syntax: YAML, NumPy's files, MatrixMarket and alist."""
 
 from __future__ import annotations
 
 import io
-import json
 import re
 import zipfile
 import zlib
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from tokenize import TokenError
@@ -17,11 +15,11 @@ import numpy as np
 
 from ftsp._deadline import in_time
 from ftsp._errors import InputError
-from ftsp._files import MAX_INPUT_BYTES, excerpt
+from ftsp._files import MAX_INPUT_BYTES, excerpt, unique_keys
 from ftsp._formats.codes.content import NUMBER, Block, Content, require_shape
 from ftsp._formats.codes.documents import read_document
 from ftsp._formats.codes.formats import Format, Formats, choose
-from ftsp._formats.codes.names import INTERLEAVED, REMEDY, meaning
+from ftsp._formats.codes.names import INTERLEAVED, REMEDY, RowName, mentions_other_operators, name_of
 from ftsp._formats.codes.tables import matrix_of
 
 _DAMAGE = (ValueError, OSError, EOFError, LookupError, TypeError, ArithmeticError, MemoryError, RuntimeError)
@@ -42,24 +40,13 @@ def _reading(origin: str, what: str, *errors: type[Exception]) -> Iterator[None]
         raise InputError(f"{origin} is not {what}: {' '.join(str(error).split())}. Write it again.") from None
 
 
-def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    if twice := [key for key, count in Counter(key for key, _ in pairs).items() if count > 1]:
-        raise ValueError(f"it has the key {excerpt(twice[0])} twice")
-    return dict(pairs)
-
-
-def read_json(text: str, origin: str) -> Content:
-    with _reading(origin, "valid JSON"):
-        return read_document(json.loads(text, object_pairs_hook=_unique), origin, text)
-
-
 def read_yaml(text: str, origin: str) -> Content:
     import yaml
 
     # Every scalar stays text, or the packed row 0011 would be read as the octal number 9.
     class Loader(getattr(yaml, "CBaseLoader", yaml.BaseLoader)):  # type: ignore[misc]
         def construct_mapping(self, node: Any, deep: bool = False) -> dict[str, Any]:
-            return _unique([(key.value, self.construct_object(value, deep)) for key, value in node.value])
+            return unique_keys([(key.value, self.construct_object(value, deep)) for key, value in node.value])
 
     with _reading(origin, "valid YAML", yaml.YAMLError):
         depth = 0
@@ -69,7 +56,7 @@ def read_yaml(text: str, origin: str) -> Content:
                 raise ValueError("it is nested too deeply")
         content = read_document(yaml.load(text, Loader), origin, text)
     for remark in map("".join, re.findall(r"^ *#(.*)(?=\n *- )|^ *- .*#(.*)", text, re.M)):
-        if meaning(remark).foreign and not any(block.logical for block in content.blocks):
+        if mentions_other_operators(remark) and not any(block.logical for block in content.blocks):
             raise InputError(f"{origin}: the comment {excerpt(remark)} is in a list of checks. {REMEDY}")
     content.remarks += [(origin, remark) for remark in re.findall("#.*", text)]
     return content
@@ -95,7 +82,7 @@ def read_numpy(data: bytes, origin: str) -> Content:
             saved = load_npz(io.BytesIO(data))
             if hasattr(saved, "check_format"):
                 saved.check_format(full_check=True)  # SciPy would follow a damaged index out of bounds
-        elif saved.files == ["arr_0", "arr_1"] or (len(saved) == 1 and not any(meaning(saved.files[0])[:2])):
+        elif saved.files == ["arr_0", "arr_1"] or (len(saved) == 1 and not any(name_of(saved.files[0]) or RowName())):
             saved = list(saved.values()) if len(saved) > 1 else saved[saved.files[0]]
         return read_document(saved, origin)
 
@@ -162,9 +149,9 @@ def _matrix_file(x: Any, z: Any, text: str, mark: str, origin: str) -> Content:
     """X and Z parts, or a matrix of bits with the type that its comments give it."""
     remarks = [(f"{origin}, line {number}", line) for number, line in enumerate(text.split("\n"), 1) if mark in line]
     for where, line in in_time(remarks):
-        if meaning(line).foreign:
+        if mentions_other_operators(line, in_title=True):
             raise InputError(f"{where}: {excerpt(line)} names other rows than checks. If it is mistaken, remove it.")
-    kinds, rows = {meaning(line).kind for _, line in in_time(remarks)} - {None}, matrix_of(x, origin).rows
+    kinds, rows = {name.kind for _, line in remarks if (name := name_of(line))} - {None}, matrix_of(x, origin).rows
     if z is not None:
         parts = zip(rows, matrix_of(z, origin).rows, strict=True)
         return Content([Block([a._replace(z=b.x) for a, b in parts], binary=False)])

@@ -12,13 +12,13 @@ import numpy as np
 
 from ftsp._choices import Pauli
 from ftsp._errors import InputError, suggestion
-from ftsp._files import decode, excerpt, exists, read_bytes
+from ftsp._files import decode, excerpt, exists, parse_json, read_bytes
 from ftsp._formats.codes import files
 from ftsp._formats.codes.assemble import assemble, rows_of, same_code, same_span
 from ftsp._formats.codes.content import PAULI, Block, Content
 from ftsp._formats.codes.documents import read_document
 from ftsp._formats.codes.formats import Format, Formats, UndecidedError, parse_formats
-from ftsp._formats.codes.names import meaning, order_in
+from ftsp._formats.codes.names import RowName, name_of, types_in
 from ftsp._formats.codes.qldpc import QldpcCode, read_qldpc
 from ftsp._formats.codes.tables import matrix_of
 from ftsp._formats.codes.text import read_text_rows
@@ -35,10 +35,25 @@ _TYPE_IN_NAME = re.compile(r"(?<![a-z])(?:h_?)?([xz])(?![a-z])", re.I)
 
 
 def load_code(source: CodeSource, *, format: str | None = None) -> Code:
-    """A code from a catalogue name, a file, "HX_FILE,HZ_FILE", a pair (hx, hz) of arrays, or a list of Pauli strings.
+    """Read a CSS code, with the logical operators that come with it.
 
-    It also takes a code of the qLDPC package, with its logical operators.
-    `format` is needed only where an error message asks for it. It takes the values of `--code-format`.
+    Whatever is skipped is in the code's `notes`, and is warned of as a `ReadingWarning`.
+
+    Args:
+        source: One of these:
+            - a catalogue name, such as "steane" or "surface_5";
+            - a file, or two as "HX_FILE,HZ_FILE";
+            - a pair `(hx, hz)` of dense or sparse arrays, or a list of Pauli strings;
+            - a mapping such as `{"hx": hx, "hz": hz, "lx": lx, "lz": lz}`;
+            - a `CSSCode` of the qLDPC package.
+        format: How to read an ambiguous source, such as "self-dual". An error message names the value that is needed.
+
+    Examples:
+        >>> import ftsp
+        >>> ftsp.load_code("steane")
+        <Code steane [[7,1,3]]>
+        >>> ftsp.load_code(["XXXX", "ZZZZ"]).k
+        2
     """
     formats = parse_formats(format)
     if isinstance(source, Code):
@@ -144,13 +159,16 @@ def _require_order(paths: Sequence[Path], contents: Sequence[Content]) -> None:
     matrices = [[block for block in content.blocks if block.binary and not block.logical] for content in contents]
     if all(matrices) and same_span(*([row.x for row in rows_of(half)] for half in matrices)):
         return
-    marks = [{mark.upper() for mark in _TYPE_IN_NAME.findall(path.stem)} for path in paths]
-    remarked = [{order_in(remark) for _, remark in content.remarks} - {""} for content in contents] == [{"z"}, {"x"}]
-    for path, half, own, other, kind in zip(paths, matrices, marks, marks[::-1], Pauli, strict=True):
-        if (said := meaning(path.stem)).exact and said.kind and said.topic == "logicals":
+    in_names = [{mark.upper() for mark in _TYPE_IN_NAME.findall(path.stem)} for path in paths]
+    in_remarks = [{types_in(remark) for _, remark in content.remarks} - {""} for content in contents]
+    for at, (path, kind) in enumerate(zip(paths, Pauli, strict=True)):
+        name = name_of(path.stem) or RowName()
+        if name.kind and name.topic == "logicals":
             raise InputError(f"{path} is named as logical operators. Give HX_FILE,HZ_FILE, or one file with all four.")
-        named = remarked or (own == {kind.dual} and (own != other or (said.kind and said.topic)))
-        if half and (named or {matrix.kind for matrix in half} - {None} == {kind.dual}):
+        # A letter that both files have, as in "code_z_1" and "code_z_2", says nothing about either.
+        marked = any(marks[at] == {kind.dual} != marks[1 - at] for marks in (in_names, in_remarks))
+        headed = {matrix.kind for matrix in matrices[at]} - {None} == {kind.dual}
+        if matrices[at] and (marked or headed or (name.topic and name.kind is kind.dual)):
             raise InputError(f"{path} is named or headed as H{kind.dual.lower()}. Give Hx first, and then Hz.")
 
 
@@ -185,7 +203,7 @@ def _reader(path: Path) -> _Reader:
     if suffix in (".yaml", ".yml"):
         return lambda _: files.read_yaml(text, origin)
     if suffix == ".json" or re.match(r'\s*\{\s*"', text):
-        return lambda _: files.read_json(text, origin)
+        return lambda _: read_document(parse_json(text, origin), origin, text)
     if suffix == ".alist" or files.looks_like_alist(text):
         return lambda formats: files.read_alist(text, origin, formats)
     return lambda formats: read_text_rows(text, origin, formats)

@@ -16,10 +16,21 @@ from ftsp._choices import Pauli
 from ftsp._deadline import in_time
 from ftsp._errors import InputError
 from ftsp._files import excerpt
-from ftsp._formats.codes.content import TERM, Block, Row, bits, by_place, parse_pauli, require_shape
+from ftsp._formats.codes.content import (
+    ONE_OR_SEVERAL,
+    TERM,
+    Block,
+    Row,
+    are_parts,
+    bits,
+    by_place,
+    parse_pauli,
+    require_shape,
+    strings_in,
+)
 from ftsp._formats.codes.formats import Format, Formats, choose
-from ftsp._formats.codes.lines import Line
-from ftsp._formats.codes.names import words_of
+from ftsp._formats.codes.lines import TextLine
+from ftsp._formats.codes.names import REMEDY, heading_of, words_of
 
 
 def matrix_of(array: Any, origin: str, name: str = "") -> Block:
@@ -71,26 +82,28 @@ def _counts_up(cells: Sequence[str]) -> bool:
     return cells[0].isdecimal() and list(cells) == [str(int(cells[0][:9]) + i) for i in range(len(cells))]
 
 
-def _width(row: Line) -> int:
+def _width(row: TextLine) -> int:
     return len(row.cells) if len(row.cells) > 1 else len(row.cells[0].lstrip("+-"))
 
 
-def _names(header: Line) -> list[str]:
+def _names(header: TextLine) -> list[str]:
     return [name.strip() for name in header.text.replace("|", " ").split(header.delimiter or None) if name.strip()]
 
 
-def is_header(line: Line, below: Line) -> bool:
+def is_header(line: TextLine, below: TextLine) -> bool:
     """Whether a line numbers or names the columns of the row below."""
+    if not line.cells:
+        return False
     names = line.cells[line.label == "Unnamed" :] if line.notation == "numbers" else _names(line)
     fits = len(set(names)) == len(names) > 2 and abs(len(names) - _width(below)) < 2
     if line.notation == "numbers":
         return (fits or line.indent > 0) and names[0] in "01" and _counts_up(names)
     numbered = sum(bool(re.fullmatch(r"[^\W\d]+[-_. ]?\d+(_?[xzXZ])?", name)) for name in names)
-    in_table = line.delimiter == below.delimiter != "" and not line.comment and not {*names} & {*"01IXYZ"}
+    in_table = line.delimiter == below.delimiter != "" and not line.is_comment and not {*names} & {*"01IXYZ"}
     return fits and bool(2 * numbered > len(names) or in_table) and line.notation != below.notation
 
 
-def block_of(lines: Sequence[Line], header: Line | None, formats: Formats) -> Block:
+def block_of(lines: Sequence[TextLine], header: TextLine | None, formats: Formats) -> Block:
     first, width = lines[0], _width(lines[-1])
     states_n = lines[-1].notation == "paulis" and len(first.cells) < 4 and first.cells[0] == str(width)
     if states_n or (len(lines) > 2 and width > 2 and sorted(first.cells) == sorted([str(width), str(len(lines) - 1)])):
@@ -108,18 +121,35 @@ def block_of(lines: Sequence[Line], header: Line | None, formats: Formats) -> Bl
     return _under_header(block, _names(header)[-width:], header.where) if header else block
 
 
-def _paulis(line: Line) -> list[Row]:
+def require_even_rows(checks: Sequence[TextLine]) -> None:
+    """Refuse checks whose labels may set some apart, and lines such as "XXXX ZZZZ" that could be several checks."""
+    unknown = [row for row in checks if row.label and not heading_of(row.label).topic]
+    if unknown and (len(unknown) < len(checks) or len({row.label[-1].isdigit() for row in unknown}) > 1):
+        raise unknown[-1].refusal("has a label that may set it apart from the checks", REMEDY)
+    if len(checks) > 2 and {row.label for row in checks} == {"0", "1"}:
+        raise checks[0].refusal("starts with a 0 or 1 that could be its sign", "Write signs as + and -.")
+    strings = [strings_in(row.cells) for row in checks]
+    in_parts = are_parts(strings)
+    for row, own in zip(checks, strings, strict=True):
+        listed = row.notation == "paulis" and row.delimiter  # Commas part operators, and spaces need not.
+        if len(own) > 1 and (in_parts if listed else not in_parts):
+            raise InputError(f"{row.where}: {excerpt(row.text)} {ONE_OR_SEVERAL}")
+
+
+def _paulis(line: TextLine) -> list[Row]:
     """One operator, or several if commas part them."""
-    parts = line.text.replace(line.label, "", 1).strip(" :=,;\t").split(line.delimiter or "\n")
-    if len(parts) > 1 and all(len(part.strip(" +-")) > 1 and not TERM.fullmatch(part.strip()) for part in parts):
-        return [parse_pauli(part, line.origin, f"string {i} of line {line.number}") for i, part in enumerate(parts, 1)]
-    cells = [cell.lstrip("+-") for cell in line.cells if cell not in "+-"]
-    if cells[1:] and any(len(TERM.sub("X", cell)) > 1 and (line.delimiter or TERM.match(cell)) for cell in cells):
-        raise line.refusal("could be one operator or several", "Give each operator a line.")
-    return [parse_pauli(" ".join(line.cells), line.origin, f"line {line.number}")]
+    parts = [
+        part.strip() for part in line.text.replace(line.label, "", 1).strip(" :=,;\t").split(line.delimiter or "\n")
+    ]
+    strings = [part for part in parts if len(part.strip("+-")) > 1 and not TERM.fullmatch(part.strip("+-"))]
+    if len(parts) == 1 or not strings:
+        return [parse_pauli(" ".join(line.cells), line.origin, f"line {line.number}")]
+    if strings != parts:
+        raise InputError(f"{line.where}: {excerpt(line.text)} {ONE_OR_SEVERAL}")
+    return [parse_pauli(part, line.origin, f"string {i} of line {line.number}") for i, part in enumerate(parts, 1)]
 
 
-def _bits(lines: Sequence[Line], skip: int) -> list[Row]:
+def _bits(lines: Sequence[TextLine], skip: int) -> list[Row]:
     texts = ["".join(line.cells[skip:]) for line in lines]
     width = mode(map(len, texts))
     for line, text in zip(lines, texts, strict=True):
@@ -133,7 +163,7 @@ def _bits(lines: Sequence[Line], skip: int) -> list[Row]:
     return [Row(bits(text), 0, width, place.format(i + 1, lines[i].number)) for i, text in enumerate(texts)]
 
 
-def _has_index(lines: Sequence[Line], header: Line | None, formats: Formats) -> bool:
+def _has_index(lines: Sequence[TextLine], header: TextLine | None, formats: Formats) -> bool:
     """Whether the first column numbers the rows."""
     first, column = lines[0], [line.cells[0] for line in lines]
     if formats & {Format.INDEX, Format.NO_INDEX} or first.label or len(first.cells) < 2:

@@ -1,9 +1,9 @@
-"""Plain text. A line is a row, a heading, column names, a size, a comment or a noted title. Any other is refused."""
+"""Plain text. A line is a row, a known heading, a comment, or a title above or below the rows. Any other is refused."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 from operator import itemgetter
 from typing import NamedTuple
@@ -13,160 +13,140 @@ from ftsp._deadline import in_time
 from ftsp._files import excerpt
 from ftsp._formats.codes.content import Content
 from ftsp._formats.codes.formats import Formats
-from ftsp._formats.codes.lines import END, Line, lines_of
-from ftsp._formats.codes.names import meaning
-from ftsp._formats.codes.tables import block_of, is_header
+from ftsp._formats.codes.lines import END, TextLine, lines_of
+from ftsp._formats.codes.names import REMEDY, RowName, heading_of, mentions_other_operators, types_in
+from ftsp._formats.codes.tables import block_of, is_header, require_even_rows
 
-_CONSTRUCTION = re.compile(
+_CONSTRUCTION = re.compile(  # the steps that codetables.de prints above a matrix
     r"(?s)(?:Construction of a \[\[ *(\d{1,9}), *(\d{1,9})|\[1\]: ).{0,20000}?\n(?= *stabilizer matrix:)"
 )
-_SIZES = re.compile(r"(?:[\s,;]*\b[nkd] *[=:] *\d{1,9})+[\s,;]*")
-_FIGURES = re.compile(  # a title may hold a code's parameters, a size, a date, a reference or a Roman numeral
-    r"\[[\d,<≤= []+\]|\d+, ?\d+, ?\d+(?=.* code)|(?<=code )\d+[, ]+\d+[, ]+\d+$"
-    r"|\b(?:[nk]|d_?[xz]?) ?= ?\d+|\b[1-9]\d* ?x ?\d+\b|(?<![\d.])\d{1,4}([-./:])\d\d?\1\d{1,4}\b"
-    r"|\b\d\d++[.:]\d+|\b(19|20)\d\d\b|(?i:table|section|part|type) [IVX]+\b"
+_SIZES = re.compile(r"(?:[\s,;]*\b(?:[nk]|d_?[xz]?) *[=:] *\d{1,9})+[\s,;]*")
+_PARAMETERS = re.compile(r"(?<!= )\[\[ *\d+ *, *(?:0|\d+ *,[ \d.<≤=]+)\]\]|\[\[\d+, ?\d+\]\](?=\w| \w)")
+_WORD = re.compile(r"(?ai)(?!true|false)\b(?:[a-hj-w]{2}|[a-z]{4})|[\u0400-\ud7ff]")
+_PIECE_OF_ROW = re.compile(
+    r"\b[IXYZ]{2}|(?i:([ixyz]\W?){3}|[xz][_^]?q?\d)|\b[01]{4}|(\d+[ ,;\t*|]+){2}\d|^\w*\d *[,;\t]"
 )
-_ROW_LIKE = re.compile(  # a run of entries, a numbered cell, or dots that stand for rows
-    r"[IXYZ][IXYZ_.]{3}|[01]{4}|(\b\d+[ ,;]+){3}\d|^\s*(\d+ *[,;\t]|(\w\w?|check|row)_?\d+ *[,;\t:=] *\w)"
-    r"|(^|[\d,]\.?)\W*(\.\.\.|…|⋮)"
-)
+_EXAMPLE = "A row is like XXXXIII, X0*X1*X3 or 1 1 0 1, and a heading like Hx or logicals. Put # before a comment."
+_IN_FULL = "Give the entries that were not printed, as numpy.savetxt does."
 
 
-class _Scope(NamedTuple):
-    """What the lines above say about a row. Rows that follow each other in one scope make a block."""
+class _Section(NamedTuple):
+    """What the lines above say about a row. Rows that follow each other in one section make a block."""
 
     start: int = 0
-    apart: bool = True
-    topic: str | None = None  # rows under "other" are refused
+    apart: bool = True  # False if only a blank line parts it from the rows before
+    logical: bool = False
     kind: Pauli | None = None
-    name: str = ""
-    heading: Line | None = None
-    header: Line | None = None
+    heading: str = ""
+    columns: TextLine | None = None
 
 
 def read_text_rows(text: str, origin: str, formats: Formats) -> Content:
     content = Content()
-    if page := _CONSTRUCTION.search(text):  # as on codetables.de: its steps hold brackets and numbers, but no rows
+    if page := _CONSTRUCTION.search(text):
         first, count = text.count("\n", 0, page.start()) + 1, page[0].count("\n")
         content.claims += [("n", int(page[1])), ("k", int(page[2]))] if page[1] else []
         content.notes.append(f"{origin}, lines {first} to {first + count - 1}: skipped the code's construction.")
         text = text.replace(page[0], "\n" * count, 1)
-    rows = _scoped_rows(lines_of(text, origin), content)
-    for scope, group in groupby(rows, key=itemgetter(0)):
-        block, line = block_of([row for _, row in group], scope.header, formats), scope.heading
-        if line and not scope.topic and line.number > rows[0][1].number:
-            block = block._replace(title=f"{line.where}: {excerpt(line.text)}")
-        block = block._replace(kind=scope.kind or block.kind, logical=scope.topic == "logicals")
-        content.blocks.append(block._replace(apart=scope.apart, name=scope.name))
-    _require_even_labels([row for scope, row in rows if scope.topic != "logicals"])
+    rows = list(_rows(lines_of(text, origin), content))
+    require_even_rows([line for section, line in rows if not section.logical])
+    for section, group in groupby(rows, key=itemgetter(0)):
+        block = block_of([line for _, line in group], section.columns, formats)
+        block = block._replace(kind=section.kind or block.kind, logical=section.logical)
+        content.blocks.append(block._replace(apart=section.apart, name=section.heading))
     return content
 
 
-def _scoped_rows(lines: Sequence[Line], content: Content) -> list[tuple[_Scope, Line]]:
-    written = [line for line in lines if line.cells and not line.comment]
-    one_qubit = all(line.text.strip() in tuple("IXYZ") for line in written)  # elsewhere, these are headings
-    ahead = [line for line in reversed(written) if one_qubit or line.notation]
-    remarks = {line.number: line.text for line in lines if line.comment}
-    scope, above, rows = _Scope(), Line("", -1, ""), list[tuple[_Scope, Line]]()
-    for at, line in enumerate(in_time(lines)):
-        is_row, used = ahead and ahead[-1] is line and ahead.pop(), bool(rows) and rows[-1][0].start == scope.start
-        fresh = scope._replace(start=at, apart=scope.apart and not used)
-        if line.text in ("", END) or (line.comment and line.number == above.number):
-            closes = line.text == END and used
-            scope = fresh._replace(apart=True, kind=None, name="") if closes else scope if line.comment else fresh
-        elif ahead and line.cells and is_header(line, ahead[-1]) and not (used and ahead[-1].notation == "paulis"):
-            scope = fresh._replace(header=line)
-        elif is_row or _gives_a_logical(line, one_qubit):
-            remark = remarks.get(line.number, "") if is_row else ""
-            own = _labelled(scope, line, remark if meaning(remark).foreign else line.label or remark, above)
-            rows.append((own, line))
-            scope, above = own if own.topic == scope.topic else scope, line  # one logical row leaves the scope as it is
-        elif not line.comment and _SIZES.fullmatch(line.text):
+def _rows(lines: Sequence[TextLine], content: Content) -> Iterator[tuple[_Section, TextLine]]:
+    """Each row with its section. What the other lines say goes into the content."""
+    ahead = [line for line in reversed(lines) if _is_row(line)]
+    section, section_above, above = _Section(), _Section(-1), None
+    comments: list[TextLine] = []  # since the last row or heading
+    for at, line in enumerate(in_time(lines), 1):
+        is_row, has_rows = ahead and ahead[-1] is line and ahead.pop(), section_above.start == section.start
+        fresh = section._replace(start=at, apart=section.apart and not has_rows)
+        if line.text == END and has_rows:
+            section = fresh._replace(apart=True, kind=None, heading="")
+        elif line.text in ("", END):
+            section = fresh
+        elif ahead and is_header(line, ahead[-1]) and not (has_rows and ahead[-1].notation == "paulis"):
+            section = fresh._replace(columns=line)
+        elif is_row:
+            own = _labelled(section, line)
+            if above and not heading_of(line.label).topic:
+                _require_plain_sequel(line, own, comments, has_rows and section_above.logical and not above.is_comment)
+            yield own, line
+            section, section_above, above, comments = section if own.logical else own, own, line, []
+        elif not line.is_comment and _SIZES.fullmatch(line.text):
             content.claims += [(key, int(value)) for key, value in re.findall(r"([nk]) *[=:] *(\d+)", line.text)]
-        elif not line.comment and _could_be_a_row(line, line.number == above.number + 1):
-            raise line.refusal("is not a valid row", "Correct it or, if it is a title, put # before it.")
+        elif ahead and (name := heading_of(line.text)).is_known:
+            unnamed = above and not (
+                above.label or section_above.heading or section_above.kind or section_above.logical
+            )
+            if above and unnamed and name == RowName("checks") and not re.search(r"\d", line.text):
+                raise above.refusal(f"has no heading, and stands before the checks of line {line.number}", REMEDY)
+            section, comments = _headed(fresh, line, name, section_above.heading == section.heading), []
+        elif line.is_comment or (not (above and ahead) and _is_title(line, above)):
+            _skip(line, bool(above and ahead), content)
+            comments.append(line)
         else:
-            said = meaning(line.text)
-            known = said.exact and any(said[:2]) and not (line.comment and line.label and line.cells)
-            if (not line.comment or said.foreign or (rows and ahead and not said.topic)) and not (known and ahead):
-                content.notes.append(f"{line.where}: skipped {excerpt(line.text)} as a title.")
-            content.remarks.append((line.where, line.text))
-            if ahead and (known or not line.comment or _heads_rows(line, scope, bool(rows))):
-                scope = _headed(fresh, line, known, above)
-    return rows
+            raise line.refusal("is not a valid row, nor a known heading", _IN_FULL if "..." in line.text else _EXAMPLE)
+        if line.remark and not (is_row and heading_of(line.remark).is_known):
+            _skip(line._replace(text=line.remark, is_comment=True), True, content)
 
 
-def _labelled(scope: _Scope, row: Line, label: str, above: Line) -> _Scope:
-    said = meaning(label)
-    if said.topic == "logicals" and said.exact:
-        return scope._replace(topic="logicals", kind=said.kind or (scope.kind if scope.topic == "logicals" else None))
-    if said.foreign or scope.topic == "other":
-        culprit = row if said.foreign else scope.heading or row
-        raise culprit.refusal("is not a valid row of checks, nor a heading that says what follows")
-    follows_logical = above.number == row.number - 1 and not above.comment and meaning(above.label).foreign
-    if follows_logical and not label and scope.topic != "logicals":
+def _is_row(line: TextLine) -> bool:
+    """A comment is a row only if it gives a logical operator, as "# logical X0: XXII" does."""
+    if not line.is_comment:
+        return bool(line.notation)
+    is_operator = line.notation == "paulis" or (line.notation and not "".join(line.cells).strip("01"))
+    return bool(is_operator) and heading_of(line.label).topic == "logicals"
+
+
+def _labelled(section: _Section, row: TextLine) -> _Section:
+    """A row's label, or a name in the comment beside it, says more than the heading."""
+    label, remark = heading_of(row.label), heading_of(row.remark)
+    topics, kind = (label.topic, remark.topic), label.kind or remark.kind
+    if "logicals" in topics:
+        return section._replace(logical=True, kind=kind or (section.kind if section.logical else None))
+    if mentions_other_operators(row.label) or (section.logical and "checks" in topics):
+        raise row.refusal("has a label that leaves open whether it is a check", REMEDY)
+    return section._replace(kind=kind, apart=False) if kind and kind is not section.kind else section
+
+
+def _require_plain_sequel(row: TextLine, section: _Section, comments: Sequence[TextLine], after_logical: bool) -> None:
+    """A row without a label takes its meaning from the heading, so nothing since then may suggest another."""
+    if after_logical and not section.logical:
         raise row.refusal("could be a check, or a logical operator like the line above", "Label it.")
-    return scope._replace(kind=said.kind or scope.kind, apart=scope.apart and said.kind in (None, scope.kind))
-
-
-def _headed(scope: _Scope, line: Line, known: bool, above: Line) -> _Scope:
-    said, logical = meaning(line.text), scope.topic == "logicals"
-    if not known and (said.foreign or logical or (scope.topic == "other" and (line.comment or not said.topic))):
-        return scope._replace(topic="other", heading=scope.heading if scope.topic == "other" else line)
-    name = line.text.strip(" :=") if known and not re.search(r"\d", line.text) else ""  # "check 3" promises only a part
-    spent = scope.heading if scope.heading and scope.heading.number < above.number else None  # it has rows already
-    if said[:2] == ("checks", None) and not scope.topic and (name if spent else above.text and "stab" in name.lower()):
-        raise (spent or above).refusal(f"stands before the checks of line {line.number}, and could give other rows")
-    topic = said.topic or (scope.topic if logical or not (spent or said.kind) else "checks" if said.kind else None)
-    turns = logical != (topic == "logicals")
-    kind = said.kind or (None if turns or (spent and (name or not topic)) else scope.kind)
-    return _Scope(scope.start, scope.apart or turns or bool(said.kind), topic, kind, name, line, scope.header)
-
-
-def _gives_a_logical(line: Line, one_qubit: bool) -> bool:
-    """Whether a comment such as "logical X0: XIXI" holds an operator, perhaps a mistyped one."""
-    said, value = meaning(line.label), "".join(line.cells)
-    letters = len(line.cells) == 1 and len(re.findall("[IXYZ]", value)) > (not one_qubit)
-    operator = line.notation == "paulis" or letters or re.fullmatch("[01]{3,}", value)
-    return bool(line.comment and said.topic == "logicals" and said.exact and operator)
-
-
-def _heads_rows(comment: Line, scope: _Scope, after_rows: bool) -> bool:
-    """False if a comment names no rows, or only mentions them: after a colon, or in a sentence at the top."""
-    said, opening = meaning(comment.text), " ".join(comment.cells[:2])
-    if not said.foreign:
-        return bool(said.topic if scope.topic == "logicals" else said.kind)
-    if after_rows or not opening:
-        return meaning(comment.label or comment.text).foreign
-    sentence = comment.label or re.search(r"\b(is|are|not?|without|omitted)\b", comment.text)
-    return not sentence and bool(meaning(opening).topic)
-
-
-def _could_be_a_row(line: Line, below_a_row: bool) -> bool:
-    """Whether a line could be a mistyped row, or one in another notation. A title has more words than entries."""
-    said, text = meaning(line.text), _FIGURES.sub(" code ", line.text[:2001])
-    words, entries = set(), 0
-    for token in re.findall(r"\d+|[^\W\d_]+", text.lower()):
-        paulis = sum(map(token.count, "ixyz"))
-        if (
-            token.isdecimal()
-            or token in ("true", "false")
-            or (2 * paulis >= len(token) + (len(token) == 2) and not said.exact)
+    for comment in comments:
+        if section.logical or (
+            section.kind and row.notation == "numbers" and types_in(comment.text) == section.kind.dual
         ):
-            entries += paulis if paulis == len(token) else 1
-        elif len(token) > 1 and not re.search(r"(.)\1\1|^.[xz]$", token):
-            words.add(token)
-    listed = said.exact and any(said[:2]) and re.search(r"(?<!code)[:=] *\[\[", line.text)  # qubits, not [[n,k,d]]
-    too_many = listed or entries > (1 if below_a_row and not said.topic else max(1, len(words)))
-    return bool(too_many or len(text) > 2000 or _ROW_LIKE.search(text) or not (words or said.exact or len(text) < 3))
+            raise comment.refusal("could change what the rows below it are, and is not a known heading", REMEDY)
 
 
-def _require_even_labels(rows: Sequence[Line]) -> None:
-    """A label that does not say "check" may set its row apart, unless the other labels are like it."""
-    odd = [row for row in rows if row.label and not meaning(row.label).topic]
-    for row in odd:
-        numbered = {bool(re.search(r"\d", other.label)) for other in (row, odd[0])}
-        if len(numbered) > 1 or (len(odd) < len(rows) and (odd[0] is not rows[0] or not meaning(row.label).kind)):
-            raise row.refusal("has a label that may set it apart from the checks")
-    if len(rows) > 2 and {row.label for row in rows} == {"0", "1"}:
-        raise rows[0].refusal("starts with a 0 or 1 that could be its sign", "Write signs as + and -.")
+def _headed(section: _Section, line: TextLine, name: RowName, had_rows: bool) -> _Section:
+    if section.logical and name.topic != "logicals" and not (had_rows and name.topic == "checks"):
+        raise line.refusal("could head checks, or more logical operators", REMEDY)
+    logical, kind = name.topic == "logicals", name.kind or (None if had_rows else section.kind)
+    heading = "" if re.search(r"\d", line.text) else line.text.strip(" :=")  # "X check 3" promises only a part.
+    apart = section.apart or logical != section.logical or bool(name.kind)
+    return section._replace(apart=apart, logical=logical, kind=kind, heading=heading)
+
+
+def _is_title(line: TextLine, row_above: TextLine | None) -> bool:
+    """A title has a word, and no piece of a row. Right below a row, it has no number either."""
+    text = _PARAMETERS.sub(" code ", line.text.strip()) if len(line.text) < 2000 else ""
+    numbered = row_above and row_above.number == line.number - 1 and re.search(r"\d", text)
+    return bool(_WORD.search(text) and not _PIECE_OF_ROW.search(text) and not numbered)
+
+
+def _skip(line: TextLine, among_rows: bool, content: Content) -> None:
+    """Comments and titles are never obeyed, so one that could change the meaning of the rows is refused."""
+    if line.number == 1 and line.is_comment and _PARAMETERS.fullmatch(line.text.rpartition(": ")[2]):
+        return  # ftsp writes a code's name there, which may hold any word.
+    if mentions_other_operators(line.text, in_title=not among_rows):
+        raise line.refusal("could mean that some rows are no checks, and is not a known heading", REMEDY)
+    if among_rows or not line.is_comment:
+        content.notes.append(f"{line.where}: skipped {excerpt(line.text)} as a {'comment' if among_rows else 'title'}.")
+    content.remarks.append((line.where, line.text))

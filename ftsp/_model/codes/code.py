@@ -51,15 +51,33 @@ def _dual_basis(rows: Sequence[int], targets: Sequence[int]) -> list[int]:
 
 @dataclass(frozen=True, repr=False)
 class Code:
-    """A CSS code on `n` qubits. Get one from `load_code`."""
+    """A CSS code. Get one from `load_code`.
+
+    Its checks are `hx` and `hz`, its logical operators `lx` and `lz`, and its distances `dx`, `dz` and `d`.
+
+    Attributes:
+        name: Its name in the catalogue, or that of its file.
+        n: The number of qubits.
+        x_rows: The X checks as they were given, each a whole number whose bit q stands for qubit q.
+        z_rows: The Z checks, likewise.
+        cited: Distances from the literature, for a code too large to prove them.
+        given_logicals: The logical operators that came with it, of each type.
+        notes: What was skipped in reading it.
+
+    Examples:
+        >>> import ftsp
+        >>> code = ftsp.load_code("surface_3")
+        >>> (code.n, code.k, code.d), code.hx.shape
+        ((9, 1, 3), (4, 9))
+    """
 
     name: str
     n: int
     x_rows: tuple[int, ...]
     z_rows: tuple[int, ...]
     cited: dict[Pauli, Distance] = field(default_factory=dict, compare=False)
-    given_logicals: dict[Pauli, tuple[int, ...]] = field(default_factory=dict, hash=False)  # checked by `assemble`
-    notes: tuple[str, ...] = field(default=(), compare=False)  # what was skipped in reading it
+    given_logicals: dict[Pauli, tuple[int, ...]] = field(default_factory=dict, hash=False)
+    notes: tuple[str, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         require_size(self.n)

@@ -135,5 +135,7 @@ def test_what_is_skipped_is_noted(tmp_path):
         "line 1: skipped 'Checks of my code, second try' as a title.",
         "line 11: skipped 'The end' as a title.",
     ]
+    (note,) = load(tmp_path, "XXXX\n# the other one\nZZZZ").notes
+    assert note.endswith("line 2: skipped 'the other one' as a comment.")
     (note,) = ftsp.load_code(DOCUMENT | {"name": "mine", "lattice": "square"}).notes
     assert "'lattice'" in note

@@ -76,6 +76,7 @@ DOCUMENTS = {
     "supports from 1": {"n": 9, "x_stabilizers": supports(HX, 1), "z_stabilizers": supports(HZ, 1)},
     "strings": {"name": "surface", "stabilizers": strings(), "logical_x": ["XIIXIIXII"]},
     "strings by type": {"xChecks": strings()[:4], "zChecks": strings()[4:]},
+    "strings in parts": {"stabilizers": [f"{row[:3]} {row[3:6]} {row[6:]}" for row in strings()]},
     "products": {"generators": products()},
     "both by type and together": {"hx": HX.tolist(), "hz": HZ.tolist(), "h": SYMPLECTIC.tolist(), "q": 2, "gauge": []},
     "by type and as strings": {"stabilizers": strings()[::-1], "hx": HX.tolist(), "hz": HZ[:4].tolist()},
@@ -122,7 +123,7 @@ def test_one_type_of_check_may_be_missing(empty):
 
 def test_an_alist_pair_that_is_a_code_both_ways_needs_the_flag(tmp_path):
     h = matrix("1111", "1111", "0000", "0000")
-    with pytest.raises(ftsp.InputError, match=r"--code-format columns-first .* or --code-format rows-first"):
+    with pytest.raises(ftsp.InputError, match=r"`format='columns-first'` .* or `format='rows-first'`"):
         load(tmp_path, alist(h), alist(h))
     assert_is(load(tmp_path, alist(h), alist(h), format="rows-first"), h, h)
     assert_is(load(tmp_path, alist(h), alist(h), format="columns-first"), h.T, h.T)
@@ -130,14 +131,14 @@ def test_an_alist_pair_that_is_a_code_both_ways_needs_the_flag(tmp_path):
 
 def test_supports_without_qubit_0_or_n_need_the_flag():
     document = {"x": supports(HX, 1), "z": supports(HZ, 1)}
-    with pytest.raises(ftsp.InputError, match=r"one-based \(n = 9, k = 1\) or --code-format zero-based \(n = 10"):
+    with pytest.raises(ftsp.InputError, match=r"one-based'` \(n = 9, k = 1\) or `format='zero-based'` \(n = 10"):
         ftsp.load_code(document)
     assert_is(ftsp.load_code(document, format="one-based"))
 
 
 def test_a_matrix_market_file_that_is_a_code_in_both_column_orders_needs_the_flag(tmp_path):
     content = saved(scipy.io.mmwrite, matrix("10100000", "00000101"))
-    with pytest.raises(ftsp.InputError, match=r"--code-format symplectic .* or --code-format interleaved"):
+    with pytest.raises(ftsp.InputError, match=r"`format='symplectic'` .* or `format='interleaved'`"):
         load(tmp_path, content)
     assert_is(load(tmp_path, content, format="symplectic"), matrix("1010"), matrix("0101"))
     assert_is(load(tmp_path, content, format="interleaved"), matrix("1100"), matrix("0011"))
@@ -183,6 +184,9 @@ def test_pickles_are_never_run(tmp_path):
         (".yaml", yaml.dump(DOCUMENTS["qecirc"] | {"gauge_qubits": 4}), "subsystem code"),
         (".yaml", "hx: [[1,1,1,1]]\nhx: [[1,1,0,0]]\n", "twice"),
         (".yaml", "[" * 100 + "]" * 100, "nested too deeply"),
+        (".yaml", "x:\n  XXXXII\n  IIXXXX\nz:\n  ZZZZII\n  IIZZZZ\n", "one operator or several"),
+        (".json", '{"hx": ["111100 001111"], "hz": ["111100 001111"]}', "one operator or several"),
+        (".json", '{"stabilizers": ["X0X1 X2X3", "Z0Z1Z2Z3"]}', "one operator or several"),
         (".yaml", "hx: &a [*a]\nhz: *a", "not valid YAML"),
         (".alist", alist(HX)[:-9], "not a whole alist"),
         (".alist", "99999999 99999999\n1 1\n", "over the limits"),
@@ -202,7 +206,7 @@ def test_pickles_are_never_run(tmp_path):
         (".json", '{"x": [[0, 1]], "z": [[1, 0]]}', "could be bits or lists"),
         (".mtx", saved(scipy.io.mmwrite, SYMPLECTIC, comment="Field: GF(7)"), r"line 2 states the field GF\(7\)"),
         (".mtx", "%%MatrixMarket matrix coordinate pattern general\n1 4 1\n1 1 0\n", "line 3: '1 1 0' is not 2"),
-        (".npy", saved(np.save, INTERLEAVED), "--code-format interleaved"),
+        (".npy", saved(np.save, INTERLEAVED), "`format='interleaved'`"),
         (".npy", saved(np.save, HX) + saved(np.save, HZ), "more than one array"),
     ],
     ids=lambda value: repr(value[:25]),
