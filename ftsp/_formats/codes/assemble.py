@@ -65,7 +65,7 @@ def _is_open(block: Block) -> bool:
 
 
 def _settled(content: Content, origin: str, formats: Formats) -> list[Block]:
-    """The blocks, with a type or a layout for each matrix of checks but those that give the checks a second time."""
+    """Give each matrix of checks a type or a layout, unless it only repeats checks that other blocks give."""
     checks = [block for block in content.blocks if not block.logical]
     complete = len({block.kind for block in checks} - {None}) == 2
     mixed = any(not block.binary or block.layout for block in checks)
@@ -95,7 +95,7 @@ def _require_x_first(remarks: Sequence[tuple[str, str]], unnamed_pair: bool) -> 
 
 
 def _layout(matrices: Sequence[Block], origin: str, formats: Formats) -> Format:
-    """The layout that the matrices themselves show."""
+    """Tell from the matrices whether they are [X | Z], or Hx and Hz. If they leave that open, refuse them."""
     first, last, vectors = matrices[0], matrices[-1], [row.x for row in rows_of(matrices)]
     options = [Format.SYMPLECTIC, Format.INTERLEAVED][: 1 + first.may_interleave]
     if not any(m.apart for m in matrices[1:]) and (fitting := [o for o in options if not _fault(matrices, o)]):
@@ -147,7 +147,7 @@ def _laid_out(matrices: Sequence[Block], layout: Format, origin: str) -> list[Bl
 
 
 def _fault(matrices: Sequence[Block], layout: Format) -> str | None:
-    """Why rows with X and Z parts make no CSS code that has checks of both types and agrees with their labels."""
+    """Say why this layout gives no CSS code with checks of both types, or contradicts the labels. None if it fits."""
     try:
         blocks = [_operators(matrix._replace(layout=layout), 0, "it", Formats()) for matrix in matrices]
         code = _code_of(rows_of(blocks), "", "it")
@@ -159,7 +159,7 @@ def _fault(matrices: Sequence[Block], layout: Format) -> str | None:
 
 
 def _operators(block: Block, n: int, origin: str, formats: Formats) -> Block:
-    """A block as Pauli operators. Bits are X and Z parts if it says so, or if they are twice as many as the qubits."""
+    """Turn bits into Pauli operators. They are X and Z parts if the block says so, or if each qubit has two."""
     if not block.binary or not block.rows:
         return block
     half, odd = divmod(block.rows[0].n, 2)

@@ -73,7 +73,7 @@ def plain(cell: str) -> str:
 
 def strings_in(cells: Iterable[str]) -> list[str]:
     """The cells that are strings of bits or Paulis, and not single entries."""
-    return [cell for cell in cells if _STRING.fullmatch(cell)]
+    return [cell for cell in cells if len(cell) > 1 and _STRING.fullmatch(cell)]
 
 
 def are_parts(rows: Sequence[Sequence[str]]) -> bool:

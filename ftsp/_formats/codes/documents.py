@@ -110,7 +110,7 @@ def _whole(value: Any, origin: str, place: str) -> int:
 
 
 def _numbers(rows: Any, origin: str, name: str) -> dict[str, list[int]]:
-    """Lists of whole numbers by their places, where bits may also be packed into text."""
+    """Read each row as whole numbers, under its place in the file. A row may also be a string of bits."""
     lists = {}
     for place, row in in_time(by_place(rows, origin, name).items()):
         cells = list(row.replace(" ", "")) if isinstance(row, str) else row

@@ -99,7 +99,12 @@ def is_header(line: TextLine, below: TextLine) -> bool:
     if line.notation == "numbers":
         return (fits or line.indent > 0) and names[0] in "01" and _counts_up(names)
     numbered = sum(bool(re.fullmatch(r"[^\W\d]+[-_. ]?\d+(_?[xzXZ])?", name)) for name in names)
-    in_table = line.delimiter == below.delimiter != "" and not line.is_comment and not {*names} & {*"01IXYZ"}
+    in_table = (
+        line.delimiter == below.delimiter != ""
+        and below.cells[1:]
+        and not line.is_comment
+        and not {*names} & {*"01IXYZ"}
+    )
     return fits and bool(2 * numbered > len(names) or in_table) and line.notation != below.notation
 
 

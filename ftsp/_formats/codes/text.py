@@ -30,7 +30,7 @@ _EXAMPLE = "A row is like XXXXIII, X0*X1*X3 or 1 1 0 1, and a heading like Hx or
 _IN_FULL = "Give the entries that were not printed, as numpy.savetxt does."
 
 
-class _Section(NamedTuple):
+class _RowSection(NamedTuple):
     """What the lines above say about a row. Rows that follow each other in one section make a block."""
 
     start: int = 0
@@ -57,10 +57,10 @@ def read_text_rows(text: str, origin: str, formats: Formats) -> Content:
     return content
 
 
-def _rows(lines: Sequence[TextLine], content: Content) -> Iterator[tuple[_Section, TextLine]]:
+def _rows(lines: Sequence[TextLine], content: Content) -> Iterator[tuple[_RowSection, TextLine]]:
     """Each row with its section. What the other lines say goes into the content."""
     ahead = [line for line in reversed(lines) if _is_row(line)]
-    section, section_above, above = _Section(), _Section(-1), None
+    section, section_above, above = _RowSection(), _RowSection(-1), None
     comments: list[TextLine] = []  # since the last row or heading
     for at, line in enumerate(in_time(lines), 1):
         is_row, has_rows = ahead and ahead[-1] is line and ahead.pop(), section_above.start == section.start
@@ -103,7 +103,7 @@ def _is_row(line: TextLine) -> bool:
     return bool(is_operator) and heading_of(line.label).topic == "logicals"
 
 
-def _labelled(section: _Section, row: TextLine) -> _Section:
+def _labelled(section: _RowSection, row: TextLine) -> _RowSection:
     """A row's label, or a name in the comment beside it, says more than the heading."""
     label, remark = heading_of(row.label), heading_of(row.remark)
     topics, kind = (label.topic, remark.topic), label.kind or remark.kind
@@ -114,7 +114,9 @@ def _labelled(section: _Section, row: TextLine) -> _Section:
     return section._replace(kind=kind, apart=False) if kind and kind is not section.kind else section
 
 
-def _require_plain_sequel(row: TextLine, section: _Section, comments: Sequence[TextLine], after_logical: bool) -> None:
+def _require_plain_sequel(
+    row: TextLine, section: _RowSection, comments: Sequence[TextLine], after_logical: bool
+) -> None:
     """A row without a label takes its meaning from the heading, so nothing since then may suggest another."""
     if after_logical and not section.logical:
         raise row.refusal("could be a check, or a logical operator like the line above", "Label it.")
@@ -125,7 +127,7 @@ def _require_plain_sequel(row: TextLine, section: _Section, comments: Sequence[T
             raise comment.refusal("could change what the rows below it are, and is not a known heading", REMEDY)
 
 
-def _headed(section: _Section, line: TextLine, name: RowName, had_rows: bool) -> _Section:
+def _headed(section: _RowSection, line: TextLine, name: RowName, had_rows: bool) -> _RowSection:
     if section.logical and name.topic != "logicals" and not (had_rows and name.topic == "checks"):
         raise line.refusal("could head checks, or more logical operators", REMEDY)
     logical, kind = name.topic == "logicals", name.kind or (None if had_rows else section.kind)

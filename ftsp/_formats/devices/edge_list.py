@@ -48,9 +48,10 @@ def read_edge_list(text: str, name: str, origin: str) -> Device:
         if not (indexed and number == header)
     ]
     places = [at for at, line in enumerate(lines) if line.edges]
+    first, last = (places[0], places[-1]) if places else (len(lines) - 1, len(lines))
     for at, line in enumerate(lines):
         if not line.edges:
-            _require_title(line, misplaced=places[0] < at < places[-1] if places else at == len(lines) - 1)
+            _require_title(line, above=at < first, below=at > last)
     if places and _names_the_columns(lines[places[0]], lines[places[0] + 1 :]):
         lines[places[0]] = lines[places[0]]._replace(edges=())
     nested = bool(re.search(r"[(\[]\s*[(\[]\s*[(\[]", "\n".join(texts.values())))
@@ -66,8 +67,8 @@ def _bare(text: str) -> str:
 def _edges_in(text: str) -> list[tuple[Label, Label]]:
     """The pairs on a line. There may be several if each has its brackets."""
     points = [(int(a), int(b)) for a, b in COORDINATES.findall(text)]
-    if len(points) == 2 and re.fullmatch(rf"(?:{_JOINT})?", _bare(COORDINATES.sub("", text))):
-        return list(points)
+    if len(points) == 2 and re.fullmatch(rf"(?:{_JOINT})?", joint := _bare(COORDINATES.sub("", text))):
+        return [(points[0], points[1])] if joint else list(points)
     pieces = [_bare(piece) for piece in _BETWEEN_PAIRS.split(text)]
     matches = [_EDGE.fullmatch(piece) if len(piece) <= _LONGEST_EDGE else None for piece in pieces]
     try:
@@ -90,13 +91,15 @@ def _names_the_columns(first: _EdgeLine, rest: Sequence[_EdgeLine]) -> bool:
     return True
 
 
-def _require_title(line: _EdgeLine, misplaced: bool) -> None:
-    """A title has words, and nothing that could be an edge with a slip in it."""
+def _require_title(line: _EdgeLine, above: bool, below: bool) -> None:
+    """A title has nothing that could be an edge with a slip in it. Below the edges it has no number at all."""
     if _COORDINATE_COLUMNS.fullmatch(line.text):
         raise line.refusal("names coordinates, and not the two ends of an edge", _HOW_COORDINATES)
     text = _bare(line.text[: 10 * _LONGEST_EDGE])
-    words, numbers = re.findall(r"\b[^\W\d_]{2,}\b", text), re.findall(r"\d+", text)
-    if misplaced or not text[:1].isalpha() or (numbers and (len(words) < 2 or _PIECE_OF_EDGE.search(text))):
+    numbers = re.findall(r"\d+", text)
+    wordy = len(re.findall(r"\b[^\W\d_]{2,}\b", text)) > 1 or re.fullmatch(r"[^\W\d]{3}\w*", text)
+    harmless = not numbers or (above and wordy and not _PIECE_OF_EDGE.search(text))
+    if not ((above or below) and text[:1].isalpha() and harmless):
         raise line.refusal("is not a pair of sites", _HOW + f" {_HOW_COORDINATES}" * (len(numbers) > 3))
 
 
@@ -109,6 +112,8 @@ def _pairs(rows: Sequence[_EdgeLine], nested: bool) -> list[tuple[Label, Label]]
             return [(label_of(row.edges[0]), label_of(row.edges[1])) for row in rows]
         if repeated or nested or (in_twos and len(rows) > 1):
             raise crowded.refusal("could hold edges, or sites that are coordinates", f"{_HOW} {_HOW_COORDINATES}")
+    if pairs[2:] and pairs[0] == (len({site for pair in pairs[1:] for site in pair}), len(pairs) - 1):
+        raise rows[0].refusal("could count the sites and edges", "Remove it or, if it is an edge, move it down.")
     for row in rows:
         if any(type(label) is not type(pairs[0][0]) for edge in row.edges for label in edge):
             raise row.refusal(f"is not written like the site {pairs[0][0]}", "Give all sites names, or all numbers.")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 import os
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import islice
@@ -137,6 +138,9 @@ def _from_mapping(source: Mapping[Any, Any], name: str) -> Device:
     if all(_is_list(own) and not (isinstance(own, Mapping) and any(own.values())) for own in source.values()):
         pairs = _pairs((site, other) for site, own in source.items() for other in own)
         if {site for site in source if not re.search(r"\d", str(site))} <= {other for _, other in pairs}:
+            in_twos = len(source) > 1 and set(Counter(site for site, _ in pairs).values()) == {2}
+            if in_twos and set(pairs) != {(b, a) for a, b in pairs}:
+                raise InputError(f"{name} could give each site's coordinates or two neighbours. Give a list of edges.")
             return labelled_device(name, pairs, map(label_of, source))
     raise InputError(
         f"{name} is neither IBM's configuration or properties, nor a mapping from each site to a list of its "

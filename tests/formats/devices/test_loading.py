@@ -44,6 +44,7 @@ def test_names():
         "sep=;\nCoupling map of chip 2\nsource;target\n0;1;\n1;2;\n;;\n1;10;\n",
         'q1,q2\n"0","1"\n"1","2"\n"1","10"\n',
         "Q0 Q1\nQ1 Q2\nQ1 Q10\n",
+        "chip27\n0 1\n1 2\n1 10\nThe end\n",
         "0-1\n1 - 2\n1 -- 10\n",
         "0 -> 1\n1 <-> 2\n1_10\n",
         "(0, 1),\n(1, 2),\n(1, 10)\n",
@@ -78,6 +79,9 @@ def test_edge_files_as_they_are_saved(tmp_path, text):
         ("0 1\n1 2\nQ2 Q3\n", "line 3.* not written like"),
         ("Q0 Q1\n1 2\n2 3\n", "line 1.* a heading or an edge"),
         ("0 1\n1 2\ndead edge: 1 2\n", "line 3"),
+        ("0 1\n1 2\n\nQubit 2 is dead\n", "line 4"),
+        ("4 3\n0 1\n1 2\n2 3\n", "line 1.* could count the sites"),
+        ("{0: (1, 4), 1: (2, 5)}", "coordinates"),
         ("alice bob\nbob carol\n", "line 2.* not a pair"),
         ("row,col\n0,1\n0,2\n1,2\n", "line 1.* coordinates"),
         ("0 0 0 1\n0 1 0 2\n", "line 1.* coordinates"),
@@ -150,6 +154,7 @@ def test_adjacency_lists(tmp_path):
         for device in (load_device(source), from_text(tmp_path, json.dumps(source)), from_text(tmp_path, str(source))):
             assert (device.edges, device.notes) == (EDGES, ())
     assert load_device(nx.to_dict_of_dicts(nx.Graph(EDGES))).edges == EDGES
+    assert len(load_device(nx.to_dict_of_lists(nx.cycle_graph(5))).edges) == 5
     assert load_device({0: [1], 5: []}).sites == (0, 1, 5)
 
 
