@@ -69,7 +69,7 @@ def _why_not_searched(task: Task, origin: str) -> str:
     what = "the circuit that was given" if origin in _GIVEN else "the fallback, a circuit built without search"
     if origin == "routing" and task.record.start:
         what = "the start, put on the device"
-    if task.record.steps is None:
+    if not task.record.searched:
         return f"This is {what}."
     missing = "a better circuit" if task.record.found else "a fault-tolerant circuit"
     remedy = f"More {option('steps')} or {option('seconds')} may give a better one."

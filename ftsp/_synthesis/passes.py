@@ -20,7 +20,7 @@ from ftsp._model.circuit import Circuit
 from ftsp._synthesis import bounds, known
 from ftsp._synthesis.construct import blocks, first_circuits, four_blocks
 from ftsp._synthesis.layout.folding import folds
-from ftsp._synthesis.layout.routing import calibrated, route, weaves
+from ftsp._synthesis.layout.routing import calibrated, narrowing, route, weaves
 from ftsp._synthesis.objective import Objective
 from ftsp._synthesis.paper import heuristic
 from ftsp._synthesis.paper.exact.method import exact
@@ -53,6 +53,8 @@ def _before_layout(task: Task) -> Objective:
     if objective.device and task.recipe.method in _PAPER:
         objective = replace(objective.at_any_depth() if objective.frame else objective, device=None, placement=None)
         return replace(objective, frame=False)
+    if objective.device:
+        objective = replace(objective, reuse=False)
     if objective.is_calibrated:
         objective = replace(objective, device=calibrated.without_outliers(task))
     if not objective.frame:
@@ -85,6 +87,11 @@ def _searches(task: Task) -> bool:
 def _solve(task: Task) -> Circuit | None:
     run(task)
     return task.pool.best(task.objective)
+
+
+def _search(task: Task) -> Iterable[Outcome]:
+    yield from searches.search(task)
+    task.record.searched = task.record.steps is not None
 
 
 def _rate(task: Task) -> Iterable[Outcome]:
@@ -138,7 +145,7 @@ PASSES = (
     # The search anneals whole circuits, with their sites on a device.
     Pass(
         "search",
-        searches.search,
+        _search,
         _SEARCH,
         _searches,
         honours=("corrects", "target", "chains", "checkpoint"),
@@ -147,7 +154,7 @@ PASSES = (
     ),
     Pass(
         "reuse of sites",
-        searches.on_fewer_sites,
+        narrowing.on_fewer_sites,
         _SEARCH,
         lambda task: task.objective.reuse and task.objective.device,
         weight=lambda task: 1,

@@ -52,6 +52,7 @@ class Record:
     designs: dict[str, Network] = field(default_factory=dict)  # constructions that a strategy of the search improves
     steps: int | None = None  # those that the search made, and that later passes match; None if nothing was searched
     repeats: bool = True  # It is False once the clock has decided something that steps cannot repeat.
+    searched: bool = False
     found: bool = False  # whether the search reached any fault-tolerant circuit of its own
     details: dict[str, Any] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)  # what was skipped in reading

@@ -62,6 +62,8 @@ def is_shallower(result, without, _):
 
 
 def is_narrow(result, without, _):
+    if result.device and result.target != "qubits":  # Sites cost CNOTs there, so it takes a longer search to save one.
+        return result.circuit.qubits <= without.circuit.qubits
     least = with_reuse(network_of(without.circuit, len(without.circuit.data_qubits))).qubits
     return result.circuit.qubits < without.circuit.qubits or without.circuit.qubits <= least + 1
 
