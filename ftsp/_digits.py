@@ -4,6 +4,6 @@ _MOST_DIGITS = 12  # beyond these, floating point has errors of its own
 
 
 def significant(value: float, digits: int) -> str:
-    """To that many digits, or as many more as show that it is under 1: an acceptance of 0.99996 is not certainty."""
+    """The value to that many digits, or to as many more as show that it is under 1: 0.99996 is not certainty."""
     texts = (f"{value:.{more}g}" for more in range(digits, _MOST_DIGITS + 1))
     return next((text for text in texts if text != "1" or value >= 1), "1")

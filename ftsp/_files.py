@@ -70,7 +70,7 @@ def unique_keys(pairs: list[tuple[Any, Any]]) -> dict[Any, Any]:
 
 
 def exists(path: Path) -> bool:
-    """Like `Path.exists`, but a name that no file can have is not an error."""
+    """Whether the path exists. Unlike in `Path.exists`, a name that no file can have is no error."""
     try:
         return path.exists()
     except OSError:

@@ -30,7 +30,7 @@ def _asks(default: Any, kind: type, help: str, *, plural: str = "", tag: str = "
 
 @dataclass(frozen=True, kw_only=True)
 class Request:
-    """As the user gave it. `task_of` checks it against a code."""
+    """A request as the user gave it. `task_of` checks it against a code."""
 
     state: str = _asks(
         "zero", str, "zero, plus, bell, ghz, 0 or + for each logical qubit, or generators as in XX,ZZ", plural="states"
@@ -64,7 +64,7 @@ class Request:
 
     @staticmethod
     def among(values: Mapping[str, Any]) -> Request:
-        """From a function's arguments or a table's row, whatever else those hold."""
+        """The request within a function's arguments or a table's row, whatever else those hold."""
         return Request(**{own.name: values[own.name] for own in fields(Request) if values.get(own.name) is not None})
 
     def given(self) -> dict[str, Any]:

@@ -70,7 +70,7 @@ class BallIntersection:
         return offsets
 
     def conflict(self, balls: Sequence[Ball], corrects: int) -> list[Ball] | None:
-        """Given that `best` finds nothing: a few balls without a common point, or None if that is not proven.
+        """A few balls without a common point, once `best` has found none. It is None if that cannot be proven.
 
         The first has at most `corrects` faults, which is why their detectors must be accepted.
         """

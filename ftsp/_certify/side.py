@@ -41,14 +41,14 @@ class Side:
 
     @property
     def detectors(self) -> int:
-        """Those that bear on this type."""
+        """The detectors that bear on this type of error."""
         return self._propagation.detectors(self._propagation.tied(self.kind))
 
     def error(self, chosen: list[int]) -> int:
         return self._propagation.error(reduce(xor, (self.examples[index][2] for index in chosen)), self.kind)
 
     def witness(self, chosen: list[int], lighter: int) -> Witness:
-        """Of faults whose error is known to weigh more than `lighter`."""
+        """The witness of faults whose error is known to weigh more than `lighter`."""
         examples = sorted((self.examples[index] for index in chosen), key=lambda example: example[0].position)
         faults = tuple(describe(self.circuit, site, flips) for site, flips, _ in examples)
         error, syndrome = self.error(chosen), reduce(xor, (self.outcomes[index][1] for index in chosen))
@@ -57,6 +57,6 @@ class Side:
         return Witness(faults, self.kind.value, weight, exact, qubits, text, self.weights.blocks > 1)
 
     def conflict(self, pattern: int, sets: list[list[int]]) -> Witness:
-        """Of sets of faults that all fire these detectors, the largest last."""
+        """The witness of sets of faults that all fire these detectors, the largest last."""
         *rivals, largest = (replace(self.witness(chosen, -1), detectors=tuple(gf2.support(pattern))) for chosen in sets)
         return replace(largest, rivals=tuple(rivals))

@@ -95,7 +95,7 @@ def synth(
 
 
 def _stored_circuits(state: State, library: Path | None, seconds: float | None) -> list[Holding]:
-    """Only to mention a better one, so looking them up gets a small part of the time."""
+    """They are only needed to mention a better one, so looking them up gets a small part of the time."""
     from ftsp._library.library import Library
 
     with suppress(OutOfTimeError), time_limit(now() + (seconds or math.inf) / 4):

@@ -84,7 +84,7 @@ class Entry(BaseModel):
         return self.faults >= asked.faults and self.corrects >= asked.corrects and keeps_rule
 
     def is_as_good_as(self, other: Entry) -> bool:
-        """In every figure. A rate counts by the upper end of its interval, so that luck does not win."""
+        """Whether it is so in every figure. A rate counts by the upper end of its interval, so luck does not win."""
         return (
             (self.code, self.state, self.blocks) == (other.code, other.state, other.blocks)
             and self.frame <= other.frame

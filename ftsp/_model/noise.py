@@ -42,6 +42,11 @@ class Noise:
     """Each strength is a multiple of the physical error rate p. The defaults are those of arXiv:2408.11894.
 
     `Noise.named` gives other published models, a device's calibration, and the channels of a Stim file.
+
+    Examples:
+        >>> import ftsp
+        >>> ftsp.Noise.named("si1000", idle=0.3).name
+        'si1000 with idle=0.3'
     """
 
     gate: float = 1.0  # two-qubit Paulis after each CNOT
@@ -66,6 +71,8 @@ class Noise:
         object.__setattr__(self, "idle_kind", parse_choice(IdleKind, self.idle_kind, "idle kind").value)
         object.__setattr__(self, "gate_bias", _plain_bias(self.gate_bias))
         object.__setattr__(self, "_source", parse_choice(Source, self._source, "source of noise").value)
+        if not self.needs_p:
+            object.__setattr__(self, "_named", self._source)
         if self._source == Source.DEVICE and self.idle_kind != Noise.idle_kind:
             raise InputError(f"In a calibration, T1 and T2 decide how qubits idle. Leave out {option('idle_kind')}.")
         if self._source == Source.FILE and (changed := self._changes()):
@@ -119,7 +126,7 @@ class Noise:
 
     @property
     def most_cnots(self) -> int | None:
-        """In one layer."""
+        """The most CNOTs that run in one layer, if the schedule caps them."""
         return int(self.schedule) if self.schedule.isdigit() else 1 if self.schedule == Schedule.SEQUENTIAL else None
 
     def paulis(self, kind: str) -> Paulis:

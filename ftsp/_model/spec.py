@@ -84,7 +84,7 @@ class Claim:
         return state_of(self.code, StateName.ZERO if self.state is None else self.state, self.blocks)
 
     def spec(self, *, needs_faults: bool = True) -> Spec:
-        """With defaults for the open parts. Unless it `needs_faults`, t is 0 where the code's distance gives none."""
+        """The spec, with defaults for the open parts. Unless the caller `needs_faults`, t is 0 if it has no default."""
         state, faults = self.output, self.faults
         if faults is None and not (needs_faults or self.corrects) and _why_no_default(state.code):
             faults = 0

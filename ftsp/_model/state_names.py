@@ -36,7 +36,7 @@ def plain_name(text: str) -> str:
 
 
 def generators_of(name: str, code: Code, blocks: int) -> Generators:
-    """Of a plain name. A state that is written out for one block holds in each."""
+    """The logical stabilizers that a plain name stands for. A state that is written out for one block holds in each."""
     if name in (StateName.ZERO, StateName.PLUS):
         return _product(("0" if name == StateName.ZERO else "+") * (code.k * blocks))
     if not code.k:

@@ -116,7 +116,7 @@ class Code:
 
     @property
     def dz(self) -> int | None:
-        """Like `dx`, for logical Z operators."""
+        """The least weight of a logical Z operator, on the same terms as `dx`."""
         return self.distances[Pauli.Z].upper if self.k else None
 
     @property
@@ -144,7 +144,7 @@ class Code:
 
     @cached_property
     def light_checks(self) -> dict[Pauli, list[int]]:
-        """For the searches: lightest first, and the same however the code was written down."""
+        """Light checks for the searches, lightest first. They are the same however the code was written down."""
         return {Pauli.X: light_basis(self.x_rows, self.n), Pauli.Z: light_basis(self.z_rows, self.n)}
 
     @cached_property
@@ -161,7 +161,7 @@ class Code:
 
     @cached_property
     def light_logicals(self) -> dict[Pauli, list[int]]:
-        """For the searches and the distances: lightest first and not paired."""
+        """Light logical operators for the searches and the distances, lightest first. They are not paired."""
 
         def lightest(pauli: Pauli) -> list[int]:
             found = light_vectors(gf2.nullspace(self.light_checks[pauli.dual], self.n), self.n)

@@ -21,7 +21,7 @@ _MOST_SETS, _MOST_PATTERNS = 3_000_000, 50_000
 
 
 def estimated_correcting_flags(targets: int, faults: int, corrects: int) -> int:
-    """Close to `correcting_gadget(targets, faults, corrects).flags`, without the search."""
+    """A quick estimate of the flags that `correcting_gadget` would take."""
     faults = faults_that_matter(targets, faults)
     corrects = min(corrects, faults)
     if corrects < 1:

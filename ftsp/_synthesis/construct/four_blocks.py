@@ -79,7 +79,7 @@ def virtual_gates(network: Network) -> tuple[list[Cnot], set[int]]:
 
 
 def _encoders(task: Task, depth: int, solve: Solver, generator: random.Random) -> list[Network]:
-    """Of at most that depth. There are none if it is out of reach, or no limit at all."""
+    """Encoders of at most that depth. There are none if the depth is out of reach, or so large that it is no limit."""
     state = task.state
     if depth < least_depth(state):
         return []

@@ -52,7 +52,7 @@ def faults_that_matter(targets: int, faults: int) -> int:
 
 
 def estimated_flags(targets: int, faults: int) -> int:
-    """Close to `gadget(targets, faults).flags`, without the search."""
+    """A quick estimate of the flags that `gadget` would take."""
     faults = faults_that_matter(targets, faults)
     return max(faults, 0) if faults < 2 else 1 + ceil(targets * _FLAGS_PER_TARGET.get(faults, 1 / 2) - 1e-9)
 

@@ -98,7 +98,7 @@ class Errors:
         return list(accumulate((self.columns[qubit] for qubit in order), xor))
 
     def fault_sets(self, single: Iterable[int]) -> list[list[int]]:
-        """For i = 1, 2, …: the errors that i faults can leave, and that weigh more than i faults may."""
+        """The errors that i faults can leave and that weigh more than i faults may, for i = 1, 2, and so on."""
         sums = Sums(single)
         counts = range(self.faults, 0, -1)  # the largest first, to give up early
         return [sorted(sums.up_to(i) - self._light.up_to(i + self.slack)) for i in in_time(counts)][::-1]

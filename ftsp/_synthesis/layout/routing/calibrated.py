@@ -47,7 +47,7 @@ def best_place(task: Task, circuit: Circuit) -> Circuit | None:
 
 
 def _fewest_faults_first(places: list[Circuit], n: int, calibration: Calibration) -> list[Circuit]:
-    """By the expected number of faults. The data wait, and are read out, once more at the end."""
+    """The places by their expected number of faults, which counts the data's last wait and their readout."""
     if not places:
         return []
     gates = Counter(places[0].cnot_pairs)
@@ -65,7 +65,7 @@ def _fewest_faults_first(places: list[Circuit], n: int, calibration: Calibration
 
 
 def without_outliers(task: Task) -> Device:
-    """For a search that counts all edges alike: the device less what is nearly dead, if that leaves ample room."""
+    """The device without what is nearly dead, if that leaves ample room. The search counts all edges alike."""
     device = task.objective.device
     assert device and device.calibration
     gates, sites = device.calibration

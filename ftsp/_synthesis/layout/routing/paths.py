@@ -11,7 +11,7 @@ from ftsp._model.device import Device
 def cheapest_path(
     device: Device, start: int, is_goal: Callable[[int], bool], price: Callable[[int], int | None]
 ) -> list[int] | None:
-    """From `start` to a goal, both included. The sites between are paid for, and barred if the price is None."""
+    """The path from `start` to a goal, with both. Each site between costs its price, and None bars it."""
     came_from = {start: start}
     queue = [(0, start)]
     while queue:

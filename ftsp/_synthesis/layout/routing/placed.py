@@ -19,7 +19,7 @@ class Placed(NamedTuple):
 
 
 def placed_of(circuit: Circuit, n: int) -> Placed | None:
-    """Of a circuit with sites. None if it is no CSS circuit."""
+    """The placed network of a circuit that has sites, or None if it is no CSS circuit."""
     if (network := network_of(circuit, n)) is None:
         return None
     sites = dict(enumerate(circuit.sites[:n]))

@@ -30,7 +30,7 @@ def from_the_middle(device: Device, homes: Sequence[int], wanted: int) -> list[i
 
 
 def restricted(device: Device, sites: Sequence[int]) -> Device | None:
-    """None unless these sites are connected."""
+    """The device with only these sites, or None if they are not connected."""
     if len(sites) == len(device.sites):
         return device
     chosen = set(sites)

@@ -63,7 +63,7 @@ def weaves(task: Task) -> Iterator[Outcome]:
 
 
 def _depths(objective: Objective, circuit: Circuit, shallowest: int) -> list[int]:
-    """Ever fewer layers if the objective rewards that, and else two tries with as many as help."""
+    """The depths to try. They fall if the objective rewards that, and else there are two tries at an ample one."""
     depths = [max(min(circuit.depth + 2, _DEEPEST, objective.max_depth or _DEEPEST), shallowest)]
     if not (objective.target is Target.DEPTH or objective.goal or objective.whole_front):
         return depths * 2

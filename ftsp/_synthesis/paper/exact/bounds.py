@@ -61,7 +61,7 @@ def _lightest_weights(generators: list[int]) -> list[int]:
 
 
 def all_products(generators: list[int]) -> list[int]:
-    """Lightest first, so the identity leads."""
+    """The products come lightest first, so the identity leads."""
     everything = [0]
     for generator in generators:
         everything += [vector ^ generator for vector in everything]

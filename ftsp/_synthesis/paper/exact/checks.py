@@ -95,7 +95,7 @@ class Symbolic(_Checks):
 
 
 class Listed(_Checks):
-    """For small groups: one variable for each stabilizer that a lightest layer could hold.
+    """The formula for a small group. It has one variable for each stabilizer that a lightest layer could hold.
 
     Such a layer needs no stabilizer that is two others side by side, and no two whose product comes before one of them.
     """
@@ -147,7 +147,7 @@ class Listed(_Checks):
 
 
 def _indivisible(qubits: Words, pending: Ints, budget: SolverBudget) -> Ints:
-    """Those of the `pending` stabilizers, lightest first, that hold no other within their qubits."""
+    """The `pending` stabilizers, lightest first, that hold no other within their qubits."""
     kept: list[int] = []
     while len(pending):
         budget.require_time()
