@@ -53,9 +53,9 @@ def test_the_decoder_is_exact_within_and_beyond_its_table(name, entries, monkeyp
     lightest = least == least.min(axis=1, keepdims=True)
     expected = (1 - lightest / lightest.sum(axis=1, keepdims=True)).T.ravel()
     for syndrome in random.Random(1).sample(range(len(expected)), 100):
-        rows = [row for row in range(len(part.row_symptoms)) if syndrome >> row & 1]
-        symptom = np.bitwise_xor.reduce(part.row_symptoms[rows], axis=0)
-        assert part.verdicts(symptom[None], 0).chances == pytest.approx([expected[syndrome]])
+        rows = [row for row in range(len(part.row_signatures)) if syndrome >> row & 1]
+        signature = np.bitwise_xor.reduce(part.row_signatures[rows], axis=0)
+        assert part.verdicts(signature[None], 0).chances == pytest.approx([expected[syndrome]])
 
 
 def test_rates_do_not_depend_on_the_generators():

@@ -52,7 +52,7 @@ class Law(NamedTuple):
 @dataclass(frozen=True)
 class Mechanisms:
     detectors: list[int]
-    symptoms: Words
+    signatures: Words
     tied: int  # the detectors that can bear on the judged errors; the rest only see the other type
     table: PackedTable | None  # if there is one, it says which detectors are accepted
     laws: list[Law]
@@ -65,11 +65,11 @@ class Mechanisms:
     def relevant(self) -> NDArray[np.bool_]:
         """Whether each can bear on the verdict. A run without the others is just as accepted, and just as bad."""
         fires = np.array([bool(fired & self.tied) for fired in self.detectors], dtype=bool)
-        return np.asarray(fires | self.symptoms.any(axis=1))
+        return np.asarray(fires | self.signatures.any(axis=1))
 
     def can_fail(self) -> bool:
         """With a table, a fault that leaves no error may still call for a correction."""
-        return bool((self.relevant() if self.table else self.symptoms).any())
+        return bool((self.relevant() if self.table else self.signatures).any())
 
     def first_order(self) -> Floats:
         """The chance of each entry, divided by p, for small p."""
@@ -123,11 +123,11 @@ def mechanisms_of(setup: Setup, judge: Judge) -> Mechanisms:
                 owner, _ = merged.setdefault((fired, syndrome), (len(merged), effect))
                 entries.append((owner, place, term, channel.repeats))
 
-    symptoms = np.zeros((len(merged), judge.starts[-1]), dtype=np.uint64)
+    signatures = np.zeros((len(merged), judge.starts[-1]), dtype=np.uint64)
     for part, start, end in zip(judge.members, judge.starts, judge.starts[1:], strict=False):
-        symptom_of = cache(lambda error, part=part: np.bitwise_xor.reduce(part.columns[gf2.support(error)], axis=0))
+        signature_of = cache(lambda error, part=part: np.bitwise_xor.reduce(part.columns[gf2.support(error)], axis=0))
         for owner, effect in in_time(merged.values()):
-            symptoms[owner, start:end] = symptom_of(propagation.error(effect, part.kind))
+            signatures[owner, start:end] = signature_of(propagation.error(effect, part.kind))
 
     tied = 0
     for kind in kinds:
@@ -139,7 +139,7 @@ def mechanisms_of(setup: Setup, judge: Judge) -> Mechanisms:
         tied = -1
     columns = np.array(entries, dtype=np.int64).reshape(-1, 4).T
     patterns = [fired for fired, _ in merged]
-    return Mechanisms(patterns, symptoms, tied, setup.table, [law for law, _ in laws.values()], *columns)
+    return Mechanisms(patterns, signatures, tied, setup.table, [law for law, _ in laws.values()], *columns)
 
 
 def _law(paulis: Paulis) -> Law:

@@ -17,38 +17,38 @@ from ftsp._rates.decoder.word_kernels import sums_of
 
 @dataclass(frozen=True, kw_only=True)
 class CorrectingJudge(Judge):
-    """It takes every run, with the table's words for its detectors after the symptom, and discards the unlisted."""
+    """It takes every run, with the table's words for its detectors after the signature, and discards the unlisted."""
 
     table: PackedTable
     checked: tuple[Part, ...] = ()  # members for which a syndrome after the correction discards the run too
     keeps_all: bool = False  # if so, an unlisted pattern is corrected by its explanation
 
-    def verdicts(self, symptoms: Words, *, exact: bool = False) -> Verdicts:
+    def verdicts(self, signatures: Words, *, exact: bool = False) -> Verdicts:
         if self.keeps_all:
-            return self._on_all(symptoms, exact)
-        entries = {kind: self.table.entries(symptoms, self.starts[-1], kind) for kind in Pauli}
+            return self._on_all(signatures, exact)
+        entries = {kind: self.table.entries(signatures, self.starts[-1], kind) for kind in Pauli}
         kept = np.flatnonzero(np.logical_and(*(entries[kind] < len(self.table.errors[kind]) for kind in Pauli)))
-        corrected = symptoms[kept, : self.starts[-1]]
+        corrected = signatures[kept, : self.starts[-1]]
         for kind, of_entry in self._of_entry.items():
             corrected ^= of_entry[entries[kind][kept]]
         if self.checked:
             quiet = ~corrected[:, self._checked_words].any(axis=1)
             kept, corrected = kept[quiet], corrected[quiet]
-        found, chances = super().verdicts(corrected, exact=exact), np.full(len(symptoms), DISCARDED)
+        found, chances = super().verdicts(corrected, exact=exact), np.full(len(signatures), DISCARDED)
         chances[kept] = found.chances
         return found._replace(chances=chances)
 
-    def _on_all(self, symptoms: Words, exact: bool) -> Verdicts:
+    def _on_all(self, signatures: Words, exact: bool) -> Verdicts:
         width = self.starts[-1]
-        corrected, undecided = symptoms[:, :width].copy(), np.zeros(len(symptoms), dtype=bool)
+        corrected, undecided = signatures[:, :width].copy(), np.zeros(len(signatures), dtype=bool)
         for kind, of_entry in self._of_entry.items():
-            entries = self.table.entries(symptoms, width, kind)
+            entries = self.table.entries(signatures, width, kind)
             listed = entries < len(of_entry)
             corrected[listed] ^= of_entry[entries[listed]]
             if len(unlisted := np.flatnonzero(~listed)):
                 explainer = self.table.explainer(kind)
                 of_fault = sums_of(explainer.errors, self._of_qubit[kind])
-                undoing, unexplained = explainer.explain(self.table.fired(symptoms[unlisted], width), of_fault)
+                undoing, unexplained = explainer.explain(self.table.fired(signatures[unlisted], width), of_fault)
                 corrected[unlisted] ^= undoing
                 undecided[unlisted[unexplained]] = True
         found = super().verdicts(corrected, exact=exact)
@@ -56,7 +56,7 @@ class CorrectingJudge(Judge):
 
     @cached_property
     def _of_qubit(self) -> dict[Pauli, Words]:
-        """For each judged type, the whole symptom of that Pauli on each data qubit."""
+        """For each judged type, the whole signature of that Pauli on each data qubit."""
         return {
             kind: np.hstack([part.columns * (part.kind is kind) for part in self.members])
             for kind in dict.fromkeys(part.kind for part in self.members)

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from ftsp._kernels import Floats, Ints, Word, Words, inner, kernel, popcount, trailing_zeros
 
-# A symptom is a row of words for each block, each word linear in the error. The first two are exact up to 64 bits and
+# A signature is a row of words for each block, each word linear in the error. The first two are exact up to 64 bits and
 # random hashes beyond. From CHECKS on, it has one bit for each violated check. In the table and the search, LOGICAL is
-# the block's logical class. In a run's symptom, the first block has there the state's flipped logical stabilizers.
+# the block's logical class. In a run's signature, the first block has there the state's flipped logical stabilizers.
 SYNDROME, LOGICAL, CHECKS = 0, 1, 2
 UNDECIDED, DISCARDED = -1.0, -2.0  # the verdicts that are not chances
 _GAVE_UP = -1
@@ -20,9 +20,9 @@ _GAVE_UP = -1
 class Lookup(NamedTuple):
     """A decoder for one block, and how to judge a run by it."""
 
-    columns: Words  # the symptom of each qubit
+    columns: Words  # the signature of each qubit
     members: Ints  # the qubits of each check; each row ends in -1
-    neighbours: Words  # for each check, those that share a qubit with it, laid out like a symptom
+    neighbours: Words  # for each check, those that share a qubit with it, laid out like a signature
     most_checks: int  # on one qubit
     entries: Words  # a hash table with the syndrome and logical of each lightest error, up to logical equivalence
     weights: NDArray[np.int8]  # of the entries; -1 where the table is empty
@@ -167,18 +167,18 @@ def _apply_rivals(lookup: Lookup, block: int, count: int, size: int) -> None:
 
 
 @inner
-def badness(lookup: Lookup, symptoms: Words, row: int, start: int, most_steps: int) -> float:
-    """The chance that the symptom from word `start` on is bad, or UNDECIDED, or DISCARDED.
+def badness(lookup: Lookup, signatures: Words, row: int, start: int, most_steps: int) -> float:
+    """The chance that the signature from word `start` on is bad, or UNDECIDED, or DISCARDED.
 
     Each block is decoded by itself, and picks evenly among its logical classes that tie.
     """
     width, size, heaviest, tied = lookup.sums.shape[1], 1, 0, False
-    lookup.outcomes[0], lookup.steps[0] = symptoms[row, start + LOGICAL], 0
+    lookup.outcomes[0], lookup.steps[0] = signatures[row, start + LOGICAL], 0
     for block in range(len(lookup.flips)):
-        if not symptoms[row, start + block * width + SYNDROME]:
+        if not signatures[row, start + block * width + SYNDROME]:
             continue
         for word in range(width):
-            lookup.sums[0, word] = symptoms[row, start + block * width + word]
+            lookup.sums[0, word] = signatures[row, start + block * width + word]
         lookup.sums[0, LOGICAL] = 0
         count = _lightest(lookup, most_steps)
         if count <= 0 or size * count > len(lookup.outcomes):
@@ -200,14 +200,14 @@ def badness(lookup: Lookup, symptoms: Words, row: int, start: int, most_steps: i
 
 @kernel
 def judge_rows(
-    lookup: Lookup, symptoms: Words, start: int, most_steps: int, verdicts: Floats, weights: Ints, first: int
+    lookup: Lookup, signatures: Words, start: int, most_steps: int, verdicts: Floats, weights: Ints, first: int
 ) -> tuple[int, int]:
     """Judge the rows from `first` on, until it is time for a pause. Return where to go on, and the steps taken."""
     steps = 0
-    for row in range(first, len(symptoms)):
-        verdicts[row] = badness(lookup, symptoms, row, start, most_steps)
+    for row in range(first, len(signatures)):
+        verdicts[row] = badness(lookup, signatures, row, start, most_steps)
         weights[row] = lookup.weight[0]
         steps += 1 + lookup.steps[0]
         if steps >= 10 * lookup.most_steps:
             return row + 1, steps
-    return len(symptoms), steps
+    return len(signatures), steps

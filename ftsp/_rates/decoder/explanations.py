@@ -16,7 +16,7 @@ from ftsp._deadline import in_time
 from ftsp._kernels import Ints, Words
 from ftsp._rates.decoder.libraries import BP_OSD, OutsideDecoder, library_for
 from ftsp._rates.decoder.lightest import lightest_corrections, violated_checks
-from ftsp._rates.decoder.lookup import check_symptoms, lookup_for
+from ftsp._rates.decoder.lookup import check_signatures, lookup_for
 from ftsp._rates.decoder.word_kernels import Bytes, sum_rows
 
 _MOST_STEPS = 4000  # for one pattern; the library is quicker than a longer search
@@ -39,19 +39,19 @@ class Explainer:
 
         rows = gf2.transpose(patterns, detectors)
         checks, n = tuple(gf2.independent(sorted(rows, key=int.bit_count))), len(patterns)
-        symptoms = check_symptoms(len(checks))
-        self._of_detector = np.zeros((detectors, symptoms.shape[1]), dtype=np.uint64)
-        self._of_detector[list(map(rows.index, checks))] = symptoms
+        signatures = check_signatures(len(checks))
+        self._of_detector = np.zeros((detectors, signatures.shape[1]), dtype=np.uint64)
+        self._of_detector[list(map(rows.index, checks))] = signatures
         self._lookup = lookup_for(n, checks, (), n)._replace(most_steps=_MOST_STEPS)
         self._library = library_for(checks, n, self._lookup.most_checks) or OutsideDecoder(BP_OSD, checks, n)
 
     def explain(self, fired: Bytes, of_fault: Words) -> tuple[Words, Ints]:
         """For each row of packed detectors, the sum of its faults' rows. Also the rows that time left unexplained."""
-        symptoms = sum_rows(fired, np.arange(len(fired)), self._of_detector)
-        _, firsts, numbers = np.unique(symptoms[:, 0], return_index=True, return_inverse=True)
+        signatures = sum_rows(fired, np.arange(len(fired)), self._of_detector)
+        _, firsts, numbers = np.unique(signatures[:, 0], return_index=True, return_inverse=True)
         sums, unexplained = np.zeros((len(firsts), of_fault.shape[1]), np.uint64), np.zeros(len(firsts), bool)
         for start in range(0, len(firsts), _PATTERNS_AT_ONCE):
-            some = symptoms[firsts[start : start + _PATTERNS_AT_ONCE]]
+            some = signatures[firsts[start : start + _PATTERNS_AT_ONCE]]
             faults, beyond = lightest_corrections(self._lookup, some)
             if len(beyond) and self._library.ready():
                 for row, (checks,) in in_time(zip(beyond, violated_checks(self._lookup, some[beyond]), strict=True)):

@@ -39,13 +39,13 @@ class Decoder(sinter.Decoder):  # type: ignore[misc]
 
         A syndrome of X errors has a bit for each row of the code's `hz`, block after block. For Z errors it is `hx`.
         """
-        part, symptoms, numbers = self._distinct(syndromes, error)
-        return _corrections(part, symptoms)[numbers].reshape(*numbers.shape[:-1], self._state.n)
+        part, signatures, numbers = self._distinct(syndromes, error)
+        return _corrections(part, signatures)[numbers].reshape(*numbers.shape[:-1], self._state.n)
 
     def ties(self, syndromes: ArrayLike, error: str = "X") -> NDArray[np.bool_]:
         """For each syndrome, whether `discard="ties"` would throw the run away."""
-        part, symptoms, numbers = self._distinct(syndromes, error)
-        verdicts, _, _ = search(part.lookup._replace(discards_ties=True), symptoms, 0, part.lookup.most_steps)
+        part, signatures, numbers = self._distinct(syndromes, error)
+        verdicts, _, _ = search(part.lookup._replace(discards_ties=True), signatures, 0, part.lookup.most_steps)
         return np.asarray((verdicts == DISCARDED)[numbers].any(axis=-1))
 
     def compile_decoder_for_dem(self, *, dem: stim.DetectorErrorModel) -> sinter.CompiledDecoder:
@@ -53,7 +53,7 @@ class Decoder(sinter.Decoder):  # type: ignore[misc]
         return _ForSinter(self, _rounds(dem, self._state))
 
     def _distinct(self, syndromes: ArrayLike, error: str) -> tuple[Part, Words, NDArray[np.intp]]:
-        """The decoder of one block, the distinct symptoms, and which of them each block of each syndrome has."""
+        """The decoder of one block, the distinct signatures, and which of them each block of each syndrome has."""
         kind, state, bits = parse_choice(Pauli, error, "type of error"), self._state, np.atleast_1d(syndromes)
         width = len(state.checks[kind.dual])
         if bits.shape[-1] != width or not np.isin(bits, (0, 1)).all():
@@ -65,12 +65,12 @@ class Decoder(sinter.Decoder):  # type: ignore[misc]
         shape = (*bits.shape[:-1], state.blocks)
         rows = bits.reshape(int(np.prod(shape)), width // state.blocks).astype(np.uint8)
         packed, numbers = np.unique(np.packbits(rows, axis=1, bitorder="little"), axis=0, return_inverse=True)
-        return part, sum_rows(packed, np.arange(len(packed)), part.row_symptoms), numbers.reshape(shape)
+        return part, sum_rows(packed, np.arange(len(packed)), part.row_signatures), numbers.reshape(shape)
 
 
-def _corrections(part: Part, symptoms: Words) -> NDArray[np.uint8]:
-    corrections, beyond = lightest_corrections(part.lookup, symptoms)
-    for row, (syndrome,) in zip(beyond, violated_checks(part.lookup, symptoms[beyond]), strict=True):
+def _corrections(part: Part, signatures: Words) -> NDArray[np.uint8]:
+    corrections, beyond = lightest_corrections(part.lookup, signatures)
+    for row, (syndrome,) in zip(beyond, violated_checks(part.lookup, signatures[beyond]), strict=True):
         if not part.library:
             raise InputError("A syndrome is too heavy for the exact decoder, and the checks too dense for any other.")
         corrections[row] = part.library.decode(syndrome)
@@ -89,9 +89,7 @@ def _rounds(dem: stim.DetectorErrorModel, state: State) -> list[tuple[Pauli, lis
     for (pauli, number), members in found.items():
         checks, detectors = zip(*sorted(members), strict=True)
         if list(checks) != list(range(len(state.checks[pauli]))):
-            raise InputError(
-                f"SamplingRound {number:g} must have one detector for each {pauli} check, numbered from 0."
-            )
+            raise InputError(f"Round {number:g} must have one detector for each {pauli} check, numbered from 0.")
         rounds.append((pauli, list(detectors)))
     if not rounds:
         raise InputError("No detector is marked as a check. Give check i of round r the coordinates (i, 1, r, 0).")

@@ -18,14 +18,14 @@ from ftsp._model.state import State
 from ftsp._rates.decoder.decoder_kernels import DISCARDED, LOGICAL, UNDECIDED, Lookup
 from ftsp._rates.decoder.libraries import OutsideDecoder, library_for
 from ftsp._rates.decoder.lightest import search, violated_checks
-from ftsp._rates.decoder.lookup import check_symptoms, hash_words, lookup_for
+from ftsp._rates.decoder.lookup import check_signatures, hash_words, lookup_for
 
 DECODER_NAME = "minimum_weight"
 _WORD = 64
 
 
 class Verdicts(NamedTuple):
-    chances: Floats  # that each symptom is bad, or UNDECIDED, or DISCARDED
+    chances: Floats  # that each signature is bad, or UNDECIDED, or DISCARDED
     handed_over: int  # how many of them went to a library
     steps: int
 
@@ -37,31 +37,31 @@ class Part:
     state: State
     kind: Pauli
     lookup: Lookup
-    row_symptoms: Words  # what each of the state's flipped checks, then each flipped logical, adds to the symptom
+    row_signatures: Words  # what each of the state's flipped checks, then each flipped logical, adds to the signature
     library: OutsideDecoder | None = None  # decodes what the search leaves undecided
     exactly: bool = False  # for one that weighs: the bad errors are those of just the lookup's heaviest weight
 
     @cached_property
     def columns(self) -> Words:
-        """The symptom of each data qubit."""
-        columns = np.zeros((self.state.n, self.row_symptoms.shape[1]), dtype=np.uint64)
+        """The signature of each data qubit."""
+        columns = np.zeros((self.state.n, self.row_signatures.shape[1]), dtype=np.uint64)
         rows = self.state.checks[self.kind.dual] + self.state.logicals[self.kind.dual]
-        for row, symptom in in_time(zip(rows, self.row_symptoms, strict=True)):
-            columns[gf2.support(row)] ^= symptom
+        for row, signature in in_time(zip(rows, self.row_signatures, strict=True)):
+            columns[gf2.support(row)] ^= signature
         return columns
 
-    def verdicts(self, symptoms: Words, start: int, *, exact: bool = False) -> Verdicts:
+    def verdicts(self, signatures: Words, start: int, *, exact: bool = False) -> Verdicts:
         """On the words from `start` on. With `exact`, the first that is undecided leaves all later ones so."""
-        chances, weights, steps = search(self.lookup, symptoms, start, self.lookup.most_steps, exact=exact)
+        chances, weights, steps = search(self.lookup, signatures, start, self.lookup.most_steps, exact=exact)
         if self.exactly:
             chances = np.where(chances == UNDECIDED, UNDECIDED, weights == self.lookup.heaviest)
         left = np.flatnonzero(chances == UNDECIDED)
         if exact or not len(left) or not (self.library and self.library.ready()):
             return Verdicts(chances, 0, steps)
-        own = symptoms[left, start : start + self.columns.shape[1]]
-        for row, symptom, syndromes in in_time(zip(left, own, violated_checks(self.lookup, own), strict=True)):
+        own = signatures[left, start : start + self.columns.shape[1]]
+        for row, signature, syndromes in in_time(zip(left, own, violated_checks(self.lookup, own), strict=True)):
             correction = np.flatnonzero(np.concatenate(list(map(self.library.decode, syndromes))))
-            chances[row] = np.any(np.bitwise_xor.reduce(self.columns[correction], axis=0) != symptom)
+            chances[row] = np.any(np.bitwise_xor.reduce(self.columns[correction], axis=0) != signature)
         return Verdicts(chances, len(left), steps)
 
     def harmless_weight(self) -> int:
@@ -87,7 +87,7 @@ class Part:
 
 @dataclass(frozen=True)
 class Judge:
-    """A run is bad if any of the parts finds it so. A symptom has the words of each part, then of each veto."""
+    """A run is bad if any of the parts finds it so. A signature has the words of each part, then of each veto."""
 
     parts: tuple[Part, ...]
     vetoes: tuple[Part, ...] = ()  # they only say which of the bad runs are discarded
@@ -102,22 +102,24 @@ class Judge:
 
     @cached_property
     def starts(self) -> list[int]:
-        """The first word of each member, and then the width of a symptom."""
-        return [0, *accumulate(part.row_symptoms.shape[1] for part in self.members)]
+        """The first word of each member, and then the width of a signature."""
+        return [0, *accumulate(part.row_signatures.shape[1] for part in self.members)]
 
-    def verdicts(self, symptoms: Words, *, exact: bool = False) -> Verdicts:
+    def verdicts(self, signatures: Words, *, exact: bool = False) -> Verdicts:
         found = [
-            part.verdicts(symptoms, start, exact=exact) for part, start in zip(self.parts, self.starts, strict=False)
+            part.verdicts(signatures, start, exact=exact) for part, start in zip(self.parts, self.starts, strict=False)
         ]
         chances = found[0].chances if len(found) == 1 else _either(found[0].chances, found[1].chances)
         for veto, start in zip(self.vetoes, self.starts[len(self.parts) :], strict=False):
             bad = np.flatnonzero(chances)
-            chances[bad[search(veto.lookup, symptoms[bad], start, veto.lookup.most_steps)[0] == DISCARDED]] = DISCARDED
+            chances[bad[search(veto.lookup, signatures[bad], start, veto.lookup.most_steps)[0] == DISCARDED]] = (
+                DISCARDED
+            )
         return Verdicts(chances, sum(part.handed_over for part in found), sum(part.steps for part in found))
 
-    def leeway(self, symptoms: Words, harmless: int) -> Ints:
-        """With each symptom, how much a corrected error of the first part may weigh and surely stay harmless."""
-        chances, weights, _ = search(self.parts[0].lookup, symptoms, 0, 0)
+    def leeway(self, signatures: Words, harmless: int) -> Ints:
+        """With each signature, how much a corrected error of the first part may weigh and surely stay harmless."""
+        chances, weights, _ = search(self.parts[0].lookup, signatures, 0, 0)
         return np.where((chances == 0) & (len(self.parts) == 1), harmless - weights, -1)
 
 
@@ -140,7 +142,7 @@ def weighing(state: State, kind: Pauli, heaviest: int, *, blockwise: bool = Fals
     if not blockwise or state.blocks == 1:
         rows = tuple(state.checks[kind.dual] + state.logicals[kind.dual])
         lookup = lookup_for(state.n, rows, (), min(heaviest, state.n))
-        return Part(state, kind, lookup._replace(weighs_only=True), check_symptoms(len(rows)))
+        return Part(state, kind, lookup._replace(weighs_only=True), check_signatures(len(rows)))
     part = _by_block(state, kind, min(heaviest, state.code.n))
     # Past half the distance, a correction that is not among the lightest may still be light enough.
     is_certain = not state.code.k or 2 * heaviest <= state.code.distances[kind].lower
@@ -163,7 +165,7 @@ def _by_block(state: State, kind: Pauli, heaviest: int) -> Part:
     checks = code.checks[kind.dual]
     logicals = tuple(zip(code.logicals[kind.dual], class_words.tolist(), strict=True))
     lookup = lookup_for(code.n, tuple(checks), logicals, heaviest)._replace(flips=flips)
-    check_rows = np.kron(np.eye(state.blocks, dtype=np.uint64), check_symptoms(len(checks)))
+    check_rows = np.kron(np.eye(state.blocks, dtype=np.uint64), check_signatures(len(checks)))
     logical_rows = np.zeros((len(generators), check_rows.shape[1]), dtype=np.uint64)
     logical_rows[:, LOGICAL] = generator_words
     return Part(state, kind, lookup, np.vstack([check_rows, logical_rows], dtype=np.uint64))

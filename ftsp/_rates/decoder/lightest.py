@@ -11,35 +11,35 @@ from ftsp._rates.decoder.decoder_kernels import CHECKS, UNDECIDED, Lookup, judge
 
 
 def search(
-    lookup: Lookup, symptoms: Words, start: int, most_steps: int, *, exact: bool = False
+    lookup: Lookup, signatures: Words, start: int, most_steps: int, *, exact: bool = False
 ) -> tuple[Floats, Ints, int]:
     """The exact decoder's verdicts, the weights of its corrections, and its steps."""
-    chances, weights = np.full(len(symptoms), UNDECIDED), np.zeros(len(symptoms), dtype=np.int64)
+    chances, weights = np.full(len(signatures), UNDECIDED), np.zeros(len(signatures), dtype=np.int64)
     done = steps = 0
-    while done < len(symptoms):
+    while done < len(signatures):
         check_time()
         first = done
-        done, more = judge_rows(lookup, symptoms, start, most_steps, chances, weights, first)
+        done, more = judge_rows(lookup, signatures, start, most_steps, chances, weights, first)
         steps += more
         if exact and UNDECIDED in chances[first:done]:
             break
     return chances, weights, steps
 
 
-def violated_checks(lookup: Lookup, symptoms: Words) -> NDArray[np.uint8]:
-    """For each symptom and each block."""
-    blocks = symptoms.reshape(len(symptoms), len(lookup.flips), lookup.sums.shape[1])
+def violated_checks(lookup: Lookup, signatures: Words) -> NDArray[np.uint8]:
+    """For each signature and each block."""
+    blocks = signatures.reshape(len(signatures), len(lookup.flips), lookup.sums.shape[1])
     bits = np.unpackbits(blocks[:, :, CHECKS:].copy().view(np.uint8), axis=2, bitorder="little")
     return bits[:, :, : len(lookup.members)]
 
 
-def lightest_corrections(lookup: Lookup, symptoms: Words) -> tuple[NDArray[np.uint8], Ints]:
-    """A correction for each symptom of one block, and the rows that lie beyond the search. Ties go to low qubits.
+def lightest_corrections(lookup: Lookup, signatures: Words) -> tuple[NDArray[np.uint8], Ints]:
+    """A correction for each signature of one block, and the rows that lie beyond the search. Ties go to low qubits.
 
     The search gives only weights. But some qubit of any violated check leaves a syndrome that weighs one less.
     """
-    left, n = symptoms.copy(), len(lookup.columns)
-    corrections = np.zeros((len(symptoms), n), dtype=np.uint8)
+    left, n = signatures.copy(), len(lookup.columns)
+    corrections = np.zeros((len(signatures), n), dtype=np.uint8)
     _, weights, _ = search(lookup, left, 0, lookup.most_steps)
     for weight in range(weights[weights <= n].max(initial=0), 0, -1):
         rows = np.flatnonzero(weights == weight)

@@ -27,8 +27,8 @@ def hash_words(count: int) -> Words:
     return np.array([1 << i if count <= 64 else generator.getrandbits(64) for i in range(count)], dtype=np.uint64)
 
 
-def check_symptoms(count: int) -> Words:
-    """What each of a block's checks adds to its symptom."""
+def check_signatures(count: int) -> Words:
+    """What each of a block's checks adds to its signature."""
     own_bits = gf2.to_words([1 << index for index in range(count)], count)
     rows = np.zeros((count, CHECKS + own_bits.shape[1]), dtype=np.uint64)
     rows[:, SYNDROME], rows[:, CHECKS:] = hash_words(count), own_bits
@@ -38,11 +38,11 @@ def check_symptoms(count: int) -> Words:
 @lru_cache(maxsize=4)
 def lookup_for(n: int, checks: tuple[int, ...], logicals: tuple[tuple[int, int], ...], heaviest: int) -> Lookup:
     """Each logical operator comes with the word that stands for it in a class. No state's logicals are judged yet."""
-    rows = check_symptoms(len(checks))
+    rows = check_signatures(len(checks))
     width = rows.shape[1]
     columns = np.zeros((n, width), dtype=np.uint64)
-    for row, symptom in in_time(zip(checks, rows, strict=True)):
-        columns[gf2.support(row)] ^= symptom
+    for row, signature in in_time(zip(checks, rows, strict=True)):
+        columns[gf2.support(row)] ^= signature
     for row, word in in_time(logicals):
         columns[gf2.support(row), LOGICAL] ^= np.uint64(word)
     members = np.full((len(checks), max(map(int.bit_count, checks), default=0) + 1), -1, dtype=np.int64)

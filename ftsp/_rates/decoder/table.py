@@ -37,9 +37,9 @@ class PackedTable:
     def words(self, patterns: Sequence[int]) -> Words:
         return sums_of(patterns, self.of_detector)
 
-    def entries(self, symptoms: Words, start: int, kind: Pauli) -> Ints:
+    def entries(self, signatures: Words, start: int, kind: Pauli) -> Ints:
         """For detectors whose words begin at `start`, the number of their error, or the count of all if unlisted."""
-        return rows_with(self.listed[kind], symptoms, start + HASH[kind])
+        return rows_with(self.listed[kind], signatures, start + HASH[kind])
 
-    def fired(self, symptoms: Words, start: int) -> Bytes:
-        return symptoms[:, start + BITS :].copy().view(np.uint8)
+    def fired(self, signatures: Words, start: int) -> Bytes:
+        return signatures[:, start + BITS :].copy().view(np.uint8)

@@ -1,4 +1,4 @@
-"""Symptoms from packed bits."""
+"""Signatures from packed bits."""
 
 from __future__ import annotations
 

@@ -67,7 +67,7 @@ class Collector:
         mechanisms: dict[str, Mechanisms] = {}
         shared: dict[int, Mechanisms] = {}  # the judges of the weights differ only in their verdicts
         for name, judge in judges.items():
-            key = id(judge.parts[0].row_symptoms)
+            key = id(judge.parts[0].row_signatures)
             mechanisms[name] = shared[key] = shared.get(key) or mechanisms_of(self._setup, judge)
         with time_limit(deadline):
             proofs = Proofs(self._setup, progress)

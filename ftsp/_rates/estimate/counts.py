@@ -191,11 +191,19 @@ def weight_fields(stat: sinter.TaskStats) -> dict[str, Any]:
     metadata = stat.json_metadata
     if "weight_type" not in metadata or not acceptance_of(stat).value:
         return {}
-    found = [estimate_of(stat, weight_name(weight)) for weight in range(1, metadata["weights"] + 1)]
-    rates, lows, highs = ([each[field] or 0.0 for each in found] for field in range(3))
-    return {
-        "weight_type": metadata["weight_type"],
-        "weight_rates": (max(1 - sum(rates), 0.0), *rates),
-        "weight_low": (max(1 - sum(highs), 0.0), *lows),
-        "weight_high": (max(1 - sum(lows), 0.0), *highs),
-    }
+    names = [weight_name(weight) for weight in range(1, metadata["weights"] + 1)]
+    found = [_without_error(stat, names), *(estimate_of(stat, name) for name in names)]
+    rates, lows, highs = (tuple(each[field] or 0.0 for each in found) for field in range(3))
+    return {"weight_type": metadata["weight_type"], "weight_rates": rates, "weight_low": lows, "weight_high": highs}
+
+
+def _without_error(stat: sinter.TaskStats, names: list[str]) -> Estimate:
+    """The share of the accepted runs that are in none of these figures."""
+    if stat.json_metadata["estimator"] == "sample":
+        # A run whose weight is undecided counts in several figures, but it has an error for sure.
+        unsure = [stat.custom_counts[f"{name}_unsure"] for name in names]
+        kept, hits = stat.shots - stat.discards, sum(stat.custom_counts[name] for name in names)
+        return binomial(max(kept - hits + sum(unsure) - max(unsure), 0), kept)
+    others = [estimate_of(stat, name) for name in names]
+    rate, high, low = (max(1 - sum(each[field] or 0.0 for each in others), 0.0) for field in range(3))
+    return Estimate(rate, low, high)

@@ -103,21 +103,21 @@ def leading_term(
     with suppress(OutOfTimeError):
         families: dict[tuple[int, bytes], list[int]] = defaultdict(list)
         for number in in_time(np.flatnonzero(mechanisms.relevant()).tolist()):
-            families[mechanisms.detectors[number] & mechanisms.tied, mechanisms.symptoms[number].tobytes()].append(
+            families[mechanisms.detectors[number] & mechanisms.tied, mechanisms.signatures[number].tobytes()].append(
                 number
             )
         keys = sorted(families)
         variants = _variants(mechanisms, [families[key] for key in keys], judge.parts[0].kind.dual)
-        patterns, symptoms = [fired for fired, _ in keys], mechanisms.symptoms[[families[key][0] for key in keys]]
+        patterns, signatures = [fired for fired, _ in keys], mechanisms.signatures[[families[key][0] for key in keys]]
         if mechanisms.table:  # then every set goes to the judge
-            patterns, symptoms = [0] * len(keys), np.hstack([symptoms, mechanisms.table.words(patterns)])
+            patterns, signatures = [0] * len(keys), np.hstack([signatures, mechanisms.table.words(patterns)])
         index = index_of(patterns)
-        step_cost = (_TABLE_STEP_COST if mechanisms.table else 1) + (index.rows.shape[1] + symptoms.shape[1]) // 12
+        step_cost = (_TABLE_STEP_COST if mechanisms.table else 1) + (index.rows.shape[1] + signatures.shape[1]) // 12
 
         while order <= _LARGEST_ORDER:
-            walk = _walk(index, symptoms.shape[1], order)
+            walk = _walk(index, signatures.shape[1], order)
             while walk.depth[0] >= 0:
-                spent = _count_on(index, symptoms, variants, judge, walk, _STEPS_BETWEEN_PAUSES // step_cost)
+                spent = _count_on(index, signatures, variants, judge, walk, _STEPS_BETWEEN_PAUSES // step_cost)
                 if spent is None or (steps := steps - spent * step_cost) < 0 or (order_only and variants.found[0]):
                     return Leading(order, None)
                 progress(f"Counting the failing sets of {order} faults: {walk.chosen[0] / max(len(keys), 1):.0%}")
@@ -132,12 +132,12 @@ def leading_term(
 
 
 def _count_on(
-    index: PatternIndex, symptoms: Words, variants: Variants, judge: Judge, walk: MechanismWalk, stride: int
+    index: PatternIndex, signatures: Words, variants: Variants, judge: Judge, walk: MechanismWalk, stride: int
 ) -> int | None:
     """Weigh the next sets. Return the steps, or None if they are beyond an exact count."""
     check_time()
-    count, steps = next_sets(index, symptoms, walk, stride)
-    chances, _, more = judge.verdicts(walk.set_symptoms[:count], exact=True)
+    count, steps = next_sets(index, signatures, walk, stride)
+    chances, _, more = judge.verdicts(walk.set_signatures[:count], exact=True)
     if UNDECIDED in chances:
         return None
     sets, failures, steps = walk.sets[:count][chances > 0], chances[chances > 0], steps + more
@@ -159,10 +159,10 @@ def _walk(index: PatternIndex, width: int, size: int) -> MechanismWalk:
         bits=np.full(size, everything),
         cursors=np.full(size, start),
         fired=np.zeros((size, index.rows.shape[1]), np.uint64),
-        symptoms=np.zeros((size, width), np.uint64),
+        signatures=np.zeros((size, width), np.uint64),
         depth=np.zeros(1, np.int64),
         sets=np.zeros((_SETS_AT_ONCE, size), np.int64),
-        set_symptoms=np.zeros((_SETS_AT_ONCE, width), np.uint64),
+        set_signatures=np.zeros((_SETS_AT_ONCE, width), np.uint64),
     )
 
 

@@ -14,7 +14,7 @@ _MOST_CHOICES = 1e8  # of mechanisms, for one set of families
 
 
 class Variants(NamedTuple):
-    """The mechanisms of each family. A family shares its symptom and tied detectors, and differs in the rest."""
+    """The mechanisms of each family. A family shares its signature and tied detectors, and differs in the rest."""
 
     starts: Ints
     hashes: Words  # of the other detectors
@@ -33,10 +33,10 @@ class MechanismWalk(NamedTuple):
     bits: Ints  # the detector that each was chosen to fire
     cursors: Ints
     fired: Words  # row s is for the first s chosen families
-    symptoms: Words  # likewise
+    signatures: Words  # likewise
     depth: Ints  # one number
     sets: Ints  # room for the accepted sets
-    set_symptoms: Words
+    set_signatures: Words
 
 
 @inner
@@ -92,16 +92,16 @@ def _in_order(index: PatternIndex, chosen: Ints, bits: Ints, depth: int) -> bool
 
 
 @kernel
-def next_sets(index: PatternIndex, symptoms: Words, walk: MechanismWalk, most_steps: int) -> tuple[int, int]:
+def next_sets(index: PatternIndex, signatures: Words, walk: MechanismWalk, most_steps: int) -> tuple[int, int]:
     """Walk on while there are room and steps. Return how many sets it found, and the steps. Depth -1 is the end."""
-    chosen, bits, cursors, fired, sums, _, sets, set_symptoms = walk
+    chosen, bits, cursors, fired, sums, _, sets, set_signatures = walk
     size, depth = len(chosen), walk.depth[0]
     count = steps = 0
     while depth >= 0 and steps < most_steps and count < len(sets):
         cursor = cursors[depth]
         cursors[depth] += 1
         # The last family must fire just what fires so far. Any other must fire the chosen detector.
-        if depth + 1 == size and cursor < len(symptoms) and index.rows[cursor, 0] == fired[depth, 0]:
+        if depth + 1 == size and cursor < len(signatures) and index.rows[cursor, 0] == fired[depth, 0]:
             chosen[depth] = cursor
         elif depth + 1 < size and cursor < index.holder_starts[bits[depth] + 1]:
             chosen[depth] = index.holders[cursor]
@@ -114,13 +114,13 @@ def next_sets(index: PatternIndex, symptoms: Words, walk: MechanismWalk, most_st
         if depth + 1 < size:
             bits[depth + 1] = extend(index, fired, depth, chosen[depth])
             for word in range(sums.shape[1]):
-                sums[depth + 1, word] = sums[depth, word] ^ symptoms[chosen[depth], word]
+                sums[depth + 1, word] = sums[depth, word] ^ signatures[chosen[depth], word]
             depth += 1
             last = depth + 1 == size
             cursors[depth] = first_with(index, fired[depth, 0]) if last else index.holder_starts[bits[depth]]
             continue
         for word in range(sums.shape[1]):
-            set_symptoms[count, word] = sums[depth, word] ^ symptoms[chosen[depth], word]
+            set_signatures[count, word] = sums[depth, word] ^ signatures[chosen[depth], word]
         for place in range(size):
             sets[count, place] = chosen[place]
         count += 1

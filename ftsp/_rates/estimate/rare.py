@@ -64,17 +64,20 @@ class RareEvents:
         by_pattern = sorted(range(len(mechanisms.detectors)), key=mechanisms.detectors.__getitem__)
         means = mechanisms.means(ps)[by_pattern]
         totals = means.sum(axis=0)
-        patterns, symptoms = [mechanisms.detectors[number] for number in by_pattern], mechanisms.symptoms[by_pattern]
+        patterns, signatures = (
+            [mechanisms.detectors[number] for number in by_pattern],
+            mechanisms.signatures[by_pattern],
+        )
         blame = np.zeros(len(means)) if leading.blame is None else leading.blame[by_pattern]
         fewest = 1 if judge.parts[0].lookup.discards_ties else order
-        leeway, relevant = judge.leeway(symptoms, harmless), mechanisms.relevant()[by_pattern].astype(np.int64)
+        leeway, relevant = judge.leeway(signatures, harmless), mechanisms.relevant()[by_pattern].astype(np.int64)
         free_endings = 0
         if isinstance(judge, CorrectingJudge):
-            patterns, symptoms = [0] * len(patterns), np.hstack([symptoms, judge.table.words(patterns)])
+            patterns, signatures = [0] * len(patterns), np.hstack([signatures, judge.table.words(patterns)])
             blame = blame if blame.any() else relevant * np.abs(means / totals).mean(axis=1)
             free_endings = 1 if judge.keeps_all else _FREE_ENDINGS  # explaining a run costs far more than drawing it
         self._index = index_of(patterns)
-        sampler = _sampler(self._index, symptoms, leeway, relevant, fewest, means / totals, blame)
+        sampler = _sampler(self._index, signatures, leeway, relevant, fewest, means / totals, blame)
         self._sampler, self._can_fail = sampler._replace(free_endings=free_endings), mechanisms.can_fail()
         self.signed = bool((means < -_ROUNDING * totals).any())  # whether bad runs can cancel each other
 
@@ -85,8 +88,8 @@ class RareEvents:
             ends=np.zeros(_RUNS_AT_ONCE, dtype=np.int64),
             mechanisms=np.zeros(endings, dtype=np.int64),
             factors=np.zeros(endings),
-            symptoms=np.zeros((endings, symptoms.shape[1]), dtype=np.uint64),
-            unended=np.zeros((1, symptoms.shape[1]), dtype=np.uint64),
+            signatures=np.zeros((endings, signatures.shape[1]), dtype=np.uint64),
+            unended=np.zeros((1, signatures.shape[1]), dtype=np.uint64),
         )
 
         most, sizes = order, np.abs(means).sum(axis=0)
@@ -138,7 +141,7 @@ class RareEvents:
                 done, count, filled = draw_free_runs(self._sampler, start, faults, shots, state, runs)
             else:
                 done, count, filled = draw_runs(self._index, self._sampler, lookup, faults, shots, state, runs)
-            verdicts, more, _ = self._judge.verdicts(runs.symptoms[:filled])
+            verdicts, more, _ = self._judge.verdicts(runs.signatures[:filled])
             add_runs(self._sampler, runs, count, verdicts, moments)
             shots, handed_over = shots - done, handed_over + more
         moments *= copies
@@ -172,7 +175,7 @@ class RareEvents:
 
 
 def _sampler(
-    index: PatternIndex, symptoms: Words, leeway: Ints, relevant: Ints, fewest: int, chances: Floats, blame: Floats
+    index: PatternIndex, signatures: Words, leeway: Ints, relevant: Ints, fewest: int, chances: Floats, blame: Floats
 ) -> Sampler:
     plain = np.maximum(np.abs(chances).mean(axis=1), _LEAST_SIZE)
     # Accepted runs are largely made of faults that fire nothing, so a free draw favours those.
@@ -197,5 +200,5 @@ def _sampler(
     firsts.sort()
     summed[firsts], summed_sizes[firsts] = np.add.reduceat(chances, firsts), np.add.reduceat(plain, firsts)
     return Sampler(
-        symptoms, leeway, relevant, fewest, chances, plain, ends, summed, summed_sizes, thresholds, aliases, drawn, 0
+        signatures, leeway, relevant, fewest, chances, plain, ends, summed, summed_sizes, thresholds, aliases, drawn, 0
     )

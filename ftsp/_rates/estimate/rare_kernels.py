@@ -29,7 +29,7 @@ _PILOT_SHARE = 30  # a run may cost the decoder about so many times less than it
 
 
 class Sampler(NamedTuple):
-    symptoms: Words
+    signatures: Words
     leeway: Ints  # with that mechanism, a corrected error of up to this weight stays harmless
     relevant: Ints  # 1 for those that can bear on the verdict
     fewest: int  # a run with fewer of those needs no verdict
@@ -54,8 +54,8 @@ class Runs(NamedTuple):
     ends: Ints  # of its endings, each of which is one of those mechanisms
     mechanisms: Ints  # of each ending
     factors: Floats  # how many endings it stands for
-    symptoms: Words  # of the run with that ending
-    unended: Words  # scratch; one row, for a run's symptom without its last fault
+    signatures: Words  # of the run with that ending
+    unended: Words  # scratch; one row, for a run's signature without its last fault
 
 
 @inner
@@ -84,8 +84,8 @@ def _add_endings(
             reached += expected
         if factor and weight > sampler.leeway[mechanism] and relevant + sampler.relevant[mechanism] >= sampler.fewest:
             runs.mechanisms[filled], runs.factors[filled] = mechanism, factor
-            for word in range(runs.symptoms.shape[1]):
-                runs.symptoms[filled, word] = runs.unended[0, word] ^ sampler.symptoms[mechanism, word]
+            for word in range(runs.signatures.shape[1]):
+                runs.signatures[filled, word] = runs.unended[0, word] ^ sampler.signatures[mechanism, word]
             filled += 1
     return filled
 
@@ -101,7 +101,7 @@ def draw_runs(
     count = filled = steps = 0
     pilot_steps = lookup.most_steps // _PILOT_SHARE
     for shot in range(shots):
-        if shot == len(runs.lasts) or filled + mechanisms > len(runs.symptoms) or steps > 10 * lookup.most_steps:
+        if shot == len(runs.lasts) or filled + mechanisms > len(runs.signatures) or steps > 10 * lookup.most_steps:
             return shot, count, filled
         bit, weight = everything(index), 1.0
         for depth in range(faults - 1):
@@ -132,10 +132,10 @@ def draw_runs(
         for depth in range(faults - 1):
             relevant += sampler.relevant[chosen[depth]]
         if relevant + 1 >= sampler.fewest:
-            for word in range(sampler.symptoms.shape[1]):
+            for word in range(sampler.signatures.shape[1]):
                 runs.unended[0, word] = 0
                 for depth in range(faults - 1):
-                    runs.unended[0, word] ^= sampler.symptoms[chosen[depth], word]
+                    runs.unended[0, word] ^= sampler.signatures[chosen[depth], word]
             # The cost without the last fault foretells the cost with it, and cannot bias the choice among them.
             drawn, heaviness = mechanisms, len(lookup.columns) + 1
             if sampler.pattern_ends[last] - last > _ALWAYS_SUMMED:
@@ -156,7 +156,7 @@ def draw_free_runs(
     """Like `draw_runs`, from the alias table at `start`. A single fault is summed over."""
     mechanisms, ps = sampler.chances.shape
     endings = mechanisms if faults == 1 else sampler.free_endings
-    count = min(shots, len(runs.lasts), len(runs.symptoms) // endings)
+    count = min(shots, len(runs.lasts), len(runs.signatures) // endings)
     for run in range(count):
         for p in range(ps):
             runs.weights[run, p] = 1.0
@@ -167,7 +167,7 @@ def draw_free_runs(
             for p in range(ps):
                 runs.weights[run, p] *= sampler.chances[entry - start, p] / sampler.drawn[entry]
             for word in range(runs.unended.shape[1]):
-                runs.unended[0, word] ^= sampler.symptoms[entry - start, word]
+                runs.unended[0, word] ^= sampler.signatures[entry - start, word]
         runs.ends[run] = (run + 1) * endings
         for ending in range(run * endings, runs.ends[run]):
             last, factor = ending - run * endings, 1.0
@@ -176,7 +176,7 @@ def draw_free_runs(
                 factor = 1 / (endings * sampler.drawn[start + last])
             runs.mechanisms[ending], runs.factors[ending] = last, factor
             for word in range(runs.unended.shape[1]):
-                runs.symptoms[ending, word] = runs.unended[0, word] ^ sampler.symptoms[last, word]
+                runs.signatures[ending, word] = runs.unended[0, word] ^ sampler.signatures[last, word]
     return count, count, count * endings
 
 

@@ -22,7 +22,7 @@ _BATCH_BITS = 1 << 22  # small enough for the processor's cache
 
 
 @kernel
-def _postselect(events: Bytes, flags: Bytes) -> tuple[int, Ints]:
+def _postselect(events: Bytes, flags: Bytes, copies: Ints) -> tuple[int, Ints]:
     """How many shots have a flagged event, and which of the others have any event."""
     shots = np.empty(len(events), np.int64)
     discards = kept = 0
@@ -32,7 +32,7 @@ def _postselect(events: Bytes, flags: Bytes) -> tuple[int, Ints]:
             anything |= events[shot, byte]
             flagged |= events[shot, byte] & flags[byte]
         shots[kept] = shot
-        discards += flagged != 0
+        discards += copies[shot] if flagged else 0
         kept += anything != 0 and not flagged
     return discards, shots[:kept]
 
@@ -52,36 +52,44 @@ class Tally:
         for kind in setup.checked:
             flags[rows[kind.dual][: len(state.checks[kind.dual])]] = True
         self.width, self._flags = width, np.packbits(flags, bitorder="little")
-        self._judges, self._coin = judges, np.random.default_rng(seed)
+        self._judges, self._seed = judges, seed
         self._of_event = {name: np.zeros((width, judge.starts[-1]), np.uint64) for name, judge in judges.items()}
         for name, judge in judges.items():
             for part, start, end in zip(judge.members, judge.starts, judge.starts[1:], strict=False):
-                self._of_event[name][rows[part.kind.dual], start:end] = part.row_symptoms
+                self._of_event[name][rows[part.kind.dual], start:end] = part.row_signatures
             if setup.table:
                 fired = np.pad(setup.table.of_detector, ((0, width - own), (0, 0)))
                 self._of_event[name] = np.hstack([self._of_event[name], fired])
         self._counts: Counter[str] = Counter()
+        self._ties: Counter[tuple[str, float]] = Counter()  # for each figure, the shots that are bad with some chance
 
-    def add(self, events: Bytes) -> None:
-        discards, shots = _postselect(events, self._flags)
-        self._counts.update(shots=len(events), discards=discards)
+    def add(self, events: Bytes, copies: Ints | None = None) -> None:
+        """Each row stands for one shot, or for that many `copies`."""
+        copies = np.ones(len(events), dtype=np.int64) if copies is None else copies
+        discards, shots = _postselect(events, self._flags, copies)
+        self._counts.update(shots=int(copies.sum()), discards=int(discards))
         # Each judge sees only the shots that those before it kept.
         for name, judge in sorted(self._judges.items(), key=lambda item: (item[0] != DETERMINISTIC, item[0] != ERRORS)):
             chances, handed_over, _ = judge.verdicts(sum_rows(events, shots, self._of_event[name]))
-            if DISCARDED in chances:
-                kept = chances != DISCARDED
-                self._counts["discards"] += len(shots) - int(kept.sum())
-                shots, chances = shots[kept], chances[kept]
-            bad = chances[chances != 0]
-            self._counts[name] += int(np.count_nonzero(self._coin.random(len(bad)) < np.abs(bad)))
-            self._counts["unsure" if name == ERRORS else f"{name}_unsure"] += int(np.count_nonzero(bad == UNDECIDED))
+            for chance in np.unique(chances[chances != 0]).tolist():
+                count = int(copies[shots[chances == chance]].sum())
+                if chance == DISCARDED:
+                    self._counts["discards"] += count
+                elif chance == UNDECIDED:
+                    self._counts.update({name: count, "unsure" if name == ERRORS else f"{name}_unsure": count})
+                else:
+                    self._ties[name, chance] += count
+            shots = shots[chances != DISCARDED]
             if judge.library:
                 self._counts[judge.library.name] += handed_over
 
     def counts(self) -> sinter.AnonTaskStats:
-        counts = +self._counts
+        """The coins for ties are tossed only here, so the counts do not depend on the order of the shots."""
+        counts, coin = self._counts.copy(), np.random.default_rng(self._seed)
+        for (name, chance), count in sorted(self._ties.items()):
+            counts[name] += int(coin.binomial(count, chance))
         shots, errors, discards = (counts.pop(name, 0) for name in ("shots", ERRORS, "discards"))
-        return sinter.AnonTaskStats(shots=shots, errors=errors, discards=discards, custom_counts=counts)
+        return sinter.AnonTaskStats(shots=shots, errors=errors, discards=discards, custom_counts=+counts)
 
 
 def sample(

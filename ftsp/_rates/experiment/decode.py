@@ -192,7 +192,7 @@ def _firing_chances(setup: Setup, judge: Judge, p: float) -> Floats:
     """Exact: a detector fires if its mechanisms fire an odd number of times in all."""
     mechanisms, own = mechanisms_of(setup, judge), len(setup.circuit.detector_results)
     detectors = gf2.to_matrix([fired & (1 << own) - 1 for fired in mechanisms.detectors], own)
-    checks = violated_checks(judge.parts[0].lookup, mechanisms.symptoms)
+    checks = violated_checks(judge.parts[0].lookup, mechanisms.signatures)
     fires = np.hstack([detectors, *checks.transpose(1, 0, 2)])
     return np.asarray(-np.expm1(-2 * mechanisms.means([p])[:, 0] @ fires) / 2)
 
