@@ -76,7 +76,7 @@ def decoding_seconds(circuit: ftsp.Circuit, code: str, folder: Path) -> list[flo
     seconds = []
     for suffix in SUFFIXES:
         before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-        command = [sys.executable, "-m", "ftsp", "decode", "circuit.stim", f"s.{suffix}", "--code", code]
+        command = [sys.executable, "-m", "ftsp", "decode", "circuit.stim", f"s.{suffix}"]
         subprocess.run(command, cwd=folder, check=True, capture_output=True)
         seconds.append(sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before)
     return seconds

@@ -13,17 +13,17 @@ from ftsp._certify.fit import misfit
 from ftsp._certify.loading import load_claimed, load_for_state
 from ftsp._certify.order import order_hint
 from ftsp._certify.preparation import preparation_problem
+from ftsp._certify.programs import require_own_table
 from ftsp._certify.propagation import Propagation, propagate
 from ftsp._certify.side import Side
 from ftsp._certify.table import CorrectionSearch, OutOfReachError
 from ftsp._choices import Pauli, Rule
 from ftsp._deadline import OutOfTimeError, check_time, now, time_limit, with_grace
-from ftsp._errors import CertificationError, InputError, require_positive
+from ftsp._errors import CertificationError, require_positive
 from ftsp._files import replacing
 from ftsp._formats.circuits.load import CircuitSource
 from ftsp._formats.codes.load import CodeSource
 from ftsp._formats.devices.load import DeviceSource, load_device
-from ftsp._formats.qasm.table import same_program
 from ftsp._keywords import option
 from ftsp._model.circuit import Circuit
 from ftsp._model.device import Device
@@ -90,23 +90,10 @@ def _verdict_on_claim(circuit: Circuit, deadline: float, progress: Progress) -> 
             reason=f"Time ran out while finding the code's distance. {remedy}",
         )
     certificate = _examine(circuit, spec, deadline, progress)
-    _require_own_table(circuit, certificate)
+    require_own_table(circuit, spec.state, certificate)
     if certificate.prepares is False and (hint := order_hint(circuit, spec.state)):
         return replace(certificate, reason=f"{certificate.reason} {hint}")
     return certificate
-
-
-def _require_own_table(circuit: Circuit, certificate: Certificate) -> None:
-    """A verdict holds for a program with corrections only if that is the very text which the proven table gives."""
-    program, table = circuit.source.program, certificate.corrections
-    if program is None or certificate.fault_tolerant is None:
-        return
-    if not table or not same_program(program, circuit.to_qasm(3, corrections=table)):
-        raise InputError(
-            f"The file ends with a table of corrections, but is not what ftsp export writes for this state, t = "
-            f"{certificate.faults} and {option('corrects', certificate.corrects)}. "
-            "Give the spec that it was exported with. To check an edited program, remove its table."
-        )
 
 
 # Synthesis asks about one circuit when it finds it, returns it and saves it.
@@ -254,5 +241,5 @@ def write_certified(
         certificate = certify(circuit, spec, device=device, progress=progress)
         if not certificate:
             raise CertificationError(f"{path} was not written. {certificate}")
-        _require_own_table(circuit, certificate)
+        require_own_table(circuit, spec.state, certificate)
     return certificate

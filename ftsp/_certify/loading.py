@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ftsp import _gf2 as gf2
 from ftsp._certify.preparation import prepares
 from ftsp._certify.propagation import propagate
+from ftsp._choices import Pauli
+from ftsp._errors import InputError
 from ftsp._formats.circuits.load import CircuitSource, CircuitText, Data, load_for_code, opened
 from ftsp._formats.codes.load import CodeSource, load_code
+from ftsp._keywords import option
 from ftsp._model.circuit import Circuit, Gate, Op
 from ftsp._model.spec import Claim
 from ftsp._model.state import State
@@ -16,34 +20,53 @@ from ftsp._notes import warn_of
 
 
 def load_claimed(
-    source: CircuitSource, code: CodeSource | None, asked: Claim, data: Data = None, *, with_table: bool = False
+    source: CircuitSource,
+    code: CodeSource | None,
+    asked: Claim,
+    data: Data = None,
+    *,
+    with_table: bool = False,
+    readouts: Sequence[Pauli] = (),
 ) -> Circuit:
     """The circuit with a claim that has a code: what the caller asks for, and else what the circuit states.
 
-    Its notes are the code's too.
+    Its notes are the code's too. A program's own table needs a claim that `corrects`, unless the caller takes it
+    `with_table` and compares it with the certifier's.
     """
     found = opened(source)
     claim = replace(asked, code=None if code is None else load_code(code)).over(found.claim)
-    circuit = load_for_state(found, claim.output, data, with_table=with_table)
+    with_table = with_table or bool(claim.corrects)
+    circuit = load_for_state(found, claim.output, data, with_table=with_table, readouts=readouts)
+    if circuit.source.table and not with_table:
+        raise InputError(
+            f"The program applies a table of corrections, so it cannot be taken with {option('corrects', 0)}. "
+            f"Give the table's {option('corrects')}, or the circuit that it was exported from."
+        )
     warn_of(circuit.notes if isinstance(found, CircuitText) or data is not None else ())
     return replace(circuit, claim=claim, notes=tuple(dict.fromkeys([*claim.output.code.notes, *circuit.notes])))
 
 
-def load_for_state(source: CircuitSource, state: State, data: Data = None, *, with_table: bool = False) -> Circuit:
+def load_for_state(
+    source: CircuitSource, state: State, data: Data = None, *, with_table: bool = False, readouts: Sequence[Pauli] = ()
+) -> Circuit:
     """Of the readings of a program that measures its data, the one that prepares the state, if one does.
 
-    All of them give the same shots as the file, so the choice only says what is to be done with those.
+    All of them give the same shots as the file, so the choice only says what is to be done with those. A reading in
+    the bases of `readouts` comes first. Another is taken only if its basis can tell the state from its opposite.
     """
     first = load_for_code(source, state.n, data, with_table=with_table)
-    if not first.other_readings or prepares(first, state):
-        return replace(first, other_readings=()) if first.other_readings else first
-    others = [
-        _with_hidden_signs(other, state)
-        for other in first.other_readings
-        if not (basis := other.source.readout) or state.generators[basis] or not state.code.k
+    if not first.other_readings:
+        return first
+    readings = [replace(first, other_readings=()), *first.other_readings]
+    wanted = [
+        each for basis in readouts for each in readings if each.source.shots and each.source.shots.bases == {basis}
     ]
-    likeliest = next((other for other in others if other.source.readout is state.basis), first)
-    return next((other for other in others if prepares(other, state)), likeliest)
+    telling = [
+        each for each in readings if not (basis := each.source.readout) or state.generators[basis] or not state.code.k
+    ]
+    likeliest = next((each for each in telling if each.source.readout is state.basis), readings[0])
+    signed = (_with_hidden_signs(each, state) for each in (*wanted, *telling))
+    return next((each for each in signed if prepares(each, state)), None) or _with_hidden_signs(likeliest, state)
 
 
 def _with_hidden_signs(circuit: Circuit, state: State) -> Circuit:

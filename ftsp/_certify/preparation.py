@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from ftsp import _gf2 as gf2
 from ftsp._certify.prepared import options_for, other_states
 from ftsp._certify.propagation import Propagation, propagate
 from ftsp._choices import Pauli
+from ftsp._formats.circuits.comments import frame_comment
+from ftsp._formats.circuits.feedback import fixed_parities, fixing_frame
 from ftsp._model.circuit import Circuit
 from ftsp._model.state import State
+
+_LONGEST_FRAME = 600  # characters that a message spends on it
 
 
 def preparation_problem(circuit: Circuit, state: State, propagation: Propagation) -> str | None:
@@ -16,7 +22,29 @@ def preparation_problem(circuit: Circuit, state: State, propagation: Propagation
     for other in other_states(circuit, state) if problem else ():
         if prepares(circuit, other):
             return f"{problem} The circuit prepares another state: use {' '.join(options_for(other, state))}"
-    return problem
+    hint = _frame_hint(circuit, state) if problem and propagation.random and circuit.measurements else None
+    return f"{problem} {hint}" if hint else problem
+
+
+def _frame_hint(circuit: Circuit, state: State) -> str | None:
+    """A sentence on what is missing, if the results tell the sign of every stabilizer that is random."""
+    frame = fixing_frame(circuit.ops, state.stabilizers, state.n)
+    if frame is None:
+        return None
+    mended = replace(circuit, detector_results=tuple(fixed_parities(circuit.ops, ())), frame=tuple(frame))
+    if not mended.frame and not prepares(mended, state):
+        return None
+    if not mended.frame:
+        return (
+            "The state is right if a run is post-selected only on results and parities that are fixed without faults. "
+            "Mend a flag that is random by mistake, or else write out the detectors."
+        )
+    lines = "; ".join(f"'{frame_comment(update)}'" for update in mended.frame)
+    example = f", or as the comments {lines}" * (len(lines) < _LONGEST_FRAME)
+    return (
+        "The circuit prepares the state up to a Pauli frame that its results fix. "
+        f"Add that frame as feedback{example}. If a compiler dropped such comments, append them again."
+    )
 
 
 def prepares(circuit: Circuit, state: State) -> bool:

@@ -12,13 +12,19 @@ from ftsp._cli import common
 from ftsp._cli.noise import NoiseFlags, with_noise_flags
 from ftsp._cli.rates import interval, print_weights, subject_line
 
-_SHOTS_HELP = "A .01, .b8 or .npy file, or Qiskit's counts as .json."
-_BASIS_HELP = "The basis in which the data were read. Default: the state's."
+_PROGRAM_HELP = "The Stim or OpenQASM program that ran, or the circuit that it was exported from."
+_SHOTS_HELP = "A .01, .txt, .b8 or .npy file of shots, counts as .csv or .json, or each register's strings as .json."
+_BASIS_HELP = "For a circuit without a readout: the basis in which the data were read. Default: the state's."
+_BITS_HELP = (
+    "For such a circuit: the order of the bits. results-first, which is the default, data-first, qubits, reversed, "
+    "or a list such as d0-6,_,m0."
+)
+_FRAME_HELP = "For such a circuit: whether the machine applied its frame. Default: the shots must show it."
 
 
 @with_noise_flags
 def decode(
-    circuit: common.CircuitArgument,
+    circuit: Annotated[str, typer.Argument(metavar="CIRCUIT", help=_PROGRAM_HELP, show_default=False)],
     shots: Annotated[str, typer.Argument(metavar="SHOTS", help=_SHOTS_HELP, show_default=False)],
     code: common.CodeOption = None,
     state: common.StateOption = None,
@@ -28,6 +34,8 @@ def decode(
     rule: common.RuleOption = None,
     corrects: common.CorrectsOption = None,
     basis: Annotated[Pauli | None, typer.Option(help=_BASIS_HELP, case_sensitive=False)] = None,
+    bits: Annotated[str | None, typer.Option("--bits", metavar="ORDER", help=_BITS_HELP)] = None,
+    frame_applied: Annotated[bool | None, typer.Option(help=_FRAME_HELP, show_default=False)] = None,
     p: Annotated[float | None, typer.Option("--p", help="Predict the figures at this physical error rate.")] = None,
     noise: NoiseFlags = None,
     device: common.DeviceOption = None,
@@ -36,22 +44,13 @@ def decode(
     data: common.DataOption = None,
     as_json: common.JsonOption = False,
 ) -> None:
-    """Turn the shots of `export --measure-data` into rates. With a noise model, compare them with its prediction."""
+    """Turn a program's shots into rates. With a noise model, compare them with its prediction."""
     import ftsp
 
-    given = common.circuit_for(
-        circuit,
-        code,
-        code_format,
-        data,
-        state=state,
-        blocks=blocks,
-        faults=faults,
-        rule=rule,
-        corrects=corrects,
-        discard=discard,
-    )
-    found = ftsp.decode(given, shots, noise=noise, p=p, device=device, basis=basis, seed=seed)
+    given = None if code is None else common.code_for(code, code_format)
+    spec: dict[str, Any] = {"blocks": blocks, "faults": faults, "rule": rule, "corrects": corrects, "discard": discard}
+    layout: dict[str, Any] = {"data": data, "basis": basis, "bits": bits, "frame_applied": frame_applied}
+    found = ftsp.decode(circuit, shots, given, state, **spec, **layout, noise=noise, p=p, device=device, seed=seed)
     if as_json:
         common.print_json(found)
     else:

@@ -14,8 +14,8 @@ FLAG_GROUPS = {
     "Device": "device placement",
     "Method": "method from library encoder verification proofs",
     "Budget": "steps seconds shots precision max-errors seed chains checkpoint",
-    "Noise": "p noise gate reset measure idle readout measure-idle idle-kind gate-bias schedule",
-    "Readout of the data": "measure-data basis",
+    "Noise": "p noise noiseless gate reset measure idle readout measure-idle idle-kind gate-bias schedule",
+    "Readout of the data": "measure-data basis bits frame-applied",
     "Output": "output format diagram json help",
 }
 MOST_UNGROUPED = 8

@@ -11,9 +11,10 @@ from itertools import accumulate
 import stim
 
 from ftsp._choices import Pauli
-from ftsp._errors import parse_choice
-from ftsp._formats.circuits.comments import FRAME_COMMENT
-from ftsp._formats.circuits.statement import statement_lines, statement_tags
+from ftsp._errors import InputError, parse_choice
+from ftsp._formats.circuits.comments import frame_comment
+from ftsp._formats.circuits.program import Handling, ProgramStatement
+from ftsp._formats.circuits.statement import as_tags, statement_lines
 from ftsp._formats.drawing.diagrams import draw_svg, draw_text
 from ftsp._formats.drawing.grid import Grid, WitnessLike, lay_out
 from ftsp._formats.qasm.table import CorrectionsLike
@@ -62,7 +63,16 @@ class Circuit:
         return self.claim.spec() if self.claim.code else None
 
     def with_spec(self, spec: Spec | None) -> Circuit:
-        """The same circuit with another promise, or with none."""
+        """The same circuit with another promise, or with none.
+
+        Args:
+            spec: The `spec` of some circuit, or None.
+
+        Examples:
+            >>> import ftsp
+            >>> ftsp.best("steane").circuit.with_spec(None).spec is None
+            True
+        """
         return replace(self, claim=Claim.of(spec) if spec else Claim())
 
     @property
@@ -111,41 +121,93 @@ class Circuit:
         return layers
 
     def to_stim_circuit(self) -> stim.Circuit:
-        """The circuit to build on, with a TICK before each layer. Its detectors and frame updates come last."""
+        """The circuit to build on, with a TICK before each layer. Its detectors and frame updates come last.
+
+        Examples:
+            >>> import ftsp
+            >>> ftsp.best("steane").circuit.to_stim_circuit().num_detectors
+            1
+        """
         text = write_stim(by_layer(self.ops, self.cnot_layers), self.detector_results, self.frame, self.sites)
-        return stim.Circuit(statement_tags(self.claim) + text)
+        return stim.Circuit(as_tags(statement_lines(self.claim)) + text)
 
     def to_stim(self, *, measure_data: str | None = None) -> str:
-        """The circuit as noise-free Stim text.
+        """The circuit as noise-free Stim text, under comments that state its spec.
 
-        `measure_data`, "Z" or "X", appends a readout of the data, and leaves the frame updates to `decode`.
+        Args:
+            measure_data: "Z" or "X" appends a readout of the data, and leaves the frame and any table to `decode`.
+
+        Examples:
+            >>> import ftsp, stim
+            >>> stim.Circuit(ftsp.best("steane").circuit.to_stim(measure_data="Z")).num_measurements
+            8
         """
-        if measure_data is not None:
-            return self._read_out(measure_data).to_stim() + self._frame_comments("#")
-        statement = "".join(f"# {line}\n" for line in statement_lines(self.claim))
-        return statement + write_stim(self.groups, self.detector_results, self.frame, self.sites)
+        basis = None if measure_data is None else parse_choice(Pauli, measure_data, "basis")
+        circuit = self._read_out(basis) if basis else self
+        comments = self._statement(basis) if basis else statement_lines(self.claim)
+        text = write_stim(circuit.groups, circuit.detector_results, circuit.frame, circuit.sites)
+        return "".join(f"# {line}\n" for line in comments) + text + (self._frame_comments("#") if basis else "")
 
     def to_qasm(
         self, version: int = 2, *, measure_data: str | None = None, corrections: CorrectionsLike | None = None
     ) -> str:
-        """Like `to_stim`, as OpenQASM 2 or 3 with comments that say when to accept a run. Its qubits are the sites.
+        """The circuit as OpenQASM, with comments that state its spec and when to accept a run.
 
-        A certificate's `corrections` become conditional Paulis of version 3, unless `measure_data` leaves them to
-        `decode` too.
+        Args:
+            version: 2 or 3. In both, the qubits are the circuit's sites if it has any.
+            measure_data: As for `to_stim`.
+            corrections: Those of the circuit's certificate. They become conditional Paulis of version 3, unless
+                `measure_data` leaves them to `decode`.
+
+        Examples:
+            >>> import ftsp
+            >>> circuit = ftsp.best("steane", corrects=1).circuit
+            >>> "if (c == " in circuit.to_qasm(3, corrections=ftsp.check(circuit).corrections)
+            True
         """
-        whole = measure_data is None
-        circuit = self if measure_data is None else self._read_out(measure_data)
+        if corrections and corrections.detector_results != self.detector_results:
+            raise InputError("The corrections belong to another circuit. Give the circuit that was checked.")
+        basis = None if measure_data is None else parse_choice(Pauli, measure_data, "basis")
+        circuit = self._read_out(basis) if basis else self
+        stated = replace(self, claim=replace(self.claim, corrects=corrections.corrects)) if corrections else self
+        applied = None if basis else corrections
         parts = circuit.groups, circuit.detector_results, circuit.frame, circuit.sites
-        text = write_qasm(*parts, version, corrections, applied=whole, comments=statement_lines(self.claim))
-        return text + ("" if whole else self._frame_comments("//"))
+        comments = stated._statement(basis, applies_table=bool(applied)) if basis or self.claim.code else []
+        text = write_qasm(*parts, version, applied, has_table=bool(stated.claim.corrects), comments=comments)
+        return text + (self._frame_comments("//") if basis else "")
 
     def to_svg(self, witness: WitnessLike | None = None) -> str:
-        """A diagram. Given a certificate's `witness`, it marks the faults and the error that they leave."""
+        """A diagram as SVG.
+
+        Args:
+            witness: That of a certificate. The diagram marks its faults and the error that they leave.
+
+        Examples:
+            >>> import ftsp
+            >>> "<svg" in ftsp.best("steane").circuit.to_svg()
+            True
+        """
         return draw_svg(self._grid(witness), str(witness or "").splitlines())
 
     def to_text(self, witness: WitnessLike | None = None) -> str:
-        """Like `to_svg`, as plain text."""
+        """A diagram as plain text.
+
+        Args:
+            witness: As for `to_svg`.
+
+        Examples:
+            >>> import ftsp, stim
+            >>> print(ftsp.load_circuit(stim.Circuit("H 0\\nCX 0 1")).to_text())
+            q0 |+>-@-
+            q1 |0>-X-
+            <BLANKLINE>
+        """
         return draw_text(self._grid(witness), str(witness or "").splitlines())
+
+    def _statement(self, readout: Pauli | None, *, applies_table: bool = False) -> list[str]:
+        frame = Handling.of(self.frame, applied=not readout)
+        table = Handling.of(self.claim.corrects, applied=applies_table)
+        return [*statement_lines(self.claim), ProgramStatement(readout, frame, table).line]
 
     def _grid(self, witness: WitnessLike | None = None) -> Grid:
         return lay_out(self.ops, self.cnot_layers, self.frame, self.sites, witness)
@@ -155,12 +217,11 @@ class Circuit:
         """What a file has between its TICKs or barriers. Layers that are not the circuit's own need none."""
         return by_layer(self.ops, self.fixed_layers, as_listed=True) if self.fixed_layers else [list(self.ops)]
 
-    def _read_out(self, basis: str) -> Circuit:
-        gate = MEASURE[parse_choice(Pauli, basis, "basis")]
-        return replace(self, ops=(*self.ops, *(Op(gate, (qubit,)) for qubit in self.data_qubits)), frame=())
+    def _read_out(self, basis: Pauli) -> Circuit:
+        return replace(self, ops=(*self.ops, *(Op(MEASURE[basis], (qubit,)) for qubit in self.data_qubits)), frame=())
 
     def _frame_comments(self, sign: str) -> str:
-        return "".join(f"{sign} {FRAME_COMMENT} {each.pauli}{each.qubit} if {each.condition}\n" for each in self.frame)
+        return "".join(f"{sign} {frame_comment(update)}\n" for update in self.frame)
 
     def reordered(self, positions: Sequence[int]) -> Circuit:
         """The same circuit with its operations listed in that order, and its results numbered to match."""
@@ -175,9 +236,12 @@ class Circuit:
             self,
             ops=tuple(self.ops[position] for position in positions),
             detector_results=tuple(tuple(number[old] for old in detector) for detector in self.detector_results),
-            frame=tuple(Update(pauli, q, tuple(number[old] for old in read)) for pauli, q, read in self.frame),
+            frame=tuple(update.renumbered(number) for update in self.frame),
             fixed_layers=self.fixed_layers and tuple(self.fixed_layers[old] for old in cnots),
-            source=self.source._replace(gates=self.source.gates and tuple(self.source.gates[old] for old in cnots)),
+            source=self.source._replace(
+                gates=self.source.gates and tuple(self.source.gates[old] for old in cnots),
+                shots=self.source.shots and self.source.shots.renumbered(number),
+            ),
         )
 
     def placed(self) -> Circuit:

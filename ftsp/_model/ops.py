@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -57,6 +57,9 @@ class Update(NamedTuple):
     @property
     def condition(self) -> str:
         return " ^ ".join(f"m{index}" for index in self.measurements)
+
+    def renumbered(self, number: Mapping[int, int]) -> Update:
+        return self._replace(measurements=tuple(number[old] for old in self.measurements))
 
 
 def merged(frame: Iterable[Update]) -> tuple[Update, ...]:

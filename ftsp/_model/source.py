@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from ftsp._choices import Pauli
+from ftsp._model.ops import Update
+from ftsp._model.parity import Parity
 
 
 class Wire(NamedTuple):
@@ -36,6 +39,60 @@ class WrittenNoise(NamedTuple):
     readout: bool = False  # it flips the data's final readout, which the circuit leaves out
 
 
+class Delay(NamedTuple):
+    length: float | None  # in seconds or in dt; None if the program leaves it to a compiler
+    line: int = 0
+    in_dt: bool = False
+    is_fresh: bool = False  # Its qubits are still in |0>, so the wait costs them nothing.
+
+
+class WrittenDelay(NamedTuple):
+    """The qubits wait for each other, and then for the delay. With none listed, all do."""
+
+    position: int  # It follows that many operations.
+    wires: tuple[Wire, ...]
+    delay: Delay
+
+
+class WrittenCorrection(NamedTuple):
+    """At the end, a program flips that data qubit if just the `ones` among these results are 1."""
+
+    pauli: Pauli
+    qubit: int
+    results: frozenset[int]
+    ones: frozenset[int]
+    line: int
+
+
+class WrittenTable(NamedTuple):
+    """The table that a program applies. Nothing may rely on it before it is compared with the certifier's."""
+
+    corrections: tuple[WrittenCorrection, ...]
+    accepted: tuple[tuple[Pauli, tuple[str, ...]], ...]  # the patterns that its comments list
+
+
+class ShotLayout(NamedTuple):
+    """What each bit of a program's shots holds.
+
+    That is a parity of the circuit's results and of the data as they were read, where ~q stands for data qubit q. It
+    is None for a bit that holds anything else.
+    """
+
+    bits: tuple[Parity | None, ...]
+    applied: tuple[Update, ...] = ()  # the updates of the frame that the program runs itself
+    bases: frozenset[Pauli] = frozenset()  # of its readout of the data; empty if it has none
+    registers: tuple[tuple[str, int], ...] = ()  # with their sizes, in the order of the bits
+    heralds: tuple[tuple[int, ...], ...] = ()  # for each detector on heralds alone, its bits
+    problem: str | None = None  # why the shots cannot be post-selected as the program says
+
+    def renumbered(self, number: Mapping[int, int]) -> ShotLayout:
+        new = {old: Parity.of(index) for old, index in number.items()}
+        return self._replace(
+            bits=tuple(None if bit is None else bit.replaced(new) for bit in self.bits),
+            applied=tuple(update.renumbered(number) for update in self.applied),
+        )
+
+
 class FileFacts(NamedTuple):
     data_names: tuple[str, ...] = ()  # what the file calls the data qubits
     numbers: tuple[int, ...] = ()  # of the qubits, if they were renumbered
@@ -43,7 +100,10 @@ class FileFacts(NamedTuple):
     readout: Pauli | None = None  # the basis of a compiled readout, which hides the signs of the other type
     noise: tuple[WrittenNoise, ...] = ()
     noise_problem: str | None = None  # why that is not all of the file's noise
-    program: str | None = None  # the whole text, if it ends with a table of corrections, which was not read
+    delays: tuple[WrittenDelay, ...] = ()
+    table: WrittenTable | None = None
+    shots: ShotLayout | None = None
+    decoder_detectors: int = 0  # so many were left out, as the file gives them to a decoder
 
     @property
     def is_noisy(self) -> bool:

@@ -11,11 +11,13 @@ from typing import Any, NamedTuple
 from ftsp._certify.check import certify
 from ftsp._certify.loading import load_claimed
 from ftsp._certify.preparation import preparation_problem
+from ftsp._certify.programs import require_own_table
 from ftsp._certify.propagation import Propagation, propagate
 from ftsp._choices import Discard, Pauli, Rule
 from ftsp._deadline import in_time
 from ftsp._errors import InputError
 from ftsp._formats.circuits.load import CircuitSource
+from ftsp._formats.circuits.postselection import TO_MARK
 from ftsp._formats.codes.load import CodeSource
 from ftsp._formats.devices.load import DeviceSource, load_device
 from ftsp._keywords import option
@@ -37,6 +39,9 @@ class Setup:
     device: Device | None = None
     basis: Pauli | None = None  # if given, the data are read in this basis alone
 
+    def __post_init__(self) -> None:
+        require_no_rounds(self.circuit)
+
     @property
     def state(self) -> State:
         return self.spec.state
@@ -55,6 +60,7 @@ class Setup:
             return None
         self.require_prepared()
         certificate = certify(self.circuit, self.spec)
+        require_own_table(self.circuit, self.state, certificate)
         if not certificate.corrections:
             raise InputError(
                 f"There is no table for {option('corrects', self.corrects)}, so no rate with it. Lower it, or give the "
@@ -104,7 +110,7 @@ class Setup:
         if problem := preparation_problem(self.circuit, self.state, self.propagation):
             raise InputError(
                 f"The circuit does not prepare the {self.state.name} state of {self.state.code.name}, so it has no "
-                f"error rate. {problem} Check the circuit, {option('code')} and {option('state')}."
+                f"error rate. Check the circuit, {option('code')} and {option('state')}. {problem}"
             )
 
     def description(self) -> list[object]:
@@ -118,7 +124,15 @@ class Setup:
         return [circuit, state, self.noise.settings(), self.discard, self.basis, own_figures, *table]
 
 
-class Subject(NamedTuple):
+def require_no_rounds(circuit: Circuit) -> None:
+    if count := circuit.source.decoder_detectors:
+        raise InputError(
+            f"The file gives {count} of the detectors on its ancillas to a decoder, as a memory experiment does. ftsp "
+            f"cannot decode rounds of checks, and does not post-select them. {TO_MARK}"
+        )
+
+
+class RatedInput(NamedTuple):
     """The arguments of a public function, read. Finding the default t can take long, so the spec is still open."""
 
     circuit: Circuit
@@ -150,9 +164,10 @@ def subject_of(
     device: DeviceSource | None,
     *,
     has_p: bool = False,
-) -> Subject:
+) -> RatedInput:
     """The noise defaults to the device's calibration, then to the circuit's own channels, and then to the paper's."""
     loaded, chip = load_claimed(circuit, code, asked), None if device is None else load_device(device)
+    require_no_rounds(loaded)
     is_calibrated, is_noisy = bool(chip and chip.calibration), loaded.source.is_noisy
     model = noise_of(noise, Source.DEVICE if is_calibrated else Source.FILE if is_noisy and not has_p else "paper")
     unused = []
@@ -161,4 +176,4 @@ def subject_of(
     if chip and model.source is not Source.DEVICE:
         unused.append(f"The noise is the model {model.name}, and takes no figure from {chip.name}.")
     warn_of(unused)
-    return Subject(loaded, model, chip, (*loaded.notes, *(chip.notes if chip else ()), *unused))
+    return RatedInput(loaded, model, chip, (*loaded.notes, *(chip.notes if chip else ()), *unused))

@@ -177,7 +177,7 @@ def test_two_faults_against_shots_counted_by_hand(corrects):
     ]
     found = ftsp.decode(circuit, shots, code, **claim)
     assert (found["accepted"], found["errors"]) == (len(failures), sum(failures))
-    assert ftsp.decode(circuit, shots, code)["accepted"] == fired.count(0) < len(failures) < len(shots)
+    assert ftsp.decode(circuit, shots, corrects=0)["accepted"] == fired.count(0) < len(failures) < len(shots)
 
     [rate] = ftsp.error_rates(circuit, code, p=0.01, shots=30_000, **claim)
     assert within(rate.acceptance, *binomial(len(failures), len(shots))[1:3])
@@ -222,7 +222,7 @@ def test_no_detectors_and_no_noise(method):
     bare, code = ftsp.synthesize(FOUR, "0+", faults=1, corrects=1, steps=0).circuit, FOUR
     assert not bare.detector_results
     options, found = (
-        {"faults": 1, "method": method, "shots": 20_000},
+        {"faults": 1, "method": method, "shots": 20_000, "discard": "none"},
         reference.channels(bare.to_stim(), code, "ZI,IX", BUSY),
     )
     exact = reference.exact_figures(found, code, "ZI,IX", 0.02, 1)
@@ -250,7 +250,7 @@ def test_shards_and_scores_apply_the_table():
     assert (rate.corrects, rate.shots) == (1, 10_000)
     assert within(exact["logical_error_rate"], rate.low, rate.high)
     assert rate.deterministic_low > rate.high * rate.acceptance
-    with pytest.raises(ftsp.InputError, match="different --corrects"):
+    with pytest.raises(ftsp.InputError, match="different `corrects`"):
         rates_from_counts(shard(0, 1) + shard(1, 0))
 
     goal, spec = ErrorGoal(BUSY, 0.01), spec_of(state, corrects=1)
@@ -269,10 +269,10 @@ def test_shards_and_scores_apply_the_table():
     ],
 )
 def test_without_a_table_there_is_no_rate(call):
-    with pytest.raises(ftsp.InputError, match="no table for --corrects 1") as refusal:
+    with pytest.raises(ftsp.InputError, match="no table for `corrects=1`") as refusal:
         call(corrects=1)
     assert str(ftsp.check(STEANE, "steane", corrects=1)) in str(refusal.value)
-    for corrects, cause in ((2, "more than the faults"), (-1, "--corrects")):
+    for corrects, cause in ((2, "more than the faults"), (-1, "`corrects`")):
         with pytest.raises(ftsp.InputError, match=cause):
             call(corrects=corrects)
 
@@ -285,11 +285,6 @@ def test_an_acceptance_just_under_1_is_never_printed_as_1(tmp_path):
     words = ["rates", str(tmp_path / "c.stim"), "--code", "steane", "--corrects", "1", "--p", "1e-5", "--shots", "2000"]
     texts = repr(rate), CliRunner().invoke(app, words).stdout, to_csv([rate.to_dict()], ["acceptance"])
     assert all("0.999999" in text for text in (*texts, cell_text(rate.acceptance)))
-
-
-def test_a_noisy_circuit_refuses_a_table():
-    with pytest.raises(ftsp.InputError, match="cannot hold a table"):
-        ftsp.noisy_stim(correcting("steane")[0], "steane", p=1e-3, corrects=1)
 
 
 def test_the_commands(tmp_path):

@@ -99,7 +99,7 @@ def test_no_accepted_run_gives_a_bound():
     circuit = ftsp.synthesize("color_488_5", method="naive").circuit
     [rate] = ftsp.error_rates(circuit, "color_488_5", p=0.4, method="sample", shots=1000)
     assert (rate.acceptance, rate.logical_error_rate, rate.low, rate.high) == (0, None, 0, 1)
-    with pytest.raises(ftsp.InputError, match="--method sample"):
+    with pytest.raises(ftsp.InputError, match="method='sample'"):
         ftsp.error_rates(circuit, "color_488_5", p=0.4)
 
 
@@ -127,9 +127,9 @@ def test_a_state_without_logical_qubits_has_only_heavy_errors():
         ({"p": 0.9}, "out of range"),
         ({"p": float("nan")}, "out of range"),
         ({"p": []}, "at least one"),
-        ({"p": 1e-3, "state": "plus"}, "--state zero"),
+        ({"p": 1e-3, "state": "plus"}, "state='zero'"),
         ({"p": 1e-3, "method": "rar"}, "'rare'"),
-        ({"p": 1e-3, "precision": 0}, "--precision"),
+        ({"p": 1e-3, "precision": 0}, "`precision`"),
     ],
 )
 def test_bad_requests(options, message):

@@ -78,12 +78,12 @@ def test_against_enumeration(name, state, faults, noise):
     code = ftsp.load_code(name)
     circuit = ftsp.synthesize(code, state, faults=faults, steps=50_000).circuit
     found = reference.channels(circuit.to_stim(), code, state, noise)
-    options = {"noise": noise, "faults": faults, "shots": 100_000}
+    options = {"noise": noise, "faults": faults, "shots": 100_000, "discard": "none"}
     rates = ftsp.error_rates(circuit, code, state, p=[1e-6, 0.03], **options)
     rates += ftsp.error_rates(circuit, code, state, p=0.03, method="sample", **options)
     assert_exact(rates, found, code, state, faults)
     assert rates[0].heavy_error_rate == (rates[0].heavy_z_rate if state == "zero" else rates[0].heavy_x_rate)
-    budget = ftsp.error_budget(circuit, code, state, noise=noise)
+    budget = ftsp.error_budget(circuit, code, state, noise=noise, discard="none")
     assert (rates[0].leading_order, rates[0].leading_coefficient) == pytest.approx(
         (budget["order"], budget["coefficient"])
     )

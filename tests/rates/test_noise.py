@@ -75,7 +75,7 @@ def test_a_device_gives_each_place_its_own_figures():
     found = channels(circuit, 2, noise, chip, [Pauli.X])
     totals = {(c.kind, c.qubits): sum(chance for _, chance in c.paulis) for c in found}
     assert totals["gate", (1, 3)] == pytest.approx(gates[11, 13].error)
-    assert [totals["measure", (3,)], totals["reset", (2,)], totals["readout", (1,)]] == [0.04, 0.004, 0.02]
+    assert [totals["measure", (3,)], totals["reset", (1,)], totals["readout", (1,)]] == [0.04, 0.002, 0.02]
     assert dict(waits(circuit, noise, "measure_idle", chip)[1, 8]) == dict(
         zip("XYZ", sites[11].idle(3e-6), strict=True)
     )
@@ -88,7 +88,7 @@ def test_a_device_gives_each_place_its_own_figures():
 def test_both_estimators_agree_with_the_exported_circuit(name):
     circuit, chip = chip_for(REUSING)
     p = 1 if name == "device" else 0.004
-    asked = {"noise": ftsp.Noise.named(name, readout=0, schedule=2), "p": p, "device": chip}
+    asked = {"noise": ftsp.Noise.named(name, readout=0, schedule=2), "p": p, "device": chip, "discard": "none"}
     found = reference.written_channels(ftsp.noisy_stim(circuit, FOUR, "0+", readout=False, **asked), FOUR, "ZI,IX")
     rates = [
         replace(ftsp.error_rates(circuit, FOUR, "0+", method=method, faults=1, shots=100_000, **asked)[0], p=1)
@@ -120,7 +120,7 @@ DETECTOR rec[-1]
 
 def test_a_file_is_rated_as_it_is_written():
     circuit, found = stim.Circuit(NOISY_FILE), reference.written_channels(NOISY_FILE, FOUR, "zero")
-    options = {"noise": "file", "faults": 1, "shots": 100_000}
+    options = {"noise": "file", "faults": 1, "shots": 100_000, "discard": "none"}
     rates = [ftsp.error_rates(circuit, FOUR, method=method, **options)[0] for method in ("rare", "sample")]
     assert_exact(rates, found, FOUR, "zero", 1)
 
@@ -205,10 +205,10 @@ def test_without_the_readout_the_detectors_and_the_frame_stay():
         ({"gate_bias": "II:2"}, "one weight"),
         ({"gate_bias": "Z:-1"}, "one weight"),
         ({"gate_bias": "Z:1,Z:2"}, "one weight"),
-        ({"gate_bias": "rest:0"}, "--gate 0"),
+        ({"gate_bias": "rest:0"}, "`gate=0`"),
         ({"name": "si100"}, "'si1000'"),
         ({"name": "device", "idle_kind": "dephasing"}, "T1 and T2"),
-        ({"name": "file", "idle": 1}, "Leave out --idle"),
+        ({"name": "file", "idle": 1}, "Leave out `idle`"),
     ],
 )
 def test_bad_models(options, message):
@@ -219,14 +219,14 @@ def test_bad_models(options, message):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"noise": "h2"}, "No p"),
+        ({"noise": "si1000"}, "No p"),
         ({"noise": ftsp.Noise(gate_bias="ZZ:1,rest:0"), "p": 0.6}, "but not 0.5"),
         ({"noise": "file"}, "no noise channels"),
         ({"noise": "device"}, "needs a calibration"),
         ({"noise": "device", "device": "line_8"}, "needs a calibration"),
-        ({"noise": "device", "p": 1e-3}, "Leave out --p"),
+        ({"noise": "device", "p": 1e-3}, "Leave out `p`"),
         ({"noise": "device", "device": chip_for(STEANE)[1]}, "site 0, which is dead or missing"),
-        ({"noise": ftsp.Noise.named("device", gate=100), "device": chip_for(STEANE, 0)[1]}, "Lower --gate"),
+        ({"noise": ftsp.Noise.named("device", gate=100), "device": chip_for(STEANE, 0)[1]}, "Lower `gate`"),
     ],
 )
 def test_models_that_do_not_fit_the_request(options, message):

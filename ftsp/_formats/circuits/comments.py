@@ -60,6 +60,14 @@ def sites_comment(comments: Sequence[Comment]) -> Comment | None:
     )
 
 
+def frame_comment(update: Update) -> str:
+    return f"{FRAME_COMMENT} {update.pauli}{update.qubit} if {update.condition}"
+
+
+def has_frame_comments(comments: Sequence[Comment]) -> bool:
+    return any(_FRAME.fullmatch(text) for _, text in in_time(comments))
+
+
 def frame_comments(comments: Sequence[Comment], n: int, results: int, origin: str) -> Iterator[Update]:
     """They count qubits in the code's order and results in a shot's, so they hold wherever a compiler puts those."""
     for line, text in in_time(comments):

@@ -6,7 +6,9 @@ from collections.abc import Sequence, Set
 
 from ftsp._deadline import in_time
 from ftsp._errors import InputError
-from ftsp._formats.circuits.draft import Draft, UnusableError
+from ftsp._formats.circuits.draft import Draft
+from ftsp._formats.circuits.facts import NO_PARITY, UnusableError
+from ftsp._formats.circuits.marks import TableEntry
 from ftsp._formats.circuits.qubit_lists import listed, named
 from ftsp._formats.stim.writer import site_lines
 from ftsp._keywords import option
@@ -24,9 +26,12 @@ def default_data(draft: Draft, n: int | None, origin: str) -> list[tuple[Sequenc
     unmeasured = _in_order(draft, draft.qubits - last_measurements(draft.ops).keys())
     if n and len(unmeasured) < n:
         guesses: list[Sequence[int]] = [range(n)]
-        if (last := _last_read(draft, n)) and last != list(range(n)) and (draft.compiled or not unmeasured):
+        last, first = _read_into(draft, n, last=True), _read_into(draft, n, last=False)
+        if last and last != list(range(n)) and (draft.compiled or not unmeasured):
             moved = draft.compiled or not draft.qubits >= set(range(n))
             guesses.insert(0 if moved else 1, last)
+        if first and first not in map(list, guesses):
+            guesses.append(first)
         return [
             (data, f"The data are taken to be qubits {listed(data, draft.registers)}. {option('data')} names others.")
             for data in guesses
@@ -34,20 +39,24 @@ def default_data(draft: Draft, n: int | None, origin: str) -> list[tuple[Sequenc
     if not unmeasured:
         raise InputError(
             f"{origin} measures every qubit at its end, so none is left to hold the state. "
-            f"Name the data qubits with {option('data')}, such as {option('data')} 0-6, and their readout is left out."
+            f"Name the data qubits, such as with {option('data', '0-6')}, and their readout is left out."
         )
     return [(unmeasured[:n], "")]
 
 
-def _last_read(draft: Draft, n: int) -> list[int] | None:
-    """The qubits behind the last `n` bits. A compiler may move the data, but keeps the bits of their readout."""
+def _read_into(draft: Draft, n: int, *, last: bool) -> list[int] | None:
+    """The qubits behind the first or last `n` bits. A compiler may move the data, but keeps their readout's bits."""
     measured = [op.qubits[0] for op in draft.ops if op.measures]
-    last = [qubit for _, qubit in sorted(zip(draft.bits or range(len(measured)), measured, strict=True))[-n:]]
-    return last if len(set(last)) == n else None
+    by_bit = [qubit for _, qubit in sorted(zip(draft.bits or range(len(measured)), measured, strict=True))]
+    qubits = by_bit[-n:] if last else by_bit[:n]
+    return qubits if len(set(qubits)) == n and (last or draft.bits != sorted(draft.bits)) else None
 
 
 def put_data_first(draft: Draft, data: Sequence[int]) -> None:
     """Move the data to qubits 0, 1, …, and reset each qubit before its first use."""
+    for _, wires, what in draft.marks:
+        if isinstance(what, TableEntry) and wires[0].qubit not in data:
+            raise UnusableError(f"line {what.line}: {NO_PARITY}")
     last = last_measurements(draft.ops)
     ancillas = _in_order(draft, draft.qubits - set(data))
     if unmeasured := [qubit for qubit in ancillas if qubit not in last]:

@@ -5,18 +5,20 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from copy import copy
-from itertools import accumulate, count
+from itertools import count
 
 from ftsp._choices import Pauli
 from ftsp._deadline import in_time
 from ftsp._formats.circuits.comments import Comment
+from ftsp._formats.circuits.facts import written_corrections, written_delays, written_gates, written_noise
 from ftsp._formats.circuits.feedback import deferred
-from ftsp._formats.circuits.marks import Barrier, Conditional, GateEnd, Mark, WrittenChannel, layers_between
+from ftsp._formats.circuits.marks import Conditional, GateEnd, Mark, Marked, TableEntry, layers_between
 from ftsp._formats.circuits.qubit_lists import names_of
 from ftsp._formats.circuits.steps import Steps, steps_of_gate
 from ftsp._model.circuit import Circuit
-from ftsp._model.ops import Detector, Gate, Op, last_measurements
-from ftsp._model.source import FileFacts, Wire, WrittenGate, WrittenNoise
+from ftsp._model.ops import Detector, Gate, Op, last_measurements, merged
+from ftsp._model.parity import ONE, Parity
+from ftsp._model.source import FileFacts, ShotLayout, Wire, WrittenTable
 
 MAX_OPERATIONS = 200_000
 TOO_LONG = f"the circuit has over {MAX_OPERATIONS} operations, which is the limit. Give the state preparation alone."
@@ -27,10 +29,6 @@ ONLY_PAULI_FEEDBACK = (
 ONLY_IN_THE_READOUT = "MPP is not supported, unless just before a readout of all data. Measure with an ancilla."
 _FLIP = {Gate.M: Gate.X, Gate.MX: Gate.Z}
 _PLAIN = {"R", "RX", "M", "MX", "MR", "MRX", "H", "X", "Y", "Z", "I", "CX"}
-
-
-class UnusableError(Exception):
-    """A piece of a file cannot be used. The reader adds the file and the line."""
 
 
 def flip_of(measurement: Op) -> Op:
@@ -49,9 +47,11 @@ class Draft:
         self.marks: list[Mark] = []  # by rising position
         self.measurements = 0
         self.bits: list[int] = []  # the classical bit of each result, if the file has such
+        self.shots = ShotLayout(())
         self.detectors: list[Detector] | None = None  # None if the file has none
         self.says_what_is_postselected = False  # even if no detector is left once the readout is gone
         self.for_the_decoder: set[int] = set()  # the detectors that sinter would not post-select on
+        self.may_be_memory = False  # It has an observable, and no detector has a fourth coordinate.
         self.read_as_products: set[int] = set()  # qubits whose readout starts with measurements of products
         self.compiled = False  # whether it has gates other than CNOTs, H and Paulis
         self.noise_problem: str | None = None
@@ -90,7 +90,7 @@ class Draft:
         if len(qubits) == 2 and not plain:
             self.note(f"Each {name} is counted and reported as CNOTs.")
 
-    def mark(self, what: Barrier | Conditional | WrittenChannel | GateEnd, qubits: Iterable[int] = ()) -> None:
+    def mark(self, what: Marked, qubits: Iterable[int] = ()) -> None:
         self.marks.append(Mark(len(self.ops), tuple(Wire(*each) for each in enumerate(qubits)), what))
 
     def add_detector(self, measurements: Iterable[int]) -> None:
@@ -107,10 +107,18 @@ class Draft:
         pieces = [
             [flip_of(op), op, flip_of(op)] if op.measures and next(numbers) in measurements else [op] for op in self.ops
         ]
-        for position, wires, what in in_time(self.marks):
-            if isinstance(what, Conditional) and len(measurements & set(what.measurements)) % 2:
+        for index, (position, wires, what) in enumerate(in_time(self.marks)):
+            if isinstance(what, TableEntry):
+                self.marks[index] = Mark(position, wires, what._replace(ones=what.ones ^ what.results & measurements))
+            elif isinstance(what, Conditional) and len(measurements & set(what.measurements)) % 2:
                 pieces[position - 1] += [Op(gate, (wires[0].qubit,)) for gate, _ in steps_of_gate(what.letter)]
         self.rewrite(pieces)
+        self.replace_results({index: Parity.of(index) ^ ONE for index in measurements})
+
+    def replace_results(self, new: Mapping[int, Parity]) -> None:
+        """Say what these results have become, for the bits that hold them."""
+        bits = tuple(None if bit is None else bit.replaced(new) for bit in in_time(self.shots.bits))
+        self.shots = self.shots._replace(bits=bits)
 
     def rewrite(self, pieces: Iterable[Sequence[Op]], start: Sequence[Op] = ()) -> None:
         """Put a piece in place of each operation, and `start` before them."""
@@ -141,42 +149,36 @@ class Draft:
     def circuit(self, data_names: Sequence[str] = (), readout: Pauli | None = None) -> Circuit:
         """The data are the first qubits, one for each name. Without names, they are those not measured at their end."""
         detectors = [(index,) for index in range(self.measurements)] if self.detectors is None else self.detectors
-        detectors, frame = deferred(self.ops, self.marks, detectors)
+        feedback = deferred(self.ops, self.marks)
+        detectors = list(map(feedback.detector, in_time(detectors)))
         data = range(len(data_names)) or self.qubits - last_measurements(self.ops).keys()
-        gates = self._written_gates() if self.compiled else ()
+        frame = merged(update for update in feedback.frame if update.qubit in data)
+        corrections = written_corrections(self.ops, self.marks, feedback.results)
+        self.replace_results(feedback.results)
+        facts = FileFacts(
+            data_names=tuple(data_names),
+            numbers=self.numbers,
+            gates=written_gates(self.ops, self.marks, self._names()) if self.compiled else (),
+            readout=readout,
+            noise=written_noise(self.marks),
+            noise_problem=self.noise_problem,
+            delays=written_delays(self.marks),
+            table=WrittenTable(corrections, ()) if corrections else None,
+            shots=self.shots._replace(applied=frame),
+            decoder_detectors=len(self.for_the_decoder),
+        )
         return Circuit(
             tuple(self.ops),
             tuple(detectors) if any(detectors) else (),
             tuple(self._notes),
-            frame=tuple(update for update in frame if update.qubit in data),
+            frame=frame,
             sites=tuple(site for _, site in sorted(self.sites.items())),
             fixed_layers=layers_between(self.ops, self.marks),
-            source=FileFacts(
-                tuple(data_names), self.numbers, gates, readout, self._written_noise(), self.noise_problem
-            ),
+            source=facts,
         )
 
-    def _written_gates(self) -> tuple[WrittenGate | None, ...]:
-        cnots_before = list(accumulate((op.gate is Gate.CX for op in self.ops), initial=0))
+    def _names(self) -> dict[int, str]:
+        """What the file calls each qubit."""
         qubits = sorted(self.qubits)
         numbers = [self.numbers[qubit] for qubit in qubits] if self.numbers else qubits
-        names = dict(zip(qubits, names_of(numbers, self.registers), strict=True))
-        gates: list[WrittenGate | None] = [None] * cnots_before[-1]
-        for position, wires, what in in_time(self.marks):
-            if isinstance(what, GateEnd):
-                operands = tuple(names[wire.qubit] for wire in wires)
-                gates[cnots_before[position] - 1] = WrittenGate(what.name, what.line, operands, wires)
-        return tuple(gates)
-
-    def _written_noise(self) -> tuple[WrittenNoise, ...]:
-        noise = []
-        for position, wires, what in in_time(self.marks):
-            if isinstance(what, WrittenChannel):
-                paulis: dict[str, float] = {}
-                for letters, chance in what.paulis:
-                    word = "".join(wire.letter(letters[wire.operand]) for wire in wires)
-                    paulis[word] = paulis.get(word, 0) + chance
-                outcomes = tuple((word, chance) for word, chance in paulis.items() if chance and word.strip("I"))
-                qubits = tuple(wire.qubit for wire in wires)
-                noise += [WrittenNoise(position, qubits, outcomes, what.readout)] * bool(outcomes)
-        return tuple(noise)
+        return dict(zip(qubits, names_of(numbers, self.registers), strict=True))

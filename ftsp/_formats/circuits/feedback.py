@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import reduce
 from operator import xor
 from typing import NamedTuple
@@ -13,6 +13,7 @@ from ftsp._choices import Pauli
 from ftsp._deadline import in_time
 from ftsp._formats.circuits.marks import Conditional, Mark
 from ftsp._model.ops import Detector, Gate, Op, Update
+from ftsp._model.parity import Parity, combinations_for
 
 
 class _Flips(NamedTuple):
@@ -22,22 +23,41 @@ class _Flips(NamedTuple):
     at_the_end: dict[Pauli, dict[int, int]]
 
 
-def deferred(
-    ops: Sequence[Op], marks: Sequence[Mark], detectors: Sequence[Detector]
-) -> tuple[list[Detector], list[Update]]:
-    """The same detectors in the circuit without its feedback, and the updates that then make up for it."""
+class Deferred(NamedTuple):
+    """What a circuit's feedback does, in terms of the results of the same circuit without it."""
+
+    results: dict[int, Parity]  # only those that it changes
+    frame: list[Update]
+
+    def detector(self, detector: Detector) -> Detector:
+        parity = Parity.of(*detector).replaced(self.results).measurements
+        return detector if parity == set(detector) else tuple(sorted(parity))
+
+
+def deferred(ops: Sequence[Op], marks: Sequence[Mark]) -> Deferred:
     if not any(isinstance(mark.what, Conditional) for mark in marks):
-        return list(detectors), []
+        return Deferred({}, [])
     flips = _carry(ops, marks, randomness=False)
-    parities = [_sum(flips.results, detector) for detector in in_time(detectors)]
-    return [
-        old if parity == gf2.from_support(old) else tuple(gf2.support(parity))
-        for old, parity in zip(detectors, parities, strict=True)
-    ], [
+    results = {i: Parity.of(*gf2.support(mask)) for i, mask in enumerate(in_time(flips.results)) if mask != 1 << i}
+    frame = [
         Update(pauli, qubit, tuple(gf2.support(parity)))
         for pauli in Pauli
         for qubit, parity in in_time(flips.at_the_end[pauli].items())
     ]
+    return Deferred(results, frame)
+
+
+def fixing_frame(ops: Sequence[Op], stabilizers: Mapping[Pauli, Sequence[int]], n: int) -> list[Update] | None:
+    """The updates after which none of these independent stabilizers is random, if the results tell all their signs."""
+    flips, frame = _carry(ops, (), randomness=True), []
+    for pauli, rows in stabilizers.items():
+        coins = [_sum(flips.at_the_end[pauli.dual], gf2.support(row)) for row in in_time(rows)]
+        if (signs := combinations_for(coins, flips.results)) is None:
+            return None
+        equations = [row | gf2.from_support(sign) << n for row, sign in zip(rows, signs, strict=True)]
+        solved = gf2.echelon(equations, range(n))
+        frame += [Update(pauli.dual, qubit, tuple(gf2.support(row >> n))) for qubit, row in solved.items()]
+    return frame
 
 
 def fixed_parities(ops: Sequence[Op], marks: Sequence[Mark]) -> list[Detector]:
@@ -46,8 +66,8 @@ def fixed_parities(ops: Sequence[Op], marks: Sequence[Mark]) -> list[Detector]:
     return [tuple(gf2.support(parity)) for parity in gf2.dependencies(dict(enumerate(results)))]
 
 
-def _sum(results: Sequence[int], measurements: Iterable[int]) -> int:
-    return reduce(xor, (results[index] for index in measurements), 0)
+def _sum(masks: Sequence[int] | Mapping[int, int], chosen: Iterable[int]) -> int:
+    return reduce(xor, (masks[index] for index in chosen), 0)
 
 
 def _carry(ops: Sequence[Op], marks: Sequence[Mark], *, randomness: bool) -> _Flips:

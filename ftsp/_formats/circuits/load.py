@@ -19,18 +19,22 @@ from ftsp._choices import Pauli
 from ftsp._errors import InputError
 from ftsp._files import read_text
 from ftsp._formats.circuits.bases import as_css
-from ftsp._formats.circuits.comments import data_comment, frame_comments, sites_comment
+from ftsp._formats.circuits.comments import data_comment, frame_comments, has_frame_comments, sites_comment
 from ftsp._formats.circuits.data import default_data, put_data_first
-from ftsp._formats.circuits.draft import Draft, UnusableError
+from ftsp._formats.circuits.draft import Draft
+from ftsp._formats.circuits.facts import NO_PARITY, UnusableError
+from ftsp._formats.circuits.foreign import foreign_format
 from ftsp._formats.circuits.postselection import settle_postselection
+from ftsp._formats.circuits.program import Handling, ProgramStatement, read_program_statement
 from ftsp._formats.circuits.qubit_lists import names_of, parse_data
 from ftsp._formats.circuits.readout import leave_out_readout, readout_of
 from ftsp._formats.circuits.statement import read_statement
-from ftsp._formats.qasm.table import before_the_table
+from ftsp._formats.qasm.table import TABLE_COMMENT, listed_patterns
 from ftsp._formats.stim.reader import read_stim
 from ftsp._keywords import option
 from ftsp._model.circuit import Circuit
 from ftsp._model.ops import Gate
+from ftsp._model.source import WrittenTable
 from ftsp._model.spec import Claim
 from ftsp._model.timing import order_by
 from ftsp._notes import warn_of
@@ -51,10 +55,19 @@ CircuitSource: TypeAlias = str | os.PathLike[str] | stim.Circuit | Circuit | Cir
 
 
 def load_circuit(source: CircuitSource, *, data: Data = None) -> Circuit:
-    """A circuit from a Stim or OpenQASM file, or from a `stim.Circuit`.
+    """A circuit from a Stim or OpenQASM file, or from a `stim.Circuit`. It has the `spec` that the file states.
 
-    `data` lists the data qubits in the code's order, as numbers or as text such as "1-7" or "a,q[0-3]". By default
-    they are the qubits that are not measured at their end, in rising order. They are renumbered 0, 1, 2, …
+    Whatever is assumed or skipped is in its `notes`, and is warned of as a `ReadingWarning`.
+
+    Args:
+        source: A path, a `stim.Circuit` or a `Circuit`.
+        data: The data qubits in the code's order, as numbers or as text such as "1-7" or "a,q[0-3]". By default they
+            are the qubits that are not measured at their end, in rising order. They are renumbered 0, 1, 2, …
+
+    Examples:
+        >>> import ftsp, stim
+        >>> ftsp.load_circuit(stim.Circuit("H 0\\nCX 0 1 0 2 1 2\\nM 2\\nDETECTOR rec[-1]"))
+        <Circuit: 3 CNOTs, depth 3, 3 qubits>
     """
     found = opened(source)
     circuit = load_for_code(found, found.claim.output.n if found.claim.code else None, data)
@@ -80,52 +93,69 @@ def opened(source: CircuitSource) -> Circuit | CircuitText:
 def load_for_code(source: CircuitSource, n: int | None, data: Data = None, *, with_table: bool = False) -> Circuit:
     """Like `load_circuit`. Knowing the code's `n` also finds data qubits that are idle or are read out.
 
-    `with_table` admits a program that ends with corrections. They are not read: the caller must vouch for them.
+    A program with a table of corrections is admitted if it states `corrects`, or `with_table`.
     """
     found = opened(source)
     if isinstance(found, Circuit):
         return (
             found if data is None else load_for_code(CircuitText(found.to_stim(), "The circuit", found.claim), n, data)
         )
-    text, origin, claim = found
-    if (start := before_the_table(text)) is None:
-        return replace(_read(text, origin, n, data), claim=claim)
-    if not with_table:
+    circuit = _read(found, n, data)
+    if (table := circuit.source.table) and table.corrections and not (with_table or found.claim.corrects):
         raise InputError(
-            f"{origin} ends with a table of corrections, which only ftsp check reads. "
-            f"Give the circuit that it was exported from, with {option('corrects')}."
+            f"{found.origin}, line {table.corrections[0].line}: {NO_PARITY} "
+            f"If these conditions are a table of corrections, give its {option('corrects')}."
         )
-    circuit = _read(start, origin, n, data)
-    return replace(circuit, claim=claim, source=circuit.source._replace(program=text), other_readings=())
+    return circuit
 
 
-def _read(text: str, origin: str, n: int | None, data: Data) -> Circuit:
-    """Where a readout leaves a choice, the other readings come with the circuit, for its state to decide."""
-    if _QASM.search(text):
-        from ftsp._formats.qasm.reader import read_qasm
+class _Choice(NamedTuple):
+    """One way to read what a file leaves open."""
 
-        draft = read_qasm(text, origin)
-    else:
-        draft = read_stim(text, origin)
-    if not draft.ops:
-        raise InputError(f"{origin} holds no operations. Check that it is the right file.")
+    data: Sequence[int]
+    note: str
+    readout: Pauli | None
+    by_bits: bool  # Comments on the frame count the results by their bits, and else in the order that they run.
+
+
+def _read(file: CircuitText, n: int | None, data: Data) -> Circuit:
+    """Where a file leaves a choice, the other readings come with the circuit, for its state to decide."""
+    draft, origin = _draft(file), file.origin
     if comment := sites_comment(draft.comments):
         listed = parse_data(comment.text, draft.registers, None, f"{origin}, line {comment.line}")
         draft.sites = {qubit: qubit for qubit in (*listed, *sorted(draft.qubits))}
+    orders = [True, False] if draft.bits != sorted(draft.bits) and has_frame_comments(draft.comments) else [True]
     choices = [
-        (qubits, note, basis)
+        _Choice(qubits, note, basis, by_bits)
         for qubits, note in _data_qubits(draft, origin, n, data)
         for basis in (None, *_readout_bases(draft, qubits))
+        for by_bits in orders
     ]
+    stated = read_program_statement(file.text, origin)
     try:
-        first = _reading(draft, origin, *choices[0])
+        first = _reading(draft, file, stated, choices[0])
     except UnusableError as error:
-        raise InputError(f"{origin}: {error}") from None
+        raise InputError(f"{origin}{',' if str(error).startswith('line ') else ':'} {error}") from None
     others = []
     for choice in choices[1:]:
         with suppress(UnusableError, InputError):
-            others.append(_reading(draft, origin, *choice))
+            others.append(_reading(draft, file, stated, choice))
     return replace(first, other_readings=tuple(others))
+
+
+def _draft(file: CircuitText) -> Draft:
+    try:
+        if _QASM.search(file.text):
+            from ftsp._formats.qasm.reader import read_qasm
+
+            draft = read_qasm(file.text, file.origin)
+        else:
+            draft = read_stim(file.text, file.origin)
+    except InputError as error:
+        raise InputError(foreign_format(file.text, file.origin) or str(error)) from None
+    if not draft.ops:
+        raise InputError(f"{file.origin} holds no operations. Check that it is the right file.")
+    return draft
 
 
 def _data_qubits(draft: Draft, origin: str, n: int | None, data: Data) -> list[tuple[Sequence[int], str]]:
@@ -143,17 +173,30 @@ def _readout_bases(draft: Draft, data: Sequence[int]) -> list[Pauli]:
     return list(Pauli) if draft.compiled and gates == {Gate.M} else []
 
 
-def _reading(found: Draft, origin: str, data: Sequence[int], note: str, readout: Pauli | None) -> Circuit:
-    draft = found.branch()
-    if note:
-        draft.note(note)
+def _reading(found: Draft, file: CircuitText, stated: ProgramStatement | None, choice: _Choice) -> Circuit:
+    draft, data = found.branch(), choice.data
+    if choice.note:
+        draft.note(choice.note)
     measured = [op.qubits[0] for op in draft.ops if op.measures]
-    stays = leave_out_readout(draft, data, readout)
-    left_out = list(frame_comments(draft.comments, len(data), len(stays), origin))
-    settle_postselection(draft, measured, stays, left_out)
+    stays = leave_out_readout(draft, data, choice.readout)
+    by_bit = sorted(range(len(stays)), key=draft.bits.__getitem__ if draft.bits and choice.by_bits else None)
+    comments, number = frame_comments(draft.comments, len(data), len(stays), file.origin), dict(enumerate(by_bit))
+    pending = [update.renumbered(number) for update in comments]
+    table = stated.table if stated else Handling.NONE
+    settle_postselection(draft, measured, stays, pending, has_table=table is Handling.PENDING)
     put_data_first(draft, data)
-    as_css(draft, len(data), readout)
-    circuit = draft.circuit(names_of(data, draft.registers), readout)
-    if draft.bits != sorted(draft.bits):
-        circuit = circuit.reordered(order_by(circuit.ops, lambda op: op.measures, draft.bits))
-    return replace(circuit, frame=(*circuit.frame, *left_out))
+    as_css(draft, len(data), choice.readout)
+    circuit = draft.circuit(names_of(data, draft.registers), choice.readout)
+
+    source, texts = circuit.source, [comment.text.strip() for comment in draft.comments]
+    if source.table or table is Handling.APPLIED or any(text.startswith(TABLE_COMMENT) for text in texts):
+        corrections = source.table.corrections if source.table else ()
+        source = source._replace(table=WrittenTable(corrections, listed_patterns(texts)))
+    frame = Handling.of(pending or circuit.frame, applied=not pending)
+    runs = ProgramStatement(min(draft.shots.bases, default=None), frame, table)
+    notes = (*circuit.notes, *(stated.differences(runs) if stated else ()))
+    circuit = replace(circuit, notes=notes, frame=(*circuit.frame, *pending), claim=file.claim, source=source)
+    # Delays and tables belong to the order in which the file runs its operations.
+    if draft.bits != sorted(draft.bits) and not (source.delays or source.table):
+        return circuit.reordered(order_by(circuit.ops, lambda op: op.measures, draft.bits))
+    return circuit

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ftsp._deadline import in_time
 from ftsp._model.ops import Detector, Gate, Op
-from ftsp._model.source import Wire
+from ftsp._model.source import Delay, Wire
 
 WRONG_RESULT = "F"  # in place of a Pauli's letter
 
@@ -22,6 +22,15 @@ class Conditional(NamedTuple):
 
     letter: str
     measurements: Detector
+
+
+class TableEntry(NamedTuple):
+    """A Pauli that is applied if just the `ones` among these results are 1."""
+
+    letter: str
+    results: frozenset[int]
+    ones: frozenset[int]
+    line: int
 
 
 class WrittenChannel(NamedTuple):
@@ -38,10 +47,13 @@ class GateEnd(NamedTuple):
     line: int | None
 
 
+Marked = Barrier | Conditional | TableEntry | Delay | WrittenChannel | GateEnd
+
+
 class Mark(NamedTuple):
     position: int  # it follows that many operations
     wires: tuple[Wire, ...]
-    what: Barrier | Conditional | WrittenChannel | GateEnd
+    what: Marked
 
 
 def layers_between(ops: Sequence[Op], marks: Sequence[Mark]) -> tuple[int, ...]:

@@ -2,51 +2,56 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Iterable, Sequence
 
 from ftsp._deadline import in_time
-from ftsp._formats.circuits.comments import FRAME_COMMENT
 from ftsp._formats.circuits.draft import Draft
 from ftsp._formats.circuits.feedback import fixed_parities
 from ftsp._formats.circuits.marks import Conditional
 from ftsp._formats.circuits.qubit_lists import named
-from ftsp._model.ops import Update
+from ftsp._model.ops import Detector, Update
+
+TO_MARK = "If they should reject a run, give each a fourth coordinate of 1, as in DETECTOR(0, 0, 0, 1)."
 
 
-def settle_postselection(draft: Draft, measured: Sequence[int], stays: Sequence[int], frame: Sequence[Update]) -> None:
+def settle_postselection(
+    draft: Draft, measured: Sequence[int], stays: Sequence[int], frame: Sequence[Update], *, has_table: bool
+) -> None:
     """Where the file says nothing about its ancillas' results, all are post-selected. Else only its detectors are.
 
     `measured` has the qubit of each result in the file, `stays` those that are not its readout, and `frame` the
-    updates that its comments leave to the decoder.
+    updates that its comments leave to the decoder. In a file that `has_table`, all detectors go to that table.
     """
+    detectors, number = draft.detectors or [], {old: new for new, old in enumerate(stays)}
+    own = {index: each for index, each in enumerate(in_time(detectors)) if all(old in number for old in each)}
+    if draft.may_be_memory and not frame and _compares_rounds(detectors, own, number):
+        draft.for_the_decoder = set(own)
+    draft.for_the_decoder = {index for index in draft.for_the_decoder if own.get(index) and not has_table}
     if not stays:
         draft.detectors = []
         return
 
-    def qubits(measurements: Sequence[int]) -> str:
+    def qubits(measurements: Iterable[int]) -> str:
         return named((measured[index] for index in measurements), draft.registers)
 
-    detectors = draft.detectors or []
     mentioned = {index for detector in detectors for index in detector}
     if mentioned.isdisjoint(stays) and not draft.says_what_is_postselected:
-        if (draft.compiled or draft.has_feedback) and _postselect_fixed_parities(draft, [measured[i] for i in stays]):
-            return
-        reason = "The file has no detectors" if draft.detectors is None else "The detectors use only the readout"
-        draft.note(f"{reason}, so every measurement of {qubits(stays)} is post-selected.")
-        draft.detectors = None
+        if not _postselect_fixed_parities(draft, [measured[i] for i in stays], bool(frame) or draft.has_feedback):
+            reason = "The file has no detectors" if draft.detectors is None else "The detectors use only the readout"
+            draft.note(f"{reason}, so every measurement of {qubits(stays)} is post-selected.")
+            draft.detectors = None
         return
 
-    number = {old: new for new, old in enumerate(stays)}
-    kept = [detector for detector in in_time(detectors) if number.keys() >= set(detector)]
-    if any(each and number.keys() >= set(each) for each in map(detectors.__getitem__, draft.for_the_decoder)):
-        draft.note("Every detector on the ancillas is post-selected, whatever its fourth coordinate.")
+    if draft.for_the_decoder:
+        left = (old for index in draft.for_the_decoder for old in own[index])
+        draft.note(f"The file gives detectors on {qubits(left)} to a decoder, so they are not post-selected. {TO_MARK}")
+    kept = [each for index, each in own.items() if index not in draft.for_the_decoder]
     if len(stays) < len(measured):
         kept = list(filter(None, kept))
     draft.detectors = [tuple(number[old] for old in detector) for detector in in_time(kept)]
-    fed_back = {stays[i] for _, _, what in draft.marks if isinstance(what, Conditional) for i in what.measurements}
-    in_a_shot = [old for _, old in sorted(zip(draft.bits or stays, stays, strict=True))]
-    fed_back |= {in_a_shot[index] for update in frame for index in update.measurements}
-    free = number.keys() - {index for detector in kept for index in detector} - fed_back
+    feedback = [what.measurements for _, _, what in draft.marks if isinstance(what, Conditional)]
+    fed_back = {stays[index] for read in (*feedback, *(each.measurements for each in frame)) for index in read}
+    free = number.keys() - {index for detector in own.values() for index in detector} - fed_back
     for measurements, reason in (
         (sorted(free - mentioned), "in no detector"),
         (sorted(free & mentioned), "only in detectors that also use the readout"),
@@ -59,10 +64,16 @@ def settle_postselection(draft: Draft, measured: Sequence[int], stays: Sequence[
             )
 
 
-def _postselect_fixed_parities(draft: Draft, measured: Sequence[int]) -> bool:
-    """Only if some results are random. Feedback needs such results, and compilers drop comments."""
+def _compares_rounds(detectors: Sequence[Detector], own: Container[int], stays: Container[int]) -> bool:
+    """Whether a detector compares the data's readout with ancillas, as the last ones of a memory experiment do."""
+    return any(index not in own and any(old in stays for old in each) for index, each in enumerate(detectors))
+
+
+def _postselect_fixed_parities(draft: Draft, measured: Sequence[int], has_frame: bool) -> bool:
+    """Only if some results are random. Without a frame, one that lies in no fixed parity is a broken flag."""
     fixed = fixed_parities(draft.ops, draft.marks)
-    if len(fixed) == draft.measurements:
+    checked = {index for parity in fixed for index in parity}
+    if len(fixed) == draft.measurements or not (has_frame or len(checked) == draft.measurements):
         return False
     draft.detectors = fixed
     alone = {parity[0] for parity in fixed if len(parity) == 1}
@@ -70,8 +81,6 @@ def _postselect_fixed_parities(draft: Draft, measured: Sequence[int]) -> bool:
     draft.note(
         f"The file has no detectors on its ancillas, and results of {random} are random. So a run is "
         f"post-selected on every result and every parity that is fixed without faults ({len(fixed)} in all). "
-        "`ftsp export` writes them out."
+        "An export writes them out."
     )
-    if not draft.has_feedback:
-        draft.note(f"If a compiler dropped the program's `{FRAME_COMMENT}` comments, append them to this file.")
     return True

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from ftsp._choices import Pauli
 from ftsp._deadline import in_time
-from ftsp._formats.circuits.draft import ONLY_IN_THE_READOUT, Draft, UnusableError, flip_of
-from ftsp._formats.circuits.marks import WRONG_RESULT, Conditional, Mark, WrittenChannel
+from ftsp._formats.circuits.draft import ONLY_IN_THE_READOUT, Draft, flip_of
+from ftsp._formats.circuits.facts import UnusableError
+from ftsp._formats.circuits.marks import WRONG_RESULT, Conditional, Mark, TableEntry, WrittenChannel
 from ftsp._model.ops import Gate, Op, last_measurements
+from ftsp._model.parity import Parity
 
 
 def readout_of(draft: Draft, data: Sequence[int]) -> dict[int, int]:
@@ -28,13 +31,18 @@ def leave_out_readout(draft: Draft, data: Sequence[int], basis: Pauli | None) ->
     inverting, after_h = _surroundings(ops, readout)
     in_x = after_h if basis is None else basis is Pauli.X
     gone = {position for position, op in enumerate(ops) if position >= readout.get(op.qubits[0], len(ops))}
-    measurements = (position for position, op in enumerate(ops) if op.measures)
-    stays = [index for index, position in enumerate(measurements) if position not in gone]
+    result_at = {position: index for index, position in enumerate(at for at, op in enumerate(ops) if op.measures)}
+    stays = [index for position, index in result_at.items() if position not in gone]
 
     draft.marks = [_before_the_readout(mark, ops, readout) for mark in in_time(draft.marks)]
     draft.keep_wires(lambda position, qubit: position <= readout.get(qubit, position))
     number = {old: new for new, old in enumerate(stays)}
     draft.marks = [_renumbered(mark, number) for mark in in_time(draft.marks)]
+    flips = Counter(ops[position].qubits[0] for position in inverting)
+    read = {result_at[readout[q]]: Parity(frozenset([~index]), bool(flips[q] % 2)) for index, q in enumerate(data)}
+    draft.replace_results(read | {old: Parity.of(new) for old, new in number.items()})
+    bases = (Pauli.X if (ops[position].gate is Gate.MX) != in_x else Pauli.Z for position in readout.values())
+    draft.shots = draft.shots._replace(bases=frozenset(bases))
     # The H before a readout in X is undone and not removed, so that what stands between the two keeps its meaning.
     undoing = {position: [Op(Gate.H, (qubit,))] for qubit, position in readout.items() if in_x}
     gone |= inverting
@@ -58,11 +66,16 @@ def _before_the_readout(mark: Mark, ops: Sequence[Op], readout: Mapping[int, int
 
 
 def _renumbered(mark: Mark, number: Mapping[int, int]) -> Mark:
-    if not isinstance(mark.what, Conditional):
-        return mark
-    if not number.keys() >= set(mark.what.measurements):
-        raise UnusableError("a Pauli depends on the readout of the data. Give the state preparation alone.")
-    return mark._replace(what=mark.what._replace(measurements=tuple(number[old] for old in mark.what.measurements)))
+    what = mark.what
+    try:
+        if isinstance(what, Conditional):
+            what = what._replace(measurements=tuple(number[old] for old in what.measurements))
+        elif isinstance(what, TableEntry):
+            results, ones = (frozenset(number[old] for old in each) for each in (what.results, what.ones))
+            what = what._replace(results=results, ones=ones)
+    except KeyError:
+        raise UnusableError("a Pauli depends on the readout of the data. Give the state preparation alone.") from None
+    return mark._replace(what=what)
 
 
 def _surroundings(ops: Sequence[Op], readout: Mapping[int, int]) -> tuple[set[int], bool]:

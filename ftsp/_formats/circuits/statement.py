@@ -26,7 +26,7 @@ _GADGET = "state"
 # Exports of versions up to 0.3 state all but the code, in a sentence.
 _SENTENCE = re.compile(
     r"^(?:#|//) The (?P<state>\S+) state of (?:(?P<blocks>\d{1,4}) blocks of )?.*, "
-    r"certified for t = (?P<faults>\d{1,4}) \((?P<rule>\w+) rule\)"
+    r"(?:certified for )?t = (?P<faults>\d{1,4})(?: \((?P<rule>\w+) rule\))?"
     r"(?:, with the table of --corrects (?P<corrects>\d{1,4}))?\.$",
     re.M,
 )
@@ -48,9 +48,9 @@ def statement_lines(claim: Claim) -> list[str]:
     ]
 
 
-def statement_tags(claim: Claim) -> str:
-    """The same lines as Stim text that a `stim.Circuit` keeps."""
-    return "".join(f"{_CARRIER}[{line}]\n" for line in statement_lines(claim))
+def as_tags(lines: Sequence[str]) -> str:
+    """Such lines as Stim text that a `stim.Circuit` keeps."""
+    return "".join(f"{_CARRIER}[{line}]\n" for line in lines)
 
 
 def _supports(rows: Sequence[int]) -> str:
@@ -117,7 +117,8 @@ def _code(lines: dict[str, str]) -> Code:
     logicals = {pauli: _rows(lines.get(f"{pauli.lower()} logicals", ""), n) for pauli in Pauli}
     if not _are_paired_logicals(code, logicals):
         raise InputError(f"Its logicals are not {code.k} pairs of logical operators of its code.")
-    return replace(code, given_logicals=logicals)
+    is_usual = all(tuple(code.logicals[pauli]) == logicals[pauli] for pauli in Pauli)
+    return code if is_usual else replace(code, given_logicals=logicals)
 
 
 def _catalogued(name: str) -> Code | None:

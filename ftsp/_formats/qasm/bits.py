@@ -6,20 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ftsp._formats.circuits.draft import UnusableError
-
-
-class Parity(NamedTuple):
-    """The parity of some measurements, perhaps flipped. With none, it is a constant."""
-
-    measurements: frozenset[int] = frozenset()
-    flipped: bool = False
-
-    def __xor__(self, other: Parity) -> Parity:
-        return Parity(self.measurements ^ other.measurements, self.flipped != other.flipped)
-
-
-ZERO, ONE = Parity(), Parity(flipped=True)
+from ftsp._formats.circuits.facts import UnusableError
+from ftsp._model.parity import ONE, ZERO, Parity
 
 
 class AllZero(NamedTuple):
@@ -51,6 +39,10 @@ def all_zero(parities: Iterable[Parity]) -> Value:
 
 def none_of(values: Iterable[Value]) -> Value:
     return all_zero(parity for value in values for parity in zero_when(value))
+
+
+def both(a: Value, b: Value) -> Value:
+    return b if a == ONE else none_of([negated(a), negated(b)])
 
 
 def zero_when(value: Value) -> tuple[Parity, ...]:

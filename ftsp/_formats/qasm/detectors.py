@@ -8,9 +8,12 @@ from collections.abc import Mapping, Sequence, Set
 from ftsp._deadline import check_time, in_time
 from ftsp._errors import InputError
 from ftsp._formats.circuits.comments import detector_comments
-from ftsp._formats.circuits.draft import Draft, UnusableError
+from ftsp._formats.circuits.draft import Draft
+from ftsp._formats.circuits.facts import UnusableError
 from ftsp._formats.circuits.marks import Conditional
-from ftsp._formats.qasm.bits import ZERO, AllZero, Bit, Parity, Value, measurements_in, xor, zero_when
+from ftsp._formats.qasm.bits import AllZero, Bit, Value, measurements_in, xor, zero_when
+from ftsp._model.parity import ZERO, Parity
+from ftsp._model.source import ShotLayout
 
 DETECTORS = "dets"  # the registers that Stim writes
 _OBSERVABLES = "obs"
@@ -54,6 +57,12 @@ def bits_of_results(registers: Registers, results: int) -> list[int]:
         if isinstance(value, Parity) and len(value.measurements) == 1:
             place.setdefault(min(value.measurements), index)
     return [place[result] for result in range(results)] if len(place) == results else []
+
+
+def layout_of(registers: Registers) -> ShotLayout:
+    values = (bit.value for bits in registers.values() for bit in bits)
+    bits = tuple(value if isinstance(value, Parity) else None for value in in_time(values))
+    return ShotLayout(bits, registers=tuple((name, len(bits)) for name, bits in registers.items()))
 
 
 def _value_of(terms: str, registers: Registers) -> Value:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence, Set
@@ -12,9 +13,10 @@ import numpy as np
 from openqasm3 import ast
 
 from ftsp._deadline import in_time
-from ftsp._formats.circuits.draft import ONLY_PAULI_FEEDBACK, UnusableError, unsupported
-from ftsp._formats.circuits.marks import Conditional
-from ftsp._formats.qasm.bits import AllZero, Value
+from ftsp._formats.circuits.draft import ONLY_PAULI_FEEDBACK, unsupported
+from ftsp._formats.circuits.facts import NO_PARITY, UnusableError
+from ftsp._formats.circuits.marks import Conditional, TableEntry
+from ftsp._formats.qasm.bits import AllZero, Value, measurements_in
 from ftsp._formats.qasm.residues import Residues
 from ftsp._formats.qasm.unitaries import (
     IDENTITY,
@@ -27,6 +29,7 @@ from ftsp._formats.qasm.unitaries import (
     standard_gate,
 )
 from ftsp._formats.qasm.values import Evaluator, Scope
+from ftsp._model.source import Delay
 
 Held = list[tuple[Matrix, Sequence[int]]]
 _IN_STIM = {name: name.upper() for name in ("i", "h", "x", "y", "z", "cx", "cz", "swap")}
@@ -34,10 +37,11 @@ _IN_STIM |= {"id": "I", "cnot": "CX", "ctrl @ x": "CX", "ctrl @ z": "CZ"}
 
 
 class GateRunner(Evaluator):
-    def __init__(self, opaque: Set[str], version: int) -> None:
+    def __init__(self, opaque: Set[str], version: int, *, in_turns: bool) -> None:
         super().__init__(version)
         self.line = 0
         self._opaque = opaque
+        self._in_turns = in_turns
         self._gates_used: set[str] = set()
         self._held: Held | None = None  # while gates are collected and not run
         self.residues = Residues(self.draft)
@@ -60,24 +64,50 @@ class GateRunner(Evaluator):
         name, definition = node.name.name, self.scope.get(node.name.name)
         self._gates_used.add(name)
         self._without_calls(node.duration)
+        if not node.modifiers and not definition and self._as_ibm_writes(node, scope):
+            return
         if name in self._opaque:
-            if re.fullmatch(r"delay(_\d+)?", name):  # as Qiskit writes it
-                return
             raise UnusableError(f"{name} is opaque, so what it does is unknown. Define it with gate, or remove it.")
         angles = tuple(self._angle(argument, scope) for argument in node.arguments)
         label = " @ ".join([*(each.modifier.name + "(…)" * bool(each.argument) for each in node.modifiers), name])
         own = definition if isinstance(definition, ast.QuantumGateDefinition) else None
-        matrix = None if isinstance(definition, ast.SubroutineDefinition) else standard_gate(name, angles)
+        matrix = (
+            None
+            if isinstance(definition, ast.SubroutineDefinition)
+            else standard_gate(name, angles, in_turns=self._in_turns)
+        )
         for modifier in reversed(node.modifiers):
             matrix = None if own or matrix is None else self._modified(matrix, modifier, scope)
         if own and not node.modifiers and len(own.arguments) == len(angles):
             for qubits in self._operands(node, len(own.qubits), scope):
-                self._own_gate(own, angles, qubits, matrix)
+                self._own_gate(own, angles, qubits)
         elif matrix is not None and not own:
             for qubits in self._operands(node, len(matrix) // 2, scope):
                 self._apply(label, angles, matrix, qubits)
         else:
             raise UnusableError(unsupported(label))
+
+    def _as_ibm_writes(self, node: ast.QuantumGate, scope: Scope) -> bool:
+        """Run it if it is one of IBM's other resets, or a delay as Qiskit writes that in version 2."""
+        name = node.name.name
+        if re.fullmatch(r"reset_\d+", name) and not node.arguments:
+            if self._held is not None:
+                raise UnusableError(ONLY_PAULI_FEEDBACK)
+            for qubits in self._operands(node, 1, scope):
+                self._add("R", qubits)
+        elif re.fullmatch(r"delay(_\d+)?", name) and name in self._opaque and len(node.arguments) == 1:
+            self.draft.note("A delay in OpenQASM 2 has no unit, and is taken to be in dt, as Qiskit reads it.")
+            length = self._angle(node.arguments[0], scope, largest=math.inf)
+            for qubits in self._operands(node, 1, scope):
+                self._wait(Delay(length if length >= 0 and length == int(length) else None, self.line, True), qubits)
+        else:
+            return False
+        return True
+
+    def _wait(self, delay: Delay, qubits: Sequence[int]) -> None:
+        """A delay under a condition has no fixed length."""
+        self._spend(len(qubits))
+        self.draft.mark(delay if self._held is None else delay._replace(length=None), qubits)
 
     def _operands(self, node: ast.QuantumGate, arity: int, scope: Scope) -> Iterator[list[int]]:
         operands = [self._qubits(operand, scope) for operand in node.qubits]
@@ -101,19 +131,19 @@ class GateRunner(Evaluator):
             return np.asarray(np.linalg.matrix_power(gate, int(number)))
         return pauli_power(gate, number) if is_pauli else None
 
-    def _own_gate(
-        self, own: ast.QuantumGateDefinition, angles: tuple[float, ...], qubits: list[int], standard: Matrix | None
-    ) -> None:
+    def _own_gate(self, own: ast.QuantumGateDefinition, angles: tuple[float, ...], qubits: list[int]) -> None:
         """Files define their machine's gates by others. What runs is the one gate, if the definition is right."""
         name = own.name.name
         arguments: dict[str, Any] = {each.name: angle for each, angle in zip(own.arguments, angles, strict=True)}
         arguments |= {each.name: [qubit] for each, qubit in zip(own.qubits, qubits, strict=True)}
-        if standard is not None and len(standard) == 2 ** len(qubits):
+        gates = (standard_gate(name, angles, in_turns=in_turns) for in_turns in (False, True))
+        if standard := [gate for gate in gates if gate is not None and len(gate) == 2 ** len(qubits)]:
             with self._holding_gates() as held:
                 self._enter(own.body, arguments)
-            if all(set(on) <= set(qubits) for _, on in held) and same_gate(product_on(qubits, held), standard):
-                self._apply(name, angles, standard, qubits)
-                return
+            for gate in standard if all(set(on) <= set(qubits) for _, on in held) else ():
+                if same_gate(product_on(qubits, held), gate):
+                    self._apply(name, angles, gate, qubits)
+                    return
             self.draft.note(f"The file's own definition of {name} is used, and not the standard gate.")
         self._enter(own.body, arguments)
 
@@ -138,13 +168,20 @@ class GateRunner(Evaluator):
             letter = next((name.upper() for name, pauli in PAULIS.items() if same_gate(product, pauli)), None)
             if letter is None:
                 raise UnusableError(ONLY_PAULI_FEEDBACK)
-            if isinstance(condition, AllZero):
-                raise UnusableError(
-                    "this condition is no parity of results. Let each Pauli depend on one bit, or on bits joined by ^. "
-                    "In OpenQASM 2, give each such bit a register of its own."
-                )
             self.residues.require_none([qubit])
+            if isinstance(condition, AllZero):
+                self.draft.mark(self._table_entry(letter, condition), [qubit])
+                continue
             if condition.flipped:
                 self._add(letter, [qubit])
             if condition.measurements:
                 self.draft.mark(Conditional(letter, tuple(sorted(condition.measurements))), [qubit])
+
+    def _table_entry(self, letter: str, condition: AllZero) -> TableEntry:
+        """The condition must give each of some results a value."""
+        results = measurements_in(condition)
+        parities = condition.parities
+        if condition.flipped or len(results) != len(parities) or any(len(each.measurements) > 1 for each in parities):
+            raise UnusableError(NO_PARITY)
+        ones = frozenset(min(each.measurements) for each in parities if each.flipped)
+        return TableEntry(letter, results, ones, self.line)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence, Set
+from contextlib import suppress
 from typing import Any
 
 from openqasm3 import ast
@@ -10,20 +12,30 @@ from openqasm3 import ast
 from ftsp._deadline import in_time
 from ftsp._errors import InputError
 from ftsp._files import excerpt
-from ftsp._formats.circuits.draft import ONLY_PAULI_FEEDBACK, TOO_LONG, Draft, UnusableError, unsupported
+from ftsp._formats.circuits.draft import ONLY_PAULI_FEEDBACK, TOO_LONG, Draft, unsupported
+from ftsp._formats.circuits.facts import UnusableError
 from ftsp._formats.circuits.marks import Barrier
-from ftsp._formats.qasm.bits import ONE, Bit, Value, measurements_in, negated, none_of
-from ftsp._formats.qasm.detectors import DETECTORS, Check, add_detectors, bits_of_results
+from ftsp._formats.qasm.bits import Bit, Value, both, measurements_in, negated, none_of, xor
+from ftsp._formats.qasm.detectors import DETECTORS, Check, add_detectors, bits_of_results, layout_of
 from ftsp._formats.qasm.gates import GateRunner
 from ftsp._formats.qasm.residues import NotCliffordError
 from ftsp._formats.qasm.retries import Retry
-from ftsp._formats.qasm.syntax import nodes_within, parse_program
-from ftsp._formats.qasm.unitaries import is_standard
+from ftsp._formats.qasm.syntax import MaskedText, nodes_within, parse_program
+from ftsp._formats.qasm.timing import delay_of, mark_fresh_delays
+from ftsp._formats.qasm.unitaries import IONQ_GATES, is_standard
 from ftsp._formats.qasm.values import INPUT, Scope, bit_values, holds
+from ftsp._model.parity import ONE, ZERO
+from ftsp._model.source import Delay
 
 _STANDARD_LIBRARIES = {"qelib1.inc", "stdgates.inc", "hqslib1.inc", "hqslib1_dev.inc"}
+_IBM_NAME = re.compile(r"(measure|reset)_\d+|measure_reset(_\d+)?")  # its variants for the middle of a circuit
 _HARMLESS_PRAGMAS = {"braket verbatim"}
 _MERE_GATES = ast.QuantumGate | ast.QuantumPhase | ast.QuantumBarrier | ast.DelayInstruction | ast.ForInLoop
+_PARTS_OF_A_RETRY = ast.QuantumReset | ast.QuantumMeasurementStatement | ast.BreakStatement
+_LIMITED_TRIES = (
+    "this classical control looks like a retry with a limit on the tries, whose last try would be accepted whatever "
+    "its results. Give one try alone, which is then post-selected, or a while loop that repeats it until success."
+)
 _DEEPEST = 40
 
 
@@ -33,26 +45,50 @@ class _Return(Exception):
 
 def read_qasm(text: str, origin: str) -> Draft:
     source = parse_program(text, origin)
-    program = _Program(source.opaque, source.version)
+    try:
+        program = _run(source, origin)
+    except NotCliffordError as error:
+        program = _run_in_turns(source, origin, error)
+    draft = program.draft
+    draft.comments = source.comments
+    bits = {name: value for name, value in program.scope.items() if holds(value, Bit)}
+    draft.bits = bits_of_results(bits, draft.measurements)
+    draft.shots = layout_of({name: bits[name] for name in program.outputs or program.registers})
+    mark_fresh_delays(draft)
+    add_detectors(draft, bits, program.checks, program.overwritten, origin)
+    return draft
+
+
+def _run(source: MaskedText, origin: str, *, in_turns: bool = False) -> _Program:
+    program = _Program(source.opaque, source.version, in_turns=in_turns)
     try:
         program.run(source.statements, program.scope)
         program.residues.require_none()
-    except NotCliffordError as error:
-        raise InputError(f"{origin}, line {error.line}: {error}") from None
     except (UnusableError, RecursionError) as error:
         raise InputError(f"{origin}, line {program.line}: {error}") from None
-    program.draft.comments = source.comments
-    bits = {name: value for name, value in program.scope.items() if holds(value, Bit)}
-    program.draft.bits = bits_of_results(bits, program.draft.measurements)
-    add_detectors(program.draft, bits, program.checks, program.overwritten, origin)
-    return program.draft
+    return program
+
+
+def _run_in_turns(source: MaskedText, origin: str, error: NotCliffordError) -> _Program:
+    """IonQ's gates have the same names in radians and in turns. Only one reading makes them Clifford gates."""
+    nodes = list(nodes_within(source.statements))
+    has_ion_gates = any(isinstance(node, ast.QuantumGate) and node.name.name.lower() in IONQ_GATES for node in nodes)
+    if has_ion_gates and not any(isinstance(node, ast.Pragma) for node in nodes):  # Braket always has radians.
+        with suppress(NotCliffordError):
+            program = _run(source, origin, in_turns=True)
+            program.draft.note("The angles of IonQ's gates are taken to be in turns, as IonQ's own tools write them.")
+            return program
+    raise InputError(f"{origin}, line {error.line}: {error}") from None
 
 
 class _Program(GateRunner):
-    def __init__(self, opaque: Set[str], version: int) -> None:
-        super().__init__(opaque, version)
+    def __init__(self, opaque: Set[str], version: int, *, in_turns: bool) -> None:
+        super().__init__(opaque, version, in_turns=in_turns)
         self.checks: list[Check] = []  # of the retry loops
         self.overwritten: dict[int, int] = {}  # the line at which a bit lost each measurement
+        self.registers: list[str] = []  # The bits that a shot holds, unless some are declared as outputs.
+        self.outputs: list[str] = []
+        self._when: Value | None = None  # the condition of the block that is running
         self._depth = self._declared_qubits = self._end_of_last_loop = 0
 
     def run(self, statements: Sequence[Any], scope: Scope) -> None:
@@ -66,8 +102,12 @@ class _Program(GateRunner):
         self.line = self.line if self._depth else statement.span.start_line
         for annotation in getattr(statement, "annotations", ()):
             raise UnusableError(f"the annotation @{annotation.keyword} may change what follows it. Remove it.")
-        if self._held is not None and not isinstance(statement, _MERE_GATES):
-            raise UnusableError(ONLY_PAULI_FEEDBACK)
+        if self._held is None or isinstance(statement, _MERE_GATES):
+            return
+        if self._when is None or not isinstance(statement, ast.BranchingStatement | ast.ClassicalAssignment):
+            raise UnusableError(_LIMITED_TRIES if isinstance(statement, _PARTS_OF_A_RETRY) else ONLY_PAULI_FEEDBACK)
+        if isinstance(statement, ast.ClassicalAssignment):
+            self._without_calls(statement)
 
     def _execute(self, node: Any, scope: Scope) -> None:
         match node:
@@ -77,7 +117,7 @@ class _Program(GateRunner):
                 for qubit in self._qubits(node.qubits, scope):
                     self._add("R", [qubit])
             case ast.QuantumMeasurementStatement():
-                self._assign(node.target, self._value(node.measure, scope), scope)
+                self._assign(node.target, self._measurement(node.measure, scope), scope)
             case ast.ClassicalAssignment() if node.op.name == "=":
                 self._assign(node.lvalue, self._value(node.rvalue, scope), scope)
             case ast.ClassicalAssignment() if node.op.name in ("^=", "|=", "&="):
@@ -94,8 +134,12 @@ class _Program(GateRunner):
             case ast.ClassicalDeclaration() | ast.IODeclaration() if isinstance(node.type, ast.BitType | ast.BoolType):
                 size = self._size(getattr(node.type, "size", None), scope)
                 self._declare(node.identifier, [Bit() for _ in in_time(range(size))], scope)
+                if isinstance(node, ast.IODeclaration):
+                    self.outputs.append(node.identifier.name)
+                elif scope is self.scope and isinstance(node.type, ast.BitType):
+                    self.registers.append(node.identifier.name)
                 if initial := getattr(node, "init_expression", None):
-                    self._assign(node.identifier, self._value(initial, scope), scope)
+                    self._assign(node.identifier, self._measurement(initial, scope), scope)
             case ast.ConstantDeclaration(type=ast.IntType() | ast.UintType()):
                 self._declare(
                     node.identifier, self._fitting(self._number(node.init_expression, scope), node, scope), scope
@@ -116,6 +160,8 @@ class _Program(GateRunner):
             case ast.Box():
                 self._without_calls(node.duration)
                 self.run(node.body, scope.new_child())
+                if node.duration:  # The compiler pads the box to that length.
+                    self._wait(Delay(None, self.line), [])
             case ast.CompoundStatement():
                 self.run(node.statements, scope.new_child())
             case ast.ExpressionStatement(expression=ast.FunctionCall() as call):
@@ -124,14 +170,31 @@ class _Program(GateRunner):
                 raise _Return(node.expression and self._value(node.expression, scope))
             case ast.QuantumBarrier():
                 self._barrier(node, scope)
-            case ast.DelayInstruction() | ast.QuantumPhase(modifiers=[]):
+            case ast.DelayInstruction():
+                qubits = [
+                    qubit for operand in self._without_calls(node).qubits for qubit in self._qubits(operand, scope)
+                ]
+                self._wait(delay_of(node.duration, self.line), qubits)
+            case ast.QuantumPhase(modifiers=[]):
                 self._without_calls(node)
+            case ast.CalibrationDefinition() if _IBM_NAME.fullmatch(node.name.name) and not node.body.strip():
+                pass
             case ast.Include() if node.filename in _STANDARD_LIBRARIES:
                 pass
             case ast.Pragma() if " ".join(node.command.split()) in _HARMLESS_PRAGMAS:
                 pass
             case _:
                 raise UnusableError(_refusal(node))
+
+    def _measurement(self, node: Any, scope: Scope) -> Any:
+        """The value of an expression that may be one of IBM's named measurements."""
+        name = node.name.name if type(node).__name__ == "QuantumCallExpression" else ""
+        if not (name.startswith("measure") and _IBM_NAME.fullmatch(name)) or node.arguments or len(node.qubits) != 1:
+            return self._value(node, scope)
+        bits = self._measured(qubits := self._qubits(node.qubits[0], scope))
+        for qubit in qubits if "reset" in name else ():
+            self._add("R", [qubit])
+        return bits
 
     def _declare(self, name: ast.Identifier, value: Any, scope: Scope) -> None:
         if name.name in scope.maps[0]:
@@ -167,10 +230,17 @@ class _Program(GateRunner):
 
     def _branch(self, node: ast.BranchingStatement, scope: Scope) -> None:
         condition = self._truth(self._without_calls(node.condition), scope)
+        outer = self._when
+        if outer is not None and self._held is not None:  # The gates so far run before this block's.
+            self._conditional(outer, self._held)
+            self._held.clear()
         for block, when in ((node.if_block, condition), (node.else_block, negated(condition))):
-            with self._holding_gates() as gates:
-                self.run(block, scope.new_child())
-            self._conditional(when, gates)
+            if block:
+                self._when = both(ONE if outer is None else outer, when)
+                with self._holding_gates() as gates:
+                    self.run(block, scope.new_child())
+                self._conditional(self._when, gates)
+        self._when = outer
 
     def _barrier(self, node: ast.QuantumBarrier, scope: Scope) -> None:
         operands = [
@@ -210,6 +280,10 @@ class _Program(GateRunner):
             raise UnusableError("only bits can be assigned to. Correct the statement.")
         for bit, new in zip(in_time(bits), bit_values(value, len(bits)), strict=True):
             self.overwritten |= {index: self.line for index in measurements_in(bit.value) if index >= 0}
+            if self._when is not None:  # Only a flip keeps the bit a parity.
+                if (change := xor(new, bit.value)) not in (ZERO, ONE):
+                    raise UnusableError(ONLY_PAULI_FEEDBACK)
+                new = xor(bit.value, self._when) if change == ONE else bit.value
             bit.value, bit.line = new, self.line
 
     def _retry(self, node: ast.WhileLoop, scope: Scope) -> None:

@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence, Set
 
 from ftsp._deadline import in_time
-from ftsp._formats.circuits.draft import Draft, UnusableError
-from ftsp._formats.circuits.marks import Conditional
+from ftsp._formats.circuits.draft import Draft
+from ftsp._formats.circuits.facts import UnusableError
+from ftsp._formats.circuits.marks import Conditional, TableEntry
 from ftsp._formats.circuits.qubit_lists import named
-from ftsp._formats.qasm.bits import ONE, ZERO, AllZero, Bit, Parity, Value, measurements_in, zero_when
+from ftsp._formats.qasm.bits import AllZero, Bit, Value, measurements_in, zero_when
 from ftsp._model.ops import Gate, Op
+from ftsp._model.parity import ONE, ZERO, Parity
 
 _NOT_THE_SAME = (
     "this loop does not repeat the try that stands before it, and classical control is not supported. "
@@ -44,9 +46,9 @@ class Retry:
         first = {qubit: op for op in reversed(body) for qubit in op.qubits}
         not_reset = {qubit for qubit, op in first.items() if op.gate is not Gate.R}
         marks = self._draft.marks
-        if any(isinstance(mark.what, Conditional) for mark in marks[self._first_mark :]):
+        if any(isinstance(mark.what, Conditional | TableEntry) for mark in marks[self._first_mark :]):
             raise UnusableError("a conditional Pauli inside a loop is not supported. Put it after the loop.")
-        fed = {mark.wires[0].qubit for mark in marks if isinstance(mark.what, Conditional)}
+        fed = {mark.wires[0].qubit for mark in marks if isinstance(mark.what, Conditional | TableEntry)}
         if stale := not_reset - (_fresh(ops[: self._start], not_reset) & _fresh(body, not_reset) - fed):
             raise UnusableError(
                 f"a try does not start afresh on {named(stale, self._draft.registers)}, so this loop is not "
@@ -81,7 +83,7 @@ class Retry:
         first_try = _trace(before[start:], _fresh(before[:start], qubits))
         if (
             first_try != _trace(body, _fresh(before, qubits))
-            or any(isinstance(mark.what, Conditional) for mark in draft.marks)
+            or any(isinstance(mark.what, Conditional | TableEntry) for mark in draft.marks)
             or _fresh(before, qubits) != _fresh(body, qubits)
             or _shifted(again, shift) != self._entry
             or any(_shifted(bit.value, shift) != self._before[bit] for bit in self._changed)

@@ -1,21 +1,24 @@
-"""A table of corrections as OpenQASM 3. Its conditions are nested and test one bit each, as Qiskit reads no others."""
+"""A table of corrections as OpenQASM 3. Each condition compares one whole register, as IBM's machines require."""
 
 from __future__ import annotations
 
 import re
 import textwrap
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Protocol
 
 from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli
+from ftsp._deadline import in_time
 from ftsp._errors import InputError
-from ftsp._keywords import option
+from ftsp._keywords import call, option
 from ftsp._model.ops import Detector
+from ftsp._model.parity import combinations_for
 
-_OPENING = "// ftsp corrections:"
-_MOST_CONDITIONS, _DEEPEST = 10_000, 32  # Qiskit's parser runs out of stack not far beyond that depth
-_REMEDY = "Write it with --format corrections and apply it in software, or leave it to ftsp decode with --measure-data."
+TABLE_COMMENT = "ftsp corrections:"
+WIDEST_CONDITION = 32  # bits, which is IBM's limit
+_MOST_CONDITIONS = 10_000
+_ACCEPTED = re.compile(r"The ([XZ]) corrections read [^.]*\. Accept a run only if those are one of:((?: [01]+)*)")
 
 
 class CorrectionsLike(Protocol):
@@ -31,75 +34,82 @@ class CorrectionsLike(Protocol):
     def tables(self) -> Mapping[Pauli, Mapping[int, int]]: ...
 
 
-def before_the_table(text: str) -> str | None:
-    """None if the program has no table."""
-    opening = re.search(rf"^[ \t]*{_OPENING}", text, re.M)
-    return text[: opening.start()] if opening else None
+def results_read(corrections: CorrectionsLike, kind: Pauli) -> set[int]:
+    own = gf2.support(corrections.detector_masks[kind])
+    return {result for detector in own for result in corrections.detector_results[detector]}
 
 
-def same_program(text: str, other: str) -> bool:
-    """But for indentation, and the comments between the version and the first statement."""
+def table_registers(corrections: CorrectionsLike) -> dict[Pauli, list[int]]:
+    """The results that each type's conditions compare. A bit lies in one register, so types that share one merge."""
+    read = {kind: results_read(corrections, kind) for kind in Pauli if any(corrections.tables[kind].values())}
+    if len(read) == 2 and read[Pauli.X] & read[Pauli.Z]:
+        read = dict.fromkeys(Pauli, read[Pauli.X] | read[Pauli.Z])
+    for kind, results in read.items():
+        if len(results) > WIDEST_CONDITION:
+            raise _too_large(f"The {kind} corrections read {len(results)} results, over the {WIDEST_CONDITION}")
+    return {kind: sorted(results) for kind, results in read.items()}
 
-    def body(program: str) -> list[str]:
-        version, *lines = filter(None, map(str.strip, program.split("\n")))
-        first = next((index for index, line in enumerate(lines) if not line.startswith("//")), 0)
-        return [version, *lines[first:]]
 
-    return body(text) == body(other)
+def table_entries(corrections: CorrectionsLike, kind: Pauli, results: Sequence[int]) -> dict[int, int]:
+    """The qubits to flip, for each value of a register of these results that has a correction of that type.
+
+    A register that both types share gets no entry for the runs that the other type throws away.
+    """
+    masks, tables = corrections.detector_masks, corrections.tables
+    patterns, read = [pattern for pattern, qubits in tables[kind].items() if qubits], masks[kind]
+    if set(results) > results_read(corrections, kind):
+        both = masks[kind] & masks[kind.dual]
+        pairs = ((own, other) for own in in_time(patterns) for other in tables[kind.dual])
+        patterns, read = [own | other for own, other in pairs if not (own ^ other) & both], read | masks[kind.dual]
+    readers = gf2.transpose(list(map(gf2.from_support, corrections.detector_results)), max(results, default=-1) + 1)
+    fired_by = [readers[result] & read for result in results]
+    unseen = gf2.dependencies(dict(enumerate(fired_by)))
+    possible = gf2.Span(fired_by)
+    patterns = [pattern for pattern in patterns if pattern in possible]
+    if len(patterns) << len(unseen) > _MOST_CONDITIONS:
+        raise _too_large(f"The table needs over {_MOST_CONDITIONS} conditions, the most")
+    entries = {
+        gf2.from_support(ones): tables[kind][pattern & masks[kind]]
+        for pattern, ones in zip(patterns, combinations_for(patterns, fired_by) or (), strict=True)
+    }
+    for change in unseen:
+        entries |= {value ^ change: qubits for value, qubits in entries.items()}
+    return dict(sorted(entries.items()))
+
+
+def accepted_patterns(corrections: CorrectionsLike, kind: Pauli) -> tuple[str, ...]:
+    own = gf2.support(corrections.detector_masks[kind])
+    return tuple(sorted("".join(str(pattern >> each & 1) for each in own) for pattern in corrections.tables[kind]))
+
+
+def listed_patterns(comments: Iterable[str]) -> tuple[tuple[Pauli, tuple[str, ...]], ...]:
+    """The patterns that a program's comments say to accept."""
+    text = " ".join(" ".join(comments).split())
+    return tuple((Pauli(kind), tuple(patterns.split())) for kind, patterns in _ACCEPTED.findall(text))
 
 
 def table_lines(corrections: CorrectionsLike, bits: Sequence[str], name_of: Callable[[int], str]) -> list[str]:
-    lines = [f"{_OPENING} for {option('corrects', corrections.corrects)}. A pattern that is not listed gets none."]
-    tree = _Tree(corrections.detector_results, bits, name_of)
+    """`bits` names the bit of each result. They must lie in the registers of `table_registers`."""
+    lines = [
+        f"// {TABLE_COMMENT} for any {corrections.corrects} of the faults. A pattern that is not listed gets none."
+    ]
+    registers = table_registers(corrections)
     for kind in Pauli:
-        own, table = gf2.support(corrections.detector_masks[kind]), corrections.tables[kind]
-        conditions = tree.lines(kind, own, table)
-        if own:
+        if own := gf2.support(corrections.detector_masks[kind]):
             read = ", ".join(" ^ ".join(bits[result] for result in corrections.detector_results[each]) for each in own)
-            patterns = sorted("".join(str(pattern >> each & 1) for each in own) for pattern in table)
-            text = f"The {kind} corrections read {read}. Accept a run only if those are one of: {' '.join(patterns)}"
-            lines += [f"// {line}" for line in textwrap.wrap(text, 117, break_long_words=False)] + conditions
+            patterns = " ".join(accepted_patterns(corrections, kind))
+            text = f"The {kind} corrections read {read}. Accept a run only if those are one of: {patterns}"
+            lines += [f"// {line}" for line in textwrap.wrap(text, 117, break_long_words=False)]
+        if results := registers.get(kind):
+            register = bits[results[0]].partition("[")[0]
+            for value, qubits in table_entries(corrections, kind, results).items():
+                gates = " ".join(f"{kind.lower()} {name_of(qubit)};" for qubit in gf2.support(qubits))
+                lines.append(f"if ({register} == {value}) {{ {gates} }}")
     return lines
 
 
-class _Tree:
-    def __init__(self, parities: Sequence[Detector], bits: Sequence[str], name_of: Callable[[int], str]) -> None:
-        self._parities, self._bits, self._name_of = parities, bits, name_of
-        self._conditions = 0
-
-    def lines(self, kind: Pauli, own: Sequence[int], table: Mapping[int, int]) -> list[str]:
-        results = list(dict.fromkeys(result for each in own for result in self._parities[each]))
-        patterns = [pattern for pattern, qubits in table.items() if qubits]
-        if patterns and len(results) > _DEEPEST:
-            raise InputError(
-                f"The {kind} corrections read {len(results)} results, and the limit for OpenQASM 3 is {_DEEPEST}. "
-                f"The table cannot be written as conditions. {_REMEDY}"
-            )
-        readers = [gf2.from_support(each for each in own if result in self._parities[each]) for result in results]
-        unsettled = [0]  # after each result, the detectors that wait for a later one
-        for reader in reversed(readers[1:]):
-            unsettled.insert(0, unsettled[0] | reader)
-
-        def branch(depth: int, fired: int, possible: list[int]) -> list[str]:
-            possible = [each for each in possible if not depth or not (each ^ fired) & ~unsettled[depth - 1]]
-            if not possible:
-                return []
-            if depth == len(results):
-                return [f"{kind.lower()} {self._name_of(qubit)};" for qubit in gf2.support(table[fired])]
-            self._count_condition()
-            one, zero = (branch(depth + 1, fired ^ flipped, possible) for flipped in (readers[depth], 0))
-            return _conditional(self._bits[results[depth]], one, zero)
-
-        return branch(0, 0, patterns)
-
-    def _count_condition(self) -> None:
-        self._conditions += 1
-        if self._conditions > _MOST_CONDITIONS:
-            raise InputError(f"The table needs over {_MOST_CONDITIONS} conditions, the limit for OpenQASM 3. {_REMEDY}")
-
-
-def _conditional(bit: str, one: list[str], zero: list[str]) -> list[str]:
-    one, zero = ([f"  {line}" for line in block] for block in (one, zero))
-    if one and zero:
-        return [f"if ({bit}) {{", *one, "} else {", *zero, "}"]
-    return [f"if ({'!' * bool(zero)}{bit}) {{", *one, *zero, "}"] if one or zero else []
+def _too_large(cause: str) -> InputError:
+    return InputError(
+        f"{cause} that a table in OpenQASM 3 may have. Export it to a .json file and apply it in software, "
+        f"or leave it to {call('decode')} with {option('measure_data')}."
+    )

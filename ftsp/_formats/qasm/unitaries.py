@@ -43,7 +43,16 @@ def _u(theta: float, phi: float, lam: float) -> Matrix:
     return _turn(_Z, phi) @ _turn(_Y, theta) @ _turn(_Z, lam)
 
 
-# Lower-case names with the number of their angles, from Qiskit, pytket and Braket.
+def _in_plane(phi: float) -> Matrix:
+    return np.asarray(np.cos(phi) * _X + np.sin(phi) * _Y)
+
+
+def _molmer_sorensen(first: float, second: float, angle: float = pi / 2) -> Matrix:
+    return _turn(_both(_in_plane(first), _in_plane(second)), angle)
+
+
+IONQ_GATES = {"gpi", "gpi2", "ms", "zz"}  # Braket gives their angles in radians, and IonQ's own tools in turns.
+# Lower-case names with the number of their angles, from Qiskit, pytket, Braket and IonQ.
 _FIXED: dict[str, Matrix] = {
     "id i": IDENTITY,
     **PAULIS,
@@ -69,6 +78,10 @@ _WITH_ANGLES: dict[tuple[str, int], Callable[..., Matrix]] = {
     ("u2", 2): lambda phi, lam: _u(pi / 2, phi, lam),
     ("r u1q prx", 2): lambda theta, phi: _u(theta, phi - pi / 2, pi / 2 - phi),
     ("u u3", 3): _u,
+    ("gpi", 1): _in_plane,
+    ("gpi2", 1): lambda phi: _turn(_in_plane(phi), pi / 2),
+    ("ms", 2): _molmer_sorensen,
+    ("ms", 3): _molmer_sorensen,
     ("rxx xx", 1): lambda angle: _turn(_both(_X, _X), angle),
     ("ryy yy", 1): lambda angle: _turn(_both(_Y, _Y), angle),
     ("rzz zz", 1): lambda angle: _turn(_both(_Z, _Z), angle),
@@ -81,7 +94,9 @@ _WITH_ANGLES: dict[tuple[str, int], Callable[..., Matrix]] = {
 
 
 @lru_cache(maxsize=1024)
-def standard_gate(name: str, angles: tuple[float, ...]) -> Matrix | None:
+def standard_gate(name: str, angles: tuple[float, ...], *, in_turns: bool = False) -> Matrix | None:
+    if in_turns and name.lower() in IONQ_GATES:
+        angles = tuple(2 * pi * angle for angle in angles)
     if not angles:
         return next((matrix for names, matrix in _FIXED.items() if name.lower() in names.split()), None)
     fitting = (gate for (names, n), gate in _WITH_ANGLES.items() if n == len(angles) and name.lower() in names.split())

@@ -12,10 +12,12 @@ from typing import Any
 from openqasm3 import ast
 
 from ftsp._deadline import check_time, in_time
-from ftsp._formats.circuits.draft import MAX_OPERATIONS, TOO_LONG, Draft, UnusableError
+from ftsp._formats.circuits.draft import MAX_OPERATIONS, TOO_LONG, Draft
+from ftsp._formats.circuits.facts import UnusableError
 from ftsp._formats.circuits.qubit_lists import MAX_QUBIT_NUMBER
-from ftsp._formats.qasm.bits import ONE, ZERO, Bit, Parity, Value, negated, none_of, xor
+from ftsp._formats.qasm.bits import Bit, Value, negated, none_of, xor
 from ftsp._formats.qasm.syntax import nodes_within
+from ftsp._model.parity import ONE, ZERO, Parity
 
 _ARITHMETIC: dict[str, Callable[[int, int], int]] = {
     "+": operator.add,
@@ -87,10 +89,7 @@ class Evaluator(ABC):
                 self._spend(len(qubits))
                 return qubits
             case ast.QuantumMeasurement():
-                first = self.draft.measurements
-                for qubit in self._qubits(node.qubit, scope):
-                    self._add("M", [qubit])
-                return [Bit(Parity(frozenset([index]))) for index in in_time(range(first, self.draft.measurements))]
+                return self._measured(self._qubits(node.qubit, scope))
             case ast.FunctionCall():
                 return self._call(node, scope)
             case ast.Cast(type=ast.BoolType()):
@@ -108,6 +107,12 @@ class Evaluator(ABC):
             case ast.BinaryExpression():
                 return [Bit(self._logic(node, scope))]
         raise UnusableError(_UNSUPPORTED)
+
+    def _measured(self, qubits: Sequence[int]) -> list[Bit]:
+        first = self.draft.measurements
+        for qubit in qubits:
+            self._add("M", [qubit])
+        return [Bit(Parity.of(index)) for index in in_time(range(first, self.draft.measurements))]
 
     def _named(self, name: str, scope: Scope) -> Any:
         if name.startswith("$"):
@@ -171,7 +176,7 @@ class Evaluator(ABC):
             raise UnusableError("a whole number is needed here. Correct the statement.")
         return value
 
-    def _angle(self, node: Any, scope: Scope) -> float:
+    def _angle(self, node: Any, scope: Scope, largest: float = _LARGEST_ANGLE) -> float:
         match node:
             case ast.FloatLiteral():
                 angle = float(node.value)
@@ -185,7 +190,7 @@ class Evaluator(ABC):
                 angle = self._computed(node.name.name, node.arguments, scope)
             case _:
                 angle = self._value(self._without_calls(node), scope)
-        if not isinstance(angle, int | float) or not abs(angle) < _LARGEST_ANGLE:
+        if not isinstance(angle, int | float) or not abs(angle) < largest:
             raise UnusableError("an angle is needed here. Give a number such as pi/2.")
         return angle
 

@@ -8,8 +8,8 @@ from itertools import accumulate
 from ftsp._errors import InputError
 from ftsp._formats.circuits.comments import DETECTOR_COMMENT, SITES_COMMENT
 from ftsp._formats.circuits.qubit_lists import listed
-from ftsp._formats.qasm.table import CorrectionsLike, table_lines
-from ftsp._keywords import option
+from ftsp._formats.qasm.table import CorrectionsLike, table_lines, table_registers
+from ftsp._keywords import call, option
 from ftsp._model.ops import Detector, Gate, Op, Update
 
 _WIDEST_CREG = 32  # pytket, which reads version 2, refuses more
@@ -23,18 +23,19 @@ def write_qasm(
     version: int,
     corrections: CorrectionsLike | None = None,
     *,
-    applied: bool = True,
+    has_table: bool = False,
     comments: Sequence[str] = (),
 ) -> str:
-    """With a barrier between the groups of operations. Corrections that are not `applied` are left to the decoder."""
+    """With a barrier between the groups of operations. The program applies the `corrections`.
+
+    Without them, one that `has_table` leaves that to the decoder.
+    """
     if version not in (2, 3):
         raise InputError(f"The OpenQASM version must be 2 or 3, not {version!r}.")
-    if corrections and corrections.detector_results != tuple(detectors):
-        raise InputError("The corrections belong to another circuit. Give the circuit that was checked.")
-    if corrections and applied and version == 2:
+    if corrections and version == 2:
         raise InputError(
-            f"OpenQASM 2 has no nested conditions, which {option('corrects')} needs. Use OpenQASM 3, "
-            f"or leave the table to ftsp decode with {option('measure_data')}."
+            f"ftsp writes no table of corrections in OpenQASM 2. Use OpenQASM 3, "
+            f"or leave the table to {call('decode')} with {option('measure_data')}."
         )
 
     def named(qubits: Iterable[int]) -> str:
@@ -46,19 +47,21 @@ def write_qasm(
     width = max(sites or used + flips, default=0) + 1
     measurements = sum(op.measures for op in ops)
     # A condition of version 2 reads a whole register.
-    registers = _registers(measurements, (1 if frame else _WIDEST_CREG) if version == 2 else measurements or 1)
+    widest = (1 if frame else _WIDEST_CREG) if version == 2 else measurements or 1
+    registers = _compared(measurements, corrections) if corrections else _registers(measurements, widest)
     if version == 2:
         lines = ["OPENQASM 2.0;", 'include "qelib1.inc";', f"qreg q[{width}];"]
-        lines += [f"creg {name}[{size}];" for name, size in registers.items()]
+        lines += [f"creg {name}[{len(own)}];" for name, own in registers.items()]
     else:
         lines = ["OPENQASM 3.0;", 'include "stdgates.inc";', f"qubit[{width}] q;"]
-        lines += [f"bit[{size}] {name};" for name, size in registers.items()]
+        lines += [f"bit[{len(own)}] {name};" for name, own in registers.items()]
     lines[1:1] = [f"// {comment}" for comment in comments]
-    bits = [f"{name}[{index}]" for name, size in registers.items() for index in range(size)]
+    bit_of = {result: f"{name}[{index}]" for name, own in registers.items() for index, result in enumerate(own)}
+    bits = [bit_of[result] for result in range(measurements)]
     lines += [f"// {SITES_COMMENT} {listed(sites, {})}"] * bool(sites)
     rule = None
-    if corrections:
-        place = "at the end" if applied else f"of ftsp decode --corrects {corrections.corrects}"
+    if corrections or has_table:
+        place = "at the end" if corrections else "of ftsp decode"
         rule = f"The table {place} says which values of the parities below to accept."
     lines += _acceptance(detectors, bits, list(registers), rule)
     unwritten, layer_starts = iter(bits), set(accumulate(map(len, groups)))
@@ -76,16 +79,26 @@ def write_qasm(
             lines.append(f"{op.gate.lower()} {qubits};")
     conditions = [f"{name} == 1" for name in registers] if version == 2 else bits
     lines += [f"if ({conditions[i]}) {pauli.lower()} {named([qubit])};" for pauli, qubit, read in frame for i in read]
-    if corrections and applied:
+    if corrections:
         lines += table_lines(corrections, bits, lambda qubit: named([qubit]))
     return "\n".join(lines) + "\n"
 
 
-def _registers(bits: int, widest: int) -> dict[str, int]:
-    """The size of each classical register. The names sort in the order of the results, as pytket lists bits by name."""
-    sizes = [min(widest, bits - first) for first in range(0, bits, widest)]
-    digits = len(str(len(sizes) - 1))
-    return {f"c{index:0{digits}}" if len(sizes) > 1 else "c": size for index, size in enumerate(sizes)}
+def _registers(results: int, widest: int) -> dict[str, list[int]]:
+    """The results in each classical register. The names sort in the order of the results, as pytket lists by name."""
+    return _named([list(range(first, min(first + widest, results))) for first in range(0, results, widest)])
+
+
+def _compared(results: int, corrections: CorrectionsLike) -> dict[str, list[int]]:
+    """A register for what each type's conditions compare, and one for the other results."""
+    own = set(map(tuple, table_registers(corrections).values()))
+    rest = sorted(set(range(results)).difference(*own))
+    return _named(sorted([*map(list, own), *[rest] * bool(rest)]))
+
+
+def _named(registers: list[list[int]]) -> dict[str, list[int]]:
+    digits = len(str(len(registers) - 1))
+    return {f"c{index:0{digits}}" if len(registers) > 1 else "c": own for index, own in enumerate(registers)}
 
 
 def _acceptance(detectors: Sequence[Detector], bits: list[str], registers: list[str], rule: str | None) -> list[str]:

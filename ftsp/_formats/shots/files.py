@@ -1,124 +1,160 @@
-"""Shots as machines and simulators hand them over."""
+"""Files of shots. All but JSON are read a piece at a time, so their size does not matter."""
 
 from __future__ import annotations
 
+import csv
 import json
 import os
 import re
-from collections.abc import Collection, Mapping
-from io import BytesIO
+from collections.abc import Callable, Iterator, Mapping
+from itertools import chain
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, TextIO, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ftsp._errors import InputError
-from ftsp._files import decode, excerpt
-from ftsp._rates.decoder.word_kernels import Bytes
+from ftsp._files import excerpt
+from ftsp._formats.shots.batches import (
+    Batch,
+    WidthError,
+    bits_of_array,
+    bits_of_lines,
+    bits_of_strings,
+    from_counts,
+    packed,
+    rows_at_once,
+)
+from ftsp._formats.shots.objects import Registers, from_object, from_pairs
 
 ShotSource: TypeAlias = str | os.PathLike[str] | Mapping[Any, Any] | ArrayLike
-_MOST_BYTES = 1 << 30
-_HEXADECIMAL = re.compile("0x(?<![^,]0x)[0-9a-fA-F]+")
-_TOO_MANY = f"The shots are over the limit of {_MOST_BYTES >> 30} GiB. Decode them in parts, and add the counts."
+_MOST_JSON_BYTES = 1 << 30
+_LONGEST_LINE = _CHARACTERS_AT_ONCE = 1 << 20
+_SEPARATORS = str.maketrans(";\t", ",,")
+_OUTCOME = re.compile(r"[01 ]+|0x[0-9a-fA-F]+")
+_COUNT_HEADING = re.compile(r"count|freq|occur|number|\bshots\b", re.I)
 
 
-class WidthError(Exception):
-    """Says what the shots have instead."""
+def shot_reader(source: ShotSource, width: int, registers: Registers = ()) -> Callable[[], Iterator[Batch]]:
+    """A function that goes through all shots, anew on each call. They must have `width` bits."""
+    if not isinstance(source, str | os.PathLike):
+        return lambda: from_object(source, width, registers)
+    path = Path(source)
+    readers = {".01": _lines, ".txt": _lines, ".csv": _table, ".b8": _bytes, ".npy": _array}
+    if (suffix := path.suffix.lower()) not in (*readers, ".json"):
+        raise InputError(
+            f"The name {path} does not tell the format of the shots. End it in .01, .txt, .csv, .b8, .npy or .json."
+        )
+    if not os.path.isfile(path):  # noqa: PTH113  It is false, and does not raise, for a name that is too long.
+        raise InputError(f"Cannot read {path}: it is no plain file. Check the path.")
+
+    def batches() -> Iterator[Batch]:
+        try:
+            if suffix != ".json":
+                yield from readers[suffix](path, width)
+                return
+            parsed[:] = parsed or [_json(path)]
+            yield from (from_pairs if isinstance(parsed[0], tuple) else from_object)(parsed[0], width, registers)
+        except OSError as error:
+            raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
+        except InputError:
+            raise
+        except (ValueError, RecursionError, csv.Error) as error:
+            raise InputError(f"{path} is not a {suffix} file of shots ({excerpt(error)}). Save them again.") from None
+
+    parsed: list[Any] = []
+    return batches
 
 
-def read_shots(source: ShotSource, width: int) -> Bytes:
-    """One row of packed bits for each shot, the first bit lowest."""
-    if isinstance(source, str | os.PathLike):
-        shots = _from_file(Path(source), width)
-    else:
-        shots = _from_counts(source.items(), width) if isinstance(source, Mapping) else _from_array(source, width)
-    if not len(shots):
-        raise InputError("There are no shots. Check that you gave the machine's results.")
-    return shots
+def _opened(path: Path) -> TextIO:
+    from ftfy import guess_bytes
+
+    with path.open("rb") as file:
+        encoding = guess_bytes(file.read(4096))[1]
+    return path.open(encoding="utf-8-sig" if encoding == "utf-8" else encoding)
 
 
-def _from_file(path: Path, width: int) -> Bytes:
-    suffix = path.suffix.lower()
-    if suffix not in (".01", ".b8", ".npy", ".json"):
-        raise InputError(f"The name {path} does not tell the format of the shots. End it in .01, .b8, .npy or .json.")
-    try:
-        with path.open("rb") as file:
-            data = b"" if path.stat().st_size > _MOST_BYTES else file.read(_MOST_BYTES + 1)
-        if max(path.stat().st_size, len(data)) > _MOST_BYTES:
-            raise InputError(_TOO_MANY)
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
-    if suffix == ".b8":
-        return _from_packed(data, width)
-    if suffix == ".01":
-        return _from_lines(_plain(data, path).split(), width)
-    text = _plain(data, path) if suffix == ".json" else None
-    try:
-        # As pairs, so that a key that stands twice counts twice.
-        content = np.load(BytesIO(data)) if text is None else json.loads(text, object_pairs_hook=tuple)
-    except (ValueError, EOFError, RecursionError, MemoryError) as error:
-        raise InputError(f"{path} is not a {suffix} file of shots ({excerpt(error)}). Save them again.") from None
-    return _from_counts(content, width) if isinstance(content, tuple) else _from_array(content, width)
+def _pieces(path: Path) -> Iterator[str]:
+    """The text in pieces of whole lines."""
+    with _opened(path) as file:
+        while piece := file.read(_CHARACTERS_AT_ONCE):
+            if len(rest := file.readline(_LONGEST_LINE)) == _LONGEST_LINE:
+                raise InputError(f"{path} has a line of over {_LONGEST_LINE} characters. Put each shot on its own.")
+            yield piece + rest
 
 
-def _plain(data: bytes, path: Path) -> bytes:
-    """Text as UTF-8. Finding the encoding would take longer than the decoding of the shots."""
-    return data if data.isascii() else decode(data, path).encode()
+def _lines(path: Path, width: int) -> Iterator[Batch]:
+    before = 0
+    for piece in _pieces(path):
+        bits = bits_of_lines(piece.translate(_SEPARATORS).replace(",", ""), width, before)
+        before += len(bits)
+        yield packed(bits)
 
 
-def _from_packed(data: bytes, width: int) -> Bytes:
+def _table(path: Path, width: int) -> Iterator[Batch]:
+    """Two columns are outcomes and their counts, in that order unless a heading says otherwise. Others are shots."""
+    lines = (line for piece in _pieces(path) for line in piece.translate(_SEPARATORS).split("\n") if line.strip(", "))
+    rows = ([cell.strip("' ") for cell in row] for row in csv.reader(lines, skipinitialspace=True))
+    first = next(rows, [])
+    if len(first) != 2 or (width == 2 and set(first) <= {"0", "1"}):
+        yield from _lines(path, width)
+        return
+    has_heading = not _OUTCOME.fullmatch(first[0]) and not first[1].strip("0").isdigit()
+    order = -1 if has_heading and _COUNT_HEADING.search(first[0]) and not _COUNT_HEADING.search(first[1]) else 1
+    yield from from_counts((_count(row[::order]) for row in chain([first] * (not has_heading), rows)), width)
+
+
+def _count(row: list[str]) -> tuple[str, object]:
+    if len(row) != 2:
+        raise InputError(f"{excerpt(','.join(row))} is not an outcome and its count. Give rows such as 0110,12.")
+    whole = re.fullmatch(r"([0-9]{1,30})(?:\.0*)?", row[1])
+    return row[0], int(whole[1]) if whole else row[1]
+
+
+def _bytes(path: Path, width: int) -> Iterator[Batch]:
     size = -(-width // 8)
-    if len(data) % size:
-        raise WidthError(f"The file has {len(data)} bytes, which is no multiple of {size}")
-    shots = np.frombuffer(data, dtype=np.uint8).reshape(-1, size).copy()
-    if width % 8 and (shots[:, -1] >> width % 8).any():
-        raise WidthError(f"The file has bits set past the first {width} of a shot")
-    return shots
+    if path.stat().st_size % size:
+        raise WidthError(f"The file has {path.stat().st_size} bytes, which is no multiple of {size}")
+    with path.open("rb") as file:
+        while len(bits := np.fromfile(file, np.uint8, rows_at_once(width) * size).reshape(-1, size)):
+            if width % 8 and (bits[:, -1] >> width % 8).any():
+                raise WidthError(f"The file has bits set past the first {width} of a shot")
+            yield Batch(bits, np.ones(len(bits), dtype=np.int64))
 
 
-def _from_lines(lines: list[bytes], width: int, *, backward: bool = False) -> Bytes:
-    bits = np.frombuffer(b"".join(lines), dtype=np.uint8) - np.uint8(ord("0"))
-    if bits.max(initial=0) > 1:
-        wrong = next(line for line in lines if line.strip(b"01")).decode(errors="replace")
-        raise InputError(f"{excerpt(wrong)} is not a shot. Each must be a string of 0 and 1.")
-    if set(map(len, lines)) - {width}:
-        number, line = next(pair for pair in enumerate(lines, 1) if len(pair[1]) != width)
-        raise WidthError(f"{'Key' if backward else 'Shot'} {number} has {len(line)} bits")
-    return np.packbits(bits.reshape(-1, width)[:, :: -1 if backward else 1], axis=1, bitorder="little")
+def _array(path: Path, width: int) -> Iterator[Batch]:
+    """A memory map would count against a limit on memory."""
+    with path.open("rb") as file:
+        is_first_version = np.lib.format.read_magic(file) == (1, 0)
+        read_header = np.lib.format.read_array_header_1_0 if is_first_version else np.lib.format.read_array_header_2_0
+        (shape, by_columns, dtype), origin = read_header(file), file.tell()
+        are_strings = dtype.kind == "U" and len(shape) == 1
+        if not are_strings:
+            bits_of_array(np.zeros((0, *shape[1:]), dtype), width)  # It refuses any other shape or type.
+
+        def read(first: int, count: int) -> Any:
+            file.seek(origin + first * dtype.itemsize)
+            return np.fromfile(file, dtype, count).reshape(count)
+
+        for start in range(0, shape[0], step := rows_at_once(width)):
+            rows = min(step, shape[0] - start)
+            if are_strings:
+                yield packed(bits_of_strings(read(start, rows), width, start))
+            elif by_columns:
+                columns = [read(column * shape[0] + start, rows) for column in range(width)]
+                yield packed(bits_of_array(np.column_stack(columns), width))
+            else:
+                yield packed(bits_of_array(read(start * width, rows * width).reshape(rows, width), width))
 
 
-def _from_counts(counts: Collection[tuple[Any, Any]], width: int) -> Bytes:
-    """Qiskit puts the first bit on the right, and spaces between registers. pytket's tuples are in order."""
-    for key, count in (pair for pair in counts if type(pair[1]) is not int or pair[1] < 0):
-        is_number = isinstance(count, int | float | np.integer | np.floating) and not isinstance(count, bool)
-        if not is_number or count % 1 or count < 0:
-            raise InputError(f"The count of {excerpt(key)} is {excerpt(count)}. Give whole numbers of shots.")
-    keys = [key if type(key) is str else _as_text(key) for key, _ in counts]
-    text = _HEXADECIMAL.sub(lambda match: f"{int(match[0], 16):0{width}b}", ",".join(keys).replace(" ", ""))
-    if text.count(",") >= max(len(keys), 1):
-        raise InputError(f"{excerpt(next(key for key in keys if ',' in key))} is not a shot. Leave out the commas.")
-    shots = _from_lines(text.encode("ascii", "replace").split(b",")[: len(keys)], width, backward=True)
-    copies = [count for _, count in counts]
-    if sum(copies) * shots.shape[1] > _MOST_BYTES:
-        raise InputError(_TOO_MANY)
-    return np.repeat(shots, np.array(copies, dtype=np.int64), axis=0)
-
-
-def _as_text(key: object) -> str:
-    return "".join(map(str, reversed(key))) if isinstance(key, tuple) else str(key)
-
-
-def _from_array(source: Any, width: int) -> Bytes:
-    problem = InputError("The shots must be an array of 0 and 1 with a row for each, or counts such as {'0110': 12}.")
+def _json(path: Path) -> Any:
+    """An object becomes its pairs, so that a key that stands twice counts twice."""
+    too_large = InputError(f"{path} is too large for JSON, which is read whole. Save the shots as .01, .b8 or .npy.")
+    if path.stat().st_size > _MOST_JSON_BYTES:
+        raise too_large
     try:
-        bits = np.asarray(source)
-    except ValueError:
-        raise problem from None
-    if bits.ndim != 2 or bits.dtype.kind not in "biuf":
-        raise problem
-    if bits.shape[1] != width:
-        raise WidthError(f"The array has {bits.shape[1]} columns")
-    if not ((bits == 0) | (bits == 1)).all():
-        raise problem
-    return np.ascontiguousarray(np.packbits(bits.astype(bool), axis=1, bitorder="little"))
+        with _opened(path) as file:
+            return json.load(file, object_pairs_hook=tuple)
+    except MemoryError:
+        raise too_large from None

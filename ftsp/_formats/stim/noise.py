@@ -24,6 +24,8 @@ class NoiseReader:
         name, chances = instruction.name, instruction.gate_args_copy()
         if name in ("E", "ELSE_CORRELATED_ERROR"):
             self._correlated(instruction.targets_copy(), chances[0], chained=name != "E")
+        elif instruction.tag and (any(chances) or not chances):
+            self._draft.noise_problem = f"The file's {name}[{instruction.tag}] is no Pauli noise, so it has no rate."
         elif not any(chances) or name in ("I_ERROR", "II_ERROR"):
             return
         elif instruction.num_measurements:

@@ -26,20 +26,24 @@ from ftsp._formats.circuits.marks import Barrier, Conditional
 from ftsp._formats.circuits.qubit_lists import MAX_QUBIT_NUMBER
 from ftsp._formats.circuits.steps import STIM_GATES, steps_of
 from ftsp._formats.stim.noise import NoiseReader
+from ftsp._formats.stim.records import Records
 from ftsp._formats.stim.writer import SITE_TAG
 from ftsp._model.circuit import Circuit
+from ftsp._model.parity import ONE
 
 _ANNOTATIONS = {"TICK", "QUBIT_COORDS", "SHIFT_COORDS", "OBSERVABLE_INCLUDE"}
 _IDENTITIES = {"I", "II"}
 _NOISE = {name for name, gate in stim.gate_data().items() if gate.is_noisy_gate and not gate.produces_measurements}
+_TAGGED_NOISE = {"I_ERROR", "II_ERROR"}  # Stim skips these, and other simulators take their noise from the tag.
 # Other programs read tags as gates, as in I[R_X(…)] and S[T], or as rules for a detector. Here no tag can matter.
-_ANY_TAG = {alias for name in _ANNOTATIONS | _NOISE - {"I_ERROR", "II_ERROR"} for alias in stim.gate_data(name).aliases}
+_ANY_TAG = {alias for name in _ANNOTATIONS | _NOISE - _TAGGED_NOISE for alias in stim.gate_data(name).aliases}
 _TAG_OR_COMMENT = re.compile(r"\[(?<!\brec\[)(?<!\bsweep\[)([^]\n]*+)(\]?)|#(.*)")
+_NOISE_TAG = re.compile(r"[\w :.,=-]*(?:loss|lost|leak|eras|noise|error)[\w :.,=-]*", re.I)
 _LAST_WORD = re.compile(r"\w*\Z")
 # Above these, one of the errors is more likely than none.
 _LIKELIEST = {"DEPOLARIZE1": 3 / 4, "DEPOLARIZE2": 15 / 16, "I_ERROR": 1, "II_ERROR": 1}
 _DEEPEST = 50
-_LONGEST_NAME = 30
+_LONGEST_NAME, _LONGEST_TAG = 30, 200
 _MOST_WORDS = 17 * MAX_OPERATIONS  # a name, 15 probabilities and a target
 
 
@@ -91,7 +95,8 @@ def _without_tags_and_comments(text: str, comments: list[Comment], origin: str) 
         name = _LAST_WORD.findall(text[max(0, seen - _LONGEST_NAME) : seen])[0]
         if not closed or not _is_instruction(name):
             return match[0]  # for Stim to refuse
-        if (name.upper(), tag) == ("QUBIT_COORDS", SITE_TAG):
+        is_noise = name.upper() in _TAGGED_NOISE and len(tag) < _LONGEST_TAG and _NOISE_TAG.fullmatch(tag)
+        if is_noise or (name.upper(), tag) == ("QUBIT_COORDS", SITE_TAG):
             return match[0]
         if tag and name.upper() not in _ANY_TAG:
             raise InputError(
@@ -125,8 +130,7 @@ def _length(circuit: stim.Circuit) -> int:
 class _Reader:
     def __init__(self) -> None:
         self.draft = Draft()
-        self._record: list[int | None] = []  # the measurement behind each result; None for one that is 0 without noise
-        self._fourth_coordinates: list[float | None] = []
+        self._records = Records(self.draft)
         self._noise = NoiseReader(self.draft)
         self._sites_taken: set[float] = set()
         self._first_product = MAX_OPERATIONS  # the position of the first MPP
@@ -142,12 +146,13 @@ class _Reader:
             for group in in_time(instruction.target_groups()):
                 self._rotation(name, group)
         elif name == "DETECTOR":
-            self.draft.add_detector(self._results(name, targets))
-            self._fourth_coordinates.append(next(iter(instruction.gate_args_copy()[3:]), None))
-        elif name in _NOISE or name.startswith("HERALDED") or (name == "MPAD" and not any(t.value for t in targets)):
+            self._records.add_detector(self._places(name, targets), instruction.gate_args_copy())
+        elif name == "OBSERVABLE_INCLUDE":
+            self._records.has_observable = True
+        elif name in _NOISE or name.startswith("HERALDED") or name == "MPAD":
             self._require_mere_noise(instruction)
             self._noise.read(instruction)
-            self._record += [None] * instruction.num_measurements
+            self._records.add_heralds(instruction)
         elif name == "MPP":
             self._products(instruction)
         elif name == "TICK":
@@ -158,14 +163,12 @@ class _Reader:
             raise _InstructionError(unsupported(name), lambda other: bool(other.name == name))
 
     def finish(self) -> Draft:
-        draft, marks = self.draft, self._fourth_coordinates
+        draft = self.draft
         rest = draft.ops[self._first_product :] if draft.read_as_products else []
         if not all(op.measures for op in rest) or draft.read_as_products.difference(op.qubits[0] for op in rest):
             raise _InstructionError(ONLY_IN_THE_READOUT, lambda other: bool(other.name == "MPP"))
         draft.sites = dict(sorted(draft.sites.items()))
-        # sinter post-selects on the detectors whose fourth coordinate is not 0, and our noisy files are made for it.
-        draft.says_what_is_postselected |= bool(marks) and all(mark == 0 for mark in marks)
-        draft.for_the_decoder = {index for index, mark in enumerate(marks) if not mark} if any(marks) else set()
+        self._records.finish()
         return draft
 
     def _gate(self, name: str, targets: list[stim.GateTarget], wrong_result: float) -> None:
@@ -175,7 +178,7 @@ class _Reader:
         draft, start, result = self.draft, len(self.draft.ops), self.draft.measurements
         draft.add(name, [target.value for target in targets])
         if draft.measurements > result:
-            self._record.append(result)
+            self._records.add_result(result)
             at = next(position for position in range(start, len(draft.ops)) if draft.ops[position].measures)
             flips = [flip_of(draft.ops[at])] * targets[0].is_inverted_result_target
             draft.ops[at : at + 1] = [*flips, draft.ops[at], *flips]
@@ -187,9 +190,14 @@ class _Reader:
         results = [
             target for target, axis in zip(targets, axes, strict=True) if axis == "Z" and not target.is_qubit_target
         ]
-        if any(target.is_sweep_bit_target for target in targets) or not results:
+        if not results:
             raise _InstructionError(ONLY_PAULI_FEEDBACK, _holding(name, targets))
-        measurements = self._results(name, results)
+        if any(target.is_sweep_bit_target for target in targets):
+            self.draft.note(
+                "The sweep bits are taken to be 0, as in Stim, so the gates that they control are left out."
+            )
+            return
+        measurements = self._records.results(self._places(name, results))
         for target, axis in zip(targets, axes, strict=True):
             if target.is_qubit_target and measurements:
                 self.draft.mark(Conditional(axis, tuple(measurements)), [target.value])
@@ -202,21 +210,24 @@ class _Reader:
         self.draft.add(name, qubits, steps_of(stim.Circuit(f"{name} {'*'.join(terms)}").to_tableau()))
 
     def _products(self, instruction: stim.CircuitInstruction) -> None:
-        """Our noisy files read the other type so. The results get negative numbers, and go with the readout."""
+        """Our noisy files read the other type so. The results go with the readout."""
         self._require_mere_noise(instruction)
         self._noise.read(instruction)
         self._first_product = min(self._first_product, len(self.draft.ops))
         self.draft.read_as_products |= {target.value for target in instruction.targets_copy() if not target.is_combiner}
-        self._record += [~(len(self._record) + index) for index in range(instruction.num_measurements)]
+        self._records.add_products(instruction.num_measurements)
 
-    def _results(self, name: str, targets: list[stim.GateTarget]) -> list[int]:
-        if not all(0 < -target.value <= len(self._record) for target in targets):
-            what = "detector" if name == "DETECTOR" else name
-            raise _InstructionError(
-                f"this {what} looks back past the first measurement. Correct its rec[] targets.",
-                _holding(name, targets),
-            )
-        return [result for target in targets if (result := self._record[target.value]) is not None]
+    def _places(self, name: str, targets: list[stim.GateTarget]) -> list[int]:
+        """Where these rec[] targets stand in a shot."""
+        bits, what = self._records.bits, "detector" if name == "DETECTOR" else name
+        places = [len(bits) + target.value for target in targets]
+        if not all(0 <= place < len(bits) for place in places):
+            cause = f"this {what} looks back past the first measurement. Correct its rec[] targets."
+        elif any(bits[place] == ONE for place in places):
+            cause = f"this {what} reads an MPAD of 1. Invert a result instead, as in M !7."
+        else:
+            return places
+        raise _InstructionError(cause, _holding(name, targets))
 
     def _site(self, instruction: stim.CircuitInstruction) -> None:
         sites, numbers, targets = self.draft.sites, instruction.gate_args_copy(), instruction.targets_copy()
@@ -249,7 +260,7 @@ def _is_more_than_noise(instruction: stim.CircuitInstruction) -> bool:
     name, probabilities = instruction.name, instruction.gate_args_copy() or [0]
     if name.startswith("PAULI_CHANNEL"):
         return bool(max(probabilities) > 1 - sum(probabilities))
-    return bool(sum(probabilities) > _LIKELIEST.get(name, 1 / 2))
+    return bool(sum(probabilities) > (1 / 2 if instruction.tag else _LIKELIEST.get(name, 1 / 2)))
 
 
 def _single_lines(text: str) -> Iterator[tuple[int, str]]:

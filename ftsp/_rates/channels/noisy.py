@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 import stim
 
@@ -18,19 +19,31 @@ from ftsp._model.state import State
 from ftsp._rates.channels.places import Channel
 
 # A detector's second coordinate.
-OWN, BASIS_CHECK, DUAL_CHECK = 0, 1, 2
+OWN, BASIS_CHECK, DUAL_CHECK, FOR_THE_TABLE, REPEATED = range(5)
+
+
+class Roles(NamedTuple):
+    """What the detectors are for in sinter, which post-selects those with a fourth coordinate of 1."""
+
+    has_table: bool = False  # The circuit's own detectors go to a table, so they are not post-selected.
+    discards_syndromes: bool = False  # The checks are post-selected.
+    for_matching: bool = False  # Each post-selected detector stands twice more, after all others.
 
 
 def noisy_circuit(
-    circuit: Circuit, state: State, channels: Sequence[Channel], p: float, read: Sequence[Pauli]
+    circuit: Circuit,
+    state: State,
+    channels: Sequence[Channel],
+    p: float,
+    read: Sequence[Pauli],
+    roles: Roles | None = None,
 ) -> stim.Circuit:
     """The circuit with noise, and a readout of the stabilizers of the types in `read`.
 
-    Its own detectors come first, with a fourth coordinate of 1 for sinter's post-selection, then the checks of the
-    state's basis, then the others. The observables follow the same order. The basis is read qubit by qubit, and the
-    other type by noiseless products.
+    Its own detectors come first, then the checks of the state's basis, then the others. The observables follow the
+    same order. The basis is read qubit by qubit, and the other type by noiseless products.
     """
-    basis = state.basis
+    basis, roles = state.basis, roles or Roles()
     after: dict[int, list[str]] = defaultdict(list)
     result_flips: dict[int, float] = {}
     readout_flips: dict[int, float] = {}
@@ -64,14 +77,20 @@ def noisy_circuit(
     def records(indices: Sequence[int]) -> str:
         return " ".join(f"rec[{index - total}]" for index in indices)
 
-    lines += [
-        f"DETECTOR({i}, {OWN}, 0, 1) {records(parity)}" for i, parity in in_time(enumerate(circuit.detector_results))
-    ]
+    def detectors(parities: Iterable[Sequence[int]], family: int, is_postselected: bool, number: int = 0) -> list[str]:
+        coordinates = f"{family}, {number}, {int(is_postselected)}"
+        return [f"DETECTOR({i}, {coordinates}) {records(parity)}" for i, parity in in_time(enumerate(parities))]
+
+    lines += detectors(circuit.detector_results, FOR_THE_TABLE if roles.has_table else OWN, not roles.has_table)
     observables = []
     for pauli, family in ((basis, BASIS_CHECK), (basis.dual, DUAL_CHECK)):
         rows, count = parities.get(pauli, []), len(state.checks[pauli])
-        lines += [f"DETECTOR({i}, {family}, 0, 0) {records(row)}" for i, row in in_time(enumerate(rows[:count]))]
+        lines += detectors(rows[:count], family, roles.discards_syndromes)
         observables += rows[count:]
+    # sinter splits each fault into edges if it can, and the pieces of a flagged one become short cuts for the matching.
+    # A fault that fires three copies of a flag cannot be split, and PyMatching leaves it out, as post-selection does.
+    for number in range(2 * roles.for_matching):
+        lines += detectors(circuit.detector_results, REPEATED, True, number)
     lines += [f"OBSERVABLE_INCLUDE({i}) {records(row)}" for i, row in in_time(enumerate(observables))]
     return stim.Circuit("\n".join(lines))
 

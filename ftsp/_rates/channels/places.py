@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
 from statistics import median
 from typing import NamedTuple
 
@@ -12,12 +12,11 @@ from ftsp._deadline import in_time
 from ftsp._errors import InputError
 from ftsp._keywords import call, option
 from ftsp._model.circuit import Circuit, Gate
-from ftsp._model.device import Calibration, Device, edge_of
+from ftsp._model.device import Calibration, Device, SiteNoise, edge_of
 from ftsp._model.noise import FLIP, KINDS, Noise, Paulis, Source, scaled
-from ftsp._model.source import WrittenNoise
-from ftsp._rates.channels.timetable import TimeStep, timetable
-
-_IDLE_KINDS = ("idle", "measure_idle")
+from ftsp._model.source import Delay, WrittenNoise
+from ftsp._rates.channels.delays import require_no_delays, with_delays
+from ftsp._rates.channels.timetable import TimeStep, Wait, timetable, waits_in
 
 
 class Channel(NamedTuple):
@@ -38,8 +37,11 @@ def channels(circuit: Circuit, n: int, noise: Noise, device: Device | None, read
     return [channel for channel in in_time(found) if channel.paulis and (readouts or channel.kind != "readout")]
 
 
-def typical_paulis(noise: Noise, device: Device | None = None) -> dict[str, dict[str, float]]:
-    """For each kind of place, the chances over p that `channels` gives it. On a device, they are medians."""
+def typical_paulis(noise: Noise, device: Device | None = None, *, reuse: bool = False) -> dict[str, dict[str, float]]:
+    """For each kind of place, the chances over p that `channels` gives it. On a device, they are medians.
+
+    With `reuse`, the reset is that of a qubit that was used before.
+    """
     if noise.source == Source.FILE:
         raise InputError(
             f"{option('noise', 'file')} belongs to one circuit, so it cannot choose among others. Name another model."
@@ -53,7 +55,10 @@ def typical_paulis(noise: Noise, device: Device | None = None) -> dict[str, dict
         return dict(zip("XYZ", map(median, zip(*(site.idle(seconds) for site in sites), strict=True)), strict=True))
 
     measure = median(site.measure for site in sites)
-    chances = {"gate": median(gate.error for gate in gates), "reset": median(site.reset for site in sites)}
+    chances = {
+        "gate": median(gate.error for gate in gates),
+        "reset": median(_reset_error(site, reuse) for site in sites),
+    }
     chances |= {"measure": measure, "readout": measure}
     return {kind: dict(scaled(noise.paulis(kind), chance)) for kind, chance in chances.items()} | {
         "idle": idling(noise.idle * median(gate.seconds for gate in gates)),
@@ -61,20 +66,28 @@ def typical_paulis(noise: Noise, device: Device | None = None) -> dict[str, dict
     }
 
 
+def _reset_error(site: SiteNoise, is_reused: bool) -> float:
+    """In the middle of a circuit, a reset is a measurement and a conditional X, so it fails as a readout does."""
+    return max(site.reset, site.measure * is_reused)
+
+
 class _Uniform:
     """The same figures everywhere. Time is counted in steps."""
 
     def __init__(self, noise: Noise) -> None:
+        self._noise = noise
         self._paulis = {kind: noise.paulis(kind) for kind in KINDS}
 
-    def paulis(self, kind: str, qubits: tuple[int, ...], in_x: bool = False) -> Paulis:
+    def paulis(self, kind: str, qubits: tuple[int, ...], in_x: bool = False, is_reused: bool = False) -> Paulis:
         return self._paulis[kind]
 
-    def duration(self, step: TimeStep) -> float:
-        return 1
+    def waits(self, circuit: Circuit, n: int, steps: Sequence[TimeStep], reads_out: bool) -> list[Wait]:
+        if self._noise.idle or self._noise.measure_idle:
+            require_no_delays(circuit, self._noise.name)
+        return waits_in(circuit, n, steps, lambda _: 1, reads_out=reads_out)
 
-    def idling(self, kind: str, position: int, qubit: int, time: float) -> Channel:
-        return Channel(kind, position, (qubit,), self._paulis[kind], int(time))
+    def idling(self, wait: Wait) -> Channel:
+        return Channel(wait.kind, wait.position, (wait.qubit,), self._paulis[wait.kind], int(wait.time))
 
 
 class _Calibrated:
@@ -92,31 +105,58 @@ class _Calibrated:
                 f"Check {option('device')}, or place the circuit anew with {call('synthesize')} and {option('start')}."
             ) from None
         self._noise, self._ops, self._multiples = noise, circuit.ops, _Uniform(noise)
+        self._dt = device.dt if device else None
 
-    def paulis(self, kind: str, qubits: tuple[int, ...], in_x: bool = False) -> Paulis:
+    def paulis(self, kind: str, qubits: tuple[int, ...], in_x: bool = False, is_reused: bool = False) -> Paulis:
         if kind == "gate":
             chance = self._gates[qubits[0], qubits[1]].error
         else:
             site = self._sites[qubits[0]]
             # The X basis takes a one-qubit gate, and two of its three Paulis are flips.
-            chance = (site.reset if kind == "reset" else site.measure) + in_x * site.one_qubit * 2 / 3
+            chance = (
+                _reset_error(site, is_reused) if kind == "reset" else site.measure
+            ) + in_x * site.one_qubit * 2 / 3
         paulis = scaled(self._multiples.paulis(kind, qubits), chance)
         if sum(chance for _, chance in paulis) > 1:
-            raise InputError(f"The {kind} strength takes a probability of this device above 1. Lower --{kind}.")
+            raise InputError(f"The {kind} strength takes a probability of this device above 1. Lower {option(kind)}.")
         return paulis
 
-    def duration(self, step: TimeStep) -> float:
-        def seconds(qubits: tuple[int, ...]) -> float:
-            if step.kind == "gate":
-                return self._gates[qubits[0], qubits[1]].seconds
-            site = self._sites[qubits[0]]
-            return site.measure_seconds if step.kind == "measure" else site.reset_seconds
+    def waits(self, circuit: Circuit, n: int, steps: Sequence[TimeStep], reads_out: bool) -> list[Wait]:
+        """Each time is multiplied by the strength of its kind of idling."""
 
-        return max((seconds(self._ops[position - 1].qubits) for position in step.positions), default=0.0)
+        def duration(step: TimeStep) -> float:
+            return max(map(self._seconds, step.positions), default=0.0)
 
-    def idling(self, kind: str, position: int, qubit: int, time: float) -> Channel:
-        chances = self._sites[qubit].idle(time * getattr(self._noise, kind))
-        return Channel(kind, position, (qubit,), scaled(tuple(zip("XYZ", chances, strict=True)), 1))
+        waits = waits_in(circuit, n, steps, duration, reads_out=reads_out)
+        if not circuit.source.delays:
+            return waits
+        return with_delays(circuit, n, waits, self._seconds, self._delay_seconds, reads_out=reads_out)
+
+    def _seconds(self, position: int) -> float:
+        op = self._ops[position - 1]
+        if op.gate is Gate.CX:
+            return self._noise.idle * self._gates[op.qubits[0], op.qubits[1]].seconds
+        site = self._sites[op.qubits[0]]
+        return self._noise.measure_idle * (site.measure_seconds if op.measures else site.reset_seconds)
+
+    def _delay_seconds(self, delay: Delay) -> float:
+        if not self._noise.idle or delay.length == 0:
+            return 0.0
+        if delay.length is None:
+            raise InputError(
+                f"The delay on line {delay.line} has no fixed length, so its idle time is unknown. "
+                "Give the program as it is after scheduling, with each delay as a number such as 100ns."
+            )
+        if delay.in_dt and not self._dt:
+            raise InputError(
+                f"The delay on line {delay.line} is in dt, and the device does not say how long that is. "
+                f"Give {option('device')} a source that has dt, such as Qiskit's backend, or write the delays in ns."
+            )
+        return self._noise.idle * delay.length * (self._dt if delay.in_dt and self._dt else 1)
+
+    def idling(self, wait: Wait) -> Channel:
+        paulis = sorted(zip(wait.axes, self._sites[wait.qubit].idle(wait.time), strict=True))
+        return Channel(wait.kind, wait.position, (wait.qubit,), scaled(tuple(paulis), 1))
 
 
 def _calibration_of(device: Device | None) -> Calibration:
@@ -131,52 +171,45 @@ def _placed(
     circuit: Circuit, n: int, noise: Noise, figures: _Uniform | _Calibrated, readouts: Sequence[Pauli]
 ) -> Iterator[Channel]:
     steps = timetable(circuit, noise.most_cnots, pauses=noise.measure_idle > 0)
-    step_of = {position: number for number, step in enumerate(steps) for position in step.positions}
-    clocks = {
-        kind: [0, *accumulate(figures.duration(step) * ((step.kind == "gate") == (kind == "idle")) for step in steps)]
-        for kind in _IDLE_KINDS
-    }
-    last_op: dict[int, int] = {}
-    free_from: dict[int, int] = {}  # the first step after the last operation of each qubit that is live
-
-    def idling(qubit: int, until: int) -> Iterator[Channel]:
-        for kind, clock in clocks.items():
-            if (time := clock[until] - clock[free_from.get(qubit, until)]) > 0:
-                yield figures.idling(kind, last_op[qubit], qubit, time)
+    idling: dict[tuple[int, int], list[Channel]] = defaultdict(list)  # by the operation that ends it, and the qubit
+    for wait in figures.waits(circuit, n, steps, bool(readouts and noise.readout)):
+        idling[wait.until, wait.qubit].append(figures.idling(wait))
+    started: set[int] = set()
+    used: set[int] = set()
 
     def flip(kind: str, position: int, qubit: int, pauli: Pauli) -> Channel:
-        chances = figures.paulis(kind, (qubit,), in_x=pauli is Pauli.Z)
+        chances = figures.paulis(kind, (qubit,), in_x=pauli is Pauli.Z, is_reused=qubit in used)
         return Channel(kind, position, (qubit,), tuple((pauli.value, chance) for _, chance in chances))
 
     for position, op in enumerate(circuit.ops, 1):
         if op.resets:
             yield flip("reset", position, op.qubits[0], Pauli.X if op.gate is Gate.R else Pauli.Z)
-            free_from.pop(op.qubits[0], None)
         else:
-            yield from (flip("reset", 0, qubit, Pauli.X) for qubit in op.qubits if qubit not in last_op)
+            yield from (flip("reset", 0, qubit, Pauli.X) for qubit in op.qubits if qubit not in started)
+            used.update(op.qubits)
         for qubit in op.qubits:
-            if op.gate is Gate.CX or (op.measures and position in step_of and qubit in free_from):
-                yield from idling(qubit, step_of[position])
-                free_from[qubit] = step_of[position] + 1
+            yield from idling.pop((position, qubit), ())
         if op.measures:
             yield Channel("measure", position, op.qubits, figures.paulis("measure", op.qubits, op.gate is Gate.MX))
         elif op.gate is Gate.CX:
             yield Channel("gate", position, op.qubits, figures.paulis("gate", op.qubits))
-        last_op.update(dict.fromkeys(op.qubits, position))
+        started.update(op.qubits)
 
-    # Data that are read out are read together with the last ancillas. Otherwise they wait for those.
-    end = len(steps) - bool(readouts and noise.readout and steps and steps[-1].kind == "measure")
     for qubit in range(n):
-        if qubit not in last_op:
+        if qubit not in started:
             yield flip("reset", 0, qubit, Pauli.X)
-        yield from idling(qubit, end)
+        yield from idling.pop((len(circuit.ops) + 1, qubit), ())
         yield from (flip("readout", len(circuit.ops), qubit, pauli) for pauli in readouts)
+    yield from (channel for of_ancilla in idling.values() for channel in of_ancilla)
 
 
 def _written(circuit: Circuit) -> Iterator[Channel]:
     if circuit.source.noise_problem or not circuit.source.noise:
         problem = circuit.source.noise_problem or "The circuit has no noise channels of its own."
-        raise InputError(f"{problem} For {option('noise', 'file')}, give a Stim file with Pauli noise.")
+        raise InputError(
+            f"{problem} {option('noise', 'file')} needs a Stim file with Pauli noise. "
+            f"To use a model instead, give {option('p')} or name it with {option('noise')}."
+        )
 
     last_gate: dict[int, Gate] = {}
     next_gate: dict[int, list[Gate]] = {}

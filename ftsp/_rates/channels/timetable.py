@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from ftsp._deadline import in_time
@@ -15,6 +17,50 @@ class TimeStep(NamedTuple):
 
     kind: str  # "gate", "measure" or "reset"
     positions: list[int]  # of the operations, counted from 1
+
+
+class Wait(NamedTuple):
+    """A live qubit idles."""
+
+    kind: str  # "idle" or "measure_idle"
+    position: int  # It follows that many operations.
+    qubit: int
+    time: float
+    until: int  # the position of the operation that ends it, or the one after the last
+    axes: str = "XYZ"  # what the machine's X, Y and Z are in the circuit's terms
+
+
+def waits_in(
+    circuit: Circuit, n: int, steps: Sequence[TimeStep], duration: Callable[[TimeStep], float], *, reads_out: bool
+) -> list[Wait]:
+    """A qubit lives from its first CNOT until it is measured, and the `n` data qubits live until the end."""
+    step_of = {position: number for number, step in enumerate(steps) for position in step.positions}
+    clocks = {
+        kind: [0, *accumulate(duration(step) * ((step.kind == "gate") == (kind == "idle")) for step in steps)]
+        for kind in ("idle", "measure_idle")
+    }
+    last_op: dict[int, int] = {}
+    free_from: dict[int, int] = {}  # the first step after the last operation of each qubit that is live
+    waits = []
+
+    def idle(qubit: int, step: int, until: int) -> None:
+        for kind, clock in clocks.items():
+            if (time := clock[step] - clock[free_from.get(qubit, step)]) > 0:
+                waits.append(Wait(kind, last_op[qubit], qubit, time, until))
+
+    for position, op in enumerate(in_time(circuit.ops), 1):
+        for qubit in op.qubits:
+            if op.resets:
+                free_from.pop(qubit, None)
+            elif op.gate is Gate.CX or (op.measures and position in step_of and qubit in free_from):
+                idle(qubit, step_of[position], position)
+                free_from[qubit] = step_of[position] + 1
+        last_op.update(dict.fromkeys(op.qubits, position))
+    # Data that are read out are read together with the last ancillas. Otherwise they wait for those.
+    end = len(steps) - bool(reads_out and steps and steps[-1].kind == "measure")
+    for qubit in range(n):
+        idle(qubit, end, len(circuit.ops) + 1)
+    return waits
 
 
 def timetable(circuit: Circuit, most_cnots: int | None, *, pauses: bool) -> list[TimeStep]:

@@ -15,8 +15,9 @@ from ftsp._choices import Pauli
 from ftsp._errors import InputError, parse_choice
 from ftsp._formats.codes.load import CodeSource, load_code
 from ftsp._kernels import Words
+from ftsp._keywords import call
 from ftsp._model.state import State, state_of
-from ftsp._rates.channels.noisy import BASIS_CHECK, DUAL_CHECK
+from ftsp._rates.channels.noisy import BASIS_CHECK, DUAL_CHECK, FOR_THE_TABLE
 from ftsp._rates.decoder.decoder_kernels import DISCARDED
 from ftsp._rates.decoder.judge import Part, decoding
 from ftsp._rates.decoder.lightest import lightest_corrections, search, violated_checks
@@ -29,6 +30,17 @@ class Decoder(sinter.Decoder):  # type: ignore[misc]
     As one of sinter's `custom_decoders`, it takes the circuits of `noisy_stim` for this state, with any rounds added.
     A detector at (i, 1, r) is check i of the type of the state's basis in round r, and one at (i, 2, r) is of the other
     type. Each round is decoded by itself, so a detector compares its check with the round before.
+
+    Args:
+        code: Whatever `load_code` takes.
+        state: The logical state, whose stabilizers are the observables.
+        blocks: The copies of the code. Default: 1, and 2 for "bell".
+
+    Examples:
+        >>> import ftsp
+        >>> code = ftsp.load_code("steane")
+        >>> ftsp.Decoder(code).correct(code.hz[:, 4]).tolist()
+        [0, 0, 0, 0, 1, 0, 0]
     """
 
     def __init__(self, code: CodeSource, state: str = "zero", *, blocks: int | None = None) -> None:
@@ -37,19 +49,36 @@ class Decoder(sinter.Decoder):  # type: ignore[misc]
     def correct(self, syndromes: ArrayLike, error: str = "X") -> NDArray[np.uint8]:
         """A lightest correction for each syndrome, with a bit for each data qubit. A tie is always broken the same way.
 
-        A syndrome of X errors has a bit for each row of the code's `hz`, block after block. For Z errors it is `hx`.
+        Args:
+            syndromes: One syndrome, or an array of them. That of X errors has a bit for each row of the code's `hz`,
+                block after block. For Z errors it is `hx`.
+            error: The type of the errors, "X" or "Z".
+
+        Examples:
+            >>> import ftsp
+            >>> ftsp.Decoder("steane").correct([[0, 0, 0], [1, 1, 1]], "Z").sum(axis=1).tolist()
+            [0, 1]
         """
         part, signatures, numbers = self._distinct(syndromes, error)
         return _corrections(part, signatures)[numbers].reshape(*numbers.shape[:-1], self._state.n)
 
     def ties(self, syndromes: ArrayLike, error: str = "X") -> NDArray[np.bool_]:
-        """For each syndrome, whether `discard="ties"` would throw the run away."""
+        """For each syndrome, whether `discard="ties"` would throw the run away.
+
+        Args:
+            syndromes, error: As for `correct`.
+
+        Examples:
+            >>> import ftsp
+            >>> ftsp.Decoder(["XXXX", "ZZZZ"]).ties([[0], [1]]).tolist()
+            [False, True]
+        """
         part, signatures, numbers = self._distinct(syndromes, error)
         verdicts, _, _ = search(part.lookup._replace(discards_ties=True), signatures, 0, part.lookup.most_steps)
         return np.asarray((verdicts == DISCARDED)[numbers].any(axis=-1))
 
     def compile_decoder_for_dem(self, *, dem: stim.DetectorErrorModel) -> sinter.CompiledDecoder:
-        """For sinter, which calls it."""
+        """sinter calls this for each circuit, with its detector error model as `dem`."""
         return _ForSinter(self, _rounds(dem, self._state))
 
     def _distinct(self, syndromes: ArrayLike, error: str) -> tuple[Part, Words, NDArray[np.intp]]:
@@ -83,6 +112,11 @@ def _rounds(dem: stim.DetectorErrorModel, state: State) -> list[tuple[Pauli, lis
     found: dict[tuple[Pauli, float], list[tuple[float, int]]] = defaultdict(list)
     for detector, coordinates in dem.get_detector_coordinates().items():
         check, family, number = [*coordinates, 0, 0, 0][:3]
+        if family == FOR_THE_TABLE:
+            raise InputError(
+                f"The circuit needs its table of corrections, which sinter cannot apply. Use {call('error_rates')}, "
+                f"or give its shots to {call('decode')}."
+            )
         if family in types:
             found[types[family], number].append((check, detector))
     rounds = []

@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import stim
 
-from ftsp._errors import InputError
+from ftsp import _gf2 as gf2
+from ftsp._choices import Discard
 from ftsp._formats.circuits.load import CircuitSource
-from ftsp._formats.circuits.statement import statement_tags
+from ftsp._formats.circuits.program import Handling, ProgramStatement
+from ftsp._formats.circuits.statement import as_tags, statement_lines
 from ftsp._formats.codes.load import CodeSource
 from ftsp._formats.devices.load import DeviceSource
-from ftsp._keywords import call, option
+from ftsp._keywords import call
 from ftsp._model.noise import NoiseSource, p_or_default
 from ftsp._model.spec import Claim
-from ftsp._rates.channels.noisy import noisy_circuit
+from ftsp._notes import warn_of
+from ftsp._rates.channels.noisy import Roles, noisy_circuit
 from ftsp._rates.channels.places import channels
 from ftsp._rates.setup import subject_of
 
@@ -28,24 +31,43 @@ def noisy_stim(
     device: DeviceSource | None = None,
     readout: bool = True,
     corrects: int | None = None,
+    discard: str | None = None,
 ) -> stim.Circuit:
-    """The circuit with noise, a readout of the data, detectors and observables, ready for sinter.
+    """The circuit with noise, a readout of the data, detectors and observables, ready for sinter. It states its spec.
 
-    Post-select on the detectors whose fourth coordinate is 1. The others are the code's checks, which `Decoder` takes.
-    Give any other decoder an error model without the faults that fire the former: a model of all faults misleads it.
-    With `readout=False` it ends with the circuit's frame and its own detectors, so that you can append your rounds.
-    A table of corrections cannot be written in Stim, so any `corrects` but 0 is refused.
+    Post-select on the detectors whose fourth coordinate is 1. The others are for a decoder, such as `Decoder`.
+    Stim cannot hold a table of corrections. With `corrects`, nothing is post-selected, and `decode` applies the table.
+
+    Args:
+        circuit, code, state, blocks, p, noise, device, corrects: As for `error_rates`, with one p.
+        readout: If false, it ends with the circuit's frame and its own detectors, so that you can append your rounds.
+        discard: With "detected", the code's checks are post-selected too.
+
+    Examples:
+        >>> import ftsp
+        >>> noisy = ftsp.noisy_stim(ftsp.best("steane").circuit, p=1e-3)
+        >>> noisy.num_detectors, noisy.num_observables
+        (4, 1)
     """
-    subject = subject_of(
-        circuit, code, Claim(None, state, blocks, corrects=corrects), noise, device, has_p=p is not None
+    asked = Claim(None, state, blocks, corrects=corrects, discard=discard)
+    setup = subject_of(circuit, code, asked, noise, device, has_p=p is not None).setup()
+    loaded, output, errors = setup.circuit, setup.state, setup.decoded if readout else ()
+    p, read = p_or_default(setup.noise, p), [error.dual for error in errors]
+    if readout and (setup.corrects or setup.discard == Discard.TIES):
+        beyond = "apply a table of corrections" if setup.corrects else "discard ties"
+        warn_of([f"sinter cannot {beyond}, so it gives another rate than {call('error_rates')} and {call('decode')}."])
+    can_be_matched = all(max(map(int.bit_count, gf2.transpose(output.checks[each], output.n))) <= 2 for each in read)
+    roles = Roles(
+        has_table=bool(setup.corrects),
+        discards_syndromes=bool(setup.checked),
+        for_matching=readout and can_be_matched and not (setup.corrects or setup.checked),
     )
-    if subject.circuit.claim.corrects:
-        raise InputError(
-            "A noisy Stim circuit cannot hold a table of corrections, and sinter would throw away the runs that it "
-            f"corrects. Use {call('error_rates')}, or give {option('corrects', 0)} to post-select."
-        )
-    setup = subject.setup()
-    p, errors = p_or_default(setup.noise, p), setup.decoded if readout else ()
-    found = channels(setup.circuit, setup.state.n, setup.noise, setup.device, errors)
-    noisy = noisy_circuit(setup.circuit, setup.state, found, p, [error.dual for error in errors])
-    return stim.Circuit(statement_tags(setup.circuit.claim)) + noisy
+    program = ProgramStatement(
+        output.basis if readout else None,
+        Handling.of(loaded.frame, applied=True),
+        Handling.of(setup.corrects, applied=False),
+    )
+    noisy = noisy_circuit(loaded, output, channels(loaded, output.n, setup.noise, setup.device, errors), p, read, roles)
+    # Without any detector, it would be read as post-selected on every measurement.
+    accept_all = "DETECTOR" * bool(loaded.measurements and not noisy.num_detectors)
+    return stim.Circuit(as_tags([*statement_lines(loaded.claim), program.line])) + noisy + stim.Circuit(accept_all)

@@ -62,7 +62,7 @@ def test_qiskits_output_is_the_circuit_that_went_in(gate, level, version, tmp_pa
     text = WRITERS[version](compiled(CLEAN.to_qasm(), gate, level))
     assert re.search(rf"^{gate} ", text, re.M)
     hint = ftsp.check(load(tmp_path, text), CODE).reason
-    assert ftsp.check(load(tmp_path, text, data=hint.rpartition("--data ")[2].strip("'")), CODE)
+    assert ftsp.check(load(tmp_path, text, data=re.search("data='(.*?)'", hint)[1]), CODE)
     circuit = load(tmp_path, text, data=SITES[:7])
     assert (pairs(circuit), circuit.qubits) == (pairs(CLEAN), 8)
     certificate = ftsp.check(circuit, CODE, device=[(SITES[a], SITES[b]) for a, b in CLEAN.cnot_pairs])

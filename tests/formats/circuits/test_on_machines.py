@@ -216,4 +216,5 @@ def test_a_noisy_bell_pair_reads_back_without_its_two_readouts(command):
     assert command("export bell.stim --code steane --state bell")[0] == 1
     assert command("export bell.stim --code steane --state bell --rule blockwise --p 0.01 -o noisy.stim")[0] == 0
     assert ftsp.load_circuit("noisy.stim") == steane_blocks(2)
-    assert "give --blocks" in command("check noisy.stim --code steane")[2]
+    assert command("check noisy.stim")[0] == 0
+    assert "give --blocks" in command("check noisy.stim --state zero --blocks 1")[2]

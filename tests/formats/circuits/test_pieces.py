@@ -23,9 +23,16 @@ STIM_PIECES = [
     *(f"{name} 0 1" for name in ("R", "RX", "RY", "M", "MX", "MY", "MR", "MRX", "MRY", "MXX", "MYY", "MZZ")),
     *(f"{name}[R_X(theta=0.5*pi)] 0 1" for name in ("I", "II", "I_ERROR", "II_ERROR", "i")),
     *(f"{name}(1) 0" for name in ("X_ERROR", "Y_ERROR", "Z_ERROR", "DEPOLARIZE1", "HERALDED_ERASE")),
-    *("X_ERROR(0.99) 0", "E(1) X0", "ELSE_CORRELATED_ERROR(1) X0", "PAULI_CHANNEL_1(0, 0, 1) 0", "DEPOLARIZE2(1) 0 1"),
-    *(f"PAULI_CHANNEL_2(1{', 0' * 14}) 0 1", "HERALDED_PAULI_CHANNEL_1(0, 1, 0, 0) 0", "MPAD 1", "MPAD(1) 0"),
-    *("MPP X0*X1", "SPP Z0", "CX sweep[0] 0", "REPEAT[x] 2 {\n}", "REPEAT 3 {\nX 0\n}", "T 0"),
+    *(
+        "I_ERROR[loss](0.9) 0",
+        "X_ERROR(0.99) 0",
+        "E(1) X0",
+        "ELSE_CORRELATED_ERROR(1) X0",
+        "PAULI_CHANNEL_1(0, 0, 1) 0",
+        "DEPOLARIZE2(1) 0 1",
+    ),
+    *(f"PAULI_CHANNEL_2(1{', 0' * 14}) 0 1", "HERALDED_PAULI_CHANNEL_1(0, 1, 0, 0) 0", "MPAD(1) 0"),
+    *("MPP X0*X1", "SPP Z0", "REPEAT[x] 2 {\n}", "REPEAT 3 {\nX 0\n}", "T 0"),
     *(f"{sign}{comment}" for sign in ("#", "  ##", "TICK #") for comment in DATA_COMMENTS),
 ]
 QASM_PIECES = [
@@ -50,7 +57,7 @@ QASM_PIECES = [
 def valid_file(generator, form):
     """Data on qubits 0 to 2, and two ancillas."""
     pairs = [(0, 1), (1, 2), *(generator.sample(range(5), 2) for _ in range(4))]
-    lines = ["H 0", "TICK", *(f"CX {a} {b}\nTICK" for a, b in pairs), "M 3", "TICK", "M 4"]
+    lines = ["H 0", "TICK", *(f"CX {a} {b}\nTICK" for a, b in pairs), "M 3", "TICK", "R 4", "M 4"]
     if form == "stim":
         return "\n".join([*lines, "DETECTOR rec[-1]", "DETECTOR rec[-2]"])
     text = stim.Circuit("\n".join(lines)).to_qasm(open_qasm_version=form, skip_dets_and_obs=True)

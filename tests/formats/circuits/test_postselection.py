@@ -35,7 +35,7 @@ def read(text):
         (FLAGGED + READOUT + ON_READOUT + "DETECTOR", [], "qubit 7 is not post-selected"),
         (FLAGGED + "DETECTOR rec[-1] rec[-1]", [], "qubit 7 is not post-selected"),
         (FLAGGED + "HERALDED_ERASE(0.1) 0\nDETECTOR rec[-1]", [], "qubit 7 is not post-selected"),
-        (FLAGGED + "M 8\nDETECTOR(0, 0, 0, 1) rec[-1]\nDETECTOR rec[-2]", [(1,), (0,)], "its fourth coordinate"),
+        (FLAGGED + "M 8\nDETECTOR(0, 0, 0, 1) rec[-1]\nDETECTOR rec[-2]", [(1,)], "on qubit 7 to a decoder"),
         (UNMEASURED, [], "Qubit 7 is neither data nor measured"),
         (UNMEASURED + READOUT, [], "Qubit 7 is neither data nor measured"),
         (STEANE + "CX 7 8", [(0,)], "Qubits 7-8 are neither data nor measured"),
@@ -47,6 +47,45 @@ def test_what_is_post_selected_is_said(text, detectors, note):
     assert list(circuit.detector_results) == detectors
     assert note in " ".join(circuit.notes)
     assert ftsp.check(circuit, "steane").fault_tolerant == ((0,) in detectors)
+
+
+@pytest.mark.parametrize(
+    ("text", "code"),
+    [
+        (FLAGGED + "DETECTOR(0, 0, 0, 0) rec[-1]", "steane"),
+        (FLAGGED + "M 8\nDETECTOR(0, 0, 0, 1) rec[-1]\nDETECTOR(1, 2) rec[-2]", "steane"),
+        (FLAGGED + "SHIFT_COORDS(0, 0, 0, -1)\nDETECTOR(0, 0, 0, 1) rec[-1]", "steane"),
+        (str(stim.Circuit.generated("repetition_code:memory", distance=3, rounds=3)), ["ZZI", "IZZ"]),
+        (str(stim.Circuit.generated("surface_code:rotated_memory_z", distance=3, rounds=1)), "surface_3"),
+    ],
+    ids=["0", "none beside 1", "shifted", "repetition", "surface"],
+)
+def test_a_decoders_detectors_are_never_post_selected(text, code):
+    circuit = stim.Circuit(text)
+    for call in (
+        lambda: ftsp.error_rates(circuit, code, p=1e-3),
+        lambda: ftsp.error_budget(circuit, code),
+        lambda: ftsp.noisy_stim(circuit, code, p=1e-3),
+        lambda: ftsp.decode(circuit, [[0] * circuit.num_measurements], code),
+    ):
+        with pytest.raises(ftsp.InputError, match="to a decoder"):
+            call()
+    certificate = ftsp.check(circuit, code, faults=1)
+    assert (certificate.fault_tolerant, "to a decoder" in " ".join(certificate.notes)) == (False, True)
+
+
+def test_coordinates_and_an_observable_alone_leave_a_flag_post_selected():
+    text = FLAGGED + READOUT + "DETECTOR(3, 1, 0) rec[-8]\n" + ON_READOUT + "OBSERVABLE_INCLUDE(0) rec[-1]"
+    assert ftsp.check(stim.Circuit(text), "steane")
+
+
+def test_random_results_with_a_fixed_parity_are_understood_but_a_random_flag_is_not():
+    paired = FLAGGED.replace("R 7\n", "RX 8\nR 7\nCX 8 7\n") + "M 8\n"
+    assert read(paired).detectors == [(0, 1)]
+    assert ftsp.check(stim.Circuit(paired), "steane")
+    for broken in (FLAGGED + "RX 8\nM 8", FLAGGED + "RX 8\nCZ 8 9\nM 8 9", paired.replace("CX 2 7\n", "")):
+        certificate = ftsp.check(stim.Circuit(broken), "steane")
+        assert (certificate.prepares, certificate.fault_tolerant) == (False, False)
 
 
 def test_a_file_that_says_it_all_gets_no_note():

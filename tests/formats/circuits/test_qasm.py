@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -107,7 +108,7 @@ def test_data_by_register(data, tmp_path):
         ("c[0] = measure a; if (c == 1) h q[0];", "classical control"),
         ("c[0] = measure a; if (c[0]) cx q[0], q[1];", "classical control"),
         ("c[0] = measure a; if (c[0]) reset q[0];", "classical control"),
-        ("c[0] = measure a; if (c[0]) { if (c[0]) x q[0]; }", "classical control"),
+        ("c[0] = measure a; if (c[0]) { h q[0]; if (c[0]) x q[0]; h q[0]; }", "classical control"),
         ("c = measure q[0:1]; if (c == 1) x a;", "no parity of results"),
         ("c = 1; while (c[0]) { reset a; c[0] = measure a; if (c[0]) x q[0]; }", "after the loop"),
         ("c = measure q[0:1]; bool accept = c[0] == c[1];", "name it dets"),
@@ -211,6 +212,7 @@ def test_stims_export_with_inverted_results(version, seed, tmp_path):
     source = stim.Circuit(random_stim(seed, ["M", "MR", "MX", "MRX", "CX", "X", "Z", "RX"]))
     every = "".join(f"DETECTOR rec[-{back}]\n" for back in range(source.num_measurements, 0, -1))
     circuit = load(tmp_path, source.to_qasm(open_qasm_version=version, skip_dets_and_obs=True), data=[0, 1])
+    circuit = replace(circuit, detector_results=tuple((index,) for index in range(circuit.measurements)))
     assert detector_values(circuit.to_stim()) == detector_values(f"{source}\n{every}")
 
 

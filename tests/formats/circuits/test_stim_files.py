@@ -103,7 +103,7 @@ def test_inverted_results_are_honoured(tmp_path):
 @pytest.mark.parametrize("readout", ["M {}", "MX {}", "H {0}\nMR {0}"])
 def test_a_final_readout_is_left_out_once_the_data_are_named(readout, tmp_path):
     text = STEANE + readout.format("0 1 2 3 4 5 6") + "\nDETECTOR rec[-1] rec[-2] rec[-8]\n"
-    with pytest.raises(ftsp.InputError, match="--data"):
+    with pytest.raises(ftsp.InputError, match="`data"):
         load(tmp_path, text)
     assert_is_clean(load(tmp_path, text, data="0-6"))
     assert_is_clean(load(tmp_path, "# ftsp data: 0-6\n" + text))
@@ -116,7 +116,7 @@ def test_data_in_another_order(data, tmp_path):
 
 @pytest.mark.parametrize("data", ["", "0,0", "q", "0-99999999", "-1", "1.5", [0.5]], ids=str)
 def test_bad_data(data, tmp_path):
-    with pytest.raises(ftsp.InputError, match="--data"):
+    with pytest.raises(ftsp.InputError, match="`data"):
         load(tmp_path, STEANE, data=data)
 
 
@@ -131,10 +131,10 @@ def test_bad_data(data, tmp_path):
         ("H 0\nQUBIT_COORDS[site](0.5) 0\n", "line 2: each qubit needs one site"),
         ("H 0 1\nQUBIT_COORDS[site](3) 0\n", "a site, but not the qubit 1"),
         ("H 0\nM 1\n# ftsp frame: X0 if m1\n", "line 3: write an update like"),
-        ("H 0\nMPAD 1\n", "line 2: MPAD"),
+        ("H 0\nMPAD 1\nDETECTOR rec[-1]\n", "line 3: this detector reads an MPAD"),
         ("M 1\nCX 0 1\nCX 0 rec[-1]\n", "line 3: classical control"),
         ("M 1\nCX rec[-1] 0\nTICK\nCX rec[-2] 0\n", "line 4: this CX looks back"),
-        ("CZ sweep[0] 0\n", "line 1: classical control"),
+        ("CX 0 sweep[0]\n", "line 1: classical control"),
         ("M 1\nDETECTOR rec[-2]\n", "line 2: this detector looks back"),
         ("M 1\nDETECTOR rec[-0]\n", "line 2"),
         ("H 0\nCX 0 1 2\n", "line 2: 'CX 0 1 2' is not Stim text"),

@@ -68,7 +68,7 @@ def test_the_program_corrects_every_fault_in_aer(case, command):
     data = [9, 4, 11, 0, 2, 7, 5] if case == "sites" else list(range(7))
     assert heaviest_error(program, state, data) == 1
     if case == "plain":
-        assert heaviest_error(qasm_table.before_the_table(program), state, data) == 2
+        assert heaviest_error(program.partition("// ftsp corrections")[0], state, data) == 2
     status, out, _ = command(f"check out.qasm3 {FLAGS} --state {state} --json")
     assert (status, json.loads(out)["table_size"]) == (0, 3)
 
@@ -100,13 +100,13 @@ def test_every_result_gets_the_tables_correction_in_aer():
     assert "one of: 0000 0010 0101 1011 1100 1110" in " ".join(program.replace("//", "").split())
 
 
-def test_qiskit_reads_the_deepest_table_and_larger_ones_are_refused():
-    deepest = qasm_table._DEEPEST
-    assert qiskit.qasm3.loads(program_of([(index,) for index in range(deepest)], {1: 1})[0]).count_ops()["if_else"] == 1
-    with pytest.raises(ftsp.InputError, match=f"read {deepest + 1} results.*--format corrections"):
-        program_of([(index,) for index in range(deepest + 1)], {1: 1})
-    with pytest.raises(ftsp.InputError, match=r"over 10000 conditions.*--format corrections"):
-        program_of([tuple(range(deepest))], {1: 1})
+def test_qiskit_reads_the_widest_table_and_larger_ones_are_refused():
+    widest = qasm_table.WIDEST_CONDITION
+    assert qiskit.qasm3.loads(program_of([(index,) for index in range(widest)], {1: 1})[0]).count_ops()["if_else"] == 1
+    with pytest.raises(ftsp.InputError, match=f"read {widest + 1} results.*json file"):
+        program_of([(index,) for index in range(widest + 1)], {1: 1})
+    with pytest.raises(ftsp.InputError, match=r"over 10000 conditions.*json file"):
+        program_of([tuple(range(widest))], {1: 1})
 
 
 def test_the_json_is_the_certificates_table(command):
@@ -119,9 +119,12 @@ def test_the_json_is_the_certificates_table(command):
 @pytest.mark.parametrize(
     "edit",
     [
-        lambda text: text.replace("x q[6]", "x q[5]"),
-        lambda text: text.replace("if (c[1])", "if (!c[1])"),
+        lambda text: text.replace("{ x q[", "{ x q[0]; x q["),
+        lambda text: re.sub(r"c == (\d)", lambda value: f"c == {int(value[1]) ^ 1}", text),
         lambda text: text + "x q[0];\n",
+        lambda text: text + "if (c == 0) x q[0];\n",
+        lambda text: text + "if (c == 2) z q[0];\n",
+        lambda text: text.partition("// ftsp corrections")[0],
         lambda text: text.replace(" 11\n", "\n"),
         lambda text: text.replace('inc";', 'inc";\ngate x a { }'),
         lambda text: text.replace("data: 0-6", "data: 1,0,2-6"),
@@ -137,13 +140,64 @@ def test_an_edited_program_gets_no_verdict(edit, command):
 
 def test_no_command_drops_a_programs_table(command):
     program = exported(command, DETERMINISTIC)
-    assert "Give the flags that it was exported with" in command("check out.qasm3 --code steane")[2]
-    for line in ("rates out.qasm3 --code steane", "export out.qasm3 --code steane", "synth steane --from out.qasm3"):
+    assert "Give the spec that it was exported with" in command("check out.qasm3 --corrects 0")[2]
+    for line in ("rates out.qasm3 --p 1e-3", "export out.qasm3"):
+        status, _, error = command(f"{line} --corrects 0")
+        assert (status, "applies a table of corrections" in error) == (2, True)
+    Path("edited.qasm3").write_text(program.replace("{ x q[", "{ x q[0]; x q["))
+    for line in ("rates edited.qasm3 --p 1e-3", "budget edited.qasm3", "export edited.qasm3"):
         status, _, error = command(line)
-        assert (status, "which only ftsp check reads" in error) == (2, True)
-    Path("compiled.qasm3").write_text(qiskit.qasm3.dumps(qiskit.qasm3.loads(program)))
-    status, _, error = command(f"check compiled.qasm3 {FLAGS}")
-    assert (status, "classical control is supported only" in error) == (2, True)
+        assert (status, "is not what ftsp export writes" in error) == (2, True)
+
+
+def test_a_compiled_table_is_still_vouched_for(command):
+    program = qiskit.qasm3.loads(exported(command, DETERMINISTIC))
+    gates = ["cz", "rz", "sx", "x", "reset", "if_else"]
+    Path("compiled.qasm3").write_text(qiskit.qasm3.dumps(qiskit.transpile(program, basis_gates=gates)))
+    assert command(f"check compiled.qasm3 {FLAGS}")[0] == 0
+    status, _, error = command("rates compiled.qasm3 --code steane --p 1e-3")
+    assert (status, "give its --corrects" in error) == (2, True)
+
+
+@pytest.mark.parametrize(("name", "state"), [("steane", "zero"), ("carbon", "zero"), ("steane", "plus")])
+def test_each_condition_compares_one_whole_register(name, state, command):
+    Path("in.stim").write_text(ftsp.synthesize(name, state, corrects=1, steps=0).circuit.to_stim())
+    assert command("export in.stim -o out.qasm3")[0] == command("check out.qasm3")[0] == 0
+    conditions = [step.operation for step in qiskit.qasm3.load("out.qasm3").data if step.operation.name == "if_else"]
+    assert conditions
+    for operation in conditions:
+        assert isinstance(operation.condition[0], qiskit.ClassicalRegister) and len(operation.condition[0]) <= 32
+        assert [set(block.count_ops()) <= {"x", "z"} for block in operation.blocks] == [True]
+
+
+def test_types_that_share_a_result_share_a_register():
+    circuit = ftsp.load_circuit(stim.Circuit("R 0 1\nM 2 3 4 5\nDETECTOR rec[-4]\nDETECTOR rec[-2]\nDETECTOR rec[-1]"))
+    tables = {Pauli.X: {0: 0, 0b001: 1, 0b011: 2}, Pauli.Z: {0: 0, 0b010: 0, 0b110: 3}}
+    corrections = ftsp.Corrections(1, {Pauli.X: 0b011, Pauli.Z: 0b110}, tables, circuit.detector_results, 2)
+    assert re.findall(r"^(?:bit|if).*", circuit.to_qasm(3, corrections=corrections), re.M) == [
+        "bit[3] c0;",
+        "bit[1] c1;",
+        "if (c0 == 1) { x q[0]; }",
+        "if (c0 == 3) { x q[1]; }",
+        "if (c0 == 7) { x q[1]; }",
+        "if (c0 == 7) { z q[0]; z q[1]; }",
+    ]
+
+
+def test_the_nested_table_of_an_earlier_release_still_opens(command):
+    start = ftsp.load_circuit(stim.Circuit(DETERMINISTIC)).to_qasm(3).partition("\n")[2]
+    table = ftsp.check(stim.Circuit(DETERMINISTIC), CODE, corrects=1).corrections
+
+    def gates(*results):
+        return "".join(f"x q[{qubit}];" for qubit in table.lookup(results).pauli_indices())
+
+    sentence = "// The zero state of steane, certified for t = 1 (strict rule), with the table of --corrects 1."
+    nested = f"if (c[0]) {{ if (c[1]) {{ {gates(1, 1)} }} else {{ {gates(1, 0)} }} }}"
+    nested += f" else {{ if (c[1]) {{ {gates(0, 1)} }} }}"
+    Path("old.qasm3").write_text(f"OPENQASM 3.0;\n{sentence}\n{start}// ftsp corrections: for --corrects 1.\n{nested}")
+    assert ftsp.check("old.qasm3", CODE).corrections == table
+    Path("old.qasm3").write_text(Path("old.qasm3").read_text().replace("if (c[0])", "if (!c[0])"))
+    assert command("check old.qasm3 --code steane")[0] == 2
 
 
 def test_a_table_takes_the_place_of_a_retry_loop(command):
@@ -157,7 +211,7 @@ def test_a_table_takes_the_place_of_a_retry_loop(command):
 @pytest.mark.parametrize("name", ["out.stim", "out.qasm", "out.qasm3"])
 def test_a_program_that_measures_the_data_leaves_the_table_to_decode(name, command):
     program = exported(command, TELEPORTED_DETERMINISTIC, "--measure-data", name)
-    assert "with the table of --corrects 1" in program
+    assert "table=pending" in program
     assert not re.search(r"^if|Accept a run only", program, re.M)
     assert ftsp.check(name, CODE, corrects=1).corrections == ftsp.check("in.stim", CODE, corrects=1).corrections
 
@@ -166,7 +220,6 @@ def test_a_program_that_measures_the_data_leaves_the_table_to_decode(name, comma
     ("line", "status", "message"),
     [
         (f"in.stim {FLAGS} --format qasm2", 2, "Use OpenQASM 3"),
-        (f"in.stim {FLAGS} --p 1e-3 --format stim", 2, "ftsp rates --corrects"),
         (f"in.stim {FLAGS} --format corrections --measure-data", 2, "this is a table"),
         ("in.stim --code steane --format corrections", 2, "Give --corrects"),
         ("in.stim --code steane --corrects 2 --format corrections", 2, "more than the faults"),

@@ -1,7 +1,6 @@
 """From shots to rates."""
 
 import json
-from collections import Counter
 from functools import cache
 
 import numpy as np
@@ -35,10 +34,6 @@ def run(circuit, code, state="zero", basis="Z", extra="", count=40_000):
 @cache
 def steane_shots():
     return run(STEANE, ftsp.load_code("steane"), count=3000)
-
-
-def text_of(shots):
-    return ["".join(map(str, row)) for row in shots.astype(int)]
 
 
 def test_every_figure_against_a_count_by_hand():
@@ -82,59 +77,6 @@ def test_a_cat_state_gets_its_weights():
 def test_a_bad_qubit_shows(qubit):
     shots = run(STEANE, ftsp.load_code("steane"), extra=f"X_ERROR(0.15) {qubit}", count=5000)
     assert decode(STEANE, shots, "steane", noise=BUSY, p=P)["suspects"] == [qubit]
-
-
-def test_all_formats_give_the_same(tmp_path):
-    shots, lines = steane_shots(), text_of(steane_shots())
-    for suffix in ("01", "b8"):
-        stim.write_shot_data_file(data=shots, path=tmp_path / f"s.{suffix}", format=suffix, num_measurements=8)
-    np.save(tmp_path / "s.npy", shots)
-    (tmp_path / "windows.01").write_text("\r\n".join(lines), encoding="utf-16")
-    counts = Counter(f"{line[:0:-1]} {line[0]}" for line in lines)
-    (tmp_path / "s.json").write_text(json.dumps(counts))
-    (tmp_path / "twice.json").write_text("{" + ",".join(f'"{line[::-1]}": 1' for line in lines) + "}")
-    others = [counts, Counter(hex(int(line[::-1], 2)) for line in lines), Counter(map(tuple, shots.astype(int)))]
-    expected = decode(STEANE, shots, "steane")
-    for source in [*tmp_path.iterdir(), *others, shots.astype(float).tolist(), np.asfortranarray(shots)]:
-        assert decode(STEANE, source, "steane") == expected
-
-
-def test_the_reversed_order_is_noticed():
-    assert "reversed" in decode(STEANE, steane_shots()[:, ::-1], "steane")["warning"]
-
-
-@pytest.mark.parametrize(
-    ("name", "content", "message"),
-    [
-        ("a.01", b"00000000\n0000000\n", "Shot 2 has 7 bits, but .* 8 bits"),
-        ("a.01", b"0000000x\n", "not a shot"),
-        ("a.01", b"", "no shots"),
-        ("a.json", b'{"000 000000": 3}', "has 9 bits"),
-        ("a.json", b'{"0x100": 3}', "has 9 bits"),
-        ("a.json", b'{"00000000": 0.5}', "whole numbers"),
-        ("a.json", b'{"00000000": NaN}', "whole numbers"),
-        ("a.json", b'{"counts": {"00000000": 1}}', "whole numbers"),
-        ("a.json", b'{"00000000": 1e15}', "over the limit"),
-        ("a.json", b"[[0, 1]]", "2 columns"),
-        ("a.json", b"[[0, 1], [0]]", "array of 0 and 1"),
-        ("a.json", b"{}", "no shots"),
-        ("a.json", b'{"0000,0000": 1}', "commas"),
-        ("a.json", b"{", "not a .json file"),
-        ("a.npy", b"nothing", "not a .npy file"),
-        ("a.csv", b"0", "does not tell the format"),
-    ],
-)
-def test_bad_shots(tmp_path, name, content, message):
-    (tmp_path / name).write_bytes(content)
-    with pytest.raises(ftsp.InputError, match=message):
-        decode(STEANE, tmp_path / name, "steane")
-
-
-@pytest.mark.parametrize(("content", "message"), [(bytes(3), "no multiple of 2"), (b"\0\x80", "past the first 9")])
-def test_packed_shots_of_another_width(tmp_path, content, message):
-    (tmp_path / "a.b8").write_bytes(content)
-    with pytest.raises(ftsp.InputError, match=message):
-        decode(stim.Circuit(reference.measuring_circuit(FOUR, "zero")), tmp_path / "a.b8", FOUR)
 
 
 def test_the_command(tmp_path):

@@ -1,0 +1,107 @@
+"""The files that a circuit is exported as. Each program is certified as it will be read back."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+from ftsp._certify.check import certify
+from ftsp._certify.corrections import Corrections
+from ftsp._certify.loading import load_for_state
+from ftsp._certify.programs import require_own_table
+from ftsp._choices import Pauli
+from ftsp._errors import CertificationError
+from ftsp._formats.circuits.comments import DATA_COMMENT
+from ftsp._formats.circuits.load import CircuitText
+from ftsp._formats.circuits.qubit_lists import listed
+from ftsp._formats.circuits.statement import read_statement
+from ftsp._keywords import option
+from ftsp._model.circuit import Circuit
+from ftsp._model.device import Device
+from ftsp._model.noise import NoiseSource
+from ftsp._model.spec import Spec
+from ftsp._notes import warn_of
+from ftsp._progress import Progress
+from ftsp._rates.experiment.export import noisy_stim
+from ftsp._rates.setup import require_no_rounds
+
+
+class Exporter:
+    """For a circuit whose claim has a code. With a device, it must also fit that."""
+
+    def __init__(self, circuit: Circuit, device: Device | None, progress: Progress) -> None:
+        require_no_rounds(circuit)
+        self._spec: Spec = circuit.claim.spec()
+        self._circuit, self._device, self._progress = circuit.with_spec(self._spec), device, progress
+        if circuit.source.table:
+            self._certified(self._circuit)
+
+    def stim(self, readout: Pauli | None) -> str:
+        self._warn_of_losses()
+        return self._checked(self._heading("#", readout) + self._circuit.to_stim(measure_data=readout))
+
+    def noisy_stim(self, noise: NoiseSource, p: float | None) -> str:
+        noisy = noisy_stim(self._circuit, p=p, noise=noise, device=self._device)
+        advice = "# Post-select on the detectors with a 4th coordinate of 1. The others are for the decoder.\n"
+        return self._checked(f"{self._heading('#')}{advice}{noisy}\n")
+
+    def qasm(self, version: int, readout: Pauli | None) -> str:
+        self._warn_of_losses()
+
+        def text(circuit: Circuit, table: Corrections | None) -> str:
+            first, _, rest = circuit.to_qasm(version, measure_data=readout, corrections=table).partition("\n")
+            return f"{first}\n{self._heading('//', readout, on_sites=True)}{rest}"
+
+        if readout or not self._spec.corrects:
+            return self._checked(text(self._circuit, None))
+        # The table must be that of the circuit as it will be read, as the order of its gates may break ties.
+        circuit = self._read_back(text(self._circuit, None))
+        return self._checked(text(circuit, self._certified(circuit)))
+
+    def table(self) -> str:
+        """The table as JSON, with a line for each entry."""
+
+        def value(key: str, content: Any) -> str:
+            if key not in tuple(Pauli) or not content:
+                return json.dumps(content)
+            return "[\n" + ",\n".join(f"    {json.dumps(entry)}" for entry in content) + "\n  ]"
+
+        table = self._certified(self._circuit)
+        assert table, "The spec corrects at least one fault."
+        lines = (f'  "{key}": {value(key, content)}' for key, content in table.to_dict().items())
+        return "{\n" + ",\n".join(lines) + "\n}\n"
+
+    def _heading(self, sign: str, readout: Pauli | None = None, *, on_sites: bool = False) -> str:
+        """Comments that say in words what the circuit is, and which qubits are its data."""
+        spec, state, sites = self._spec, self._spec.state, self._circuit.sites
+        name = f"{state.blocks} blocks of " * (state.blocks > 1) + ascii(state.code.name)[1:-1]
+        promise = f"certified for {spec.tolerance}" if spec.faults else "t = 0"
+        data = sites[: state.n] if sites and on_sites else range(state.n)
+        lines = [f"The {state.name} state of {name}, {promise}.", f"{DATA_COMMENT} {listed(data, {})}"]
+        lines += [f"The last {state.n} results read the data in {readout}, for ftsp decode."] * bool(readout)
+        return "".join(f"{sign} {line}\n" for line in lines)
+
+    def _warn_of_losses(self) -> None:
+        source = self._circuit.source
+        warn_of(["The circuit's own noise is left out."] * source.is_noisy)
+        warn_of(["The program's delays are left out."] * bool(source.delays))
+
+    def _read_back(self, text: str) -> Circuit:
+        file = CircuitText(text, "The export", read_statement(text, "The export"))
+        return load_for_state(file, self._spec.state, with_table=True)
+
+    def _checked(self, text: str) -> str:
+        self._certified(self._read_back(text))
+        return text
+
+    def _certified(self, circuit: Circuit) -> Corrections | None:
+        spec = self._spec
+        certificate = certify(circuit, spec, device=self._device, progress=self._progress)
+        if not certificate:
+            remedy = (
+                f"\nTo convert a circuit that prepares the state but is not fault tolerant, give {option('faults', 0)}."
+            )
+            can_convert = certificate.prepares and certificate.fault_tolerant is False and not spec.corrects
+            raise CertificationError(f"Nothing was written. {certificate}{remedy * bool(can_convert)}")
+        require_own_table(circuit, spec.state, certificate)
+        return certificate.corrections

@@ -1,0 +1,3 @@
+from tests.formats.circuits.conftest import command
+
+__all__ = ["command"]
