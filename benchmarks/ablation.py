@@ -1,94 +1,172 @@
-"""What each strategy and move is worth: the search without it. Run: python benchmarks/ablation.py [NAME ...]
+"""What each strategy and move is worth: the search without it. Run: python benchmarks/ablation.py [PART ...]
 
-Figures are geometric means over requests and shuffles, relative to the whole search with the same steps.
+Each run without a part is paired with one of the whole search that has the same shuffled code, seed and steps. The
+scatter of those pairs gives the 95% interval of the effect. Parts that are joined by "+" are switched off together.
 """
 
 from __future__ import annotations
 
 import argparse
+import math
 import statistics
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 from unittest.mock import patch
 
 from measured import Table, write_block
+from scipy import stats
 from shuffled_codes import shuffled
 
 import ftsp
 from ftsp._synthesis.search import chain, walk
 from ftsp._synthesis.search.moves import Move
 
+NO_CIRCUIT = 2.0  # A run that finds no circuit counts as so many times worse than its partner.
+
 
 class Trial(NamedTuple):
     title: str
-    requests: list[tuple[str, dict[str, Any]]]
-    parts: list[str]  # that bear on them
-    noise: float = 0.03  # smaller changes mean nothing with three shuffles
+    options: dict[str, Any]
+    codes: dict[str, dict[str, Any]]  # with the options of each
+    held_out: dict[str, dict[str, Any]]  # These codes only confirm a decision that the others have led to.
+    parts: Sequence[str]  # those that could matter here
+    shuffles: int
+    figure: str = "cnots"
 
 
-FOR_CAPS = ["ADD_PARTNER", "CHANGE_ROLE", "REORDER"]
+GATE_MOVES = ["SHIFT", "DELETE_TWO", "DELETE_THREE", "DELETE_ALIKE", "SPLIT", "REVERSE", "EXCHANGE"]
+ANCILLA_MOVES = ["NEW_ANCILLA", "CLEAR_ANCILLA", "FLAG_ERROR", "CHECK_ERROR"]
+PARTNER_MOVES = ["ADD_PARTNER", "CHANGE_ROLE"]
+DEVICE_MOVES = ["MOVE_QUBIT", "DETOUR", "HAND_OVER", "REORDER"]
 TRIALS = [
     Trial(
-        "CNOTs",
-        [(code, {"steps": 500_000}) for code in ("self_dual_20", "group_algebra_24", "color_488_7")],
-        ["flatten", *(move.name for move in Move if move.name not in FOR_CAPS)],
+        "Qubit cap",
+        {"steps": 400_000},
+        {"color_666_5": {"max_qubits": 22}, "self_dual_20": {"max_qubits": 24}},
+        {"bch_31": {"faults": 2, "max_qubits": 36}, "tesseract": {"max_qubits": 18}},
+        ["REORDER"],
+        8,
     ),
-    Trial("Dense, t = 5", [("quadratic_residue_47", {"steps": 500_000})], ["trim"]),
+    Trial(
+        "Target `qubits`",
+        {"target": "qubits", "steps": 300_000},
+        {"color_488_5": {}, "self_dual_20": {}},
+        {"bch_31": {"faults": 2}, "random_30": {"faults": 2}},
+        ["REORDER", "press"],
+        6,
+        "qubits",
+    ),
+    Trial(
+        "No cap",
+        {"steps": 400_000},
+        {"self_dual_20": {}, "group_algebra_24": {}, "color_488_7": {}},
+        {"bch_31": {"faults": 2}, "random_30": {"faults": 2}, "color_666_7": {}},
+        [*GATE_MOVES, *ANCILLA_MOVES, "explore"],
+        6,
+    ),
+    Trial(
+        "Bare encoder",
+        {"faults": 0, "steps": 150_000},
+        {"golay": {}, "color_488_9": {}},
+        {"bch_31": {}, "random_30": {}},
+        GATE_MOVES,
+        8,
+    ),
+    Trial("Four faults", {"steps": 400_000}, {"color_488_9": {}}, {"surface_9": {}}, ["trim"], 5),
     Trial(
         "Tight depth cap",
-        [
-            ("color_666_5", {"max_depth": 7, "steps": 1_000_000}),
-            ("self_dual_20", {"max_depth": 11, "steps": 1_000_000}),
-        ],
-        ["explore", "press", "origin", "flatten", "ADD_PARTNER", "CHANGE_ROLE"],
-        noise=0.1,
+        {"steps": 500_000},
+        {"color_666_5": {"max_depth": 7}, "self_dual_20": {"max_depth": 8}},
+        {"bch_31": {"faults": 2, "max_depth": 10}, "tesseract": {"max_depth": 5}},
+        ["origin", "blocks", "flatten", *PARTNER_MOVES],
+        5,
     ),
     Trial(
         "Loose depth cap",
-        [("color_488_7", {"max_depth": 14, "steps": 1_000_000}), ("surface_5", {"max_depth": 9, "steps": 1_000_000})],
-        ["explore", "flatten"],
+        {"steps": 400_000},
+        {"color_488_5": {"max_depth": 8}, "self_dual_20": {"max_depth": 12}},
+        {"bch_31": {"faults": 2, "max_depth": 16}, "tesseract": {"max_depth": 7}},
+        ["explore", "press", "origin", "flatten", *PARTNER_MOVES],
+        6,
     ),
-    Trial("Qubit cap", [("color_666_5", {"max_qubits": 22, "steps": 500_000})], ["REORDER"]),
+    Trial(
+        "Device",
+        {"steps": 300_000},
+        {"carbon": {"device": "grid_6x6"}, "steane": {"device": "heavy_hex_5"}, "color_488_5": {"device": "grid_8x8"}},
+        {"tesseract": {"device": "grid_7x7"}, "shor": {"device": "heavy_hex_5"}},
+        [*DEVICE_MOVES, *GATE_MOVES, *ANCILLA_MOVES, "trim", "flatten"],
+        6,
+    ),
+    Trial(
+        "Device, frame",
+        {"frame": True, "steps": 300_000},
+        {"hamming_15": {"device": "heavy_hex_5"}, "color_488_5": {"device": "grid_8x8"}},
+        {"tesseract": {"device": "heavy_hex_7"}, "reed_muller_15": {"device": "grid_7x7"}},
+        [*DEVICE_MOVES, *PARTNER_MOVES],
+        5,
+    ),
+    Trial(
+        "Target `error`",
+        {"target": "error", "steps": 30_000},
+        {"steane": {}, "carbon": {}},
+        {"tesseract": {}},
+        ["protect"],
+        3,
+        "logical_error_rate",
+    ),
 ]
 
 
-def circuits_without(part: str, trial: Trial, shuffles: int) -> list[ftsp.Circuit | None]:
-    strategies = [strategy for strategy in chain.STRATEGIES if strategy.name != part]
-    weights = {move: 0 for move in Move if move.name == part}
+def figures_without(parts: Sequence[str], trial: Trial, seeds: range) -> list[float | None]:
+    strategies = [strategy for strategy in chain.STRATEGIES if strategy.name not in parts]
+    weights = {move: 0 for move in Move if move.name in parts}
     with patch.object(chain, "STRATEGIES", strategies), patch.dict(walk.MOVE_WEIGHTS, weights):
-        return [
-            ftsp.synthesize(shuffled(code, seed), seed=seed, **options).circuit
-            for code, options in trial.requests
-            for seed in range(shuffles)
+        results = [
+            ftsp.synthesize(shuffled(code, seed), seed=seed, **trial.options, **options)
+            for code, options in trial.codes.items()
+            for seed in seeds
         ]
+    return [each.circuit and (each.details.get(trial.figure) or getattr(each.circuit, trial.figure)) for each in results]
 
 
-def effect(found: list[ftsp.Circuit | None], whole: list[ftsp.Circuit | None], noise: float) -> str:
-    """The changes beyond the noise, if any."""
-    pairs = [(new, old) for new, old in zip(found, whole, strict=True) if new and old]
-    changes = []
-    for figure, name in {"cnots": "CNOTs", "depth": "depth"}.items():
-        ratio = statistics.geometric_mean([getattr(new, figure) / getattr(old, figure) for new, old in pairs] or [1])
-        if abs(ratio - 1) >= noise:
-            changes.append(f"{name} {ratio - 1:+.0%}")
-    if lost := found.count(None) - whole.count(None):
-        changes.append(f"runs without a circuit {lost:+} of {len(found)}")
-    return ", ".join(changes)
+class Effect(NamedTuple):
+    """The logarithm of the factor by which the figure rises without a part, and half the width of its interval."""
+
+    mean: float
+    margin: float
+
+    @classmethod
+    def of(cls, without: list[float | None], whole: list[float | None]) -> Effect:
+        pairs = [(new, old) for new, old in zip(without, whole, strict=True) if new or old]
+        logs = [math.log(new / old if new and old else NO_CIRCUIT if old else 1 / NO_CIRCUIT) for new, old in pairs]
+        return cls(statistics.mean(logs), stats.t.ppf(0.975, len(logs) - 1) * stats.sem(logs))
+
+    def __str__(self) -> str:
+        text = f"{100 * math.expm1(self.mean):+.1f} ± {100 * math.exp(self.mean) * self.margin:.1f}"
+        return f"**{text}**" if abs(self.mean) > self.margin else text
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*")
-    parser.add_argument("--shuffles", type=int, default=3)
+    parser.add_argument("parts", nargs="*")
+    parser.add_argument("--trial", action="append", help="the title of a trial to run; by default all are")
+    parser.add_argument("--shuffles", type=int, help="for each code")
+    parser.add_argument("--first-seed", type=int, default=0)
+    parser.add_argument("--held-out", action="store_true", help="use the codes that no choice was made on")
     arguments = parser.parse_args()
-    table = Table("Request", "Without", "Effect")
-    for trial in TRIALS:
-        parts = [part for part in trial.parts if part in (arguments.names or [part])]
-        whole = circuits_without("", trial, arguments.shuffles) if parts else []
-        for part in parts:
-            if changes := effect(circuits_without(part, trial, arguments.shuffles), whole, trial.noise):
-                table.add(trial.title, f"`{part}`", changes)
-            else:
-                print(f"{trial.title}, without {part}: within the noise", flush=True)
+    effects: dict[str, list[str]] = {}
+    for trial in (trial for trial in TRIALS if trial.title in (arguments.trial or [trial.title])):
+        trial = trial._replace(codes=trial.held_out) if arguments.held_out else trial
+        seeds = range(arguments.first_seed, arguments.first_seed + (arguments.shuffles or trial.shuffles))
+        chosen = [parts for parts in arguments.parts or trial.parts if set(parts.split("+")) & set(trial.parts)]
+        whole = figures_without((), trial, seeds) if chosen else []
+        for parts in chosen:
+            effect = Effect.of(figures_without(parts.split("+"), trial, seeds), whole)
+            effects.setdefault(parts, []).append(f"{trial.title} {effect}")
+            print(f"{trial.title}, {len(whole)} pairs, without {parts}: {effect}", flush=True)
+    table = Table("Without", "Change in each trial, %")
+    for parts in sorted(effects, key=lambda name: (name.isupper(), name)):
+        table.add(f"`{parts}`", "; ".join(effects[parts]))
     write_block("ablation", table)
 
 
