@@ -41,11 +41,11 @@ DEVICE_MOVES = ["MOVE_QUBIT", "DETOUR", "HAND_OVER", "REORDER"]
 TRIALS = [
     Trial(
         "Qubit cap",
-        {"steps": 400_000},
+        {"steps": 300_000},
         {"color_666_5": {"max_qubits": 22}, "self_dual_20": {"max_qubits": 24}},
         {"bch_31": {"faults": 2, "max_qubits": 36}, "tesseract": {"max_qubits": 18}},
         ["REORDER"],
-        8,
+        12,
     ),
     Trial(
         "Target `qubits`",
@@ -58,11 +58,15 @@ TRIALS = [
     ),
     Trial(
         "No cap",
-        {"steps": 400_000},
-        {"self_dual_20": {}, "group_algebra_24": {}, "color_488_7": {}},
-        {"bch_31": {"faults": 2}, "random_30": {"faults": 2}, "color_666_7": {}},
+        {},
+        {
+            "reed_muller_15": {"state": "plus", "steps": 100_000},
+            "color_488_5": {"steps": 250_000},
+            "color_666_5": {"steps": 300_000},
+        },
+        {"bch_31": {"faults": 2, "steps": 600_000}, "extended_hamming_32": {"steps": 200_000}},
         [*GATE_MOVES, *ANCILLA_MOVES, "explore"],
-        6,
+        12,
     ),
     Trial(
         "Bare encoder",
@@ -92,7 +96,7 @@ TRIALS = [
     Trial(
         "Device",
         {"steps": 300_000},
-        {"carbon": {"device": "grid_6x6"}, "steane": {"device": "heavy_hex_5"}, "color_488_5": {"device": "grid_8x8"}},
+        {"hamming_15": {"device": "grid_6x6"}, "color_488_5": {"device": "grid_8x8"}},
         {"tesseract": {"device": "grid_7x7"}, "shor": {"device": "heavy_hex_5"}},
         [*DEVICE_MOVES, *GATE_MOVES, *ANCILLA_MOVES, "trim", "flatten"],
         6,
@@ -126,7 +130,9 @@ def figures_without(parts: Sequence[str], trial: Trial, seeds: range) -> list[fl
             for code, options in trial.codes.items()
             for seed in seeds
         ]
-    return [each.circuit and (each.details.get(trial.figure) or getattr(each.circuit, trial.figure)) for each in results]
+    return [
+        each.circuit and (each.details.get(trial.figure) or getattr(each.circuit, trial.figure)) for each in results
+    ]
 
 
 class Effect(NamedTuple):

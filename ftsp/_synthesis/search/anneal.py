@@ -6,32 +6,38 @@ import math
 from typing import Any
 
 from ftsp._kernels import inner, kernel
+from ftsp._synthesis.kernels.records import Record, record
+from ftsp._synthesis.kernels.stream import uniform
+from ftsp._synthesis.kernels.weights import Tables
 from ftsp._synthesis.search import bridges, corrections, violations
 from ftsp._synthesis.search.draft import DRAFT, fit_ancillas, keep_trial, reset_trial
-from ftsp._synthesis.search.harm import HARM
-from ftsp._synthesis.search.layout import MAX_GATES, Record, Settings, Tables, record, uniform
+from ftsp._synthesis.search.gates import MAX_GATES
 from ftsp._synthesis.search.moves import Move, propose
+from ftsp._synthesis.search.rate import RATE
+from ftsp._synthesis.search.settings import RoundSettings
 from ftsp._synthesis.search.shape import SHAPE
 from ftsp._synthesis.search.size import SIZE
 from ftsp._synthesis.search.term import energy_of
 
-_TERMS = (SIZE, bridges.BRIDGES, SHAPE, violations.VIOLATIONS, corrections.CORRECTIONS, HARM)
+_TERMS = (SIZE, bridges.BRIDGES, SHAPE, violations.VIOLATIONS, corrections.CORRECTIONS, RATE)
 _begin, _accepts, _most_gain, _unmet, _adapt_terms = energy_of(_TERMS)
 
 _PERIOD = 2048  # steps between adaptations
 _TIGHTENING, _EASING = 1.004, 0.98
+_EVERY_TERM = -1  # as a bit mask
+_SPARE_GATES = 40  # A move may hold so many gates more than it ends with.
 
 WALK = record(
     step="i8",  # within the round
-    passed="i8",  # gates and qubits, in all steps
-    work="i8",  # that and all lookups: a measure of time that repeats exactly, in units of about 7 ns
-    is_new="?",  # the circuit or the settings were replaced
-    settings=record(**{name: type(value) for name, value in Settings(0, 0)._asdict().items()}),
-    move_shares=("f8", len(Move)),  # cumulative
+    passed="i8",  # the gates and qubits that all steps have gone through
+    work="i8",  # that plus all lookups: a measure of time that repeats exactly, in units of about 7 ns
+    is_new="?",  # whether the circuit or the settings were replaced
+    settings=record(**{name: type(value) for name, value in RoundSettings(0, 0)._asdict().items()}),
+    move_shares=("f8", len(Move)),  # the cumulative chances of the moves
     temperature="f8",
     never_met="i8",  # the terms that no circuit of this period has met, as bits
-    all_met="?",  # whether one has met them all
-    least_harm="f8",  # the record to beat in this round
+    all_met="?",  # whether some circuit of this period has met them all
+    least_estimate="f8",  # the estimate of the rate that a record of this round must beat
     draft=DRAFT,
     **{term.name: term.state for term in _TERMS},
 )
@@ -41,16 +47,16 @@ WALK = record(
 def _step(walk: Record, tables: Tables) -> bool:
     """Try one move. The Metropolis threshold is drawn first, so that work stops as soon as it is passed."""
     draft = walk.draft
-    room = -walk.temperature * math.log(uniform(draft))
+    max_rise = -walk.temperature * math.log(uniform(draft))
     reset_trial(draft)
-    draft.most_gates = int(min(draft.size + room + _most_gain(walk), MAX_GATES - 40))
+    draft.most_gates = int(min(draft.size + max_rise + _most_gain(walk), MAX_GATES - _SPARE_GATES))
     draw, move = uniform(draft), 0
     for share in walk.move_shares:
         move += draw > share
     if move == Move.FLAG_ERROR or move == Move.CHECK_ERROR:
-        violations.blame(walk)
+        violations.choose_faults_to_catch(walk)
     gate = corrections.refocus(walk, violations.pick_gate(walk))
-    if not propose(draft, move, gate) or not _accepts(walk, tables, room):
+    if not propose(draft, move, gate) or not _accepts(walk, tables, max_rise):
         return False
     keep_trial(draft)
     return True
@@ -58,27 +64,29 @@ def _step(walk: Record, tables: Tables) -> bool:
 
 @inner
 def _adapt(walk: Record) -> None:
-    """Hover at the edge of what is allowed: ease off after a success, and else press on what was missing."""
+    """Stay at the edge of what is allowed: lower all costs after a success, and else raise those that were unmet."""
     settings = walk.settings
     walk.temperature = settings.hot * (settings.cold / settings.hot) ** (walk.step / settings.steps)
     fit_ancillas(walk.draft)
     if walk.all_met:
         _adapt_terms(walk, 0, 1.0, _EASING)
     else:
-        _adapt_terms(walk, walk.never_met or -1, _TIGHTENING, 1 / _TIGHTENING)
-    walk.never_met, walk.all_met = -1, False
+        _adapt_terms(walk, walk.never_met or _EVERY_TERM, _TIGHTENING, 1 / _TIGHTENING)
+    walk.never_met, walk.all_met = _EVERY_TERM, False
 
 
 @inner
 def _is_record(walk: Record, fewest_cnots: Any) -> bool:
-    """Of a circuit that has just been kept."""
+    """Whether the circuit that has just been kept belongs in the archive."""
     unmet = _unmet(walk)
     walk.never_met &= unmet
     walk.all_met |= not unmet
     if not (violations.is_met(walk) and corrections.is_met(walk) and bridges.is_met(walk)):
         return False
-    if walk.settings.harm_weight:
-        return bool(not unmet and walk.harm.harm < walk.least_harm and walk.harm.detected <= walk.harm.most_detected)
+    if walk.settings.rate_weight:
+        return bool(
+            not unmet and walk.rate.estimate < walk.least_estimate and walk.rate.detected <= walk.rate.most_detected
+        )
     (widths, depths), cnots = fewest_cnots.shape, walk.size.cnots + walk.bridges.cnots
     return bool(cnots < fewest_cnots[min(walk.shape.width, widths - 1), min(walk.shape.depth, depths - 1)])
 
@@ -106,7 +114,7 @@ def anneal(walks: Any, tables: Tables, fewest_cnots: Any, until: int, most_work:
             is_kept = violations.is_counted(walk) and walk.draft.kept.size > 0 and _step(walk, tables)
         sides = walk.violations.sides
         walk.work = walk.passed + sides[0].path.effort.spent + sides[1].path.effort.spent
-        walk.work += walk.corrections.effort.spent + walk.harm.path.effort.spent
+        walk.work += walk.corrections.effort.spent + walk.rate.path.effort.spent
         if is_kept and _is_record(walk, fewest_cnots):
             return True
     return False

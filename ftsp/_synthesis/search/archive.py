@@ -6,23 +6,23 @@ import math
 
 import numpy as np
 
-from ftsp._synthesis.search.layout import MAX_GATES, UNCAPPED
+from ftsp._synthesis.search.gates import MAX_GATES, UNCAPPED
 from ftsp._synthesis.search.snapshots import Snapshot
 
-RECORD_WIDTHS, RECORD_DEPTHS = 64, 256  # figures beyond these count as equal
-_HARMLESS_KEPT = 5
+RECORD_WIDTHS, RECORD_DEPTHS = 64, 256  # Figures beyond these count as equal.
+_TUNED_KEPT = 5
 
 
 class Archive:
     def __init__(self) -> None:
-        self.front: list[Snapshot] = []  # none beats another in CNOTs, depth and width
-        self.harmless: list[Snapshot] = []  # the best of different rounds, as the harm is only an estimate
+        self.front: list[Snapshot] = []  # None beats another in CNOTs, depth and width.
+        self.tuned: list[Snapshot] = []  # the lowest estimates of different rounds, for real rates to choose from
         self.fewest_cnots = np.full((RECORD_WIDTHS, RECORD_DEPTHS), MAX_GATES, dtype=np.int16)
 
     def add(self, new: Snapshot) -> None:
-        if new.harm < math.inf:
-            others = [old for old in self.harmless if old.round != new.round]
-            self.harmless = sorted([*others, new], key=lambda snapshot: snapshot.harm)[:_HARMLESS_KEPT]
+        if new.estimate < math.inf:
+            others = [old for old in self.tuned if old.round != new.round]
+            self.tuned = sorted([*others, new], key=lambda snapshot: snapshot.estimate)[:_TUNED_KEPT]
             return
         beaten = self.fewest_cnots[min(new.width, RECORD_WIDTHS - 1) :, min(new.depth, RECORD_DEPTHS - 1) :]
         np.minimum(beaten, new.cnots, out=beaten)
@@ -32,6 +32,6 @@ class Archive:
         self.front.append(new)
 
     def best(self, *figures: str, depth_cap: int = UNCAPPED, width_cap: int = UNCAPPED) -> Snapshot | None:
-        """The least by these figures, in this order, within the caps."""
+        """The least circuit within the caps, by these figures in this order."""
         fitting = (snapshot for snapshot in self.front if snapshot.depth <= depth_cap and snapshot.width <= width_cap)
         return min(fitting, key=lambda snapshot: [getattr(snapshot, name) for name in figures], default=None)

@@ -9,24 +9,17 @@ from __future__ import annotations
 import math
 
 from ftsp._kernels import inner
+from ftsp._synthesis.kernels.bits import as_index
+from ftsp._synthesis.kernels.records import Record, record
+from ftsp._synthesis.kernels.weights import Tables
 from ftsp._synthesis.search.draft import NOWHERE, mark_virtual_gates
-from ftsp._synthesis.search.layout import (
-    FADING,
-    MAX_GATES,
-    MAX_QUBITS,
-    MAX_SITES,
-    Record,
-    Tables,
-    control_of,
-    record,
-    target_of,
-)
-from ftsp._synthesis.search.placing import seat_newcomers
-from ftsp._synthesis.search.term import Term
+from ftsp._synthesis.search.gates import MAX_GATES, MAX_QUBITS, MAX_SITES, control_of, target_of
+from ftsp._synthesis.search.placing import place_new_qubits
+from ftsp._synthesis.search.term import FADING, Term
 
-_CLASH_PRICE = 10.0  # of a qubit that finds its site held
+_CLASH_PRICE = 10.0  # for a qubit that finds its site held
 _LONGEST_DETOUR = 8  # in sites, beyond the shortest path on the empty device
-_MOST_GAIN = 4.0  # no move is expected to save more CNOTs of bridges
+_MOST_GAIN = 4.0  # No move is expected to save more CNOTs of bridges.
 _MOST_BRIDGE_SITES = 4 * MAX_GATES
 
 _BRIDGES = record(
@@ -37,14 +30,15 @@ _BRIDGES = record(
     cnots="i8",
     conflicts="f8",  # the summed prices of gates without a free path, and of qubits that find their site held
     in_conflict=("u1", MAX_QUBITS),
-    path_end=("i4", MAX_GATES + 1),  # the sites of gate i are paths[path_end[i] : path_end[i + 1]]
+    path_end=("i4", MAX_GATES + 1),  # The sites of gate i are paths[path_end[i] : path_end[i + 1]].
     paths=("u2", _MOST_BRIDGE_SITES + MAX_SITES),
-    # Scratch.
+    # Scratch for the pass through the list.
     last_gate=("i4", MAX_QUBITS),
     has_begun=("u1", MAX_QUBITS),
-    holders=("u2", MAX_SITES),
-    sweep="i8",
-    seen_in=("i8", MAX_SITES),
+    holders=("u2", MAX_SITES),  # how many qubits hold each site
+    # Scratch for the breadth-first search.
+    sweep="i8",  # It counts the searches.
+    seen_in=("i8", MAX_SITES),  # the last search that reached each site
     steps_to=("u2", MAX_SITES),
     came_from=("u2", MAX_SITES),
     queue=("u2", MAX_SITES),
@@ -53,7 +47,7 @@ _BRIDGES = record(
 
 @inner
 def cnots_per_site(walk: Record) -> int:
-    """Without a frame, each copy must be undone."""
+    """What each site adds to a bridge. Without a frame, its copy must be undone."""
     return 1 if walk.draft.chip.has_frame else 2
 
 
@@ -81,7 +75,7 @@ def _find_path(bridges: Record, chip: Record, start: int, goal: int, longest: in
 
 @inner
 def _least_sites(walk: Record) -> int:
-    """What the bridges would take on an empty device. It also finds each qubit's last real gate."""
+    """The sites that the bridges would take on an empty device. It also finds each qubit's last real gate."""
     bridges, draft, total = walk.bridges, walk.draft, 0
     for qubit in range(draft.qubits):
         bridges.last_gate[qubit], bridges.has_begun[qubit], bridges.in_conflict[qubit] = -1, False, False
@@ -89,7 +83,7 @@ def _least_sites(walk: Record) -> int:
         if not draft.virtual[index]:
             control, target = control_of(draft.gates[index]), target_of(draft.gates[index])
             bridges.last_gate[control] = bridges.last_gate[target] = index
-            total += max(draft.chip.distance[draft.sites[control] & 0xFFFF, draft.sites[target] & 0xFFFF], 1) - 1
+            total += max(draft.chip.distance[as_index(draft.sites[control]), as_index(draft.sites[target])], 1) - 1
     return total
 
 
@@ -123,7 +117,7 @@ def _route(walk: Record, most_cost: float) -> bool:
             break
         if not draft.virtual[index]:
             pair = control_of(draft.gates[index]), target_of(draft.gates[index])
-            start, goal = draft.sites[pair[0]] & 0xFFFF, draft.sites[pair[1]] & 0xFFFF
+            start, goal = as_index(draft.sites[pair[0]]), as_index(draft.sites[pair[1]])
             _take_site(bridges, pair[0], start)
             _take_site(bridges, pair[1], goal)
             distance = chip.distance[start, goal]
@@ -137,25 +131,25 @@ def _route(walk: Record, most_cost: float) -> bool:
                 filled += sites
             for qubit in pair:
                 if bridges.last_gate[qubit] == index and qubit >= draft.ends.data_qubits:
-                    bridges.holders[draft.sites[qubit] & 0xFFFF] -= 1
+                    bridges.holders[as_index(draft.sites[qubit])] -= 1
         bridges.path_end[index + 1] = filled
     for qubit in range(draft.ends.data_qubits):
-        _take_site(bridges, qubit, draft.sites[qubit] & 0xFFFF)
+        _take_site(bridges, qubit, as_index(draft.sites[qubit]))
     for qubit in range(draft.qubits):
         if bridges.has_begun[qubit]:
-            bridges.holders[draft.sites[qubit] & 0xFFFF] = 0
+            bridges.holders[as_index(draft.sites[qubit])] = 0
     bridges.conflicts += _CLASH_PRICE * (filled > _MOST_BRIDGE_SITES)
     return _cost(walk, bridges.cnots, bridges.conflicts) <= most_cost
 
 
 @inner
-def _rise(walk: Record, tables: Tables, room: float) -> float:
+def _rise(walk: Record, tables: Tables, max_rise: float) -> float:
     bridges = walk.bridges
     if not walk.draft.chip.sites:
         return 0.0
-    seat_newcomers(walk.draft)
+    place_new_qubits(walk.draft)
     kept_cost = _cost(walk, bridges.kept_cnots, bridges.kept_conflicts)
-    return _cost(walk, bridges.cnots, bridges.conflicts) - kept_cost if _route(walk, kept_cost + room) else math.inf
+    return _cost(walk, bridges.cnots, bridges.conflicts) - kept_cost if _route(walk, kept_cost + max_rise) else math.inf
 
 
 @inner
@@ -190,13 +184,13 @@ def is_met(walk: Record) -> bool:
 
 @inner
 def _adapt(walk: Record, factor: float) -> None:
-    """Make conflicts dearer on the qubits that have some, as with violations."""
+    """Raise the cost of conflicts on the qubits that have some, as with violations."""
     bridges = walk.bridges
     if walk.draft.chip.sites:
         mark_virtual_gates(walk.draft)
         _route(walk, math.inf)
         for qubit in range(walk.draft.qubits):
-            rise = walk.settings.conflict_pressure * bridges.in_conflict[qubit]
+            rise = walk.settings.conflict_growth * bridges.in_conflict[qubit]
             bridges.log_price[qubit] = bridges.log_price[qubit] * (1 - FADING) + rise
         _route(walk, math.inf)
         bridges.kept_conflicts = bridges.conflicts

@@ -10,15 +10,15 @@ import numpy as np
 
 from ftsp._seeds import derived_seed
 from ftsp._synthesis.search.archive import Archive
-from ftsp._synthesis.search.problem import Problem
+from ftsp._synthesis.search.problem import SearchProblem
 from ftsp._synthesis.search.snapshots import Snapshot
-from ftsp._synthesis.search.strategies import STRATEGIES, Brief, Situation, Strategy
+from ftsp._synthesis.search.strategies import STRATEGIES, SearchRequest, Situation, Strategy
 from ftsp._synthesis.search.walk import Walk
 
 _WORK_PER_SHARE = 1 << 18  # about 2 ms
-_STIFFNESS = {2: 3.0, 3: 1.0}  # with more faults, a missing check shows in more violations
-_MENDING_STIFFNESS, _MOST_VIOLATIONS = 8.0, 6
-_UNBEATABLE = np.zeros((1, 1), dtype=np.int16)
+_STRICTNESS = {2: 3.0, 3: 1.0}  # by t: with more faults, a missing check shows in more violations
+_MENDING_STRICTNESS, _MOST_VIOLATIONS = 8.0, 6
+_UNBEATABLE = np.zeros((1, 1), dtype=np.int16)  # records for a walk that does not yet count all faults
 
 
 @dataclass
@@ -29,7 +29,7 @@ class Position:
     turn: int = -1
     granted: dict[str, int] = field(default_factory=dict)  # the work up to which each strategy may go
     rounds: dict[str, int] = field(default_factory=dict)  # how many each strategy has begun
-    sound: dict[str, tuple[Any, ...]] = field(default_factory=dict)  # the last fault-tolerant end of each stiff one
+    last_tolerant: dict[str, tuple[Any, ...]] = field(default_factory=dict)  # where each strict one last ended well
 
 
 class Chain:
@@ -38,8 +38,8 @@ class Chain:
     So a run is the beginning of every longer run with the same seed.
     """
 
-    def __init__(self, problem: Problem, brief: Brief, seed: int) -> None:
-        self._brief, self._strategies = brief, [strategy for strategy in STRATEGIES if strategy.share(brief)]
+    def __init__(self, problem: SearchProblem, request: SearchRequest, seed: int) -> None:
+        self._request, self._strategies = request, [strategy for strategy in STRATEGIES if strategy.share(request)]
         self.walks = {s.name: Walk(problem, derived_seed(seed, s.name)) for s in self._strategies}
         self.archive, self.position = Archive(), Position()
 
@@ -55,7 +55,7 @@ class Chain:
                 self._next_turn()
                 continue
             steps = walk.steps_left if strategy.extra else until - position.step
-            is_recording = walk.faults >= self._brief.faults
+            is_recording = walk.faults >= self._request.faults
             made, found = walk.advance(steps, most_work, self.archive.fewest_cnots if is_recording else _UNBEATABLE)
             position.step += 0 if strategy.extra else made
             if found:
@@ -67,22 +67,24 @@ class Chain:
         turn = self.position.turn = (self.position.turn + 1) % len(self._strategies)
         strategy, granted = self._strategies[turn], self.position.granted
         spent = min(granted.get(strategy.name, 0), self.walks[strategy.name].work)
-        granted[strategy.name] = spent + strategy.share(self._brief) * _WORK_PER_SHARE
+        granted[strategy.name] = spent + strategy.share(self._request) * _WORK_PER_SHARE
 
     def _going_on_from(self, name: str, walk: Walk) -> Snapshot:
         """A walk that has lost several checks, or the cap, would not find its way back."""
         if not walk.violations:
-            self.position.sound[name] = walk.circuit()
-        is_lost = walk.violations > _MOST_VIOLATIONS and name in self.position.sound
-        return Snapshot(*self.position.sound[name]) if is_lost else walk.circuit()
+            self.position.last_tolerant[name] = walk.circuit()
+        is_lost = walk.violations > _MOST_VIOLATIONS and name in self.position.last_tolerant
+        return Snapshot(*self.position.last_tolerant[name]) if is_lost else walk.circuit()
 
     def _begin_round(self, strategy: Strategy, walk: Walk) -> bool:
         number = self.position.rounds.get(strategy.name, 0)
-        own = self._going_on_from(strategy.name, walk) if strategy.stiff and number else walk.circuit()
-        planned = strategy.plan(Situation(self._brief, self.archive, number, own), walk.faults)
+        own = self._going_on_from(strategy.name, walk) if strategy.strict and number else walk.circuit()
+        planned = strategy.plan(Situation(self._request, self.archive, number, own), walk.faults)
         if planned:
             walk.begin(*planned)
-            if strategy.stiff:
-                walk.stiffen(_STIFFNESS[walk.faults] if strategy.name in self.position.sound else _MENDING_STIFFNESS)
-            self.position.rounds[strategy.name] = number + (walk.faults >= self._brief.faults)
+            if strategy.strict:
+                walk.harden(
+                    _STRICTNESS[walk.faults] if strategy.name in self.position.last_tolerant else _MENDING_STRICTNESS
+                )
+            self.position.rounds[strategy.name] = number + (walk.faults >= self._request.faults)
         return planned is not None

@@ -1,4 +1,4 @@
-"""Saving and restoring the chains, so that a preempted search ends exactly as an undisturbed one."""
+"""The chains are saved and restored whole, so that a preempted search ends exactly as an undisturbed one."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ def require_ours(path: Path) -> None:
 def save(path: Path, request: str, chains: list[Chain], until: int) -> None:
     """`until` is the step that the chains were last sent to. They need not have reached it."""
     with replacing(path) as temporary, zipfile.ZipFile(temporary, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as file:
-        progress = [(asdict(chain.position), chain.archive.front + chain.archive.harmless) for chain in chains]
+        progress = [(asdict(chain.position), chain.archive.front + chain.archive.tuned) for chain in chains]
         file.writestr("request", request)
         file.writestr("progress.json", json.dumps({"until": until, "chains": progress}))
         for number, chain in enumerate(chains):

@@ -1,4 +1,4 @@
-"""The term for a table of corrections: a cost for each set of faults that the best correction does not serve.
+"""The term for a table of corrections: a cost for each set of faults that the best correction leaves too heavy.
 
 Sets that fire the same detectors share one correction. Any two of them pass unseen together, so the term for
 violations, run to t + C faults, keeps each pair close enough. This term asks for a correction that suits them all.
@@ -11,10 +11,13 @@ import math
 import numpy as np
 
 from ftsp._kernels import Word, inner
-from ftsp._synthesis.search.layout import Record, Tables, below, name_of, record, uniform
+from ftsp._synthesis.kernels.bits import INDEX_BITS, WORD_BITS
+from ftsp._synthesis.kernels.records import Record, record
+from ftsp._synthesis.kernels.stream import below, uniform
+from ftsp._synthesis.kernels.weights import EFFORT, Tables, is_light
+from ftsp._synthesis.search.propagation import KEY, slot_of_gate
 from ftsp._synthesis.search.term import Term, scaled
 from ftsp._synthesis.search.violations import FOCUS, bucket_of
-from ftsp._synthesis.search.weights import is_light
 
 MOST_FAULTS = 4
 _MOST_SETS = 20_000_000  # to go through for one trial
@@ -48,9 +51,9 @@ _VERDICT = record(
 _CORRECTIONS = record(
     faults="i8",  # t; the settings count t + C
     strictness="f8",
-    effort=record(spent="i8", limit="i8"),
+    effort=EFFORT,
     sides=(record(kept="i8", trial="i8", verdicts=(_VERDICT, 2)), 2),  # two indices into the verdicts
-    memo=(record(digest="u8", correction="u8", serves_all="?"), 1 << _MEMO_BITS),  # most patterns outlast a move
+    memo=(record(digest="u8", correction="u8", corrects_all="?"), 1 << _MEMO_BITS),  # most patterns outlast a move
     # Scratch.
     single_count="i8",
     singles=("u8", (2, _MOST_SINGLES)),  # the detectors and the syndrome of each fault that fires any
@@ -157,7 +160,7 @@ def _group_by_pattern(term: Record, corrects: int) -> bool:
         return False
     for bucket in range(1 << bits):
         term.by_detectors[bucket] = 0
-    term.bucket_shift, term.outcome_count = 64 - bits, 1
+    term.bucket_shift, term.outcome_count = WORD_BITS - bits, 1
     for size in range(1, term.faults + 1):
         if not _enter_sets(term, size, size <= corrects):
             return False
@@ -166,7 +169,7 @@ def _group_by_pattern(term: Record, corrects: int) -> bool:
 
 
 @inner
-def _serves(term: Record, side: Record, tables: Tables, outcome: Record, correction: Word) -> bool:
+def _corrects(term: Record, side: Record, tables: Tables, outcome: Record, correction: Word) -> bool:
     return is_light(side.weights, tables, term.effort, outcome.syndrome ^ correction, side.allowed[outcome.size])
 
 
@@ -179,16 +182,16 @@ def _choose_correction(walk: Record, side: Record, tables: Tables, leader: int, 
         while more and fewest:
             correction = term.outcomes[leader].syndrome
             for place in range(size):
-                correction ^= side.faults.at_ends[term.chosen[place], 0]
+                correction ^= side.places.at_ends[term.chosen[place], KEY]
             other, missed = term.outcomes[leader].next_in_pattern, 0
             while other and missed < fewest:
-                missed += not _serves(term, side, tables, term.outcomes[other], correction)
+                missed += not _corrects(term, side, tables, term.outcomes[other], correction)
                 other = term.outcomes[other].next_in_pattern
                 term.effort.spent += 1
             if missed < fewest:
                 fewest, choice.correction = missed, correction
             more = _next_subset(term, size)
-    choice.serves_all = not fewest
+    choice.corrects_all = not fewest
 
 
 @inner
@@ -206,7 +209,7 @@ def _list_miscorrected(term: Record, side: Record, verdict: Record, outcome: Rec
 
 
 @inner
-def _judge_pattern(walk: Record, side: Record, tables: Tables, leader: int, verdict: Record) -> None:
+def _price_pattern(walk: Record, side: Record, tables: Tables, leader: int, verdict: Record) -> None:
     term, outcomes = walk.corrections, walk.corrections.outcomes
     other, digest, count = leader, np.uint64(0), 0
     while other:  # the same outcomes, moved by one error, are served by a correction moved by it
@@ -214,20 +217,20 @@ def _judge_pattern(walk: Record, side: Record, tables: Tables, leader: int, verd
         other, count = outcomes[other].next_in_pattern, count + 1
     if count < 3:
         return
-    digest += np.uint64(side.faults.source_shift)  # both sides share the memo
-    choice = term.memo[digest >> np.uint64(64 - _MEMO_BITS)]
+    digest += np.uint64(INDEX_BITS * side.places.side)  # both sides share the memo
+    choice = term.memo[digest >> np.uint64(WORD_BITS - _MEMO_BITS)]
     if choice.digest != digest:
         _choose_correction(walk, side, tables, leader, choice)
         choice.digest, choice.correction = digest, choice.correction ^ outcomes[leader].syndrome
-    other = 0 if choice.serves_all else outcomes[leader].next_in_pattern
+    other = 0 if choice.corrects_all else outcomes[leader].next_in_pattern
     while other:
-        if not _serves(term, side, tables, outcomes[other], choice.correction ^ outcomes[leader].syndrome):
+        if not _corrects(term, side, tables, outcomes[other], choice.correction ^ outcomes[leader].syndrome):
             _list_miscorrected(term, side, verdict, outcomes[other], outcomes[leader])
         other = outcomes[other].next_in_pattern
 
 
 @inner
-def _judge_side(walk: Record, tables: Tables, which: int, most_cost: float) -> float:
+def _price_side(walk: Record, tables: Tables, which: int, most_cost: float) -> float:
     """The trial's cost; any value above the most will do."""
     term, side, own = walk.corrections, walk.violations.sides[which], walk.corrections.sides[which]
     fingerprint = _list_singles(term, side.faults)
@@ -238,7 +241,7 @@ def _judge_side(walk: Record, tables: Tables, which: int, most_cost: float) -> f
         verdict.out_of_reach = not _group_by_pattern(term, walk.settings.corrects)
         for leader in range(1, 0 if verdict.out_of_reach else term.outcome_count):
             if term.outcomes[leader].leads and term.outcomes[leader].next_in_pattern:
-                _judge_pattern(walk, side, tables, leader, verdict)
+                _price_pattern(walk, side, tables, leader, verdict)
                 if verdict.cost > most_cost:
                     break
     return math.inf if verdict.out_of_reach else float(verdict.cost)
@@ -256,15 +259,15 @@ def _most_gain(walk: Record) -> float:
 
 
 @inner
-def _rise(walk: Record, tables: Tables, room: float) -> float:
+def _rise(walk: Record, tables: Tables, max_rise: float) -> float:
     if not walk.settings.corrects:
         return 0.0
     strictness, cost = walk.corrections.strictness, 0.0
-    most = (room + _most_gain(walk)) / strictness
+    most = (max_rise + _most_gain(walk)) / strictness
     for which in range(2):
         if cost > most:
             return math.inf
-        cost += _judge_side(walk, tables, which, most - cost)
+        cost += _price_side(walk, tables, which, most - cost)
     return float(strictness * cost - _most_gain(walk))
 
 
@@ -281,7 +284,7 @@ def _begin(walk: Record, tables: Tables) -> None:
         verdict, own = _kept(walk, which), walk.corrections.sides[which]
         verdict.fingerprint, verdict.out_of_reach, verdict.cost, verdict.count, own.trial = 0, False, 0.0, 0, own.kept
         if walk.settings.corrects:
-            _judge_side(walk, tables, which, math.inf)
+            _price_side(walk, tables, which, math.inf)
     _keep(walk)
 
 
@@ -294,7 +297,7 @@ def is_met(walk: Record) -> bool:
 @inner
 def _adapt(walk: Record, factor: float) -> None:
     """The penalties are those of the violations, which raise and fade them."""
-    walk.corrections.strictness = max(scaled(walk.corrections.strictness, factor), walk.settings.least_care)
+    walk.corrections.strictness = max(scaled(walk.corrections.strictness, factor), walk.settings.least_table_strictness)
     for which in range(2):
         side, verdict = walk.violations.sides[which], _kept(walk, which)
         verdict.cost = max(verdict.count - _MOST_LISTED, 0)
@@ -305,24 +308,22 @@ def _adapt(walk: Record, factor: float) -> None:
 
 @inner
 def refocus(walk: Record, gate: int) -> int:
-    """Now and then, blame a miscorrected set and its leader, which a new check could tell apart, and pick a gate."""
-    draft, blamed = walk.draft, walk.draft.blamed
+    """Now and then, choose a miscorrected set and its leader for a new check to tell apart, and pick a gate."""
+    draft, to_catch = walk.draft, walk.draft.to_catch
     first, second = min(_kept(walk, 0).count, _MOST_LISTED), min(_kept(walk, 1).count, _MOST_LISTED)
     if not first + second or uniform(draft) >= FOCUS:
         return gate
     chosen = below(draft, first + second)
-    blamed.side, blamed.count = int(chosen >= first), 0
-    entry, faults = (
-        _kept(walk, blamed.side).listed[chosen - first * blamed.side],
-        walk.violations.sides[blamed.side].faults,
-    )
+    to_catch.side, to_catch.count = int(chosen >= first), 0
+    entry = _kept(walk, to_catch.side).listed[chosen - first * to_catch.side]
+    side = walk.violations.sides[to_catch.side]
     for key in entry.keys[: entry.size]:
         for index in range(draft.size - 1, -1, -1):
-            if faults.key[faults.slot_of[name_of(draft.gates[index])]] == key:
-                blamed.gates[blamed.count] = index
-                blamed.count += 1
+            if side.faults.key[slot_of_gate(side, draft.gates[index])] == key:
+                to_catch.gates[to_catch.count] = index
+                to_catch.count += 1
                 break
-    return int(blamed.gates[below(draft, blamed.count)]) if blamed.count else gate
+    return int(to_catch.gates[below(draft, to_catch.count)]) if to_catch.count else gate
 
 
 CORRECTIONS = Term("corrections", _CORRECTIONS, _begin, _rise, _keep, most_gain=_most_gain, is_met=is_met, adapt=_adapt)

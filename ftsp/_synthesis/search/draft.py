@@ -2,25 +2,17 @@
 
 from __future__ import annotations
 
-import numpy as np
 from numba.extending import register_jitable
 
 from ftsp._kernels import inner
-from ftsp._synthesis.search.layout import (
-    MAX_FAULTS,
-    MAX_GATES,
-    MAX_QUBITS,
-    MAX_SEGMENTS,
-    MAX_SITES,
-    Draft,
-    control_of,
-    record,
-    target_of,
-)
+from ftsp._synthesis.kernels.bits import ALL_BITS, as_index
+from ftsp._synthesis.kernels.records import record
+from ftsp._synthesis.kernels.weights import MAX_FAULTS
+from ftsp._synthesis.search.gates import MAX_GATES, MAX_QUBITS, MAX_SEGMENTS, MAX_SITES, Draft, control_of, target_of
 
-MAX_RANK = 3
-LONGEST_CHECK = 48
-MOST_FLAGGED_LEGS = 16
+MAX_RANK = 3  # of a defect that can be repaired
+MOST_CHECK_WEIGHT = 48
+MOST_FLAGGED_WEIGHT = 16
 MOST_NEIGHBOURS = 24
 NOWHERE = -1
 
@@ -30,13 +22,13 @@ NOWHERE = -1
 # can be, as an update by its result.
 Z_CHECK, X_CHECK, Z_PARTNER, X_PARTNER = ROLES = (-1, 2, 1, -2)
 
-# Flags that keep a check's own faults from spreading. A step joins a wire to a flag or, if that is 0, to the next leg.
-_GADGET = record(flags="i8", size="i8", steps=(record(wire="u1", flag="u1"), 4 * MOST_FLAGGED_LEGS))
+# Flags that catch a check's own hook errors. A step is a CNOT from a wire to a flag or, if that is 0, to the support.
+_GADGET = record(flags="i8", size="i8", steps=(record(wire="u1", flag="u1"), 4 * MOST_FLAGGED_WEIGHT))
 
 _CHIP = record(
-    sites="i8",  # 0 without a device
+    sites="i8",  # how many there are; 0 without a device
     has_frame="?",
-    data_are_fixed="?",
+    data_are_fixed="?",  # whether a placement pins them
     degree=("u1", MAX_SITES),
     neighbours=("u2", (MAX_SITES, MOST_NEIGHBOURS)),
     distance=("u1", (MAX_SITES, MAX_SITES)),
@@ -45,60 +37,70 @@ _CHIP = record(
 # What the qubits must be at the end. It never changes.
 _ENDS = record(
     data_qubits="i8",
-    first_spare="i8",  # ancillas from here on are each alone in a detector, and take the first `roles` roles in turn
-    roles="i8",
+    first_spare="i8",  # The ancillas from here on are each alone in a detector.
+    roles="i8",  # Those ancillas take so many of the ROLES in turn.
     most_qubits="i8",
-    effect=("u8", MAX_QUBITS),
-    plus=("u1", MAX_QUBITS),
-    role=("i1", MAX_QUBITS),
+    effect=("u8", MAX_QUBITS),  # the hash of the Z stabilizers that an X flip at the end violates
+    plus=("u1", MAX_QUBITS),  # whether an ancilla ends in |+>
+    role=("i1", MAX_QUBITS),  # 0 for the qubits before `first_spare`
     unused="i8",  # how many ancillas of each role to keep beyond the last one in use
-    # Light ones of type Z and of type X. Each is its weight, then its qubits.
-    stabilizers=("i2", (2, 512, LONGEST_CHECK)),
+    # Light stabilizers of type Z and of type X. Each is its weight, then its qubits.
+    stabilizers=("i2", (2, 512, MOST_CHECK_WEIGHT)),
     stabilizer_count=("i8", 2),
-    gadgets=(_GADGET, MOST_FLAGGED_LEGS + 1),  # by the number of legs
+    gadgets=(_GADGET, MOST_FLAGGED_WEIGHT + 1),  # by the weight of the check
 )
 
 # Gates keep their names through a move, so that only those whose fault changed need a second look.
-_NAMES = record(free=("u2", MAX_GATES), free_count="i8", taken="i8", dropped=("u2", MAX_GATES), dropped_count="i8")
+_NAMES = record(
+    free=("u2", MAX_GATES),  # a stack
+    free_count="i8",
+    taken="i8",  # how many the trial has taken from its top
+    dropped=("u2", MAX_GATES),  # those of the gates that the trial has deleted
+    dropped_count="i8",
+)
 
 DRAFT = record(
-    random="u8",
+    random="u8",  # It makes the draft a stream of random numbers.
     ends=_ENDS,
     chip=_CHIP,
     names=_NAMES,
     kept=record(size="i8", gates=("i8", MAX_GATES), inputs=("u8", MAX_QUBITS), sites=("i2", MAX_QUBITS)),
-    # The trial. An input is 0 for |0>, and a random word of its own for |+>.
+    # The trial.
     qubits="i8",
     size="i8",
-    most_gates="i8",
+    most_gates="i8",  # With more, the trial could not be accepted.
     gates=("i8", MAX_GATES),
-    inputs=("u8", MAX_QUBITS),
+    inputs=("u8", MAX_QUBITS),  # 0 for |0>, and a random word of its own for |+>
     sites=("i2", MAX_QUBITS),  # NOWHERE for an unused ancilla
-    # Its analysis. Segment q is the start of qubit q; then come two for each gate, after control and target.
+    # Its analysis, which edits.py explains. Segment q is the start of qubit q. Then each gate has two segments, which
+    # follow its control and its target.
     form=("u8", MAX_SEGMENTS),
     effect=("u8", MAX_SEGMENTS),
-    defect_form=("u8", 1 << MAX_RANK),
+    defect_form=("u8", 1 << MAX_RANK),  # for each set of the defect's terms, their sum
     defect_effect=("u8", 1 << MAX_RANK),
     virtual=("u1", MAX_GATES),
-    fault_mask=("u8", MAX_GATES),  # 0 for a virtual gate whose fault cannot happen
-    # The gates whose faults of one Pauli type a move is to catch.
-    blamed=record(side="i8", count="i8", gates=("i8", MAX_FAULTS)),
-    # Scratch.
-    legs=("i8", LONGEST_CHECK),
-    leg_spots=("i8", LONGEST_CHECK),
-    check_wires=("i8", MOST_FLAGGED_LEGS),
+    fault_mask=("u8", MAX_GATES),  # all bits, or none for a virtual gate whose fault cannot happen
+    # The gates whose faults of one Pauli type a new check is to catch.
+    to_catch=record(side="i8", count="i8", gates=("i8", MAX_FAULTS)),
+    # Scratch for a new check.
+    support=("i8", MOST_CHECK_WEIGHT),  # the segments that it measures
+    support_spots=("i8", MOST_CHECK_WEIGHT),  # where in the list it meets each of them
+    check_wires=("i8", MOST_FLAGGED_WEIGHT),  # its ancilla, and then its flags
     in_error=("u1", MAX_QUBITS),
-    in_path=("i4", MAX_SEGMENTS),
+    in_path=("i4", MAX_SEGMENTS),  # the segments that the error passes
     last_segment=("i4", MAX_QUBITS),
+    # Scratch for passes through the list, with the present value of each wire.
     wire_form=("u8", MAX_QUBITS),
     wire_effect=("u8", MAX_QUBITS),
     wire_role=("i1", MAX_QUBITS),
     next_virtual=("i4", MAX_QUBITS),
-    sweep="i8",
-    seen_in=("i8", MAX_QUBITS),
+    sweep="i8",  # It counts the passes that look for an unused ancilla.
+    seen_in=("i8", MAX_QUBITS),  # the last such pass that met each qubit
+    # Scratch for reordering the list.
     in_future=("u1", MAX_QUBITS),
     waits=("u1", MAX_GATES),
     delayed=("i8", MAX_GATES),
+    # Scratch for the matches of `edits.find`.
     matches=("i4", MAX_SEGMENTS),
     controls=("i4", MAX_SEGMENTS),
     targets=("i4", MAX_SEGMENTS),
@@ -143,7 +145,7 @@ def fit_ancillas(draft: Draft) -> None:
 
 @register_jitable  # type: ignore[untyped-decorator]
 def can_be_virtual(control_role: int, target_role: int, has_frame: bool) -> bool:
-    """Roles are 0 on wires that a real gate follows."""
+    """Whether a gate between these roles can be virtual. A wire that a real gate follows has the role 0."""
     is_update = has_frame & ((control_role == Z_PARTNER) | (target_role == X_PARTNER))
     return is_update | (control_role > 0) & (control_role + target_role == 0)
 
@@ -155,18 +157,18 @@ def may_move(draft: Draft, qubit: int) -> bool:
 
 @inner
 def mark_virtual_gates(draft: Draft) -> int:
-    """A last gate between two ancillas that are measured alike only adds one result to the other. Return how many."""
+    """A last gate between two ancillas that are measured alike only adds one result to the other. Count those."""
     if draft.ends.roles < len(ROLES):
         return 0
     for qubit in range(draft.qubits):
         draft.wire_role[qubit], draft.next_virtual[qubit] = draft.ends.role[qubit], MAX_GATES - 1
     count = 0
     for done in range(draft.size):
-        index = draft.size - 1 - done & 0xFFFF
+        index = as_index(draft.size - 1 - done)
         control, target = control_of(draft.gates[index]), target_of(draft.gates[index])
         role = draft.wire_role[control]
         draft.virtual[index] = can_be_virtual(role, draft.wire_role[target], draft.chip.has_frame)
-        draft.fault_mask[index] = ~np.uint64(0)
+        draft.fault_mask[index] = ALL_BITS
         if draft.virtual[index]:
             # Only the earliest one stands for something real: the flip of the partner's measurement.
             partner = control if role == Z_PARTNER else target

@@ -1,4 +1,4 @@
-"""Editing the trial circuit, and repairing it so that it prepares the state again.
+"""The edits of the trial circuit, and the repair that makes it prepare the state again.
 
 A wire segment's *form* is its Z value as a function of the |+> inputs. Its *effect* is what an X flip there would
 flip at the end. The *defect* is the sum of form ⊗ effect over the |+> inputs, and is zero for a valid circuit.
@@ -12,22 +12,15 @@ from typing import Any
 import numpy as np
 
 from ftsp._kernels import Word, Words, inner, popcount, trailing_zeros
+from ftsp._synthesis.kernels.bits import ALL_BITS, WORD_BITS, as_index, without_lowest
+from ftsp._synthesis.kernels.stream import below, coin
 from ftsp._synthesis.search.draft import MAX_RANK, NOWHERE, may_move
-from ftsp._synthesis.search.layout import (
-    LANES,
-    Draft,
-    below,
-    coin,
-    control_of,
-    equal_lanes,
-    name_of,
-    pack,
-    target_of,
-    touching_lanes,
-)
+from ftsp._synthesis.search.gates import LANES, Draft, control_of, equal_lanes, name_of, pack, target_of, touching_lanes
 
 _SPLIT_TRIES = 56
 _JOIN_TRIES = 8
+_ALL_LANES = np.uint64((1 << LANES) - 1)
+_TAG_MASK = (1 << MAX_RANK) - 1  # A match is a segment, with a set of the defect's terms as a tag in its low bits.
 
 
 @inner
@@ -42,6 +35,7 @@ def segment_after(draft: Draft, index: int, on_target: int) -> int:
 
 @inner
 def gate_before(draft: Draft, segment: int) -> int:
+    """The index of the gate that the segment follows, or -1 for the start of a qubit."""
     return -1 if segment < draft.qubits else int(segment - draft.qubits) >> 1
 
 
@@ -67,7 +61,7 @@ def next_gate_on(draft: Draft, qubit: int, after: int) -> int:
 
 @inner
 def unused_ancilla(draft: Draft, role: int, after: int) -> int:
-    """The next one with that role; -1 if all are in use."""
+    """The next unused ancilla with that role, or -1."""
     draft.sweep += 1
     for index in range(draft.size):
         draft.seen_in[control_of(draft.gates[index])] = draft.seen_in[target_of(draft.gates[index])] = draft.sweep
@@ -85,12 +79,12 @@ def analyse(draft: Draft) -> None:
         draft.wire_form[qubit] = draft.form[qubit] = draft.inputs[qubit]
         draft.wire_effect[qubit] = draft.ends.effect[qubit]
     for early in range(size):
-        gate, segment = draft.gates[early], qubits + 2 * early & 0xFFFF
+        gate, segment = draft.gates[early], as_index(qubits + 2 * early)
         control_form = draft.form[segment] = draft.wire_form[control_of(gate)]
         draft.wire_form[target_of(gate)] = draft.form[segment + 1] = draft.wire_form[target_of(gate)] ^ control_form
 
-        late = size - 1 - early & 0xFFFF
-        gate, segment = draft.gates[late], qubits + 2 * late & 0xFFFF
+        late = as_index(size - 1 - early)
+        gate, segment = draft.gates[late], as_index(qubits + 2 * late)
         control_effect = draft.effect[segment] = draft.wire_effect[control_of(gate)]
         target_effect = draft.effect[segment + 1] = draft.wire_effect[target_of(gate)]
         draft.wire_effect[control_of(gate)] = control_effect ^ target_effect
@@ -104,10 +98,9 @@ def _factor_defect(draft: Draft) -> int:
     rank = 0
     for start in range(0, draft.qubits, LANES):
         zero = equal_lanes(draft.inputs, start, np.uint64(0)) | equal_lanes(draft.effect, start, np.uint64(0))
-        wrong = ~zero & np.uint64((1 << LANES) - 1)
+        wrong = ~zero & _ALL_LANES
         while wrong:
-            qubit = start + trailing_zeros(wrong)
-            wrong &= wrong - np.uint64(1)
+            qubit, wrong = start + trailing_zeros(wrong), without_lowest(wrong)
             rest = draft.effect[qubit]
             for term in range(rank):
                 known = draft.defect_effect[1 << term]
@@ -124,17 +117,23 @@ def _factor_defect(draft: Draft) -> int:
 
 @inner
 def find(words: Words, length: int, value: Word, found: Any, count: int, tag: int) -> int:
-    """Append `segment << MAX_RANK | tag` to found[:count] for each segment with the value."""
-    for start in range(0, length, 64):
+    """Append a match to found[:count] for each segment that has the value, and return the new count."""
+    for start in range(0, length, WORD_BITS):
         lanes = np.uint64(0)
-        for offset in range(0, 64, LANES):
+        for offset in range(0, WORD_BITS, LANES):
             lanes |= equal_lanes(words, start + offset, value) << np.uint64(offset)
-        lanes &= ~np.uint64(0) >> np.uint64(max(start + 64 - length, 0))
+        lanes &= ALL_BITS >> np.uint64(max(start + WORD_BITS - length, 0))
         while lanes:
             found[np.uint64(count)] = start + trailing_zeros(lanes) << MAX_RANK | tag
             count += 1
-            lanes &= lanes - np.uint64(1)
+            lanes = without_lowest(lanes)
     return count
+
+
+@inner
+def random_match(draft: Draft, count: int) -> int:
+    """The segment of one of the first `count` matches."""
+    return int(draft.matches[below(draft, count)] >> MAX_RANK)
 
 
 @inner
@@ -148,7 +147,7 @@ def _occurs(words: Words, length: int, value: Word) -> bool:
 
 @inner
 def align(draft: Draft, first: int, second: int) -> int:
-    """A position in the list that both segments pass, after reordering if need be; -1 if one is in the other's past."""
+    """A position in the list that both segments pass, after reordering if need be, or -1 if one precedes the other."""
     if gate_before(draft, first) > gate_before(draft, second):
         first, second = second, first
     early, late = qubit_of(draft, first), qubit_of(draft, second)
@@ -191,6 +190,7 @@ def insert(draft: Draft, position: int, control: int, target: int) -> None:
 
 @inner
 def join(draft: Draft, control_segment: int, target_segment: int) -> bool:
+    """Insert a CNOT between two segments, if they can be aligned."""
     control, target = qubit_of(draft, control_segment), qubit_of(draft, target_segment)
     position = align(draft, control_segment, target_segment)
     if position >= 0:
@@ -209,6 +209,7 @@ def delete(draft: Draft, position: int) -> None:
 
 @inner
 def exchange_pasts(draft: Draft, first: int, second: int, position: int) -> None:
+    """Swap two qubits in their inputs and in all gates before the position."""
     for index in range(position):
         gate = draft.gates[index]
         on_control = (control_of(gate) == first) | (control_of(gate) == second)
@@ -232,7 +233,7 @@ def _split(draft: Draft) -> bool:
     for _ in range(_SPLIT_TRIES if partners else 0):
         part = below(draft, segments)
         if parts[part] and parts[part] != whole and _occurs(parts, segments, parts[part] ^ whole):
-            partner = draft.matches[below(draft, partners)] >> MAX_RANK
+            partner = random_match(draft, partners)
             if join(draft, part, partner) if by_form else join(draft, partner, part):
                 return True
     return False
@@ -243,7 +244,7 @@ def _lower_rank(draft: Draft, rank: int, old_control: int, old_target: int) -> b
     """Add a gate whose form and effect are sums of the defect's terms that share an odd number of them."""
     controls, targets, segments = 0, 0, segment_count(draft)
     for terms in range(1, 1 << rank):
-        rest = terms & terms - 1
+        rest = terms & terms - 1  # all but the lowest
         if rest:
             draft.defect_form[terms] = draft.defect_form[rest] ^ draft.defect_form[terms ^ rest]
             draft.defect_effect[terms] = draft.defect_effect[rest] ^ draft.defect_effect[terms ^ rest]
@@ -251,7 +252,7 @@ def _lower_rank(draft: Draft, rank: int, old_control: int, old_target: int) -> b
         targets = find(draft.effect, segments, draft.defect_effect[terms], draft.targets, targets, terms)
     for _ in range(min(controls * targets, _JOIN_TRIES)):
         tagged = draft.controls[below(draft, controls)], draft.targets[below(draft, targets)]
-        odd = popcount(np.uint64(tagged[0] & tagged[1] & (1 << MAX_RANK) - 1)) & 1
+        odd = popcount(np.uint64(tagged[0] & tagged[1] & _TAG_MASK)) & 1
         control, target = tagged[0] >> MAX_RANK, tagged[1] >> MAX_RANK
         if odd and (control != old_control or target != old_target) and join(draft, control, target):
             return True

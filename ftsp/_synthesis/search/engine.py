@@ -1,4 +1,4 @@
-"""Running the chains within a budget."""
+"""The loop that runs the chains within a budget, reports their progress and saves them."""
 
 from __future__ import annotations
 
@@ -13,11 +13,11 @@ import numpy as np
 from ftsp._deadline import now
 from ftsp._progress import Progress
 from ftsp._synthesis.budget import Budget
+from ftsp._synthesis.kernels.weights import TableBuilder
 from ftsp._synthesis.search import checkpoint
 from ftsp._synthesis.search.anneal import WALK, anneal
 from ftsp._synthesis.search.chain import Chain
 from ftsp._synthesis.search.snapshots import Snapshot
-from ftsp._synthesis.search.weights import TableBuilder
 
 Ranking = Callable[[Snapshot], tuple[int, ...]]
 _SECONDS_BETWEEN_LOOKS = 0.1
@@ -27,7 +27,7 @@ _SECONDS_BETWEEN_CHECKPOINTS = 20.0
 @cache
 def _load_kernel() -> None:
     walks, builder = np.zeros(1, WALK), TableBuilder()
-    builder.add(walks[0]["harm"]["goals"][0]["tables"][0], np.zeros(1, np.uint64))
+    builder.add(walks[0]["rate"]["goals"][0]["tables"][0], np.zeros(1, np.uint64))
     anneal(walks, builder.tables(), np.zeros((1, 1), np.int16), 0, 0)
 
 
@@ -43,7 +43,7 @@ def compile_kernel(progress: Progress) -> None:
 
 
 def run_chains(chains: list[Chain], budget: Budget, request: str, rank: Ranking) -> tuple[list[Snapshot], int]:
-    """The archives as they were at the last step that all chains reached, and that step: it repeats the run."""
+    """Return the archives at the last step that all chains reached, and that step, which repeats the run."""
     saved, most = budget.checkpoint, math.inf if budget.steps is None else budget.steps
     until = checkpoint.restore(saved, request, chains, most) if saved else 0
     found: list[Snapshot] = []
@@ -53,7 +53,7 @@ def run_chains(chains: list[Chain], budget: Budget, request: str, rank: Ranking)
             before = now()
             arrived = all(list(pool.map(Chain.advance, chains, repeat(until), repeat(budget.out_of_time))))
             if arrived:
-                step, found = until, [s for chain in chains for s in chain.archive.front + chain.archive.harmless]
+                step, found = until, [s for chain in chains for s in chain.archive.front + chain.archive.tuned]
             if arrived and step:
                 budget.progress(f"{step:,} steps: {_best_so_far(found, rank)}")
                 stride = int(stride * min(_SECONDS_BETWEEN_LOOKS / (now() - before + 1e-6), 2)) + 1
@@ -68,7 +68,7 @@ def run_chains(chains: list[Chain], budget: Budget, request: str, rank: Ranking)
 def _best_so_far(found: list[Snapshot], rank: Ranking) -> str:
     if not found:
         return "no fault-tolerant circuit from the search yet"
-    best = min(found, key=lambda snapshot: (snapshot.harm, rank(snapshot)))
+    best = min(found, key=lambda snapshot: (snapshot.estimate, rank(snapshot)))
     width = f", {best.width} ancillas" if best.width else ""
-    harm = f", leading coefficient about {math.exp(best.harm):.3g}" if best.harm < math.inf else ""
-    return f"best {best.cnots} CNOTs, depth {best.depth}{width}{harm}"
+    rate = f", leading coefficient about {math.exp(best.estimate):.3g}" if best.estimate < math.inf else ""
+    return f"best {best.cnots} CNOTs, depth {best.depth}{width}{rate}"

@@ -7,12 +7,13 @@ from enum import IntEnum
 import numpy as np
 
 from ftsp._kernels import inner
+from ftsp._synthesis.kernels.stream import below, coin
 from ftsp._synthesis.search import edits, placing
 from ftsp._synthesis.search.checks import add_check
-from ftsp._synthesis.search.draft import MAX_RANK, ROLES, X_CHECK, X_PARTNER, Z_CHECK, Z_PARTNER
-from ftsp._synthesis.search.layout import Draft, below, coin, control_of, name_of, pack, target_of, touches
+from ftsp._synthesis.search.draft import ROLES, X_CHECK, X_PARTNER, Z_CHECK, Z_PARTNER
+from ftsp._synthesis.search.gates import Draft, control_of, name_of, other_qubit, pack, target_of, touches
 
-GIVE_UP, VALID = -1, -2
+GIVE_UP, VALID = -1, -2  # VALID means that the trial needs no repair.
 
 
 class Move(IntEnum):
@@ -37,7 +38,7 @@ class Move(IntEnum):
 
 @inner
 def _neighbour(draft: Draft, index: int) -> int:
-    """The next gate or the one after it, in either direction on either wire; -1 if there is none."""
+    """The next gate or the one after it, in either direction on either wire, or -1."""
     qubit = control_of(draft.gates[index]) if coin(draft) else target_of(draft.gates[index])
     direction, hops, found = 1 if coin(draft) else -1, 1 + (below(draft, 3) == 0), -1
     index += direction
@@ -59,12 +60,12 @@ def _segment_before(draft: Draft, qubit: int, position: int) -> int:
 
 @inner
 def _alike(draft: Draft, segment: int, by_form: bool) -> int:
-    """A random segment with the same form, or effect, on another qubit; -1 if none turns up."""
+    """A random segment with the same form, or effect, on another qubit, or -1 if none turns up."""
     edits.analyse(draft)
     words = draft.form if by_form else draft.effect
     count = edits.find(words, edits.segment_count(draft), words[segment], draft.matches, 0, 0) if words[segment] else 0
     for _ in range(min(count, 6)):
-        other = int(draft.matches[below(draft, count)] >> MAX_RANK)
+        other = edits.random_match(draft, count)
         if edits.qubit_of(draft, other) != edits.qubit_of(draft, segment):
             return other
     return -1
@@ -90,7 +91,7 @@ def _delete_alike(draft: Draft, index: int) -> int:
     value = words[edits.segment_after(draft, index, on_target)]
     count = edits.find(words, edits.segment_count(draft), value, draft.matches, 0, 0)
     for _ in range(min(2 * count, 12)):
-        segment = draft.matches[below(draft, count)] >> MAX_RANK
+        segment = edits.random_match(draft, count)
         other = edits.gate_before(draft, segment)
         if other >= 0 and other != index and segment == edits.segment_after(draft, other, on_target):
             return _delete_several(draft, index, other, -1)
@@ -135,7 +136,8 @@ def _change_role(draft: Draft, index: int) -> int:
     """Measure an ancilla in the other basis: a check becomes a partner, or a partner a check."""
     qubit = control_of(draft.gates[index]) if coin(draft) else target_of(draft.gates[index])
     role = draft.ends.role[qubit]
-    other = edits.unused_ancilla(draft, (3 if role > 0 else -3) - role, -1) if role else -1
+    both = Z_PARTNER + X_CHECK if role > 0 else Z_CHECK + X_PARTNER  # the two roles that end in the same state
+    other = edits.unused_ancilla(draft, both - role, -1) if role else -1
     if other < 0:
         return GIVE_UP
     edits.exchange_pasts(draft, qubit, other, draft.size)
@@ -144,6 +146,7 @@ def _change_role(draft: Draft, index: int) -> int:
 
 @inner
 def _clear_ancilla(draft: Draft, index: int) -> int:
+    """Delete all gates of an ancilla."""
     qubit = max(control_of(draft.gates[index]), target_of(draft.gates[index]))
     if qubit < draft.ends.first_spare:
         return GIVE_UP
@@ -151,7 +154,7 @@ def _clear_ancilla(draft: Draft, index: int) -> int:
     heir, seen = qubit, 0
     for other in range(draft.size - 1, -1, -1):
         if touches(draft.gates[other], qubit):
-            partner = control_of(draft.gates[other]) ^ target_of(draft.gates[other]) ^ qubit
+            partner = other_qubit(draft.gates[other], qubit)
             if bool(draft.inputs[partner]) == bool(draft.ends.plus[qubit]) != bool(draft.inputs[qubit]):
                 seen += 1
                 heir = partner if below(draft, seen) == 0 else heir
@@ -166,14 +169,15 @@ def _reverse(draft: Draft, index: int) -> int:
     gate = draft.gates[index]
     edits.exchange_pasts(draft, control_of(gate), target_of(gate), index)
     draft.gates[index] = pack(target_of(gate), control_of(gate), name_of(gate))
-    doomed = _neighbour(draft, index) if coin(draft) else index if coin(draft) else -1
-    if doomed >= 0:
-        edits.delete(draft, doomed)
+    deleted = _neighbour(draft, index) if coin(draft) else index if coin(draft) else -1
+    if deleted >= 0:
+        edits.delete(draft, deleted)
     return 0
 
 
 @inner
 def _exchange_alike(draft: Draft, index: int) -> int:
+    """Exchange the pasts of two wires where they have the same form or effect."""
     segment = edits.segment_after(draft, index, coin(draft))
     other = _alike(draft, segment, coin(draft))
     if other < 0:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from ftsp._kernels import inner
+from ftsp._synthesis.kernels.stream import below, coin, uniform
 from ftsp._synthesis.search import edits
 from ftsp._synthesis.search.draft import NOWHERE, ROLES, may_move
-from ftsp._synthesis.search.layout import Draft, below, coin, control_of, name_of, pack, target_of, touches, uniform
+from ftsp._synthesis.search.gates import Draft, control_of, name_of, other_qubit, pack, target_of, touches
 
-_SEATS_TRIED = 6
-_SHARED_WITH_PARTNER = 8.0
+_SITES_TRIED = 6
+# What it costs to share a site with a qubit that the new one has a gate with, with a data qubit, or with an ancilla.
+_SHARED_IN_A_GATE, _SHARED_WITH_DATA, _SHARED_WITH_ANCILLA = 8.0, 4.0, 1.0
 
 
 @inner
@@ -26,16 +28,16 @@ def _end_of(draft: Draft, index: int) -> int:
 
 @inner
 def move_qubit(draft: Draft, index: int) -> bool:
-    """Toward one end of the gate. The qubits that were there take its site, step aside, or share theirs in turn."""
+    """Move a qubit toward one end of the gate. Those that were there take its site, step aside, or share theirs."""
     qubit = _end_of(draft, index)
     old, new = draft.sites[qubit], _near(draft, draft.sites[_end_of(draft, index)], 1 + below(draft, 5) // 3)
     if new == old or not may_move(draft, qubit):
         return False
     way = below(draft, 5)
-    refuge = old if way < 2 else _near(draft, new, 1) if way == 2 else new
+    aside = old if way < 2 else _near(draft, new, 1) if way == 2 else new
     for other in range(draft.qubits):
         if draft.sites[other] == new and may_move(draft, other):
-            draft.sites[other] = refuge
+            draft.sites[other] = aside
     draft.sites[qubit] = new
     return True
 
@@ -76,37 +78,37 @@ def hand_over(draft: Draft, index: int) -> bool:
 
 
 @inner
-def _discomfort(draft: Draft, qubit: int, site: int) -> float:
-    """How far the qubit's partners are, and who else is there."""
+def _site_cost(draft: Draft, qubit: int, site: int) -> float:
+    """The lengths of the gates that the qubit would have there, plus a cost for each qubit that has the site too."""
     total = uniform(draft)
     for gate in draft.gates[: draft.size]:
         if touches(gate, qubit):
-            there = draft.sites[control_of(gate) ^ target_of(gate) ^ qubit]
+            there = draft.sites[other_qubit(gate, qubit)]
             if there != NOWHERE:
-                total += _SHARED_WITH_PARTNER if there == site else float(draft.chip.distance[site, there])
+                total += _SHARED_IN_A_GATE if there == site else float(draft.chip.distance[site, there])
     for other in range(draft.qubits):
         if draft.sites[other] == site:
-            total += 4 if other < draft.ends.data_qubits else 1
+            total += _SHARED_WITH_DATA if other < draft.ends.data_qubits else _SHARED_WITH_ANCILLA
     return total
 
 
 @inner
-def _seat(draft: Draft, qubit: int, beside: int) -> None:
+def _place(draft: Draft, qubit: int, beside: int) -> None:
     best, least = 0, 1e9
-    for attempt in range(_SEATS_TRIED):
+    for attempt in range(_SITES_TRIED):
         site = _near(draft, beside, 1 + attempt // 4)
-        discomfort = _discomfort(draft, qubit, site)
-        if discomfort < least:
-            best, least = site, discomfort
+        cost = _site_cost(draft, qubit, site)
+        if cost < least:
+            best, least = site, cost
     draft.sites[qubit] = best
 
 
 @inner
-def seat_newcomers(draft: Draft) -> None:
-    """Give each qubit that has a gate and no site one beside a partner."""
+def place_new_qubits(draft: Draft) -> None:
+    """Give each qubit that has a gate and no site one beside the other end of that gate."""
     for index in range(draft.size if draft.chip.sites else 0):
         control, target = control_of(draft.gates[index]), target_of(draft.gates[index])
         if draft.sites[control] == NOWHERE:
-            _seat(draft, control, draft.sites[0 if draft.sites[target] == NOWHERE else target])
+            _place(draft, control, draft.sites[0 if draft.sites[target] == NOWHERE else target])
         if draft.sites[target] == NOWHERE:
-            _seat(draft, target, draft.sites[control])
+            _place(draft, target, draft.sites[control])

@@ -18,20 +18,30 @@ from ftsp._model.codes.light import light_vectors
 from ftsp._model.spec import Spec
 from ftsp._rates.goal import ErrorGoal
 from ftsp._synthesis.construct.gadgets import gadget
+from ftsp._synthesis.kernels.bits import ALL_BITS, WORD_BITS
+from ftsp._synthesis.kernels.faults import MAX_DETECTORS
+from ftsp._synthesis.kernels.records import Record
+from ftsp._synthesis.kernels.weights import (
+    MAX_FAULTS,
+    TableBuilder,
+    hashed_columns,
+    radius_for,
+    random_words,
+    syndrome_hashes,
+)
 from ftsp._synthesis.networks import ancilla_stabilizers
 from ftsp._synthesis.search import corrections
 from ftsp._synthesis.search.anneal import WALK
-from ftsp._synthesis.search.dangers import describe_goal
-from ftsp._synthesis.search.draft import MOST_FLAGGED_LEGS, ROLES, X_CHECK, Z_CHECK
-from ftsp._synthesis.search.faults import MAX_DETECTORS
-from ftsp._synthesis.search.layout import LANES, MAX_FAULTS, MAX_QUBITS, SIDES, Record
+from ftsp._synthesis.search.draft import MOST_FLAGGED_WEIGHT, ROLES, X_CHECK, Z_CHECK
+from ftsp._synthesis.search.failures import describe_goal
+from ftsp._synthesis.search.gates import LANES, MAX_QUBITS, SIDES
+from ftsp._synthesis.search.propagation import KEY
 from ftsp._synthesis.search.snapshots import Numbering
-from ftsp._synthesis.search.weights import PLAIN_BITS, TableBuilder, radius_for
 
 if TYPE_CHECKING:
     from ftsp._synthesis.search.region import Region
 
-_SLACK_BEYOND_TABLES = 2  # each further qubit of slack would make the test of weight several times slower
+_SLACK_BEYOND_TABLES = 2  # Each further qubit of slack would make the test of weight several times slower.
 
 
 def faults_that_matter(spec: Spec) -> int:
@@ -47,8 +57,8 @@ def can_search(spec: Spec) -> bool:
     return faults_that_matter(spec) <= MAX_FAULTS and spec.faults <= most
 
 
-class Problem:
-    """What all walks of a search share."""
+class SearchProblem:
+    """What all walks of a search share: the template of a walk's record, the tables, and the numbering of qubits."""
 
     def __init__(
         self,
@@ -62,10 +72,10 @@ class Problem:
         state = spec.state
         self.state, self.faults = state, faults_that_matter(spec)
         self._generator = random.Random(0)
-        self.words = self._random_words(MAX_QUBITS)
+        self.words = random_words(self._generator, MAX_QUBITS)
         self.template: Any = np.zeros(1, dtype=WALK)
         walk = self.template[0]
-        walk["draft"]["fault_mask"] = ~np.uint64(0)
+        walk["draft"]["fault_mask"] = ALL_BITS
         walk["corrections"]["faults"] = min(spec.faults, self.faults)
         has_frame = bool(region and region.has_frame)
         roles = ROLES[: 4 if partners or has_frame else 2] if self.faults or start.measured or region else ()
@@ -77,9 +87,9 @@ class Problem:
         _list_gadgets(walk["draft"]["ends"], self.faults)
 
         builder, sides = TableBuilder(), walk["violations"]["sides"]
-        columns = [np.array(side["faults"]["at_ends"][: state.n, 0]) for side in sides]
+        columns = [np.array(side["places"]["at_ends"][: state.n, KEY]) for side in sides]
         if goal and not spec.corrects:
-            describe_goal(walk["harm"], builder, spec, goal, columns)
+            describe_goal(walk["rate"], builder, spec, goal, columns)
         sizes = np.arange(max(self.faults, 1) + 1)
         blocks = state.blocks if spec.rule is Rule.BLOCKWISE and radius_for(state.n, 1, state.blocks) else 1
         for side, kind, own_columns in in_time(zip(sides, SIDES, columns, strict=True)):
@@ -90,15 +100,8 @@ class Problem:
             builder.add_weights(side["weights"], own_columns, radius, blocks)
         self.tables = builder.tables()
 
-    def _random_words(self, count: int) -> Words:
-        return np.array([self._generator.getrandbits(64) for _ in range(count)], dtype=np.uint64)
-
-    def _hashed(self, rows: Sequence[int], words: Words | None = None) -> Words:
-        """For each qubit, the sum of the words of the rows that hold it."""
-        columns = np.zeros(MAX_QUBITS, dtype=np.uint64)
-        for row, word in zip(rows, self._random_words(len(rows)) if words is None else words, strict=True):
-            columns[gf2.support(row)] ^= word
-        return columns
+    def _hashed(self, rows: Sequence[int]) -> Words:
+        return hashed_columns(rows, random_words(self._generator, len(rows)), MAX_QUBITS)
 
     def _describe_ends(self, walk: Record, start: Network) -> None:
         n, ends = self.state.n, walk["draft"]["ends"]
@@ -123,38 +126,33 @@ class Problem:
             detectors = joint_rows(fixed[kind.dual][1]) + [
                 1 << qubit for qubit, role in spares.items() if role == check
             ]
-            faults, hashes = walk["violations"]["sides"][number]["faults"], self._hashed(detectors)
-            faults["source_shift"] = 16 * number
-            faults["at_ends"] = np.column_stack([self._syndromes(self.state.stabilizers[kind.dual]) ^ hashes, hashes])
-            for bit, detector in enumerate(detectors):
-                faults["index"]["at_ends"][bit // 64, gf2.support(detector)] ^= np.uint64(1 << bit % 64)
-
-    def _syndromes(self, stabilizers: list[int]) -> Words:
-        """The lightest stabilizers take the lowest plain bits, on which the test of weight branches first."""
-        plain = np.uint64(1) << np.arange(len(stabilizers), dtype=np.uint64) % np.uint64(PLAIN_BITS)
-        words = self._random_words(len(stabilizers)) << np.uint64(PLAIN_BITS) | plain
-        return self._hashed(sorted(stabilizers, key=int.bit_count), words)
+            places, hashes = walk["violations"]["sides"][number]["places"], self._hashed(detectors)
+            syndromes = syndrome_hashes(self.state.stabilizers[kind.dual], self._generator, MAX_QUBITS)
+            places["side"], places["at_ends"] = number, np.column_stack([syndromes ^ hashes, hashes])
+            for position, detector in enumerate(detectors):
+                word, bit = divmod(position, WORD_BITS)
+                places["fired_at_ends"][word, gf2.support(detector)] ^= np.uint64(1 << bit)
 
     def _list_stabilizers(self, ends: Record) -> None:
-        """The lightest ones alone may not span. An error that they all miss could then never be caught."""
-        _, room, longest = ends["stabilizers"].shape
+        """List light stabilizers that span, or else an error that they all miss could never be caught."""
+        _, most, longest = ends["stabilizers"].shape
         for index, pauli in enumerate((Pauli.Z, Pauli.X) if self.numbering.roles else ()):
             rows = [
                 row for row in light_vectors(self.state.stabilizers[pauli], self.state.n) if row.bit_count() < longest
             ]
             self._generator.shuffle(rows)
             rows.sort(key=int.bit_count)
-            rows = sorted(dict.fromkeys([*gf2.independent(rows), *rows[: room // 2]]), key=int.bit_count)[:room]
+            rows = sorted(dict.fromkeys([*gf2.independent(rows), *rows[: most // 2]]), key=int.bit_count)[:most]
             ends["stabilizer_count"][index] = len(rows)
             for entry, row in zip(ends["stabilizers"][index], rows, strict=False):
                 entry[: 1 + row.bit_count()] = [row.bit_count(), *gf2.support(row)]
 
 
 def _list_gadgets(ends: Record, faults: int) -> None:
-    """Up to twice the legs of the lightest stabilizers, as heavier checks hardly ever pay."""
-    most = min(2 * int(ends["stabilizers"][:, 0, 0].max()), MOST_FLAGGED_LEGS)
-    for legs in in_time(range(4, most + 1)):
-        found, entry = gadget(legs, faults), ends["gadgets"][legs]
+    """Gadgets go up to twice the weight of the lightest stabilizers, since heavier checks hardly ever pay."""
+    most = min(2 * int(ends["stabilizers"][:, 0, 0].max()), MOST_FLAGGED_WEIGHT)
+    for weight in in_time(range(4, most + 1)):
+        found, entry = gadget(weight, faults), ends["gadgets"][weight]
         entry["flags"], entry["size"] = found.flags, len(found.steps)
         entry["steps"][: len(found.steps)] = [(wire, flag or 0) for wire, flag in found.steps]
     ends["unused"] = max(ends["gadgets"]["flags"].max(), 2)

@@ -8,26 +8,27 @@ import numpy as np
 
 from ftsp._choices import Target
 from ftsp._model.circuit import Circuit, Network
+from ftsp._synthesis.kernels.records import Record
 from ftsp._synthesis.layout.routing.bridges import bridged
 from ftsp._synthesis.layout.routing.regions import from_the_middle
 from ftsp._synthesis.layout.routing.route import place
 from ftsp._synthesis.search.draft import MOST_NEIGHBOURS
-from ftsp._synthesis.search.layout import MAX_SITES, Record
+from ftsp._synthesis.search.gates import MAX_SITES
 from ftsp._synthesis.search.snapshots import Numbering, Snapshot, fits
 from ftsp._synthesis.task import Task
 
 _FAR = 255
 
 
-class Seated(NamedTuple):
+class SitedNetwork(NamedTuple):
     network: Network
-    sites: dict[int, int]  # of the data at least
+    sites: dict[int, int]  # It has those of the data at least.
 
 
 class Region:
     """The sites that lie nearest to those of the start, numbered from 0."""
 
-    def __init__(self, task: Task, start: Seated) -> None:
+    def __init__(self, task: Task, start: SitedNetwork) -> None:
         assert task.objective.device
         self._task, self._device, self.has_frame = task, task.objective.device, task.objective.frame
         self._distances = np.where(
@@ -37,11 +38,11 @@ class Region:
         self._sites = sorted(sorted(task.objective.device.sites, key=remoteness.__getitem__)[:MAX_SITES])
         self._numbers = {site: number for number, site in enumerate(self._sites)}
 
-    def snapshot(self, seated: Seated, numbering: Numbering) -> Snapshot | None:
-        """None if it is too large."""
-        if not (fits(seated.network) and self._numbers.keys() >= set(seated.sites.values())):
+    def snapshot(self, start: SitedNetwork, numbering: Numbering) -> Snapshot | None:
+        """There is none if the network is too large, or lies outside the region."""
+        if not (fits(start.network) and self._numbers.keys() >= set(start.sites.values())):
             return None
-        return numbering.snapshot(seated.network, {qubit: self._numbers[site] for qubit, site in seated.sites.items()})
+        return numbering.snapshot(start.network, {qubit: self._numbers[site] for qubit, site in start.sites.items()})
 
     def describe(self, chip: Record) -> None:
         size = chip["sites"] = len(self._sites)
@@ -60,21 +61,21 @@ class Region:
         return bridged(numbering.network(snapshot), sites, self._device, self.has_frame, self._task.state, paths)
 
 
-def seated(task: Task, network: Network, given: Circuit | None = None) -> Seated:
-    """Where `given` has it, if it is the network of that. Else spread out, or in a heap if there is no room."""
+def sited(task: Task, network: Network, given: Circuit | None = None) -> SitedNetwork:
+    """The network takes the sites of `given`, whose network it is. Else it is spread out, or crowded if need be."""
     assert task.objective.device
     if given and task.objective.is_placed(given):
         ends = (
             pair for cnots in zip(network.cnots, given.cnot_pairs, strict=True) for pair in zip(*cnots, strict=True)
         )
         sites = dict(enumerate(given.sites[: network.n])) | {life: given.sites[qubit] for life, qubit in ends}
-        return Seated(network, sites)
+        return SitedNetwork(network, sites)
     if placed := place(task.aiming(frame=False, target=Target.CNOTS, reuse=False, max_qubits=None), network):
-        return Seated(placed.network, dict(enumerate(placed.sites)))
+        return SitedNetwork(placed.network, dict(enumerate(placed.sites)))
     nearest = dict.fromkeys(
         [
             *(task.objective.placement or from_the_middle(task.objective.device, (), network.n)),
             *task.objective.device.sites,
         ]
     )
-    return Seated(network, dict(zip(range(network.n), nearest, strict=False)))
+    return SitedNetwork(network, dict(zip(range(network.n), nearest, strict=False)))

@@ -17,11 +17,11 @@ from ftsp._synthesis.networks import completed, network_of
 from ftsp._synthesis.search import checkpoint, engine
 from ftsp._synthesis.search.anneal import WALK
 from ftsp._synthesis.search.chain import Chain
-from ftsp._synthesis.search.layout import UNCAPPED
-from ftsp._synthesis.search.problem import Problem, can_search
-from ftsp._synthesis.search.region import Region, seated
+from ftsp._synthesis.search.gates import UNCAPPED
+from ftsp._synthesis.search.problem import SearchProblem, can_search
+from ftsp._synthesis.search.region import Region, sited
 from ftsp._synthesis.search.snapshots import Snapshot, fits
-from ftsp._synthesis.search.strategies import Brief
+from ftsp._synthesis.search.strategies import SearchRequest
 from ftsp._synthesis.task import Task
 
 
@@ -40,8 +40,8 @@ class SearchRun:
         engine.compile_kernel(budget.progress)
         with suppress(OutOfTimeError), time_limit(budget.deadline, budget.stop):
             start = self._start()
-            if fits(start) and can_search(task.spec) and (brief := self._set_up(start)):
-                self._anneal(brief)
+            if fits(start) and can_search(task.spec) and (request := self._set_up(start)):
+                self._anneal(request)
             else:
                 self.steps = None
 
@@ -54,26 +54,26 @@ class SearchRun:
         encoders = [greedy_encoder(task.state, style, generator, task.budget.out_of_time) for style in styles]
         return min(encoders, key=lambda encoder: len(encoder.cnots))
 
-    def _set_up(self, start: Network) -> Brief | None:
+    def _set_up(self, start: Network) -> SearchRequest | None:
         """Make the problem that all walks share. There is none if the start does not fit the kernels' arrays."""
         task, objective = self._task, self._task.objective
         # The kernels number the ancillas after those of the start, so a start of its own rules out other designs.
         designs = {} if task.record.start else task.record.designs
         origin = designs["origin"] if "origin" in designs and designs["origin"].measured else None
-        problem = partial(Problem, task.spec, goal=objective.goal, partners=objective.minds_depth)
+        problem = partial(SearchProblem, task.spec, goal=objective.goal, partners=objective.minds_depth)
         first: Snapshot | None
         if objective.device is None:
             self._problem = problem(start)
             numbering = self._problem.numbering
             first, flagged = numbering.snapshot(start), numbering.snapshot(origin) if origin and fits(origin) else None
         else:
-            placed = seated(task, start, task.record.start)
+            placed = sited(task, start, task.record.start)
             self._region = Region(task, placed)
             self._problem = problem(placed.network, region=self._region)
             numbering = self._problem.numbering
             first = self._region.snapshot(placed, numbering)
-            flagged = self._region.snapshot(seated(task, origin), numbering) if origin else None
-        return first and Brief(
+            flagged = self._region.snapshot(sited(task, origin), numbering) if origin else None
+        return first and SearchRequest(
             n=task.state.n,
             faults=self._problem.faults,
             corrects=task.spec.corrects,
@@ -90,13 +90,13 @@ class SearchRun:
             blocks=numbering.with_partners(designs["blocks"]) if "blocks" in designs and objective.max_depth else None,
         )
 
-    def _anneal(self, brief: Brief) -> None:
+    def _anneal(self, request: SearchRequest) -> None:
         spec, objective, budget = self._task.spec, self._task.objective, self._task.budget
         seeds = (derived_seed(budget.seed, number) for number in in_time(range(budget.chains)))
-        chains = [Chain(self._problem, brief, seed) for seed in seeds]
+        chains = [Chain(self._problem, request, seed) for seed in seeds]
         device = objective.device and [objective.device.digest, objective.frame, objective.placement]
-        request = [spec.state.stabilizers, spec.tolerance, spec.slack, budget.seed, brief, objective.goal, device]
-        key = hashlib.sha256(repr([*request, len(chains), WALK]).encode()).hexdigest()
+        asked = [spec.state.stabilizers, spec.tolerance, spec.slack, budget.seed, request, objective.goal, device]
+        key = hashlib.sha256(repr([*asked, len(chains), WALK]).encode()).hexdigest()
         self.found, self.steps = engine.run_chains(chains, budget, key, self.rank)
 
     def rank(self, snapshot: Snapshot) -> tuple[int, ...]:

@@ -48,17 +48,17 @@ def search(task: Task) -> Iterator[Outcome]:
     record.steps = run.steps if record.steps is None else record.steps
     record.found |= bool(run.found)
 
-    by_size = sorted((each for each in run.found if each.harm == math.inf), key=run.rank)
+    by_size = sorted((each for each in run.found if each.estimate == math.inf), key=run.rank)
     if objective.whole_front:
         yield from (Outcome(run.circuit(each)) for each in by_size)
         return
     leaders = sorted(map(run.circuit, by_size[:_LEADERS]), key=objective.rank)
     if smallest := next((each for each in leaders if objective.fits(each) and pool.passes(each)), None):
         yield Outcome(smallest)
-    elif objective.reuse and by_size:  # The cap is only an aim then: see `on_fewer_sites`.
+    elif objective.reuse and by_size:  # The cap is not the user's then: see `on_fewer_sites`.
         yield Outcome(run.circuit(min(by_size, key=lambda each: (each.width, each.cnots))))
     if objective.goal:
-        tuned = sorted((each for each in run.found if each.harm < math.inf), key=lambda each: each.harm)
+        tuned = sorted((each for each in run.found if each.estimate < math.inf), key=lambda each: each.estimate)
         if task.spec.corrects:  # The estimate knows only post-selection, so rates choose among small, shallow circuits.
             tuned = sorted(run.found, key=lambda each: each.cnots + each.depth)
         circuits = list(map(run.circuit, tuned[:_LEADERS]))
@@ -90,8 +90,8 @@ def on_fewer_sites(task: Task) -> Iterator[Outcome]:
 
 
 def _require_few_errors(task: Task) -> None:
-    from ftsp._synthesis.search.dangers import error_orders
-    from ftsp._synthesis.search.weights import errors_up_to
+    from ftsp._synthesis.kernels.weights import errors_up_to
+    from ftsp._synthesis.search.failures import error_orders
 
     assert task.objective.goal
     n, order = task.state.n, max(error_orders(task.spec, task.objective.goal).values())

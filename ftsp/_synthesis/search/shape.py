@@ -1,64 +1,54 @@
-"""The term for depth and width: a slope toward early layers, and a price for breaking a cap."""
+"""The term for depth and width: a small cost for late gates, and a price for breaking a cap."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from ftsp._kernels import inner
+from ftsp._synthesis.kernels.records import Record, record
+from ftsp._synthesis.kernels.weights import Tables
 from ftsp._synthesis.search.draft import mark_virtual_gates
-from ftsp._synthesis.search.layout import (
-    FADING,
-    MAX_GATES,
-    MAX_QUBITS,
-    MAX_SITES,
-    UNCAPPED,
-    Draft,
-    Record,
-    Tables,
-    control_of,
-    record,
-    target_of,
-)
-from ftsp._synthesis.search.term import Term, scaled
+from ftsp._synthesis.search.gates import MAX_GATES, MAX_QUBITS, MAX_SITES, UNCAPPED, Draft, control_of, target_of
+from ftsp._synthesis.search.term import FADING, Term, scaled
 
 BASE_PRICE, _PRICE_RISE = 0.3, 1.07
 
 _SHAPE = record(
     strictness="f8",
-    price=("f8", MAX_QUBITS),  # of a gate on this qubit that is one layer too late or one qubit too wide
+    price=("f8", MAX_QUBITS),  # for a gate on this qubit that is one layer too late or one qubit too wide
     kept_excess="f8",
-    kept_lateness="i8",
+    kept_layer_sum="i8",
     # The trial's schedule.
     depth="i8",
     width="i8",  # the most ancillas in use at once; 0 without reuse
-    lateness="i8",  # the sum of the layers
-    excess="f8",  # the sum of the prices
+    layer_sum="i8",  # the sum of the layers
+    excess="f8",  # the sum of the prices for broken caps
     layers=("i4", MAX_GATES),
-    overs=("i4", MAX_GATES),  # by how much each gate breaks the caps
+    over_caps=("i4", MAX_GATES),  # by how much each gate breaks the caps
     # Scratch.
-    busy_until=("i4", MAX_QUBITS),
-    last_use=("i4", MAX_QUBITS),
-    freed_at=("i4", MAX_QUBITS),
-    stops=("u2", MAX_SITES),
-    is_over=("u1", MAX_QUBITS),
+    busy_until=("i4", MAX_QUBITS),  # the last layer of each qubit or, on a device, of each site
+    last_use=("i4", MAX_QUBITS),  # the index of each qubit's last real gate
+    freed_at=("i4", MAX_QUBITS),  # the last layer of each wire that is free for reuse
+    stops=("u2", MAX_SITES),  # the sites of one bridge, with both ends
+    is_over=("u1", MAX_QUBITS),  # whether some gate on the qubit breaks a cap
 )
 
 
 @inner
 def _schedule_apart(shape: Record, draft: Draft, depth_cap: int) -> None:
     """Each ancilla has a qubit of its own."""
-    depth = lateness = 0
+    depth = layer_sum = 0
     for index in range(draft.size):
         if draft.virtual[index]:
-            shape.overs[index] = 0
+            shape.over_caps[index] = 0
             continue
         control, target = control_of(draft.gates[index]), target_of(draft.gates[index])
         layer = max(shape.busy_until[control], shape.busy_until[target]) + 1
         shape.busy_until[control] = shape.busy_until[target] = shape.layers[index] = layer
-        shape.overs[index] = max(layer - depth_cap, 0)
+        shape.over_caps[index] = max(layer - depth_cap, 0)
         depth = max(depth, layer)
-        lateness += layer
-    shape.depth, shape.width, shape.lateness = depth, 0, lateness
+        layer_sum += layer
+    shape.depth, shape.width, shape.layer_sum = depth, 0, layer_sum
 
 
 @inner
@@ -71,10 +61,10 @@ def _schedule_with_reuse(shape: Record, draft: Draft, depth_cap: int, width_cap:
     free = min(width_cap, draft.qubits - data_qubits)
     for wire in range(free):
         shape.freed_at[wire] = 0
-    live = shape.depth = shape.width = shape.lateness = 0
+    live = shape.depth = shape.width = shape.layer_sum = 0
     for index in range(draft.size):
         if draft.virtual[index]:
-            shape.overs[index] = 0
+            shape.over_caps[index] = 0
             continue
         pair = control_of(draft.gates[index]), target_of(draft.gates[index])
         for qubit in pair:
@@ -88,9 +78,9 @@ def _schedule_with_reuse(shape: Record, draft: Draft, depth_cap: int, width_cap:
                     shape.busy_until[qubit], shape.freed_at[oldest] = shape.freed_at[oldest], shape.freed_at[free]
         layer = max(shape.busy_until[pair[0]], shape.busy_until[pair[1]]) + 1
         shape.busy_until[pair[0]] = shape.busy_until[pair[1]] = shape.layers[index] = layer
-        shape.overs[index] = max(layer - depth_cap, 0) + max(live - width_cap, 0)
+        shape.over_caps[index] = max(layer - depth_cap, 0) + max(live - width_cap, 0)
         shape.depth, shape.width = max(shape.depth, layer), max(shape.width, live)
-        shape.lateness += layer
+        shape.layer_sum += layer
         for qubit in pair:
             if qubit >= data_qubits and shape.last_use[qubit] == index:
                 live -= 1
@@ -100,7 +90,7 @@ def _schedule_with_reuse(shape: Record, draft: Draft, depth_cap: int, width_cap:
 
 @inner
 def _add_measured_bridge(shape: Record, links: int) -> int:
-    """Its links may run in any order, so each takes the first layer that its sites are free in."""
+    """The links may run in any order, so each takes the first layer that its sites are free in."""
     previous = last = 0
     for link in range(links):
         first, second = shape.stops[link], shape.stops[link + 1]
@@ -128,7 +118,7 @@ def _add_undone_bridge(shape: Record, links: int) -> int:
 
 @inner
 def _add_bridge(walk: Record, index: int) -> int:
-    """Return its last layer."""
+    """Schedule the gate with its bridge, and return its last layer."""
     shape, draft, bridges = walk.shape, walk.draft, walk.bridges
     stops, links = shape.stops, bridges.path_end[index + 1] - bridges.path_end[index] + 1
     stops[0], stops[links] = draft.sites[control_of(draft.gates[index])], draft.sites[target_of(draft.gates[index])]
@@ -145,13 +135,13 @@ def _schedule_on_device(walk: Record, depth_cap: int, width_cap: int) -> None:
     shape, draft = walk.shape, walk.draft
     for site in range(draft.chip.sites):
         shape.busy_until[site] = 0
-    shape.depth, shape.width, shape.lateness = 0, -draft.ends.data_qubits, 0
+    shape.depth, shape.width, shape.layer_sum = 0, -draft.ends.data_qubits, 0
     for index in range(draft.size):
-        shape.overs[index], before = 0, max(shape.width, width_cap)
+        shape.over_caps[index], before = 0, max(shape.width, width_cap)
         if not draft.virtual[index]:
             layer = shape.layers[index] = _add_bridge(walk, index)
-            shape.overs[index] = max(layer - depth_cap, 0) + max(shape.width - before, 0)
-            shape.depth, shape.lateness = max(shape.depth, layer), shape.lateness + layer
+            shape.over_caps[index] = max(layer - depth_cap, 0) + max(shape.width - before, 0)
+            shape.depth, shape.layer_sum = max(shape.depth, layer), shape.layer_sum + layer
     shape.width = max(shape.width, 0) * (width_cap < UNCAPPED)
 
 
@@ -171,21 +161,21 @@ def _schedule(walk: Record) -> None:
     if shape.depth > settings.depth_cap or shape.width > settings.width_cap:
         for index in range(draft.size):
             gate = draft.gates[index]
-            excess += shape.overs[index] * (shape.price[control_of(gate)] + shape.price[target_of(gate)])
+            excess += shape.over_caps[index] * (shape.price[control_of(gate)] + shape.price[target_of(gate)])
     shape.excess = excess
 
 
 @inner
-def _rise(walk: Record, tables: Tables, room: float) -> float:
+def _rise(walk: Record, tables: Tables, max_rise: float) -> float:
     shape, settings = walk.shape, walk.settings
     _schedule(walk)
-    over_caps = shape.strictness * (shape.excess - shape.kept_excess)
-    return float(over_caps + settings.slope * (shape.lateness - shape.kept_lateness))
+    excess = shape.strictness * (shape.excess - shape.kept_excess)
+    return float(excess + settings.layer_price * (shape.layer_sum - shape.kept_layer_sum))
 
 
 @inner
 def _keep(walk: Record) -> None:
-    walk.shape.kept_excess, walk.shape.kept_lateness = walk.shape.excess, walk.shape.lateness
+    walk.shape.kept_excess, walk.shape.kept_layer_sum = walk.shape.excess, walk.shape.layer_sum
 
 
 @inner
@@ -206,13 +196,13 @@ def _is_met(walk: Record) -> bool:
 
 @inner
 def _adapt(walk: Record, factor: float) -> None:
-    """Make excess dearer on the qubits that have some, as with violations."""
+    """Raise the price of excess on the qubits that have some, as with violations."""
     shape, draft = walk.shape, walk.draft
     shape.strictness = scaled(shape.strictness, factor)
     mark_virtual_gates(draft)
     _schedule(walk)
     for index in range(draft.size):
-        if shape.overs[index]:
+        if shape.over_caps[index]:
             shape.is_over[control_of(draft.gates[index])] = shape.is_over[target_of(draft.gates[index])] = True
     for qubit in range(draft.qubits):
         faded = max(shape.price[qubit] / BASE_PRICE, 1.0) ** (1 - FADING)

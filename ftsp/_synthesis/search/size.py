@@ -1,15 +1,16 @@
-"""The term for CNOTs."""
+"""The term for CNOTs. A virtual gate counts for a fraction of one."""
 
 from __future__ import annotations
 
 from ftsp._kernels import inner
+from ftsp._synthesis.kernels.records import Record, record
+from ftsp._synthesis.kernels.weights import Tables
 from ftsp._synthesis.search.draft import mark_virtual_gates
-from ftsp._synthesis.search.layout import Record, Tables, record
 from ftsp._synthesis.search.term import Term
 
 
 @inner
-def _rise(walk: Record, tables: Tables, room: float) -> float:
+def _rise(walk: Record, tables: Tables, max_rise: float) -> float:
     size, virtual = walk.size, mark_virtual_gates(walk.draft)
     size.cnots = walk.draft.size - virtual
     size.cost = size.cnots + walk.settings.virtual_price * virtual

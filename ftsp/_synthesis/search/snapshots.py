@@ -12,38 +12,38 @@ from typing import NamedTuple
 from ftsp._choices import Pauli
 from ftsp._model.circuit import Cnot, Network
 from ftsp._synthesis.construct.four_blocks import virtual_gates
+from ftsp._synthesis.kernels.faults import MAX_DETECTORS
 from ftsp._synthesis.networks import ancilla_stabilizers
 from ftsp._synthesis.search.draft import NOWHERE, ROLES, X_CHECK, X_PARTNER, Z_CHECK, Z_PARTNER, can_be_virtual
-from ftsp._synthesis.search.faults import MAX_DETECTORS
-from ftsp._synthesis.search.layout import MAX_GATES, MAX_QUBITS
+from ftsp._synthesis.search.gates import FIELD_MASK, MAX_GATES, MAX_QUBITS, TARGET_SHIFT
 
 
 class Snapshot(NamedTuple):
-    """Its paths and figures are only set in the archive."""
+    """A circuit in the kernels' numbering. Only one in the archive has paths and figures."""
 
-    gates: list[int]
+    gates: list[int]  # packed, and without names
     plus: list[int]  # among the qubits in use
     sites: Sequence[int] = ()  # of each qubit, on a device
     paths: Sequence[Sequence[int]] = ()  # the sites that bridge each gate
     cnots: int = 0
     depth: int = 0
     width: int = 0  # ancillas in use at once; 0 where the round did not reuse them
-    harm: float = math.inf
+    estimate: float = math.inf  # the logarithm of the rate's leading coefficient, where a walk lowered that
     round: int = 0
 
     @property
     def pairs(self) -> list[Cnot]:
-        return [(gate & 0xFFFF, gate >> 16) for gate in self.gates]
+        return [(gate & FIELD_MASK, gate >> TARGET_SHIFT) for gate in self.gates]
 
 
 def _joint_ancillas(network: Network) -> list[int]:
-    """Those that are not alone in a detector."""
+    """The ancillas that are not alone in a detector."""
     detectors = {pauli: set(ancilla_stabilizers(network, pauli)[1]) for pauli in Pauli}
     return [qubit for qubit, basis in network.measured.items() if 1 << qubit not in detectors[basis]]
 
 
 def fits(network: Network) -> bool:
-    """Whether the kernels' arrays hold it, with room to grow."""
+    """Whether the kernels' arrays hold the network, with room to grow."""
     of_a_kind = max(map(list(network.measured.values()).count, Pauli)) + len(_joint_ancillas(network))
     qubits = network.n + len(ROLES) * of_a_kind
     return len(network.cnots) < MAX_GATES - 200 and of_a_kind < MAX_DETECTORS - 50 and qubits < MAX_QUBITS - 200
@@ -60,26 +60,26 @@ class Numbering:
         return self.roles[(qubit - self.first_spare) % len(self.roles)] if qubit >= self.first_spare else 0
 
     def snapshot(self, network: Network, sites: Mapping[int, int] | None = None) -> Snapshot:
-        """Of the start, or of a network whose ancillas are each alone in a detector."""
+        """The snapshot of the start, or of a network whose ancillas are each alone in a detector."""
         roles = {qubit: X_CHECK if basis is Pauli.X else Z_CHECK for qubit, basis in network.measured.items()}
         roles = {qubit: role for qubit, role in roles.items() if qubit not in self.joint}
         return self._renumbered(network.cnots, network.plus, sites or {}, self.joint, roles)
 
     def with_partners(self, network: Network) -> Snapshot:
-        """Of a network whose detectors span several ancillas. It needs all four roles."""
+        """The snapshot of a network whose detectors span several ancillas. It needs all four roles."""
         virtual, checks = virtual_gates(network)
         role = {Pauli.Z: (Z_PARTNER, Z_CHECK), Pauli.X: (X_PARTNER, X_CHECK)}
         roles = {qubit: role[basis][qubit in checks] for qubit, basis in network.measured.items()}
         return self._renumbered([*network.cnots, *virtual], network.plus, {}, {}, roles)
 
     def tidied(self, snapshot: Snapshot) -> Snapshot:
-        """With its spare ancillas moved to the front of the pool."""
+        """The same circuit with its spare ancillas moved to the front of the pool."""
         roles = {qubit: self.role_of(qubit) for pair in snapshot.pairs for qubit in pair if qubit >= self.first_spare}
         kept = {qubit: qubit for qubit in range(self.n, self.first_spare)}
         return self._renumbered(snapshot.pairs, frozenset(snapshot.plus), dict(enumerate(snapshot.sites)), kept, roles)
 
     def real_gates(self, snapshot: Snapshot) -> list[int]:
-        """The places of those that are not virtual."""
+        """The indices of the gates that are not virtual."""
         roles, real = {qubit: self.role_of(qubit) for pair in snapshot.pairs for qubit in pair}, []
         for index, (control, target) in reversed(list(enumerate(snapshot.pairs))):
             if not can_be_virtual(roles[control], roles[target], self._has_frame):
@@ -88,7 +88,7 @@ class Numbering:
         return real[::-1]
 
     def network(self, snapshot: Snapshot) -> Network:
-        """Without its virtual gates, so its detectors and its frame are parities of measurements."""
+        """The network has no virtual gates, so its detectors and its frame are parities of measurements."""
         pairs = snapshot.pairs
         roles = {qubit: self.role_of(qubit) for pair in pairs for qubit in pair}
         spare = {qubit: Pauli.Z if abs(role) == 1 else Pauli.X for qubit, role in roles.items() if role}
@@ -108,9 +108,9 @@ class Numbering:
         for qubit, role in roles.items():
             places[qubit] = following[role]
             following[role] += len(self.roles)
-        seats = {place: sites[qubit] for qubit, place in places.items() if qubit in sites}
+        by_place = {place: sites[qubit] for qubit, place in places.items() if qubit in sites}
         return Snapshot(
-            gates=[places[control] | places[target] << 16 for control, target in cnots],
+            gates=[places[control] | places[target] << TARGET_SHIFT for control, target in cnots],
             plus=sorted(places[qubit] for qubit in plus if qubit in places),
-            sites=[seats.get(place, NOWHERE) for place in range(max(seats, default=-1) + 1)],
+            sites=[by_place.get(place, NOWHERE) for place in range(max(by_place, default=-1) + 1)],
         )

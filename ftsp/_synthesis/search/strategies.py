@@ -10,24 +10,28 @@ from typing import Any, NamedTuple, TypeVar
 
 from ftsp._choices import Target
 from ftsp._synthesis.search.archive import RECORD_WIDTHS, Archive
-from ftsp._synthesis.search.layout import UNCAPPED, Settings
+from ftsp._synthesis.search.gates import UNCAPPED
+from ftsp._synthesis.search.settings import RoundSettings
 from ftsp._synthesis.search.snapshots import Snapshot
 
 Item = TypeVar("Item")
 Caps = tuple[int, int]  # on depth and width
 
-_FIRST_RUNG = 2
+_FIRST_FAULTS = 2
 _SHORT_ROUNDS = 6
-_ROUNDS_PER_LINE = 3
-_HASTY_ROUNDS = 2  # on a device, they are only to find a circuit
+_ROUNDS_PER_RESTART = 3
+_HASTY_ROUNDS = 2  # On a device, these are only to find a circuit.
 # A bare encoder has no violations to drive it on. So single faults count as such, at almost no cost.
-_BARE: Sequence[Mapping[str, Any]] = ({"pressure": 0.03, "restlessness": 0.06}, {"pressure": 0.02, "restlessness": 0.2})
+_BARE: Sequence[Mapping[str, Any]] = (
+    {"penalty_growth": 0.03, "soft_strictness": 0.06},
+    {"penalty_growth": 0.02, "soft_strictness": 0.2},
+)
 # Small circuits do best with no bridges at all. The way there leads through gates that are blocked.
-_HUDDLED = {"hot": 0.7, "cold": 0.5, "bridge_price": 1.5, "blocked_price": 0.01, "conflict_pressure": 0.0}
-_TIGHT: Sequence[Mapping[str, Any]] = ({}, _HUDDLED, _HUDDLED, _HUDDLED)
+_BRIDGELESS = {"hot": 0.7, "cold": 0.5, "bridge_price": 1.5, "blocked_price": 0.01, "conflict_growth": 0.0}
+_TIGHT: Sequence[Mapping[str, Any]] = ({}, _BRIDGELESS, _BRIDGELESS, _BRIDGELESS)
 
 
-class Brief(NamedTuple):
+class SearchRequest(NamedTuple):
     """The request, as far as strategies depend on it."""
 
     n: int
@@ -47,16 +51,16 @@ class Brief(NamedTuple):
 
 
 class Situation(NamedTuple):
-    brief: Brief
+    request: SearchRequest
     archive: Archive
-    round: int  # how many this strategy has had
+    round: int  # how many rounds this strategy has had
     own: Snapshot  # where the last of them ended
 
     def in_turn(self, choices: Sequence[Item]) -> Item:
         return choices[self.round % len(choices)]
 
     def best(self, *figures: str, depth_cap: int = UNCAPPED) -> Snapshot | None:
-        return self.archive.best(*figures, depth_cap=depth_cap, width_cap=self.brief.width_cap)
+        return self.archive.best(*figures, depth_cap=depth_cap, width_cap=self.request.width_cap)
 
 
 # Caps.
@@ -64,47 +68,47 @@ class Situation(NamedTuple):
 
 def _asked(now: Situation) -> Caps:
     """With the target `qubits`, the widest cap only turns reuse on."""
-    reuse = RECORD_WIDTHS - 1 if now.brief.target is Target.QUBITS else UNCAPPED
-    return now.brief.depth_cap, min(now.brief.width_cap, reuse)
+    reuse = RECORD_WIDTHS - 1 if now.request.target is Target.QUBITS else UNCAPPED
+    return now.request.depth_cap, min(now.request.width_cap, reuse)
 
 
 def _any_depth(now: Situation) -> Caps:
     return UNCAPPED, _asked(now)[1]
 
 
-def _next_aim(now: Situation) -> Caps:
-    """Just under the best circuit and level with it in turn, or for a front each of its depths."""
-    brief, (depth_cap, width_cap) = now.brief, _asked(now)
+def _next_caps(now: Situation) -> Caps:
+    """The caps are just under the best circuit and level with it in turn. For a front they go through its depths."""
+    request, (depth_cap, width_cap) = now.request, _asked(now)
     under = now.in_turn((1, 0))
-    if brief.target is Target.QUBITS and (narrowest := now.best("width", depth_cap=depth_cap)):
+    if request.target is Target.QUBITS and (narrowest := now.best("width", depth_cap=depth_cap)):
         return depth_cap, max(narrowest.width - under, 0)
-    if (brief.target is Target.DEPTH or brief.whole_front) and (shallowest := now.best("depth")):
-        depth = shallowest.depth + now.in_turn((2, 0, 3, 1, -1, 4)) if brief.whole_front else shallowest.depth - under
-        return min(max(depth, brief.least_depth), depth_cap), width_cap
+    if (request.target is Target.DEPTH or request.whole_front) and (shallowest := now.best("depth")):
+        depth = shallowest.depth + now.in_turn((2, 0, 3, 1, -1, 4)) if request.whole_front else shallowest.depth - under
+        return min(max(depth, request.least_depth), depth_cap), width_cap
     return depth_cap, width_cap
 
 
 # Starts. None skips the strategy's turn.
 
 
-def _lines_from_start(now: Situation) -> Snapshot:
+def _with_restarts(now: Situation) -> Snapshot:
     """A walk keeps much of the structure that it finds early. So once it has settled, it starts afresh at times."""
-    line, place = divmod(now.round - _SHORT_ROUNDS, _ROUNDS_PER_LINE)
-    if now.round == 0 or (line > 0 and place == 0 and line % 2):
-        return now.brief.start
-    return (_smallest(now) if line > 0 and place == 0 else None) or now.own
+    restarts, place = divmod(now.round - _SHORT_ROUNDS, _ROUNDS_PER_RESTART)
+    if now.round == 0 or (restarts > 0 and place == 0 and restarts % 2):
+        return now.request.start
+    return (_smallest(now) if restarts > 0 and place == 0 else None) or now.own
 
 
-def _line_from_origin(now: Situation) -> Snapshot | None:
-    return now.own if now.round else now.brief.origin
+def _from_origin(now: Situation) -> Snapshot | None:
+    return now.own if now.round else now.request.origin
 
 
-def _line_from_blocks(now: Situation) -> Snapshot | None:
-    return now.own if now.round else now.brief.blocks
+def _from_blocks(now: Situation) -> Snapshot | None:
+    return now.own if now.round else now.request.blocks
 
 
 def _origin_while_it_leads(now: Situation) -> Snapshot | None:
-    start, smallest = _line_from_origin(now), _smallest(now)
+    start, smallest = _from_origin(now), _smallest(now)
     return start if start and (not smallest or smallest.cnots > 0.93 * len(start.gates)) else None
 
 
@@ -113,24 +117,24 @@ def _smallest(now: Situation) -> Snapshot | None:
 
 
 def _worth_flattening(now: Situation) -> Snapshot | None:
-    """Every other time the most promising circuit, and else each that fewer layers could turn into an answer."""
-    if now.brief.target is Target.QUBITS:
+    """Every other round takes the most promising circuit. The rest take each that fewer layers could make an answer."""
+    if now.request.target is Target.QUBITS:
         return now.best("width", "cnots", "depth")
     front: list[Snapshot] = []
     while point := now.best("cnots", "depth", depth_cap=front[-1].depth - 1 if front else UNCAPPED):
         front.append(point)
-    too_deep = sum(point.depth > now.brief.depth_cap for point in front)
-    if now.brief.target is Target.DEPTH or too_deep == len(front):
+    too_deep = sum(point.depth > now.request.depth_cap for point in front)
+    if now.request.target is Target.DEPTH or too_deep == len(front):
         front = front[::-1][:2]
-    elif not now.brief.whole_front:
+    elif not now.request.whole_front:
         front = front[: too_deep + 1]
     return front[now.round // 2 % len(front) if now.round % 2 else 0] if front else None
 
 
-def _least_harmful(now: Situation) -> Snapshot | None:
+def _lowest_estimate(now: Situation) -> Snapshot | None:
     """Every third round sets out from the smallest circuit, which may have changed much since."""
-    smallest = now.best("cnots", "depth", depth_cap=now.brief.depth_cap) or _smallest(now)
-    return now.archive.harmless[0] if now.round % 3 and now.archive.harmless else smallest
+    smallest = now.best("cnots", "depth", depth_cap=now.request.depth_cap) or _smallest(now)
+    return now.archive.tuned[0] if now.round % 3 and now.archive.tuned else smallest
 
 
 # Lengths.
@@ -140,8 +144,8 @@ def _growing(share: float) -> Callable[[Situation, Snapshot], float]:
     """Rounds start short, so that a run of any length is well spent. They grow to a share of the time to settle."""
 
     def steps(now: Situation, start: Snapshot) -> float:
-        settling = 500 * (now.brief.n * (now.brief.faults or 2)) ** 2
-        settling = max(8 * settling, 500_000) if now.brief.on_device else settling
+        settling = 500 * (now.request.n * (now.request.faults or 2)) ** 2
+        settling = max(8 * settling, 500_000) if now.request.on_device else settling
         late = now.round - _SHORT_ROUNDS
         return share * settling * (1.6**late if late < 0 else 1 + late / 12)
 
@@ -155,93 +159,95 @@ def _per_gate(most: int) -> Callable[[Situation, Snapshot], float]:
 
 class Strategy(NamedTuple):
     name: str
-    share: Callable[[Brief], int]  # of the work; 0 where it has nothing to offer
+    share: Callable[[SearchRequest], int]  # its share of the work, or 0 where it has nothing to offer
     start: Callable[[Situation], Snapshot | None]
     steps: Callable[[Situation, Snapshot], float]
     caps: Callable[[Situation], Caps]
-    costs: Sequence[Mapping[str, Any]] = ({},)  # what differs from the default `Settings`, for each round in turn
+    costs: Sequence[Mapping[str, Any]] = ({},)  # what differs from the default settings, for each round in turn
     lowers_depth: Sequence[bool] = (False,)  # in turn, whether to cap the depth just under the start's
-    stiff: bool = False  # it keeps to the caps, and takes back a round that ends far from fault tolerant
-    extra: bool = False  # its steps come on top of the budget, so that the others run as they would without it
+    strict: bool = False  # It keeps to the caps, and takes back a round that ends far from fault tolerant.
+    extra: bool = False  # Its steps come on top of the budget, so that the others run as they would without it.
 
-    def plan(self, now: Situation, former_faults: int) -> tuple[Snapshot, Settings] | None:
-        """The next round. From a bare start, the number of faults rises one at a time, which settles far sooner."""
-        brief = now.brief
-        if 0 < former_faults < brief.faults:
+    def plan(self, now: Situation, former_faults: int) -> tuple[Snapshot, RoundSettings] | None:
+        """Plan the next round. From a bare start, the faults rise one at a time, which settles far sooner."""
+        request = now.request
+        if 0 < former_faults < request.faults:
             start, faults = now.own, former_faults + 1
         elif chosen := self.start(now):
-            is_bare = chosen is brief.start and brief.start_is_bare
-            start, faults = chosen, min(_FIRST_RUNG, brief.faults) if is_bare else brief.faults
+            is_bare = chosen is request.start and request.start_is_bare
+            start, faults = chosen, min(_FIRST_FAULTS, request.faults) if is_bare else request.faults
         else:
             return None
         steps, (depth_cap, width_cap) = int(self.steps(now, start)) + 1, self.caps(now)
-        if faults < brief.faults:
-            steps, depth_cap = 6 * brief.n * max(brief.n, 50) * faults**3, UNCAPPED
+        if faults < request.faults:
+            steps, depth_cap = 6 * request.n * max(request.n, 50) * faults**3, UNCAPPED
         elif now.in_turn(self.lowers_depth):
             depth_cap = start.depth - 1
-        corrects = max(brief.corrects - (brief.faults - faults), 0)
-        settings = Settings(
+        corrects = max(request.corrects - (request.faults - faults), 0)
+        settings = RoundSettings(
             steps, faults, corrects, depth_cap=depth_cap, width_cap=width_cap, **now.in_turn(self.costs)
         )
         if not faults:
             settings = settings._replace(faults=1, hot=1.15 * settings.hot, **now.in_turn(_BARE))
-        settings = _for_device(settings, now) if brief.on_device else settings
+        settings = _for_device(settings, now) if request.on_device else settings
         return start, _for_corrections(settings, now) if corrects else settings
 
 
-def _for_corrections(settings: Settings, now: Situation) -> Settings:
+def _for_corrections(settings: RoundSettings, now: Situation) -> RoundSettings:
     """A walk that may keep a few miscorrected sets at little cost never loses the last of them."""
-    warmer = 1.0 if now.brief.on_device else 1.3
+    warmer = 1.0 if now.request.on_device else 1.3
     settings = settings._replace(hot=warmer * settings.hot, cold=warmer * settings.cold)
-    return settings._replace(least_care=now.in_turn((3.0, 2.0, 4.0)), pressure=2.7 * settings.pressure)
+    return settings._replace(
+        least_table_strictness=now.in_turn((3.0, 2.0, 4.0)), penalty_growth=2.7 * settings.penalty_growth
+    )
 
 
-def _for_device(settings: Settings, now: Situation) -> Settings:
+def _for_device(settings: RoundSettings, now: Situation) -> RoundSettings:
     """Few moves fit a chip, so the walk can bear more heat. A check that it drops is far harder to bring back."""
     settings = settings._replace(hot=1.8 * settings.hot, cold=1.4 * settings.cold)
     if now.round < _HASTY_ROUNDS or not now.archive.front:
-        return settings._replace(least_strictness=3.0, blocked_price=8.0, conflict_pressure=0.1)
-    settings = settings._replace(least_strictness=1.0, pressure=0.4 * settings.pressure)
-    if settings.slope != Settings(0, 0).slope:  # it is there for depth
+        return settings._replace(least_strictness=3.0, blocked_price=8.0, conflict_growth=0.1)
+    settings = settings._replace(least_strictness=1.0, penalty_growth=0.4 * settings.penalty_growth)
+    if settings.layer_price != RoundSettings(0, 0).layer_price:  # The round is there for depth.
         return settings
-    return settings._replace(slope=0.0, **(now.in_turn(_TIGHT) if now.brief.faults < 2 else {}))
+    return settings._replace(layer_price=0.0, **(now.in_turn(_TIGHT) if now.request.faults < 2 else {}))
 
 
-def _share(plain: int = 0, depth: int = 0, qubits: int = 0) -> Callable[[Brief], int]:
-    """Where only CNOTs matter, where depth does, and for the target `qubits`."""
-    return lambda brief: depth if brief.minds_depth else qubits if brief.target is Target.QUBITS else plain
+def _share(plain: int = 0, depth: int = 0, qubits: int = 0) -> Callable[[SearchRequest], int]:
+    """The shares are for requests where only CNOTs matter, where depth does, and for the target `qubits`."""
+    return lambda request: depth if request.minds_depth else qubits if request.target is Target.QUBITS else plain
 
 
-def _share_without_width_cap(brief: Brief) -> int:
-    return 2 * (brief.minds_depth and brief.width_cap == UNCAPPED)
+def _share_without_width_cap(request: SearchRequest) -> int:
+    return 2 * (request.minds_depth and request.width_cap == UNCAPPED)
 
 
-def _share_for_error(brief: Brief) -> int:
+def _share_for_error(request: SearchRequest) -> int:
     """From three faults on the estimate is so dear that the circuit had better settle for CNOTs.
 
     It knows only post-selection.
     """
-    return (48 if brief.faults < 3 else 18) * (brief.target.is_rate and not brief.corrects)
+    return (48 if request.faults < 3 else 18) * (request.target.is_rate and not request.corrects)
 
 
-_STEEP = [{"slope": 0.012}]
-_GENTLE = [{"hot": hot, "cold": 0.09, "pressure": 0.05, "slope": 0.0} for hot in (0.1, 0.15, 0.2)]
+_STEEP = [{"layer_price": 0.012}]
+_GENTLE = [{"hot": hot, "cold": 0.09, "penalty_growth": 0.05, "layer_price": 0.0} for hot in (0.1, 0.15, 0.2)]
 _COLD = [
-    {"hot": hot, "cold": 0.75 * hot, "slope": slope}
-    for hot, slope in ((0.16, 0.04), (0.16, 0.02), (0.08, 0.02), (0.26, 0.04), (0.16, 0.02))
+    {"hot": hot, "cold": 0.75 * hot, "layer_price": layer_price}
+    for hot, layer_price in ((0.16, 0.04), (0.16, 0.02), (0.08, 0.02), (0.26, 0.04), (0.16, 0.02))
 ]
 _AT_TIMES = (False, True, False, True, True)
-_WARM = [{"hot": 0.31, "cold": 0.27, "slope": 0.001, "pressure": 0.2, "virtual_price": 0.15}]
-_WARY = [{"harm_weight": weight, "hot": 0.6, "cold": 0.25, "slope": 0.0} for weight in (30.0, 20.0, 45.0)]
+_WARM = [{"hot": 0.31, "cold": 0.27, "layer_price": 0.001, "penalty_growth": 0.2, "virtual_price": 0.15}]
+_FOR_RATES = [{"rate_weight": weight, "hot": 0.6, "cold": 0.25, "layer_price": 0.0} for weight in (30.0, 20.0, 45.0)]
 
 STRATEGIES = (
-    Strategy("explore", _share(14, 4, 4), _lines_from_start, _growing(1), _any_depth),
+    Strategy("explore", _share(14, 4, 4), _with_restarts, _growing(1), _any_depth),
     Strategy("trim", _share(plain=7), _origin_while_it_leads, _per_gate(600), _any_depth, _GENTLE),
-    Strategy("press", _share(0, 4, 4), _lines_from_start, _growing(1), _next_aim, _STEEP),
-    Strategy("origin", _share_without_width_cap, _line_from_origin, _growing(1 / 2), _next_aim, _STEEP),
+    Strategy("press", _share(0, 4, 4), _with_restarts, _growing(1), _next_caps, _STEEP),
+    Strategy("origin", _share_without_width_cap, _from_origin, _growing(1 / 2), _next_caps, _STEEP),
     Strategy(
-        "blocks", lambda brief: 16 * bool(brief.blocks), _line_from_blocks, lambda *_: 15_000, _asked, _WARM, stiff=True
+        "blocks", lambda request: 16 * bool(request.blocks), _from_blocks, lambda *_: 15_000, _asked, _WARM, strict=True
     ),
     Strategy("flatten", _share(4, 5, 4), _worth_flattening, _per_gate(1500), _any_depth, _COLD, _AT_TIMES),
-    Strategy("protect", _share_for_error, _least_harmful, _growing(1 / 2), _asked, _WARY, extra=True),
+    Strategy("protect", _share_for_error, _lowest_estimate, _growing(1 / 2), _asked, _FOR_RATES, extra=True),
 )

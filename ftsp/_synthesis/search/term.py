@@ -9,9 +9,12 @@ import numba
 import numpy as np
 
 from ftsp._kernels import inner
-from ftsp._synthesis.search.layout import Record, Tables
+from ftsp._synthesis.kernels.records import Record
+from ftsp._synthesis.kernels.weights import Tables
 
-_inlined = numba.njit(inline="always")  # as kernels of their own, the sums would compile each term again and again
+FADING = 0.014  # the share of its logarithm that a penalty or price loses in each period
+_LEAST_STRICTNESS, _MOST_STRICTNESS = 0.1, 20.0
+_inlined = numba.njit(inline="always")  # As kernels of their own, the sums would compile each term again and again.
 
 
 @inner
@@ -35,28 +38,29 @@ def _fixed(walk: Record, factor: float) -> None:
 
 
 class Term(NamedTuple):
-    """Kernels on the walk's record, in which the term has a field of its own. Its weights are among the `Settings`."""
+    """A term is a few kernels on the walk's record, where it has a field. Its weights are in `RoundSettings`."""
 
     name: str
     state: np.dtype[np.void]
-    begin: Callable[[Record, Tables], None]  # a round starts, and the trial is the kept circuit
-    rise: Callable[[Record, Tables, float], float]  # from kept circuit to trial; any value above the room will do
+    begin: Callable[[Record, Tables], None]  # A round starts, and the trial is the kept circuit.
+    # It gives the rise from the kept circuit to the trial. Past the given `max_rise`, any larger value will do.
+    rise: Callable[[Record, Tables, float], float]
     keep: Callable[[Record], None]
     undo: Callable[[Record], None] = _nothing
-    most_gain: Callable[[Record], float] = _zero  # how far it can fall, so how much the terms before it may rise
-    # Only for a term that stands for a constraint.
+    most_gain: Callable[[Record], float] = _zero  # how far it can fall, and so how much the terms before it may rise
+    # These two are for a term that stands for a constraint.
     is_met: Callable[[Record], bool] = _always
-    adapt: Callable[[Record, float], None] = _fixed  # a period has ended; scale the term's cost by the factor
+    adapt: Callable[[Record, float], None] = _fixed  # A period has ended, and the cost is to be scaled by the factor.
 
 
 class Energy(NamedTuple):
-    """The kernels of a sum of terms. Sets of terms are bit masks."""
+    """The kernels of a sum of terms. A set of terms is a bit mask, with bit 0 for the first."""
 
     begin: Callable[[Record, Tables], None]
-    accepts: Callable[[Record, Tables, float], bool]  # keep the trial if the sum rises by no more than the room
+    accepts: Callable[[Record, Tables, float], bool]  # It keeps the trial if the sum rises by no more than that.
     most_gain: Callable[[Record], float]
     unmet: Callable[[Record], int]
-    adapt: Callable[[Record, int, float, float], None]  # by the first factor for these terms, else by the second
+    adapt: Callable[[Record, int, float, float], None]  # These terms get the first factor, and others the second.
 
 
 def energy_of(terms: Sequence[Term]) -> Energy:
@@ -64,7 +68,7 @@ def energy_of(terms: Sequence[Term]) -> Energy:
     if not terms:
         return Energy(
             _inlined(lambda walk, tables: None),
-            _inlined(lambda walk, tables, room: True),
+            _inlined(lambda walk, tables, max_rise: True),
             _zero,
             _inlined(lambda walk: 0),
             _inlined(lambda walk, chosen, factor, otherwise: None),
@@ -76,10 +80,10 @@ def energy_of(terms: Sequence[Term]) -> Energy:
         begin(walk, tables)
         begin_rest(walk, tables)
 
-    def accepts(walk: Record, tables: Tables, room: float) -> bool:
-        most = room + rest_gain(walk)
+    def accepts(walk: Record, tables: Tables, max_rise: float) -> bool:
+        most = max_rise + rest_gain(walk)
         risen = rise(walk, tables, most)
-        if risen <= most and rest_accepts(walk, tables, room - risen):
+        if risen <= most and rest_accepts(walk, tables, max_rise - risen):
             keep(walk)
             return True
         undo(walk)
@@ -100,5 +104,5 @@ def energy_of(terms: Sequence[Term]) -> Energy:
 
 @inner
 def scaled(strictness: float, factor: float) -> float:
-    """The factor on the whole cost of a constraint, kept within bounds."""
-    return min(max(strictness * factor, 0.1), 20.0)
+    """The new strictness of a constraint, kept within bounds."""
+    return min(max(strictness * factor, _LEAST_STRICTNESS), _MOST_STRICTNESS)

@@ -7,49 +7,61 @@ import math
 import numpy as np
 
 from ftsp._kernels import Word, inner
-from ftsp._synthesis.search import faults as dictionary
-from ftsp._synthesis.search.layout import FADING, MAX_FAULTS, Record, Tables, below, name_of, record, uniform
-from ftsp._synthesis.search.sets import PATH, set_walker
-from ftsp._synthesis.search.term import Term, scaled
-from ftsp._synthesis.search.weights import WEIGHTS, is_light
+from ftsp._synthesis.kernels.bits import WORD_BITS, as_index
+from ftsp._synthesis.kernels.faults import FAULTS
+from ftsp._synthesis.kernels.records import Record, record
+from ftsp._synthesis.kernels.sets import PATH, set_walker
+from ftsp._synthesis.kernels.stream import below, uniform
+from ftsp._synthesis.kernels.weights import MAX_FAULTS, WEIGHTS, Tables, is_light
+from ftsp._synthesis.search import propagation
+from ftsp._synthesis.search.term import FADING, Term, scaled
 
 _MAX_VIOLATIONS = 16_384
 _PENALTY_BITS = 13
+_FADED = np.float32(1e-4)  # A smaller logarithm of a penalty counts as 0.
+_FEW_DEAD_SLOTS = 16
 _COST_RATIO = 5.0  # between a violation and one that takes a fault more
 FOCUS = 0.5  # the share of moves that are made where something is wrong
-_MOST_EFFORT = 150_000_000  # lookups for one trial, about a second. A new check can change nearly every fault
+_MOST_EFFORT = 150_000_000  # lookups for one trial, about a second: a new check can change nearly every fault
 
 # One Pauli type.
 _SIDE = record(
-    faults=dictionary.FAULTS,
+    faults=FAULTS,
+    places=propagation.PLACES,
     path=PATH,
     weights=WEIGHTS,
     allowed=("i8", MAX_FAULTS + 1),  # the weight that a set of each size may leave
-    base_cost=("f8", MAX_FAULTS + 1),
+    base_cost=("f8", MAX_FAULTS + 1),  # of a violation of each size
     log_penalty=("f4", 1 << _PENALTY_BITS),  # by a hash of the syndrome
-    raised=("u1", 1 << _PENALTY_BITS),
-    count="i8",
+    raised=("u1", 1 << _PENALTY_BITS),  # whether that penalty rises at the end of the period
+    count="i8",  # of the violations, which the trial appends to those of the kept circuit
     kept_count="i8",
     violations=(record(cost="f4", bucket="u2", size="u2", members=("u2", MAX_FAULTS)), _MAX_VIOLATIONS),
     cost="f8",
     kept_cost="f8",
-    most_cost="f8",
+    most_cost="f8",  # Past it, the walk over the sets can stop.
     # A round begins by counting the sets of the slots from `uncounted` on. If the list fills up, it misses some.
     uncounted="i8",
     misses_some="?",
 )
-_VIOLATIONS = record(strictness="f8", out_of_reach="?", largest_set="i8", sides=(_SIDE, 2))
+_VIOLATIONS = record(
+    strictness="f8",
+    out_of_reach="?",  # whether the sets are too many to count
+    largest_set="i8",  # that any term walks over
+    sides=(_SIDE, 2),
+)
 
 
 @inner
 def bucket_of(syndrome: Word) -> Word:
-    """Where its penalty is."""
-    return syndrome >> np.uint64(64 - _PENALTY_BITS)
+    """The index of the syndrome's penalty."""
+    return syndrome >> np.uint64(WORD_BITS - _PENALTY_BITS)
 
 
 @inner
-def _judge(side: Record, tables: Tables, size: int, syndrome: Word) -> bool:
-    if is_light(side.weights, tables, side.path.effort, syndrome, side.allowed[size & 0xFF]):
+def _price_set(side: Record, tables: Tables, size: int, syndrome: Word) -> bool:
+    """List the set if it is a violation. Return whether the walk over the sets is to go on."""
+    if is_light(side.weights, tables, side.path.effort, syndrome, side.allowed[as_index(size)]):
         return True
     if side.count == _MAX_VIOLATIONS:
         return False
@@ -63,11 +75,12 @@ def _judge(side: Record, tables: Tables, size: int, syndrome: Word) -> bool:
     return bool(side.cost <= side.most_cost)
 
 
-_judge_sets = set_walker(_judge)
+_price_sets = set_walker(_price_set)
 
 
 @inner
 def _stands(side: Record, violation: Record) -> bool:
+    """Whether the trial still has all its faults."""
     for place in range(violation.size):  # noqa: SIM110, as kernels have no generators
         if not side.faults.copies[violation.members[place]]:
             return False
@@ -77,7 +90,7 @@ def _stands(side: Record, violation: Record) -> bool:
 @inner
 def _swap_in_trial(side: Record, walk: Record) -> None:
     """Leave in `cost` that of the old violations that still stand."""
-    dictionary.swap_in_trial(side.faults, walk.draft)
+    propagation.swap_in_trial(side, walk.draft)
     side.path.effort.limit, cost = side.path.effort.spent + _MOST_EFFORT, 0.0
     for index in range(side.count):
         cost += side.violations[index].cost * _stands(side, side.violations[index])
@@ -90,9 +103,9 @@ def _new_sets_fit(side: Record, walk: Record, tables: Tables, size: int, most_co
     if side.cost > most_cost:
         return False
     if size == 3:
-        dictionary.update_index(faults, walk.draft)
+        propagation.update_index(side, walk.draft)
     for slot in range(faults.kept_slots, faults.slots):  # noqa: SIM110
-        if not _judge_sets(side, faults, tables, slot, size):
+        if not _price_sets(side, faults, tables, slot, size):
             return False
     return True
 
@@ -104,10 +117,10 @@ def _most_gain(walk: Record) -> float:
 
 
 @inner
-def _rise(walk: Record, tables: Tables, room: float) -> float:
+def _rise(walk: Record, tables: Tables, max_rise: float) -> float:
     """Small sets come first, as most trials fail on them."""
     sides, strictness, largest = walk.violations.sides, walk.violations.strictness, walk.settings.faults
-    most = (room + _most_gain(walk)) / strictness
+    most = (max_rise + _most_gain(walk)) / strictness
     sides[1].cost = 0.0
     for which in range(2):
         _swap_in_trial(sides[which], walk)
@@ -124,37 +137,38 @@ def _rise(walk: Record, tables: Tables, room: float) -> float:
 @inner
 def _undo(walk: Record) -> None:
     for side in walk.violations.sides:
-        dictionary.undo(side.faults)
+        propagation.undo(side)
         side.count = side.kept_count
 
 
 @inner
 def _keep_faults(side: Record, walk: Record) -> None:
     if walk.violations.largest_set >= 3:
-        dictionary.update_index(side.faults, walk.draft)
-    dictionary.keep(side.faults)
+        propagation.update_index(side, walk.draft)
+    propagation.keep(side)
 
 
 @inner
 def _keep(walk: Record) -> None:
     for side in walk.violations.sides:
-        faults, standing = side.faults, 0
+        standing = 0
         for index in range(side.count):
             if _stands(side, side.violations[index]):
                 side.violations[standing] = side.violations[index]
                 standing += 1
         side.count, side.kept_count, side.kept_cost = standing, standing, side.cost
-        if faults.slots - faults.fresh_slots > 16 + walk.draft.size // 4:  # about as many die as are born
-            dictionary.compact(faults, walk.draft)
+        # About as many slots die as are added.
+        if side.faults.slots - side.places.fresh_slots > _FEW_DEAD_SLOTS + walk.draft.size // 4:
+            propagation.compact(side, walk.draft)
             for violation in side.violations[:standing]:
                 for place in range(violation.size):
-                    violation.members[place] = faults.moved_to[violation.members[place]]
+                    violation.members[place] = side.places.moved_to[violation.members[place]]
         _keep_faults(side, walk)
 
 
 @inner
 def _start_count(side: Record, walk: Record) -> None:
-    dictionary.refill(side.faults, walk.draft)
+    propagation.refill(side, walk.draft)
     _keep_faults(side, walk)
     side.count = side.kept_count = 0
     side.cost = side.kept_cost = 0.0
@@ -187,7 +201,7 @@ def count_on(walk: Record, tables: Tables) -> None:
     side = walk.violations.sides[0 if walk.violations.sides[0].uncounted else 1]
     side.most_cost, side.path.effort.limit = math.inf, side.path.effort.spent + _MOST_EFFORT
     for size in range(1, walk.settings.faults + 1):
-        if not _judge_sets(side, side.faults, tables, side.uncounted, size) and side.count < _MAX_VIOLATIONS:
+        if not _price_sets(side, side.faults, tables, side.uncounted, size) and side.count < _MAX_VIOLATIONS:
             walk.violations.out_of_reach = True
             break
     side.uncounted -= 1
@@ -208,29 +222,26 @@ def _reprice(side: Record) -> None:
 @inner
 def is_met(walk: Record) -> bool:
     first, second = walk.violations.sides[0], walk.violations.sides[1]
-    return bool(walk.settings.restlessness) or not (
+    return bool(walk.settings.soft_strictness) or not (
         first.count or second.count or first.misses_some or second.misses_some
     )
 
 
 @inner
 def _adapt(walk: Record, factor: float) -> None:
-    """Make the present violations dearer and let all others fade, or else the walk stalls a few short."""
+    """Raise the cost of the present violations and let all others fade, or else the walk stalls a few short."""
     settings = walk.settings
     strictness = max(scaled(walk.violations.strictness, factor), settings.least_strictness)
-    walk.violations.strictness = settings.restlessness or strictness
+    walk.violations.strictness = settings.soft_strictness or strictness
     for side in walk.violations.sides:
         for violation in side.violations[: side.count]:
             side.raised[violation.bucket] = True
-        kept, rise = np.float32(1 - FADING), np.float32(settings.pressure)
+        kept, rise = np.float32(1 - FADING), np.float32(settings.penalty_growth)
         for bucket in range(1 << _PENALTY_BITS):
             penalty = side.log_penalty[bucket] * kept + side.raised[bucket] * rise
-            side.log_penalty[bucket], side.raised[bucket] = (
-                penalty if penalty > np.float32(1e-4) else np.float32(0),
-                False,
-            )
+            side.log_penalty[bucket], side.raised[bucket] = penalty if penalty > _FADED else np.float32(0), False
         _reprice(side)
-        dictionary.enter_ends(side.faults, walk.draft)
+        propagation.enter_ends(side, walk.draft)
         _keep_faults(side, walk)
         if side.misses_some and not walk.violations.out_of_reach and side.count < _MAX_VIOLATIONS // 16:
             _start_count(side, walk)
@@ -238,7 +249,7 @@ def _adapt(walk: Record, factor: float) -> None:
 
 @inner
 def pick_gate(walk: Record) -> int:
-    """A random gate, now and then one whose fault takes part in a violation."""
+    """Draw a gate, which now and then is one whose fault takes part in a violation."""
     draft, sides = walk.draft, walk.violations.sides
     count = sides[0].count + sides[1].count
     if count and uniform(draft) < FOCUS:
@@ -246,27 +257,27 @@ def pick_gate(walk: Record) -> int:
         side, chosen = (sides[0], chosen) if chosen < sides[0].count else (sides[1], chosen - sides[0].count)
         slot = side.violations[chosen].members[below(draft, side.violations[chosen].size)]
         for index in range(draft.size):
-            if side.faults.slot_of[name_of(draft.gates[index])] == slot:
+            if propagation.slot_of_gate(side, draft.gates[index]) == slot:
                 return index
     return below(draft, draft.size)
 
 
 @inner
-def blame(walk: Record) -> None:
-    """Name the gates of a violation, drawn by its cost, or else a random gate."""
-    draft, blamed, sides = walk.draft, walk.draft.blamed, walk.violations.sides
-    blamed.side, blamed.count, blamed.gates[0] = below(draft, 2), 1, below(draft, draft.size)
+def choose_faults_to_catch(walk: Record) -> None:
+    """Choose the gates of a violation, drawn by its cost, or else a random gate."""
+    draft, to_catch, sides = walk.draft, walk.draft.to_catch, walk.violations.sides
+    to_catch.side, to_catch.count, to_catch.gates[0] = below(draft, 2), 1, below(draft, draft.size)
     rest = uniform(draft) * (sides[0].kept_cost + sides[1].kept_cost)
     for which in range(2):
         for violation in sides[which].violations[: sides[which].count]:
             rest -= violation.cost
             if rest < 0:
-                blamed.side, blamed.count = which, 0
+                to_catch.side, to_catch.count = which, 0
                 for slot in violation.members[: violation.size]:
                     for index in range(draft.size - 1, -1, -1):
-                        if sides[which].faults.slot_of[name_of(draft.gates[index])] == slot:
-                            blamed.gates[blamed.count] = index
-                            blamed.count += 1
+                        if propagation.slot_of_gate(sides[which], draft.gates[index]) == slot:
+                            to_catch.gates[to_catch.count] = index
+                            to_catch.count += 1
                             break
                 return
 

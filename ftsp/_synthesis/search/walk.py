@@ -8,11 +8,13 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from ftsp._synthesis.kernels.records import Record
 from ftsp._synthesis.search.anneal import anneal
 from ftsp._synthesis.search.draft import NOWHERE
-from ftsp._synthesis.search.layout import MAX_GATES, UNCAPPED, Record, Settings
+from ftsp._synthesis.search.gates import FIELD_MASK, MAX_GATES, NAME_SHIFT, TARGET_SHIFT, UNCAPPED
 from ftsp._synthesis.search.moves import Move
-from ftsp._synthesis.search.problem import Problem
+from ftsp._synthesis.search.problem import SearchProblem
+from ftsp._synthesis.search.settings import RoundSettings
 from ftsp._synthesis.search.shape import BASE_PRICE
 from ftsp._synthesis.search.snapshots import Snapshot
 
@@ -40,20 +42,20 @@ _ROLES_NEEDED = {
     **dict.fromkeys((Move.ADD_PARTNER, Move.CHANGE_ROLE), 4),
 }
 _DEVICE_MOVES = (Move.MOVE_QUBIT, Move.DETOUR, Move.HAND_OVER)
-_STRICTNESS_ON_A_NEW_RUNG = 0.3  # or each new violation would get a check of its own at once
-_HARM_RECORD_GAIN = 0.01
-_STIFF_STRICTNESS, _STIFF_PRICE = 20.0, 40 * BASE_PRICE
+_STRICTNESS_FOR_A_NEW_FAULT = 0.3  # With more, each new violation would get a check of its own at once.
+_LEAST_GAIN_OF_A_RECORD = 0.01
+_HARD_STRICTNESS, _HARD_PRICE = 20.0, 40 * BASE_PRICE
 
 
 class Walk:
-    def __init__(self, problem: Problem, seed: int) -> None:
+    def __init__(self, problem: SearchProblem, seed: int) -> None:
         self._problem, self.memory = problem, problem.template.copy()
         self.state: Record = self.memory[0]
         self.state["draft"]["random"] = seed
 
     @property
     def steps_left(self) -> int:
-        """In the present round."""
+        """The steps that remain of the present round."""
         return int(self.state["settings"]["steps"] - self.state["step"])
 
     @property
@@ -62,20 +64,20 @@ class Walk:
 
     @property
     def faults(self) -> int:
-        """What the present round tolerates; 0 before the first."""
+        """The number of faults that the present round tolerates, or 0 before the first."""
         return int(self.state["settings"]["faults"])
 
-    def begin(self, start: Snapshot, settings: Settings) -> None:
+    def begin(self, start: Snapshot, settings: RoundSettings) -> None:
         """Begin a round. What the walk has learnt about its constraints stays while they do."""
-        state, problem, former = self.state, self._problem, Settings(*self.state["settings"].item())
+        state, problem, former = self.state, self._problem, RoundSettings(*self.state["settings"].item())
         if settings.faults != former.faults:
-            strictness = _STRICTNESS_ON_A_NEW_RUNG if 0 < former.faults < settings.faults else 1
+            strictness = _STRICTNESS_FOR_A_NEW_FAULT if 0 < former.faults < settings.faults else 1
             state["violations"]["sides"]["log_penalty"], state["violations"]["strictness"] = 0, strictness
             state["corrections"]["strictness"] = strictness
         if (settings.depth_cap, settings.width_cap) != (former.depth_cap, former.width_cap):
             state["shape"]["price"], state["shape"]["strictness"] = BASE_PRICE, 1
-        state["settings"], state["step"], state["is_new"], state["least_harm"] = settings, 0, True, math.inf
-        order = int(state["harm"]["goals"]["order"].max()) if settings.harm_weight else 0
+        state["settings"], state["step"], state["is_new"], state["least_estimate"] = settings, 0, True, math.inf
+        order = int(state["rate"]["goals"]["order"].max()) if settings.rate_weight else 0
         state["violations"]["largest_set"] = max(settings.faults, order)
         weights = np.cumsum([MOVE_WEIGHTS[move] * self._can_use(move, settings) for move in Move])
         state["move_shares"] = weights / weights[-1]
@@ -83,27 +85,27 @@ class Walk:
         start, draft = problem.numbering.tidied(start), state["draft"]
         size = draft["kept"]["size"] = len(start.gates)
         gates = np.array(start.gates, dtype=np.int64)
-        draft["kept"]["gates"][:size] = gates | np.arange(size) << 32
+        draft["kept"]["gates"][:size] = gates | np.arange(size) << NAME_SHIFT
         draft["names"]["free_count"] = MAX_GATES - size
         draft["names"]["free"][: MAX_GATES - size] = np.arange(size, MAX_GATES)[::-1]
         plus = draft["ends"]["role"] > 0
-        plus[gates & 0xFFFF] = plus[gates >> 16] = False
+        plus[gates & FIELD_MASK] = plus[gates >> TARGET_SHIFT] = False
         plus[start.plus] = True
         draft["kept"]["inputs"], draft["kept"]["sites"] = problem.words * plus, NOWHERE
         draft["kept"]["sites"][: len(start.sites)] = start.sites
 
-    def stiffen(self, strictness: float) -> None:
-        """For this round, make the caps all but hard, and a violation about as dear as the check that prevents it."""
+    def harden(self, strictness: float) -> None:
+        """For this round, make the caps all but hard, and a violation about as costly as the check that prevents it."""
         self.state["violations"]["strictness"] = strictness
-        self.state["shape"]["strictness"], self.state["shape"]["price"] = _STIFF_STRICTNESS, _STIFF_PRICE
+        self.state["shape"]["strictness"], self.state["shape"]["price"] = _HARD_STRICTNESS, _HARD_PRICE
 
     @property
     def violations(self) -> float:
-        """How many the circuit has; infinite if it breaks a cap."""
+        """The number of violations of the kept circuit. It is infinite if that breaks a cap."""
         state = self.state
         return math.inf if state["shape"]["kept_excess"] else int(state["violations"]["sides"]["count"].sum())
 
-    def _can_use(self, move: Move, settings: Settings) -> bool:
+    def _can_use(self, move: Move, settings: RoundSettings) -> bool:
         on_device = bool(self.state["draft"]["chip"]["sites"])
         if move is Move.REORDER:
             return on_device or settings.width_cap < UNCAPPED
@@ -120,18 +122,20 @@ class Walk:
 
     def _record(self) -> Snapshot:
         state = self.state
-        harm = float(state["harm"]["harm"]) if state["settings"]["harm_weight"] else math.inf
-        state["least_harm"] = harm - _HARM_RECORD_GAIN
+        estimate = float(state["rate"]["estimate"]) if state["settings"]["rate_weight"] else math.inf
+        state["least_estimate"] = estimate - _LEAST_GAIN_OF_A_RECORD
         found, bridges, shape = self.circuit(), state["bridges"], state["shape"]
         ends = bridges["path_end"][: len(found.gates) + 1].tolist() if found.sites else []
         paths = [bridges["paths"][start:end].tolist() for start, end in pairwise(ends)]
         cnots = int(state["size"]["cnots"] + bridges["cnots"])
-        return found._replace(paths=paths, cnots=cnots, depth=int(shape["depth"]), width=int(shape["width"]), harm=harm)
+        return found._replace(
+            paths=paths, cnots=cnots, depth=int(shape["depth"]), width=int(shape["width"]), estimate=estimate
+        )
 
     def circuit(self) -> Snapshot:
         kept = self.state["draft"]["kept"]
-        gates = kept["gates"][: kept["size"]] & 0xFFFFFFFF
+        gates = kept["gates"][: kept["size"]] % (1 << NAME_SHIFT)
         used = np.arange(len(kept["inputs"])) < self._problem.numbering.first_spare
-        used[gates & 0xFFFF] = used[gates >> 16] = True
+        used[gates & FIELD_MASK] = used[gates >> TARGET_SHIFT] = True
         sites = kept["sites"][: np.flatnonzero(used)[-1] + 1].tolist() if self.state["draft"]["chip"]["sites"] else []
         return Snapshot(gates.tolist(), np.flatnonzero(used & (kept["inputs"] != 0)).tolist(), sites)

@@ -17,19 +17,19 @@ from ftsp._model.spec import spec_of
 from ftsp._model.state import state_of
 from ftsp._synthesis.construct.origin import flag_at_origin
 from ftsp._synthesis.layout.folding.build import packed
-from ftsp._synthesis.layout.folding.edges import FLAW, Aim
+from ftsp._synthesis.layout.folding.edges import VIOLATION, FoldGoal
 from ftsp._synthesis.layout.folding.graph import graph_of
-from ftsp._synthesis.layout.folding.judge import judge_for
-from ftsp._synthesis.layout.folding.line import Line
+from ftsp._synthesis.layout.folding.tolerance import tolerance_for
+from ftsp._synthesis.layout.folding.walk import FoldWalk
 from ftsp._synthesis.networks import completed, network_of
 from tests.synthesis.test_completion import assert_prepares
 
 
-def fold(circuit, state, aim, faults, sweeps=32, seed=1):
+def fold(circuit, state, goal, faults, sweeps=32, seed=1):
     graph = graph_of(completed(network_of(circuit, state.n).circuit(), state), state)
-    line = Line(graph, aim, seed)
-    list(line.cool(judge_for(state, faults, len(graph.legs)), sweeps))
-    return line, parse_stim(completed(packed(*line.network()), state).to_stim())
+    walk = FoldWalk(graph, goal, seed)
+    list(walk.cool(tolerance_for(state, faults), sweeps))
+    return walk, parse_stim(completed(packed(*walk.network()), state).to_stim())
 
 
 def random_circuit(seed):
@@ -66,8 +66,8 @@ def undetected_errors(circuit, state, kind):
 def test_any_circuit_folds_to_the_same_state_and_gains_no_fault(seed):
     circuit, state = random_circuit(seed)
     depth = 3 + seed % 5
-    line, folded = fold(circuit, state, Aim(depth, idle=0.3), faults=0, sweeps=16)
-    assert not line.flaws and max(folded.cnot_layers, default=0) <= depth
+    walk, folded = fold(circuit, state, FoldGoal(depth, idle=0.3), faults=0, sweeps=16)
+    assert not walk.violations and max(folded.cnot_layers, default=0) <= depth
     assert_prepares(folded, state)
     for kind in Pauli:
         before, after = (undetected_errors(each, state, kind) for each in (circuit, folded))
@@ -79,15 +79,15 @@ def test_any_circuit_folds_to_the_same_state_and_gains_no_fault(seed):
 )
 def test_reassociating_keeps_fault_tolerance_and_the_score_counts_the_cnots(code, faults, depth):
     state, plain = state_of(ftsp.load_code(code), "zero"), ftsp.best(code, faults=faults).circuit
-    line, folded = fold(plain, state, Aim(depth), faults, sweeps=160)
-    assert (line._best["far"] != line.graph.legs["far"]).any()
-    assert folded.cnots == round(line.score) and folded.depth <= depth
+    walk, folded = fold(plain, state, FoldGoal(depth), faults, sweeps=160)
+    assert (walk._best["far"] != walk.graph.ports["far"]).any()
+    assert folded.cnots == round(walk.score) and folded.depth <= depth
     assert certify(folded, spec_of(state, faults))
 
 
-def test_without_the_judge_reassociating_would_lose_fault_tolerance():
+def test_reassociating_keeps_only_as_many_faults_as_it_is_told():
     state = state_of(ftsp.load_code("golay"), "zero")
-    _, folded = fold(ftsp.best("golay").circuit, state, Aim(4), faults=2, sweeps=160)
+    _, folded = fold(ftsp.best("golay").circuit, state, FoldGoal(4), faults=2, sweeps=160)
     assert certify(folded, spec_of(state, 2))
     assert not certify(folded, spec_of(state, 3))
 
@@ -95,18 +95,18 @@ def test_without_the_judge_reassociating_would_lose_fault_tolerance():
 @pytest.mark.parametrize("depth", [3, 5, 9, 14])
 def test_the_kernel_counts_the_qubits_that_the_circuit_takes(depth):
     state = state_of(ftsp.load_code("color_488_5"), "zero")
-    line, folded = fold(ftsp.best("color_488_5").circuit, state, Aim(depth, qubits=state.n), faults=2)
-    assert folded.qubits == state.n + line.flaws
-    assert folded.cnots == round(line.score % FLAW)
+    walk, folded = fold(ftsp.best("color_488_5").circuit, state, FoldGoal(depth, qubits=state.n), faults=2)
+    assert folded.qubits == state.n + walk.violations
+    assert folded.cnots == round(walk.score % VIOLATION)
 
 
-def test_a_large_fold_is_not_taken_for_a_flawed_one():
+def test_a_large_fold_is_not_taken_for_one_that_breaks_its_goal():
     state = state_of(ftsp.load_code("surface_11"), "zero")
-    line, folded = fold(flag_at_origin(spec_of(state), 0).circuit(), state, Aim(3), faults=0)
-    assert not line.flaws and folded.cnots == round(line.score) > line.graph.vertices / 2 + 1000
+    walk, folded = fold(flag_at_origin(spec_of(state), 0).circuit(), state, FoldGoal(3), faults=0)
+    assert not walk.violations and folded.cnots == round(walk.score) > walk.graph.vertices / 2 + 1000
 
 
-def test_dear_idling_gives_layers_in_which_qubits_wait_less():
+def test_costly_idling_gives_layers_in_which_qubits_wait_less():
     def waiting(circuit):
         layers, since, waits = iter(circuit.cnot_layers), {}, Counter()
         for op in circuit.ops:
@@ -118,5 +118,5 @@ def test_dear_idling_gives_layers_in_which_qubits_wait_less():
         return waits.total() + sum(max(circuit.cnot_layers) - since[qubit] for qubit in range(state.n))
 
     state, plain = state_of(ftsp.load_code("color_488_5"), "zero"), ftsp.best("color_488_5").circuit
-    cheap, dear = (fold(plain, state, Aim(8, idle=idle), faults=2, sweeps=160)[1] for idle in (0.01, 0.55))
-    assert waiting(dear) < waiting(cheap) / 2 and waiting(cheap) <= waiting(plain)
+    cheap, costly = (fold(plain, state, FoldGoal(8, idle=idle), faults=2, sweeps=160)[1] for idle in (0.01, 0.55))
+    assert waiting(costly) < waiting(cheap) / 2 and waiting(cheap) <= waiting(plain)

@@ -7,7 +7,7 @@ from ftsp._model.spec import spec_of
 from ftsp._model.state import state_of
 from ftsp._synthesis.construct.origin import flag_at_origin
 from ftsp._synthesis.networks import completed
-from ftsp._synthesis.search.problem import Problem
+from ftsp._synthesis.search.problem import SearchProblem
 from ftsp._synthesis.search.walk import Walk
 
 ENDLESS = 1 << 62
@@ -23,14 +23,14 @@ def disguised(name, seed):
     )
 
 
-class Stroll:
+class ObservedWalk:
     """A walk from flag at origin that can be looked at between its steps."""
 
     def __init__(self, code, settings, *, goal=None, partners=False, state="zero", rule="strict"):
         self.state = state_of(code, state)
         self.spec = spec_of(self.state, settings.faults - settings.corrects, rule, settings.corrects)
         start = flag_at_origin(self.spec, 0)
-        self.problem = Problem(self.spec, start, goal=goal, partners=partners)
+        self.problem = SearchProblem(self.spec, start, goal=goal, partners=partners)
         self.walk = Walk(self.problem, seed=1)
         self.walk.begin(self.problem.numbering.snapshot(start), settings)
 
@@ -43,7 +43,7 @@ class Stroll:
         return self.circuit_of(self.walk.circuit())
 
     def records(self):
-        """Of harm, up to the end of the round."""
+        """Of rate, up to the end of the round."""
         found = []
         while self.walk.steps_left:
             found.append(self.walk.advance(self.walk.steps_left, ENDLESS, NO_RECORDS)[1])

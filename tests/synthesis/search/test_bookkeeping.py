@@ -13,11 +13,11 @@ import pytest
 import ftsp
 from ftsp._certify.check import certify
 from ftsp._rates.goal import ErrorGoal
-from ftsp._synthesis.search import weights
-from ftsp._synthesis.search.layout import Settings
-from tests.synthesis.search.helpers import Stroll, disguised
+from ftsp._synthesis.kernels import weights
+from ftsp._synthesis.search.settings import RoundSettings
+from tests.synthesis.search.helpers import ObservedWalk, disguised
 
-HOT = {"hot": 0.6, "cold": 0.6, "pressure": 0.0}
+HOT = {"hot": 0.6, "cold": 0.6, "penalty_growth": 0.0}
 
 
 def violations_of(side):
@@ -35,12 +35,12 @@ def violations_of(side):
     ],
 )
 def test_the_search_and_the_certifier_see_the_same_failures(name, faults, partners):
-    stroll = Stroll(ftsp.load_code(name), Settings(10**6, faults, **HOT), partners=partners)
-    stroll.walk.state["violations"]["strictness"] = 0.3 if faults == 5 else 1  # or flag at origin never fails
+    observed = ObservedWalk(ftsp.load_code(name), RoundSettings(10**6, faults, **HOT), partners=partners)
+    observed.walk.state["violations"]["strictness"] = 0.3 if faults == 5 else 1  # or flag at origin never fails
     sizes_seen = set()
     for _ in range(12 if faults < 5 else 4):
-        certificate = certify(stroll.circuit_after(3001 * faults), stroll.spec)
-        sides = stroll.walk.state["violations"]["sides"]
+        certificate = certify(observed.circuit_after(3001 * faults), observed.spec)
+        sides = observed.walk.state["violations"]["sides"]
         counted = [min(map(len, violations_of(side)), default=None) for side in sides]
         assert certificate.prepares
         assert counted == [certificate.fails_x_at, certificate.fails_z_at]
@@ -51,13 +51,13 @@ def test_the_search_and_the_certifier_see_the_same_failures(name, faults, partne
 @pytest.mark.parametrize("faults", [3, 4, 5])
 def test_each_violation_is_listed_once(faults):
     """Against all sets of the kept faults. No error is allowed at all, so that every undetected set shows."""
-    stroll = Stroll(ftsp.load_code("surface_3"), Settings(10**6, 3, **HOT))
-    stroll.circuit_after(2000)
-    sides = stroll.walk.state["violations"]["sides"]
+    observed = ObservedWalk(ftsp.load_code("surface_3"), RoundSettings(10**6, 3, **HOT))
+    observed.circuit_after(2000)
+    sides = observed.walk.state["violations"]["sides"]
     sides["allowed"] = 0
-    stroll.walk.begin(stroll.walk.circuit(), Settings(10**6, faults, restlessness=1e-9, hot=0.4, cold=0.4))
+    observed.walk.begin(observed.walk.circuit(), RoundSettings(10**6, faults, soft_strictness=1e-9, hot=0.4, cold=0.4))
     for _ in range(3):
-        stroll.circuit_after(40)
+        observed.circuit_after(40)
         for side in sides:
             kept = side["faults"]
             detectors, keys = kept["detectors"].tolist(), kept["key"].tolist()
@@ -72,7 +72,7 @@ def test_each_violation_is_listed_once(faults):
 
 def test_the_test_of_weight_needs_no_full_table(monkeypatch):
     def circuit():
-        return Stroll(disguised("color_488_7", 1), Settings(10**6, 3)).circuit_after(60_000)
+        return ObservedWalk(disguised("color_488_7", 1), RoundSettings(10**6, 3)).circuit_after(60_000)
 
     with_all_errors = circuit()
     monkeypatch.setattr(weights, "_MOST_TABLE_ENTRIES", 40)
@@ -92,12 +92,12 @@ def test_the_test_of_weight_needs_no_full_table(monkeypatch):
 )
 def test_the_estimate_that_steers_is_near_the_exact_coefficient(name, faults, noise):
     code = ftsp.load_code(name)
-    stroll = Stroll(code, Settings(60_000, faults, harm_weight=20.0), goal=ErrorGoal(noise, 1e-3, None))
-    records = stroll.records()
+    observed = ObservedWalk(code, RoundSettings(60_000, faults, rate_weight=20.0), goal=ErrorGoal(noise, 1e-3, None))
+    records = observed.records()
     for record in (records[0], records[len(records) // 2], records[-1]):
-        budget = ftsp.error_budget(stroll.circuit_of(record), code, noise=noise)
+        budget = ftsp.error_budget(observed.circuit_of(record), code, noise=noise)
         assert budget["order"] == faults + 1
-        assert math.exp(record.harm) == pytest.approx(budget["coefficient"], rel=0.5)
+        assert math.exp(record.estimate) == pytest.approx(budget["coefficient"], rel=0.5)
 
 
 @pytest.mark.slow

@@ -9,9 +9,9 @@ from ftsp._model.spec import spec_of
 from ftsp._model.state import state_of
 from ftsp._synthesis.construct.origin import flag_at_origin
 from ftsp._synthesis.networks import completed
-from ftsp._synthesis.search.layout import Settings
+from ftsp._synthesis.search.settings import RoundSettings
 from tests import oracle
-from tests.synthesis.search.helpers import Stroll, disguised
+from tests.synthesis.search.helpers import ObservedWalk, disguised
 
 UP_TO_50_QUBITS = [
     *("steane", "shor", "carbon", "tesseract", "self_dual_20", "golay", "group_algebra_24", "extended_hamming_32"),
@@ -126,7 +126,7 @@ def test_refusals(request_, message):
     ("name", "request_"), [("golay", {"corrects": 3, "device": "grid_30x30"}), ("surface_11", {"corrects": 5})]
 )
 def test_a_table_that_is_out_of_reach_is_refused(name, request_):
-    with pytest.raises(ftsp.InputError, match=r"(Use|Lower) --corrects"):
+    with pytest.raises(ftsp.InputError, match=r"(Use|Lower) `corrects"):
         ftsp.synthesize(name, **request_)
 
 
@@ -134,11 +134,11 @@ def test_a_table_that_is_out_of_reach_is_refused(name, request_):
     ("name", "faults", "corrects"), [("carbon", 1, 1), ("color_488_5", 2, 1), ("color_488_5", 2, 2)]
 )
 def test_the_search_and_the_certifier_see_the_same_failures(name, faults, corrects):
-    stroll = Stroll(ftsp.load_code(name), Settings(10**6, faults + corrects, corrects, pressure=0.0))
-    state, seen = stroll.walk.state, set()
+    observed = ObservedWalk(ftsp.load_code(name), RoundSettings(10**6, faults + corrects, corrects, penalty_growth=0.0))
+    state, seen = observed.walk.state, set()
     for turn in range(16):
         state["corrections"]["strictness"] = (0.5, 4.0)[turn % 2]
-        certificate = certify(stroll.circuit_after(1001), stroll.spec)
+        certificate = certify(observed.circuit_after(1001), observed.spec)
         miscorrected = [side["verdicts"][side["kept"]]["count"] for side in state["corrections"]["sides"]]
         fails = state["violations"]["sides"]["count"] + miscorrected > 0
         assert fails.tolist() == [bool(certificate.fails_x_at), bool(certificate.fails_z_at)]

@@ -29,7 +29,7 @@ def lies_on(graph, circuit):
 )
 def test_it_meets_the_published_counts(name, device, frame, published):
     code = disguised(name, 1)
-    circuit = ftsp.synthesize(code, device=device, frame=frame, steps=300_000).circuit
+    circuit = ftsp.synthesize(code, device=device, frame=frame, steps=700_000).circuit
     assert circuit.cnots <= published
     assert lies_on(GRAPHS[device], circuit)
     assert frame or not circuit.frame

@@ -1,1 +1,1 @@
-"""Folding: another circuit with the same graph, and so the same faults, in fewer layers."""
+"""Folding finds another circuit with the same ZX graph, and so the same faults, in fewer layers."""

@@ -10,8 +10,8 @@ from ftsp._choices import Pauli
 from ftsp._deadline import in_time
 from ftsp._model.circuit import Circuit, Network
 from ftsp._synthesis.layout.folding.edges import ROUTES
-from ftsp._synthesis.layout.folding.graph import Graph
-from ftsp._synthesis.layout.folding.legs import CONTROL, GATE, IN, OUT, Legs
+from ftsp._synthesis.layout.folding.graph import ZXGraph
+from ftsp._synthesis.layout.folding.ports import CONTROL, GATE, IN, OUT, Ports
 from ftsp._synthesis.lowering import on_wires
 
 
@@ -26,14 +26,14 @@ class _Wires:
         self.following: dict[int, int] = {}
 
     def turn(self, wire: int, layer: int, colour: int, act: int) -> int:
-        """Give a gate leg a stretch of its own, which comes in or goes out."""
+        """Give a gate port a stretch of its own, which comes in or goes out."""
         new = next(self.fresh)
         self.cnots.append((layer, wire, new) if colour == CONTROL else (layer, new, wire))
         (self.starts if act == OUT else self.ends)[new] = Pauli.Z if colour == CONTROL else Pauli.X
         return new
 
     def bell(self, layer: int, one: int, other: int, bases: dict[int, Pauli]) -> None:
-        """A pair if the bases are the starts, and a measurement if they are the ends."""
+        """Add a Bell pair if the bases are the starts, and a Bell measurement if they are the ends."""
         self.cnots.append((layer, one, other))
         bases[one], bases[other] = Pauli.X, Pauli.Z
 
@@ -52,15 +52,15 @@ class _Wires:
             self.bell(other_layer + 1, other, middle, self.ends)
 
 
-def network_from(graph: Graph, legs: Legs, routes: Sequence[int]) -> tuple[Network, list[int]]:
+def network_from(graph: ZXGraph, ports: Ports, routes: Sequence[int]) -> tuple[Network, list[int]]:
     """The network, and the layer of each of its CNOTs."""
-    wires = _Wires(len(legs) // 3)
-    far, places, colours = (legs[name].tolist() for name in ("far", "place", "colour"))
-    for leg in in_time(leg for leg in range(len(legs)) if far[leg] > leg):
-        pair, acts = (leg, far[leg]), ROUTES[routes[leg]]
+    wires = _Wires(len(ports) // 3)
+    far, places, colours = (ports[name].tolist() for name in ("far", "place", "colour"))
+    for port in in_time(port for port in range(len(ports)) if far[port] > port):
+        pair, acts = (port, far[port]), ROUTES[routes[port]]
         if acts == (GATE, GATE):
             control, target = sorted(pair, key=colours.__getitem__)
-            wires.cnots.append((places[leg] // 3, control // 3, target // 3))
+            wires.cnots.append((places[port] // 3, control // 3, target // 3))
             continue
         ends = []
         for end, act in zip(pair, acts, strict=True):

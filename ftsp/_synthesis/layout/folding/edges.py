@@ -1,8 +1,8 @@
-"""What it takes to join two legs, for all their layers and roles at once.
+"""What it takes to join two ports, for all their layers and roles at once.
 
-An out leg runs into an in leg of a later layer for free, and two gate legs of one layer can be a CNOT. Any other gate
-leg first becomes an in or an out leg, by a CNOT with a qubit of its own. A Bell pair feeds two in legs, a Bell
-measurement ends two out legs, and one of each leads back in time.
+An out port runs into an in port of a later layer for free, and two gate ports of one layer can be a CNOT. Any other
+gate port first becomes an in or an out port, by a CNOT with a qubit of its own. A Bell pair feeds two in ports, a Bell
+measurement ends two out ports, and one of each leads back in time.
 """
 
 from __future__ import annotations
@@ -14,14 +14,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ftsp._kernels import Floats
-from ftsp._synthesis.layout.folding.legs import EXPOSED, GATE, IN, KINDS, OUT
+from ftsp._synthesis.layout.folding.ports import GATE, IN, IN_FRAME, KINDS, OUT, UNDETECTED
 
-# What the two legs act as.
+# What the two ports act as.
 ROUTES = ((GATE, GATE), (OUT, IN), (IN, OUT), (IN, IN), (OUT, OUT))
-FLAW = 1e7  # the score of an edge that may not be, or of a qubit too many: more than any number of CNOTs
+VIOLATION = 1e7  # the score of an edge that may not be, or of a qubit too many: more than any number of CNOTs
 
 
-class Aim(NamedTuple):
+class FoldGoal(NamedTuple):
     """What a fold must keep to, and what it minimises. Costs are in CNOTs."""
 
     depth: int
@@ -30,12 +30,12 @@ class Aim(NamedTuple):
 
 
 class Edges(NamedTuple):
-    """Indexed by the edge's kind, the two colours and the two places."""
+    """The tables are indexed by the edge's kind, the two colours and the two places."""
 
     route: NDArray[np.int8]  # the best of ROUTES
-    cost: Floats  # steers the walk
-    score: Floats  # judges its layouts
-    measured: NDArray[np.int8]  # for each side, whether such a fault would flip a result on the edge
+    cost: Floats  # It steers the walk.
+    score: Floats  # It ranks the layouts.
+    measured: NDArray[np.int8]  # a bit for each side: whether such a fault would flip a result on the edge
     live: Floats  # by route and places: how many qubits the edge holds in each layer
 
     def priced(self, qubit_prices: Floats) -> Floats:
@@ -46,17 +46,17 @@ class Edges(NamedTuple):
 
 
 class _Routes(NamedTuple):
-    """Indexed by the route, the two colours and the two places, as far as they matter."""
+    """The tables are indexed by the route, the two colours and the two places, as far as they matter."""
 
     possible: NDArray[np.bool_]
-    bends: Any  # ends of CNOTs that are no vertex
-    idle: Any
+    bends: Any  # the ends of CNOTs that are no vertex, each of which costs half a CNOT
+    idle: Any  # the layers in which a qubit of the edge waits
     measured: Any
     live: Floats
 
 
 _SLIGHT_IDLE, _SLIGHT_FRAME, _TIE_BREAK = 0.004, 0.01, 1e-3
-_EXPOSED_FACTOR = 3.0
+_UNDETECTED_FACTOR = 3.0
 
 
 def _routes(depth: int) -> _Routes:
@@ -76,8 +76,8 @@ def _routes(depth: int) -> _Routes:
         is_back = last > first + 1
         has_pair, has_fusion = is_back | (OUT not in acts), is_back | (IN not in acts)
         possible = (~has_pair | (first >= 1)) & (~has_fusion | (last <= depth))
-        bends, measured = 2 * has_pair + 2 * has_fusion, nothing | 3 * has_fusion
-        # Count each leg's qubit from the start or to the end, and take away the layers before and after the edge.
+        bends, measured = 2 * has_pair + 2 * has_fusion, nothing | IN_FRAME * has_fusion
+        # Count each port's qubit from the start or to the end, and take away the layers before and after the edge.
         live = 2 * vertices + (acts[0] != acts[1]) * np.where(is_back, 1, -1)[..., None]
         live -= 2 * (has_pair[..., None] & (during < first[..., None]))
         live -= 2 * (has_fusion[..., None] & (during > last[..., None]))
@@ -92,18 +92,18 @@ def _routes(depth: int) -> _Routes:
 
 
 @lru_cache(maxsize=16)
-def edges_for(aim: Aim) -> Edges:
-    routes = _routes(aim.depth)
+def edges_for(goal: FoldGoal) -> Edges:
+    routes = _routes(goal.depth)
     kind = np.arange(KINDS).reshape(-1, 1, 1, 1, 1, 1)
-    in_frame = np.bitwise_count(routes.measured & kind % EXPOSED)
-    if aim.idle is None:
+    in_frame = np.bitwise_count(routes.measured & kind & IN_FRAME)
+    if goal.idle is None:
         slight = _SLIGHT_IDLE * routes.idle + _SLIGHT_FRAME * in_frame
         cost, score = routes.bends / 2 + slight, routes.bends / 2 + _TIE_BREAK * slight
     else:
-        noise = np.where(kind & EXPOSED, _EXPOSED_FACTOR, 1) * (routes.bends / 2 + aim.idle * routes.idle)
+        noise = np.where(kind & UNDETECTED, _UNDETECTED_FACTOR, 1) * (routes.bends / 2 + goal.idle * routes.idle)
         cost = score = noise + _SLIGHT_FRAME * in_frame
     cost = np.where(routes.possible, cost, np.inf)
-    score = np.where(routes.possible, score, FLAW)
+    score = np.where(routes.possible, score, VIOLATION)
     route = cost.argmin(axis=1, keepdims=True)
     cost, score, measured = (np.take_along_axis(a, route, axis=1)[:, 0] for a in (cost, score, routes.measured[None]))
     return Edges(route[:, 0].astype(np.int8), cost, score, measured.astype(np.int8), routes.live)

@@ -19,7 +19,7 @@ from ftsp._synthesis.pool import Outcome
 from ftsp._synthesis.task import Task
 
 if TYPE_CHECKING:
-    from ftsp._synthesis.layout.folding.line import Line
+    from ftsp._synthesis.layout.folding.walk import FoldWalk
 
 ALWAYS_POSSIBLE = 3  # the depth that every circuit folds to
 _STEPS_PER_CNOT, _MOST_DEFAULT_STEPS = 40_000, 30_000_000
@@ -40,12 +40,12 @@ def only_depth_is_missing(task: Task) -> bool:
 def worth_folding(task: Task) -> Objective:
     """The objective of a search whose circuit is folded for an error target.
 
-    What catches single errors is deep, so the search builds more of it if it takes idling to be cheap.
+    The checks that catch single errors are deep, so the search builds more of them if it takes idling to be cheap.
     """
     goal = task.objective.goal
     assert goal
-    calm = replace(goal, noise=replace(goal.noise, idle=min(goal.noise.idle, Noise.idle)))
-    return replace(task.objective.at_any_depth(), frame=False, goal=calm)
+    low_idle = replace(goal, noise=replace(goal.noise, idle=min(goal.noise.idle, Noise.idle)))
+    return replace(task.objective.at_any_depth(), frame=False, goal=low_idle)
 
 
 def folds(task: Task) -> Iterator[Outcome]:
@@ -60,8 +60,8 @@ def folds(task: Task) -> Iterator[Outcome]:
     yield from _for_size(task, circuits, _steps(task, circuits))
     if task.pool.smallest(objective):
         return
-    if len(sound := list(filter(task.pool.passes, circuits))) < len(circuits):
-        yield from _for_size(task, sound, 0)  # The circuits of a damaged library can crowd out all others.
+    if len(certified := list(filter(task.pool.passes, circuits))) < len(circuits):
+        yield from _for_size(task, certified, 0)  # The circuits of a damaged library can crowd out all others.
     if objective.max_depth is not None and objective.max_depth < ALWAYS_POSSIBLE:
         note = f"Every circuit folds to depth {ALWAYS_POSSIBLE}, but few to less."
         yield Outcome(None, Status.TIMEOUT, details={"note": note})
@@ -71,7 +71,7 @@ def folds(task: Task) -> Iterator[Outcome]:
 
 
 def _steps(task: Task, circuits: Sequence[Circuit]) -> float:
-    """As many as the search made. If nothing was searched for a start, they are the whole budget."""
+    """Folding makes as many steps as the search did. If a start was not searched, it gets the whole budget."""
     if task.record.steps is not None or not only_depth_is_missing(task):
         return task.record.steps or 0
     if task.budget.steps is not None:
@@ -80,11 +80,11 @@ def _steps(task: Task, circuits: Sequence[Circuit]) -> float:
 
 
 def _for_size(task: Task, circuits: Sequence[Circuit], steps: float) -> Iterator[Outcome]:
-    from ftsp._synthesis.layout.folding import aims
+    from ftsp._synthesis.layout.folding import goals
     from ftsp._synthesis.layout.folding.contest import Contest
 
-    objective, record, graphs = task.objective, task.record, aims.graphs_of(task, circuits)
-    contest = Contest(task, (aims.for_front if objective.whole_front else aims.for_size)(task, graphs))
+    objective, record, graphs = task.objective, task.record, goals.graphs_of(task, circuits)
+    contest = Contest(task, (goals.for_front if objective.whole_front else goals.for_size)(task, graphs))
     if task.budget.is_timed and (first := contest.first_fold()):
         # It is the answer if no later fold can be certified in time, and its proof tells how long theirs will take.
         yield Outcome(first)
@@ -103,25 +103,25 @@ def _for_size(task: Task, circuits: Sequence[Circuit], steps: float) -> Iterator
 
 
 def _for_errors(task: Task, circuits: Sequence[Circuit]) -> Iterator[Outcome]:
-    from ftsp._synthesis.layout.folding import aims
+    from ftsp._synthesis.layout.folding import goals
     from ftsp._synthesis.layout.folding.contest import Contest
 
     assert task.objective.goal
     tuned = [circuit for circuit in task.pool.to_rate()[::-1] if task.pool.passes(circuit)]
-    others = aims.graphs_of(task, (circuit for circuit in circuits if circuit not in tuned))
-    contest = Contest(task, aims.for_noise(task, aims.graphs_of(task, tuned), others, task.objective.goal.noise))
+    others = goals.graphs_of(task, (circuit for circuit in circuits if circuit not in tuned))
+    contest = Contest(task, goals.for_noise(task, goals.graphs_of(task, tuned), others, task.objective.goal.noise))
     task.record.repeats &= contest.run(0, task.budget) is not None
-    for line in _worth_rating([line for (line,) in contest.groups]):
-        yield Outcome(contest.circuit(line), to_rate=True)
+    for walk in _worth_rating([walk for (walk,) in contest.groups]):
+        yield Outcome(contest.circuit(walk), to_rate=True)
 
 
-def _worth_rating(lines: Sequence[Line]) -> list[Line]:
+def _worth_rating(walks: Sequence[FoldWalk]) -> list[FoldWalk]:
     """The shallowest folds of each graph, and those of least noise. Time may run out, so the graphs take turns."""
-    by_graph: dict[object, list[Line]] = {}
-    for line in lines:
-        if not line.flaws:
-            by_graph.setdefault(line.graph, []).append(line)
+    by_graph: dict[object, list[FoldWalk]] = {}
+    for walk in walks:
+        if not walk.violations:
+            by_graph.setdefault(walk.graph, []).append(walk)
     chosen = [
-        [*own[:_SHALLOW_RATED], *sorted(own, key=lambda line: line.score)[:_QUIET_RATED]] for own in by_graph.values()
+        [*own[:_SHALLOW_RATED], *sorted(own, key=lambda walk: walk.score)[:_QUIET_RATED]] for own in by_graph.values()
     ]
-    return list(dict.fromkeys(line for turn in zip_longest(*chosen) for line in turn if line))
+    return list(dict.fromkeys(walk for turn in zip_longest(*chosen) for walk in turn if walk))

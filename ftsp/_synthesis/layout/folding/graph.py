@@ -1,115 +1,112 @@
-"""From a circuit to its graph. Each CNOT is a control and a target joined by an edge, and wires are the other edges."""
+"""From a circuit to its ZX graph. A CNOT is a control and a target joined by an edge, and wires are the other edges."""
 
 from __future__ import annotations
 
 import random
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import reduce
-from operator import xor
 
 import numpy as np
 
-from ftsp import _gf2 as gf2
 from ftsp._deadline import in_time
+from ftsp._kernels import Words
 from ftsp._model.circuit import Circuit, Gate
 from ftsp._model.state import State
-from ftsp._synthesis.layout.folding.legs import CONTROL, GATE, IN, LEG, OUT, SIDES, TARGET, Legs
+from ftsp._synthesis.kernels.bits import WORD_BITS
+from ftsp._synthesis.kernels.weights import syndrome_hashes
+from ftsp._synthesis.layout.folding.ports import CONTROL, GATE, IN, OUT, PORT, SIDES, TARGET, Ports
 
 # What a fault does is one integer here: the hash of the detectors that it fires, and above it that of its syndrome.
-_WORD = 64
-_PLAIN_BITS = 32  # the low bits of a hash each stand for few detectors, so that walks over sets can branch on them
+_PLAIN_BITS = 32  # The low bits of a hash each stand for few detectors, so that walks over sets can branch on them.
 
 
 @dataclass(eq=False)
 class _Vertex:
     colour: int | None  # None for a data qubit
     layer: int = 0
-    legs: list[_Leg] = field(default_factory=list)
+    ports: list[_Port] = field(default_factory=list)
 
 
 @dataclass(eq=False)
-class _Leg:
+class _Port:
     vertex: _Vertex
     role: int
     effects: tuple[int, int]
-    far: _Leg = field(init=False)
+    far: _Port = field(init=False)
 
     def __post_init__(self) -> None:
-        self.vertex.legs.append(self)
+        self.vertex.ports.append(self)
 
 
 @dataclass(frozen=True, eq=False)
-class Graph:
+class ZXGraph:
     n: int
-    legs: Legs  # laid out as the circuit was
+    ports: Ports  # laid out as the circuit was
     depth: int
     plus: frozenset[int]  # of the data qubits without an edge, those that are in |+>
 
     @property
     def vertices(self) -> int:
-        return len(self.legs) // 3 - self.n
+        return len(self.ports) // 3 - self.n
 
     @property
-    def exposed(self) -> int:
-        """How many legs have a fault that harms the data and fires no detector."""
-        return int(np.count_nonzero((self.legs["detectors"] == 0) & (self.legs["syndrome"] != 0)))
+    def undetected(self) -> int:
+        """How many ports have a fault that leaves an error on the data and fires no detector."""
+        return int(np.count_nonzero((self.ports["detectors"] == 0) & (self.ports["syndrome"] != 0)))
 
 
-def syndrome_hashes(state: State, side: int) -> list[int]:
-    """For an error of that side on each data qubit."""
-    generator = random.Random(side)
-    words = [generator.getrandbits(_WORD) for _ in state.stabilizers[SIDES[side].dual]]
-    return [reduce(xor, (words[row] for row in gf2.support(rows)), 0) for rows in in_time(state.syndromes(SIDES[side]))]
+def data_syndromes(state: State, side: int) -> Words:
+    """The hash of the syndrome of an error of that side on each data qubit."""
+    return syndrome_hashes(state.stabilizers[SIDES[side].dual], random.Random(SIDES[side].value), state.n)
 
 
-def graph_of(circuit: Circuit, state: State) -> Graph:
-    """Of a completed circuit with a qubit for each life. All its vertices have three legs, to three others."""
+def graph_of(circuit: Circuit, state: State) -> ZXGraph:
+    """The circuit must be completed, with a qubit for each life. Each vertex gets three edges, to three others."""
     data = [_Vertex(None) for _ in range(state.n)]
     _simplify(_vertices(circuit, state, data))
-    linked = [vertex for vertex in data if len(vertex.legs[0].far.vertex.legs) == 3 or _is_bell_pair(vertex)]
+    linked = [vertex for vertex in data if len(vertex.ports[0].far.vertex.ports) == 3 or _is_bell_pair(vertex)]
     number = {vertex: index for index, vertex in enumerate(data)}
-    for vertex in in_time(reached := list(linked)):  # what the data cannot reach is left out
-        for other in (leg.far.vertex for leg in vertex.legs):
+    for vertex in in_time(reached := list(linked)):  # What the data cannot reach is left out.
+        for other in (port.far.vertex for port in vertex.ports):
             if other not in number:
                 number[other] = len(number)
                 reached.append(other)
 
-    legs = np.zeros(3 * len(number), dtype=LEG)
-    legs["far"] = np.arange(len(legs))
-    index = {leg: 3 * number[vertex] + turn for vertex in reached for turn, leg in enumerate(vertex.legs)}
-    for leg in in_time(index):
-        syndromes, detectors = zip(*(divmod(effect, 1 << _WORD) for effect in leg.effects), strict=True)
-        legs[index[leg]] = (
-            index[leg.far],
-            3 * leg.vertex.layer + leg.role,
-            leg.vertex.colour or 0,
+    ports = np.zeros(3 * len(number), dtype=PORT)
+    ports["far"] = np.arange(len(ports))
+    index = {port: 3 * number[vertex] + turn for vertex in reached for turn, port in enumerate(vertex.ports)}
+    for port in in_time(index):
+        syndromes, detectors = zip(*(divmod(effect, 1 << WORD_BITS) for effect in port.effects), strict=True)
+        ports[index[port]] = (
+            index[port.far],
+            3 * port.vertex.layer + port.role,
+            port.vertex.colour or 0,
             0,
             detectors,
             syndromes,
         )
-    alone = (qubit for qubit, vertex in enumerate(data) if vertex.legs[0] not in index)
-    plus = frozenset(qubit for qubit in alone if data[qubit].legs[0].far.vertex.colour == CONTROL)
-    return Graph(state.n, legs, circuit.depth, plus)
+    alone = (qubit for qubit, vertex in enumerate(data) if vertex.ports[0] not in index)
+    plus = frozenset(qubit for qubit in alone if data[qubit].ports[0].far.vertex.colour == CONTROL)
+    return ZXGraph(state.n, ports, circuit.depth, plus)
 
 
 def _is_bell_pair(data: _Vertex) -> bool:
-    return data.legs[0].far.vertex.colour is None
+    return data.ports[0].far.vertex.colour is None
 
 
 def _vertices(circuit: Circuit, state: State, data: list[_Vertex]) -> list[_Vertex]:
-    """Going backward. A reset or measurement is a vertex with one leg, of the colour that it would leave unchanged."""
-    errors = [[word << _WORD for word in syndrome_hashes(state, side)] for side in range(2)]
+    """Go backward. A reset or measurement is a vertex with one port, of the colour that it would leave unchanged."""
+    errors = [[word << WORD_BITS for word in data_syndromes(state, side).tolist()] for side in range(2)]
     flips, generator = [0] * circuit.measurements, random.Random(0)
     for number, detector in enumerate(circuit.detector_results):
-        word = generator.getrandbits(_WORD - _PLAIN_BITS) << _PLAIN_BITS | 1 << number % _PLAIN_BITS
+        word = generator.getrandbits(WORD_BITS - _PLAIN_BITS) << _PLAIN_BITS | 1 << number % _PLAIN_BITS
         for measurement in detector:
             flips[measurement] ^= word
     for update in in_time(circuit.frame):
         for measurement in update.measurements:
             flips[measurement] ^= errors[SIDES.index(update.pauli)][update.qubit]
 
-    ahead = {qubit: _Leg(vertex, IN, (errors[0][qubit], errors[1][qubit])) for qubit, vertex in enumerate(data)}
+    ahead = {qubit: _Port(vertex, IN, (errors[0][qubit], errors[1][qubit])) for qubit, vertex in enumerate(data)}
     vertices: list[_Vertex] = []
     layers = list(circuit.cnot_layers)
     for op in in_time(reversed(circuit.ops)):
@@ -117,48 +114,48 @@ def _vertices(circuit: Circuit, state: State, data: list[_Vertex]) -> list[_Vert
             pair = _Vertex(CONTROL, layers[-1]), _Vertex(TARGET, layers.pop())
             (control_x, control_z), (target_x, target_z) = (ahead[qubit].effects for qubit in op.qubits)
             before = (control_x ^ target_x, control_z), (target_x, control_z ^ target_z)
-            _join(*(_Leg(vertex, GATE, (target_x, control_z)) for vertex in pair))
+            _join(*(_Port(vertex, GATE, (target_x, control_z)) for vertex in pair))
             for qubit, vertex, effects in zip(op.qubits, pair, before, strict=True):
-                _join(_Leg(vertex, OUT, ahead[qubit].effects), ahead[qubit])
-                ahead[qubit] = _Leg(vertex, IN, effects)
+                _join(_Port(vertex, OUT, ahead[qubit].effects), ahead[qubit])
+                ahead[qubit] = _Port(vertex, IN, effects)
             vertices += pair
             continue
         qubit, end = op.qubits[0], _Vertex(CONTROL if op.gate in (Gate.RX, Gate.MX) else TARGET)
         if op.measures:
-            ahead[qubit] = _Leg(end, IN, (flips.pop(), 0) if op.gate is Gate.M else (0, flips.pop()))
+            ahead[qubit] = _Port(end, IN, (flips.pop(), 0) if op.gate is Gate.M else (0, flips.pop()))
         else:
-            _join(_Leg(end, OUT, ahead[qubit].effects), ahead[qubit])
+            _join(_Port(end, OUT, ahead[qubit].effects), ahead[qubit])
         vertices.append(end)
     return vertices
 
 
-def _join(one: _Leg, other: _Leg) -> None:
+def _join(one: _Port, other: _Port) -> None:
     one.far, other.far = other, one
 
 
 def _simplify(pending: list[_Vertex]) -> None:
     """Apply the rules of the ZX-calculus that remove vertices. None of them brings a fault that was not there."""
 
-    def cut(legs: Iterable[_Leg]) -> None:
-        for end in [end for leg in legs for end in (leg, leg.far)]:
-            end.vertex.legs.remove(end)
+    def cut(ports: Iterable[_Port]) -> None:
+        for end in [end for port in ports for end in (port, port.far)]:
+            end.vertex.ports.remove(end)
             pending.append(end.vertex)
 
     while pending:
         vertex = pending.pop()
-        if vertex.colour is None or not vertex.legs:
+        if vertex.colour is None or not vertex.ports:
             continue
-        legs, others = vertex.legs, [leg.far.vertex for leg in vertex.legs]
-        twice = [leg for leg in legs if others.count(leg.far.vertex) > 1]
-        if twice:  # a loop goes, two edges count as one within a colour, and they cancel between colours
+        ports, others = vertex.ports, [port.far.vertex for port in vertex.ports]
+        twice = [port for port in ports if others.count(port.far.vertex) > 1]
+        if twice:  # A loop goes. Two edges count as one within a colour, and they cancel between colours.
             cut(twice[:1] if twice[0].far.vertex.colour == vertex.colour else twice[:2])
-        elif len(legs) == 2:  # only a bend in a wire
-            _join(legs[0].far, legs[1].far)
-            legs.clear()
+        elif len(ports) == 2:  # It is only a bend in a wire.
+            _join(ports[0].far, ports[1].far)
+            ports.clear()
             pending += others
-        elif len(legs) == 1 and (other := others[0]).colour is not None:
-            cut(legs)
-            while other.colour != vertex.colour and other.legs:  # the other colour copies it
-                leg = other.legs.pop()
-                leg.vertex = _Vertex(vertex.colour, legs=[leg])
-                pending.append(leg.vertex)
+        elif len(ports) == 1 and (other := others[0]).colour is not None:
+            cut(ports)
+            while other.colour != vertex.colour and other.ports:  # The other colour copies it.
+                port = other.ports.pop()
+                port.vertex = _Vertex(vertex.colour, ports=[port])
+                pending.append(port.vertex)

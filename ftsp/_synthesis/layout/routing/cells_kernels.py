@@ -10,12 +10,13 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ftsp._kernels import Ints, inner
-from ftsp._synthesis.layout.routing.spread_kernels import NOBODY, Chip
+from ftsp._synthesis.layout.routing.chip import NOBODY, Chip
 
 DOWN, GATE, UP = range(3)  # ports, and the directions in which a thread leaves them
 HOP = 24  # the price of a CNOT, where a step in time costs 1
 NO_WAY = 1 << 30
-_NODE_BITS = 24
+_NODE_BITS = 24  # An entry of the heap is an estimate, with a node in these low bits.
+_NODE_MASK = (1 << _NODE_BITS) - 1
 
 
 class Weave(NamedTuple):
@@ -23,24 +24,24 @@ class Weave(NamedTuple):
     ends: Ints  # the two vertices of each edge
     edges_at: Ints  # three for each vertex, or NOBODY
     colours: Ints
-    movable: Ints
+    movable: Ints  # 0 for data qubits that a placement pins
     cells: Ints  # of each vertex
     taken_ports: Ints  # of each vertex, as a bit mask
     # By cell.
-    vertex_in: Ints
-    users: Ints
-    edge_sum: Ints  # of the threads in it, which names a lone one
+    vertex_in: Ints  # or NOBODY
+    users: Ints  # how many vertices and threads are in it
+    edge_sum: Ints  # the sum of the edges whose threads are in it, which names a lone one
     sharing_price: Ints
     # Each edge has two slots, for its thread and for a trial.
-    slots: Ints
+    slots: Ints  # the one in use
     threads: Ints  # the cells between the two vertices
     lengths: Ints
-    ports: Ints
+    ports: Ints  # at both ends
     # Scratch, by node: 3 · cell + the direction of arrival.
-    seen_in: Ints  # the last entry counts the searches
-    paid: Ints
+    seen_in: Ints  # the last search that reached it; the last entry counts the searches
+    paid: Ints  # the price of the best way to it
     came_from: Ints
-    heap: Ints  # the first entry is its size
+    heap: Ints  # Its first entry is its size.
 
 
 @inner
@@ -66,7 +67,19 @@ def _pop(heap: Ints) -> int:
 
 
 @inner
+def _has_port(ports: int, port: int) -> bool:
+    return bool(ports >> port & 1)
+
+
+@inner
+def _opposite(direction: int) -> int:
+    """The port by which a thread that goes this way enters its next cell."""
+    return DOWN + UP - direction
+
+
+@inner
 def least_price(hops: int, layers: int) -> int:
+    """The price of a thread that nothing is in the way of."""
     return HOP * hops + max(abs(layers), hops - 1)
 
 
@@ -82,15 +95,15 @@ def find_thread(chip: Chip, weave: Weave, edge: int, most: int) -> bool:
     while True:
         site, layer = here // height, here % height
         first = chip.first_neighbour[site]
-        for way in range(-2, 0 if barred >> GATE & 1 else chip.first_neighbour[site + 1] - first):
+        for way in range(-2, 0 if _has_port(barred, GATE) else chip.first_neighbour[site + 1] - first):
             direction = GATE if way >= 0 else DOWN if way == -1 else UP
             to_site, to_layer = chip.neighbours[first + way] if way >= 0 else site, layer + direction - 1
             cell, paid = to_site * height + to_layer, so_far + (HOP if way >= 0 else 1)
-            if barred >> direction & 1 or to_layer < 0:
+            if _has_port(barred, direction) or to_layer < 0:
                 continue
-            if cell == goal and not weave.taken_ports[b] >> (2 - direction) & 1:
+            if cell == goal and not _has_port(weave.taken_ports[b], _opposite(direction)):
                 if way >= 0 and node == NOBODY and weave.colours[a] == weave.colours[b]:
-                    continue  # a CNOT has one control and one target
+                    continue  # A CNOT has one control and one target.
             elif to_layer >= height - 1:
                 continue
             elif weave.users[cell]:
@@ -102,17 +115,17 @@ def find_thread(chip: Chip, weave: Weave, edge: int, most: int) -> bool:
                 _push(heap, estimate << _NODE_BITS | onward)
         if not heap[0]:
             return False
-        node = _pop(heap) & (1 << _NODE_BITS) - 1
-        here, so_far, barred = node // 3, weave.paid[node], 1 << (2 - node % 3)
+        node = _pop(heap) & _NODE_MASK
+        here, so_far, barred = node // 3, weave.paid[node], 1 << _opposite(node % 3)
         if here == goal and not weave.taken_ports[b] & barred:
             return _write_thread(weave, edge, node)
 
 
 @inner
 def _write_thread(weave: Weave, edge: int, node: int) -> bool:
-    """From the goal back to the start."""
+    """Write the thread from the goal back to the start, unless it is too long."""
     slot, length = weave.slots[edge], 0
-    weave.ports[slot, 1] = 2 - node % 3
+    weave.ports[slot, 1] = _opposite(node % 3)
     while weave.came_from[node] != NOBODY:
         if length == weave.threads.shape[1]:
             return False
@@ -132,7 +145,7 @@ def _use(weave: Weave, cell: int, change: int) -> int:
 
 @inner
 def lay_thread(weave: Weave, edge: int, change: int) -> int:
-    """Lay it with 1 or lift it with -1, and return its price."""
+    """Lay the thread with 1 or lift it with -1, and return its price."""
     slot, price, before = weave.slots[edge], 0, weave.cells[weave.ends[edge, 1]]
     for end in range(2):
         weave.taken_ports[weave.ends[edge, end]] ^= 1 << weave.ports[slot, end]

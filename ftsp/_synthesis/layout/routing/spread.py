@@ -1,4 +1,4 @@
-"""A site for each qubit of a network, with partners close together and room between them."""
+"""A site for each qubit of a network, with short gates and room for their bridges."""
 
 from __future__ import annotations
 
@@ -9,18 +9,15 @@ import numpy as np
 from ftsp._deadline import in_time
 from ftsp._model.circuit import Network
 from ftsp._model.device import Device
+from ftsp._synthesis.kernels.stream import stream_from
+from ftsp._synthesis.layout.routing.chip import NOBODY, chip_of
 from ftsp._synthesis.layout.routing.placed import spans
-from ftsp._synthesis.layout.routing.spread_kernels import BUCKETS, NOBODY, Chip, Spread, anneal
+from ftsp._synthesis.layout.routing.spread_kernels import BUCKETS, Spread, anneal
 
 _STAGES = 40
 _STEPS_PER_QUBIT = 1200
 _MOST_WORK = 3e7  # steps times CNOTs
 _COLD = 0.25
-
-
-def chip_of(device: Device) -> Chip:
-    near = [device.neighbours.get(site, ()) for site in range(device.size)]
-    return Chip(np.cumsum([0, *map(len, near)]), np.array([s for own in near for s in own]), device.distances)
 
 
 def width(network: Network) -> int:
@@ -58,7 +55,8 @@ def spread_out(
         site = spread.sites[qubit] = next(site for site in nearest if spread.holders[site, span.start] == NOBODY)
         spread.holders[site, span.start : span.stop] = qubit
     chip, steps = chip_of(device), min(_STEPS_PER_QUBIT * len(lives), _MOST_WORK / max(gates, 1))
+    stream = stream_from(int(random.integers(1 << 63)))
     for temperature in in_time(np.geomspace(len(lives) ** 0.5, _COLD, _STAGES) if gates else ()):
         if not hurry():
-            anneal(chip, spread, temperature, random.random((int(steps / _STAGES) + 1, 5)))
+            anneal(chip, spread, stream, temperature, int(steps / _STAGES) + 1)
     return list(map(int, spread.sites))

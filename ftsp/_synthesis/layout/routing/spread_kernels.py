@@ -1,4 +1,4 @@
-"""Annealing the sites of a network's qubits, for short bridges that nothing blocks."""
+"""The kernels that anneal the sites of a network's qubits, for short bridges that nothing blocks."""
 
 from __future__ import annotations
 
@@ -8,35 +8,31 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ftsp._kernels import Ints, inner, kernel
+from ftsp._synthesis.kernels.records import Record
+from ftsp._synthesis.kernels.stream import below, uniform
+from ftsp._synthesis.layout.routing.chip import NOBODY, Chip, random_neighbour
 
-NOBODY = -1
 BLOCKED = 4  # what a held site on a path adds to its price of 1
 BUCKETS = 8  # more than one step can add to a path's estimate
 
 
-class Chip(NamedTuple):
-    first_neighbour: Ints  # those of site s are neighbours[first_neighbour[s] : first_neighbour[s + 1]]
-    neighbours: Ints
-    distances: NDArray[np.int16]
-
-
 class Spread(NamedTuple):
     cnots: Ints
-    spans: Ints  # of each qubit, the start and the stop
+    spans: Ints  # the times from which and until which each qubit holds its site
     homes: Ints  # where each qubit must end, or NOBODY
     sites: Ints
-    holders: NDArray[np.int32]  # by site and time
+    holders: NDArray[np.int32]  # the qubit on each site at each time
     prices: Ints  # of each CNOT's cheapest path
     # Scratch.
     trial_prices: Ints
-    seen_in: Ints  # by site; the last entry counts the searches
-    buckets: Ints
-    filled: Ints
+    seen_in: Ints  # the last search that reached each site; the last entry counts the searches
+    buckets: Ints  # the sites that wait in a search
+    filled: Ints  # how many each bucket holds
 
 
 @inner
 def _price(chip: Chip, spread: Spread, index: int) -> int:
-    """By A*, with the waiting sites in a ring of buckets by their estimates."""
+    """The price of the CNOT's cheapest path, by A*. The waiting sites lie in a ring of buckets by their estimates."""
     start, goal = spread.sites[spread.cnots[index, 0]], spread.sites[spread.cnots[index, 1]]
     remaining, seen_in, filled = chip.distances[goal], spread.seen_in, spread.filled
     for bucket in range(BUCKETS):
@@ -65,7 +61,7 @@ def _hold(spread: Spread, qubit: int, holder: int) -> None:
 
 @inner
 def _rival(spread: Spread, qubit: int, site: int, ignored: int) -> int:
-    """A qubit that holds the site at a time when this one would."""
+    """A qubit that holds the site at a time when this one would, or NOBODY."""
     for holder in spread.holders[site, spread.spans[qubit, 0] : spread.spans[qubit, 1]]:
         if holder != NOBODY and holder != ignored:
             return int(holder)
@@ -73,7 +69,8 @@ def _rival(spread: Spread, qubit: int, site: int, ignored: int) -> int:
 
 
 @inner
-def _seat(chip: Chip, spread: Spread, qubit: int, site: int) -> int:
+def _put(chip: Chip, spread: Spread, qubit: int, site: int) -> int:
+    """Put the qubit on the site, and return how much further from home it is."""
     home, old = spread.homes[qubit], spread.sites[qubit]
     spread.sites[qubit] = site
     _hold(spread, qubit, qubit)
@@ -85,13 +82,13 @@ def _exchange(chip: Chip, spread: Spread, qubit: int, rival: int, site: int) -> 
     """Put the qubit on the site, and the rival, if any, on its old one. Return how much further from home they are."""
     _hold(spread, qubit, NOBODY)
     if rival == NOBODY:
-        return _seat(chip, spread, qubit, site)
+        return _put(chip, spread, qubit, site)
     _hold(spread, rival, NOBODY)
-    return _seat(chip, spread, rival, spread.sites[qubit]) + _seat(chip, spread, qubit, site)
+    return _put(chip, spread, rival, spread.sites[qubit]) + _put(chip, spread, qubit, site)
 
 
 @inner
-def _price_rise(chip: Chip, spread: Spread, qubit: int, rival: int, old: int, room: float) -> int:
+def _price_rise(chip: Chip, spread: Spread, qubit: int, rival: int, old: int, max_rise: float) -> int:
     """Only the movers' own CNOTs can change, and those that could pass a site which has changed hands."""
     rise, new = 0, spread.sites[qubit]
     for index in range(len(spread.cnots)):
@@ -99,7 +96,7 @@ def _price_rise(chip: Chip, spread: Spread, qubit: int, rival: int, old: int, ro
         own = (control == qubit) | (target == qubit) | (control == rival) | (target == rival)
         spread.trial_prices[index] = _price(chip, spread, index) if own else NOBODY
         rise += spread.trial_prices[index] - spread.prices[index] if own else 0
-    if rise > room + 2 * BLOCKED:
+    if rise > max_rise + 2 * BLOCKED:
         return rise
     for index in range(len(spread.cnots)):
         if spread.trial_prices[index] == NOBODY:
@@ -120,25 +117,24 @@ def _price_rise(chip: Chip, spread: Spread, qubit: int, rival: int, old: int, ro
 
 
 @kernel
-def anneal(chip: Chip, spread: Spread, temperature: float, draws: NDArray[np.float64]) -> None:
-    """One step for each row of random numbers: a qubit moves a little, or next to a partner."""
+def anneal(chip: Chip, spread: Spread, stream: Record, temperature: float, steps: int) -> None:
+    """In each step, a qubit moves one or two sites, or that close to the other end of one of its gates, or home."""
     for index in range(len(spread.cnots)):
         spread.prices[index] = _price(chip, spread, index)
-    for draw in draws:
-        index, end = divmod(int(draw[0] * 2 * len(spread.cnots)), 2)
-        qubit, kind = spread.cnots[index, end], int(draw[1] * 8)
+    for _ in range(steps):
+        index, end, kind = below(stream, len(spread.cnots)), below(stream, 2), below(stream, 8)
+        qubit = spread.cnots[index, end]
         old, site = spread.sites[qubit], spread.sites[spread.cnots[index, end ^ (kind < 4)]]
-        for hop in range(1 + kind % 2):
-            first, stop = chip.first_neighbour[site], chip.first_neighbour[site + 1]
-            site = chip.neighbours[first + int(draw[2 + hop] * (stop - first))]
+        for _ in range(1 + kind % 2):
+            site = random_neighbour(chip, stream, site)
         site = spread.homes[qubit] if kind == 0 and spread.homes[qubit] != NOBODY else site
         rival = _rival(spread, qubit, site, NOBODY)
         if site == old or _rival(spread, qubit, site, rival) != NOBODY:
             continue
         if rival != NOBODY and _rival(spread, rival, old, qubit) != NOBODY:
             continue
-        room = -temperature * np.log(1 - draw[4]) - _exchange(chip, spread, qubit, rival, site)
-        if _price_rise(chip, spread, qubit, rival, old, room) <= room:
+        max_rise = -temperature * np.log(uniform(stream)) - _exchange(chip, spread, qubit, rival, site)
+        if _price_rise(chip, spread, qubit, rival, old, max_rise) <= max_rise:
             for index in range(len(spread.cnots)):
                 spread.prices[index] = spread.trial_prices[index]
         else:

@@ -1,4 +1,4 @@
-"""Folding onto a device. With a frame, any circuit of the same graph is as fault tolerant, whatever its depth."""
+"""Weaving is folding onto a device. With a frame, any circuit of the same graph is as fault tolerant."""
 
 from __future__ import annotations
 
@@ -14,22 +14,22 @@ from ftsp._deadline import in_time
 from ftsp._model.circuit import Circuit
 from ftsp._model.device import Device
 from ftsp._model.state import State
-from ftsp._synthesis.layout.folding.graph import Graph, graph_of
-from ftsp._synthesis.layout.folding.legs import CONTROL
+from ftsp._synthesis.kernels.stream import stream_from
+from ftsp._synthesis.layout.folding.graph import ZXGraph, graph_of
+from ftsp._synthesis.layout.folding.ports import CONTROL
 from ftsp._synthesis.layout.routing.cells_kernels import GATE, HOP, NO_WAY, UP, Weave
+from ftsp._synthesis.layout.routing.chip import NOBODY, chip_of
 from ftsp._synthesis.layout.routing.placed import Placed, SiteBuilder, circuit_of, placed_of
-from ftsp._synthesis.layout.routing.spread import chip_of
-from ftsp._synthesis.layout.routing.spread_kernels import NOBODY
 from ftsp._synthesis.layout.routing.weave_kernels import anneal
 from ftsp._synthesis.networks import completed
 
-SHALLOWEST = 3  # a vertex needs a layer before it and one after
+SHALLOWEST = 3  # A vertex needs a layer before it and one after.
 _STEPS_PER_VERTEX, _MOST_STEPS = 20, 10_000  # between two looks at the shared cells and the clock
 _HOT, _COLD = 0.75, 0.22  # in CNOTs
 # The price of sharing a cell is steered so that ever fewer are shared, and none from this share of the budget on.
 _SHARED_AT_FIRST, _PARTED_BY = 0.2, 0.6
-_STEERING, _DEAREST = 1.05, 10.0
-_PRESSURE, _FADING = 0.25, 0.985  # a cell that stays shared gets dearer still
+_STEERING, _MOST_SHARING_PRICE = 1.05, 10.0
+_PRESSURE, _FADING = 0.25, 0.985  # The price of a cell that stays shared rises further.
 
 
 def woven(
@@ -42,7 +42,7 @@ def woven(
     seed: int,
     progress: Callable[[int], float],
 ) -> Circuit | None:
-    """A circuit on this connected device, anew within that depth. `pinned` keeps the data on their sites.
+    """Lay out anew a circuit on this connected device, within that depth. `pinned` keeps the data on their sites.
 
     `progress` gives the share of the budget that is spent after so many steps.
     """
@@ -53,51 +53,53 @@ def woven(
     graph = graph_of(replace(circuit, fixed_layers=tuple(range(1, circuit.cnots + 1))), state)
     if (weave := _start(graph, circuit, device, depth, pinned)) is None:
         return None
-    chip, random = chip_of(device), np.random.default_rng(seed)
+    chip, stream = chip_of(device), stream_from(seed)
     stage, steps = min(_STEPS_PER_VERTEX * len(weave.cells), _MOST_STEPS), 0
     sharing, history = 2.0, np.ones(len(weave.users))
     best, least = None, NO_WAY
     while (spent := progress(steps)) < 1:
         weave.sharing_price[:] = HOP * sharing * history
-        price = anneal(chip, weave, _HOT * (_COLD / _HOT) ** spent, stage, int(random.integers(1 << 31)))
+        price = anneal(chip, weave, stream, _HOT * (_COLD / _HOT) ** spent, stage)
         if price == NO_WAY:
             return None
         shared = weave.users > 1
         tolerated = _SHARED_AT_FIRST * len(weave.cells) * max(1 - spent / _PARTED_BY, 0)
-        sharing = min(sharing * _STEERING, _DEAREST) if shared.sum() > tolerated else max(sharing / _STEERING, 0.5)
+        sharing = (
+            min(sharing * _STEERING, _MOST_SHARING_PRICE) if shared.sum() > tolerated else max(sharing / _STEERING, 0.5)
+        )
         history, steps = 1 + _FADING * (history - 1) + _PRESSURE * shared, steps + stage
         if price < least and not shared.any():
             best, least = _placed(graph, weave), price
     return best and completed(circuit_of(best), state)
 
 
-def _start(graph: Graph, circuit: Circuit, device: Device, depth: int, pinned: bool) -> Weave | None:
-    """Each vertex near its site in the circuit, with the layers squeezed. None if the cells are too few."""
-    n, height, far = graph.n, depth + 1, graph.legs["far"].tolist()
-    colours, count = graph.legs["colour"][::3].astype(np.int64), len(far) // 3
+def _start(graph: ZXGraph, circuit: Circuit, device: Device, depth: int, pinned: bool) -> Weave | None:
+    """Put each vertex near its site in the circuit, with the layers squeezed. Return None if the cells are too few."""
+    n, height, far = graph.n, depth + 1, graph.ports["far"].tolist()
+    colours, count = graph.ports["colour"][::3].astype(np.int64), len(far) // 3
     cells = [site * height + depth for site in circuit.sites[:n]]
     empty = np.array([site * height + layer for site in device.sites for layer in range(1, depth - 1)], dtype=np.int64)
     if len(empty) < graph.vertices:
         return None
     for vertex in in_time(range(n, count)):
-        index = graph.legs["place"][3 * vertex] // 3 - 1
+        index = graph.ports["place"][3 * vertex] // 3 - 1
         site = circuit.sites[circuit.cnot_pairs[index][int(colours[vertex] != CONTROL)]]
         layer = circuit.cnot_layers[index] / max(circuit.cnot_layers) * (depth - 1)
         nearest = np.argmin(2 * device.distances[site, empty // height] + abs(empty % height - layer))
         cells.append(int(empty[nearest]))
         empty = np.delete(empty, nearest)
 
-    legs = np.array([(leg, other) for leg, other in enumerate(far) if leg < other], dtype=np.int64).reshape(-1, 2)
+    ports = np.array([(port, other) for port, other in enumerate(far) if port < other], dtype=np.int64).reshape(-1, 2)
     edges_at = np.full(len(far), NOBODY)
-    edges_at[legs] = np.arange(len(legs))[:, None]
-    size, slots, is_data = device.size * height, 2 * len(legs), np.arange(count) < n
+    edges_at[ports] = np.arange(len(ports))[:, None]
+    size, slots, is_data = device.size * height, 2 * len(ports), np.arange(count) < n
 
     def zeros(*shape: int) -> NDArray[np.int64]:
         return np.zeros(shape, dtype=np.int64)
 
     return Weave(
         height=height,
-        ends=legs // 3,
+        ends=ports // 3,
         edges_at=edges_at.reshape(count, 3),
         colours=colours,
         movable=1 - is_data * int(pinned),
@@ -118,7 +120,7 @@ def _start(graph: Graph, circuit: Circuit, device: Device, depth: int, pinned: b
     )
 
 
-def _placed(graph: Graph, weave: Weave) -> Placed:
+def _placed(graph: ZXGraph, weave: Weave) -> Placed:
     """Cells that threads join in time make one life. It begins and ends with a CNOT that only bends a thread."""
     height, cells = weave.height, weave.cells.tolist()
     is_control = {cell: colour == CONTROL for cell, colour in zip(cells, weave.colours.tolist(), strict=True)}

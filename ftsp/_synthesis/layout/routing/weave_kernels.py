@@ -1,4 +1,4 @@
-"""Annealing a weave: a few vertices move, and the threads that this disturbs are found anew."""
+"""The kernel that anneals a weave: a few vertices move, and the threads that this disturbs are found anew."""
 
 from __future__ import annotations
 
@@ -7,6 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ftsp._kernels import Ints, inner, kernel
+from ftsp._synthesis.kernels.records import Record
+from ftsp._synthesis.kernels.stream import below, uniform
 from ftsp._synthesis.layout.routing.cells_kernels import (
     HOP,
     NO_WAY,
@@ -16,21 +18,16 @@ from ftsp._synthesis.layout.routing.cells_kernels import (
     lay_vertex,
     least_price,
 )
-from ftsp._synthesis.layout.routing.spread_kernels import NOBODY, Chip
+from ftsp._synthesis.layout.routing.chip import NOBODY, Chip, random_neighbour
 
 _MOST_MOVERS = 8
 _FOLLOWING = 0.6  # the chance that a close neighbour comes along
 
 
-class Move(NamedTuple):
+class Relocation(NamedTuple):
     movers: Ints
     cells: Ints  # where they go or, once they have, where they were
-    edges: Ints
-
-
-@inner
-def _below(count: int) -> int:
-    return int(np.random.random() * count)
+    edges: Ints  # those that are disturbed
 
 
 @inner
@@ -42,28 +39,27 @@ def _has(items: Ints, count: int, item: int) -> bool:
 
 
 @inner
-def _destination(chip: Chip, weave: Weave, vertex: int) -> int:
-    """Along one of its threads, or near its own cell or a neighbour's."""
-    kind, edge, cell = _below(8), weave.edges_at[vertex, _below(3)], weave.cells[vertex]
+def _destination(chip: Chip, weave: Weave, stream: Record, vertex: int) -> int:
+    """Draw a cell along one of the vertex's threads, or near its own cell or a neighbour's."""
+    kind, edge, cell = below(stream, 8), weave.edges_at[vertex, below(stream, 3)], weave.cells[vertex]
     if edge != NOBODY and kind < 2:
         cell = weave.cells[weave.ends[edge, 0] + weave.ends[edge, 1] - vertex]
     elif edge != NOBODY and kind < 4 and weave.lengths[weave.slots[edge]]:
-        return int(weave.threads[weave.slots[edge], _below(weave.lengths[weave.slots[edge]])])
+        return int(weave.threads[weave.slots[edge], below(stream, weave.lengths[weave.slots[edge]])])
     site, layer = cell // weave.height, cell % weave.height
     if kind % 2:
-        first = chip.first_neighbour[site]
-        site = chip.neighbours[first + _below(chip.first_neighbour[site + 1] - first)]
-    shift = _below(5) - 2 if kind % 2 == 0 or _below(2) else 0
+        site = random_neighbour(chip, stream, site)
+    shift = below(stream, 5) - 2 if kind % 2 == 0 or below(stream, 2) else 0
     return int(site * weave.height + min(max(layer + shift, 1), weave.height - 2))
 
 
 @inner
-def _propose(chip: Chip, weave: Weave, move: Move) -> int:
+def _propose(chip: Chip, weave: Weave, stream: Record, move: Relocation) -> int:
     """Return how many vertices move. Neighbours on the site follow in space, and those that touch it in time."""
-    height, first = weave.height, _below(len(weave.cells))
-    old, new = weave.cells[first], _destination(chip, weave, first)
+    height, first = weave.height, below(stream, len(weave.cells))
+    old, new = weave.cells[first], _destination(chip, weave, stream, first)
     shift = 0 if old % height == height - 1 else new % height - old % height
-    move.movers[0], count, index, alone = first, 1, 0, _below(2)
+    move.movers[0], count, index, alone = first, 1, 0, below(stream, 2)
     while index < count:
         mover = move.movers[index]
         site, layer = weave.cells[mover] // height, weave.cells[mover] % height
@@ -79,7 +75,7 @@ def _propose(chip: Chip, weave: Weave, move: Move) -> int:
                 other = weave.ends[edge, 0] + weave.ends[edge, 1] - mover
                 on_site = weave.cells[other] // height == old // height != new // height
                 touches = new // height == old // height and not weave.lengths[weave.slots[edge]]
-                if (on_site or touches) and np.random.random() < _FOLLOWING and not _has(move.movers, count, other):
+                if (on_site or touches) and uniform(stream) < _FOLLOWING and not _has(move.movers, count, other):
                     move.movers[count], count = other, count + 1
         index += 1
     for index in range(count):
@@ -93,7 +89,7 @@ def _propose(chip: Chip, weave: Weave, move: Move) -> int:
 
 
 @inner
-def _disturbed(weave: Weave, move: Move, movers: int) -> int:
+def _disturbed(weave: Weave, stream: Record, move: Relocation, movers: int) -> int:
     """List the movers' edges and the threads in their new cells, in a random order. Return how many."""
     count = 0
     for index in range(movers):
@@ -102,14 +98,14 @@ def _disturbed(weave: Weave, move: Move, movers: int) -> int:
         for turn in range(4):
             edge = weave.edges_at[move.movers[index], turn] if turn < 3 else in_the_way
             if edge != NOBODY and not _has(move.edges, count, edge):
-                place = _below(count + 1)
+                place = below(stream, count + 1)
                 move.edges[count] = move.edges[place]
                 move.edges[place], count = edge, count + 1
     return count
 
 
 @inner
-def _shift(weave: Weave, move: Move, movers: int) -> int:
+def _shift(weave: Weave, move: Relocation, movers: int) -> int:
     """Make the move or take it back, and return the rise in price."""
     rise = 0
     for index in range(movers):
@@ -128,23 +124,23 @@ def _bound(chip: Chip, weave: Weave, edge: int) -> int:
 
 
 @inner
-def _step(chip: Chip, weave: Weave, move: Move, room: int) -> None:
-    movers = _propose(chip, weave, move)
-    edges = move.edges[: _disturbed(weave, move, movers)]
+def _step(chip: Chip, weave: Weave, stream: Record, move: Relocation, max_rise: int) -> None:
+    movers = _propose(chip, weave, stream, move)
+    edges = move.edges[: _disturbed(weave, stream, move, movers)]
     for edge in edges:
-        room += lay_thread(weave, edge, -1)
+        max_rise += lay_thread(weave, edge, -1)
         weave.slots[edge] ^= 1
-    room -= _shift(weave, move, movers)
+    max_rise -= _shift(weave, move, movers)
     for edge in edges:
-        room -= _bound(chip, weave, edge)
+        max_rise -= _bound(chip, weave, edge)
     laid = 0
-    while laid < len(edges) and room >= 0:
-        room += _bound(chip, weave, edges[laid])
-        if not find_thread(chip, weave, edges[laid], room):
+    while laid < len(edges) and max_rise >= 0:
+        max_rise += _bound(chip, weave, edges[laid])
+        if not find_thread(chip, weave, edges[laid], max_rise):
             break
-        room -= lay_thread(weave, edges[laid], 1)
+        max_rise -= lay_thread(weave, edges[laid], 1)
         laid += 1
-    if laid < len(edges) or room < 0:
+    if laid < len(edges) or max_rise < 0:
         for edge in edges[:laid]:
             lay_thread(weave, edge, -1)
         _shift(weave, move, movers)
@@ -154,9 +150,8 @@ def _step(chip: Chip, weave: Weave, move: Move, room: int) -> None:
 
 
 @kernel
-def anneal(chip: Chip, weave: Weave, temperature: float, steps: int, seed: int) -> int:
-    """Return the CNOTs, or NO_WAY. The first call lays the threads."""
-    np.random.seed(seed)
+def anneal(chip: Chip, weave: Weave, stream: Record, temperature: float, steps: int) -> int:
+    """Return the price of the threads, or NO_WAY. The first call lays the threads."""
     if not weave.seen_in[-1]:
         for vertex in range(len(weave.cells)):
             lay_vertex(weave, vertex, 1)
@@ -165,9 +160,9 @@ def anneal(chip: Chip, weave: Weave, temperature: float, steps: int, seed: int) 
                 return NO_WAY
             lay_thread(weave, edge, 1)
     scratch = np.zeros(6 * _MOST_MOVERS, dtype=np.int64)
-    move = Move(scratch[:_MOST_MOVERS], scratch[_MOST_MOVERS : 2 * _MOST_MOVERS], scratch[2 * _MOST_MOVERS :])
+    move = Relocation(scratch[:_MOST_MOVERS], scratch[_MOST_MOVERS : 2 * _MOST_MOVERS], scratch[2 * _MOST_MOVERS :])
     for _ in range(steps):
-        _step(chip, weave, move, int(-HOP * temperature * np.log(1 - np.random.random())))
+        _step(chip, weave, stream, move, int(-HOP * temperature * np.log(uniform(stream))))
     price = 0
     for edge in range(len(weave.ends)):
         lay_thread(weave, edge, -1)

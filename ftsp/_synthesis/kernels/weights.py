@@ -1,8 +1,8 @@
-"""Whether a syndrome is that of a light error.
+"""The test of weight: whether a syndrome is that of a light error.
 
 Tables hold the errors up to a small weight, the *radius*. Beyond it, one qubit of the error must lie in any stabilizer
-that it violates, so the test tries those qubits in turn. For that, the low bits of a syndrome's hash are the
-stabilizers themselves, or sums of a few where there are many. The high bits are random.
+that it violates, so the test tries those qubits in turn. For that, the low bits of a syndrome's hash are *plain*: they
+are the stabilizers themselves, or sums of a few where there are many. The high bits are random.
 
 Under the blockwise rule the tables allow the radius in each block. The qubits beyond it are still counted together,
 which is stricter than the rule.
@@ -10,30 +10,66 @@ which is stricter than the rule.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import random
+from collections.abc import Iterator, Sequence
 from functools import reduce
 from itertools import islice
 from math import comb
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ftsp import _gf2 as gf2
 from ftsp._kernels import Floats, Word, Words, inner, kernel, trailing_zeros
-from ftsp._synthesis.search.layout import MAX_FAULTS, Record, Tables, record
+from ftsp._synthesis.kernels.bits import WORD_BITS, as_index
+from ftsp._synthesis.kernels.records import Record, record
 
-PLAIN_BITS = 40
+MAX_FAULTS = 32  # It only sizes arrays, since time runs out long before.
+_PLAIN_BITS = 40
 _MOST_TABLE_ENTRIES = 1_100_000
 _MOST_RADIUS = 16
-_SPILL = 256  # probing never wraps round: a table ends in spare slots
+_SMALL_TABLE = 1 << 14  # With fewer entries than this, a table can afford to be twice as sparse.
+_SPILL = 256  # Probing never wraps round, so a table ends in spare slots.
 
-TABLE = record(start="u8", shift="u8")  # where a hash table lies, and what turns a hash into a slot
+EFFORT = record(spent="i8", limit="i8")  # in lookups
+TABLE = record(start="u8", shift="u8")  # where a hash table lies in `Tables`, and what turns a hash into a slot
 WEIGHTS = record(
     radius="i8",
-    within=(TABLE, _MOST_RADIUS + 1),
-    first_column=("u4", PLAIN_BITS + 2),  # of the qubits that flip each plain bit, and lastly of all qubits
+    within=(TABLE, _MOST_RADIUS + 1),  # the syndromes of the errors up to each weight
+    first_column=("u4", _PLAIN_BITS + 2),  # where the list for each plain bit begins, and lastly that of all qubits
+    # Scratch, for each qubit beyond the radius: the syndrome that is left, and the qubits that are yet to be tried.
     rest=("u8", MAX_FAULTS),
     next_column=("u4", MAX_FAULTS),
     last_column=("u4", MAX_FAULTS),
 )
+
+
+class Tables(NamedTuple):
+    """What all walks read and none writes. Each array holds several tables end to end."""
+
+    syndromes: Words  # hash tables, in which 0 marks an empty slot
+    values: NDArray[np.float32]  # for the slots of the first of those tables
+    columns: Words  # for each plain bit, the syndromes of the single qubits that flip it
+
+
+def random_words(generator: random.Random, count: int) -> Words:
+    return np.array([generator.getrandbits(WORD_BITS) for _ in range(count)], dtype=np.uint64)
+
+
+def hashed_columns(rows: Sequence[int], words: Words, qubits: int) -> Words:
+    """For each qubit, the sum of the words of the rows that hold it."""
+    columns = np.zeros(qubits, dtype=np.uint64)
+    for row, word in zip(rows, words, strict=True):
+        columns[gf2.support(row)] ^= word
+    return columns
+
+
+def syndrome_hashes(stabilizers: Sequence[int], generator: random.Random, qubits: int) -> Words:
+    """The hash of each qubit's syndrome. The test branches on the lowest bits first, so light stabilizers get those."""
+    plain = np.uint64(1) << np.arange(len(stabilizers), dtype=np.uint64) % np.uint64(_PLAIN_BITS)
+    words = random_words(generator, len(stabilizers)) << np.uint64(_PLAIN_BITS) | plain
+    return hashed_columns(sorted(stabilizers, key=int.bit_count), words, qubits)
 
 
 def errors_up_to(n: int, weight: int) -> int:
@@ -41,7 +77,7 @@ def errors_up_to(n: int, weight: int) -> int:
 
 
 def radius_for(n: int, weight: int, blocks: int = 1) -> int:
-    """For errors that may have that weight in each block."""
+    """The largest radius whose table fits, for errors that may have that weight in each block."""
     radii = range(min(weight, _MOST_RADIUS) + 1)
     return max(radius for radius in radii if errors_up_to(n // blocks, radius) ** blocks <= _MOST_TABLE_ENTRIES)
 
@@ -70,41 +106,42 @@ def _fill(syndromes: Words, values: Floats, shift: int, slots: Words, totals: Fl
 
 
 class TableBuilder:
-    """Collects the tables of a search, and notes in the records where each lies."""
+    """It collects the tables of an annealer, and notes in the records where each lies."""
 
     def __init__(self) -> None:
         self._syndromes: list[Words] = [np.zeros(0, np.uint64)]
-        self._dangers: list[Floats] = [np.zeros(0)]
+        self._values: list[Floats] = [np.zeros(0)]
         self._columns: list[Words] = [np.zeros(0, np.uint64)]
 
-    def add(self, table: Record, syndromes: Words, dangers: Floats | None = None) -> None:
-        """Dangers of equal syndromes add up, and their tables must come first."""
+    def add(self, table: Record, syndromes: Words, values: Floats | None = None) -> None:
+        """The values of equal syndromes add up. Tables with values must come first."""
         distinct = 1 + int(np.count_nonzero(np.diff(np.sort(syndromes))))
-        bits = distinct.bit_length() + (2 if distinct < 1 << 14 else 1)  # sparse, so that a miss rarely probes twice
+        bits = distinct.bit_length() + (2 if distinct < _SMALL_TABLE else 1)  # A miss should rarely probe twice.
         slots = np.zeros((1 << bits) + _SPILL, dtype=np.uint64)
-        totals = np.zeros(0 if dangers is None else len(slots))
-        _fill(syndromes, np.zeros(0) if dangers is None else dangers, 64 - bits, slots, totals)
-        table["start"], table["shift"] = sum(map(len, self._syndromes)), 64 - bits
+        totals = np.zeros(0 if values is None else len(slots))
+        _fill(syndromes, np.zeros(0) if values is None else values, WORD_BITS - bits, slots, totals)
+        table["start"], table["shift"] = sum(map(len, self._syndromes)), WORD_BITS - bits
         self._syndromes.append(slots)
-        self._dangers.append(totals)
+        self._values.append(totals)
 
     def add_weights(self, weights: Record, columns: Words, radius: int, blocks: int) -> None:
+        """Add the tables of the test of weight. `columns` has the syndrome of each qubit."""
         weights["radius"], by_block = radius, [sums_by_weight(part, radius) for part in np.split(columns, blocks)]
         for weight in range(radius + 1):
             parts = (np.concatenate(levels[: weight + 1]) for levels in by_block)
             self.add(weights["within"][weight], reduce(np.bitwise_xor.outer, parts).ravel())
-        lists = [*(columns[columns & np.uint64(1 << bit) != 0] for bit in range(PLAIN_BITS)), columns]
+        lists = [*(columns[columns & np.uint64(1 << bit) != 0] for bit in range(_PLAIN_BITS)), columns]
         weights["first_column"] = np.cumsum([sum(map(len, self._columns)), *map(len, lists)])
         self._columns += lists
 
     def tables(self) -> Tables:
-        dangers = np.concatenate(self._dangers).astype(np.float32)
-        return Tables(np.concatenate(self._syndromes), dangers, np.concatenate(self._columns))
+        values = np.concatenate(self._values).astype(np.float32)
+        return Tables(np.concatenate(self._syndromes), values, np.concatenate(self._columns))
 
 
 @inner
 def entry_for(table: Record, tables: Tables, syndrome: Word) -> Word:
-    """Where the syndrome is, or else an empty entry."""
+    """The slot that holds the syndrome, or else an empty one."""
     entry = table.start + (syndrome >> table.shift)
     while tables.syndromes[entry] != syndrome and tables.syndromes[entry]:
         entry += np.uint64(1)
@@ -118,7 +155,7 @@ def _comes_within_radius(weights: Record, tables: Tables, effort: Record, syndro
     while effort.spent < effort.limit:
         if depth < qubits - 1:
             depth += 1
-            bit = trailing_zeros(rest | np.uint64(1 << PLAIN_BITS))
+            bit = trailing_zeros(rest | np.uint64(1 << _PLAIN_BITS))
             weights.rest[depth] = rest
             weights.next_column[depth], weights.last_column[depth] = weights.first_column[bit : bit + 2]
         while weights.next_column[depth] == weights.last_column[depth]:
@@ -136,6 +173,7 @@ def _comes_within_radius(weights: Record, tables: Tables, effort: Record, syndro
 @inner
 def is_light(weights: Record, tables: Tables, effort: Record, syndrome: Word, weight: int) -> bool:
     """Whether some error on at most `weight` qubits has the syndrome. At the limit of effort, none does."""
-    if tables.syndromes[entry_for(weights.within[min(weight, weights.radius) & 0xFF], tables, syndrome)] == syndrome:
+    table = weights.within[as_index(min(weight, weights.radius))]
+    if tables.syndromes[entry_for(table, tables, syndrome)] == syndrome:
         return True
     return weight > weights.radius and _comes_within_radius(weights, tables, effort, syndrome, weight - weights.radius)

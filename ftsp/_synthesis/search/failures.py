@@ -1,4 +1,4 @@
-"""What the harm needs to know of an error goal: the noise, and tables by which it weighs a set of faults."""
+"""What the rate needs to know of an error goal: the noise, and tables by which it weighs a set of faults."""
 
 from __future__ import annotations
 
@@ -15,8 +15,9 @@ from ftsp._model.spec import Spec
 from ftsp._model.state import State
 from ftsp._rates.channels.places import typical_paulis
 from ftsp._rates.goal import ErrorGoal
-from ftsp._synthesis.search.layout import MAX_GATES, SIDES, Record
-from ftsp._synthesis.search.weights import TableBuilder, errors_up_to, sums_by_weight
+from ftsp._synthesis.kernels.records import Record
+from ftsp._synthesis.kernels.weights import TableBuilder, errors_up_to, sums_by_weight
+from ftsp._synthesis.search.gates import MAX_GATES, SIDES
 
 _DECODED_ERRORS = 300_000
 _MOST_LOGICALS_COMBINED = 14
@@ -38,14 +39,14 @@ def _heavy_types(state: State) -> list[Pauli]:
     return [state.basis] if state.code.k else list(Pauli)
 
 
-def describe_goal(harm: Record, builder: TableBuilder, spec: Spec, goal: ErrorGoal, columns: list[Words]) -> None:
+def describe_goal(rate: Record, builder: TableBuilder, spec: Spec, goal: ErrorGoal, columns: list[Words]) -> None:
     """`columns` has the syndromes of the data qubits, for each type of error."""
     state = spec.state
-    harm["cnots_per_layer"] = min(goal.noise.most_cnots or MAX_GATES, MAX_GATES)
-    harm["most_detected"] = -math.log(goal.min_acceptance) / goal.p if goal.min_acceptance else math.inf
+    rate["cnots_per_layer"] = min(goal.noise.most_cnots or MAX_GATES, MAX_GATES)
+    rate["most_detected"] = -math.log(goal.min_acceptance) / goal.p if goal.min_acceptance else math.inf
     orders = error_orders(spec, goal)
     for kind, order in orders.items():
-        entry, own = harm["goals"][SIDES.index(kind)], columns[SIDES.index(kind)]
+        entry, own = rate["goals"][SIDES.index(kind)], columns[SIDES.index(kind)]
         entry["order"], entry["scale"] = order, goal.p ** (order - min(orders.values()))
         _describe_noise(entry["noise"], goal, kind, is_read=bool(state.generators[kind.dual]))
         heavy_above = spec.faults if goal.total and kind in _heavy_types(state) else None
@@ -127,7 +128,7 @@ def _qubits_of(ranks: Ints, n: int, weight: int) -> Ints:
 def _add_tables(
     builder: TableBuilder, entry: Record, columns: Words, syndromes: Words, failure: Floats, of_order: Floats
 ) -> None:
-    """For sets of `order` faults, a syndrome's danger is how far it fails.
+    """For sets of `order` faults, a syndrome's failing is how far it fails.
 
     For smaller sets, it is the chance that a random part of a random failing error of that weight has it.
     """

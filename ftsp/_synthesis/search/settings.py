@@ -1,0 +1,29 @@
+"""The schedule and the costs of one round of annealing."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ftsp._synthesis.search.gates import UNCAPPED
+
+
+class RoundSettings(NamedTuple):
+    """Temperatures and costs are in CNOTs. A *strictness* is a factor on the whole cost of a constraint."""
+
+    steps: int
+    faults: int  # how many may pass undetected; with corrections, that is t + C
+    corrects: int = 0
+    hot: float = 0.29  # the temperature at the start of the round
+    cold: float = 0.23  # and at its end
+    penalty_growth: float = 0.11  # how fast the logarithm of a lasting violation's cost rises
+    least_strictness: float = 0.0  # for violations
+    least_table_strictness: float = 0.0  # for sets of faults that are miscorrected
+    soft_strictness: float = 0.0  # If it is set, violations are allowed, and their cost only keeps the walk moving.
+    layer_price: float = 0.003  # the cost of each gate, per layer before it
+    depth_cap: int = UNCAPPED
+    width_cap: int = UNCAPPED  # on the ancillas in use at once; only with a cap are ancillas reused
+    rate_weight: float = 0.0  # the cost of a rate that is e times higher
+    virtual_price: float = 0.3  # Without it, virtual gates would pile up.
+    bridge_price: float = 1.0  # for each CNOT of a bridge
+    blocked_price: float = 5.0  # for a gate that has no free path
+    conflict_growth: float = 0.08  # how fast the logarithm of a lasting conflict's cost rises
