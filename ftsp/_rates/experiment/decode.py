@@ -32,7 +32,7 @@ from ftsp._rates.estimate.figures import (
 )
 from ftsp._rates.estimate.sampling import Tally
 from ftsp._rates.experiment.prediction import detector_rows, figures_of, has_logicals, predicted, suspects
-from ftsp._rates.experiment.shots import Shots
+from ftsp._rates.experiment.shots import Said, Shots
 from ftsp._rates.rate import NO_LOGICALS
 from ftsp._rates.setup import Setup, subject_of
 
@@ -94,7 +94,7 @@ def decode(
 
     judges = {ERRORS: logical_judge(setup)} | (weight_judges(setup) if weight_type(setup.state) is read.dual else {})
     judges |= deterministic_judges(setup) if has_logicals(setup) else {}
-    experiment, rows = Shots(setup, read, shots, bits, frame_applied), detector_rows(setup, read)
+    experiment, rows = Shots(setup, read, shots, Said(given, bits, frame_applied)), detector_rows(setup, read)
     warn_of(experiment.notes)
     stats = _counted(setup, judges, experiment, rows, seed)
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from itertools import permutations
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +23,7 @@ from ftsp._rates.setup import Setup
 _ROWS_OF_A_BATCH = 8192  # So many tell as much as all.
 _BY_CHANCE = 1e-3
 _GAIN, _MARGIN = 1.5, 10
+_FEWEST_QUIET, _COIN_SPREAD = 100, 4  # shots, and standard deviations
 
 
 class Fit(NamedTuple):
@@ -51,9 +52,7 @@ class Evidence:
         self.shots = 0
 
     def gather(self, batches: Iterable[Batch]) -> None:
-        for bits, copies in batches:
-            stride = max(1, len(bits) // _ROWS_OF_A_BATCH) if copies.max(initial=1) == 1 else 1
-            bits, copies = bits[::stride].copy(), copies[::stride]
+        for bits, copies in map(_thinned, batches):
             self.shots += int(copies.sum())
             for name, sums in self._sums.items():
                 events = [each(bits) for each in sums]
@@ -105,6 +104,41 @@ class Evidence:
             f"The bits seem to be in another order: {given.quiet / self.shots:.1%} of the shots are accepted with no "
             f"syndrome, but {fits[best].quiet / self.shots:.1%} would be with {option('bits', best)}."
         )
+
+
+class BasisEvidence:
+    """Read in the other basis, good shots keep that basis's checks quiet, and make every logical stabilizer random."""
+
+    def __init__(self, setup: Setup, read: Pauli, layout: ShotLayout) -> None:
+        state, self._read = setup.state, read
+        self._detectors, self._other_checks = len(setup.circuit.detector_results), len(state.checks[read.dual])
+        others = events_of(setup, read.dual, layout)[: self._detectors + self._other_checks]
+        logicals = events_of(setup, read, layout)[self._detectors + len(state.checks[read]) :]
+        self._sums, self._flips = BitSums(layout, others + logicals), np.zeros(len(logicals), dtype=np.int64)
+        self._accepted = self._quiet = 0
+
+    def add(self, batch: Batch) -> None:
+        (bits, copies), first = _thinned(batch), self._detectors + self._other_checks
+        events = self._sums(bits)
+        quiet = _fired(events, first) == 0
+        self._accepted += int(copies @ (_fired(events, self._detectors) == 0))
+        self._quiet += int(copies @ quiet)
+        logicals = np.unpackbits(events[quiet], axis=1, count=self._sums.count, bitorder="little")[:, first:]
+        self._flips += copies[quiet] @ logicals
+
+    def require_no_doubt(self) -> None:
+        are_quiet = self._quiet >= max(_FEWEST_QUIET, _GAIN * self._accepted * 0.5**self._other_checks)
+        if are_quiet and (np.abs(self._flips - self._quiet / 2) < _COIN_SPREAD * self._quiet**0.5 / 2).all():
+            raise InputError(
+                f"The shots look like a readout in {self._read.dual}: they pass its checks, and every logical "
+                f"{self._read} stabilizer is random. Give the program that ran, or name its {option('basis')}."
+            )
+
+
+def _thinned(batch: Batch) -> Batch:
+    """Rows that stand for many shots are all kept."""
+    stride = max(1, len(batch.bits) // _ROWS_OF_A_BATCH) if batch.copies.max(initial=1) == 1 else 1
+    return Batch(batch.bits[::stride].copy(), batch.copies[::stride])
 
 
 def _fired(events: Bytes, count: int) -> NDArray[np.int64]:

@@ -18,7 +18,7 @@ from ftsp._keywords import option
 from ftsp._model.parity import Parity
 from ftsp._model.source import ShotLayout
 from ftsp._rates.decoder.word_kernels import Bytes
-from ftsp._rates.experiment.evidence import Evidence
+from ftsp._rates.experiment.evidence import BasisEvidence, Evidence
 from ftsp._rates.experiment.layouts import BitOrder, BitSums, events_of, in_order, layouts_of, other_orders
 from ftsp._rates.setup import Setup
 
@@ -31,14 +31,22 @@ class Events(NamedTuple):
     heralded: NDArray[np.bool_]  # The program throws these rows away for a herald.
 
 
+class Said(NamedTuple):
+    """What the user says of the shots. None stands for a part that is left to the program or to the defaults."""
+
+    basis: Pauli | None
+    bits: str | None
+    frame_applied: bool | None
+
+
 class Shots:
     """The shots of one experiment. Making it goes through them once, to test them against their layout."""
 
-    def __init__(self, setup: Setup, read: Pauli, source: ShotSource, bits: str | None, frame: bool | None) -> None:
+    def __init__(self, setup: Setup, read: Pauli, source: ShotSource, said: Said) -> None:
         circuit, n = setup.circuit, setup.state.n
-        plain = layouts_of(circuit, n, frame)
+        plain = layouts_of(circuit, n, said.frame_applied)
         has_readout = bool(plain[0].bases)
-        order = bits or (BitOrder.PROGRAM if has_readout else BitOrder.RESULTS_FIRST)
+        order = said.bits or (BitOrder.PROGRAM if has_readout else BitOrder.RESULTS_FIRST)
         given = [in_order(circuit, layout, n, order) for layout in plain]
         others = other_orders(circuit, plain) if len(given[0].bits) == len(plain[0].bits) else []
         layouts = {name: [in_order(circuit, layout, n, name) for layout in plain] for name in map(str, others)}
@@ -52,7 +60,7 @@ class Shots:
             raise InputError("There are no shots. Check that you gave the machine's results.")
 
         self.warning = evidence.better_order()
-        if self.warning and not bits:
+        if self.warning and not said.bits:
             raise InputError(
                 f"{self.warning} Give that, or {option('bits', order)} if they are in order. Counts and strings have "
                 "the first bit on the right, as in Qiskit, and lines and arrays on the left."
@@ -64,13 +72,19 @@ class Shots:
         self.frame_applied = bool(layout.applied) if circuit.frame else None
         self._sums, self._heralds = BitSums(layout, events_of(setup, read, layout)), layout.heralds
         self._undo_table = _table_undoer(setup, read, layout)
+        is_guessed = not (has_readout or said.basis) and setup.state.logicals[read]
+        self._basis_evidence = BasisEvidence(setup, read, layout) if is_guessed else None
 
     def __iter__(self) -> Iterator[Events]:
         for batch in self._batches():
             events = self._sums(batch.bits)
             if self._undo_table:
                 events ^= self._undo_table(batch.bits)
+            if self._basis_evidence:
+                self._basis_evidence.add(batch)
             yield Events(events, batch.copies, self._heralded(batch))
+        if self._basis_evidence:
+            self._basis_evidence.require_no_doubt()
 
     def _heralded(self, batch: Batch) -> NDArray[np.bool_]:
         fired = np.zeros(len(batch.bits), dtype=bool)

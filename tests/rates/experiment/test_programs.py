@@ -197,6 +197,20 @@ def test_a_compiled_program_shows_its_basis(name, state, basis, tmp_path):
     assert found["logical_error_rate"] == (0 if (basis == "X") == (state == "plus") else None)
 
 
+@pytest.mark.parametrize("name", ["steane", "shor", "surface_5"])
+def test_a_bare_circuit_refuses_shots_in_the_other_basis(name):
+    circuit = ftsp.best(name).circuit
+    machine = ftsp.noisy_stim(circuit, p=0.01, readout=False)
+    machine.append("MX", circuit.data_qubits, 0.01)
+    shots = machine.compile_sampler(seed=0).sample(SHOTS)
+    with pytest.raises(ftsp.InputError, match="look like a readout in X"):
+        ftsp.decode(circuit, shots)
+    assert ftsp.decode(circuit, shots, basis="X")["logical_error_rate"] is None
+    assert ftsp.decode(circuit, shots, basis="Z")["logical_error_rate"] == pytest.approx(0.5, abs=0.07)
+    noise = np.random.default_rng(0).random(shots.shape) < 0.5
+    assert ftsp.decode(circuit, noise)["shots"] == SHOTS
+
+
 def test_products_in_the_readout_are_passed_over():
     from tests.certify.test_blocks import steane_blocks
 
