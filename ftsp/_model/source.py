@@ -43,7 +43,7 @@ class Delay(NamedTuple):
     length: float | None  # in seconds or in dt; None if the program leaves it to a compiler
     line: int = 0
     in_dt: bool = False
-    is_fresh: bool = False  # Its qubits are still in |0>, so the wait costs them nothing.
+    is_harmless: bool = False  # Its qubits are still in |0>, or have been read out.
 
 
 class WrittenDelay(NamedTuple):

@@ -80,15 +80,21 @@ def test_a_scheduled_programs_padding_is_not_counted_twice(method, writer, tmp_p
     for gate, seconds in lengths:
         target.add_instruction(gate, {(qubit,): InstructionProperties(seconds) for qubit in range(8)})
     target.add_instruction(Delay(Parameter("t")), {(qubit,): None for qubit in range(8)})
-    program = qiskit.qasm2.loads(ftsp.best("steane").circuit.to_qasm())
-    program.barrier()
-    idle = []
-    for scheduling in (None, method):
-        options = {"initial_layout": range(8), "optimization_level": 0, "scheduling_method": scheduling}
-        circuit = load(tmp_path, writer.dumps(qiskit.transpile(program, target=target, **options)))
-        assert bool(circuit.source.delays) == bool(scheduling)
-        idle.append(seconds_idle(circuit, 7))
-    assert all(plain * 0.999 <= padded <= plain + 2.001 * GATE for plain, padded in zip(*idle, strict=True)), idle
+    program = qiskit.qasm2.loads(ftsp.best("steane").circuit.to_qasm(measure_data="Z"))
+    options = {"initial_layout": range(8), "optimization_level": 0, "scheduling_method": method}
+    scheduled, live, padding = qiskit.transpile(program, target=target, **options), set(), [0] * 8
+    for step in scheduled.data:
+        for qubit in (scheduled.find_bit(each).index for each in step.qubits):
+            if step.name in ("sx", "cz"):
+                live.add(qubit)
+            elif step.name == "measure":
+                live.discard(qubit)
+            elif step.name == "delay" and qubit in live:
+                padding[qubit] += step.params[0] * DT
+    assert sum(padding) > 4 * GATE
+    assert seconds_idle(load(tmp_path, writer.dumps(scheduled), data="0-6"), 7, [Pauli.X])[:7] == pytest.approx(
+        padding[:7], abs=1e-12
+    )
 
 
 def test_a_long_delay_raises_the_rate_in_both_estimators(tmp_path):

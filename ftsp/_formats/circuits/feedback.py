@@ -63,7 +63,10 @@ def fixing_frame(ops: Sequence[Op], stabilizers: Mapping[Pauli, Sequence[int]], 
 def fixed_parities(ops: Sequence[Op], marks: Sequence[Mark]) -> list[Detector]:
     """A basis of the parities of results that are the same in every run without faults."""
     results = _carry(ops, marks, randomness=True).results
-    return [tuple(gf2.support(parity)) for parity in gf2.dependencies(dict(enumerate(results)))]
+    random = [index for index, coins in enumerate(results) if coins]
+    parities = gf2.dependencies({place: results[index] for place, index in enumerate(random)})
+    joint = [tuple(random[place] for place in gf2.support(parity)) for parity in parities]
+    return sorted([*((index,) for index, coins in enumerate(results) if not coins), *joint], key=max)
 
 
 def _sum(masks: Sequence[int] | Mapping[int, int], chosen: Iterable[int]) -> int:

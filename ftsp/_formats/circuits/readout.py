@@ -12,6 +12,7 @@ from ftsp._formats.circuits.facts import UnusableError
 from ftsp._formats.circuits.marks import WRONG_RESULT, Conditional, Mark, TableEntry, WrittenChannel
 from ftsp._model.ops import Gate, Op, last_measurements
 from ftsp._model.parity import Parity
+from ftsp._model.source import Delay
 
 
 def readout_of(draft: Draft, data: Sequence[int]) -> dict[int, int]:
@@ -56,7 +57,10 @@ def leave_out_readout(draft: Draft, data: Sequence[int], basis: Pauli | None) ->
 
 
 def _before_the_readout(mark: Mark, ops: Sequence[Op], readout: Mapping[int, int]) -> Mark:
-    """A wrong result of the readout becomes a flip of its qubit."""
+    """A wrong result of the readout becomes a flip of its qubit. A delay after it tells that it was read early."""
+    if isinstance(mark.what, Delay) and len(mark.wires) == 1:
+        read_at = readout.get(mark.wires[0].qubit, mark.position)
+        return Mark(read_at, mark.wires, mark.what._replace(is_harmless=True)) if read_at < mark.position else mark
     if isinstance(mark.what, WrittenChannel) and mark.wires and readout.get(mark.wires[0].qubit) == mark.position - 1:
         letter, chance = mark.what.paulis[0]
         if letter == WRONG_RESULT:

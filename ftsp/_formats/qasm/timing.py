@@ -34,5 +34,5 @@ def mark_fresh_delays(draft: Draft) -> None:
                 elif op.gate not in (Gate.Z, Gate.S):
                     used.update(op.qubits)
             done = position
-            is_fresh = bool(wires) and used.isdisjoint(wire.qubit for wire in wires)
-            draft.marks[index] = draft.marks[index]._replace(what=what._replace(is_fresh=is_fresh))
+            is_harmless = bool(wires) and used.isdisjoint(wire.qubit for wire in wires)
+            draft.marks[index] = draft.marks[index]._replace(what=what._replace(is_harmless=is_harmless))

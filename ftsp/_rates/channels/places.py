@@ -15,7 +15,7 @@ from ftsp._model.circuit import Circuit, Gate
 from ftsp._model.device import Calibration, Device, SiteNoise, edge_of
 from ftsp._model.noise import FLIP, KINDS, Noise, Paulis, Source, scaled
 from ftsp._model.source import Delay, WrittenNoise
-from ftsp._rates.channels.delays import require_no_delays, with_delays
+from ftsp._rates.channels.delays import Durations, require_no_delays, with_delays
 from ftsp._rates.channels.timetable import TimeStep, Wait, timetable, waits_in
 
 
@@ -130,7 +130,8 @@ class _Calibrated:
         waits = waits_in(circuit, n, steps, duration, reads_out=reads_out)
         if not circuit.source.delays:
             return waits
-        return with_delays(circuit, n, waits, self._seconds, self._delay_seconds, reads_out=reads_out)
+        readout = [self._noise.measure_idle * self._sites[qubit].measure_seconds * reads_out for qubit in range(n)]
+        return with_delays(circuit, waits, Durations(self._seconds, self._delay_seconds, readout))
 
     def _seconds(self, position: int) -> float:
         op = self._ops[position - 1]
