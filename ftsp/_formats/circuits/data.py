@@ -18,23 +18,25 @@ from ftsp._model.ops import Gate, Op, last_measurements
 _HIGHEST_KEPT_NUMBER = 4095
 
 
-def default_data(draft: Draft, n: int | None, origin: str) -> list[tuple[Sequence[int], str]]:
+def default_data(draft: Draft, n: int | None, origin: str, *, is_ours: bool) -> list[tuple[Sequence[int], str]]:
     """Which qubits may be the data, the likeliest first, each with a note or with "".
 
-    They are the first `n` that are not measured at their end. If there are fewer, some are idle or read out.
+    They are the first `n` that are not measured at their end. If there are fewer, some are idle or read out. In a file
+    that `is_ours`, the usual ones need no note.
     """
     unmeasured = _in_order(draft, draft.qubits - last_measurements(draft.ops).keys())
     if n and len(unmeasured) < n:
-        guesses: list[Sequence[int]] = [range(n)]
+        usual = list(draft.sites)[:n] if len(draft.sites) >= n else list(range(n))
+        guesses = [usual]
         last, first = _read_into(draft, n, last=True), _read_into(draft, n, last=False)
-        if last and last != list(range(n)) and (draft.compiled or not unmeasured):
+        if last and last != usual and (draft.compiled or not unmeasured):
             moved = draft.compiled or not draft.qubits >= set(range(n))
             guesses.insert(0 if moved else 1, last)
-        if first and first not in map(list, guesses):
+        if first and first not in guesses:
             guesses.append(first)
+        note = "The data are taken to be qubits {}. " + f"{option('data')} names others."
         return [
-            (data, f"The data are taken to be qubits {listed(data, draft.registers)}. {option('data')} names others.")
-            for data in guesses
+            (data, "" if is_ours and data == usual else note.format(listed(data, draft.registers))) for data in guesses
         ]
     if not unmeasured:
         raise InputError(

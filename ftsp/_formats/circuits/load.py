@@ -127,7 +127,7 @@ def _read(file: CircuitText, n: int | None, data: Data) -> Circuit:
     orders = [True, False] if draft.bits != sorted(draft.bits) and has_frame_comments(draft.comments) else [True]
     choices = [
         _Choice(qubits, note, basis, by_bits)
-        for qubits, note in _data_qubits(draft, origin, n, data)
+        for qubits, note in _data_qubits(draft, file, n, data)
         for basis in (None, *_readout_bases(draft, qubits))
         for by_bits in orders
     ]
@@ -158,13 +158,14 @@ def _draft(file: CircuitText) -> Draft:
     return draft
 
 
-def _data_qubits(draft: Draft, origin: str, n: int | None, data: Data) -> list[tuple[Sequence[int], str]]:
+def _data_qubits(draft: Draft, file: CircuitText, n: int | None, data: Data) -> list[tuple[Sequence[int], str]]:
+    origin = file.origin
     if data is not None:
         text = ",".join(map(str, data)) if isinstance(data, Iterable) and not isinstance(data, str) else str(data)
         return [(parse_data(text, draft.registers, n, option("data")), "")]
     if comment := data_comment(draft.comments, origin):
         return [(parse_data(comment.text, draft.registers, n, f"{origin}, line {comment.line}"), "")]
-    return default_data(draft, n, origin)
+    return default_data(draft, n, origin, is_ours=bool(file.claim.code))
 
 
 def _readout_bases(draft: Draft, data: Sequence[int]) -> list[Pauli]:

@@ -7,6 +7,7 @@ import json
 import os
 import re
 from collections.abc import Callable, Iterator, Mapping
+from decimal import Decimal
 from itertools import chain
 from pathlib import Path
 from typing import Any, TextIO, TypeAlias
@@ -32,8 +33,10 @@ ShotSource: TypeAlias = str | os.PathLike[str] | Mapping[Any, Any] | ArrayLike
 _MOST_JSON_BYTES = 1 << 30
 _LONGEST_LINE = _CHARACTERS_AT_ONCE = 1 << 20
 _SEPARATORS = str.maketrans(";\t", ",,")
-_OUTCOME = re.compile(r"[01 ]+|0x[0-9a-fA-F]+")
-_COUNT_HEADING = re.compile(r"count|freq|occur|number|\bshots\b", re.I)
+_NUMBER = re.compile(r"(?![0-9]+\.000$)[0-9]{1,20}(\.[0-9]{0,20})?([eE]\+?[0-9]{1,2})?")
+_HEADINGS = [
+    re.compile(words, re.I) for words in ("outcome|bit|state|key|result|string", r"count|freq|occur|\bshots\b")
+]
 
 
 def shot_reader(source: ShotSource, width: int, registers: Registers = ()) -> Callable[[], Iterator[Batch]]:
@@ -93,23 +96,34 @@ def _lines(path: Path, width: int) -> Iterator[Batch]:
 
 
 def _table(path: Path, width: int) -> Iterator[Batch]:
-    """Two columns are outcomes and their counts, in that order unless a heading says otherwise. Others are shots."""
+    """Each row is a shot, or an outcome and its count. Those are in that order, unless a heading names them."""
     lines = (line for piece in _pieces(path) for line in piece.translate(_SEPARATORS).split("\n") if line.strip(", "))
-    rows = ([cell.strip("' ") for cell in row] for row in csv.reader(lines, skipinitialspace=True))
+    rows: Iterator[list[str]] = ([cell.strip("' ") for cell in row] for row in csv.reader(lines, skipinitialspace=True))
     first = next(rows, [])
-    if len(first) != 2 or (width == 2 and set(first) <= {"0", "1"}):
+    cells = list(filter(None, first))
+    # pandas heads the counts of a Series with a 0.
+    has_heading = first == ["", "0"] or (bool(cells) and not any(cell[0].isdigit() for cell in cells))
+    if not has_heading and (len(cells) != 2 or (width == 2 and set(cells) <= {"0", "1"})):
         yield from _lines(path, width)
         return
-    has_heading = not _OUTCOME.fullmatch(first[0]) and not first[1].strip("0").isdigit()
-    order = -1 if has_heading and _COUNT_HEADING.search(first[0]) and not _COUNT_HEADING.search(first[1]) else 1
-    yield from from_counts((_count(row[::order]) for row in chain([first] * (not has_heading), rows)), width)
+    if not has_heading:
+        rows = chain([first], rows)
+    named = [[at for at, cell in enumerate(first) if words.search(cell)] for words in _HEADINGS]
+    columns = [found[0] for found in named] if all(len(found) == 1 for found in named) and named[0] != named[1] else []
+    order = -1 if named[1] == [0] else 1
+    pairs = ([row[at] for at in columns if at < len(row)] or list(filter(None, row))[::order] for row in rows)
+    yield from from_counts(map(_count, pairs), width)
 
 
 def _count(row: list[str]) -> tuple[str, object]:
-    if len(row) != 2:
-        raise InputError(f"{excerpt(','.join(row))} is not an outcome and its count. Give rows such as 0110,12.")
-    whole = re.fullmatch(r"([0-9]{1,30})(?:\.0*)?", row[1])
-    return row[0], int(whole[1]) if whole else row[1]
+    """A spreadsheet may round a count to 1.25E+03, or write a thousand as 1.000. Those stay text, and are refused."""
+    if len(row) != 2 or not row[0][:1].isdigit():
+        raise InputError(
+            f"{excerpt(','.join(row))} is not an outcome and its count. Give rows such as 0110,12 under one heading."
+        )
+    number = Decimal(row[1]) if _NUMBER.fullmatch(row[1]) else None
+    is_exact = number is not None and number == int(number) and int(number.as_tuple().exponent) <= 0
+    return row[0], int(number or 0) if is_exact else row[1]
 
 
 def _bytes(path: Path, width: int) -> Iterator[Batch]:

@@ -59,7 +59,7 @@ def test_every_writer_states_the_spec(case, writer, tmp_path):
     again = load(tmp_path, WRITERS[writer](circuit))
     assert (again.spec, again.spec.code.name) == (circuit.spec, circuit.spec.code.name)
     assert again.spec.state.stabilizers == circuit.spec.state.stabilizers
-    assert not [note for note in again.notes if "states" in note]
+    assert not [note for note in again.notes if "states" in note or "taken to be" in note]
     certificate = ftsp.check(again)
     assert certificate
     assert (certificate.faults, certificate.corrects) == (circuit.spec.faults, circuit.spec.corrects)

@@ -55,6 +55,7 @@ def test_all_forms_give_the_same(tmp_path, monkeypatch, is_split):
         "plain.csv": "".join(f"{key},{count}\n" for key, count in COUNTS.items()),
         "pandas.csv": ",0\n" + "".join(f"{key},{count}.0\n" for key, count in COUNTS.items()),
         "excel.csv": "\ufeffMeasurement outcome;Frequency\r\n" + "".join(f'"{k}";{c}\r\n' for k, c in COUNTS.items()),
+        "frame.csv": ",bitstring,count,share,\n" + "".join(f"7,{k},{c:.3e},0.1,\n" for k, c in COUNTS.items()),
         "turned.csv": "count,bitstring\n" + "".join(f"{count}, {key}\n" for key, count in COUNTS.items()),
     }
     for name, text in texts.items():
@@ -157,6 +158,9 @@ def test_memory_does_not_grow_with_the_file(suffix, tmp_path):
         ("a.npy", b"nothing", "not a .npy file"),
         ("a.csv", b"outcome,probability\n00000000,0.5", "whole numbers"),
         ("a.csv", b"outcome,count\n110,5", "Key 1 has 3 bits"),
+        ("a.csv", b"00000000;1.000", "whole numbers"),
+        ("a.csv", b"00000000,1.25E+03", "whole numbers"),
+        ("a.csv", b"flag,data,count\n0,0000000,5", "not an outcome and its count"),
         ("a.csv", b"0000000x,5\n00000000,5", "not a shot"),
         ("a.csv", b"00000000,5\n00000000,5,1", "not an outcome and its count"),
         ("a.xlsx", b"0", "does not tell the format"),
