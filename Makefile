@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install run test test-slow test-all test-slurm lint pins
+.PHONY: install run test test-slow test-all test-slurm lint pins revisions
 
 # One thread each is faster for the tests' many short processes.
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
@@ -16,7 +16,9 @@ install: .venv/compiled
 	touch $@
 
 .venv/compiled: .venv/installed
-	$(BIN)/python -m ftsp._pipeline.warm_up
+	PYTHONDONTWRITEBYTECODE= $(BIN)/python -m ftsp._pipeline.warm_up
+	@# The install compiled no bytecode. Without it, every start would parse these libraries anew.
+	PYTHONDONTWRITEBYTECODE= $(BIN)/python -c 'import seaborn, snakemake.api, snakemake.cli, ftsp._pipeline.publish'
 	touch $@
 
 run: install
@@ -50,6 +52,10 @@ lint: .venv/installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/snakefmt --check Snakefile workflow
+
+# Raises the revision number of each stage of the workflow that now gives other results, and pins those.
+revisions: install
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m tests.pipeline.test_revisions
 
 # Needs uv. Resolves for every Python from 3.11 on, and records no registry address.
 UV ?= uv

@@ -8,17 +8,20 @@ from __future__ import annotations
 import argparse
 from typing import Any
 
+import pandas as pd
 from measured import ROOT, Table, scientific, write_block
 
 import ftsp
 from ftsp._files import replacing
-from ftsp._report.curves import Series, as_curves
-from ftsp._report.style import look, rendered
+from ftsp._report.columns import RATES, noise_columns
+from ftsp._report.curves import curves_figure
+from ftsp._report.style import rendered
+from ftsp._report.tables import frame_of, with_failures, with_totals
 
 CODE, FAULTS = "color_488_5", 2
 PS, TABLE_P = (1e-4, 2e-4, 5e-4, 1e-3, 2e-3, 5e-3, 1e-2, 2e-2), 1e-3
 NAMES = ("start again on any detector", "correct one fault", "correct two faults", "correct two faults, keep every run")
-CAPTION = "Logical error rate and acceptance of the [[17,1,5]] colour code's |0>, with 0, 1 and 2 faults corrected"
+CAPTION = "Error rates and acceptance of the [[17,1,5]] colour code's |0>, with 0, 1 and 2 faults corrected"
 SHOTS = 500_000
 
 
@@ -41,12 +44,14 @@ def main() -> None:
 
     table, series = Table("Policy", "`--corrects`", "CNOTs", "Runs thrown away", "Logical error rate"), []
     for number, (name, (corrects, cnots, rows)) in enumerate(zip(NAMES, curves, strict=True)):
-        row, style = rows[PS.index(TABLE_P)], look(number) | {"linestyle": "--" if number > FAULTS else "-"}
+        row = rows[PS.index(TABLE_P)]
         lost = scientific(1 - row["acceptance"]) if row["acceptance"] < 1 else "0"
         table.add(name.capitalize(), corrects, cnots, lost, scientific(row["logical_error_rate"]))
-        series.append(Series(name, f"{cnots} CNOTs", rows, style))
+        rates = frame_of([row | noise_columns(ftsp.Noise()) for row in rows], RATES)
+        series.append(rates.assign(name=name, detail=f"{cnots} CNOTs", linestyle="--" if number > FAULTS else "-"))
+    figure = curves_figure(CAPTION, with_failures(with_totals(pd.concat(series, ignore_index=True))))
     with replacing(ROOT / "docs" / "corrections.svg") as temporary:
-        temporary.write_bytes(rendered(as_curves(CAPTION, series), "svg"))
+        temporary.write_bytes(rendered(figure, "svg"))
     write_block("rates with corrections", table, full=True)  # always, as it belongs with the figure
 
 

@@ -11,21 +11,22 @@ from measured import ROOT, Table, scientific, write_block
 
 from ftsp._files import replacing
 from ftsp._report import layout
+from ftsp._report.columns import Row
 from ftsp._report.published import Published, published_for
 from ftsp._report.style import look, rendered, styled
-from ftsp._report.tables import Row, from_csv
+from ftsp._report.tables import read_csv, records
 from ftsp._report.words import code_words
 
 HEADLINE = ("steane", "color_488_5", "surface_5", "golay", "color_488_7", "color_488_9", "color_488_11")
 PEHAM = "arXiv:2408.11894"
 P = {"paper": 1e-3, "si1000": 1e-3, "h2": 1.4e-3}
-PLAIN = {"blocks": 1, "frame": False, "device": None, "corrects": 0}
+PLAIN = {"blocks": 1, "frame": False, "device": None, "corrects": 0, "max_qubits": None}
 WIDE = 2  # a rate whose interval spans more than this factor is shown as that interval
 
 
 @cache
 def _read(name: str) -> list[Row]:
-    return from_csv((ROOT / "results" / name).read_text(encoding="utf-8"))
+    return records(read_csv((ROOT / "results" / name).read_text(encoding="utf-8")))
 
 
 def rows(target: str = "cnots", **wanted: Any) -> list[Row]:
@@ -44,7 +45,7 @@ def rate(row: Row, noise: str) -> Row:
 
 
 def both_types(row: Row, noise: str) -> float:
-    return rate(row, noise)["logical_error_rate"] + rate(row, noise)["heavy_error_rate"]
+    return rate(row, noise)["total_error_rate"]
 
 
 def rival(row: Row) -> Published | None:

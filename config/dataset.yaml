@@ -48,6 +48,9 @@ codes:
   - {code: color_488_7, max_depth: [14, 7], <<: [*three, *ions]}
   - {code: surface_7, max_depth: 8, <<: [*three, *ions]}
 
+  # A cap on qubits that the circuit with the fewest CNOTs does not keep
+  - {code: color_488_5, max_qubits: 20, <<: *ions}
+
   # Bare encoders
   - {code: golay, <<: &bare {<<: *ions, faults: 0, shots: 2e4, shard_shots: 2e4}}
   - {code: color_488_7, <<: *bare}

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from ftsp._model.noise import Noise as Noise
     from ftsp._model.spec import Spec as Spec
     from ftsp._notes import ReadingWarning as ReadingWarning
+    from ftsp._pipeline.results import load_results as load_results
     from ftsp._rates.decoder.for_sinter import Decoder as Decoder
     from ftsp._rates.estimate.budget import error_budget as error_budget
     from ftsp._rates.estimate.error_rates import error_rates as error_rates
@@ -62,6 +63,7 @@ _HOMES = {
     "load_circuit": "_formats.circuits.load",
     "load_code": "_formats.codes.load",
     "load_device": "_formats.devices.load",
+    "load_results": "_pipeline.results",
     "noisy_stim": "_rates.experiment.export",
     "synthesize": "_synthesis.synthesize",
 }

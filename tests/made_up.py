@@ -1,6 +1,8 @@
 """Rows of the tables, with figures that follow a known law."""
 
-from ftsp._report.tables import CIRCUITS, IMPLIED, RATES
+from ftsp._model.noise import Noise
+from ftsp._report.columns import CIRCUITS, IMPLIED, RATES, noise_columns
+from ftsp._report.tables import frame_of, with_totals
 
 
 def circuit(name, **own):
@@ -11,7 +13,9 @@ def circuit(name, **own):
 
 def rates_of(row, factor=20, ps=(1e-4, 1e-3, 1e-2), **own):
     """The circuit fails at factor times p squared, known to a tenth."""
-    shared = dict.fromkeys(RATES) | IMPLIED | {"id": row["id"], "noise": "paper", "source": "p"}
+    shared = dict.fromkeys(RATES) | IMPLIED | noise_columns(Noise(idle=0.3)) | {"noise": "paper"}
+    shared |= {name: row[name] for name in RATES.keys() & row.keys() - {"noise", "discard", "note"}}
+    shared |= {"heavy_error_rate": 1e-9, "heavy_low": 1e-9, "heavy_high": 1e-9}
     columns = ("logical_error_rate", "low", "high")
     if not row["k"]:
         shared, columns = shared | {"weight_type": "X"}, ("heavy_x_rate", "heavy_x_low", "heavy_x_high")
@@ -22,3 +26,7 @@ def rates_of(row, factor=20, ps=(1e-4, 1e-3, 1e-2), **own):
         | own
         for p in ps
     ]
+
+
+def frames(circuits, rates=()):
+    return frame_of(circuits, CIRCUITS), with_totals(frame_of(rates, RATES))

@@ -10,7 +10,7 @@ from measured import find_block
 from ftsp._pipeline.releases.verify import verify_release
 from ftsp._pipeline.releases.write import write_release
 from ftsp._report.published import all_published, published_for
-from ftsp._report.tables import from_csv
+from tests.pipeline.helpers import rows_in
 
 RESULTS = Path(__file__).parents[1] / "results"
 ORDERS = {"depth": ("depth", "cnots", "qubits"), "qubits": ("qubits", "cnots", "depth")}
@@ -18,12 +18,12 @@ ORDERS = {"depth": ("depth", "cnots", "qubits"), "qubits": ("qubits", "cnots", "
 
 @pytest.fixture(scope="module")
 def rows():
-    return from_csv((RESULTS / "tables/circuits.csv").read_text(encoding="utf-8"))
+    return rows_in((RESULTS / "tables/circuits.csv").read_text(encoding="utf-8"))
 
 
 @pytest.fixture(scope="module")
 def rates():
-    return from_csv((RESULTS / "tables/rates.csv").read_text(encoding="utf-8"))
+    return rows_in((RESULTS / "tables/rates.csv").read_text(encoding="utf-8"))
 
 
 def answers(other, row):
@@ -32,6 +32,7 @@ def answers(other, row):
         and all(other[key] >= row[key] for key in ("faults", "corrects"))
         and other["frame"] <= row["frame"]
         and row["device"] in (None, other["device"])
+        and other["qubits"] <= (row["max_qubits"] or math.inf)
         and other["depth"] <= (row["depth"] if row["target"] == "front" else row["max_depth"] or math.inf)
     )
 
@@ -40,6 +41,11 @@ def test_every_row_has_its_files_and_keeps_its_cap(rows):
     for column, folder in (("file", "circuits"), ("corrections", "corrections")):
         assert {RESULTS / row[column] for row in rows if row[column]} == set((RESULTS / folder).iterdir())
     assert all(row["certified"] and answers(row, row) for row in rows)
+    for cap in ("max_depth", "max_qubits"):  # Some cap of each kind has kept a smaller circuit out.
+        capped = [row for row in rows if row[cap]]
+        assert any(
+            other["cnots"] < row["cnots"] and answers(other, row | {cap: None}) for row in capped for other in rows
+        )
 
 
 def test_every_row_has_rates_under_the_models_that_suit_it(rows, rates):
@@ -83,5 +89,6 @@ def test_the_docs_show_the_dataset():
 
 
 def test_it_stays_small_enough_to_commit():
+    """Git keeps a copy from the store only once."""
     kept = [path for path in RESULTS.rglob("*") if not {"logs", ".work", ".snakemake"} & set(path.parts)]
-    assert sum(path.stat().st_size for path in kept if path.is_file()) < 25_000_000
+    assert sum(map(len, {path.read_bytes() for path in kept if path.is_file()})) < 25_000_000

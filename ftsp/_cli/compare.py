@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ftsp._cli import common
-from ftsp._cli.verify import DEFAULT_MAX_MIB, MaxMibOption
+from ftsp._cli.verify import MaxMibOption
+from ftsp._pipeline.releases.archive import DEFAULT_MAX_MIB
 
 if TYPE_CHECKING:
     from ftsp._pipeline.releases.compare import Change

@@ -12,6 +12,7 @@ from typing import Annotated
 import typer
 
 from ftsp._errors import InputError
+from ftsp._report import layout
 
 _SECONDS_BETWEEN_LINES = 10
 
@@ -19,13 +20,14 @@ _SECONDS_BETWEEN_LINES = 10
 def run(
     snakemake: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[-- SNAKEMAKE ARGS]", help="Such as --dry-run or --cores 8.", show_default=False),
+        typer.Argument(metavar="[-- SNAKEMAKE ARGS]", help="Such as --dry-run, or a file to make.", show_default=False),
     ] = None,
     config: Annotated[
         Path | None, typer.Option(help="The experiment. Default: config/config.yaml, or else a built-in example.")
     ] = None,
     out: Annotated[Path | None, typer.Option(help="The output folder. Default: runs/ and the config's name.")] = None,
-    profile: Annotated[str, typer.Option(help="default (this computer), slurm, or a profile's folder.")] = "default",
+    profile: Annotated[str | None, typer.Option(help="default (this computer), slurm, or a profile's folder.")] = None,
+    cores: Annotated[int | None, typer.Option(min=1, help="The most cores to use. Default: all.")] = None,
 ) -> None:
     """Run an experiment: circuits, certificates, rates, tables and figures. Only what changed is done again."""
     from ftsp._pipeline.launch import LOG, launch
@@ -35,7 +37,7 @@ def run(
     out = out or default_folder(config)
     try:
         with _counting_jobs() as show:
-            ending = launch(config, out, profile, snakemake or [], show)
+            ending = launch(config, out, profile, cores, snakemake or [], show)
     except OSError as error:
         raise InputError(f"{error}. Free space, or check the permissions; the same command then continues.") from None
     if not ending.finished:
@@ -43,14 +45,24 @@ def run(
             where = f"The run did not finish. Its log is {out / LOG}; the same command continues it."
             print(*dict.fromkeys(ending.errors), where, sep="\n", file=sys.stderr)
         raise typer.Exit(1)
-    if ending.current:
-        from ftsp._report.summary import summary
-
-        table, remarks = summary(out, ending.current)
-        print(*remarks, sep="\n", end="\n" * bool(remarks), file=sys.stderr)
-        print(table)
+    if layout.CIRCUITS in ending.current:
+        _print_summary(out, ending.current)
     elif ending.ran:
         print(f"Done. The results are in {out}.")
+
+
+def _print_summary(out: Path, current: set[str]) -> None:
+    """Of the files in the folder, only the `current` ones count."""
+    from ftsp._pipeline.results import load_results
+    from ftsp._report.summary import closing_table, remarks
+
+    circuits, rates = load_results(out)
+    rates = rates if layout.RATES in current else rates[:0]
+    for remark in remarks(circuits, rates):
+        print(remark, file=sys.stderr)
+    print(closing_table(circuits, rates))
+    where = f"Open {out / layout.PAGE}" if layout.PAGE in current else f"The results are in {out}."
+    print(f"{circuits.certified.sum()} of {len(circuits)} circuits certified, {len(rates)} rates. {where}")
 
 
 @contextmanager

@@ -9,8 +9,8 @@ from typing import Annotated
 import typer
 
 from ftsp._cli import common
+from ftsp._pipeline.releases.archive import DEFAULT_MAX_MIB
 
-DEFAULT_MAX_MIB = 512
 MaxMibOption = Annotated[int, typer.Option("--max-mib", min=1, help="Refuse an archive that unpacks to more.")]
 
 

@@ -1,4 +1,4 @@
-"""A config's codes, and how a job knows that a code file is the one that it was planned for."""
+"""A config's codes, and what of them the keys of results hold."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from ftsp._formats.codes.load import load_code
 from ftsp._model.codes.catalogue import NAMES, from_catalogue
 from ftsp._model.codes.code import Code
 from ftsp._model.codes.distance import Distance
+from ftsp._model.state import State
 from ftsp._pipeline.store import Json, digest
 
 
@@ -19,7 +20,7 @@ def locate(name: str, base: Path) -> Path:
 
 
 def files_of(source: str, base: Path) -> list[Path]:
-    """None for a catalogue name. Paths start at the config's folder, never at the working folder."""
+    """A catalogue name has none. Paths start at the config's folder, never at the working folder."""
     if from_catalogue(source):
         return []
     for paths in ([locate(source, base)], [locate(part, base) for part in source.split(",")]):
@@ -29,14 +30,21 @@ def files_of(source: str, base: Path) -> list[Path]:
     raise InputError(f"{source!r} is neither a catalogue name nor a file in {base}. {hint}")
 
 
-def code_settings(code: Code) -> Json:
-    """Free of the code's name and of how its file is laid out."""
+def load_entry_code(source: str, format: str | None, base: Path) -> Code:
+    paths = files_of(source, base)
+    return load_code(paths[0] if len(paths) == 1 else ",".join(map(str, paths)) or source, format=format)
+
+
+def cited_distances(code: Code) -> Json:
+    return {pauli.value: asdict(distance) for pauli, distance in code.cited.items()}
+
+
+def code_settings(state: State) -> Json:
+    """They hold neither the code's name nor its file's layout, and the logicals only if the state depends on them."""
+    code = state.code
     checks = digest([code.n, *(list(map(hex, rows)) for rows in code.checks.values())])
-    return {"checks": checks, "cited": {pauli.value: asdict(distance) for pauli, distance in code.cited.items()}}
-
-
-def logicals_digest(code: Code) -> str:
-    return digest([list(map(hex, rows)) for rows in code.logicals.values()])
+    logicals = {"logicals": digest([list(map(hex, rows)) for rows in code.logicals.values()])} if state.is_mixed else {}
+    return {"checks": checks, "cited": cited_distances(code)} | logicals
 
 
 def stored_code(path: Path, cited: Json, name: str = "the code") -> Code:

@@ -32,7 +32,7 @@ from ftsp._rates.goal import USUAL_P
 from ftsp._request import FIELDS
 
 MAX_NAME_LENGTH = 200
-FIRST_STRENGTHS = ("gate", "reset", "measure", "idle", "readout")
+USUAL_PS = (1e-4, 3e-4, 1e-3, 3e-3, 1e-2)
 
 
 class Report(StrEnum):
@@ -143,7 +143,7 @@ def _fanning(*names: str) -> Any:
 # The fields of a request that jobs fan out over: those of the subject, and those that a method may set for itself.
 OF_SUBJECT = ("state", "blocks", "faults", "corrects", "device", "placement", "frame", "max_qubits")
 OF_METHOD = ("max_depth", "target", "rule", "reuse")
-OF_OUTSIDE = ("state", "blocks", "faults", "rule", "corrects", "device")
+OF_SPEC = ("state", "blocks", "faults", "rule", "corrects")
 
 
 def _noise_keys() -> Any:
@@ -156,14 +156,15 @@ def _noise_keys() -> Any:
 
 class NoiseEntry(_noise_keys(), _Section):  # type: ignore[misc]
     model: str = "paper"
-    p: Annotated[list[Positive], _ONE_OR_MORE, _NOT_EMPTY] = [1e-4, 3e-4, 1e-3, 3e-3, 1e-2]
+    p: Annotated[list[Positive], _ONE_OR_MORE, _NOT_EMPTY] | None = None
     target_p: Positive | None = None
 
     def noise(self) -> Noise:
         return Noise.named(self.model, **self.model_dump(exclude={"model", "p", "target_p"}, exclude_unset=True))
 
     def ps(self) -> list[float]:
-        return sorted(set(self.p)) if self.noise().needs_p else [1.0]
+        own = self.noise().own_p
+        return sorted(set(self.p or ([own] if own else USUAL_PS)))
 
     @model_validator(mode="after")
     def _p_in_range(self) -> Self:
@@ -176,13 +177,11 @@ class NoiseEntry(_noise_keys(), _Section):  # type: ignore[misc]
 
 
 def _noise_entry(name: Any, given: Any) -> Any:
-    """An entry that is called after a model, and has no strengths of its own, is that model."""
-    entry = {} if given is None else _short_for("model")(given)
-    if isinstance(entry, dict) and name != "paper" and entry.keys().isdisjoint({"model", *FIRST_STRENGTHS}):
-        with suppress(InputError):
-            if Noise.named(name).needs_p or entry.keys().isdisjoint({"p", "target_p"}):
-                return entry | {"model": name}
-    return entry
+    """Without a `model`, an entry changes the model that it is called after, or else the paper's."""
+    entry, model = {} if given is None else _short_for("model")(given), "paper"
+    with suppress(InputError):
+        model = Noise.named(name).name
+    return {"model": model} | entry if isinstance(entry, dict) else entry
 
 
 class MethodEntry(_fanning(*OF_METHOD), _Section):  # type: ignore[misc]
@@ -238,21 +237,21 @@ class Settings(RateSettings, _fanning(*OF_SUBJECT, *OF_METHOD)):  # type: ignore
         return (dict(zip(names, values, strict=True)) for values in product(*(lists[key_of(name)] for name in names)))
 
 
-class CodeSource(_Section):
-    code: str
+class _OfCode(_Section):
     name: Name | None = None
     format: str | None = None
     noise: Annotated[list[str], _ONE_OR_MORE] | None = None
 
 
-class CodeEntry(CodeSource, Settings):
-    pass
+class CodeEntry(_OfCode, Settings):
+    code: str
 
 
-class CircuitEntry(CodeSource, RateSettings, _asking(*OF_OUTSIDE)):  # type: ignore[misc]
-    """A circuit from outside."""
+class CircuitEntry(_OfCode, RateSettings, _asking(*OF_SPEC, "device")):  # type: ignore[misc]
+    """A circuit from outside. Its file may state its code and the rest of its spec."""
 
     file: str
+    code: str | None = None
     label: Name | None = None
     data: Qubits | None = None
 
@@ -272,10 +271,10 @@ class Release(_Section):
 
 
 class Experiment(Settings):
-    codes: Annotated[list[Annotated[CodeEntry, BeforeValidator(_short_for("code"))]], _ONE_OR_MORE]
-    circuits: Annotated[list[CircuitEntry], _ONE_OR_MORE] = []
+    codes: Annotated[list[Annotated[CodeEntry, BeforeValidator(_short_for("code"))]], _ONE_OR_MORE] = []
+    circuits: Annotated[list[Annotated[CircuitEntry, BeforeValidator(_short_for("file"))]], _ONE_OR_MORE] = []
     seed: Whole = 0
-    noise: dict[Name, NoiseEntry] = {"paper": NoiseEntry()}
+    noise: dict[Name, NoiseEntry] = {}
     reports: Annotated[list[Annotated[Report, _choice(Report, "report")]], _ONE_OR_MORE] = []
     png: bool = True
     library: str | None = None
@@ -302,7 +301,11 @@ class Experiment(Settings):
         shared = Settings.model_fields if isinstance(entry, CodeEntry) else RateSettings.model_fields
         return self.with_own(entry, shared)
 
-    def noise_of(self, entry: CodeSource) -> dict[str, NoiseEntry]:
+    def noise_of(self, entry: CodeEntry | CircuitEntry, default: str) -> dict[str, NoiseEntry]:
+        """The entry's models. If the config lists none, the entry may name any, and else it has the `default`."""
+        if "noise" not in self.model_fields_set:
+            names = [default] if entry.noise is None else entry.noise
+            return {name: NoiseEntry(model=Noise.named(name).name) for name in names}
         for name in entry.noise or ():
             if name not in self.noise:
                 raise InputError(f"Unknown noise model {name!r}. {suggestion(name, self.noise)}")

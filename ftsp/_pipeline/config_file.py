@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -12,6 +12,7 @@ from pydantic import ValidationError
 from ftsp._errors import InputError
 from ftsp._files import read_text
 from ftsp._pipeline.config import Experiment
+from ftsp._pipeline.store import Json
 
 _MERGE = "tag:yaml.org,2002:merge"
 _WORDING = {
@@ -41,7 +42,9 @@ class _Loader(yaml.SafeLoader):
         return super().construct_mapping(node, deep)
 
 
-def read_config(path: Path, overrides: Mapping[str, Any] | None = None) -> Experiment:
+def read_config(
+    path: Path, overrides: Mapping[str, Any] | None = None, migrate: Callable[[Json, Path], Json] | None = None
+) -> Experiment:
     try:
         given = yaml.load(read_text(path), _Loader)
     except yaml.MarkedYAMLError as error:
@@ -54,6 +57,7 @@ def read_config(path: Path, overrides: Mapping[str, Any] | None = None) -> Exper
     if not isinstance(given, dict):
         raise InputError(f"{path} must hold `key: value` lines, at least `codes: [steane]`.")
     try:
+        given = migrate(given, path.parent) if migrate else given
         return Experiment.model_validate({**given, **(overrides or {})})
     except ValidationError as error:
         raise InputError(f"{path}: {_explain(error)}") from None

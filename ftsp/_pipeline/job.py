@@ -1,86 +1,77 @@
-"""Makes one file in the output folder: `python -m ftsp._pipeline.job OUTPUT`."""
+"""Computes results in the output folder: `python -m ftsp._pipeline.job DESCRIPTION [RESULT]`.
+
+Without a result, the description is that of a batch.
+"""
 
 from __future__ import annotations
 
 import atexit
 import gc
-import hashlib
+import re
 import sys
 import time
+import warnings
 from pathlib import Path
-from threading import Lock
 
 from ftsp._errors import CertificationError, InputError
-from ftsp._files import replacing
-from ftsp._pipeline.steps import Step, Steps, is_result
-from ftsp._pipeline.store import WORK, digest, file_digest, receipt_path, remove_own, write_record, written_files
+from ftsp._notes import ReadingWarning
+from ftsp._pipeline import work
+from ftsp._pipeline.jobs import described, description_of
+from ftsp._pipeline.store import WORK, digest, own_versions, read_record, write_record
 from ftsp._progress import Progress
 
 _MOST_SECONDS_BETWEEN_LOG_LINES = 30
-_one_at_a_time = Lock()  # matplotlib's settings are global
 
 
-def compute(steps: Steps, output: str, progress: Progress) -> None:
-    from ftsp._pipeline import work
-
-    step = steps[output]
-    run = getattr(work, step.rule)
-    if steps.is_done(output):  # by an earlier attempt of its group on a cluster
-        return
-    if not is_result(output):
-        _write(steps, step, run(step, progress))
-    elif output in step.outputs:
-        write_record(Path(output), run(step, progress))
-    else:
-        number = int(Path(output).stem.partition("-")[2])
-        checkpoint = Path(WORK, "checkpoints", digest([step.settings, number])[:20])
-        checkpoint.parent.mkdir(parents=True, exist_ok=True)
-        if checkpoint.exists():
-            progress("Resuming from a checkpoint")
-        result = run(step, number, checkpoint, progress)
-        write_record(Path(output), result | {"versions": steps.versions(step)})
-        for path in checkpoint.parent.glob(f"{checkpoint.name}*"):
-            path.unlink(missing_ok=True)
+def compute(description: str, result: str) -> None:
+    job, progress = described(description), _logger()
+    checkpoint = Path(WORK, "checkpoints", digest([description, Path(result).name])[:20])
+    checkpoint.parent.mkdir(parents=True, exist_ok=True)
+    if checkpoint.exists():
+        progress("Resuming from a checkpoint")
+    numbered = re.fullmatch(r"(?:seed|shard)-(\d+)", Path(result).stem)
+    content = work.RULES[job["rule"]](job, int(numbered[1]) if numbered else 0, checkpoint, progress)
+    write_record(Path(result), content | {"versions": own_versions()})
+    for path in checkpoint.parent.glob(f"{checkpoint.name}*"):
+        path.unlink(missing_ok=True)
 
 
-def publish(steps: Steps, output: str) -> None:
-    with _one_at_a_time:
-        from ftsp._pipeline import publish
-
-        step = steps[output]
-        made = getattr(publish, step.rule)(step, steps)
-        _write(steps, step, made if isinstance(made, dict) else dict(zip(step.outputs, made, strict=True)))
-
-
-def _write(steps: Steps, step: Step, contents: dict[str, str | bytes]) -> None:
-    files = {name: content.encode() if isinstance(content, str) else content for name, content in contents.items()}
-    if undeclared := {name for name in files.keys() - step.outputs if Path(name).exists()}:
-        for name in undeclared - written_files(Path()).keys():
-            raise InputError(f"ftsp did not write {Path(name).resolve()}, and would overwrite it. Move it.")
-    remove_own(Path(), (steps.record(step.outputs[0]) or {}).get("files", {}), files)
-    # The receipt comes first: after a kill, a file without one would pass for the user's.
-    receipt = {"key": digest(step.settings), "sources": {name: file_digest(Path(name)) for name in step.sources}}
-    checksums = {name: hashlib.sha256(data).hexdigest() for name, data in files.items()}
-    write_record(
-        receipt_path(Path(), step.outputs[0]), receipt | {"files": checksums, "versions": steps.versions(step)}
-    )
-    for name, data in files.items():
-        with replacing(Path(name)) as temporary:
-            temporary.write_bytes(data)
+def compute_batch(results: list[str]) -> None:
+    """A failure keeps no other result back. A later attempt finds those that are done."""
+    failure = None
+    for result in (result for result in results if read_record(Path(result)) is None):
+        started = time.process_time()
+        try:
+            compute(description_of(result), result)
+            print(f"Made {result} in {time.process_time() - started:.2f} CPU seconds", file=sys.stderr, flush=True)
+        except Exception as error:
+            print(f"Could not make {result}: {error}", file=sys.stderr, flush=True)
+            failure = error
+    if failure:
+        raise failure
 
 
-def main(output: str) -> None:
-    atexit.register(gc.freeze)  # collecting numba's objects would delay the exit by 0.4 s
+def _logger() -> Progress:
+    """Its lines get rarer as the job goes on."""
     started = next_line = time.monotonic()
 
     def log(message: str) -> None:
         nonlocal next_line
         if (now := time.monotonic()) >= next_line:
-            next_line = now + min((now - started) / 4, _MOST_SECONDS_BETWEEN_LOG_LINES)
+            next_line = now + min(1 + (now - started) / 4, _MOST_SECONDS_BETWEEN_LOG_LINES)
             print(message, file=sys.stderr, flush=True)
 
+    return log
+
+
+def main(description: str, result: str | None = None) -> None:
+    atexit.register(gc.freeze)  # Collecting numba's objects would delay the exit by 0.4 s.
+    warnings.simplefilter("ignore", ReadingWarning)  # The run has told them once, as it read the config.
     try:
-        compute(Steps.load(Path()), output, log)
+        if result:
+            compute(description, result)
+        else:
+            compute_batch(list(described(description)["results"]))
     except (InputError, CertificationError, OSError) as error:
         sys.exit(f"Error: {error}")
     except KeyboardInterrupt:
@@ -88,4 +79,4 @@ def main(output: str) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main(*sys.argv[1:])

@@ -1,133 +1,142 @@
-"""The jobs that write what users read. Each is named after its rule, and returns the contents of its outputs."""
+"""What the rules do that run where Snakemake does: they draw into the store, and copy from it to fixed names."""
 
 from __future__ import annotations
 
 import json
-from functools import lru_cache
+import time
+from collections.abc import Callable, Iterable
 from pathlib import Path
+from threading import Lock
+from typing import TypeVar
 
-import yaml
+from ftsp._errors import InputError
+from ftsp._pipeline.outputs import Outputs
+from ftsp._pipeline.own_files import OwnFiles
+from ftsp._pipeline.releases.archive import Files, write_archive
+from ftsp._pipeline.store import MANIFEST, REPORTS, checksums_text, key_in, write_if_changed
+from ftsp._pipeline.sweep import Answer, Curve, Sweep
+from ftsp._report import layout
 
-from ftsp._pipeline.steps import Step, Steps
-from ftsp._pipeline.store import Json, checksums_text, read_record, receipt_path, receipts, remove_own
-from ftsp._report import layout, tables
-from ftsp._report.tables import json_text
-
-
-def _text(name: str) -> str:
-    return Path(name).read_text(encoding="utf-8")
-
-
-def _result(name: str) -> Json:
-    if (record := read_record(Path(name))) is None:
-        raise OSError(f"{name} is missing or damaged. Run the same command again.")
-    return record
+_MOST_SECONDS_OF_LATENCY = 120
+_Value = TypeVar("_Value")
 
 
-def code(step: Step, steps: Steps) -> list[str]:
-    return [step.settings["text"]]
+class Publisher:
+    def __init__(self, sweep: Sweep, own: OwnFiles) -> None:
+        self.sweep, self.own, self.outputs = sweep, own, Outputs(sweep)
+        self._one_at_a_time = Lock()  # The list of files is shared, and so are matplotlib's settings.
+
+    def wait_for(self, results: list[str]) -> None:
+        """Snakemake waits only for the output of a batch. A shared file system may show its results later."""
+        deadline = time.monotonic() + _MOST_SECONDS_OF_LATENCY
+        while (results := self.sweep.jobs.missing(results)) and time.monotonic() < deadline:
+            time.sleep(1)
+
+    def circuits(self) -> None:
+        self.wait_for(self.sweep.certificates())
+        self._publish(lambda: self.outputs.circuits)
+
+    def rates(self) -> None:
+        self.wait_for(self.sweep.shards())
+        self._publish(lambda: self.outputs.rates)
+
+    def figures(self) -> None:
+        self._publish(self.outputs.figures)
+
+    def paper(self) -> None:
+        self._publish(self.outputs.paper)
+
+    def page(self) -> None:
+        self._publish(self.outputs.page)
+
+    def given_file(self, name: str) -> None:
+        self._publish(lambda: _only(name, self.outputs.given()))
+
+    def circuit_file(self, name: str) -> None:
+        self._publish(lambda: self.outputs.of_circuit(self.answer_for(name)))
+
+    def counts_file(self, name: str) -> None:
+        self.wait_for(self.curve_for(name).shards)
+        self._publish(lambda: self.outputs.of_curve(self.answer_for(name), self.curve_for(name)))
+
+    def figure_file(self, name: str) -> None:
+        self._publish(lambda: {name: self.outputs.copy(self.stored_figure(name))})
+
+    def answer_for(self, name: str) -> Answer:
+        """The row that a circuit, a certificate, a table of corrections or a file of counts belongs to."""
+        row = Path(name).name.partition(".")[0]
+        scope = self.sweep.scope_of(name)
+        for answer in self.sweep.answers(scope) if scope else ():
+            if answer.row["id"] == row and answer.circuit:
+                return answer
+        raise _not_given(name)
+
+    def curve_for(self, name: str) -> Curve:
+        return _only(name, {curve.about["counts"]: curve for curve in self.answer_for(name).curves})[name]
+
+    def stored_figure(self, name: str) -> str:
+        return _only(name, self.outputs.stored_figures)[name]
+
+    def draw(self, paths: Iterable[str]) -> None:
+        """Draw one figure into these files of the store."""
+        from ftsp._report.curves import rates_figure
+        from ftsp._report.figures import labelled_rates
+        from ftsp._report.fronts import front_figure
+        from ftsp._report.style import rendered
+
+        files = list(map(Path, paths))
+        with self._one_at_a_time:
+            shown = self.outputs.drawings[files[0].stem]
+            if shown.kind == "front":
+                figure = front_figure(shown.caption, shown.circuits)
+            else:
+                figure = rates_figure(shown.caption, labelled_rates(shown))
+            for path in files:
+                write_if_changed(path, rendered(figure, path.suffix[1:]))
+
+    def compare_with_paper(self, path: str) -> None:
+        """Which figures that report has depends on the rates, so the store keeps it as one archive."""
+        from ftsp._report.paper import paper_report
+
+        with self._one_at_a_time:
+            rows = json.loads(self.outputs.circuits[layout.CIRCUITS_INDEX])["circuits"]
+            circuits = self.outputs.circuits_table.assign(details=[row["details"] for row in rows])
+            files = paper_report(circuits, self.outputs.rates_table, self.outputs.formats)
+        write_archive(Path(path), {name: own.encode() if isinstance(own, str) else own for name, own in files.items()})
+
+    def render_page(self, path: str) -> None:
+        from ftsp._report.page import page_text
+
+        figures = [name for name in self.outputs.stored_figures if name.endswith(".svg")]
+        own_library = bool(self.sweep.plan.experiment.library)
+        write_if_changed(Path(path), page_text(self.sweep.folder, figures, own_library=own_library).encode())
+
+    def manifest(self) -> None:
+        """List the run's files. Those of entries that have left the config go, and so do drawings that are replaced."""
+        outputs, folder = self.outputs, self.sweep.folder
+        with self._one_at_a_time:
+            files = outputs.circuits | outputs.rates | outputs.figures() | outputs.paper() | outputs.page()
+            self.own.write(files)
+            write_if_changed(folder / MANIFEST, checksums_text(self.own.keep_only(files)).encode())
+        used = [
+            *outputs.stored_figures.values(),
+            outputs.stored_page,
+            *([outputs.stored_paper] if outputs.has_paper else []),
+        ]
+        for path in set((folder / REPORTS).rglob("*")) - {folder / name for name in used}:
+            if key_in(path.name):
+                path.unlink()
+
+    def _publish(self, files: Callable[[], Files]) -> None:
+        with self._one_at_a_time:
+            self.own.write(files())
 
 
-device = noisy = code
+def _not_given(name: str) -> InputError:
+    return InputError(f"The config gives no {name}. After a run, {MANIFEST} lists the files that it gives.")
 
 
-def circuits(step: Step, steps: Steps) -> list[str]:
-    rows = [
-        row | tables.certified_columns(row, json.loads(_text(row["certificate"]))) if row["file"] else row
-        for row in step.settings["rows"]
-    ]
-    index = json_text({key: step.settings[key] for key in ("codes", "devices")} | {"circuits": rows})
-    return [tables.to_csv(rows, tables.CIRCUITS), tables.to_csv(tables.front_rows(rows), tables.CIRCUITS), index]
-
-
-def counts(step: Step, steps: Steps) -> list[str]:
-    from ftsp._report.counts import counts_text
-
-    lines = [line for shard in step.inputs for line in _result(shard).get("counts", ())]
-    return [counts_text(lines, step.settings["labels"], step.settings["subject"])]
-
-
-def rates(step: Step, steps: Steps) -> list[str]:
-    from ftsp._report.counts import rate_rows
-
-    curves = []
-    for curve in step.settings["curves"]:
-        note = _result(step.settings["first_shards"][curve["counts"]]).get("note")
-        curves.append(curve | {"counts": None if note else curve["counts"], "note": note})
-    rows = rate_rows(json.loads(_text(layout.CIRCUITS_INDEX))["circuits"], curves, _text)
-    return [tables.to_csv(rows, tables.RATES), json_text({"curves": curves})]
-
-
-def record(step: Step, steps: Steps) -> list[str]:
-    config = yaml.safe_dump(
-        step.settings["config"], sort_keys=False, allow_unicode=True, default_flow_style=None, width=120
-    )
-    return [config, json_text({"versions": steps.versions(step)})]
-
-
-@lru_cache(maxsize=3)
-def _parsed(table: str) -> list[Json]:
-    """Each figure is a job of its own, and reading the rates would take longer than drawing."""
-    return tables.from_csv(table)
-
-
-def markup(step: Step, steps: Steps) -> list[str]:
-    from ftsp._report import latex_tables
-    from ftsp._report.latex import figure_environments
-    from ftsp._report.markup import main_columns, to_markdown
-
-    circuits, fronts, rates = (_parsed(_text(name)) for name in (layout.CIRCUITS, layout.FRONTS, layout.RATES))
-    return [
-        to_markdown(circuits, main_columns("circuits", circuits)),
-        latex_tables.circuits_table(circuits),
-        to_markdown(fronts, main_columns("fronts", fronts)),
-        latex_tables.fronts_table(fronts),
-        to_markdown(rates, main_columns("rates", rates)),
-        latex_tables.rates_table(circuits, rates),
-        figure_environments(step.settings["captions"]),
-    ]
-
-
-def figure(step: Step, steps: Steps) -> list[bytes]:
-    from ftsp._report.curves import rates_figure
-    from ftsp._report.fronts import front_figure
-    from ftsp._report.series import series_for
-    from ftsp._report.style import rendered
-
-    about = step.settings
-    circuits = [row for row in _parsed(_text(layout.CIRCUITS)) if row["id"] in about["ids"]]
-    if about["kind"] == "front":
-        drawing = front_figure(about["caption"], circuits)
-    else:
-        drawing = rates_figure(about["caption"], series_for(about, circuits, _parsed(_text(layout.RATES))))
-    return [rendered(drawing, Path(name).suffix[1:]) for name in step.outputs]
-
-
-png = figure
-
-
-def page(step: Step, steps: Steps) -> list[str]:
-    from ftsp._report.page import page_text
-
-    figures = [name for name in step.inputs if name.startswith("figures/")]
-    return [page_text(Path(), figures, own_library=step.settings["own_library"])]
-
-
-def paper(step: Step, steps: Steps) -> dict[str, str | bytes]:
-    """Which figures it has depends on the rates, so it returns their names too."""
-    from ftsp._report.paper import paper_report
-
-    circuits = json.loads(_text(layout.CIRCUITS_INDEX))["circuits"]
-    files = paper_report(circuits, _parsed(_text(layout.RATES)), step.settings["formats"])
-    return {f"paper/{name}": files[name] for name in sorted(files)}
-
-
-def manifest(step: Step, steps: Steps) -> list[str]:
-    """List the run's files, and remove those of entries that have left the config."""
-    current = {receipt_path(Path(), other.outputs[0]) for other in steps.all()}
-    held = receipts(Path())
-    files = {name: sha for path in current & held.keys() for name, sha in held[path]["files"].items()}
-    for path in held.keys() - current:
-        remove_own(Path(), held[path]["files"], [*files, *steps.inputs])
-        path.unlink()
-    return [checksums_text({name: sha for name, sha in files.items() if layout.is_published(name)})]
+def _only(name: str, files: dict[str, _Value]) -> dict[str, _Value]:
+    if name not in files:
+        raise _not_given(name)
+    return {name: files[name]}

@@ -1,16 +1,27 @@
 """A number for each stage, which is part of the key of its results.
 
-Raise one when the stage's output changes, and the stage runs again. tests/pipeline/test_revisions.py tells when.
+When a stage gives other results, its number must rise, and then it runs again. tests/pipeline/test_revisions.py tells
+when, and `make revisions` raises the numbers.
 """
 
 REVISIONS = {
-    "search": 2,
+    # A synthesis depends on its method, and on each of these four that its request asks for.
+    "search": 3,
     "greedy": 1,
     "sat": 1,
     "naive": 1,
-    "certify": 2,
+    "frame": 1,
+    "device": 1,
+    "blocks": 1,
+    "corrects": 1,
+    "certify": 3,
+    # Rates depend on the first, and on the second if their noise is a device's.
     "sample": 2,
-    "tables": 3,
-    "figures": 2,
-    "page": 2,
+    "calibration": 1,
+    "figures": 3,
+    "page": 3,
 }
+
+
+def revisions(*stages: str) -> dict[str, int]:
+    return {stage: REVISIONS[stage] for stage in stages}

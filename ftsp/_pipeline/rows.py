@@ -6,7 +6,8 @@ from ftsp._choices import Status
 from ftsp._library.library import Holding
 from ftsp._model.codes.code import Code
 from ftsp._pipeline.store import Json
-from ftsp._report import layout, tables
+from ftsp._report import columns, layout
+from ftsp._request import FIELDS, Request
 from ftsp._synthesis import bounds, known
 from ftsp._synthesis.task import Task
 
@@ -31,12 +32,12 @@ def best_of(results: list[Json], whole_front: bool) -> list[Json]:
 
 
 def from_library(task: Task, held: list[Holding], whole_front: bool) -> list[Json]:
-    """Like `best_of`, for a library's circuits."""
+    """The library's best circuit or its front, in the form of a search's results."""
     found: list[Json] = []
     for circuit, _, stored in known.chosen(task.aiming(whole_front=whole_front), held):
         outcome = bounds.judged(task, circuit)
         result: Json = {size: getattr(circuit, size) for size in ("cnots", "depth", "qubits")}
-        result |= {"circuit": circuit.to_stim(), "status": outcome.status.value}
+        result |= {"circuit": circuit.with_spec(None).to_stim(), "status": outcome.status.value}
         result |= {"lower_bound": outcome.lower_bound, "scope": outcome.scope}
         result["origin"] = ", ".join(f"{key} {value}" for key, value in stored.details["origin"].items())
         found.append(
@@ -46,9 +47,18 @@ def from_library(task: Task, held: list[Holding], whole_front: bool) -> list[Jso
     return found or [missing]
 
 
+def request_row(request: Request, task: Task) -> Json:
+    """The columns of a request, with what it left open filled in."""
+    spec, device, placement = task.spec, task.objective.device, task.objective.placement
+    row = {name: getattr(request, name) for name in FIELDS if name in columns.CIRCUITS}
+    row |= {"code": spec.code.name, "blocks": spec.state.blocks, "faults": spec.faults}
+    row |= {"rule": spec.rule.value, "discard": spec.discard.value}
+    return row | {"device": device and device.name, "placement": placement and columns.listed(placement)}
+
+
 def row_of(name: str, request: Json, code: Code, found: Json) -> Json:
-    """What the certifier finds is still to be filled in."""
-    row: Json = dict.fromkeys(tables.CIRCUITS) | request | {"n": code.n, "k": code.k, "d": code.d}
+    """The row for what was found. What the certifier finds is still to be filled in."""
+    row: Json = dict.fromkeys(columns.CIRCUITS) | request | {"n": code.n, "k": code.k, "d": code.d}
     row |= {key: found.get(key) for key in ("status", "seed", "lower_bound", "scope", "cnots", "origin")}
     row |= {"id": name, "distance_exact": code.distance_exact, "certified": False}
     row["details"] = found.get("details", {})

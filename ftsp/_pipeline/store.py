@@ -1,31 +1,58 @@
-"""What an output folder remembers: sealed results under the hash of their settings, and receipts for published files.
-
-Whether a file is current follows from these alone, never from a clock.
-"""
+"""What an output folder remembers: sealed results under the hash of their settings. If one exists, it is current."""
 
 from __future__ import annotations
 
 import hashlib
 import json
-from collections.abc import Iterable, Mapping
+import os
+import platform
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import cache
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from ftsp import __version__
 from ftsp._errors import InputError
-from ftsp._files import write_text
-from ftsp._report.layout import FORMAT_VERSION, is_published
+from ftsp._files import replacing, write_text
+from ftsp._report.layout import FORMAT_VERSION
 
 Json = dict[str, Any]
 
 STORE = "store"
 WORK = ".work"
-RECEIPTS = f"{STORE}/receipts"
+RUN = f"{WORK}/run"  # Each run starts without it.
 MARKER = f"{STORE}/ftsp.json"
 MANIFEST = f"{STORE}/SHA256SUMS"
+REPORTS = f"{STORE}/reports"
+_KEY = re.compile(r"\.([0-9a-f]{16})[./]")
+_LIBRARIES = ("numba", "numpy", "python-sat", "scipy", "sinter", "stim")
 
 
 def digest(value: Any) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True, allow_nan=False).encode()).hexdigest()
+
+
+def store_key(settings: Any) -> str:
+    return digest(settings)[:16]
+
+
+def key_in(path: str) -> str | None:
+    found = _KEY.search(path)
+    return found[1] if found else None
+
+
+def places_in(folder: Path) -> dict[str, str]:
+    """The folders of the store that hold seeds or shards, by their keys."""
+    return {path.suffix[1:]: path.relative_to(folder).as_posix() for path in folder.glob(f"{STORE}/s*/*/*/*/*")}
+
+
+@cache
+def own_versions() -> dict[str, list[str]]:
+    libraries = {name: [metadata.version(name)] for name in _LIBRARIES}
+    return {"ftsp": [__version__], "python": [platform.python_version()], **libraries}
 
 
 def file_digest(path: Path) -> str | None:
@@ -59,24 +86,23 @@ def read_record(path: Path) -> Json | None:
     return record if intact else None
 
 
-def receipt_path(folder: Path, output: str) -> Path:
-    return folder / RECEIPTS / f"{output}.json"
+def require_record(path: Path) -> Json:
+    if (record := read_record(path)) is None:
+        raise InputError(f"{path} is missing or damaged. Run the same command again.")
+    return record
 
 
-def receipts(folder: Path) -> dict[Path, Json]:
-    return {path: record for path in (folder / RECEIPTS).rglob("*.json") if (record := read_record(path))}
+def write_if_changed(path: Path, data: bytes) -> None:
+    if file_digest(path) != hashlib.sha256(data).hexdigest():
+        with replacing(path) as temporary:
+            temporary.write_bytes(data)
 
 
-def written_files(folder: Path) -> dict[str, str]:
-    """The files with fixed names that are ftsp's own, with their checksums."""
-    return {name: checksum for receipt in receipts(folder).values() for name, checksum in receipt["files"].items()}
-
-
-def remove_own(folder: Path, checksums: Mapping[str, str], keep: Iterable[str]) -> None:
-    """Remove published files that are as ftsp wrote them. A receipt may be a stranger's, so it can name no others."""
-    for name in checksums.keys() - set(keep):
-        if is_published(name) and file_digest(folder / name) == checksums[name]:
-            (folder / name).unlink()
+def remove_stored(path: Path) -> None:
+    """Remove a file of the store, and the folders that this leaves empty."""
+    path.unlink(missing_ok=True)
+    with suppress(OSError):
+        os.removedirs(path.parent)
 
 
 def checksums_text(checksums: Mapping[str, str]) -> str:

@@ -1,75 +1,48 @@
-"""The jobs that compute. They run in the output folder, and each is named after its rule."""
+"""What each kind of job computes from its description. Jobs run in the output folder."""
 
 from __future__ import annotations
 
-import json
 import signal
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from functools import wraps
+from contextlib import contextmanager
+from functools import cache, wraps
 from pathlib import Path
 from threading import Event
 
 import ftsp
+from ftsp._certify.loading import load_for_state
 from ftsp._choices import Estimator, Method
 from ftsp._errors import CertificationError, InputError
 from ftsp._formats.stim.reader import parse_stim
-from ftsp._model.state import state_of
-from ftsp._pipeline.codes import code_settings, logicals_digest, stored_code
-from ftsp._pipeline.steps import Step, is_result
-from ftsp._pipeline.store import Json, digest, read_record
+from ftsp._model.spec import Claim
+from ftsp._pipeline.codes import stored_code
+from ftsp._pipeline.store import Json, require_record
 from ftsp._progress import Progress
-from ftsp._report.layout import OUTSIDE
-from ftsp._report.tables import json_text
 from ftsp._request import Request
 
-Numbered = Callable[[Step, int, Path, Progress], Json]
-_OF_SHARD = ("faults", "seed", "shots", "discard", "blockwise", "corrects", "rule")
+# It takes the description, the number of the seed or shard, a checkpoint, and a function that logs.
+Work = Callable[[Json, int, Path, Progress], Json]
 
 
-class _ReplacedInputError(OSError):
-    def __init__(self, name: str) -> None:
-        super().__init__(f"{name} has changed since this job was planned. Run the same command again.")
+def _code(job: Json) -> ftsp.Code:
+    return stored_code(Path(job["code"]), job["cited"], job["name"])
 
 
-def _code(step: Step) -> ftsp.Code:
-    wanted = step.settings["code"]
-    try:
-        code = stored_code(Path(step.inputs[0]), wanted["cited"], step.settings.get("name", "the code"))
-    except InputError:
-        code = None
-    if code is None or not wanted.items() <= (code_settings(code) | {"logicals": logicals_digest(code)}).items():
-        raise _ReplacedInputError(step.inputs[0])
-    return code
+@cache
+def _device(path: str | None) -> ftsp.Device | None:
+    return ftsp.load_device(Path(path)) if path else None
 
 
-def _device(step: Step, wanted: str | None) -> ftsp.Device | None:
-    """The device with that digest, if any is wanted."""
-    if wanted is None:
-        return None
-    name = next(name for name in step.inputs if name.startswith("devices/"))
-    with suppress(InputError):
-        if (device := ftsp.load_device(Path(name))).digest == wanted:
-            return device
-    raise _ReplacedInputError(name)
-
-
-def _text(name: str, wanted: str) -> str:
-    if digest(text := Path(name).read_bytes().decode()) != wanted:
-        raise _ReplacedInputError(name)
-    return text
-
-
-def _refusal_is_a_result(work: Numbered) -> Numbered:
+def _refusal_is_a_result(work: Work) -> Work:
     """A method that cannot take one code leaves a note in its row, and the other jobs go on."""
 
     @wraps(work)
-    def guarded(step: Step, number: int, checkpoint: Path, progress: Progress) -> Json:
+    def guarded(job: Json, number: int, checkpoint: Path, progress: Progress) -> Json:
         try:
-            return work(step, number, checkpoint, progress)
+            return work(job, number, checkpoint, progress)
         except InputError as error:
             if isinstance(error.__context__, OSError):
-                raise  # a full disk says nothing about the request
+                raise  # A full disk says nothing about the request.
             return {"note": str(error)}
 
     return guarded
@@ -89,93 +62,92 @@ def _stopping_on_signals() -> Iterator[Event]:
         raise KeyboardInterrupt
 
 
-def _keywords(step: Step) -> Json:
-    options = dict(step.settings["options"])
+def _keywords(job: Json) -> Json:
+    options = dict(job["options"])
     if "noise" in options:
         options["noise"] = ftsp.Noise(**options["noise"])
-    return options | {"device": _device(step, options.get("device"))}
+    return options | {"device": _device(job["device"])}
 
 
 def _found(result: ftsp.Synthesis) -> Json:
+    """The circuit is stored without its spec, which holds the code's name. So a renamed code repeats nothing."""
     return result.to_dict() | {"circuit": result.circuit.with_spec(None).to_stim() if result.circuit else None}
 
 
 @_refusal_is_a_result
-def synthesize(step: Step, seed: int, checkpoint: Path, progress: Progress) -> Json:
-    options = _keywords(step)
+def synthesize(job: Json, seed: int, checkpoint: Path, progress: Progress) -> Json:
+    options = _keywords(job)
     if options["method"] == Method.SEARCH:
         options["checkpoint"] = checkpoint
     if start := options.get("start"):
         options["start"] = parse_stim(start["circuit"])
     with _stopping_on_signals() as stop:
-        found = _found(ftsp.synthesize(_code(step), **options, seed=seed, stop=stop, progress=progress))
+        found = _found(ftsp.synthesize(_code(job), **options, seed=seed, stop=stop, progress=progress))
     if start:
         found["details"]["start"] = found["origin"] = start["file"]
     return {"found": [found]}
 
 
 @_refusal_is_a_result
-def front(step: Step, seed: int, checkpoint: Path, progress: Progress) -> Json:
-    options = _keywords(step)
+def front(job: Json, seed: int, checkpoint: Path, progress: Progress) -> Json:
+    options = _keywords(job)
     with _stopping_on_signals() as stop:
-        results = ftsp.front(_code(step), **options, seed=seed, checkpoint=checkpoint, stop=stop, progress=progress)
+        results = ftsp.front(_code(job), **options, seed=seed, checkpoint=checkpoint, stop=stop, progress=progress)
     return {"found": [_found(result) for result in results or filter(None, [results.failure])]}
 
 
+def certify(job: Json, _: int, checkpoint: Path, progress: Progress) -> Json:
+    circuit, device = parse_stim(job["circuit"]), _device(job["device"])
+    certificate = ftsp.check(circuit, _code(job), **job["spec"], device=device, progress=progress)
+    if not certificate and not job["may_fail"]:
+        raise CertificationError(f"A circuit for {job['name']} is withheld. {certificate}")
+    table = certificate.corrections
+    return {"certificate": certificate.to_dict(), "corrections": table.to_dict() if table else None}
+
+
 @_refusal_is_a_result
-def sample(step: Step, shard: int, checkpoint: Path, progress: Progress) -> Json:
-    from ftsp._certify.loading import load_for_state
+def sample(job: Json, shard: int, checkpoint: Path, progress: Progress) -> Json:
     from ftsp._rates.estimate.shards import collect_shard
 
-    settings = step.settings
-    state = state_of(_code(step), settings["state"], settings.get("blocks"))
-    circuit = parse_stim(_text(step.inputs[1], settings["circuit"]))
-    if noisy := settings.get("noisy"):
-        _text(step.inputs[2], noisy["text"])
-        circuit = load_for_state(Path(step.inputs[2]), state, noisy["data"])
-    progress(f"Drawing {settings['shots']} shots")
+    spec, wanted, noisy = Claim(_code(job), **job["spec"]).spec(), job["wanted"], job["noisy"]
+    circuit = parse_stim(job["circuit"])
+    if noisy:
+        circuit = load_for_state(Path(noisy["file"]), spec.state, noisy["data"], with_table=True)
+    progress(f"Drawing {wanted['shots']} shots")
     stats = collect_shard(
         circuit,
-        state,
-        ftsp.Noise(**settings["model"]),
-        settings["ps"],
-        Estimator(settings["estimator"]),
-        **{key: settings[key] for key in _OF_SHARD if key in settings},
-        device=_device(step, settings.get("device")),
+        spec.state,
+        ftsp.Noise(**wanted["model"]),
+        wanted["ps"],
+        Estimator(wanted["estimator"]),
+        faults=spec.faults,
+        rule=spec.rule,
+        corrects=spec.corrects,
+        discard=spec.discard,
+        seed=wanted["seed"],
         shard=shard,
+        shots=wanted["shots"],
+        device=_device(job["device"]),
         checkpoint=checkpoint,
     )
     return {"counts": [entry.to_csv_line() for entry in stats]}
 
 
-def certify(step: Step, progress: Progress) -> dict[str, str]:
-    """The circuit's file, certified from the very text, its certificate, and its corrections if it has any."""
-    settings = step.settings
-    request = {key: settings[key] for key in ("state", "blocks", "faults", "rule", "corrects") if key in settings}
-    device = _device(step, settings.get("device"))
-    certificate = ftsp.check(parse_stim(settings["circuit"]), _code(step), **request, device=device, progress=progress)
-    if not certificate and settings["target"] != OUTSIDE:
-        raise CertificationError(f"{step.outputs[0]} is withheld. {certificate}")
-    files = dict(zip(step.outputs, [settings["circuit"], json_text(certificate.to_dict())], strict=True))
-    if certificate.corrections:
-        files[settings["corrections"]] = json.dumps(certificate.corrections.to_dict()) + "\n"
-    return files
-
-
-def add(step: Step, progress: Progress) -> Json:
+def add(job: Json, _: int, checkpoint: Path, progress: Progress) -> Json:
     from ftsp._library.library import Library
     from ftsp._synthesis.known import keep
     from ftsp._synthesis.task import budget_of, task_of
 
-    code, options = _code(step), _keywords(step)
+    code, options = _code(job), _keywords(job)
     task = task_of(code, Request.among(options), budget_of(progress=progress))
-    asked = options | {"target": step.settings["target"]}
-    found = [
-        result for path in filter(is_result, step.inputs) for result in (read_record(Path(path)) or {}).get("found", ())
-    ]
+    asked = options | {"target": job["target"]}
+    found = [result for path in job["searches"] for result in require_record(Path(path)).get("found", ())]
     entries = [
-        keep(Library(step.settings["library"]), task, parse_stim(text), result | {"code": code.name}, asked)
+        keep(Library(job["library"]), task, parse_stim(text), result | {"code": code.name}, asked)
         for result in found
         if (text := result["circuit"])
     ]
     return {"added": [entry.file for entry in entries if entry]}
+
+
+RULES: dict[str, Work] = {"synthesize": synthesize, "front": front, "certify": certify, "sample": sample, "add": add}

@@ -1,17 +1,21 @@
-"""From raw counts in sinter's CSV format to the rows of the rates table."""
+"""From raw counts in sinter's CSV format to the table of rates."""
 
 from __future__ import annotations
 
 import hashlib
 import io
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
+import pandas as pd
 import sinter
 
 from ftsp._model.noise import Noise
 from ftsp._rates.estimate.counts import rates_from_counts
-from ftsp._report.tables import FROM_CIRCUIT, IMPLIED, Row, listed, noise_columns
+from ftsp._report.columns import FROM_CIRCUIT, IMPLIED, RATES, Row, noise_columns
+from ftsp._report.tables import cell, frame_of, with_totals
+
+_OF_CIRCUIT = [name for name in ("code", "state", "method", "target", *FROM_CIRCUIT, *IMPLIED) if name != "discard"]
 
 
 def counts_text(lines: list[str], labels: Row, subject: object) -> str:
@@ -28,24 +32,25 @@ def counts_text(lines: list[str], labels: Row, subject: object) -> str:
     return "\n".join([*rows, ""])
 
 
-def rate_rows(circuits: list[Row], curves: list[Row], read: Callable[[str], str]) -> list[Row]:
-    """One row for each p of each curve. `read` gives the text of a counts file."""
-    by_id = {row["id"]: row for row in circuits}
+def curve_rows(curve: Row, read: Callable[[str], str]) -> list[Row]:
+    """One row for each p of a curve. `read` gives the text of a counts file."""
+    shared = {name: (IMPLIED | curve)[name] for name in ("id", "noise", "discard", "estimator", "counts", "note")}
+    shared |= noise_columns(Noise(**curve["model"]))
+    if not curve["counts"]:
+        return [{"p": p} | shared for p in curve["ps"]]
     rows = []
-    for curve in curves:
-        circuit = IMPLIED | by_id[curve["id"]]
-        shared = {name: circuit[name] for name in ("code", "state", "method", "target", *FROM_CIRCUIT, *IMPLIED)}
-        shared["discard"] = (IMPLIED | curve)["discard"]
-        shared |= noise_columns(Noise(**curve["model"]))
-        shared |= {name: curve[name] for name in ("noise", "estimator", "counts", "note")}
-        if curve["counts"]:
-            stats = sinter.read_stats_from_csv_files(io.StringIO(read(curve["counts"])))
-            for rate in rates_from_counts(stats):
-                why = {} if circuit["k"] else {"low": None, "high": None, "note": rate.reason}
-                weights = {"weight_rates": rate.weight_rates and listed(rate.weight_rates)}
-                if rate.deterministic_error_rate is None:
-                    why |= {"deterministic_low": None, "deterministic_high": None}
-                rows.append(rate.to_dict() | weights | shared | why)
-        else:
-            rows += [{"p": p} | shared for p in curve["ps"]]
+    for rate in rates_from_counts(sinter.read_stats_from_csv_files(io.StringIO(read(curve["counts"])))):
+        row = vars(rate) | shared | {"weight_rates": rate.weight_rates and ",".join(map(cell, rate.weight_rates))}
+        rows.append(row | {"reason": rate.reason})
     return rows
+
+
+def rates_table(circuits: pd.DataFrame, rows: Iterable[Row]) -> pd.DataFrame:
+    """The rows of the curves, with the columns of their circuits."""
+    own = [name for name in RATES if name not in _OF_CIRCUIT]
+    rates = frame_of(rows, ["id", *own, "reason"]).merge(circuits[[*_OF_CIRCUIT, "k"]], "left", "id", validate="m:1")
+    without_logicals = (rates.k == 0) & rates.counts.notna()
+    rates.loc[without_logicals, ["low", "high"]] = None
+    rates["note"] = rates.note.mask(without_logicals, rates.reason)
+    rates.loc[rates.deterministic_error_rate.isna(), ["deterministic_low", "deterministic_high"]] = None
+    return with_totals(rates)[list(RATES)]

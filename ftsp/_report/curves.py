@@ -1,148 +1,159 @@
-"""Error rate and acceptance: as curves against p, or in a row for each circuit where curves would not be legible."""
+"""Error rates and acceptance: as curves against p, or in a row for each circuit where curves would not be legible.
+
+Each function takes rows of the rates table with their `failure_rate`, and a `name` and a `detail` for the legend.
+"""
 
 from __future__ import annotations
 
-import math
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
+import pandas as pd
+import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, NullFormatter, NullLocator
+from matplotlib.ticker import MaxNLocator, NullLocator
 
 from ftsp._model.noise import Source
-from ftsp._report.estimates import Estimate, failure
-from ftsp._report.style import BELOW, EDGE, LINE, WIDTH, Look, column_figure, look, panel, styled, text_width, wrapped
-from ftsp._report.tables import Row
+from ftsp._report.style import EDGE, LINE, Look, column_figure, look, semantics, styled, text_width, wrapped
 
 _MOST_CURVES = 7
 _MOST_PS_IN_A_ROW = 5
-_WIDEST_LABEL = 1.45
-_OPEN: Look = {"markerfacecolor": "white", "linestyle": ""}
-_BOUND = ("open mark: upper bound, as no error was seen", look(0) | _OPEN | {"color": "0.4"})
+_WIDEST_LABEL = 1.25  # inches
+_OPEN: Look = {"markerfacecolor": "white", "linewidth": 0}
+_BOUND = {"open mark: upper bound, as no error was seen": look(0) | _OPEN | {"color": "0.4"}}
+_UNENCODED: Look = {"color": "0.45", "linestyle": ":", "linewidth": 1.1}
+_FAILURE = ("failure_rate", "failure_low", "failure_high")
+_TOTAL = ("total_error_rate", "total_low", "total_high")
 
 
-class Series(NamedTuple):
-    name: str
-    detail: str
-    rates: list[Row]  # its rows of the rates table
-    look: Look
+def rates_figure(caption: str, rates: pd.DataFrame) -> Figure:
+    as_curves = rates.p[rates.p > 0].nunique() > 1 and rates.id.nunique() <= _MOST_CURVES
+    return curves_figure(caption, rates) if as_curves else _rows_figure(caption, rates)
 
 
-def rates_figure(caption: str, series: list[Series]) -> Figure:
-    several_ps = len({rate["p"] for own in series for rate in own.rates if rate["p"]}) > 1
-    return (as_curves if several_ps and len(series) <= _MOST_CURVES else _as_rows)(caption, series)
-
-
-def as_curves(caption: str, series: list[Series]) -> Figure:
-    """A logarithmic axis has no place for p = 0."""
-    upper, gap, lower = 1.9, 0.1, 0.95
-    curves = [sorted((rate for rate in own.rates if rate["p"]), key=lambda rate: rate["p"]) for own in series]
-    shown = [rate for curve in curves for rate in curve]
-    legend = [(own.name + f" ({own.detail})" * bool(own.detail), own.look) for own in series]
+def curves_figure(caption: str, rates: pd.DataFrame) -> Figure:
+    """The columns `look` and `linestyle` may choose each curve's. A logarithmic axis has no place for p = 0."""
+    rates = rates[rates.p > 0].assign(series=rates.name + (" (" + rates.detail + ")").where(rates.detail != "", ""))
+    looks = {
+        own["series"]: look(own.get("look", index))
+        | {"linestyle": own.get("linestyle") or ("-" if own["certified"] else "--")}
+        for index, own in enumerate(rates.drop_duplicates("series").to_dict("records"))
+    }
+    unencoded = _unencoded(rates)
     with styled():
-        figure = column_figure(caption, EDGE + upper + gap + lower + BELOW, legend + _bound_legend(shown))
-        errors, accepted = panel(figure, EDGE, upper), panel(figure, EDGE + upper + gap, lower)
-        for own, curve in zip(series, curves, strict=True):
-            _plot_failures(errors, [(rate["p"], failure(rate)) for rate in curve], own.look, upright=True)
-            accepted.plot([rate["p"] for rate in curve], [rate["acceptance"] for rate in curve], **own.look)
-        for axes in (errors, accepted):
-            _logarithmic(axes, "x", [rate["p"] for rate in shown], most_ticks=6)
+        figure, panels = column_figure(
+            caption, 3.9, looks | _keys(rates, unencoded), nrows=3, height_ratios=[2, 2, 1.1]
+        )
+        for axes, columns in zip(panels, (_FAILURE, _TOTAL), strict=False):
+            _plot_errors(axes, rates, columns, looks, along="p")
+            axes.plot(unencoded.index, unencoded, **_UNENCODED)
+            _logarithmic(axes, "y", _reach(rates, unencoded), most_ticks=6)
+        sns.lineplot(rates, x="p", y="acceptance", ax=panels[2], **semantics(looks))
+        for axes, label in zip(panels, (_failure_label(rates), "Total error rate", "Acceptance"), strict=True):
+            _logarithmic(axes, "x", list(rates.p), most_ticks=6)
+            axes.set(xlabel="Physical error rate p", ylabel=label)
             axes.yaxis.set_label_coords(-0.135, 0.5)
-        _logarithmic(errors, "y", _failures(shown), most_ticks=7)
-        errors.set(ylabel=_failure_label(shown))
-        errors.tick_params(bottom=False, labelbottom=False)
-        errors.xaxis.set_minor_locator(NullLocator())
-        accepted.set(xlabel="Physical error rate p", ylabel="Acceptance", ylim=_acceptance_limits(shown))
-        accepted.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+            axes.label_outer(remove_inner_ticks=True)
+        _shares(panels[2], "y", rates.acceptance)
     return figure
 
 
-def _as_rows(caption: str, series: list[Series]) -> Figure:
-    ps = sorted({rate["p"] for own in series for rate in own.rates})
-    if len(ps) > _MOST_PS_IN_A_ROW:
-        ps = [ps[round(index)] for index in np.linspace(0, len(ps) - 1, _MOST_PS_IN_A_ROW)]
-    shown = [rate for own in series for rate in own.rates if rate["p"] in ps]
-    looks: dict[float, Look] = {p: look(index) | {"linestyle": ""} for index, p in enumerate(ps)}
-    legend = [(f"p = {np.format_float_positional(p, trim='-')}", looks[p]) for p in ps]
-    has_p = all(rate.get("source") in (None, Source.P) for rate in shown)
+def _rows_figure(caption: str, rates: pd.DataFrame) -> Figure:
+    ps = np.sort(rates.p.unique())
+    ps = ps[np.unique(np.linspace(0, len(ps) - 1, _MOST_PS_IN_A_ROW).round().astype(int))] if len(ps) else ps
+    rates = rates[rates.p.isin(ps)]
+    names = {p: f"p = {np.format_float_positional(p, trim='-')}" for p in ps}
+    looks = {name: look(index) | {"linewidth": 0} for index, name in enumerate(names.values())}
+    unencoded = _unencoded(rates)
+    legend = looks if (rates.source == Source.P).all() else {}
     with styled():
-        labels = [[wrapped(text, _WIDEST_LABEL) for text in (own.name, own.detail) if text] for own in series]
-        heights = np.array([LINE * ("\n".join(label).count("\n") + 1.45) for label in labels])
-        height, middles = max(heights.sum(), LINE), heights.cumsum() - heights / 2
-        figure = column_figure(caption, EDGE + height + BELOW, legend * has_p + _bound_legend(shown))
-        left, split = max((text_width(text) for label in labels for text in label), default=0) + EDGE, WIDTH - 0.8
-        errors = panel(figure, EDGE, height, left, split - 0.14)
-        accepted = panel(figure, EDGE, height, split, WIDTH - 0.12)
-        for p in ps:
-            at_p = [(y, rate) for y, own in zip(middles, series, strict=True) for rate in own.rates if rate["p"] == p]
-            _plot_failures(errors, [(y, failure(rate)) for y, rate in at_p], looks[p], upright=False)
-            accepted.plot([rate["acceptance"] for _, rate in at_p], [y for y, _ in at_p], **looks[p])
-        for y, label in zip(middles, labels, strict=True):
-            _label_row(errors, y, label)
-        for axes in (errors, accepted):
+        circuits = rates.drop_duplicates("id")
+        labels = [
+            "\n".join(wrapped(text, _WIDEST_LABEL) for text in own if text)
+            for own in circuits[["name", "detail"]].values
+        ]
+        heights = np.array([LINE * (label.count("\n") + 1.45) for label in labels])
+        middles, height = heights.cumsum() - heights / 2, max(heights.sum(), LINE)
+        rates = rates.assign(series=rates.p.map(names), row=rates.id.map(dict(zip(circuits.id, middles, strict=True))))
+        left = max(map(text_width, labels), default=0) + EDGE
+        shape: Look = {"ncols": 3, "width_ratios": [2, 2, 1.2], "left": left, "below": 0.5}
+        figure, panels = column_figure(caption, height, legend | _keys(rates, unencoded), **shape)
+        for axes, columns in zip(panels, (_FAILURE, _TOTAL), strict=False):
+            _plot_errors(axes, rates, columns, looks, along="row")
+            for p, chance in unencoded.items():
+                axes.axvline(chance, **_UNENCODED | {"color": looks[names[p]]["color"]}, zorder=1)
+            _logarithmic(axes, "x", _reach(rates, unencoded), most_ticks=2)
+        if looks:
+            sns.lineplot(rates, x="acceptance", y="row", ax=panels[2], linewidth=0, **semantics(looks))
+        for axes, label in zip(panels, (_failure_label(rates), "Total error rate", "Accep- tance"), strict=True):
             axes.hlines(heights.cumsum()[:-1], 0, 1, "0.88", transform=axes.get_yaxis_transform(), lw=0.5, zorder=0)
-            axes.set(ylim=(height, 0), yticks=[])
-        _logarithmic(errors, "x", _failures(shown), most_ticks=4)
-        errors.set(xlabel=_failure_label(shown))
-        accepted.set(xlabel="Acceptance", xlim=_acceptance_limits(shown))
-        accepted.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
+            axes.set(
+                ylim=(height, 0), yticks=[], ylabel="", xlabel=wrapped(label, 0.6 if axes is not panels[2] else 0.4)
+            )
+        for axes in panels:
+            axes.xaxis.label.set_linespacing(1.0)
+        panels[0].set_yticks(middles, labels, parse_math=False, linespacing=1.0)
+        panels[0].tick_params(left=False, pad=0, axis="y", grid_alpha=0)
+        _shares(panels[2], "x", rates.acceptance, most_ticks=1)
     return figure
 
 
-def _label_row(axes: Axes, middle: float, texts: list[str]) -> None:
-    """The name, and under it the detail in grey."""
-    lines = [
-        (line, colour) for text, colour in zip(texts, ("black", "0.35"), strict=False) for line in text.split("\n")
-    ]
-    place: Look = {"transform": axes.get_yaxis_transform(), "ha": "right", "va": "baseline", "parse_math": False}
-    for index, (line, colour) in enumerate(lines):
-        axes.text(-0.03, middle + LINE * (index + 0.75 - len(lines) / 2), line, color=colour, **place)
+def _plot_errors(axes: Axes, rates: pd.DataFrame, columns: tuple[str, ...], looks: dict[str, Look], along: str) -> None:
+    """Each rate is a mark with a bar, or an open mark at its bound. Against p, the marks are joined."""
+    value, low, high = columns
+    place, across, bars = ("x", "y", axes.vlines) if along == "p" else ("y", "x", axes.hlines)
+    seen, unseen = rates[rates[value] > 0], rates[(rates[value] == 0) & (rates[high] > 0)]
+    joined: Look = {} if along == "p" else {"linewidth": 0}
+    for marks, column, style in ((seen, value, joined), (unseen, high, _OPEN)):
+        if not marks.empty:
+            where: dict[str, Any] = {place: along, across: column, "orient": place}
+            sns.lineplot(marks, ax=axes, **where, **semantics(looks) | style)
+    wide = seen[seen[high] > 1.05 * seen[low]]  # A bar that its mark would hide only makes the file larger.
+    bars(wide[along], wide[low], wide[high], [looks[name]["color"] for name in wide.series], linewidth=0.8)
 
 
-def _plot_failures(axes: Axes, points: list[tuple[float, Estimate | None]], style: Look, *, upright: bool) -> None:
-    """Each at its place along the other axis: a mark with a bar, or an open mark at the bound."""
-    seen = [(place, found) for place, found in points if found and found.value]
-    bounds = [(place, found.high) for place, found in points if found and not found.value and found.high]
-    for marks, own in (([(place, found.value) for place, found in seen], style), (bounds, style | _OPEN)):
-        if marks:
-            axes.plot(*np.transpose(marks)[:: 1 if upright else -1], **own)
-    # A bar that its mark would hide only makes the file larger.
-    if bars := [(place, found.low, found.high) for place, found in seen if found.high > 1.05 * found.low]:
-        (axes.vlines if upright else axes.hlines)(*np.transpose(bars), color=style["color"], linewidth=0.8)
+def _unencoded(rates: pd.DataFrame) -> pd.Series:
+    """By p, how often one bare qubit is wrong after its reset and readout, if all curves agree on that."""
+    reset, readout = rates.p * rates.reset, rates.p * rates.readout
+    wrong = (reset * (1 - readout) + readout * (1 - reset))[rates.source == Source.P].groupby(rates.p)
+    return wrong.first()[lambda chance: chance > 0] if wrong.nunique().max() == 1 else pd.Series()
 
 
-def _failures(rates: list[Row]) -> list[float]:
-    """What an axis must reach. The lower end of an interval can be anywhere down to 0."""
-    return [value for found in filter(None, map(failure, rates)) for value in (found.value, found.high) if value]
+def _failure_label(rates: pd.DataFrame) -> str:
+    kinds = sorted(rates.weight_type.dropna().unique())
+    return f"Heavy {' or '.join(kinds)} error rate" if kinds else "Logical error rate"
 
 
-def _failure_label(rates: list[Row]) -> str:
-    kinds = sorted({rate["weight_type"] for rate in rates if rate.get("weight_type")})
-    return f"Rate of heavy {' or '.join(kinds)} errors" if kinds else "Logical error rate"
+def _keys(rates: pd.DataFrame, unencoded: pd.Series) -> dict[str, Look]:
+    """The entries of the legend that stand for no circuit."""
+    has_bound = any(((rates[value] == 0) & (rates[high] > 0)).any() for value, _, high in (_FAILURE, _TOTAL))
+    line = {"unencoded qubit": _UNENCODED} if len(unencoded) else {}
+    return line | (_BOUND if has_bound else {})
 
 
-def _bound_legend(rates: list[Row]) -> list[tuple[str, Look]]:
-    return [_BOUND] * any(found.high and not found.value for found in filter(None, map(failure, rates)))
+def _reach(rates: pd.DataFrame, unencoded: pd.Series) -> list[float]:
+    """What both axes of error rates must reach. The lower end of an interval can be anywhere down to 0."""
+    return [*rates[[*_FAILURE[::2], *_TOTAL[::2]]].to_numpy().flat, *unencoded]
 
 
-def _acceptance_limits(rates: list[Row]) -> tuple[float, float]:
-    """Wide enough for ticks of two decimals, as there is room for no more."""
-    lowest = min([0.965, *(rate["acceptance"] for rate in rates)])
-    margin = 0.08 * (1 - lowest)
-    return lowest - margin, 1 + margin
+def _shares(axes: Axes, name: str, shares: pd.Series, most_ticks: int = 3) -> None:
+    """The axis is wide enough for ticks of two decimals, as there is room for no more."""
+    lowest = min([0.965, *shares])
+    margin = 0.1 * (1 - lowest)
+    axes.set(**{f"{name}lim": (lowest - margin, 1 + margin)})
+    getattr(axes, f"{name}axis").set_major_locator(MaxNLocator(most_ticks, steps=[1, 2, 5, 10]))
 
 
 def _logarithmic(axes: Axes, name: str, values: list[float], most_ticks: int) -> None:
-    """Make the x or y axis reach these values, and at least two powers of ten, as only those get a label."""
-    low, high = math.log10(min(values, default=0.1)), math.log10(max(values, default=1))
-    margin = 0.06 * max(high - low, 1)
-    if math.floor(high + margin) <= math.ceil(low - margin):
-        low, high = math.floor(low), max(math.ceil(high), math.floor(low) + 1)
-    axes.set(**{f"{name}scale": "log"})
+    """Make the x or y axis reach the values above 0, and at least two powers of ten, as only those get a label."""
+    powers = np.log10([value for value in values if value > 0] or [0.1, 1])
+    low, high, margin = powers.min(), powers.max(), 0.06 * max(np.ptp(powers), 1)
+    if np.floor(high + margin) <= np.ceil(low - margin):
+        low, high = np.floor(low), max(np.ceil(high), np.floor(low) + 1)
     axes.set(**{f"{name}lim": (10 ** (low - margin), 10 ** (high + margin))})
-    powers, axis = range(math.floor(high + margin), math.ceil(low - margin) - 1, -1), getattr(axes, f"{name}axis")
-    axis.set_ticks([10.0**power for power in powers[:: -(-len(powers) // most_ticks)]])
-    axis.set_minor_formatter(NullFormatter())
-    if len(powers) > 2:  # each tick takes a millisecond, and a dataset has hundreds of figures
-        axis.set_minor_locator(NullLocator())
+    axes.set(**{f"{name}scale": "log"})
+    axis = getattr(axes, f"{name}axis")
+    decades = np.arange(np.floor(high + margin), low - margin, -1)
+    axis.set_ticks(10 ** decades[:: -(-len(decades) // most_ticks)])
+    axis.set_minor_locator(NullLocator())

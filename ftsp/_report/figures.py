@@ -1,85 +1,126 @@
-"""Which figures a run has, and their captions. Imports no plotting library, as every plan needs the list."""
+"""Which figures a run has, with their captions and the circuits that they show. No plotting library is imported."""
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterator
+from typing import NamedTuple
 
-from ftsp._choices import Discard
-from ftsp._model.noise import Noise
+import pandas as pd
+
+from ftsp._model.noise import Source
 from ftsp._report import words
+from ftsp._report.columns import Row, noise_in
 from ftsp._report.layout import FRONT, slug, state_slug, tags
-from ftsp._report.tables import Row
+from ftsp._report.tables import records, with_failures
 
 # Circuits that differ in these are not equals, and share no figure. A rule is named in the legend.
 _APART = ("corrects", "frame", "device")
 BARS = "Bars are 95% intervals."
+TOTAL = "The total error rate adds the errors of the other Pauli type that weigh more than t."
+UNENCODED = "The dotted line is how often an unencoded qubit is wrong after its reset and readout."
 ANY_OF_K = "A code is given as [[n,k,d]], and a run fails if any of its k logical qubits does."
 
 
-def figures_for(circuits: list[Row], curves: list[Row]) -> dict[str, Row]:
-    """The figures by name, each with its `kind`, its `caption` and the `ids` of the circuits that it draws on."""
-    rows = {row["id"]: row for row in circuits if row["file"]}
-    return dict([*_of_curves(rows, curves), *_of_fronts(list(rows.values()))])
+class Contents(NamedTuple):
+    """What one figure shows."""
+
+    kind: str  # "rates", "overview" or "front"
+    caption: str
+    circuits: pd.DataFrame
+    rates: pd.DataFrame
 
 
-def _of_curves(rows: dict[str, Row], curves: list[Row]) -> Iterator[tuple[str, Row]]:
-    groups: dict[str, list[Row]] = defaultdict(list)
-    first: dict[str, Row] = {}
-    for curve in curves:
-        row = rows[curve["id"]]
-        ending = f"{state_slug(row)}-{slug(curve['noise'])}{tags(row, _APART)}{tags(curve, ['discard'])}"
-        own = f"rates-{slug(row['code'])}-{ending}" + "-front" * (row["target"] == FRONT)
-        for name in (own, f"overview-{ending}"):
-            groups[name].append(row)
-            first.setdefault(name, curve)
-    for name, shown in groups.items():
-        logical, bare = ([row for row in shown if bool(row["k"]) == has_logicals] for has_logicals in (True, False))
-        if name.startswith("rates"):
-            yield name, _curve_figure("rates", shown, first[name])
-        elif _codes(shown) > 1:
-            yield name, _curve_figure("overview", logical or bare, first[name])
-            if logical and _codes(bare) > 1:  # they have another rate
-                yield f"{name}-k0", _curve_figure("overview", bare, first[name])
+def figures_for(circuits: pd.DataFrame, rates: pd.DataFrame) -> dict[str, Contents]:
+    """The figures by name."""
+    circuits = circuits[circuits.file.notna()]
+    return dict(sorted([*_of_rates(circuits, rates), *_of_fronts(circuits, rates[:0])], key=lambda named: named[0]))
 
 
-def _codes(rows: list[Row]) -> int:
-    return len({row["code"] for row in rows})
+def _of_rates(circuits: pd.DataFrame, rates: pd.DataFrame) -> Iterator[tuple[str, Contents]]:
+    endings = pd.Series(
+        [f"{state_slug(r)}-{slug(r['noise'])}{tags(r, [*_APART, 'discard'])}" for r in records(rates)], rates.index
+    )
+    for ending, alike in rates.groupby(endings):
+        for (code, is_front), own in alike.groupby(["code", alike.target == FRONT]):
+            yield f"rates-{slug(code)}-{ending}" + "-front" * int(is_front), _of_curves("rates", circuits, own)
+        if alike.code.nunique() > 1:
+            has_logicals = alike.id.isin(circuits.id[circuits.k > 0])
+            logical, bare = alike[has_logicals], alike[~has_logicals]
+            yield f"overview-{ending}", _of_curves("overview", circuits, bare if logical.empty else logical)
+            if not logical.empty and bare.code.nunique() > 1:  # They have another rate.
+                yield f"overview-{ending}-k0", _of_curves("overview", circuits, bare)
 
 
-def _curve_figure(kind: str, shown: list[Row], curve: Row) -> Row:
-    row, faults = shown[0], {row["faults"] for row in shown}
+def _of_curves(kind: str, circuits: pd.DataFrame, rates: pd.DataFrame) -> Contents:
+    circuits = circuits[circuits.id.isin(set(rates.id))]
+    (row,), (rate,) = records(circuits[:1]), records(rates[:1])
     whose = "each code's certified circuit that fails least"
     if kind == "rates":
         whose = f"{'the front' if row['target'] == FRONT else 'circuits'} for {words.code_words(row)}"
-    about = words.listing(
-        whose,
-        words.state_words(row),
-        f"t = {row['faults']}" * (len(faults) == 1),
-        words.kind_words(row),
-        words.discard_words(curve),
-    )
-    rate = "Logical error rate" if row["k"] else "Rate of errors on more than t qubits"
-    sentences = [f"{rate} and acceptance of {about}.", words.noise_sentence(Noise(**curve["model"])), BARS]
-    return {
-        "kind": kind,
-        "ids": [row["id"] for row in shown],
-        "caption": " ".join(sentences + [ANY_OF_K] * any(row["k"] > 1 for row in shown)),
-        "noise": curve["noise"],
-        "discard": curve.get("discard", Discard.NONE.value),
-    }
+    faults = f"t = {row['faults']}" * (circuits.faults.nunique() == 1)
+    about = words.listing(whose, words.state_words(row), faults, words.kind_words(row), words.discard_words(rate))
+    shown = "Logical error rate" if row["k"] else "Rate of errors on more than t qubits"
+    sentences = [f"{shown}, total error rate and acceptance of {about}.", TOTAL, words.noise_sentence(noise_in(rate))]
+    sentences += [UNENCODED] * (rate["source"] == Source.P and rate["reset"] + rate["readout"] > 0)
+    return Contents(kind, " ".join([*sentences, BARS, *[ANY_OF_K] * int(circuits.k.max() > 1)]), circuits, rates)
 
 
-def _of_fronts(rows: list[Row]) -> Iterator[tuple[str, Row]]:
-    groups: dict[str, list[Row]] = defaultdict(list)
-    for row in rows:
-        groups[f"front-{slug(row['code'])}-{state_slug(row)}-t{row['faults']}{tags(row, ['rule', *_APART])}"].append(
-            row
-        )
-    for name, shown in groups.items():
-        if any(row["target"] == FRONT for row in shown):
-            yield name, {"kind": "front", "ids": [row["id"] for row in shown], "caption": front_caption(shown[0])}
+def _of_fronts(circuits: pd.DataFrame, no_rates: pd.DataFrame) -> Iterator[tuple[str, Contents]]:
+    names = [
+        f"front-{slug(row['code'])}-{state_slug(row)}-t{row['faults']}{tags(row, ['rule', *_APART])}"
+        for row in records(circuits)
+    ]
+    for name, own in circuits.groupby(pd.Series(names, circuits.index)):
+        if (own.target == FRONT).any():
+            yield name, Contents("front", front_caption(records(own[:1])[0]), own, no_rates)
 
 
 def front_caption(row: Row) -> str:
     return f"The fewest CNOTs found at each depth for {words.task_words(row)}."
+
+
+def labelled_rates(figure: Contents) -> pd.DataFrame:
+    """The rates to draw, in the order of the legend, with the `name` and the `detail` of their circuits."""
+    rates = with_failures(figure.rates[figure.rates.acceptance.notna()])
+    circuits = figure.circuits[figure.circuits.id.isin(rates.id)]
+    labels = pd.DataFrame(
+        (_of_one_code if figure.kind == "rates" else _best_of_each_code)(circuits, rates),
+        columns=["id", "name", "detail"],
+        dtype="str",
+    )
+    # Circuits may differ in what no label says, such as their sites.
+    numbers = (labels.groupby(["name", "detail"]).cumcount() + 1).astype("str")
+    labels["name"] = labels.name.mask(
+        labels.duplicated(["name", "detail"], keep=False), labels.name + ", circuit " + numbers
+    )
+    return labels.merge(rates, on="id")
+
+
+def _of_one_code(circuits: pd.DataFrame, rates: pd.DataFrame) -> Iterator[tuple[str, str, str]]:
+    """A circuit that is the best for several targets is drawn once."""
+    with_t, with_search = circuits.faults.nunique() > 1, words.has_several_methods(circuits)
+    curves = {name: own[["p", "acceptance", "failure_rate"]].to_csv(index=False) for name, own in rates.groupby("id")}
+    circuits = circuits.assign(curve=circuits.id.map(curves)).sort_values("faults", kind="stable")
+    for _, same in circuits.groupby(["faults", "rule", "certified", "cnots", "depth", "curve"], sort=False):
+        rows = records(same)
+        aims = (words.aim_words(row, rated_under=rates.noise.iloc[0], with_search=with_search) for row in rows)
+        row, name, detail = rows[0], "; ".join(dict.fromkeys(aims)), words.size_words(rows[0])
+        if row["target"] == FRONT:  # Then all in this figure are.
+            name, detail = words.listing(detail, words.cap_words(row)), ""
+        name = words.listing(f"t = {row['faults']}" * with_t, words.rule_words(row), name, words.verdict_words(row))
+        yield row["id"], name, detail
+
+
+def _best_of_each_code(circuits: pd.DataFrame, rates: pd.DataFrame) -> Iterator[tuple[str, str, str]]:
+    """The lowest bound at the lowest p wins. Another rule comes last, as does a lower t that defines the rate."""
+    bounds = rates[rates.p > 0].sort_values("p").drop_duplicates("id").set_index("id").failure_high
+    ranks = {
+        "lenient": circuits.rule != "strict",
+        "lower_t": -circuits.faults.where(circuits.k == 0, 0),
+        "bound": circuits.id.map(bounds),
+    }
+    best = circuits.assign(**ranks)[circuits.certified].sort_values(list(ranks)).drop_duplicates("code")
+    varying = {sign: name for sign, name in (("k", "k"), ("t", "faults")) if best[name].nunique() > 1}
+    for row in records(best.sort_values(["d", "k", "n", "code"], na_position="first")):
+        details = [*(f"{sign} = {row[name]}" for sign, name in varying.items()), words.counted(row["cnots"], "CNOT")]
+        yield row["id"], words.listing(words.code_words(row), words.rule_words(row)), words.listing(*details)

@@ -7,9 +7,10 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from ftsp._choices import Discard
 from ftsp._request import FIELDS
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 
 CIRCUITS = "tables/circuits.csv"
 FRONTS = "tables/fronts.csv"
@@ -20,6 +21,9 @@ CONFIG = "experiment.yaml"
 VERSIONS = "versions.json"
 PAGE = "index.html"
 PAPER = "paper/comparison.csv"
+CAPTIONS = "figures/captions.tex"
+_TABLES = [f"tables/{name}.{kind}" for name in ("circuits", "fronts", "rates") for kind in ("csv", "md", "tex")]
+OF_EVERY_RUN = (*_TABLES, CIRCUITS_INDEX, RATES_INDEX, CAPTIONS, CONFIG, VERSIONS, PAGE)
 _OF_CIRCUITS = ("certificates", "circuits", "corrections", "counts", "noisy")
 PUBLISHED = (*_OF_CIRCUITS, "codes", "devices", "figures", "paper", "tables", CONFIG, VERSIONS, PAGE)
 
@@ -28,6 +32,7 @@ FRONT = "front"
 OUTSIDE = "outside"
 
 _LONGEST_SLUG, _LONGEST_TAG = 40, 20
+_PLAIN = {name: about.default for name, about in FIELDS.items()} | {"discard": Discard.NONE}
 
 
 def slug(name: str, longest: int = _LONGEST_SLUG) -> str:
@@ -43,8 +48,8 @@ def state_slug(row: Mapping[str, Any]) -> str:
 
 
 def tags(row: Mapping[str, Any], names: Iterable[str] = FIELDS) -> str:
-    """For a file name: these fields of a request, where they differ from their defaults."""
-    shown = [name for name in names if FIELDS[name].tag and row.get(name) not in (None, "none", FIELDS[name].default)]
+    """These fields of a request as part of a file name, where they ask for more than a plain circuit."""
+    shown = [name for name in names if FIELDS[name].tag and row.get(name) not in (None, _PLAIN[name])]
     return "".join("-" + FIELDS[name].tag.format(slug(str(row[name]), _LONGEST_TAG)) for name in shown)
 
 
@@ -60,8 +65,8 @@ def circuit_file(circuit_id: str) -> str:
     return f"circuits/{circuit_id}.stim"
 
 
-def noisy_file(circuit_id: str) -> str:
-    return f"noisy/{circuit_id}.stim"
+def noisy_file(circuit_id: str, kind: str) -> str:
+    return f"noisy/{circuit_id}.{kind}"
 
 
 def certificate_file(circuit_id: str) -> str:

@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
 from typing import Any
+
+import pandas as pd
+from pandas.api.types import is_any_real_numeric_dtype
 
 from ftsp._choices import Rule
 from ftsp._digits import significant
-from ftsp._report.tables import IMPLIED, Row
+from ftsp._report.columns import IMPLIED
 
 _MAIN_COLUMNS = {
     "circuits": "code n k d state blocks device frame method target noise discard faults rule corrects max_depth cnots "
     "depth qubits certified status",
     "fronts": "code state blocks device frame faults rule corrects depth cnots qubits measurements",
     "rates": "code state blocks device frame method target faults rule corrects cnots certified noise discard p "
-    "acceptance logical_error_rate low high",
+    "acceptance logical_error_rate low high total_error_rate",
 }
 # An underscore within a word starts no emphasis, and most code names have one.
 _MARKDOWN = re.compile(r"[\\`*\[\]<>|&~$]|(?<![A-Za-z0-9])_|_(?![A-Za-z0-9])")
@@ -23,7 +25,7 @@ _MARKDOWN = re.compile(r"[\\`*\[\]<>|&~$]|(?<![A-Za-z0-9])_|_(?![A-Za-z0-9])")
 
 def cell_text(value: Any) -> str:
     """A value for people to read: empty if missing, and a rate to three or four digits."""
-    if value is None:
+    if pd.isna(value):
         return ""
     if isinstance(value, bool):
         return "yes" if value else "no"
@@ -36,23 +38,13 @@ def cell_text(value: Any) -> str:
     return " ".join(str(value).split())
 
 
-def main_columns(table: str, rows: list[Row]) -> list[str]:
-    """Without those that are empty, or that only say of each row that it is a plain circuit."""
-    usual = IMPLIED | {"rule": Rule.STRICT}
-    return [
-        name
-        for name in _MAIN_COLUMNS[table].split()
-        if any(row[name] not in (None, usual.get(name)) for row in rows) or not (rows or name in usual)
-    ]
+def main_columns(name: str, table: pd.DataFrame) -> pd.DataFrame:
+    """The main columns, without those that are empty or only say of each row that it is a plain circuit."""
+    usual, main = IMPLIED | {"rule": Rule.STRICT}, table[_MAIN_COLUMNS[name].split()]
+    return main if main.empty else main[[own for own in main if set(main[own].dropna()) - {usual.get(own)}]]
 
 
-def to_markdown(rows: list[Row], names: Iterable[str]) -> str:
-    """A pipe table of these columns."""
-    columns = []
-    for name in names:
-        values = [row.get(name) for row in rows]
-        cells = [_MARKDOWN.sub(r"\\\g<0>", cell_text(value)) for value in (name, *values)]
-        width, numeric = max(3, *map(len, cells)), not any(isinstance(value, str | bool) for value in values)
-        heading, *rest = (cell.rjust(width) if numeric else cell.ljust(width) for cell in cells)
-        columns.append([heading, "-" * (width - 1) + (":" if numeric else "-"), *rest])
-    return "".join(f"| {' | '.join(row)} |\n" for row in zip(*columns, strict=True))
+def to_markdown(table: pd.DataFrame) -> str:
+    cells = table.astype(object).map(lambda value: _MARKDOWN.sub(r"\\\g<0>", cell_text(value)))
+    sides = ["right" if is_any_real_numeric_dtype(kind) else "left" for kind in table.dtypes]
+    return f"{cells.to_markdown(index=False, disable_numparse=True, colalign=sides if len(table) else None)}\n"

@@ -31,13 +31,14 @@ from ftsp._formats.stim.reader import parse_stim
 from ftsp._model.noise import Noise
 from ftsp._rates.goal import USUAL_P
 from ftsp._report import layout, words
+from ftsp._report.columns import Conditions, Row
 from ftsp._report.markup import cell_text
-from ftsp._report.page_choices import CHOICES, Found, Subject, key_of, label_of, rates_of, subjects_of
+from ftsp._report.page_choices import CHOICES, Found, Peers, key_of, label_of, rates_of, subjects_of
 from ftsp._report.page_commands import Commands
 from ftsp._report.page_plot import Axis
 from ftsp._report.page_table import rate_columns, whole_table
 from ftsp._report.published import published_for
-from ftsp._report.tables import CIRCUITS, IMPLIED, RATES, Conditions, Row, from_csv, headline
+from ftsp._report.tables import conditions_among, read_circuits, read_rates, records
 
 _AS_PUBLISHED = (Noise(), USUAL_P, Discard.NONE)  # what the published circuits were rated under
 
@@ -45,14 +46,14 @@ _AS_PUBLISHED = (Noise(), USUAL_P, Discard.NONE)  # what the published circuits 
 def page_text(folder: Path, figure_files: list[str], *, own_library: bool = False) -> str:
     """The page for an output folder, with these SVG figures. `own_library` is whether the config named a library."""
     read = cache(partial(_published_text, folder))
-    rows = [dict.fromkeys(CIRCUITS) | IMPLIED | row for row in from_csv(read(layout.CIRCUITS))]
-    rates = [dict.fromkeys(RATES) | IMPLIED | rate for rate in from_csv(read(layout.RATES))]
-    subjects = subjects_of([row for row in rows if row["file"]], rates, read)
+    circuits, rates = read_circuits(read(layout.CIRCUITS)), read_rates(read(layout.RATES))
+    rows, made, headline = records(circuits), circuits[circuits.file.notna()], next(iter(conditions_among(rates)), None)
+    subjects = subjects_of(made, rates, read)
     commands, environment = Commands(read, own_library=own_library), _environment()
     parts: Any = environment.get_template("page_parts.html.j2").module
-    several_methods = len({row["method"] for row in rows}) > 1
+    several_methods = circuits.method.nunique() > 1
 
-    def answer(subject: Subject, conditions: Conditions | None) -> str:
+    def answer(subject: Peers, conditions: Conditions | None) -> str:
         noise = conditions and commands.noise(conditions.noise)
         as_published = conditions and (noise, conditions.p, conditions.discard) == _AS_PUBLISHED
         shown, published = subject.answer(conditions), published_for(subject.row)
@@ -67,17 +68,23 @@ def page_text(folder: Path, figure_files: list[str], *, own_library: bool = Fals
 
     figures = _figures_by_code(figure_files, rows)
     packs = {
-        "answers": [_packed([answer(subject, each) for each in subject.conditions()]) for subject in subjects],
+        "answers": [_packed([answer(subject, each) for each in subject.conditions]) for subject in subjects],
         "circuits": {found.row["id"]: _packed(details(found)) for subject in subjects for found in subject.circuits},
         "figures": [_packed(parts.figures([_figure(name, read(name)) for name in own])) for own in figures.values()],
     }
-    choices = [[subject.choice(each) for each in subject.conditions()] for subject in subjects]
+    choices = [[subject.choice(each) for each in subject.conditions] for subject in subjects]
     script = _resource("page.js")
     page = environment.get_template("page.html.j2").render(
         rows=rows,
         circuits=[found for subject in subjects for found in subject.circuits],
         options=_options([choice for own in choices for choice in own]),
-        table=whole_table(subjects, headline(rates), partial(_link, conditions=headline(rates))),
+        table=whole_table(made, rates, headline),
+        links=[
+            (row, _link(subject, found, headline))
+            for subject in subjects
+            for found in subject.circuits
+            for row in found.rows
+        ],
         figures=figures,
         data=packs | {"choices": [[list(map(key_of, choice.values())) for choice in own] for own in choices]},
         style=Markup(_resource("page.css")),
@@ -132,7 +139,7 @@ def _letter(number: int) -> str:
     return (_letter(number // 26 - 1) if number >= 26 else "") + chr(ord("A") + number % 26)
 
 
-def _link(subject: Subject, found: Found, conditions: Conditions | None) -> str:
+def _link(subject: Peers, found: Found, conditions: Conditions | None) -> str:
     choice = subject.choice(conditions if found.rate(conditions) else None)
     chosen = {name: key_of(value) for name, value in choice.items() if value is not None}
     return "#" + urlencode(chosen | {"device": key_of(choice["device"]), "circuit": found.row["id"]})

@@ -6,9 +6,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+import pandas as pd
+
 from ftsp._choices import Discard, Rule
+from ftsp._report.columns import Conditions, Row
 from ftsp._report.markup import cell_text
-from ftsp._report.tables import Conditions, Row, conditions_among
+from ftsp._report.tables import conditions_among, records
 
 # Circuits compete only if they agree in all of these.
 _SUBJECT = {
@@ -48,29 +51,28 @@ class Found:
         return rate if rate and rate["acceptance"] is not None else None
 
 
-class Answer(NamedTuple):
+class Shortlist(NamedTuple):
     front: list[Found]  # from the fewest CNOTs to the least depth
     best: dict[Found, list[str]]  # the front, and then those that are best in another way, with what each is best in
     others: list[Found]
 
 
 @dataclass
-class Subject:
+class Peers:
+    """The circuits that compete with each other."""
+
     circuits: list[Found]
+    conditions: list[Conditions | None]  # None stands for no rates.
 
     @property
     def row(self) -> Row:
         return self.circuits[0].row
 
-    def conditions(self) -> list[Conditions | None]:
-        """None stands for no rates."""
-        return [*conditions_among(rate for found in self.circuits for rate in found.rates.values())] or [None]
-
     def choice(self, conditions: Conditions | None) -> dict[str, Any]:
         subject = {name: self.row[name] for name in _SUBJECT}
         return dict.fromkeys(CHOICES) | subject | (conditions._asdict() if conditions else {})
 
-    def answer(self, conditions: Conditions | None) -> Answer:
+    def answer(self, conditions: Conditions | None) -> Shortlist:
         by_size = sorted(self.circuits, key=lambda found: found.size("cnots", "depth", "qubits"))
         certified = [found for found in by_size if found.row["certified"]]
         front: list[Found] = []
@@ -86,29 +88,32 @@ class Subject:
         for words, values in merits.items():
             if len(set(values.values())) > 1:
                 best.setdefault(min(values, key=lambda found: (values[found], found not in best)), []).append(words)
-        return Answer(front, best, [found for found in by_size if found not in best])
+        return Shortlist(front, best, [found for found in by_size if found not in best])
 
 
 def rates_of(circuits: list[Found], conditions: Conditions | None) -> list[Row]:
     return [rate for found in circuits if (rate := found.rate(conditions))]
 
 
-def subjects_of(rows: list[Row], rates: list[Row], read: Callable[[str], str]) -> list[Subject]:
+def subjects_of(circuits: pd.DataFrame, rates: pd.DataFrame, read: Callable[[str], str]) -> list[Peers]:
     """The page takes the first that fits the visitor's choices. So plain ones lead, and a code with a real front."""
-    grouped: dict[tuple[Any, ...], dict[str, Found]] = {}
-    by_id = {}
-    for row in rows:
-        peers, text = grouped.setdefault(tuple(row[name] for name in _SUBJECT), {}), read(row["file"])
-        by_id[row["id"]] = peers.setdefault(text, Found(text))
-        peers[text].rows.append(row)
-    for rate in sorted(rates, key=lambda rate: rate["shots"] or 0):
-        by_id[rate["id"]].rates[Conditions.of(rate)] = rate
 
-    def is_special(subject: Subject) -> tuple[bool, ...]:
+    def peers(rows: pd.DataFrame) -> Peers:
+        own = rates[rates.id.isin(set(rows.id))]
+        by_shots = records(own.sort_values("shots", na_position="first", kind="stable"))
+        found = [
+            Found(text, records(same), {Conditions.of(rate): rate for rate in by_shots if rate["id"] in set(same.id)})
+            for text, same in rows.groupby(rows.file.map(read), sort=False)
+        ]
+        return Peers(found, [*conditions_among(own)] or [None])
+
+    def is_special(subject: Peers) -> tuple[bool, ...]:
         row = subject.row
         return bool(row["device"]), bool(row["corrects"]), row["frame"], row["rule"] != Rule.STRICT, not row["faults"]
 
-    subjects = sorted((Subject(list(peers.values())) for peers in grouped.values()), key=is_special)
+    subjects = sorted(
+        (peers(rows) for _, rows in circuits.groupby(list(_SUBJECT), sort=False, dropna=False)), key=is_special
+    )
     leading = {subject.row["code"]: subject for subject in reversed(subjects)}
     opening = next((s for s in subjects if s is leading[s.row["code"]] and len(s.answer(None).front) > 2), None)
     return sorted(subjects, key=lambda subject: subject is not opening)

@@ -9,15 +9,15 @@ from ftsp._choices import Status
 from ftsp._formats.codes.load import load_code
 from ftsp._model.state import state_of
 from ftsp._report import paper_published as published
-from ftsp._report.paper_results import Results
-from ftsp._report.tables import Row
+from ftsp._report.columns import Row
+from ftsp._report.paper_results import PaperResults
 
 FIGURES = "Figures"  # the source of what is no count
 _TABLE_OF = {"cnots": "Table I", "depth": "Table II"}
 _PROVEN = "proven least"
 
 
-class Line(NamedTuple):
+class Beside(NamedTuple):
     source: str
     code: str
     state: str
@@ -28,12 +28,12 @@ class Line(NamedTuple):
     note: str = ""
 
 
-def comparison(results: Results) -> list[Line]:
+def comparison(results: PaperResults) -> list[Beside]:
     """Figures for which the run has no circuit stay in the table, with empty cells."""
     return [line for part in (_parts, _whole, _distance_seven, _rates) for line in part(results)]
 
 
-def _parts(results: Results) -> Iterator[Line]:
+def _parts(results: PaperResults) -> Iterator[Beside]:
     for target, table in published.PARTS.items():
         for subject, by_method in table.items():
             search = results.find(subject, "search", target, bare=True)
@@ -49,7 +49,7 @@ def _parts(results: Results) -> Iterator[Line]:
                 searched = (search.get("cnots"), search.get("depth"), None, None)
                 for i, quantity in enumerate(published.PART_QUANTITIES):
                     figures = (theirs[i], ours[i], searched[i])
-                    yield Line(_TABLE_OF[target], *subject, f"{quantity}, {method}", *figures, notes[i])
+                    yield Beside(_TABLE_OF[target], *subject, f"{quantity}, {method}", *figures, notes[i])
 
 
 def _proof(part: Row) -> str:
@@ -62,7 +62,7 @@ def _figure(record: Row, name: str) -> int | None:
     return (record["qubits"] - record["n"] if name == "ancillas" else record[name]) if record else None
 
 
-def _whole(results: Results) -> Iterator[Line]:
+def _whole(results: PaperResults) -> Iterator[Beside]:
     for subject, theirs in published.WHOLE.items():
         for quantity, value, name, reuse in (
             ("ancillas", theirs.ancillas, "ancillas", False),
@@ -72,7 +72,7 @@ def _whole(results: Results) -> Iterator[Line]:
         ):
             ours, search = (results.find(subject, kind, reuse=reuse) for kind in ("optimised", "search"))
             note = "correctable rule" if ours.get("rule") == "correctable" else ""
-            yield Line("Table III", *subject, quantity, value, _figure(ours, name), _figure(search, name), note)
+            yield Beside("Table III", *subject, quantity, value, _figure(ours, name), _figure(search, name), note)
         # Rounds of measuring the generators that the product state does not fix, without flags.
         state = state_of(load_code(subject[0]), subject[1])
         one_round, d = sum(row.bit_count() for row in state.stabilizers[state.basis.dual]), state.code.d or 0
@@ -80,19 +80,19 @@ def _whole(results: Results) -> Iterator[Line]:
             ("worst", theirs.projective_worst, d),
             ("best", theirs.projective_best, d // 2 + 1),
         ):
-            yield Line("Table III", *subject, f"projective CNOTs, {case} case", value, rounds * one_round)
+            yield Beside("Table III", *subject, f"projective CNOTs, {case} case", value, rounds * one_round)
 
 
-def _distance_seven(results: Results) -> Iterator[Line]:
+def _distance_seven(results: PaperResults) -> Iterator[Beside]:
     subject = published.DISTANCE_SEVEN
     details = {method: results.find(subject, method).get("details", {}) for method in ("sat", "greedy", "naive")}
     search = results.find(subject, "search", bare=True)
     for name, quantity in (("cnots", "encoder CNOTs"), ("depth", "encoder depth")):
         ours = details["greedy"].get("encoder", {}).get(name)
-        yield Line("Table IV", *subject, quantity, published.ENCODER_SEVEN[name], ours, search.get(name))
+        yield Beside("Table IV", *subject, quantity, published.ENCODER_SEVEN[name], ours, search.get(name))
     for (pauli, faults), size in published.FAULT_SETS.items():
         sizes = details["greedy"].get("encoder_fault_sets", {}).get(pauli)
-        yield Line("Table IV", *subject, f"fault set {pauli}{faults}", size, sizes[faults - 1] if sizes else None)
+        yield Beside("Table IV", *subject, f"fault set {pauli}{faults}", size, sizes[faults - 1] if sizes else None)
     for (pauli, faults), by_method in published.LAYERS.items():
         for (method, own), (flags, cnots) in zip(details.items(), by_method, strict=True):
             layers = {(layer["detects"], layer["faults"]): layer for layer in own.get("layers", ())}
@@ -101,22 +101,22 @@ def _distance_seven(results: Results) -> Iterator[Line]:
             if own.get("first_round_flagged") is False:
                 notes.append("hooks left to the next round" if own["first_round"] == pauli else "detects hooks too")
             note = "; ".join(filter(None, notes))
-            yield Line("Table IV", *subject, f"{name} CNOTs, {method}", cnots, layer.get("cnots"), None, note)
-            yield Line("Table IV", *subject, f"{name} flags, {method}", flags, sum(layer["flags"]) if layer else None)
+            yield Beside("Table IV", *subject, f"{name} CNOTs, {method}", cnots, layer.get("cnots"), None, note)
+            yield Beside("Table IV", *subject, f"{name} flags, {method}", flags, sum(layer["flags"]) if layer else None)
     for kind, totals in published.TOTALS_SEVEN.items():
         record, search = results.find(subject, kind), results.find(subject, "search") if kind == "optimised" else {}
         for quantity, value in zip(("CNOTs", "ancillas", "depth"), totals, strict=True):
             figures = (_figure(record, quantity.lower()), _figure(search, quantity.lower()))
             note = "published for the verification alone" if quantity == "depth" else ""
-            yield Line("Table IV", *subject, f"{quantity}, {kind}", value, *figures, note)
+            yield Beside("Table IV", *subject, f"{quantity}, {kind}", value, *figures, note)
 
 
-def _rates(results: Results) -> Iterator[Line]:
+def _rates(results: PaperResults) -> Iterator[Beside]:
     for subject in (*published.WHOLE, published.DISTANCE_SEVEN):
         ours, search = (results.slope(results.find(subject, kind)) for kind in ("optimised", "search"))
         slope = published.SLOPES[load_code(subject[0]).d or 0]
-        yield Line(FIGURES, *subject, "slope of the logical error rate", slope, ours, search)
+        yield Beside(FIGURES, *subject, "slope of the logical error rate", slope, ours, search)
     for code, kind, p, value, note in published.ACCEPTANCE:
-        ours, search = (results.rate(results.find((code, "zero"), k), "acceptance", p) for k in (kind, "search"))
+        ours, search = (results.acceptance(results.find((code, "zero"), k), p) for k in (kind, "search"))
         quantity = f"acceptance at p = {p}, {kind}"
-        yield Line(FIGURES, code, "zero", quantity, value, ours, search if kind == "optimised" else None, note)
+        yield Beside(FIGURES, code, "zero", quantity, value, ours, search if kind == "optimised" else None, note)

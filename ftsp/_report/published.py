@@ -11,7 +11,7 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict
 
 from ftsp._choices import Rule
-from ftsp._report.tables import IMPLIED
+from ftsp._report.columns import IMPLIED
 
 _ALIKE_IN = ("code", "n", "k", "state", "blocks", "faults", "frame", "device", "corrects")
 

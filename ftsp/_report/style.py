@@ -1,6 +1,6 @@
 """What all figures share: a journal column's width, a look that works in grey, users' names as text, repeatable files.
 
-Sizes are set by hand, in inches: matplotlib's layout engines would draw each figure twice more.
+Margins are set by hand, in inches, since matplotlib's layout engines would draw each figure twice more.
 """
 
 from __future__ import annotations
@@ -25,12 +25,13 @@ from PIL import Image
 Look = dict[str, Any]  # keywords of a matplotlib line
 
 WIDTH = 3.4
-LEFT, EDGE, BELOW = 0.54, 0.08, 0.4  # the room left of a panel, at its free sides, and under it
+EDGE = 0.1  # the room at the free sides of a panel
 LINE = 0.125  # the height of a line of text
 
 # Okabe and Ito's palette without its yellow, which is faint on white. In grey, the markers tell series apart.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9")
-_MARKERS = {"o": 4, "s": 3.6, "^": 4.4, "D": 3.3, "v": 4.4, "*": 6, "X": 4.8, "<": 4.4, ">": 4.4, "P": 4.8, "d": 4.2}
+_MARKERS = "os^DvPX<>*d"
+_DASHES = {"-": "", "--": (3.7, 1.6), ":": (1, 1.65)}
 # matplotlib ships both, so no installed font has a say. The first is narrow, and quick to embed.
 _FONTS = ["STIXGeneral", "DejaVu Sans"]
 _SETTINGS: dict[Any, Any] = {
@@ -43,6 +44,7 @@ _SETTINGS: dict[Any, Any] = {
     "axes.formatter.useoffset": False,
     "grid.color": "0.88",
     "lines.linewidth": 0.9,
+    "lines.markersize": 3.8,
     "lines.markeredgewidth": 0.6,
     "figure.dpi": 300,
     "pdf.fonttype": 42,  # TrueType: journals refuse matplotlib's default, Type 3
@@ -67,8 +69,22 @@ def styled() -> Iterator[None]:
 
 def look(index: int) -> Look:
     """The colour and marker of the index-th series."""
-    marker, size = list(_MARKERS.items())[index % len(_MARKERS)]
-    return {"color": _COLOURS[index % len(_COLOURS)], "marker": marker, "markersize": size}
+    return {"color": _COLOURS[index % len(_COLOURS)], "marker": _MARKERS[index % len(_MARKERS)]}
+
+
+def semantics(looks: dict[str, Look]) -> Look:
+    """The keywords with which seaborn draws each row as it is, in the look of its `series`."""
+    return {
+        "hue": "series",
+        "style": "series",
+        "palette": {name: own["color"] for name, own in looks.items()},
+        "markers": {name: own["marker"] for name, own in looks.items()},
+        "dashes": {name: _DASHES[own.get("linestyle", "-")] for name, own in looks.items()},
+        "markeredgecolor": "auto",
+        "markeredgewidth": _SETTINGS["lines.markeredgewidth"],
+        "estimator": None,
+        "legend": False,
+    }
 
 
 def text_width(text: str) -> float:
@@ -97,27 +113,26 @@ def _printable(text: str) -> str:
     return "".join(character if character.isprintable() else " " for character in text)
 
 
-def column_figure(caption: str, height: float, legend: list[tuple[str, Look]]) -> Figure:
-    """That height for panels, with the legend under it. The caption goes into the file, but not into the picture."""
+def column_figure(
+    caption: str, height: float, legend: dict[str, Look], left: float = 0.54, below: float = 0.4, **grid: Any
+) -> tuple[Figure, list[Axes]]:
+    """A grid of panels of that height, with the legend under it. The caption is in the file, but not in the picture."""
     figure = Figure(figsize=(WIDTH, height))
     figure.set_label(_printable(caption))
     if legend:
-        labels = [wrapped(label, WIDTH - _HANDLE) for label, _ in legend]
-        most = max(1, min(len(labels), int(WIDTH / (_HANDLE + max(map(text_width, labels))))))
-        rows = -(-len(labels) // most)
-        # Labels are set afterwards: matplotlib hides those that start with an underscore.
-        handles = [Line2D([], [], **own) for _, own in legend]
-        box = figure.legend(handles, ["-"] * len(labels), loc="lower center", ncols=-(-len(labels) // rows), **_LEGEND)
+        labels = [wrapped(label, WIDTH - _HANDLE) for label in legend]
+        columns = max(1, min(len(labels), int(WIDTH / (_HANDLE + max(map(text_width, labels))))))
+        # Labels are set afterwards, since matplotlib hides those that start with an underscore.
+        handles = [Line2D([], [], **own) for own in legend.values()]
+        box = figure.legend(handles, ["-"] * len(labels), loc="lower center", ncols=columns, **_LEGEND)
         for text, label in zip(box.get_texts(), labels, strict=True):
             text.set(text=label, parse_math=False, linespacing=1.1)
-        figure.set_figheight(round(height + box.get_window_extent().height / figure.dpi + EDGE, 2))
-    return figure
-
-
-def panel(figure: Figure, top: float, height: float, left: float = LEFT, right: float = WIDTH - EDGE) -> Axes:
-    """Measured from the figure's top left corner."""
-    whole = figure.get_figheight()
-    return figure.add_axes((left / WIDTH, 1 - (top + height) / whole, (right - left) / WIDTH, height / whole))
+        below += box.get_window_extent().height / figure.dpi + EDGE
+    figure.set_figheight(whole := round(EDGE + height + below, 2))
+    margins = {"left": left / WIDTH, "right": 1 - EDGE / WIDTH, "top": 1 - EDGE / whole, "bottom": below / whole}
+    return figure, list(
+        figure.subplots(**grid, squeeze=False, gridspec_kw=margins | {"hspace": 0.08, "wspace": 0.25}).flat
+    )
 
 
 def rendered(figure: Figure, kind: str) -> bytes:

@@ -2,38 +2,43 @@
 
 from __future__ import annotations
 
-from pathlib import Path
+import pandas as pd
+from tabulate import tabulate
 
 from ftsp._report import layout
-from ftsp._report.tables import Conditions, Row, from_csv, headline
+from ftsp._report.columns import Conditions, Row
+from ftsp._report.tables import conditions_among, records, under, with_failures
 
-_MOST_ROWS = 20
-
-
-def summary(folder: Path, current: list[str]) -> tuple[str, list[str]]:
-    """A table and the remarks on its rows. Of the files in the folder, only those in `current` count."""
-    circuits, rates = (
-        from_csv((folder / name).read_text(encoding="utf-8")) if name in current else []
-        for name in (layout.CIRCUITS, layout.RATES)
-    )
-    remarks = [f"{r['id']}: {r['status']}. {r['note'] or ''}" for r in circuits if r["note"] or not r["certified"]]
-    remarks += [f"{row['id']}: {row['note']}" for row in rates if row["note"]]
-    certified = sum(row["certified"] for row in circuits)
-    where = f"Open {folder / layout.PAGE}" if layout.PAGE in current else f"The results are in {folder}."
-    closing = f"{certified} of {len(circuits)} circuits certified, {len(rates)} rates. {where}"
-    return "\n".join([*_table(circuits, rates), closing]), [remark.strip() for remark in dict.fromkeys(remarks)]
+_MOST_ROWS = 30
 
 
-def _table(circuits: list[Row], rates: list[Row]) -> list[str]:
-    shown = headline(rates)
-    rate_of = {rate["id"]: rate["logical_error_rate"] for rate in rates if Conditions.of(rate) == shown}
-    lines = [["Circuit", "CNOTs", "Depth", "Qubits", f"Rate at {shown}" if shown else ""]]
-    for row in circuits[:_MOST_ROWS]:
-        sizes = ("-" if row[size] is None else str(row[size]) for size in ("cnots", "depth", "qubits"))
-        lines.append([row["id"], *sizes, "" if (rate := rate_of.get(row["id"])) is None else f"{rate:.1e}"])
-    width = max(len(line[0]) for line in lines)
-    text = [
-        f"{name:<{width}}  {cnots:>5}  {depth:>5}  {qubits:>6}  {rate}".rstrip()
-        for name, cnots, depth, qubits, rate in lines
+def remarks(circuits: pd.DataFrame, rates: pd.DataFrame) -> list[str]:
+    """What is to be said of rows that have a note or no certified circuit."""
+    noted = records(circuits[circuits.note.notna() | ~circuits.certified])
+    lines = [f"{row['id']}: {row['status']}. {row['note'] or ''}".strip() for row in noted]
+    return lines + list((rates.id + ": " + rates.note).dropna().unique())
+
+
+def closing_table(circuits: pd.DataFrame, rates: pd.DataFrame) -> str:
+    """Each circuit has its rates under the commonest conditions among its own."""
+    ranked = [under(rates, conditions) for conditions in conditions_among(rates)]
+    shown = with_failures(pd.concat(ranked)).drop_duplicates("id") if ranked else rates[:0]
+    by_id = {rate["id"]: _rate_cells(rate) for rate in records(shown)}
+    lines = [
+        [row["id"], row["cnots"], row["depth"], row["qubits"], *by_id.get(row["id"], [None] * 3 * bool(by_id))]
+        for row in records(circuits[:_MOST_ROWS])
     ]
-    return text + [f"and {len(circuits) - _MOST_ROWS} more in {layout.CIRCUITS}"] * (len(circuits) > _MOST_ROWS)
+    headings = ["Circuit", "CNOTs", "Depth", "Qubits", *["Logical", "Total", "Error rates at"] * bool(by_id)]
+    sides = ["left", *["right"] * 5, "left"][: len(headings)]
+    text: str = tabulate(lines, headings, "plain", missingval="-", disable_numparse=True, colalign=sides)
+    return text + f"\nand {len(circuits) - _MOST_ROWS} more in {layout.CIRCUITS}" * (len(circuits) > _MOST_ROWS)
+
+
+def _rate_cells(rate: Row) -> list[str | None]:
+    def number(value: float | None, high: float | None) -> str | None:
+        return None if value is None else f"{value:.1e}" if value else f"<{high:.1e}" if high else "0"
+
+    stand_in = f", heavy {rate['weight_type']} errors for logical ones" * bool(rate["weight_type"])
+    where = f"{Conditions.of(rate)}" if rate["source"] == "p" else str(Conditions.of(rate)).removeprefix("p = 1, ")
+    total = number(rate["total_error_rate"], rate["total_high"])
+    return [number(rate["failure_rate"], rate["failure_high"]), total, where + stand_in]

@@ -1,199 +1,108 @@
-"""The columns of the tables, and their form as CSV."""
+"""The tables as typed data frames, and their form as CSV."""
 
 from __future__ import annotations
 
-import csv
 import io
-import json
-from collections import Counter
-from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Iterable
 
-from ftsp._choices import Discard
+import numpy as np
+import pandas as pd
+
 from ftsp._digits import significant
-from ftsp._model.noise import Noise
 from ftsp._rates.goal import USUAL_P
-from ftsp._report.layout import FORMAT_VERSION, FRONT, OUTSIDE, corrections_file
-from ftsp._request import FIELDS
+from ftsp._report.columns import CIRCUITS, IMPLIED, RATES, Conditions, Row
+from ftsp._report.layout import FRONT
 
-Row = dict[str, Any]
-
-
-class Column(NamedTuple):
-    type: str  # as in a Frictionless table schema
-    description: str
-
-
-class Conditions(NamedTuple):
-    """With a circuit's id, these name a row of the rates table."""
-
-    noise: str
-    p: float
-    discard: str
-
-    @staticmethod
-    def of(rate: Row) -> Conditions:
-        return Conditions(rate["noise"], rate["p"], (IMPLIED | rate)["discard"])
-
-    def __str__(self) -> str:
-        return f"p = {self.p:g}, {self.noise} noise" + f", discard {self.discard}" * (self.discard != Discard.NONE)
-
-
-_TYPES: dict[type, str] = {int: "integer", float: "number", bool: "boolean"}
-_ASKED = {name: Column(_TYPES.get(about.kind, "string"), about.help) for name, about in FIELDS.items() if name != "p"}
-CIRCUITS = {
-    "code": Column("string", "The code's name"),
-    "n": Column("integer", "Data qubits"),
-    "k": Column("integer", "Logical qubits"),
-    "d": Column("integer", "Distance; empty if k is 0"),
-    "state": _ASKED["state"],
-    "method": Column("string", "The method, or the label given in the config"),
-    "target": Column("string", "What was minimised, or front, or outside"),
-    "faults": _ASKED["faults"],
-    "cnots": Column("integer", "CNOT gates"),
-    "depth": Column("integer", "CNOT layers"),
-    "qubits": Column("integer", "Distinct qubits"),
-    "measurements": Column("integer", "Ancilla measurements"),
-    "certified": Column("boolean", "Whether the file is proven to prepare the state fault-tolerantly, and fits"),
-    "status": Column("string", "How the synthesis or the check ended"),
-    "file": Column("string", "The Stim circuit"),
-    "certificate": Column("string", "The certifier's answer, as JSON"),
-    "id": Column("string", "The row's unique name"),
-    **{name: _ASKED[name] for name in ("rule", "max_depth", "max_qubits", "reuse")},
-    "noise": Column("string", "The noise model that the target error minimised for"),
-    "seed": Column("integer", "The seed that found this circuit"),
-    "steps": Column("integer", "The budget of each seed; empty for the method's default"),
-    "lower_bound": Column("integer", "A proven bound on the target's figure"),
-    "scope": Column("string", "What optimal, infeasible and lower_bound speak of"),
-    "distance_exact": Column("boolean", "Whether d was proven, and not bounded or cited"),
-    "note": Column("string", "Why the method refused, or did less than was asked"),
-    "origin": Column("string", "Where the circuit or its start came from, if not from this run"),
-}
-CIRCUITS |= {name: column for name, column in _ASKED.items() if name not in CIRCUITS}
-CIRCUITS["corrections"] = Column("string", "The table of corrections as JSON, if `corrects` is above 0")
-# What a row of an earlier release means by lacking a column.
-IMPLIED: Row = {"blocks": 1, "frame": False, "device": None, "discard": Discard.NONE.value, "corrects": 0}
-FROM_CIRCUIT = ("id", "faults", "rule", "max_depth", "cnots", "depth", "certified")
-RATES = {
-    **{name: CIRCUITS[name] for name in ("code", "state", "method", "target")},
-    "noise": Column("string", "The noise model's name"),
-    "p": Column("number", "The physical error rate"),
-    "acceptance": Column("number", "The share of runs that neither a detector nor `discard` throws away"),
-    "logical_error_rate": Column("number", "The share of accepted runs with a logical stabilizer of the state wrong"),
-    "low": Column("number", "The lower end of its 95% interval"),
-    "high": Column("number", "The upper end of its 95% interval"),
-    "estimator": Column("string", "rare or sample"),
-    "acceptance_low": Column("number", "The lower end of the acceptance's 95% interval"),
-    "acceptance_high": Column("number", "The upper end of the acceptance's 95% interval"),
-    "heavy_error_rate": Column("number", "The share of accepted runs with an error of the other type above `faults`"),
-    "heavy_low": Column("number", "The lower end of its 95% interval"),
-    "heavy_high": Column("number", "The upper end of its 95% interval"),
-    "leading_order": Column("integer", "The power of p that the logical error rate follows at small p"),
-    "leading_coefficient": Column("number", "The factor before that power"),
-    "decoder": Column("string", "The decoder"),
-    "shots": Column("integer", "Shots, over all shards"),
-    **{name: CIRCUITS[name] for name in FROM_CIRCUIT},
-    "id": Column("string", "The circuit's id in the circuits table"),
-    **{
-        name: Column("number", f"The strength of {name} noise, as a multiple of p")
-        for name in ("gate", "reset", "measure", "idle", "readout")
-    },
-    "schedule": Column("string", "parallel, sequential, or the most CNOTs in a layer"),
-    "counts": Column("string", "The raw counts, in sinter's CSV format"),
-    "note": Column("string", "Why there is no estimate"),
-    **{name: CIRCUITS[name] for name in IMPLIED},
-    "measure_idle": Column("number", "The strength of idle noise while others are measured or reset, likewise"),
-    "idle_kind": Column("string", "depolarizing or dephasing"),
-    "gate_bias": Column("string", "The weights of a CNOT's Paulis where they are not 1"),
-    "source": Column("string", "What the strengths are multiples of: p, or else device or file, where p is 1"),
-    **{
-        f"heavy_{kind.lower()}_{field}": Column("number", description)
-        for kind in "XZ"
-        for field, description in (
-            ("rate", f"The share of accepted runs with an {kind} error above `faults`"),
-            ("low", "The lower end of its 95% interval"),
-            ("high", "The upper end of its 95% interval"),
-        )
-    },
-    "weight_type": Column("string", "Where k is 0: X or Z"),
-    "weight_rates": Column(
-        "string", "The shares of accepted runs with an error of that type of weight 0, 1, … or more"
-    ),
-    "deterministic_error_rate": Column("number", "Where `corrects` is `faults`: the rate if no run is thrown away"),
-    "deterministic_low": Column("number", "The lower end of its 95% interval"),
-    "deterministic_high": Column("number", "The upper end of its 95% interval"),
-}
-
+_DTYPES = {"integer": "Int64", "number": "float64", "boolean": "boolean", "string": "str"}
+_TYPES = {name: _DTYPES[column.type] for name, column in (RATES | CIRCUITS).items()}
 # A spreadsheet would run a cell that starts with one of these. The apostrophe is here so that the guard can be undone.
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
-_DIGITS = 6  # more would show the last bits of floating point, which differ between machines
+_FORMULA_START = r"^([-=+@\t\r'])"
+_DIGITS = 6  # More would show the last bits of floating point, which differ between machines.
 
 
-def _cell(value: Any) -> str:
-    if isinstance(value, list):
-        return listed(value)
-    if isinstance(value, str):
-        return f"'{value}" if value.startswith(_FORMULA_STARTS) else value
-    return "" if value is None else significant(value, _DIGITS) if isinstance(value, float) else str(value)
+def frame_of(rows: Iterable[Row], columns: Iterable[str]) -> pd.DataFrame:
+    """These columns of the rows, each in its type."""
+    return _typed(pd.DataFrame(list(rows), columns=list(columns), dtype=object))
 
 
-def to_csv(rows: Iterable[Mapping[str, Any]], columns: Iterable[str]) -> str:
-    text, names = io.StringIO(), list(columns)
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(names)
-    writer.writerows([_cell(row.get(name)) for name in names] for row in rows)
-    return text.getvalue()
+def _typed(table: pd.DataFrame) -> pd.DataFrame:
+    return table.astype({name: _TYPES[name] for name in table if name in _TYPES})
 
 
-def listed(numbers: Iterable[float]) -> str:
-    """In one cell, and as --placement takes them."""
-    return ",".join(map(_cell, numbers))
+def records(table: pd.DataFrame) -> list[Row]:
+    """The rows as plain Python values, with None for an empty cell."""
+    return [dict(zip(table.columns, row, strict=True)) for row in table.to_numpy(object, na_value=None).tolist()]
 
 
-def noise_columns(noise: Noise) -> Row:
-    return {name.removeprefix("_"): None if value == "" else value for name, value in noise.settings().items()}
+def cell(number: float) -> str:
+    return significant(number, _DIGITS)
 
 
-def json_text(value: Row) -> str:
-    return json.dumps({"format_version": FORMAT_VERSION, **value}, indent=1, allow_nan=False) + "\n"
+def to_csv(table: pd.DataFrame | Iterable[Row], columns: Iterable[str] = ()) -> str:
+    """A frame, or these columns of some rows."""
+    table = table if isinstance(table, pd.DataFrame) else frame_of(table, columns)
+    guarded = {name: table[name].str.replace(_FORMULA_START, r"'\1", regex=True) for name in table.select_dtypes("str")}
+    return str(table.assign(**guarded).to_csv(index=False, lineterminator="\n", float_format=cell))
 
 
-def from_csv(text: str) -> list[Row]:
-    """The rows, with each value in its column's type, and None for an empty cell."""
-
-    def value(name: str, cell: str) -> Any:
-        kind = (CIRCUITS.get(name) or RATES.get(name) or Column("string", "")).type
-        if not cell:
-            return None
-        if kind == "boolean":
-            return {"True": True, "False": False}[cell]
-        return int(cell) if kind == "integer" else float(cell) if kind == "number" else cell.removeprefix("'")
-
-    return [{name: value(name, cell) for name, cell in row.items()} for row in csv.DictReader(io.StringIO(text))]
+def read_csv(text: str) -> pd.DataFrame:
+    """The columns that the text has. A name such as NA or 007 stays text."""
+    options = {"keep_default_na": False, "na_values": [""], "float_precision": "round_trip", "index_col": False}
+    table = pd.read_csv(io.StringIO(text), dtype=_TYPES, **options)
+    return table.assign(**{name: table[name].str.removeprefix("'") for name in table.select_dtypes("str")})
 
 
-def conditions_among(rates: Iterable[Row]) -> list[Conditions]:
+def read_circuits(text: str) -> pd.DataFrame:
+    """A circuits table of any format version, with all of today's columns."""
+    return _completed(read_csv(text), CIRCUITS)
+
+
+def read_rates(text: str) -> pd.DataFrame:
+    """A rates table of any format version, with all of today's columns."""
+    stored = read_csv(text)
+    rates = _completed(stored, RATES, source="p")
+    return rates if "total_error_rate" in stored else with_totals(rates)
+
+
+def _completed(table: pd.DataFrame, columns: Iterable[str], **implied: str) -> pd.DataFrame:
+    lacking = {name: value for name, value in (IMPLIED | implied).items() if name not in table}
+    return _typed(table.assign(**lacking).reindex(columns=list(columns)))
+
+
+def with_totals(rates: pd.DataFrame) -> pd.DataFrame:
+    """The rates with the sum that the target total_error minimises."""
+    has_logicals = rates.weight_type.isna()
+    sums = {
+        "total_error_rate": (
+            rates.logical_error_rate + rates.heavy_error_rate,
+            rates.heavy_x_rate + rates.heavy_z_rate,
+        ),
+        "total_low": (rates.low + rates.heavy_low, rates.heavy_x_low + rates.heavy_z_low),
+        "total_high": (rates.high + rates.heavy_high, rates.heavy_x_high + rates.heavy_z_high),
+    }
+    return rates.assign(**{name: own.where(has_logicals, other).clip(upper=1) for name, (own, other) in sums.items()})
+
+
+def with_failures(rates: pd.DataFrame) -> pd.DataFrame:
+    """The rates with a `failure_rate`: the logical error rate, or where k is 0 the heavy error rate in its place."""
+    by_type = [rates.weight_type == kind for kind in "XZ"]
+    failures = {
+        f"failure_{part}": np.select(by_type, [rates[f"heavy_{kind}_{part}"] for kind in "xz"], rates[logical])
+        for part, logical in (("rate", "logical_error_rate"), ("low", "low"), ("high", "high"))
+    }
+    return rates.assign(**failures)
+
+
+def conditions_among(rates: pd.DataFrame) -> list[Conditions]:
     """Those that most circuits have come first, and of those the p nearest the usual."""
-    counts = Counter(Conditions.of(rate) for rate in rates if rate["p"] and rate["acceptance"] is not None)
-    return sorted(counts, key=lambda key: (-counts[key], max(key.p / USUAL_P, USUAL_P / key.p)))
+    counts = rates[(rates.p > 0) & rates.acceptance.notna()].value_counts(list(Conditions._fields), sort=False)
+    ranked = sorted(counts.items(), key=lambda item: (-item[1], abs(np.log(item[0][1] / USUAL_P))))
+    return [Conditions(noise, float(p), discard) for (noise, p, discard), _ in ranked]
 
 
-def headline(rates: list[Row]) -> Conditions | None:
-    """The conditions to show first."""
-    return next(iter(conditions_among(rates)), None)
+def under(rates: pd.DataFrame, conditions: Conditions) -> pd.DataFrame:
+    return rates[(rates.noise == conditions.noise) & (rates.p == conditions.p) & (rates.discard == conditions.discard)]
 
 
-def front_rows(rows: Iterable[Row]) -> list[Row]:
-    return [row for row in rows if row["target"] == FRONT and row["certified"]]
-
-
-def certified_columns(row: Row, certificate: Mapping[str, Any]) -> Row:
-    """The columns of a circuit's row that follow from its certificate."""
-    columns = {name: certificate[name] for name in ("cnots", "depth", "qubits", "measurements")}
-    fits, sites = certificate.get("fits_device") is not False, certificate.get("placement")
-    columns |= {"certified": certificate["fault_tolerant"] is True and fits, "placement": sites and listed(sites)}
-    columns["corrections"] = corrections_file(row["id"]) if row["corrects"] and certificate["fault_tolerant"] else None
-    if row["target"] == OUTSIDE:
-        verdicts = {True: "feasible" if fits else "off_device", False: "not_fault_tolerant", None: "unchecked"}
-        columns["status"] = verdicts[certificate["fault_tolerant"]] if certificate["prepares"] else "wrong_state"
-    return columns
+def fronts_of(circuits: pd.DataFrame) -> pd.DataFrame:
+    return circuits[(circuits.target == FRONT) & circuits.certified]

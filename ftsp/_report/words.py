@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+
+import pandas as pd
 
 from ftsp._choices import Discard, Method, Rule, StateName, Target
 from ftsp._model.noise import KINDS, Noise, Source
+from ftsp._report.columns import Row
 from ftsp._report.layout import FRONT, OUTSIDE
-from ftsp._report.tables import Row
 
 _CODES = {
     "steane": "Steane",
@@ -123,8 +124,8 @@ def aim_words(row: Row, *, rated_under: str | None = None, with_search: bool = F
     )
 
 
-def has_several_methods(rows: Iterable[Row]) -> bool:
-    return len({row.get("method") for row in rows if row["target"] != OUTSIDE}) > 1
+def has_several_methods(circuits: pd.DataFrame) -> bool:
+    return bool(circuits.method[circuits.target != OUTSIDE].nunique() > 1)
 
 
 def cap_words(row: Row) -> str:

@@ -13,6 +13,7 @@ from tempfile import TemporaryDirectory
 import yaml
 
 from ftsp._report.layout import is_published
+from ftsp._report.tables import read_csv, records
 
 ROOT = Path(__file__).parents[2]
 FTSP = [sys.executable, "-m", "ftsp"]
@@ -43,7 +44,7 @@ _PROCESSES = multiprocessing.get_context("forkserver")
 _PROCESSES.set_forkserver_preload(
     [
         *("snakemake.cli", "snakemake.api", "sinter", "typer", "ftfy", "numba.np.arraymath"),
-        *(f"ftsp.{name}" for name in ("_pipeline.takeover", "_report.curves", "_report.page", "_rates.estimate")),
+        *(f"ftsp.{name}" for name in ("_pipeline.publish", "_report.curves", "_report.page", "_report.counts")),
         *(f"ftsp._synthesis.{name}" for name in ("best", "front")),
     ]
 )
@@ -74,25 +75,36 @@ def start(folder, config, *arguments):
 
 
 def run(folder, config, *arguments):
-    """The jobs that Snakemake finished, by rule."""
+    """How many results each rule made."""
     done = start(folder, config, *arguments)
     assert done.returncode == 0, done.stderr
-    return finished_jobs((folder / "out/logs/ftsp-run.log").read_text())
+    return jobs_in((folder / "out/logs/ftsp-run.log").read_text())
 
 
 def planned(folder, config, *arguments):
-    """The jobs that a dry run lists, by rule."""
+    """The same for a dry run."""
     done = start(folder, config, "--dry-run", *arguments)
     assert done.returncode == 0, done.stderr
-    return Counter(rule for rule in re.findall(r"^(?:local)?rule (\w+):", done.stdout, re.M) if rule != "all")
+    return jobs_in(done.stdout + done.stderr)
 
 
-def finished_jobs(log):
-    return Counter(rule for rule in re.findall(r"Finished jobid: \d+ \(Rule: (\w+)\)", log) if rule != "all")
+def jobs_in(log):
+    """By rule, the jobs that Snakemake lists, with each member of a batch under its own rule."""
+    ran = Counter(re.findall(r"^(?:local)?rule (\w+):", log, re.M))
+    return ran + Counter(re.findall(r"^    (synthesize|front|certify|sample|add): store/", log, re.M))
 
 
 def computed(ran):
     return {rule: ran[rule] for rule in ("synthesize", "front", "certify", "sample", "add") if ran[rule]}
+
+
+def slow_work(ran):
+    """Without the rules that run every time."""
+    return computed(ran) | {rule: ran[rule] for rule in ("figure", "png", "render_page") if ran[rule]}
+
+
+def rows_in(text):
+    return records(read_csv(text))
 
 
 def every_file(folder):

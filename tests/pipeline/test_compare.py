@@ -8,18 +8,17 @@ import pytest
 
 from ftsp._pipeline.releases.archive import read_archive
 from ftsp._pipeline.releases.compare import compare_releases
-from ftsp._pipeline.releases.sampling_noise import is_real
+from ftsp._pipeline.releases.sampling_noise import Interval, is_real
 from ftsp._rates.estimate.counts import binomial
-from ftsp._report.estimates import Estimate
-from ftsp._report.tables import from_csv, to_csv
-from tests.pipeline.helpers import SMALL, ftsp, run
+from ftsp._report.tables import to_csv
+from tests.pipeline.helpers import SMALL, ftsp, rows_in, run
 from tests.pipeline.test_releases import forged
 
 STORED = Path(__file__).with_name("stored")
 
 
 def sampled(hits, shots):
-    return Estimate("", *binomial(int(hits), int(shots))[:3])
+    return Interval("", *binomial(int(hits), int(shots))[:3])
 
 
 def test_of_thousands_of_rates_only_those_that_changed_are_real():
@@ -35,13 +34,13 @@ def test_of_thousands_of_rates_only_those_that_changed_are_real():
 
 
 def test_the_last_digit_of_a_table_is_no_change():
-    old, rounded, other = (Estimate("", *[value] * 3) for value in (0.999265, 0.999266, 0.9992))
+    old, rounded, other = (Interval("", *[value] * 3) for value in (0.999265, 0.999266, 0.9992))
     assert (is_real(old, rounded, among=1), is_real(old, other, among=1000)) == (False, True)
 
 
 def edited(path, version, edit):
     files = read_archive(STORED / f"format_{version}_release.zip", 512)
-    tables = [from_csv(files[f"tables/{name}.csv"].decode()) for name in ("circuits", "rates")]
+    tables = [rows_in(files[f"tables/{name}.csv"].decode()) for name in ("circuits", "rates")]
     edit(*tables)
     for name, rows in zip(("circuits", "rates"), tables, strict=True):
         files[f"tables/{name}.csv"] = to_csv(rows, rows[0]).encode()
@@ -92,7 +91,7 @@ def test_releases_of_different_formats():
     changes = json.loads(ftsp("compare", old, new, "--json").stdout)
     assert {tuple(change) for change in changes} == {("kind", "id", "what", "old", "new")}
     for kind, path, side in (("removed", old, "old"), ("added", new, "new")):
-        rows = {row["id"]: row for row in from_csv(read_archive(path, 512)["tables/circuits.csv"].decode())}
+        rows = {row["id"]: row for row in rows_in(read_archive(path, 512)["tables/circuits.csv"].decode())}
         listed = [change for change in changes if (change["kind"], change["what"]) == (kind, "circuit")]
         assert listed and all(change[side].startswith(f"{rows[change['id']]['cnots']} CNOTs") for change in listed)
 

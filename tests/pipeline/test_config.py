@@ -4,19 +4,20 @@ import re
 
 import pytest
 
-from ftsp import InputError, Noise
+from ftsp import InputError, Noise, ReadingWarning
+from ftsp._pipeline import jobs
 from ftsp._pipeline.config import CircuitEntry, CodeEntry, Experiment, MethodEntry, NoiseEntry
 from ftsp._pipeline.config_file import read_config
-from ftsp._pipeline.graph import Graph
 from ftsp._pipeline.plan import Plan
-from ftsp._report import tables
-from tests.pipeline.helpers import ROOT, STEANE_GENERATORS, ftsp
+from ftsp._pipeline.sweep import Sweep
+from ftsp._report import columns
+from tests.pipeline.helpers import BARE_ENCODER, ROOT, STEANE_GENERATORS, ftsp
 
 
 def plan(folder, text):
     path = folder / "my.yaml"
     path.write_bytes(text if isinstance(text, bytes) else text.encode())
-    return Plan(read_config(path), path)
+    return Plan(path)
 
 
 @pytest.mark.parametrize(
@@ -24,7 +25,7 @@ def plan(folder, text):
     [
         ("", "at least `codes"),
         ("- steane", "at least `codes"),
-        ("seed: 1", "codes: This key is required"),
+        ("seed: 1", "asks for no circuit"),
         ("codes: []", "asks for no circuit"),
         ("code: [steane]", "Unknown key 'code'. Did you mean 'codes'?"),
         ("codes: [staene]", "Did you mean 'steane'?"),
@@ -61,6 +62,17 @@ def plan(folder, text):
         ("codes: [steane]\nadd_to_library: true", "needs a folder to add to"),
         ("codes: [steane]\nchoose: true\nmethods: greedy", "`choose` takes circuits as they are"),
         ("codes: [steane]\nlibrary: odd.txt", "a library is a folder"),
+        ("codes: [steane]\nmin_acceptance: 0.9", "`min_acceptance` would have no effect"),
+        ("codes: [{code: steane, tune_for: paper}]", "codes, entry 1: `tune_for` would have no effect"),
+        ("codes: [steane]\nnoise: {paper: {target_p: 0.01}}", "noise, paper: `target_p` would have no effect"),
+        ("codes: [steane]\nmethods: greedy\nstart: best", "`start` would have no effect"),
+        ("codes: [steane]\nmethods: greedy\ntargets: [cnots, error]", "`targets` would have no effect"),
+        ("codes: [{code: steane, methods: [], front: true, max_depth: 5}]", "`max_depth` would have no effect"),
+        ("codes: [steane]\nlibrary: mine", "`library` would have no effect"),
+        ("codes: [steane]\nlibrary: mine\nadd_to_library: true\nchoose: true", "`add_to_library` would have no"),
+        ("circuits: [{code: steane, file: bare.stim}]\nstates: plus", "`states` would have no effect"),
+        ("circuits: bare.stim", "does not state its code. Give it with `code:`"),
+        ("codes: [steane]\nnoise: {device: {p: 1e-3}}", "has its own probabilities"),
         ("codes: [bell.txt]", "Give the number of faults with `faults:`"),
         ("codes: [odd.txt]", "do not commute"),
         ("codes: []\ncircuits: [{code: steane, file: gone.stim}]", "circuits, entry 1: Cannot read"),
@@ -68,6 +80,7 @@ def plan(folder, text):
 )
 def test_a_mistake_is_named(tmp_path, text, message):
     (tmp_path / "bell.txt").write_text("XX\nZZ\n")
+    (tmp_path / "bare.stim").write_text(BARE_ENCODER)
     (tmp_path / "odd.txt").write_text("XXI\nIZZ\n")
     with pytest.raises(InputError, match=re.escape(message)):
         plan(tmp_path, text)
@@ -100,10 +113,20 @@ def test_paths_start_at_the_config_and_jobs_depend_on_content_alone(tmp_path, mo
     (tmp_path / "no.txt").write_text("XXXX\nZZZZ\n")
     monkeypatch.chdir(tmp_path)
     from_file = plan(tmp_path / "sub", "codes: [{code: no.txt, name: no}]")
-    assert list(from_file.codes) == ["no"]
-    both = [Graph(made, tmp_path / "out", []) for made in (from_file, plan(tmp_path, "codes: [steane]"))]
-    first, second = ([step.settings for step in graph.all() if step.rule == "synthesize"] for graph in both)
+    assert list(from_file.inputs.codes) == ["no"]
+    both = [Sweep(made, tmp_path / "out") for made in (from_file, plan(tmp_path, "codes: [steane]"))]
+    first, second = (list(map(jobs.description_of, sweep.searches())) for sweep in both)
     assert first == second != []
+
+
+def test_a_budget_for_nothing_gets_a_note(tmp_path):
+    with pytest.warns(ReadingWarning, match="`seeds` has no effect"):
+        plan(tmp_path, "codes: steane\nmethods: greedy\nseeds: 3")
+
+
+def test_a_front_that_starts_from_the_best_takes_in_the_librarys(tmp_path):
+    (request,) = plan(tmp_path, "codes: golay\nmethods: []\nfront: true\nstart: best").requests.values()
+    assert request.seeds and min(found["cnots"] for found in request.given) <= 127
 
 
 def test_fan_out(tmp_path):
@@ -140,15 +163,17 @@ def test_a_circuit_is_tuned_for_one_model_and_rated_under_all(tmp_path):
 
 
 def test_resources_grow_with_the_job_and_with_each_retry(tmp_path):
-    graph = Graph(plan(tmp_path, "codes: [steane, {code: golay, steps: 1e8}]"), tmp_path / "out", [])
-    (small,), (large,) = graph.searches.values()
-    for need in (graph.minutes, graph.mem_mb):
+    sweep = Sweep(plan(tmp_path, "codes: [steane, {code: golay, steps: 1e8}]"), tmp_path / "out")
+    small, large = (sweep.folder / jobs.description_of(path) for path in sweep.searches())
+    for need in (jobs.minutes, jobs.mem_mb):
         assert need(small, 1) < need(large, 1) < need(large, 2) < need(large, 3)
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("config/*.yaml")), ids=lambda path: path.name)
 def test_the_shipped_configs_are_valid(path):
     assert read_config(path).codes
+    if path.stem != "dataset":  # results/ shows that, and it takes seconds.
+        assert Plan(path).requests
 
 
 def test_the_manual_names_every_key_and_column(tmp_path):
@@ -156,6 +181,6 @@ def test_the_manual_names_every_key_and_column(tmp_path):
     keys = {
         key for model in (Experiment, CodeEntry, CircuitEntry, MethodEntry, NoiseEntry) for key in model.model_fields
     }
-    assert [name for name in {*keys, *tables.CIRCUITS, *tables.RATES} if f"`{name}`" not in manual] == []
+    assert [name for name in {*keys, *columns.CIRCUITS, *columns.RATES} if f"`{name}`" not in manual] == []
     (tmp_path / "my.yaml").write_text(re.search(r"```yaml\n(.*?)```", manual, re.S)[1])
     assert len(read_config(tmp_path / "my.yaml").codes) == 4

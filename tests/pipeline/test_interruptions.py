@@ -19,7 +19,7 @@ pytestmark = pytest.mark.slow
 def test_kill_at_any_stage(small_run, tmp_path, kill):
     arguments, out = ["run", "--config", write_config(tmp_path, SMALL), "--out", tmp_path / "out"], tmp_path / "out"
     delays = random.Random(1)
-    for sign in ("logs/synthesize/*", "store/searches/**/seed-*", "circuits/*", "store/shards/**/shard-*", "figures/*"):
+    for sign in ("logs/batch/*", "store/searches/**/seed-*", "circuits/*", "counts/*", "store/reports/figures/*"):
         with subprocess.Popen([*FTSP, *arguments], stderr=subprocess.DEVNULL, start_new_session=True) as process:
             while process.poll() is None and not any(out.glob(sign)):
                 time.sleep(0.005)

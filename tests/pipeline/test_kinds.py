@@ -10,16 +10,15 @@ import stim
 import yaml
 
 import ftsp
-from ftsp._pipeline.config_file import read_config
-from ftsp._pipeline.graph import Graph
 from ftsp._pipeline.plan import Plan
 from ftsp._pipeline.releases.archive import read_archive, write_archive
 from ftsp._pipeline.releases.verify import verify_release
 from ftsp._pipeline.releases.write import write_release
-from ftsp._report.tables import from_csv
+from ftsp._pipeline.sweep import Sweep
 from tests.chips import ibm_file
-from tests.pipeline.helpers import computed, planned, run
+from tests.pipeline.helpers import computed, planned, rows_in, run
 from tests.pipeline.helpers import ftsp as command
+from tests.rates.test_delays import CHIP
 
 FOUR = "XXXX\nZZZZ\n# logical X0: XXII\n# logical X1: XIXI\n# logical Z0: ZIZI\n# logical Z1: ZZII\n"
 SWAPPED = "XXXX\nZZZZ\n# logical X0: XIXI\n# logical X1: XXII\n# logical Z0: ZZII\n# logical Z1: ZIZI\n"
@@ -32,12 +31,12 @@ KINDS = {
     "shard_shots": 20_000,
     "noise": {"si1000": {"p": 2e-3, "schedule": 2}, "chip": "device", "own": {"model": "file"}},
     "codes": [
-        {"code": "four.txt", "states": "XX,ZZ", "discard": ["none", "detected"]},
+        {"code": "four.txt", "states": "XX,ZZ", "faults": 0, "discard": ["none", "detected"]},
         {"code": "steane", "states": "bell", "rule": "blockwise", "frame": True, "max_depth": 3},
         {"code": "steane", "devices": "my chip.json", "noise": "chip"},
         {"code": "shor", "corrects": 1, "choose": True, "methods": "search", "noise": "si1000"},
     ],
-    "circuits": [{"code": "four.txt", "file": "noisy.stim", "data": "1-4", "discard": "detected", "noise": "own"}],
+    "circuits": [{"code": "four.txt", "file": "noisy.stim", "data": "1-4", "faults": 0, "noise": "own"}],
 }
 
 
@@ -48,9 +47,9 @@ def with_inputs(folder):
     return folder
 
 
-def graph_of(folder, text):
+def sweep_of(folder, text):
     (folder / "my.yaml").write_text(text)
-    return Graph(Plan(read_config(folder / "my.yaml"), folder / "my.yaml"), folder / "out", [])
+    return Sweep(Plan(folder / "my.yaml"), folder / "out")
 
 
 def test_every_field_of_a_request_fans_out_and_names_its_rows(tmp_path):
@@ -64,9 +63,9 @@ def test_every_field_of_a_request_fans_out_and_names_its_rows(tmp_path):
           - {code: golay, corrects: [0, 2]}
         noise: [paper, h2]
     """
-    requests = graph_of(with_inputs(tmp_path), text).plan.requests
+    requests = sweep_of(with_inputs(tmp_path), text).plan.requests
     assert [name.replace("-search", "") for name in requests] == [
-        *(f"four-{state}-t0-cnots" for state in ("00", "0p", "p0", "xx_zz_dfc80783")),
+        *(f"four-{state}-t1-cnots" for state in ("00", "0p", "p0", "xx_zz_dfc80783")),
         *(f"steane-{state}_x{blocks}-t1-cnots-blockwise" for state in ("zero", "ghz") for blocks in (2, 3)),
         *(f"steane-zero-t1-cnots-q20{more}" for more in ("", "-frame", "-grid_5x5", "-frame-grid_5x5")),
         "shor-zero-t1-cnots-line_20-at_1_2_3_4_5_6_7_8_9_6f9ceca2",
@@ -74,7 +73,7 @@ def test_every_field_of_a_request_fans_out_and_names_its_rows(tmp_path):
         *("golay-zero-t3-cnots", "golay-zero-t3-cnots-c2"),
     ]
     *_, smallest, _, for_ties, _, _ = requests.values()
-    assert [[rate.get("discard") for rate in each.rates] for each in (smallest, for_ties)] == [[None, "ties"], ["ties"]]
+    assert [[rate["discard"] for rate in each.rates] for each in (smallest, for_ties)] == [["none", "ties"], ["ties"]]
     assert ftsp.Noise(**for_ties.options["noise"]) == ftsp.Noise.named("h2")
 
 
@@ -82,22 +81,65 @@ def test_every_field_of_a_request_fans_out_and_names_its_rows(tmp_path):
     ("text", "noise"),
     [
         ("{si1000: {schedule: 4}}", replace(ftsp.Noise.named("si1000"), schedule="4")),
-        ("{si1000: {reset: 2}}", ftsp.Noise(reset=2)),  # a model of the user's own, as before there were named ones
-        ("{device: {p: 1e-3}}", ftsp.Noise()),  # likewise
+        ("{si1000: {idle: 0.5}}", replace(ftsp.Noise.named("si1000"), idle=0.5)),
+        ("{H2: {gate: 2}}", replace(ftsp.Noise.named("h2"), gate=2)),
         ("{mine: {model: h2, idle: 1}}", replace(ftsp.Noise.named("h2"), idle=1)),
         ("{mine: {idle_kind: dephasing, gate_bias: {ZZ: 9}}}", ftsp.Noise(idle_kind="dephasing", gate_bias="ZZ:9")),
     ],
 )
 def test_a_noise_model_is_read_as_meant(tmp_path, text, noise):
-    (request,) = graph_of(tmp_path, f"codes: steane\nnoise: {text}").plan.requests.values()
+    (request,) = sweep_of(tmp_path, f"codes: steane\nnoise: {text}").plan.requests.values()
     assert ftsp.Noise(**request.rates[0]["model"]) == noise
+
+
+def test_the_defaults_are_those_of_the_machine_the_file_and_the_code(tmp_path):
+    text = """
+        codes:
+          - steane
+          - {code: steane, devices: my chip.json}
+          - {code: shor, noise: h2, targets: total_error}
+          - four.txt
+        circuits: [{code: four.txt, file: noisy.stim, data: 1-4}]
+    """
+    requests = sweep_of(with_inputs(tmp_path), text).plan.requests.values()
+    assert [[(own["noise"], own["ps"][0], own["discard"]) for own in request.rates] for request in requests] == [
+        [("paper", 1e-4, "none")],
+        [("device", 1, "none")],
+        [("h2", 1.4e-3, "none")],
+        [("paper", 1e-4, "detected")],
+        [("file", 1, "detected")],
+    ]
+    assert [(request.options.get("p"), request.row["faults"]) for request in requests][2:4] == [(1.4e-3, 1), (None, 1)]
+
+
+def test_an_outside_circuit_that_states_its_spec_needs_no_other_key(tmp_path):
+    made = ftsp.best("shor", corrects=1, discard="ties")
+    made.save(tmp_path / "theirs.stim")
+    (request,) = sweep_of(tmp_path, "circuits: theirs.stim").plan.requests.values()
+    assert (request.id, request.rates[0]["discard"]) == ("shor-zero-t1-theirs-outside-c1", "ties")
+    assert request.spec == made.circuit.spec
+    (request,) = sweep_of(tmp_path, "circuits: {file: theirs.stim, corrects: 0}").plan.requests.values()
+    assert request.spec.corrects == 0
+
+
+@pytest.mark.slow
+def test_the_delays_of_an_outside_program_are_rated(tmp_path):
+    (tmp_path / "chip.json").write_text(CHIP.as_text())
+    program = ftsp.best("steane").circuit.to_qasm(3)
+    (tmp_path / "waits.qasm").write_text(f"{program}delay[20us] q[0];\ndelay[20us] q[1];\n")
+    run(tmp_path, {"circuits": {"file": "waits.qasm", "device": "chip.json"}, "shots": 20_000}, "rates")
+    (rate,) = rows_of(tmp_path / "out", "rates")
+    (direct,) = ftsp.error_rates(tmp_path / "waits.qasm", device=CHIP, method="sample", shots=10**5)
+    (without,) = ftsp.error_rates(tmp_path / f"out/circuits/{rate['id']}.stim", device=CHIP, shots=20_000)
+    assert without.high < 0.7 * direct.low
+    assert rate["logical_error_rate"] == pytest.approx(direct.logical_error_rate, rel=0.2)
 
 
 def test_a_key_follows_the_logical_operators_only_where_the_state_does(tmp_path):
     keys = []
     for text in (FOUR, SWAPPED):
         (tmp_path / "four.txt").write_text(text)
-        keys.append(list(graph_of(tmp_path, "codes: four.txt\nstates: [zero, 0+]").searches.values()))
+        keys.append(list(sweep_of(tmp_path, "codes: four.txt\nstates: [zero, 0+]").seeds.values()))
     assert [before == after for before, after in zip(*keys, strict=True)] == [True, False]
 
 
@@ -105,10 +147,10 @@ def test_two_devices_of_one_name_stay_apart_and_a_key_follows_the_edges(tmp_path
     for day, edges in (("monday", "0 1\n1 2\n2 3"), ("friday", "0 1\n1 2\n1 3")):
         (tmp_path / day).mkdir()
         (tmp_path / day / "chip.txt").write_text(edges)
-    graph = graph_of(tmp_path, "codes: cat_4\nfaults: 0\ndevices: [monday/chip.txt, friday/chip.txt, line_4]")
-    monday, friday, line = graph.searches.values()
+    sweep = sweep_of(tmp_path, "codes: cat_4\nfaults: 0\ndevices: [monday/chip.txt, friday/chip.txt, line_4]")
+    monday, friday, line = sweep.seeds.values()
     assert monday == line != friday
-    assert [name.partition("/")[0] for name in graph.plan.portable["devices"]] == ["devices", "devices", "line_4"]
+    assert [name.partition("/")[0] for name in sweep.plan.portable["devices"]] == ["devices", "devices", "line_4"]
 
 
 @pytest.fixture(scope="module")
@@ -119,7 +161,7 @@ def out(tmp_path_factory):
 
 
 def rows_of(out, name):
-    return from_csv((out / f"tables/{name}.csv").read_text(encoding="utf-8"))
+    return rows_in((out / f"tables/{name}.csv").read_text(encoding="utf-8"))
 
 
 @pytest.mark.slow
@@ -136,6 +178,12 @@ def test_the_rows_say_what_the_files_hold(out):
         simulator = stim.TableauSimulator()
         simulator.do_circuit(stim.Circuit.from_file(out / row["file"]))
         assert [simulator.peek_observable_expectation(stim.PauliString(text)) for text in operators] == [1, 1]
+    for row in rows:
+        stated = ftsp.check(out / row["file"])
+        assert (bool(stated), stated.code, stated.faults, stated.corrects) == (
+            True,
+            *map(row.get, ("code", "faults", "corrects")),
+        )
     sites, device = list(map(int, placed["placement"].split(","))), ftsp.load_device(ibm_file("cairo"))
     gates = [op.target_groups() for op in stim.Circuit.from_file(out / placed["file"]) if op.name == "CX"]
     assert all(device.joins(sites[a.value], sites[b.value]) for pairs in gates for a, b in pairs)
@@ -162,7 +210,7 @@ def test_a_circuit_that_corrects_has_its_table_and_is_rated_with_it(out):
     (row,) = (row for row in rows_of(out, "circuits") if row["corrections"])
     (rate,) = (rate for rate in rows_of(out, "rates") if rate["deterministic_high"])
     assert (rate["id"], rate["corrects"], row["corrects"]) == (row["id"], 1, 1)
-    exported = command("export", out / row["file"], "--code", "shor", "--corrects", 1, "--format", "corrections")
+    exported = command("export", out / row["file"], "--format", "corrections")
     assert json.loads((out / row["corrections"]).read_text()) == json.loads(exported.stdout)
     noise = ftsp.Noise.named("si1000", schedule=2)
     (direct,) = ftsp.error_rates(

@@ -14,7 +14,7 @@ CHOOSING = {"codes": "carbon", "choose": True, "max_depth": [None, 2], "shots": 
 def test_searching_improves_the_library_and_the_dataset_follows(tmp_path):
     library = tmp_path / "mine"
     assert computed(run(tmp_path, SEARCHING, "additions")) == {"synthesize": 1, "add": 1}
-    assert planned(tmp_path, SEARCHING, "additions") == {}
+    assert computed(planned(tmp_path, SEARCHING, "additions")) == {}
     (first,) = read_index(library).entries
     assert (first.origin["method"], first.origin["version"]) == ("greedy", ftsp.__version__)
 
@@ -23,7 +23,7 @@ def test_searching_improves_the_library_and_the_dataset_follows(tmp_path):
     assert (chosen["cnots"], chosen["certified"], capped["status"]) == (str(first.cnots), "True", "not_found")
     assert "method greedy" in chosen["origin"]
 
-    run(tmp_path, SEARCHING | {"methods": "search", "start": "best", "steps": 200_000}, "additions")
+    run(tmp_path, SEARCHING | {"methods": "search", "start": "best", "steps": 200_000, "seeds": 2}, "additions")
     better = min(read_index(library).entries, key=lambda entry: entry.cnots)
     assert better.cnots < first.cnots
     assert (better.origin["start"], better.origin["steps"]) == (first.file, 200_000)

@@ -5,15 +5,20 @@ import json
 import shutil
 import xml.etree.ElementTree as ET
 
+import pandas as pd
 import pytest
 import stim
 
 import ftsp
+from ftsp._pipeline.releases.write import write_release
 from ftsp._pipeline.rows import best_of
+from ftsp._report.columns import CIRCUITS
 from ftsp._report.fronts import write_front
 from ftsp._report.layout import slug
-from ftsp._report.tables import CIRCUITS, from_csv, to_csv
-from tests.pipeline.helpers import BARE_ENCODER, SMALL, computed, finished_jobs, published, run, table
+from ftsp._report.summary import closing_table
+from ftsp._report.tables import to_csv
+from tests.made_up import circuit, frames, rates_of
+from tests.pipeline.helpers import BARE_ENCODER, SMALL, computed, jobs_in, published, rows_in, run, table
 from tests.pipeline.helpers import ftsp as command
 
 ODD_NAME = '=HYPERLINK("x"),$a_b$ <i>{0}/../`ls`'
@@ -98,14 +103,46 @@ def test_outside_circuits_are_shown_and_marked(mixed):
 @pytest.mark.slow
 def test_names_stay_text(mixed):
     assert table(mixed, "circuits")[0]["code"] == "'" + ODD_NAME
-    assert from_csv((mixed / "tables/circuits.csv").read_text())[0]["code"] == ODD_NAME
+    assert rows_in((mixed / "tables/circuits.csv").read_text())[0]["code"] == ODD_NAME
     assert ODD_NAME in svg_text(mixed / f"figures/rates-{slug(ODD_NAME)}-zero-paper.svg")
     assert all(set(name) <= set("abcdefghijklmnopqrstuvwxyz0123456789_-./") for name in published(mixed))
 
 
+def test_the_tables_load_as_typed_frames_from_a_folder_or_a_release(small_run, tmp_path):
+    write_release(small_run / "out", tmp_path / "r.zip")
+    loaded = ftsp.load_results(small_run / "out")
+    assert all(map(pd.DataFrame.equals, loaded, ftsp.load_results(tmp_path / "r.zip")))
+    circuits, rates = loaded
+    assert (circuits.cnots.tolist(), circuits.certified.all(), str(circuits.max_depth.dtype)) == (
+        [11, 11],
+        True,
+        "Int64",
+    )
+    assert rates.high.tolist() == [float(row["high"]) for row in table(small_run / "out", "rates")]
+    assert rates.total_error_rate.tolist() == pytest.approx(
+        list(rates.logical_error_rate + rates.heavy_error_rate), 1e-5
+    )
+    for wrong, message in ((tmp_path, "has no tables/circuits.csv"), (small_run / "my.yaml", "no .zip or .tar.gz")):
+        with pytest.raises(ftsp.InputError, match=message):
+            ftsp.load_results(wrong)
+
+
+def test_the_closing_table_has_a_rate_for_every_row():
+    rows = [circuit("usual"), circuit("also"), circuit("tuned"), circuit("cat", k=0), circuit("none", cnots=None)]
+    rates = [
+        *rates_of(rows[0]),
+        *rates_of(rows[1]),
+        *rates_of(rows[2], 3, ps=[0.01], noise="h2"),
+        *rates_of(rows[3], 7),
+    ]
+    lines = [line.split() for line in closing_table(*frames(rows, rates)).splitlines()[1:]]
+    assert [line[4] for line in lines] == ["2.0e-05", "2.0e-05", "3.0e-04", "7.0e-06", "-"]
+    assert " ".join(lines[2][6:]) == "p = 0.01, h2 noise"
+
+
 @pytest.mark.parametrize("name", ["NA", "007", "'quoted", "-1", "a,b", "@x", "1e3", "True", "Ü"])
 def test_a_name_survives_the_table(name):
-    assert from_csv(to_csv([{"code": name}], CIRCUITS))[0]["code"] == name
+    assert rows_in(to_csv([{"code": name}], CIRCUITS))[0]["code"] == name
 
 
 def test_slugs_keep_names_apart():
@@ -117,7 +154,7 @@ def test_slugs_keep_names_apart():
 def test_the_recorded_config_gives_the_same_experiment(mixed, tmp_path):
     out = shutil.copytree(mixed, tmp_path / "out")
     assert command("run", "--config", out / "experiment.yaml", "--out", out).returncode == 0
-    assert computed(finished_jobs((out / "logs/ftsp-run.log").read_text())) == {}
+    assert computed(jobs_in((out / "logs/ftsp-run.log").read_text())) == {}
     assert table(out, "rates") == table(mixed, "rates")
 
 

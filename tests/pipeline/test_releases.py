@@ -113,6 +113,7 @@ def test_changed_missing_and_added_files_are_named(release, tmp_path):
     ("name", "edit", "message"),
     [
         (CIRCUIT, lambda data: BARE_ENCODER.encode(), f"{CIRCUIT}: fails certification"),
+        (CIRCUIT, lambda data: data.replace(b"faults=1", b"faults=2"), f"{CIRCUIT}: states another faults"),
         (CIRCUIT, lambda data: b"\xff", f"{CIRCUIT}: cannot be read"),
         ("codes/steane.txt", lambda data: data.replace(b"XXIIXXI\n", b""), "fails certification"),
         ("tables/circuits.csv", lambda data: data.replace(b",11,", b",10,"), "cnots is 10, but the circuits give 11"),

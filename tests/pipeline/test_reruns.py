@@ -14,17 +14,20 @@ from tests.pipeline.helpers import (
     planned,
     published,
     run,
+    slow_work,
     start,
     table,
 )
 
 
 def test_a_fresh_clone_redoes_nothing_however_its_files_are_dated(clone):
-    assert run(clone, SMALL) == {}
-    for age, pattern in enumerate(["codes/*", "store/searches/**/*", "circuits/*", "store/shards/**/*", "counts/*"]):
+    for age, pattern in enumerate(["store/searches/**/*", "circuits/*", "store/shards/**/*", "tables/*", "*.html"]):
         for path in (clone / "out").glob(pattern):
             os.utime(path, (4e9 - age, 4e9 - age))
-    assert run(clone, SMALL) == {}
+    (clone / "out/tables/rates.md").write_text("stale")
+    os.utime(clone / "out/tables/rates.md", (5e9, 5e9))
+    assert slow_work(run(clone, SMALL)) == {}
+    assert "steane" in (clone / "out/tables/rates.md").read_text()
 
 
 @pytest.mark.slow
@@ -32,7 +35,6 @@ def test_a_new_p_or_noise_model_repeats_only_rates_and_touches_no_circuit(clone)
     before = every_file(clone / "out/circuits")
     ran = run(clone, SMALL | {"noise": {"paper": {"p": [1e-3, 2e-3, 4e-3]}}})
     assert computed(ran) == {"sample": 2}
-    assert "circuits" not in ran
     assert every_file(clone / "out/circuits") == before
     assert len(table(clone / "out", "rates")) == 2 * 3
     assert computed(planned(clone, SMALL | {"noise": SMALL["noise"] | {"calm": {"idle": 0}}})) == {"sample": 2}
@@ -40,7 +42,7 @@ def test_a_new_p_or_noise_model_repeats_only_rates_and_touches_no_circuit(clone)
 
 @pytest.mark.slow
 def test_without_png_only_those_files_go(clone, small_run):
-    assert computed(run(clone, SMALL | {"png": "no"})) == {}
+    assert slow_work(run(clone, SMALL | {"png": "no"})) == {"render_page": 1}
     dropped = published(small_run / "out").keys() - published(clone / "out").keys()
     assert dropped == {"figures/rates-steane-zero-paper.png"}
 
@@ -59,7 +61,7 @@ def test_a_new_edited_or_removed_code(clone, small_run):
     (clone / "mine.txt").write_text("XXXX\nZZZZ\n")
     assert computed(run(clone, config)) == {"synthesize": 1, "certify": 1, "sample": 1}
     (clone / "mine.txt").write_text("# a comment\nXXXX\n\nZZZZ\n")
-    assert planned(clone, config) == {}
+    assert slow_work(planned(clone, config)) == {}
     (clone / "mine.txt").write_text("XXXXXX\nZZZZZZ\n")
     assert computed(planned(clone, config)) == {"synthesize": 1}
     assert computed(run(clone, SMALL)) == {}
@@ -101,32 +103,26 @@ def test_more_seeds_add_searches_and_keep_the_best(clone):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("pattern", "expected"),
-    [
-        ("tables/circuits.csv", {}),
-        ("index.html", {}),
-        ("circuits/*.stim", {"certify": 1}),
-        ("store/shards/**/shard-*", {"sample": 1}),
-        ("store/searches/**/seed-*", {"synthesize": 1}),
-    ],
-)
-def test_an_edited_file_is_made_again(clone, small_run, pattern, expected):
-    path = min((clone / "out").glob(pattern))
-    path.write_text(path.read_text().replace("3", "2"))
-    assert computed(run(clone, SMALL)) == expected
+def test_edited_files_are_made_again(clone, small_run):
+    fixed = ("tables/circuits.csv", "index.html", "circuits/*.stim", "codes/*", "figures/*.svg")
+    for pattern in (*fixed, "store/shards/**/shard-*", "store/searches/**/seed-*", "store/certificates/**/*.json"):
+        path = min((clone / "out").glob(pattern))
+        path.write_text(path.read_text().replace("3", "2").replace("XX", "ZZ"))
+    assert slow_work(run(clone, SMALL)) == {"synthesize": 1, "certify": 1, "sample": 1}
     assert published(clone / "out") == published(small_run / "out")
 
 
-def test_one_change_does_not_hide_another(clone):
-    (clone / "out/codes/steane.txt").write_text("XXXX\n")
-    ran = planned(clone, SMALL | {"shots": 40_000})
-    assert (ran["code"], computed(ran), ran["counts"], ran["rates"]) == (1, {"sample": 2}, 2, 1)
+@pytest.mark.slow
+def test_the_shots_are_those_that_were_asked_for(clone):
+    config = SMALL | {"methods": "greedy", "shots": 20_001}
+    assert computed(run(clone, config, "rates")) == {"sample": 1}
+    rates = table(clone / "out", "rates")
+    assert {row["shots"] for row in rates} == {"20001"}
+    assert all(0 < float(row["low"]) < float(row["high"]) < 2 * float(row["low"]) for row in rates)
 
 
-def test_a_forced_rule_takes_what_follows_with_it(clone):
-    ran = planned(clone, SMALL, "--forcerun", "sample")
-    assert (computed(ran), ran["counts"], ran["page"]) == ({"sample": 2}, 2, 1)
+def test_a_rule_can_be_forced(clone):
+    assert computed(planned(clone, SMALL, "--forcerun", "sample")) == {"sample": 2}
     assert planned(clone, SMALL, "--forceall")["synthesize"] == 2
 
 

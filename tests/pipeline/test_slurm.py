@@ -13,12 +13,10 @@ from tests.pipeline.helpers import FTSP, ROOT, SMALL, computed, planned, publish
 pytestmark = pytest.mark.slurm
 
 MANUAL = (ROOT / "docs/cluster.md").read_text()
-PLAIN, REGROUPED = (
-    shlex.split(flags) for flags in re.findall(r"^ftsp run --config big.yaml --out results (.*)", MANUAL, re.M)
-)
+(PLAIN,) = map(shlex.split, re.findall(r"^ftsp run --config big.yaml --out results (.*)", MANUAL, re.M))
 IMPATIENT = ["--slurm-init-seconds-before-status-checks", "4", "--seconds-between-status-checks", "1"]
-# Long enough to be caught in the middle, twice.
-LONG = SMALL | {"codes": "color_488_5", "methods": "search", "steps": 1.5e7, "png": False}
+# It is long enough to be caught in the middle, twice.
+LONG = SMALL | {"codes": "color_488_5", "methods": "search", "steps": 2.5e7, "png": False}
 
 
 @pytest.fixture
@@ -76,13 +74,13 @@ def test_a_search_that_is_cancelled_and_then_preempted_resumes_and_the_files_mat
     assert published(out) == published(tmp_path / "out")
 
 
-def test_a_failed_job_costs_its_group_nothing(clone, submitted):
+def test_a_failed_job_costs_its_batch_nothing(clone, submitted):
     config = SMALL | {"methods": "greedy", "shots": 4 * SMALL["shard_shots"]}
     run(clone, SMALL | {"methods": "greedy"}, "prune")
     (first,) = clone.glob("out/store/shards/**/shard-0.json")
     first.with_name("shard-2.json").mkdir()  # so that this job cannot write its result
 
-    assert on_cluster(clone, config, [*REGROUPED, *IMPATIENT, "--retries", "1"]) == 1
+    assert on_cluster(clone, config, [*PLAIN, *IMPATIENT, "--retries", "1"]) == 1
     assert [(job["state"], job["cores"]) for job in submitted()] == [("FAILED", "1")] * 2
     first.with_name("shard-2.json").rmdir()
     assert computed(planned(clone, config)) == {"sample": 1}
@@ -92,6 +90,6 @@ def test_the_generic_executor_gives_the_same_files(small_run, tmp_path, submitte
     (tmp_path / "pbs").mkdir()
     (tmp_path / "pbs/config.yaml").write_text(re.search(r"```yaml\n(.*?)```", MANUAL, re.S)[1])
     assert on_cluster(tmp_path, SMALL, ["--profile", "pbs", "--", "--seconds-between-status-checks", "1"]) == 0
-    # Two searches, a group of two certifications, and a group of two shards.
-    assert [(job["cores"], job["minutes"]) for job in submitted()] == [("1", "6:00")] * 2 + [("1", "12:00")] * 2
+    # There is a batch each for the searches, the certifications and the shards.
+    assert [(job["cores"], job["minutes"]) for job in submitted()] == [("1", "6:00")] * 3
     assert published(tmp_path / "out") == published(small_run / "out")

@@ -5,20 +5,28 @@ import tarfile
 import zipfile
 from pathlib import Path
 
+import pandas as pd
 import pytest
 import yaml
 
-from ftsp._pipeline.config_file import read_config
-from ftsp._pipeline.graph import Graph
+import ftsp
+from ftsp._pipeline.earlier.configs import LAST_EARLIER_FORMAT
+from ftsp._pipeline.earlier.keys import EarlierResults, shard_settings
 from ftsp._pipeline.plan import Plan
 from ftsp._pipeline.releases.compare import compare_releases
 from ftsp._pipeline.releases.verify import verify_release
 from ftsp._pipeline.releases.write import write_release
 from ftsp._pipeline.revisions import REVISIONS
+from ftsp._pipeline.store import store_key, write_record
+from ftsp._pipeline.sweep import Sweep
+from ftsp._report.columns import CIRCUITS, RATES
 from ftsp._report.layout import FORMAT_VERSION
-from tests.pipeline.helpers import computed, every_file, planned, run, table, write_config
+from tests.chips import ibm_file
+from tests.pipeline.helpers import computed, every_file, jobs_in, planned, run, table, write_config
+from tests.pipeline.helpers import ftsp as command
 
 STORED = Path(__file__).with_name("stored")
+REVISIONS_OF_FORMAT_4 = {"search": 3, "certify": 3, "sample": 2}
 every_version = pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
 
 
@@ -42,7 +50,7 @@ def config_of(out):
 @every_version
 def test_a_stored_release_verifies(version):
     verdict = verify_release(STORED / f"format_{version}_release.zip", 512)
-    assert (verdict.damage, verdict.circuits, verdict.rates) == ([], 4, 8 if version < 3 else 5)
+    assert (verdict.damage, verdict.circuits, verdict.rates) == ([], 4, {3: 5, 4: 7}.get(version, 8))
 
 
 @every_version
@@ -61,7 +69,8 @@ def test_a_run_takes_over_a_folder_of_format_1(tmp_path):
     assert computed(run(tmp_path, config)) == {"certify": 4}
     assert [{column: row[column] for column in rates[0]} for row in table(out, "rates")] == rates
     assert compare_releases(STORED / "format_1_release.zip", out, 512) == ([], [])
-    assert all(path.read_bytes() == before[path][1] for path in out.glob("circuits/*"))
+    for path in out.glob("circuits/*"):
+        assert path.read_bytes().endswith(before[path][1]) and ftsp.load_circuit(path).spec.code.name == "mine"
     assert not list(out.glob("figures/*.png"))
 
     config["circuits"] = []
@@ -70,27 +79,78 @@ def test_a_run_takes_over_a_folder_of_format_1(tmp_path):
     assert {row["shots"] for row in table(out, "rates")} == {"30000"}
 
 
+def planned_with_its_own_config(out):
+    done = command("run", "--config", out / "experiment.yaml", "--out", out, "--", "--dry-run")
+    assert done.returncode == 0, done.stderr
+    return computed(jobs_in(done.stdout))
+
+
 @every_version
-def test_a_run_takes_over_an_unpacked_release(version, tmp_path):
-    config = config_of(unpacked(f"format_{version}_release.zip", tmp_path))
-    assert computed(planned(tmp_path, config)) == {"certify": 4}
-    if version < 3:  # the third has no search
-        assert planned(tmp_path, config | {"steps": 30_000})["synthesize"] == 1
+def test_the_tables_of_every_format_load_with_todays_columns(version, tmp_path):
+    folder = ftsp.load_results(unpacked(f"format_{version}_folder.tar.gz", tmp_path))
+    release = ftsp.load_results(STORED / f"format_{version}_release.zip")
+    assert [list(own.columns) for own in release] == [list(CIRCUITS), list(RATES)]
+    assert folder.rates.equals(release.rates)
+    assert (release.circuits.blocks >= 1).all() and (release.rates.total_high >= release.rates.high).all()
 
 
-def test_a_folder_of_format_1_repeats_no_search(tmp_path):
-    assert "synthesize" not in planned(tmp_path, config_of(unpacked("format_1_folder.tar.gz", tmp_path)))
+@pytest.mark.slow
+@pytest.mark.parametrize("version", range(1, LAST_EARLIER_FORMAT + 1))
+@pytest.mark.parametrize("kind", ["folder.tar.gz", "release.zip"])
+def test_an_earlier_format_goes_on_without_a_search(version, kind, tmp_path):
+    out = unpacked(f"format_{version}_{kind}", tmp_path)
+    # The shards in a store of format 2 lack some of today's figures.
+    stale = {"sample": 8} if (version, kind) == (2, "folder.tar.gz") else {}
+    assert planned_with_its_own_config(out) == {"certify": 4} | stale
 
 
-@pytest.mark.parametrize("version", range(2, FORMAT_VERSION + 1))
-def test_a_stored_result_keeps_its_key_until_its_stage_changes(version, tmp_path, monkeypatch):
+@pytest.mark.slow
+def test_a_stored_config_keeps_its_meaning_and_its_rates(tmp_path):
+    """This one has a code of distance 2, whose defaults have changed."""
+    out = unpacked("format_3_folder.tar.gz", tmp_path)
+    rates = ftsp.load_results(out).rates
+    assert command("run", "--config", out / "experiment.yaml", "--out", out).returncode == 0
+    pd.testing.assert_frame_equal(ftsp.load_results(out).rates, rates, rtol=1e-5, atol=0)
+    assert compare_releases(STORED / "format_3_release.zip", out, 512).changes == []
+    assert (planned_with_its_own_config(out), (out / "store/receipts").exists()) == ({}, False)
+
+
+def test_a_stored_config_is_read_with_the_defaults_of_its_time(tmp_path):
+    text = "codes: steane\nshots: 2e4\nmin_acceptance: 0.5\nnoise: {si1000: {idle: 0.1}, h2: {model: h2}}"
+    (tmp_path / "experiment.yaml").write_text(text)
+    (tmp_path / "versions.json").write_text('{"format_version": 3}')
+    plan = Plan(tmp_path / "experiment.yaml")
+    (tmp_path / "again.yaml").write_text(yaml.safe_dump(plan.portable, sort_keys=False))
+    assert Plan(tmp_path / "again.yaml").requests == plan.requests
+    (request,) = plan.requests.values()
+    own, ions = request.rates
+    assert (ftsp.Noise(**own["model"]), own["shots"], len(ions["ps"])) == (ftsp.Noise(idle=0.1), 10**6, 5)
+
+
+def test_earlier_counts_under_a_calibration_are_drawn_again(tmp_path):
+    """They were drawn with resets that never failed."""
+    out = unpacked("format_3_folder.tar.gz", tmp_path)
+    shutil.copy(ibm_file("cairo"), tmp_path / "chip.json")
+    ftsp.synthesize("steane", method="greedy", steps=1, device=tmp_path / "chip.json").save(tmp_path / "own.stim")
+    outside = {"file": "own.stim", "device": "chip.json", "noise": ["device", "paper"]}
+    sweep = Sweep(Plan(write_config(tmp_path, {"circuits": outside})), out)
+    (answer,) = sweep.answers()
+    for curve in answer.curves:
+        settings = curve.about | curve.subject
+        earlier = shard_settings(settings) | {key: settings[key] for key in settings.keys() & {"device"}}
+        place = out / f"store/shards/steane/zero-t1/outside/old.{store_key(earlier | {'revision': 2})}"
+        write_record(place / "shard-0.json", {"counts": [], "versions": {"ftsp": ["0.3.1"]}})
+    sweep = Sweep(sweep.plan, out, EarlierResults(out))
+    assert [Path(path).parent.stem for path in sweep.jobs.missing(sweep.shards())] == ["device"]
+
+
+def test_a_stored_result_keeps_its_key_until_its_stage_changes(tmp_path, monkeypatch):
     for stage in REVISIONS:
-        monkeypatch.setitem(REVISIONS, stage, 2 if (version, stage) == (3, "sample") else 1)
-    out = unpacked(f"format_{version}_folder.tar.gz", tmp_path)
-    path = write_config(tmp_path, config_of(out))
-    graph = Graph(Plan(read_config(path), path), out, [])
-    wanted = {name for step in graph.all() for name in step.inputs if name.startswith("store/s")}
-    assert wanted == {found.relative_to(out).as_posix() for found in out.glob("store/s*/**/*.json")}
+        monkeypatch.setitem(REVISIONS, stage, REVISIONS_OF_FORMAT_4.get(stage, 1))
+    out = unpacked("format_4_folder.tar.gz", tmp_path)
+    sweep = Sweep(Plan(out / "experiment.yaml"), out)
+    stored = {path.relative_to(out).as_posix() for path in out.glob("store/[sc]*/**/*.json")}
+    assert {*sweep.searches(), *sweep.shards(), *sweep.certificates()} == stored
 
 
 def test_an_edited_file_of_format_1_is_not_taken_over(tmp_path):

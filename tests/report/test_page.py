@@ -11,8 +11,7 @@ from typer.testing import CliRunner
 import ftsp
 from ftsp._cli.main import app
 from ftsp._report.page import page_text
-from ftsp._report.tables import from_csv
-from tests.pipeline.helpers import BARE_ENCODER, run
+from tests.pipeline.helpers import BARE_ENCODER, rows_in, run
 
 pytestmark = pytest.mark.slow
 
@@ -66,7 +65,7 @@ def out(tmp_path_factory):
 
 
 def table(out, name):
-    return from_csv((out / f"tables/{name}.csv").read_text(encoding="utf-8"))
+    return rows_in((out / f"tables/{name}.csv").read_text(encoding="utf-8"))
 
 
 @pytest.fixture(scope="module")
@@ -212,7 +211,9 @@ def test_each_line_gives_or_checks_the_circuit_that_it_stands_beside(page, out, 
         _, *words = shlex.split(line)
         if words[0] == "best":
             assert CliRunner().invoke(app, [*words, "-o", "given.stim"]).exit_code == 0, line
-            assert ftsp.load_circuit("given.stim").to_stim() == saved[0][1], line
+            # A code that is read from its download is called after that file.
+            given = ftsp.load_circuit("given.stim").to_stim()
+            assert re.sub(r" name=\S+", "", given) == re.sub(r" name=\S+", "", saved[0][1]), line
         else:
             checked, stored = json.loads(CliRunner().invoke(app, [*words, "--json"]).stdout), json.loads(saved[1][1])
             assert all(checked[key] == stored[key] for key in ("fault_tolerant", "faults", "rule", "cnots")), line
@@ -291,7 +292,7 @@ def test_everything_shows_at_a_phones_width_and_names_stay_text(page, out):
     assert page.locator("#answer h2").inner_text().startswith(NAME)
     assert NAME in column(page, "Code")
     assert NAME in offered(page)["Code"]
-    expect(page.locator("#failed li")).to_have_text(re.compile(r"Steane.*depth ≤ 1:\s+timeout", re.S))
+    expect(page.locator("#failed li")).to_have_text(re.compile(r"Steane.*depth ≤ 1:\s+infeasible", re.S))
     assert page.locator("i").count() == 0
     assert page.title() == "Fault-tolerant state preparation circuits"
 

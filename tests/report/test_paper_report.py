@@ -3,15 +3,18 @@ import csv
 import pytest
 
 from ftsp import synthesize
+from ftsp._report.columns import IMPLIED
 from ftsp._report.paper import paper_report
-from ftsp._report.tables import CIRCUITS, RATES
+from tests.made_up import frames
 
 NOISE = {"gate": 1, "reset": 2 / 3, "measure": 2 / 3, "readout": 0, "idle": 0.01, "schedule": "parallel"}
 
 
 def files_of(circuits, rates, formats=()):
-    circuits = [dict.fromkeys(CIRCUITS) | row for row in circuits]
-    return paper_report(circuits, [dict.fromkeys(RATES) | row for row in rates], formats)
+    table, rates = frames(
+        [row | {"noise": None} for row in circuits], [IMPLIED | {"source": "p"} | row for row in rates]
+    )
+    return paper_report(table.assign(details=[row["details"] for row in circuits]), rates, formats)
 
 
 def report(circuits, rates):
@@ -30,6 +33,7 @@ def run():
         {
             **NOISE,
             "id": "greedy",
+            "certified": True,
             "p": p,
             "acceptance": 1 - 20 * p,
             **dict.fromkeys(("logical_error_rate", "low", "high"), rate),

@@ -1,16 +1,21 @@
-# What the rules share.
+# What the rules share: their constants, and the functions that name their inputs.
 
-import os
 import sys
 
-from ftsp import InputError
-from ftsp._pipeline.job import publish
+from ftsp._pipeline import jobs
 
 # -P keeps Python from importing whatever lies in the output folder.
 JOB = [sys.executable, "-P", "-m", "ftsp._pipeline.job"]
+SETTINGS = ".work/settings/{settings}.json"
+STARTED = ".work/run/started"
+TABLES = ["tables/circuits.csv", "tables/rates.csv"]
+
+publisher = session and session.publisher
+sweep = session and publisher.sweep
+outputs = session and publisher.outputs
 
 
-# Jobs replace their files in one move, so nothing needs deleting beforehand, nor when a job of their group fails.
+# Jobs replace their files in one move, so nothing needs deleting beforehand.
 outputflags:
     update,
 
@@ -20,45 +25,62 @@ wildcard_constraints:
     state=r"\w+",
     faults=r"\d+",
     method=r"\w+",
-    target=r"[\w-]+",
-    noise=r"[\w-]+",
-    settings="[0-9a-f]+",
+    target=r"\w+",
+    noise=r"\w+",
+    settings="[0-9a-f]{16}",
     seed=r"\d+",
     shard=r"\d+",
 
 
-def planned(pattern):
-    """The inputs that the config gives to a file.
+def minutes(wildcards, input, attempt):
+    return jobs.minutes(input.job, attempt)
 
-    Clocks say nothing in a fresh clone. So a result has its settings in its path, and every other file has a receipt:
-    while that holds, its inputs count as ancient, and once it does not, the file is made again.
-    """
+
+def memory(wildcards, input, attempt):
+    return jobs.mem_mb(input.job, attempt)
+
+
+def stored(results):
+    """Small results that are missing come from batches. The age of a result never matters."""
+    return ancient(sweep.jobs.batched(results))
+
+
+def searches(scope="all"):
+    """Which circuits there are, and so which certificates and shards, is known only once the searches have ended."""
+    if session.is_pending(sweep.searches(scope), "synthesize", "front"):
+        checkpoints.searched.get(scope=scope)
+    return stored(sweep.searches(scope))
+
+
+def certificates(wildcards):
+    return searches() + stored(sweep.certificates())
+
+
+def shards(wildcards):
+    return searches() + stored(sweep.shards())
+
+
+def additions(wildcards):
+    return stored(sweep.additions)
+
+
+def once_rated(files):
+    """The path of a figure holds the hash of what it shows, which is known only once the rates are."""
 
     def inputs(wildcards):
-        output = pattern.format(**wildcards)
-        if not workflow.is_main_process:
-            workflow.execution_settings.keep_going = True  # Snakemake does not pass this on to a group's node
-            return ancient(steps[output].inputs)
-        try:
-            if scope := steps.awaited(output):
-                checkpoints.searched.get(scope=scope)
-                steps.resolve(steps.requests_in(scope))
-            files = steps[output].inputs
-        except InputError as error:
-            raise WorkflowError(str(error)) from None
-        if output not in steps.stale:
-            # Snakemake would not look past a current file to those that are out of date beyond it.
-            return ancient([file for file in files if file not in steps.stale])
-        if os.path.exists(output):
-            workflow.dag.forcefiles.add(output)
-        return files
+        searches()
+        if session.is_pending(sweep.certificates() + sweep.shards(), "certify", "sample"):
+            checkpoints.rated.get()
+        return ancient(files(wildcards))
 
     return inputs
 
 
-def minutes(pattern):
-    return lambda wildcards, attempt: steps.minutes(pattern.format(**wildcards), attempt)
+def once_searched(files):
+    """For a file that is named after one request, only the searches of that one must have ended."""
 
+    def inputs(wildcards):
+        scope = sweep.scope_of(wildcards.file)
+        return (searches(scope) if scope else []) + stored(files(wildcards.file))
 
-def memory(pattern):
-    return lambda wildcards, attempt: steps.mem_mb(pattern.format(**wildcards), attempt)
+    return inputs

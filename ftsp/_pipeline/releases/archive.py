@@ -15,11 +15,13 @@ from typing import NamedTuple
 
 from ftsp._errors import InputError
 from ftsp._files import replacing
+from ftsp._keywords import option
 
 Files = dict[str, bytes]
 
 CHECKSUMS = "SHA256SUMS"
 PACKAGE = "datapackage.json"
+DEFAULT_MAX_MIB = 512
 _SUFFIXES = (".zip", ".tar.gz", ".tgz")
 
 
@@ -95,7 +97,9 @@ def _inside(name: str) -> str:
 
 def _require_within(size: int, max_mib: int) -> None:
     if size > max_mib << 20:
-        raise DamageError(f"The archive unpacks to more than {max_mib} MiB. If you trust it, raise --max-mib.")
+        raise DamageError(
+            f"The archive unpacks to more than {max_mib} MiB. If you trust it, raise {option('max_mib')}."
+        )
 
 
 def _zip_members(path: Path) -> Iterator[_Member]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import csv
 from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -14,17 +13,17 @@ from ftsp._model.codes.code import Code
 from ftsp._model.codes.equivalence import canonical_basis
 from ftsp._model.noise import Noise
 from ftsp._model.state import state_of
-from ftsp._pipeline.releases.archive import DamageError, Files, read_archive
-from ftsp._pipeline.releases.sampling_noise import is_real
-from ftsp._pipeline.releases.verify import checksum_problems, require_known_version
+from ftsp._pipeline.releases.archive import DamageError, Files
+from ftsp._pipeline.releases.sampling_noise import Interval, is_real
+from ftsp._pipeline.releases.verify import intact_files
 from ftsp._pipeline.releases.write import published_files
+from ftsp._pipeline.results import results_in
 from ftsp._report import layout, tables, words
-from ftsp._report.estimates import Estimate, acceptance, failure
+from ftsp._report.columns import Conditions, Row, noise_columns
 from ftsp._report.markup import cell_text
-from ftsp._report.tables import Conditions, Row
 
 KINDS = ("regressed", "improved", "changed", "removed", "added")
-_USUAL_NOISE = tables.noise_columns(Noise())
+_USUAL_NOISE = noise_columns(Noise())
 
 
 class Change(NamedTuple):
@@ -67,8 +66,9 @@ def compare_releases(old: Path, new: Path, max_mib: int) -> Comparison:
 
 def _read(path: Path, max_mib: int) -> tuple[dict[str, Row], dict[tuple[str, Conditions], Row]]:
     try:
-        files = published_files(path) if path.is_dir() else _intact(path, max_mib)
-        circuits, rates = (tables.from_csv(files[name].decode()) for name in (layout.CIRCUITS, layout.RATES))
+        files = published_files(path) if path.is_dir() else intact_files(path, max_mib)
+        results = results_in(files)
+        circuits, rates = tables.records(results.circuits), tables.records(tables.with_failures(results.rates))
         codes = {name: _code(files[layout.code_file(name)]) for name in {row["code"] for row in circuits}}
         return (
             {row["id"]: row | _subject(files, codes[row["code"]], row) for row in circuits},
@@ -76,7 +76,7 @@ def _read(path: Path, max_mib: int) -> tuple[dict[str, Row], dict[tuple[str, Con
         )
     except InputError:
         raise
-    except (DamageError, KeyError, ValueError, TypeError, csv.Error) as error:
+    except (DamageError, KeyError, ValueError, TypeError) as error:
         raise InputError(f"{path} is damaged ({str(error).rstrip('.')}). Run `ftsp verify` on it.") from None
 
 
@@ -92,14 +92,6 @@ def _subject(files: Files, code: Code, row: Row) -> Row:
     groups = [rows for pauli, checks in state.checks.items() for rows in (checks, checks + state.logicals[pauli])]
     chip = files[layout.device_file(row["device"])] if row.get("device") else None
     return {"generators": [state.n, *(canonical_basis(rows, state.n) for rows in groups)], "chip": chip}
-
-
-def _intact(path: Path, max_mib: int) -> Files:
-    files = read_archive(path, max_mib)
-    for problem in checksum_problems(files):
-        raise DamageError(problem)
-    require_known_version(path, files)
-    return files
 
 
 def _circuit_changes(name: str, old: Row | None, new: Row | None) -> Iterator[Change]:
@@ -126,18 +118,25 @@ def _circuit_changes(name: str, old: Row | None, new: Row | None) -> Iterator[Ch
 
 def _noise_changes(old: Row, new: Row) -> list[str]:
     """The settings that differ, before and after. Empty if none does."""
-    models = [_USUAL_NOISE | row for row in (old, new)]
+    models = [_USUAL_NOISE | {name: own for name, own in row.items() if own is not None} for row in (old, new)]
     names = [name for name in _USUAL_NOISE if models[0][name] != models[1][name]]
     return [", ".join(f"{name} {cell_text(model[name]) or 'none'}" for name in names) for model in models if names]
 
 
-def _moved(old: Row, new: Row) -> Iterator[tuple[Estimate, Estimate]]:
-    for figure in (failure, acceptance):
-        before, after = figure(old), figure(new)
-        if before and after and before.column == after.column and before.value != after.value:
+def _moved(old: Row, new: Row) -> Iterator[tuple[Interval, Interval]]:
+    for before, after in zip(_figures(old), _figures(new), strict=True):
+        if None not in (*before, *after) and before.column == after.column and before.value != after.value:
             yield before, after
 
 
+def _figures(rate: Row) -> list[Interval]:
+    failure = f"heavy_{rate['weight_type'].lower()}_rate" if rate["weight_type"] else "logical_error_rate"
+    return [
+        Interval(failure, rate["failure_rate"], rate["failure_low"], rate["failure_high"]),
+        Interval("acceptance", rate["acceptance"], rate["acceptance_low"], rate["acceptance_high"]),
+    ]
+
+
 def _rate_words(rate: Row) -> str:
-    found = failure(rate)
-    return words.listing(found and f"{found.value:.2e}", f"acceptance {cell_text(rate['acceptance'])}")
+    failure = None if rate["failure_rate"] is None else f"{rate['failure_rate']:.2e}"
+    return words.listing(failure, f"acceptance {cell_text(rate['acceptance'])}")

@@ -4,15 +4,23 @@ from __future__ import annotations
 
 import math
 from statistics import NormalDist
-
-from ftsp._report.estimates import Estimate
+from typing import NamedTuple
 
 _FALSE_ALARM = 0.05  # the chance that a whole comparison calls any noise a change
 _IN_AN_INTERVAL = NormalDist().inv_cdf(0.975)  # standard errors
 _ROUNDING = 5e-6  # of a table's six digits
 
 
-def is_real(old: Estimate, new: Estimate, among: int) -> bool:
+class Interval(NamedTuple):
+    """A column's value in one row of the rates table, with its 95% interval."""
+
+    column: str
+    value: float
+    low: float
+    high: float
+
+
+def is_real(old: Interval, new: Interval, among: int) -> bool:
     """Whether the two differ by more than chance explains, where `among` pairs are looked at.
 
     Among a thousand pairs, some 95% intervals are apart by chance, so the pairs share the chance of a false alarm.

@@ -11,20 +11,18 @@ import yaml
 from ftsp._errors import InputError
 from ftsp._files import require_writable
 from ftsp._pipeline.config import Release
+from ftsp._pipeline.earlier.folders import finished_files
 from ftsp._pipeline.releases.archive import CHECKSUMS, Files, require_archive_name, write_archive
 from ftsp._pipeline.releases.metadata import metadata_files
-from ftsp._pipeline.store import MANIFEST, MARKER, STORE, checksums_text, parse_checksums, read_record
-from ftsp._pipeline.takeover import finished_files
+from ftsp._pipeline.store import STORE, checksums_text
 from ftsp._report import layout
 
 
 def published_files(folder: Path) -> Files:
     """The files of the last finished run, each against its checksum, so that nothing stray, edited or stale gets in."""
-    if not (folder / STORE).is_dir():
-        raise InputError(f"{folder} is no output folder. Give the folder that `ftsp run --out` wrote.")
-    remedy = "Run `ftsp run` on this folder to its end first."
-    finished = read_record(folder / MARKER) and (folder / MANIFEST).is_file()
-    checksums = parse_checksums((folder / MANIFEST).read_bytes()) if finished else finished_files(folder)
+    checksums, remedy = finished_files(folder), "Run `ftsp run` on this folder to its end first."
+    if not (checksums or (folder / STORE).is_dir()):
+        raise InputError(f"{folder} is no output folder. Give the folder that `ftsp run` wrote.")
     if layout.CONFIG not in checksums:
         raise InputError(f"The run in {folder} is unfinished. {remedy}")
     files: Files = {}
@@ -52,5 +50,5 @@ def write_release_beside(folder: Path) -> None:
     """Nobody chose this name, so only an earlier release may give way."""
     path = folder / "release.zip"
     if path.exists() and not (zipfile.is_zipfile(path) and zipfile.Path(path, layout.CIRCUITS_INDEX).exists()):
-        raise InputError(f"ftsp did not write {path}, and would overwrite it. Move it, or use `ftsp release -o`.")
+        raise InputError(f"ftsp did not write {path}, and would overwrite it. Move it, or use `ftsp release`.")
     write_release(folder, path)

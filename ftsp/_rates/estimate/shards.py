@@ -49,15 +49,11 @@ def collect_shard(
     checkpoint: Path | None = None,
     discard: str = Discard.NONE,
     device: Device | None = None,
-    blockwise: bool = False,
     corrects: int = 0,
     rule: str = Rule.STRICT,
 ) -> list[sinter.TaskStats]:
-    """The counts of one shard, for each p. A call that resumes from `checkpoint` gives the same counts.
-
-    `rule` matters only to the table that `corrects` asks for, as `blockwise` says how heavy errors are weighed.
-    """
-    spec = spec_of(state, faults, Rule.BLOCKWISE if blockwise else rule, corrects, discard)
+    """The counts of one shard, for each p. A call that resumes from `checkpoint` gives the same counts."""
+    spec = spec_of(state, faults, rule, corrects, discard)
     setup = Setup(circuit, spec, noise, device)
     collector = Collector(setup, all_judges(setup), ps, Estimator(estimator))
     request = derived_seed(collector.subject, collector.ps, collector.estimator.value, seed, shard, shots)

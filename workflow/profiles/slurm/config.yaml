@@ -18,20 +18,14 @@ slurm-requeue: true
 # squeue forgets finished jobs, but sacct sees none on a cluster without an accounting database.
 slurm-status-command: ?"squeue" if getstatusoutput("sacct --noheader --jobs 1")[0] else "sacct"
 
-# Starting a job costs more than these take, so they share one, and run in turn on its one core.
-cores: 1
-groups:
-  certify: certify
-  sample: sample
-group-components:
-  certify: 8
-  sample: 8
-
-# Every profile needs these. The folder has a lock that dies with its process, and files appear whole or not at all.
+# Every profile needs these. The folder has a lock that dies with its process, files appear whole or not at all, and
+# the local rules share Snakemake's process.
 nolock: true
 ignore-incomplete: true
 keep-incomplete: true
 rerun-triggers: mtime
+force-use-threads: true
+forcerun: start
 
 # default-resources:
 #   slurm_account: my_account

@@ -1,0 +1,102 @@
+"""The share of a run's CPU time that goes into starting processes. Run: python benchmarks/overhead.py [--dataset]
+
+The target is under a quarter. Each kind of process is timed on a tiny task that it does twice, and the second time is
+taken off the whole. What is left is the start of Python, the imports and the loading of kernels.
+"""
+
+from __future__ import annotations
+
+import argparse
+import os
+import re
+import resource
+import statistics
+import subprocess
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from measured import ROOT, Table, write_block
+
+TARGET = 0.25
+SWEEP = """
+codes: [steane, shor, surface_3, carbon, hamming_15, reed_muller_15]
+states: [zero, plus]
+methods: [greedy, search]
+noise: {paper: {p: [1.0e-4, 1.0e-3, 3.0e-3%s]}}
+"""
+# The imports and the tiny task of each kind of process.
+STARTS = {
+    "job": (
+        "import ftsp._pipeline.job",
+        "found = ftsp.synthesize('steane', steps=1000, seed=turn); "
+        "ftsp.error_rates(found.circuit, p=[1e-3], shots=100, seed=turn)",
+    ),
+    "run": (
+        "import ftsp._cli.main, snakemake.cli, snakemake.api, ftsp._pipeline.publish, ftsp._report.counts; "
+        "import ftsp._report.page, ftsp._report.curves, ftsp._report.style as style, ftsp._report.fronts as fronts",
+        "rates = ftsp.load_results('results').circuits.query('code == \"steane\"'); "
+        "[style.rendered(fronts.front_figure('', rates), kind) for kind in ('svg', 'pdf', 'png')]",
+    ),
+}
+TWICE = """
+import time, ftsp
+{}
+for turn in range(2):
+    started = time.process_time()
+    {}
+print(2 * started - time.process_time())
+"""
+
+
+def start_up(kind: str) -> float:
+    command = [sys.executable, "-c", TWICE.format(*STARTS[kind])]
+    return statistics.median(float(subprocess.check_output(command, cwd=ROOT)) for _ in range(3))
+
+
+def cpu_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def measure(name: str, config: Path, out: Path, costs: dict[str, float], table: Table) -> bool:
+    before = cpu_seconds()
+    subprocess.run(
+        [sys.executable, "-m", "ftsp", "run", "--config", config, "--out", out], check=True, stdout=sys.stderr
+    )
+    seconds, log = cpu_seconds() - before, (out / "logs/ftsp-run.log").read_text()
+    single = len(re.findall(r"^(?:local)?rule (?:synthesize|front|certify|sample):", log, re.M))
+    batched = len(re.findall(r"^    (?:synthesize|front|certify|sample): store/", log, re.M))
+    processes = single + log.count("A batch makes")
+    share = (costs["run"] + processes * costs["job"]) / seconds
+    table.add(name, single + batched, 1 + processes, f"{seconds:.0f}", f"{share:.0%}")
+    return share < TARGET
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--dataset", action="store_true", help="rebuild the dataset instead, which takes long")
+    options = parser.parse_args()
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    subprocess.run([sys.executable, "-m", "ftsp._pipeline.warm_up"], check=True)
+    costs = {kind: start_up(kind) for kind in STARTS}
+    table = Table("Run", "Jobs", "Processes", "CPU seconds", "Start-up")
+    with TemporaryDirectory() as folder:
+        out, config = Path(folder, "out"), Path(folder, "sweep.yaml")
+        if options.dataset:
+            kept = [measure("The dataset, from nothing", ROOT / "config/dataset.yaml", out, costs, table)]
+        else:
+            kept = []
+            for name, more in (("24 small circuits at three p", ""), ("One more p", ", 1.0e-2")):
+                config.write_text(SWEEP % more)
+                kept.append(measure(name, config, out, costs, table))
+    each = f"The run's own process takes {costs['run']:.1f} CPU seconds to start, and each other {costs['job']:.1f}."
+    if options.dataset:
+        write_block("start-up of the dataset", f"{table}\n\n{each}", full=True)
+    else:
+        write_block("start-up of a sweep", f"{table}\n\n{each}")
+    return int(not all(kept))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
