@@ -5,348 +5,352 @@ choose: true
 codes:
 - targets: [cnots, depth, qubits]
   front: true
-  code: steane
   noise: [paper, h2]
+  code: steane
 - states: [zero, plus]
   targets: [cnots, depth, qubits]
   front: true
-  code: shor
   noise: [paper, h2]
+  code: shor
 - targets: [cnots, depth, qubits]
   front: true
-  code: surface_3
   noise: [paper, h2]
+  code: surface_3
 - states: [zero, plus]
   faults: [1, 2]
   targets: [cnots, depth, qubits]
   front: true
-  code: carbon
   noise: [paper, h2]
+  code: carbon
 - targets: [cnots, depth, qubits]
   front: true
-  code: hamming_15
   noise: [paper, h2]
+  code: hamming_15
 - states: [zero, plus]
   targets: [cnots, depth, qubits]
   front: true
-  code: reed_muller_15
   noise: [paper, h2]
+  code: reed_muller_15
 - faults: [1, 2]
   targets: [cnots, depth, qubits]
   front: true
+  noise: [paper, h2]
   code: tesseract
-  noise: [paper, h2]
 - targets: [cnots, depth, qubits]
   front: true
+  noise: [paper, h2]
   code: extended_hamming_32
-  noise: [paper, h2]
 - targets: [cnots, depth, qubits]
   front: true
+  noise: [paper, h2]
   code: color_488_5
-  noise: [paper, h2]
 - targets: [cnots, depth, qubits]
   front: true
+  noise: [paper, h2]
   code: color_666_5
-  noise: [paper, h2]
 - targets: [cnots, depth, qubits]
   front: true
-  code: surface_5
   noise: [paper, h2]
+  code: surface_5
 - faults: [2, 3]
   targets: [cnots, depth, qubits]
   front: true
-  code: self_dual_20
   noise: [paper, h2]
+  code: self_dual_20
 - states: [zero, plus]
   targets: [cnots, depth, qubits]
   front: true
+  noise: [paper, h2]
   code: group_algebra_24
-  noise: [paper, h2]
 - targets: [cnots, depth, qubits]
   front: true
+  noise: [paper, h2]
   code: bicycle_72
-  noise: [paper, h2]
 - targets: [cnots, depth, qubits]
   shots: 1000000
   shard_shots: 1000000
   front: true
+  noise: [paper, h2]
   code: golay
-  noise: [paper, h2]
 - targets: [cnots, depth, qubits]
   shots: 1000000
   shard_shots: 1000000
   front: true
+  noise: [paper, h2]
   code: color_488_7
-  noise: [paper, h2]
 - targets: [cnots, depth, qubits]
   shots: 1000000
   shard_shots: 1000000
   front: true
+  noise: [paper, h2]
   code: color_666_7
-  noise: [paper, h2]
 - targets: [cnots, depth, qubits]
   shots: 1000000
   shard_shots: 1000000
   front: true
+  noise: [paper, h2]
   code: surface_7
-  noise: [paper, h2]
 - targets: [cnots, depth, qubits]
   shots: 600000
   shard_shots: 600000
   front: true
+  noise: [paper, h2]
   code: color_488_9
-  noise: [paper, h2]
 - targets: [cnots, depth, qubits]
   shots: 600000
   shard_shots: 600000
   front: true
+  noise: [paper, h2]
   code: surface_9
-  noise: [paper, h2]
 - shots: 16000000
   shard_shots: 4000000
+  noise: [paper, h2]
   code: color_488_11
-  noise: [paper, h2]
 - shots: 16000000
   shard_shots: 4000000
-  code: surface_11
   noise: [paper, h2]
+  code: surface_11
 - shots: 600000
   shard_shots: 600000
+  noise: [paper, h2]
   code: quadratic_residue_47
-  noise: [paper, h2]
 - max_depth: [7, 6, 5]
+  noise: [paper, h2]
   code: color_488_5
-  noise: [paper, h2]
 - max_depth: [8, 5]
+  noise: [paper, h2]
   code: surface_5
-  noise: [paper, h2]
 - max_depth: [6]
-  code: self_dual_20
   noise: [paper, h2]
+  code: self_dual_20
 - faults: [3]
   max_depth: [7]
+  noise: [paper, h2]
   code: self_dual_20
-  noise: [paper, h2]
 - max_depth: [7]
-  code: group_algebra_24
   noise: [paper, h2]
+  code: group_algebra_24
 - max_depth: [16, 13, 8]
   shots: 1000000
   shard_shots: 1000000
-  code: golay
   noise: [paper, h2]
+  code: golay
 - max_depth: [14, 7]
   shots: 1000000
   shard_shots: 1000000
-  code: color_488_7
   noise: [paper, h2]
+  code: color_488_7
 - max_depth: [8]
   shots: 1000000
   shard_shots: 1000000
+  noise: [paper, h2]
   code: surface_7
+- max_qubits: [20]
   noise: [paper, h2]
+  code: color_488_5
 - faults: [0]
   shots: 20000
   shard_shots: 20000
+  noise: [paper, h2]
   code: golay
-  noise: [paper, h2]
 - faults: [0]
   shots: 20000
   shard_shots: 20000
+  noise: [paper, h2]
   code: color_488_7
-  noise: [paper, h2]
 - faults: [0]
   shots: 20000
   shard_shots: 20000
+  noise: [paper, h2]
   code: color_666_7
-  noise: [paper, h2]
 - faults: [0]
   shots: 20000
   shard_shots: 20000
-  code: bicycle_72
   noise: [paper, h2]
+  code: bicycle_72
 - faults: [0]
   shots: 100000
   shard_shots: 100000
+  noise: [paper, h2]
   code: bicycle_144
-  noise: [paper, h2]
 - targets: [total_error]
   tune_for: [h2]
+  noise: [paper, h2]
   code: steane
-  noise: [paper, h2]
 - targets: [total_error]
   tune_for: [h2]
+  noise: [paper, h2]
   code: surface_3
-  noise: [paper, h2]
 - targets: [total_error]
   tune_for: [h2]
+  noise: [paper, h2]
   code: color_488_5
-  noise: [paper, h2]
 - targets: [total_error]
   tune_for: [h2]
-  code: surface_5
   noise: [paper, h2]
+  code: surface_5
 - targets: [total_error]
   shots: 1000000
   shard_shots: 1000000
   tune_for: [h2]
-  code: golay
   noise: [paper, h2]
+  code: golay
 - targets: [total_error]
   shots: 1000000
   shard_shots: 1000000
   tune_for: [h2]
-  code: color_488_7
   noise: [paper, h2]
+  code: color_488_7
 - targets: [error]
   tune_for: [paper]
+  noise: [paper, h2]
   code: steane
-  noise: [paper, h2]
 - targets: [error]
   tune_for: [paper]
+  noise: [paper, h2]
   code: surface_3
-  noise: [paper, h2]
 - targets: [error]
   tune_for: [paper]
+  noise: [paper, h2]
   code: color_488_5
-  noise: [paper, h2]
 - targets: [error]
   tune_for: [paper]
+  noise: [paper, h2]
   code: surface_5
-  noise: [paper, h2]
 - targets: [error]
   shots: 4000000
   shard_shots: 4000000
   tune_for: [paper]
+  noise: [paper, h2]
   code: golay
-  noise: [paper, h2]
 - targets: [error]
   shots: 4000000
   shard_shots: 4000000
   tune_for: [paper]
-  code: color_488_7
   noise: [paper, h2]
+  code: color_488_7
 - faults: [4]
   shots: 1000000
   shard_shots: 1000000
+  noise: [paper, h2]
   code: cat_16
-  noise: [paper, h2]
 - faults: [4]
   shots: 1000000
   shard_shots: 1000000
-  code: cat_24
   noise: [paper, h2]
+  code: cat_24
 - faults: [5]
   shots: 1000000
   shard_shots: 1000000
+  noise: [paper, h2]
   code: cat_32
-  noise: [paper, h2]
 - states: [bell]
   rule: [blockwise]
+  noise: [paper, h2]
   code: steane
-  noise: [paper, h2]
 - states: [bell]
   rule: [blockwise]
-  code: color_488_5
   noise: [paper, h2]
+  code: color_488_5
 - frame: [true]
   max_depth: [3]
-  code: steane
   noise: [paper, h2]
+  code: steane
 - frame: [true]
   max_depth: [3, 4, 5]
-  code: color_488_5
   noise: [paper, h2]
+  code: color_488_5
 - frame: [true]
   max_depth: [3, 5]
-  code: surface_5
   noise: [paper, h2]
+  code: surface_5
 - frame: [true]
   max_depth: [3, 6]
-  code: self_dual_20
   noise: [paper, h2]
+  code: self_dual_20
 - frame: [true]
   max_depth: [3, 5, 8]
   shots: 1000000
   shard_shots: 1000000
-  code: golay
   noise: [paper, h2]
+  code: golay
 - frame: [true]
   max_depth: [3, 5, 7]
   shots: 1000000
   shard_shots: 1000000
-  code: color_488_7
   noise: [paper, h2]
+  code: color_488_7
 - frame: [true]
   max_depth: [8]
   shots: 600000
   shard_shots: 600000
-  code: color_488_9
   noise: [paper, h2]
+  code: color_488_9
 - devices: [grid_5x5, heavy_hex_5]
+  noise: [paper, si1000]
   code: steane
-  noise: [paper, si1000]
 - devices: [grid_5x5]
+  noise: [paper, si1000]
   code: shor
-  noise: [paper, si1000]
 - devices: [grid_5x5, heavy_hex_5]
+  noise: [paper, si1000]
   code: surface_3
-  noise: [paper, si1000]
 - devices: [grid_8x8]
   frame: [false, true]
+  noise: [paper, si1000]
   code: color_488_5
-  noise: [paper, si1000]
 - devices: [grid_8x8]
   frame: [false, true]
-  code: surface_5
   noise: [paper, si1000]
+  code: surface_5
 - devices: [heavy_hex_7]
   frame: [true]
-  code: color_488_5
   noise: [paper, si1000]
+  code: color_488_5
 - devices: [grid_12x12]
   frame: [true]
   shots: 1000000
   shard_shots: 1000000
-  code: color_488_7
   noise: [paper, si1000]
-- corrects: [1]
-  code: steane
-  noise: [paper, h2]
-- corrects: [1]
-  code: shor
-  noise: [paper, h2]
-- corrects: [1]
-  code: surface_3
-  noise: [paper, h2]
-- corrects: [1]
-  code: carbon
-  noise: [paper, h2]
-- corrects: [1]
-  code: hamming_15
-  noise: [paper, h2]
-- corrects: [1]
-  code: reed_muller_15
-  noise: [paper, h2]
-- corrects: [1, 2]
-  code: color_488_5
-  noise: [paper, h2]
-- corrects: [2]
-  code: surface_5
-  noise: [paper, h2]
-- corrects: [1]
-  shots: 1000000
-  shard_shots: 1000000
-  code: golay
-  noise: [paper, h2]
-- corrects: [1]
-  shots: 1000000
-  shard_shots: 1000000
   code: color_488_7
+- corrects: [1]
   noise: [paper, h2]
+  code: steane
+- corrects: [1]
+  noise: [paper, h2]
+  code: shor
+- corrects: [1]
+  noise: [paper, h2]
+  code: surface_3
+- corrects: [1]
+  noise: [paper, h2]
+  code: carbon
+- corrects: [1]
+  noise: [paper, h2]
+  code: hamming_15
+- corrects: [1]
+  noise: [paper, h2]
+  code: reed_muller_15
+- corrects: [1, 2]
+  noise: [paper, h2]
+  code: color_488_5
+- corrects: [2]
+  noise: [paper, h2]
+  code: surface_5
+- corrects: [1]
+  shots: 1000000
+  shard_shots: 1000000
+  noise: [paper, h2]
+  code: golay
+- corrects: [1]
+  shots: 1000000
+  shard_shots: 1000000
+  noise: [paper, h2]
+  code: color_488_7
 seed: 1
 noise:
   paper:
+    model: paper
     p: [0.0001, 0.001, 0.003]
   h2:
     model: h2
