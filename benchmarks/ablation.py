@@ -1,6 +1,6 @@
 """What each strategy and move is worth: the search without it. Run: python benchmarks/ablation.py [PART ...]
 
-Each run without a part is paired with one of the whole search that has the same shuffled code, seed and steps. The
+Each run without a part is paired with runs of the whole search on the same shuffled code with the same steps. The
 scatter of those pairs gives the 95% interval of the effect. Parts that are joined by "+" are switched off together.
 """
 
@@ -69,14 +69,30 @@ TRIALS = [
         12,
     ),
     Trial(
-        "Bare encoder",
-        {"faults": 0, "steps": 150_000},
-        {"golay": {}, "color_488_9": {}},
-        {"bch_31": {}, "random_30": {}},
-        GATE_MOVES,
-        8,
+        "Three faults",
+        {"steps": 1_000_000},
+        {"color_488_7": {}},
+        {"color_666_7": {}},
+        ["DELETE_TWO", "DELETE_THREE", "DELETE_ALIKE", "SPLIT", "REVERSE", "EXCHANGE", "CLEAR_ANCILLA", "FLAG_ERROR"],
+        6,
     ),
-    Trial("Four faults", {"steps": 400_000}, {"color_488_9": {}}, {"surface_9": {}}, ["trim"], 5),
+    Trial(
+        "Dense code",
+        {"steps": 150_000},
+        {"golay": {}, "quadratic_residue_47": {"faults": 2}},
+        {"generalised_bicycle_46": {"faults": 3}},
+        ["trim"],
+        4,
+    ),
+    Trial(
+        "Depth without a cap",
+        {"steps": 250_000},
+        {"color_488_5": {}, "color_666_5": {}},
+        {"tesseract": {}},
+        ["flatten"],
+        8,
+        "depth",
+    ),
     Trial(
         "Tight depth cap",
         {"steps": 500_000},
@@ -121,18 +137,24 @@ TRIALS = [
 ]
 
 
-def figures_without(parts: Sequence[str], trial: Trial, seeds: range) -> list[float | None]:
+def figures_without(parts: Sequence[str], trial: Trial, shuffles: range, repeat: int = 0) -> list[float | None]:
     strategies = [strategy for strategy in chain.STRATEGIES if strategy.name not in parts]
     weights = {move: 0 for move in Move if move.name in parts}
     with patch.object(chain, "STRATEGIES", strategies), patch.dict(walk.MOVE_WEIGHTS, weights):
         results = [
-            ftsp.synthesize(shuffled(code, seed), seed=seed, **trial.options, **options)
+            ftsp.synthesize(shuffled(code, shuffle), seed=shuffle + 1000 * repeat, **trial.options, **options)
             for code, options in trial.codes.items()
-            for seed in seeds
+            for shuffle in shuffles
         ]
     return [
         each.circuit and (each.details.get(trial.figure) or getattr(each.circuit, trial.figure)) for each in results
     ]
+
+
+def mean_of(figures: Sequence[float | None]) -> float | None:
+    found = [figure for figure in figures if figure]
+    missing = 1 - len(found) / len(figures)
+    return statistics.geometric_mean(found) * NO_CIRCUIT**missing if found else None
 
 
 class Effect(NamedTuple):
@@ -157,17 +179,18 @@ def main() -> None:
     parser.add_argument("parts", nargs="*")
     parser.add_argument("--trial", action="append", help="the title of a trial to run; by default all are")
     parser.add_argument("--shuffles", type=int, help="for each code")
-    parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--held-out", action="store_true", help="use the codes that no choice was made on")
     arguments = parser.parse_args()
     effects: dict[str, list[str]] = {}
     for trial in (trial for trial in TRIALS if trial.title in (arguments.trial or [trial.title])):
         trial = trial._replace(codes=trial.held_out) if arguments.held_out else trial
-        seeds = range(arguments.first_seed, arguments.first_seed + (arguments.shuffles or trial.shuffles))
+        shuffles = range(arguments.shuffles or trial.shuffles)
         chosen = [parts for parts in arguments.parts or trial.parts if set(parts.split("+")) & set(trial.parts)]
-        whole = figures_without((), trial, seeds) if chosen else []
+        # All parts are compared with the same runs, so the luck of those is averaged over more seeds.
+        repeats = [figures_without((), trial, shuffles, repeat) for repeat in range(math.isqrt(len(chosen)))]
+        whole = [mean_of(runs) for runs in zip(*repeats, strict=True)]
         for parts in chosen:
-            effect = Effect.of(figures_without(parts.split("+"), trial, seeds), whole)
+            effect = Effect.of(figures_without(parts.split("+"), trial, shuffles), whole)
             effects.setdefault(parts, []).append(f"{trial.title} {effect}")
             print(f"{trial.title}, {len(whole)} pairs, without {parts}: {effect}", flush=True)
     table = Table("Without", "Change in each trial, %")

@@ -114,7 +114,7 @@ def anneal(walks: Any, tables: Tables, fewest_cnots: Any, until: int, most_work:
             is_kept = violations.is_counted(walk) and walk.draft.kept.size > 0 and _step(walk, tables)
         sides = walk.violations.sides
         walk.work = walk.passed + sides[0].path.effort.spent + sides[1].path.effort.spent
-        walk.work += walk.corrections.effort.spent + walk.rate.path.effort.spent
+        walk.work += walk.corrections.patterns.effort.spent + walk.rate.path.effort.spent
         if is_kept and _is_record(walk, fewest_cnots):
             return True
     return False

@@ -41,7 +41,7 @@ class Chain:
     def __init__(self, problem: SearchProblem, request: SearchRequest, seed: int) -> None:
         self._request, self._strategies = request, [strategy for strategy in STRATEGIES if strategy.share(request)]
         self.walks = {s.name: Walk(problem, derived_seed(seed, s.name)) for s in self._strategies}
-        self.archive, self.position = Archive(), Position()
+        self.archive, self.position, self._numbering = Archive(), Position(), problem.numbering
 
     def advance(self, until: int, is_late: Callable[[], bool]) -> bool:
         """Go on to that step, or give up early with False."""
@@ -54,10 +54,10 @@ class Chain:
             if walk.work >= most_work or not (walk.steps_left or self._begin_round(strategy, walk)):
                 self._next_turn()
                 continue
-            steps = walk.steps_left if strategy.extra else until - position.step
+            steps = walk.steps_left if strategy.tunes else until - position.step
             is_recording = walk.faults >= self._request.faults
             made, found = walk.advance(steps, most_work, self.archive.fewest_cnots if is_recording else _UNBEATABLE)
-            position.step += 0 if strategy.extra else made
+            position.step += 0 if strategy.tunes else made
             if found:
                 self.archive.add(found._replace(round=position.rounds[strategy.name]))
         return True
@@ -79,7 +79,7 @@ class Chain:
     def _begin_round(self, strategy: Strategy, walk: Walk) -> bool:
         number = self.position.rounds.get(strategy.name, 0)
         own = self._going_on_from(strategy.name, walk) if strategy.strict and number else walk.circuit()
-        planned = strategy.plan(Situation(self._request, self.archive, number, own), walk.faults)
+        planned = strategy.plan(Situation(self._request, self.archive, number, own, self._numbering), walk.faults)
         if planned:
             walk.begin(*planned)
             if strategy.strict:

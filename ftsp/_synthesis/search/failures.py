@@ -1,4 +1,4 @@
-"""What the rate needs to know of an error goal: the noise, and tables by which it weighs a set of faults."""
+"""What the estimate of the rate needs to know of an error target: the noise, and which errors are failures."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import math
 from itertools import combinations
 
 import numpy as np
+from scipy.special import gammainccinv
 
 from ftsp import _gf2 as gf2
 from ftsp._choices import Discard, Pauli
@@ -17,6 +18,7 @@ from ftsp._rates.channels.places import typical_paulis
 from ftsp._rates.goal import ErrorGoal
 from ftsp._synthesis.kernels.records import Record
 from ftsp._synthesis.kernels.weights import TableBuilder, errors_up_to, sums_by_weight
+from ftsp._synthesis.search.chances import ON_SINK, ON_SOURCE
 from ftsp._synthesis.search.gates import MAX_GATES, SIDES
 
 _DECODED_ERRORS = 300_000
@@ -42,36 +44,41 @@ def _heavy_types(state: State) -> list[Pauli]:
 def describe_goal(rate: Record, builder: TableBuilder, spec: Spec, goal: ErrorGoal, columns: list[Words]) -> None:
     """`columns` has the syndromes of the data qubits, for each type of error."""
     state = spec.state
-    rate["cnots_per_layer"] = min(goal.noise.most_cnots or MAX_GATES, MAX_GATES)
-    rate["most_detected"] = -math.log(goal.min_acceptance) / goal.p if goal.min_acceptance else math.inf
+    _describe_noise(rate["chances"], goal, state)
+    # A run is accepted at least if at most C faults are detected, and their number has a Poisson distribution.
+    floor = goal.min_acceptance
+    rate["most_detected"] = gammainccinv(spec.corrects + 1, floor) / goal.p if floor else math.inf
     orders = error_orders(spec, goal)
     for kind, order in orders.items():
         entry, own = rate["goals"][SIDES.index(kind)], columns[SIDES.index(kind)]
         entry["order"], entry["scale"] = order, goal.p ** (order - min(orders.values()))
-        _describe_noise(entry["noise"], goal, kind, is_read=bool(state.generators[kind.dual]))
         heavy_above = spec.faults if goal.total and kind in _heavy_types(state) else None
         _add_tables(builder, entry, own, *_failures(entry, state, kind, own, spec.discard, heavy_above))
 
 
-def _describe_noise(entry: Record, goal: ErrorGoal, kind: Pauli, is_read: bool) -> None:
-    """Idling while others are measured is left out, as it differs little between circuits."""
-    paulis = typical_paulis(goal.noise, goal.device)
+def _describe_noise(chances: Record, goal: ErrorGoal, state: State) -> None:
+    noise, paulis = goal.noise, typical_paulis(goal.noise, goal.device)
+    chances["cnots_per_layer"] = min(noise.most_cnots or MAX_GATES, MAX_GATES)
+    chances["has_pauses"], chances["data_wait_at_end"] = noise.measure_idle > 0, not noise.readout
+    for kind, entry in zip(SIDES, chances["noise"], strict=True):
+        for pair, chance in paulis["gate"].items():
+            source_first = pair if kind is Pauli.X else pair[::-1]
+            entry["gate"][_flips(source_first, kind), _flips(source_first, kind.dual)] = chance
+        for place in ("idle", "measure_idle"):
+            entry[place] = [paulis[place].get(letter, 0) for letter in (kind, kind.dual, "Y")]
+        for place in ("reset", "measure", *["readout"] * bool(state.generators[kind.dual])):
+            entry[place] = sum(paulis[place].values())
 
-    def flips(letters: str, of: Pauli) -> int:
-        """Bit 0 is the qubit from which `kind` spreads."""
-        return sum((letter in (of, "Y")) << bit for bit, letter in enumerate(letters[:: 1 if kind is Pauli.X else -1]))
 
-    for pair, chance in paulis["gate"].items():
-        entry["gate"][flips(pair, kind), flips(pair, kind.dual)] = chance
-    entry["idle"] = [paulis["idle"].get(letter, 0) for letter in (kind, kind.dual, "Y")]
-    for place in ("reset", "measure", *["readout"] * is_read):
-        entry[place] = sum(paulis[place].values())
+def _flips(pair: str, kind: Pauli) -> int:
+    """Where two Paulis, on a gate's source and on its sink, have a flip of that type."""
+    return ON_SOURCE * (pair[0] in (kind, "Y")) + ON_SINK * (pair[1] in (kind, "Y"))
 
 
 def _failures(
     entry: Record, state: State, kind: Pauli, columns: Words, discard: Discard, heavy_above: int | None
 ) -> tuple[Words, Floats, Floats]:
-    """The syndromes of light errors and how far each fails, and the same for each error of the weight `order`."""
+    """The syndromes of light errors, the chance that each fails, and that chance for each error of weight `order`."""
     n, order = state.n, int(entry["order"])
     heaviest = order
     while heaviest < n and errors_up_to(n, heaviest + 1) <= _DECODED_ERRORS:
@@ -98,7 +105,7 @@ def _failures(
 
 
 def _decoder_failures(seen: Words, weights: Ints, discard: Discard) -> Floats:
-    """For classes of errors, given what the decoder sees of each and its least weight."""
+    """The chance that each class of errors is decoded wrongly, given what the decoder sees and its least weight."""
     _, coset = np.unique(seen, return_inverse=True)
     check_time()
     least = np.full(coset.max() + 1, weights.max())
@@ -128,15 +135,15 @@ def _qubits_of(ranks: Ints, n: int, weight: int) -> Ints:
 def _add_tables(
     builder: TableBuilder, entry: Record, columns: Words, syndromes: Words, failure: Floats, of_order: Floats
 ) -> None:
-    """For sets of `order` faults, a syndrome's failing is how far it fails.
+    """For sets of `order` faults, a syndrome's value is the chance that it fails.
 
     For smaller sets, it is the chance that a random part of a random failing error of that weight has it.
     """
     order = int(entry["order"])
-    patterns, fails = _qubits_of(np.flatnonzero(of_order), len(columns), order), of_order[of_order > 0]
+    errors, fails = _qubits_of(np.flatnonzero(of_order), len(columns), order), of_order[of_order > 0]
     for size in in_time(range(1, order)):
-        parts = [np.bitwise_xor.reduce(columns[patterns[:, part]], axis=1) for part in combinations(range(order), size)]
+        parts = [np.bitwise_xor.reduce(columns[errors[:, part]], axis=1) for part in combinations(range(order), size)]
         shares = np.tile(fails, len(parts)) / max(fails.sum() * len(parts), 1e-9)
         builder.add(entry["tables"][size], np.concatenate(parts), shares)
     builder.add(entry["tables"][order], syndromes, failure)
-    entry["failing_patterns"] = fails.sum()
+    entry["failing_errors"] = fails.sum()

@@ -30,7 +30,7 @@ from ftsp._synthesis.kernels.weights import (
     syndrome_hashes,
 )
 from ftsp._synthesis.networks import ancilla_stabilizers
-from ftsp._synthesis.search import corrections
+from ftsp._synthesis.search import patterns
 from ftsp._synthesis.search.anneal import WALK
 from ftsp._synthesis.search.draft import MOST_FLAGGED_WEIGHT, ROLES, X_CHECK, Z_CHECK
 from ftsp._synthesis.search.failures import describe_goal
@@ -45,7 +45,7 @@ _SLACK_BEYOND_TABLES = 2  # Each further qubit of slack would make the test of w
 
 
 def faults_that_matter(spec: Spec) -> int:
-    """The size of the sets that must not pass unseen. Two that share a correction do so together.
+    """The size of the sets that must keep the rule if undetected. Two that share a correction are so together.
 
     No error weighs more than there are stabilizers to see it, so larger sets keep the rule.
     """
@@ -53,7 +53,7 @@ def faults_that_matter(spec: Spec) -> int:
 
 
 def can_search(spec: Spec) -> bool:
-    most = corrections.MOST_FAULTS if spec.corrects else math.inf
+    most = patterns.MOST_FAULTS if spec.corrects else math.inf
     return faults_that_matter(spec) <= MAX_FAULTS and spec.faults <= most
 
 
@@ -76,7 +76,7 @@ class SearchProblem:
         self.template: Any = np.zeros(1, dtype=WALK)
         walk = self.template[0]
         walk["draft"]["fault_mask"] = ALL_BITS
-        walk["corrections"]["faults"] = min(spec.faults, self.faults)
+        walk["corrections"]["patterns"]["faults"] = min(spec.faults, self.faults)
         has_frame = bool(region and region.has_frame)
         roles = ROLES[: 4 if partners or has_frame else 2] if self.faults or start.measured or region else ()
         self.numbering = Numbering(start, roles, has_frame)
@@ -88,7 +88,7 @@ class SearchProblem:
 
         builder, sides = TableBuilder(), walk["violations"]["sides"]
         columns = [np.array(side["places"]["at_ends"][: state.n, KEY]) for side in sides]
-        if goal and not spec.corrects:
+        if goal:
             describe_goal(walk["rate"], builder, spec, goal, columns)
         sizes = np.arange(max(self.faults, 1) + 1)
         blocks = state.blocks if spec.rule is Rule.BLOCKWISE and radius_for(state.n, 1, state.blocks) else 1

@@ -57,22 +57,23 @@ class SearchRun:
     def _set_up(self, start: Network) -> SearchRequest | None:
         """Make the problem that all walks share. There is none if the start does not fit the kernels' arrays."""
         task, objective = self._task, self._task.objective
-        # The kernels number the ancillas after those of the start, so a start of its own rules out other designs.
-        designs = {} if task.record.start else task.record.designs
-        origin = designs["origin"] if "origin" in designs and designs["origin"].measured else None
         problem = partial(SearchProblem, task.spec, goal=objective.goal, partners=objective.minds_depth)
         first: Snapshot | None
         if objective.device is None:
             self._problem = problem(start)
-            numbering = self._problem.numbering
-            first, flagged = numbering.snapshot(start), numbering.snapshot(origin) if origin and fits(origin) else None
+            first = self._problem.numbering.snapshot(start)
         else:
             placed = sited(task, start, task.record.start)
             self._region = Region(task, placed)
             self._problem = problem(placed.network, region=self._region)
-            numbering = self._problem.numbering
-            first = self._region.snapshot(placed, numbering)
-            flagged = self._region.snapshot(sited(task, origin), numbering) if origin else None
+            first = self._region.snapshot(placed, self._problem.numbering)
+        given, designs, numbering = task.record.start, task.record.designs, self._problem.numbering
+        # A start that is not fault tolerant is mended, but an error target tunes flag at origin meanwhile.
+        tunes_start = bool(given and objective.goal and (numbering.joint or task.pool.passes(given)))
+        needs_origin = not given or (objective.goal and not tunes_start)
+        origin = self._snapshot(designs["origin"]) if needs_origin and "origin" in designs else None
+        has_blocks = not given and "blocks" in designs and objective.max_depth
+        blocks = numbering.with_partners(designs["blocks"]) if has_blocks else None
         return first and SearchRequest(
             n=task.state.n,
             faults=self._problem.faults,
@@ -81,14 +82,22 @@ class SearchRun:
             minds_depth=objective.minds_depth,
             whole_front=objective.whole_front,
             on_device=objective.device is not None,
+            reuses=objective.reuse and objective.device is None,
             depth_cap=UNCAPPED if objective.max_depth is None else objective.max_depth,
             width_cap=UNCAPPED if objective.max_qubits is None else objective.max_qubits - task.state.n,
             least_depth=bounds.least_depth(task.state, objective.frame),
             start=first,
             start_is_bare=not start.measured,
-            origin=flagged,
-            blocks=numbering.with_partners(designs["blocks"]) if "blocks" in designs and objective.max_depth else None,
+            origin=origin if origin and not given and designs["origin"].measured else None,
+            blocks=blocks,
+            fallback=first if tunes_start else blocks or origin or first,
         )
+
+    def _snapshot(self, network: Network) -> Snapshot | None:
+        """The network's ancillas must each be alone in a detector, and so must those of the start."""
+        if self._region:
+            return self._region.snapshot(sited(self._task, network), self._problem.numbering)
+        return self._problem.numbering.snapshot(network) if fits(network) else None
 
     def _anneal(self, request: SearchRequest) -> None:
         spec, objective, budget = self._task.spec, self._task.objective, self._task.budget

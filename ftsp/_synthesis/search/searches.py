@@ -5,15 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from ftsp._choices import Status, Target
 from ftsp._errors import InputError
 from ftsp._keywords import option
 from ftsp._model.spec import Spec
-from ftsp._synthesis.layout.reuse import with_reuse
-from ftsp._synthesis.networks import network_of
 from ftsp._synthesis.pool import Outcome
 from ftsp._synthesis.task import Task
+
+if TYPE_CHECKING:
+    from ftsp._synthesis.search.run import SearchRun
 
 _LEADERS = 4
 _MOST_ERROR_PATTERNS = 3_000_000
@@ -55,18 +57,29 @@ def search(task: Task) -> Iterator[Outcome]:
     leaders = sorted(map(run.circuit, by_size[:_LEADERS]), key=objective.rank)
     if smallest := next((each for each in leaders if objective.fits(each) and pool.passes(each)), None):
         yield Outcome(smallest)
-    elif objective.reuse and by_size:  # The cap is not the user's then: see `on_fewer_sites`.
-        yield Outcome(run.circuit(min(by_size, key=lambda each: (each.width, each.cnots))))
     if objective.goal:
-        tuned = sorted((each for each in run.found if each.estimate < math.inf), key=lambda each: each.estimate)
-        if task.spec.corrects:  # The estimate knows only post-selection, so rates choose among small, shallow circuits.
-            tuned = sorted(run.found, key=lambda each: each.cnots + each.depth)
-        circuits = list(map(run.circuit, tuned[:_LEADERS]))
-        yield from map(Outcome, circuits)
-        # The answer of the target `cnots` to the same steps is rated too, so it is never the better one.
-        pool.rate(filter(None, [pool.smallest(objective), record.start, *circuits]), objective, budget)
-        if best := pool.least_error(objective) or pool.smallest(objective):
-            yield Outcome(best, to_rate=True)
+        yield from _least_error(task, run)
+
+
+def _least_error(task: Task, run: SearchRun) -> Iterator[Outcome]:
+    """Real rates choose among the lowest estimates. The smallest circuit is rated too, so the answer is never worse."""
+    objective, pool, record = task.objective, task.pool, task.record
+    smallest = pool.smallest(objective)
+    tuned = sorted((each for each in run.found if each.estimate < math.inf), key=lambda each: each.estimate)
+    circuits = list(map(run.circuit, tuned[:_LEADERS]))
+    yield from map(Outcome, circuits)
+    if smallest and not circuits and not record.searched:
+        record.details["note"] = " ".join(filter(None, [record.details.get("note"), _why_not_tuned(task, run)]))
+    pool.rate(filter(None, [smallest, record.start, *circuits]), objective, task.budget)
+    if best := pool.least_error(objective) or pool.smallest(objective):
+        yield Outcome(best, to_rate=True)
+
+
+def _why_not_tuned(task: Task, run: SearchRun) -> str:
+    what = (
+        f"No circuit was tuned for {option('target', task.objective.target)}, so rates only chose among those at hand."
+    )
+    return what if run.steps is None else f"{what} Raise {option('steps')} or {option('seconds')}."
 
 
 def search_again(task: Task) -> Iterator[Outcome]:
@@ -75,27 +88,13 @@ def search_again(task: Task) -> Iterator[Outcome]:
     yield from search(replace(task, budget=replace(task.budget, steps=steps, checkpoint=None)))
 
 
-def on_fewer_sites(task: Task) -> Iterator[Outcome]:
-    """Search on from the best circuit, within as many sites as it would need qubits with reuse and no device."""
-    best = task.pool.best(task.objective)
-    if best is None or not (network := network_of(best, task.state.n)):
-        return
-    sites = with_reuse(network).qubits
-    if sites < best.qubits:
-        if not best.frame:  # The search cannot hold a circuit that has one, and then keeps its own start.
-            task.record.start = best
-        yield from search_again(task.aiming(max_qubits=sites))
-    narrowest = task.pool.smallest(replace(task.objective, target=Target.QUBITS)) or best
-    task.pool.narrow_to(max(sites, narrowest.qubits))
-
-
 def _require_few_errors(task: Task) -> None:
     from ftsp._synthesis.kernels.weights import errors_up_to
     from ftsp._synthesis.search.failures import error_orders
 
     assert task.objective.goal
     n, order = task.state.n, max(error_orders(task.spec, task.objective.goal).values())
-    if not task.spec.corrects and errors_up_to(n, order) > _MOST_ERROR_PATTERNS:
+    if errors_up_to(n, order) > _MOST_ERROR_PATTERNS:
         raise InputError(
             f"{option('target', task.objective.target)} would have to list all errors on {order} of {n} qubits, "
             f"which is beyond its limit of {_MOST_ERROR_PATTERNS:,} errors. "

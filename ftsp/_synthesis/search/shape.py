@@ -12,9 +12,12 @@ from ftsp._synthesis.search.gates import MAX_GATES, MAX_QUBITS, MAX_SITES, UNCAP
 from ftsp._synthesis.search.term import FADING, Term, scaled
 
 BASE_PRICE, _PRICE_RISE = 0.3, 1.07
+MAX_LAYERS = 1 << 17  # Bridges can make many more layers than there are gates.
+_A_BRIDGE = -1
 
 _SHAPE = record(
     strictness="f8",
+    notes_reuse="?",  # The estimate of a rate needs that to find the pauses.
     price=("f8", MAX_QUBITS),  # for a gate on this qubit that is one layer too late or one qubit too wide
     kept_excess="f8",
     kept_layer_sum="i8",
@@ -25,13 +28,24 @@ _SHAPE = record(
     excess="f8",  # the sum of the prices for broken caps
     layers=("i4", MAX_GATES),
     over_caps=("i4", MAX_GATES),  # by how much each gate breaks the caps
+    # If `notes_reuse` is set: of the wires that are reused from each layer on, the last layer in which one was busy.
+    freed_before=("i4", MAX_LAYERS),
     # Scratch.
     busy_until=("i4", MAX_QUBITS),  # the last layer of each qubit or, on a device, of each site
     last_use=("i4", MAX_QUBITS),  # the index of each qubit's last real gate
     freed_at=("i4", MAX_QUBITS),  # the last layer of each wire that is free for reuse
     stops=("u2", MAX_SITES),  # the sites of one bridge, with both ends
+    freed_stops=("i4", MAX_SITES),  # the last layer of each of those that is reused, and else 0
+    last_holder=("i4", MAX_SITES),  # the qubit that had each site last, or _A_BRIDGE
     is_over=("u1", MAX_QUBITS),  # whether some gate on the qubit breaks a cap
 )
+
+
+@inner
+def _note_reuse(shape: Record, freed: int, layer: int) -> None:
+    """A wire that was busy until the layer `freed` is measured and reset before this layer."""
+    if shape.notes_reuse:
+        shape.freed_before[layer] = max(shape.freed_before[layer], freed)
 
 
 @inner
@@ -66,7 +80,7 @@ def _schedule_with_reuse(shape: Record, draft: Draft, depth_cap: int, width_cap:
         if draft.virtual[index]:
             shape.over_caps[index] = 0
             continue
-        pair = control_of(draft.gates[index]), target_of(draft.gates[index])
+        pair, freed = (control_of(draft.gates[index]), target_of(draft.gates[index])), 0
         for qubit in pair:
             if qubit >= data_qubits and not shape.busy_until[qubit]:
                 live += 1
@@ -76,7 +90,9 @@ def _schedule_with_reuse(shape: Record, draft: Draft, depth_cap: int, width_cap:
                         oldest = wire if shape.freed_at[wire] < shape.freed_at[np.uint64(oldest)] else oldest
                     free -= 1
                     shape.busy_until[qubit], shape.freed_at[oldest] = shape.freed_at[oldest], shape.freed_at[free]
+                    freed = max(freed, shape.busy_until[qubit])
         layer = max(shape.busy_until[pair[0]], shape.busy_until[pair[1]]) + 1
+        _note_reuse(shape, freed, layer)
         shape.busy_until[pair[0]] = shape.busy_until[pair[1]] = shape.layers[index] = layer
         shape.over_caps[index] = max(layer - depth_cap, 0) + max(live - width_cap, 0)
         shape.depth, shape.width = max(shape.depth, layer), max(shape.width, live)
@@ -96,6 +112,7 @@ def _add_measured_bridge(shape: Record, links: int) -> int:
         first, second = shape.stops[link], shape.stops[link + 1]
         layer = max(shape.busy_until[first], shape.busy_until[second]) + 1
         layer += layer == previous
+        _note_reuse(shape, max(shape.freed_stops[link], shape.freed_stops[link + 1]), layer)
         shape.busy_until[first], previous, last = max(layer, previous), layer, max(last, layer)
     shape.busy_until[shape.stops[links]] = previous
     return last
@@ -109,9 +126,9 @@ def _add_undone_bridge(shape: Record, links: int) -> int:
         inward = min(turn, 2 * links - 2 - turn)
         link = links - 1 - inward // 2 if inward % 2 else inward // 2
         first, second = shape.stops[link], shape.stops[link + 1]
-        layer = shape.busy_until[first] = shape.busy_until[second] = (
-            max(shape.busy_until[first], shape.busy_until[second]) + 1
-        )
+        layer = max(shape.busy_until[first], shape.busy_until[second]) + 1
+        shape.busy_until[first] = shape.busy_until[second] = layer
+        _note_reuse(shape, max(shape.freed_stops[link], shape.freed_stops[link + 1]), layer)
         last = max(last, layer)
     return last
 
@@ -121,11 +138,16 @@ def _add_bridge(walk: Record, index: int) -> int:
     """Schedule the gate with its bridge, and return its last layer."""
     shape, draft, bridges = walk.shape, walk.draft, walk.bridges
     stops, links = shape.stops, bridges.path_end[index + 1] - bridges.path_end[index] + 1
-    stops[0], stops[links] = draft.sites[control_of(draft.gates[index])], draft.sites[target_of(draft.gates[index])]
+    control, target = control_of(draft.gates[index]), target_of(draft.gates[index])
+    stops[0], stops[links] = draft.sites[control], draft.sites[target]
     for stop in range(1, links):
         stops[stop] = bridges.paths[bridges.path_end[index] + stop - 1]
     for stop in range(links + 1):
         shape.width += not shape.busy_until[stops[stop]]
+    for stop in range(links + 1 if shape.notes_reuse else 0):
+        site, holder = stops[stop], control if stop == 0 else target if stop == links else _A_BRIDGE
+        is_reused = holder == _A_BRIDGE or holder != shape.last_holder[site]
+        shape.freed_stops[stop], shape.last_holder[site] = shape.busy_until[site] * is_reused, holder
     return _add_measured_bridge(shape, links) if draft.chip.has_frame else _add_undone_bridge(shape, links)
 
 
@@ -151,6 +173,8 @@ def _schedule(walk: Record) -> None:
     shape, draft, settings = walk.shape, walk.draft, walk.settings
     for qubit in range(draft.qubits):
         shape.busy_until[qubit] = 0
+    for layer in range(shape.depth + 1 if shape.notes_reuse else 0):
+        shape.freed_before[layer] = 0
     if draft.chip.sites:
         _schedule_on_device(walk, settings.depth_cap, settings.width_cap)
     elif settings.width_cap == UNCAPPED:

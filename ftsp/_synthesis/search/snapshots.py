@@ -13,7 +13,8 @@ from ftsp._choices import Pauli
 from ftsp._model.circuit import Cnot, Network
 from ftsp._synthesis.construct.four_blocks import virtual_gates
 from ftsp._synthesis.kernels.faults import MAX_DETECTORS
-from ftsp._synthesis.networks import ancilla_stabilizers
+from ftsp._synthesis.layout.reuse import with_reuse
+from ftsp._synthesis.networks import ancilla_stabilizers, network_of
 from ftsp._synthesis.search.draft import NOWHERE, ROLES, X_CHECK, X_PARTNER, Z_CHECK, Z_PARTNER, can_be_virtual
 from ftsp._synthesis.search.gates import FIELD_MASK, MAX_GATES, MAX_QUBITS, TARGET_SHIFT
 
@@ -77,6 +78,14 @@ class Numbering:
         roles = {qubit: self.role_of(qubit) for pair in snapshot.pairs for qubit in pair if qubit >= self.first_spare}
         kept = {qubit: qubit for qubit in range(self.n, self.first_spare)}
         return self._renumbered(snapshot.pairs, frozenset(snapshot.plus), dict(enumerate(snapshot.sites)), kept, roles)
+
+    def narrowed(self, snapshot: Snapshot) -> Snapshot:
+        """The circuit with the width that reuse gives it. If all ancillas are checks, it is listed in that order."""
+        network = self.network(snapshot)
+        circuit = with_reuse(network)
+        are_checks = all(self.role_of(qubit) in (Z_CHECK, X_CHECK) for qubit in network.measured)
+        reordered = network_of(circuit, self.n) if are_checks else None
+        return (self.snapshot(reordered) if reordered else snapshot)._replace(width=circuit.qubits - self.n)
 
     def real_gates(self, snapshot: Snapshot) -> list[int]:
         """The indices of the gates that are not virtual."""

@@ -12,13 +12,14 @@ from ftsp._choices import Target
 from ftsp._synthesis.search.archive import RECORD_WIDTHS, Archive
 from ftsp._synthesis.search.gates import UNCAPPED
 from ftsp._synthesis.search.settings import RoundSettings
-from ftsp._synthesis.search.snapshots import Snapshot
+from ftsp._synthesis.search.snapshots import Numbering, Snapshot
 
 Item = TypeVar("Item")
 Caps = tuple[int, int]  # on depth and width
 
 _FIRST_FAULTS = 2
 _SHORT_ROUNDS = 6
+_SPARE_ANCILLAS = (0, 1)  # With reuse, every other round of tuning may widen the circuit.
 _ROUNDS_PER_RESTART = 3
 _HASTY_ROUNDS = 2  # On a device, these are only to find a circuit.
 # A bare encoder has no violations to drive it on. So single faults count as such, at almost no cost.
@@ -41,13 +42,15 @@ class SearchRequest(NamedTuple):
     minds_depth: bool
     whole_front: bool
     on_device: bool
+    reuses: bool  # whether the answer will reuse its ancillas as far as it can, under no cap of the search
     depth_cap: int
     width_cap: int
     least_depth: int
     start: Snapshot  # an encoder, or the user's circuit
     start_is_bare: bool
     origin: Snapshot | None  # flag at origin
-    blocks: Snapshot | None = None  # four blocks that check each other, within the cap on depth
+    blocks: Snapshot | None  # four blocks that check each other, within the cap on depth
+    fallback: Snapshot | None  # what an error target tunes until the search has a circuit of its own
 
 
 class Situation(NamedTuple):
@@ -55,6 +58,7 @@ class Situation(NamedTuple):
     archive: Archive
     round: int  # how many rounds this strategy has had
     own: Snapshot  # where the last of them ended
+    numbering: Numbering
 
     def in_turn(self, choices: Sequence[Item]) -> Item:
         return choices[self.round % len(choices)]
@@ -133,8 +137,9 @@ def _worth_flattening(now: Situation) -> Snapshot | None:
 
 def _lowest_estimate(now: Situation) -> Snapshot | None:
     """Every third round sets out from the smallest circuit, which may have changed much since."""
-    smallest = now.best("cnots", "depth", depth_cap=now.request.depth_cap) or _smallest(now)
-    return now.archive.tuned[0] if now.round % 3 and now.archive.tuned else smallest
+    smallest = now.best("cnots", "depth", depth_cap=now.request.depth_cap) or _smallest(now) or now.request.fallback
+    start = now.archive.tuned[0] if now.round % 3 and now.archive.tuned else smallest
+    return now.numbering.narrowed(start) if start and now.request.reuses else start
 
 
 # Lengths.
@@ -166,7 +171,8 @@ class Strategy(NamedTuple):
     costs: Sequence[Mapping[str, Any]] = ({},)  # what differs from the default settings, for each round in turn
     lowers_depth: Sequence[bool] = (False,)  # in turn, whether to cap the depth just under the start's
     strict: bool = False  # It keeps to the caps, and takes back a round that ends far from fault tolerant.
-    extra: bool = False  # Its steps come on top of the budget, so that the others run as they would without it.
+    # It lowers the rate, and its steps come on top of the budget, so that the others run as they would without it.
+    tunes: bool = False
 
     def plan(self, now: Situation, former_faults: int) -> tuple[Snapshot, RoundSettings] | None:
         """Plan the next round. From a bare start, the faults rise one at a time, which settles far sooner."""
@@ -174,11 +180,13 @@ class Strategy(NamedTuple):
         if 0 < former_faults < request.faults:
             start, faults = now.own, former_faults + 1
         elif chosen := self.start(now):
-            is_bare = chosen is request.start and request.start_is_bare
+            is_bare = chosen is request.start and request.start_is_bare and not self.tunes
             start, faults = chosen, min(_FIRST_FAULTS, request.faults) if is_bare else request.faults
         else:
             return None
         steps, (depth_cap, width_cap) = int(self.steps(now, start)) + 1, self.caps(now)
+        if self.tunes and request.reuses:  # The rate depends on the waiting that reuse will cause.
+            width_cap = min(width_cap, start.width + now.in_turn(_SPARE_ANCILLAS))
         if faults < request.faults:
             steps, depth_cap = 6 * request.n * max(request.n, 50) * faults**3, UNCAPPED
         elif now.in_turn(self.lowers_depth):
@@ -223,11 +231,8 @@ def _share_without_width_cap(request: SearchRequest) -> int:
 
 
 def _share_for_error(request: SearchRequest) -> int:
-    """From three faults on the estimate is so dear that the circuit had better settle for CNOTs.
-
-    It knows only post-selection.
-    """
-    return (48 if request.faults < 3 else 18) * (request.target.is_rate and not request.corrects)
+    """From three faults on, the estimate is so costly that the search for CNOTs had better keep more of the time."""
+    return (48 if request.faults - request.corrects < 3 else 18) * request.target.is_rate
 
 
 _STEEP = [{"layer_price": 0.012}]
@@ -241,6 +246,8 @@ _WARM = [{"hot": 0.31, "cold": 0.27, "layer_price": 0.001, "penalty_growth": 0.2
 _FOR_RATES = [{"rate_weight": weight, "hot": 0.6, "cold": 0.25, "layer_price": 0.0} for weight in (30.0, 20.0, 45.0)]
 
 STRATEGIES = (
+    # It has the first turn, so that it tunes the fallback however few the steps are.
+    Strategy("protect", _share_for_error, _lowest_estimate, _growing(1 / 2), _asked, _FOR_RATES, tunes=True),
     Strategy("explore", _share(14, 4, 4), _with_restarts, _growing(1), _any_depth),
     Strategy("trim", _share(plain=7), _origin_while_it_leads, _per_gate(600), _any_depth, _GENTLE),
     Strategy("press", _share(0, 4, 4), _with_restarts, _growing(1), _next_caps, _STEEP),
@@ -249,5 +256,4 @@ STRATEGIES = (
         "blocks", lambda request: 16 * bool(request.blocks), _from_blocks, lambda *_: 15_000, _asked, _WARM, strict=True
     ),
     Strategy("flatten", _share(4, 5, 4), _worth_flattening, _per_gate(1500), _any_depth, _COLD, _AT_TIMES),
-    Strategy("protect", _share_for_error, _lowest_estimate, _growing(1 / 2), _asked, _FOR_RATES, extra=True),
 )

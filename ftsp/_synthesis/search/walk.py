@@ -78,6 +78,7 @@ class Walk:
             state["shape"]["price"], state["shape"]["strictness"] = BASE_PRICE, 1
         state["settings"], state["step"], state["is_new"], state["least_estimate"] = settings, 0, True, math.inf
         order = int(state["rate"]["goals"]["order"].max()) if settings.rate_weight else 0
+        state["shape"]["notes_reuse"] = bool(settings.rate_weight and state["rate"]["chances"]["has_pauses"])
         state["violations"]["largest_set"] = max(settings.faults, order)
         weights = np.cumsum([MOVE_WEIGHTS[move] * self._can_use(move, settings) for move in Move])
         state["move_shares"] = weights / weights[-1]

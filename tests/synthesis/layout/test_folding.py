@@ -1,6 +1,9 @@
 """Folds are held to Stim and to the certifier, and the kernel's figures to the circuits that it stands for."""
 
+import os
 import random
+import subprocess
+import sys
 from collections import Counter
 
 import numpy as np
@@ -120,3 +123,34 @@ def test_costly_idling_gives_layers_in_which_qubits_wait_less():
     state, plain = state_of(ftsp.load_code("color_488_5"), "zero"), ftsp.best("color_488_5").circuit
     cheap, costly = (fold(plain, state, FoldGoal(8, idle=idle), faults=2, sweeps=160)[1] for idle in (0.01, 0.55))
     assert waiting(costly) < waiting(cheap) / 2 and waiting(cheap) <= waiting(plain)
+
+
+@pytest.mark.slow
+def test_no_kernel_of_folding_spreading_or_weaving_reads_past_an_array():
+    script = """if True:
+        import ftsp
+
+        def laid_out(code, faults=None, steps=0, **request):
+            start = ftsp.best(code, faults=faults).circuit or ftsp.synthesize(code, faults=faults, steps=0).circuit
+            ftsp.synthesize(code, faults=faults, start=start, frame=True, steps=steps, **request)
+
+        for depth in (2, 3, 5, 6, 40):
+            laid_out("color_488_5", max_depth=depth, target="depth" if depth == 40 else "cnots")
+        laid_out("golay", max_depth=7, max_qubits=50)
+        laid_out("golay", faults=0, max_depth=3)
+        laid_out("color_488_9", max_depth=8)
+        laid_out("surface_11", max_depth=6)
+        laid_out("cat_4", max_depth=3)
+        laid_out("steane", target="error", noise=ftsp.Noise(idle=1))
+        laid_out("steane", device="grid_3x3")
+        laid_out("steane", device="grid_5x5", target="depth", placement=[0, 4, 12, 20, 24, 2, 22])
+        laid_out("carbon", device="heavy_hex_5", max_depth=9)
+        laid_out("cat_4", device="line_9")
+        laid_out("steane", device=[(a, b) for a in range(14) for b in range(a)], max_depth=3)
+        # Small states have graphs without vertices, or without edges.
+        for hx, hz in (([[1, 1]], [[1, 1]]), ([[1, 0]], [[0, 1]]), ([[1, 1, 1]], [[1, 1, 0], [0, 1, 1]])):
+            for device in (None, "line_4"):
+                ftsp.synthesize(ftsp.load_code((hx, hz)), faults=1, frame=True, target="depth", device=device, steps=0)
+        ftsp.front("carbon", frame=True, steps=0)
+    """
+    subprocess.run([sys.executable, "-c", script], env={**os.environ, "NUMBA_BOUNDSCHECK": "1"}, check=True)

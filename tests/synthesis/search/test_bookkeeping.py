@@ -111,6 +111,9 @@ def test_no_kernel_reads_past_an_array():
         ftsp.synthesize("color_488_7", faults=6, steps=50_000)
         ftsp.synthesize("color_488_5", corrects=2, steps=50_000)
         ftsp.synthesize("golay", corrects=1, steps=2_000)
+        pauses = {"target": "error", "noise": ftsp.Noise(measure_idle=1), "steps": 20_000}
+        ftsp.synthesize("color_488_5", corrects=2, min_acceptance=0.9, reuse=True, **pauses)
+        ftsp.synthesize("steane", device="heavy_hex_5", **pauses)
         ftsp.front("golay", steps=400_000)
         ftsp.synthesize("carbon", "0+", target="total_error", discard="detected", steps=50_000)
         ftsp.synthesize("steane", "bell", rule="blockwise", device="heavy_hex_5", frame=True, steps=200_000)
