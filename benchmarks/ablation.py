@@ -34,63 +34,29 @@ class Trial(NamedTuple):
     figure: str = "cnots"
 
 
-GATE_MOVES = ["SHIFT", "DELETE_TWO", "DELETE_THREE", "DELETE_ALIKE", "SPLIT", "REVERSE", "EXCHANGE"]
-ANCILLA_MOVES = ["NEW_ANCILLA", "CLEAR_ANCILLA", "FLAG_ERROR", "CHECK_ERROR"]
-PARTNER_MOVES = ["ADD_PARTNER", "CHANGE_ROLE"]
-DEVICE_MOVES = ["MOVE_QUBIT", "DETOUR", "HAND_OVER", "REORDER"]
+COMMON_MOVES = ["SHIFT", "DELETE_TWO", "DELETE_ALIKE", "SPLIT", "REVERSE", "EXCHANGE", "CLEAR_ANCILLA", "FLAG_ERROR"]
+DEVICE_MOVES = ["MOVE_QUBIT", "HAND_OVER"]
 TRIALS = [
-    Trial(
-        "Qubit cap",
-        {"steps": 300_000},
-        {"color_666_5": {"max_qubits": 22}, "self_dual_20": {"max_qubits": 24}},
-        {"bch_31": {"faults": 2, "max_qubits": 36}, "tesseract": {"max_qubits": 18}},
-        ["REORDER"],
-        12,
-    ),
-    Trial(
-        "Target `qubits`",
-        {"target": "qubits", "steps": 300_000},
-        {"color_488_5": {}, "self_dual_20": {}},
-        {"bch_31": {"faults": 2}, "random_30": {"faults": 2}},
-        ["REORDER", "press"],
-        6,
-        "qubits",
-    ),
     Trial(
         "No cap",
         {},
         {
             "reed_muller_15": {"state": "plus", "steps": 100_000},
             "color_488_5": {"steps": 250_000},
-            "color_666_5": {"steps": 300_000},
+            "color_666_5": {"steps": 250_000},
         },
         {"bch_31": {"faults": 2, "steps": 600_000}, "extended_hamming_32": {"steps": 200_000}},
-        [*GATE_MOVES, *ANCILLA_MOVES, "explore"],
+        [*COMMON_MOVES, "CHECK_ERROR", "explore"],
         12,
     ),
-    Trial(
-        "Three faults",
-        {"steps": 1_000_000},
-        {"color_488_7": {}},
-        {"color_666_7": {}},
-        ["DELETE_TWO", "DELETE_THREE", "DELETE_ALIKE", "SPLIT", "REVERSE", "EXCHANGE", "CLEAR_ANCILLA", "FLAG_ERROR"],
-        6,
-    ),
-    Trial(
-        "Dense code",
-        {"steps": 150_000},
-        {"golay": {}, "quadratic_residue_47": {"faults": 2}},
-        {"generalised_bicycle_46": {"faults": 3}},
-        ["trim"],
-        4,
-    ),
+    Trial("Three faults", {"steps": 700_000}, {"color_488_7": {}}, {"color_666_7": {}}, COMMON_MOVES, 6),
     Trial(
         "Depth without a cap",
         {"steps": 250_000},
         {"color_488_5": {}, "color_666_5": {}},
         {"tesseract": {}},
         ["flatten"],
-        8,
+        6,
         "depth",
     ),
     Trial(
@@ -98,7 +64,7 @@ TRIALS = [
         {"steps": 500_000},
         {"color_666_5": {"max_depth": 7}, "self_dual_20": {"max_depth": 8}},
         {"bch_31": {"faults": 2, "max_depth": 10}, "tesseract": {"max_depth": 5}},
-        ["origin", "blocks", "flatten", *PARTNER_MOVES],
+        ["origin", "blocks", "ADD_PARTNER"],
         5,
     ),
     Trial(
@@ -106,23 +72,23 @@ TRIALS = [
         {"steps": 400_000},
         {"color_488_5": {"max_depth": 8}, "self_dual_20": {"max_depth": 12}},
         {"bch_31": {"faults": 2, "max_depth": 16}, "tesseract": {"max_depth": 7}},
-        ["explore", "press", "origin", "flatten", *PARTNER_MOVES],
+        ["press"],
         6,
     ),
     Trial(
         "Device",
-        {"steps": 300_000},
+        {"steps": 200_000},
         {"hamming_15": {"device": "grid_6x6"}, "color_488_5": {"device": "grid_8x8"}},
         {"tesseract": {"device": "grid_7x7"}, "shor": {"device": "heavy_hex_5"}},
-        [*DEVICE_MOVES, *GATE_MOVES, *ANCILLA_MOVES, "trim", "flatten"],
+        [*DEVICE_MOVES, *COMMON_MOVES, "CHECK_ERROR"],
         6,
     ),
     Trial(
         "Device, frame",
-        {"frame": True, "steps": 300_000},
+        {"frame": True, "steps": 200_000},
         {"hamming_15": {"device": "heavy_hex_5"}, "color_488_5": {"device": "grid_8x8"}},
         {"tesseract": {"device": "heavy_hex_7"}, "reed_muller_15": {"device": "grid_7x7"}},
-        [*DEVICE_MOVES, *PARTNER_MOVES],
+        [*DEVICE_MOVES, "ADD_PARTNER"],
         5,
     ),
     Trial(

@@ -10,6 +10,7 @@ from measured import Table, scientific, write_block
 import ftsp
 
 CODE, STEPS, HIGH_P = "color_488_5", 3_000_000, 0.01
+CORRECTED = {"steane": 300_000, "carbon": 500_000, CODE: STEPS}
 MODELS = {
     "`--idle 0 --min-acceptance 0.9`": (ftsp.Noise(idle=0), 0.9),
     "Default": (ftsp.Noise(), None),
@@ -20,7 +21,7 @@ MODELS = {
 
 
 def total_gain(small: ftsp.Circuit) -> float:
-    """Of the target `total_error`, at the default noise."""
+    """The gain of the target `total_error`, at the default noise."""
     safe = ftsp.synthesize(CODE, target="total_error", steps=STEPS).circuit
     rates = (ftsp.error_rates(circuit, CODE, p=1e-3, shots=3_000_000)[0] for circuit in (small, safe))
     before, after = ((rate.logical_error_rate, rate.heavy_error_rate) for rate in rates)
@@ -32,6 +33,21 @@ def total_gain(small: ftsp.Circuit) -> float:
         f"the logical error rate {logical}, and the heavy one {heavy}.",
     )
     return gain
+
+
+def gains_with_corrections() -> list[float]:
+    table, gains = Table("Code", "Steps", "Target", "CNOTs", "Runs thrown away", "Logical error rate", "Gain"), []
+    for name, steps in CORRECTED.items():
+        rates = []
+        for target in ("cnots", "error"):
+            circuit = ftsp.synthesize(name, corrects=1, target=target, steps=steps).circuit
+            [rate] = ftsp.error_rates(circuit, p=1e-3, precision=0.05)
+            rates.append(rate.logical_error_rate)
+            figures = scientific(1 - rate.acceptance), scientific(rates[-1]), f"{rates[0] / rates[-1]:.1f}"
+            table.add(f"`{name}`", f"{steps:,}", f"`{target}`", circuit.cnots, *figures)
+        gains.append(rates[0] / rates[1])
+    write_block("error target with corrections", table)
+    return gains
 
 
 def main() -> int:
@@ -59,7 +75,7 @@ def main() -> int:
     write_block("error targets", f"{table}\n\n{caption}")
     (no_idling, _, _), (_, default_gain, _) = found[:2]
     met = no_idling.logical_error_rate <= 5e-9 and no_idling.acceptance > 0.9 and default_gain >= 3 and total >= 5
-    return 0 if met and slowest < 120 else 1
+    return 0 if min(gains_with_corrections()) > 1.5 and met and slowest < 120 else 1
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ from shuffled_codes import shuffled
 
 import ftsp
 
-# Code, faults, depth, and the CNOTs of a first, plain annealer, which are the limit.
+# Code, faults, depth, and the CNOTs of a plain annealer, which a fold must not pass.
 ROWS = [
     ("steane", 1, 3, 13),
     ("color_488_5", 2, 3, 72),
@@ -36,7 +36,7 @@ NOISY = {"steane": 300_000, "carbon": 500_000, "color_488_5": 1_500_000}
 
 def depths() -> bool:
     """From the library's smallest circuit without a frame, carried to a shuffled code."""
-    table = Table("Code", "t", "Depth", "Unfolded", "Limit", "CNOTs", "Qubits", "Terms", "Under the limit", "Seconds")
+    table = Table("Code", "t", "Depth", "Unfolded", "Plain", "CNOTs", "Qubits", "Terms", "Gain", "Seconds")
     met = True
     for name, faults, depth, limit in ROWS:
         code = shuffled(name, 1)

@@ -44,7 +44,7 @@ def main() -> int:
         fallback, median, seconds = (statistics.median(figures) for figures in zip(*runs, strict=True))
         worst = max(cnots for _, cnots, _ in runs)
         met.append(worst <= MOST_SPREAD * median and all(cnots < held for held, cnots, _ in runs))
-        figures = f"{seconds:.1f}", f"{fallback:g}", f"{median:g}", f"{worst}{'' if met[-1] else ' (missed)'}"
+        figures = f"{seconds:.1f}", f"{fallback:g}", f"{median:g}", worst
         table.add(case, case.faults, "yes" * (case in HELD_OUT), *figures)
     write_block("shuffled codes", table)
     return 0 if all(met) else 1

@@ -9,6 +9,7 @@ import statistics
 import sys
 import tempfile
 import time
+import warnings
 from pathlib import Path
 
 from measured import Table, write_block
@@ -45,6 +46,7 @@ def by_ftsp(circuit: ftsp.Circuit, code: ftsp.Code, device: ftsp.Device, seed: i
 
 
 def main() -> int:
+    warnings.simplefilter("ignore", ftsp.ReadingWarning)  # Qiskit's programs have no detectors, and other numbers.
     routers = {
         "Qiskit": by_qiskit,
         "ftsp": lambda *case: by_ftsp(*case, frame=False),

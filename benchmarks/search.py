@@ -1,7 +1,7 @@
 """The search against its targets, on shuffled codes and one core. Run: python benchmarks/search.py [CODE ...]
 
 The best circuit only ever improves, so a run ends when it meets its target, unless --whole-budget is given. Budgets
-are CPU seconds, set-up included. --patience lets a run go on past its budget, to see by how much it misses.
+are CPU seconds, set-up included. --patience lets a run go on past its budget, to see how long it needs.
 """
 
 from __future__ import annotations

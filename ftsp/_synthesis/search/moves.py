@@ -10,30 +10,25 @@ from ftsp._kernels import inner
 from ftsp._synthesis.kernels.stream import below, coin
 from ftsp._synthesis.search import edits, placing
 from ftsp._synthesis.search.checks import add_check
-from ftsp._synthesis.search.draft import ROLES, X_CHECK, X_PARTNER, Z_CHECK, Z_PARTNER
+from ftsp._synthesis.search.draft import X_CHECK, X_PARTNER, Z_CHECK, Z_PARTNER
 from ftsp._synthesis.search.gates import Draft, control_of, name_of, other_qubit, pack, target_of, touches
 
 GIVE_UP, VALID = -1, -2  # VALID means that the trial needs no repair.
 
 
 class Move(IntEnum):
-    SHIFT = 0
+    SHIFT = 0  # Delete a gate, and let the repair put another elsewhere.
     DELETE_TWO = 1
-    DELETE_THREE = 2
-    DELETE_ALIKE = 3
-    SPLIT = 4
-    NEW_ANCILLA = 5
-    CLEAR_ANCILLA = 6
-    REVERSE = 7
-    EXCHANGE = 8
-    ADD_PARTNER = 9
-    CHANGE_ROLE = 10
-    REORDER = 11
-    FLAG_ERROR = 12
-    CHECK_ERROR = 13
-    MOVE_QUBIT = 14
-    DETOUR = 15
-    HAND_OVER = 16
+    DELETE_ALIKE = 2
+    SPLIT = 3  # Replace a gate by two or three.
+    CLEAR_ANCILLA = 4
+    REVERSE = 5
+    EXCHANGE = 6
+    ADD_PARTNER = 7
+    FLAG_ERROR = 8
+    CHECK_ERROR = 9
+    MOVE_QUBIT = 10
+    HAND_OVER = 11
 
 
 @inner
@@ -72,13 +67,11 @@ def _alike(draft: Draft, segment: int, by_form: bool) -> int:
 
 
 @inner
-def _delete_several(draft: Draft, first: int, second: int, third: int) -> int:
+def _delete_two(draft: Draft, first: int, second: int) -> int:
     if second < 0 or second == first:
         return GIVE_UP
     edits.delete(draft, max(first, second))
     edits.delete(draft, min(first, second))
-    if third >= 0 and third != first and third != second:
-        edits.delete(draft, third - (third > first) - (third > second))
     return int(below(draft, 6) == 0)
 
 
@@ -94,20 +87,8 @@ def _delete_alike(draft: Draft, index: int) -> int:
         segment = edits.random_match(draft, count)
         other = edits.gate_before(draft, segment)
         if other >= 0 and other != index and segment == edits.segment_after(draft, other, on_target):
-            return _delete_several(draft, index, other, -1)
+            return _delete_two(draft, index, other)
     return GIVE_UP
-
-
-@inner
-def _new_ancilla(draft: Draft, index: int) -> int:
-    """Let an unused ancilla watch a wire. The repair completes it to a flag or check."""
-    splits = below(draft, 4)
-    own = edits.unused_ancilla(draft, ROLES[below(draft, 2)], -1) if draft.size + 2 + splits <= draft.most_gates else -1
-    if own < 0:
-        return GIVE_UP
-    watched = edits.segment_after(draft, index, coin(draft))
-    control, target = (own, watched) if draft.ends.plus[own] else (watched, own)
-    return splits if edits.join(draft, control, target) else GIVE_UP
 
 
 @inner
@@ -129,19 +110,6 @@ def _add_partner(draft: Draft, index: int) -> int:
         edits.insert(draft, position, partner if of_z else check, check if of_z else partner)
     draft.most_gates += 1
     return 0
-
-
-@inner
-def _change_role(draft: Draft, index: int) -> int:
-    """Measure an ancilla in the other basis: a check becomes a partner, or a partner a check."""
-    qubit = control_of(draft.gates[index]) if coin(draft) else target_of(draft.gates[index])
-    role = draft.ends.role[qubit]
-    both = Z_PARTNER + X_CHECK if role > 0 else Z_CHECK + X_PARTNER  # the two roles that end in the same state
-    other = edits.unused_ancilla(draft, both - role, -1) if role else -1
-    if other < 0:
-        return GIVE_UP
-    edits.exchange_pasts(draft, qubit, other, draft.size)
-    return VALID
 
 
 @inner
@@ -191,14 +159,6 @@ def _exchange_alike(draft: Draft, index: int) -> int:
 
 
 @inner
-def _reorder(draft: Draft, index: int) -> int:
-    """Change only the order of the list, which decides how many ancillas are in use at once."""
-    other = min(max(index + below(draft, 25) - 12, 0), draft.size - 1)
-    first, second = edits.segment_after(draft, index, coin(draft)), edits.segment_after(draft, other, coin(draft))
-    return VALID if edits.align(draft, first, second) >= 0 else GIVE_UP
-
-
-@inner
 def propose(draft: Draft, move: int, index: int) -> bool:
     """Turn the trial, a copy of the kept circuit, into another valid circuit by a move at that gate."""
     old_control = old_target = -1
@@ -208,9 +168,7 @@ def propose(draft: Draft, move: int, index: int) -> bool:
         edits.delete(draft, index)
         splits = 0
     elif move == Move.DELETE_TWO:
-        splits = _delete_several(draft, index, _neighbour(draft, index), -1)
-    elif move == Move.DELETE_THREE:
-        splits = _delete_several(draft, index, _neighbour(draft, index), _neighbour(draft, index))
+        splits = _delete_two(draft, index, _neighbour(draft, index))
     elif move == Move.DELETE_ALIKE:
         splits = _delete_alike(draft, index)
     elif move == Move.SPLIT:
@@ -218,8 +176,6 @@ def propose(draft: Draft, move: int, index: int) -> bool:
         if draft.size + splits > draft.most_gates:
             return False
         edits.delete(draft, index)
-    elif move == Move.NEW_ANCILLA:
-        splits = _new_ancilla(draft, index)
     elif move == Move.CLEAR_ANCILLA:
         splits = _clear_ancilla(draft, index)
     elif move == Move.REVERSE:
@@ -230,14 +186,8 @@ def propose(draft: Draft, move: int, index: int) -> bool:
         splits = VALID if add_check(draft, move == Move.FLAG_ERROR) else GIVE_UP
     elif move == Move.ADD_PARTNER:
         splits = _add_partner(draft, index)
-    elif move == Move.CHANGE_ROLE:
-        splits = _change_role(draft, index)
     elif move == Move.MOVE_QUBIT:
         return placing.move_qubit(draft, index)
-    elif move == Move.DETOUR:
-        return placing.detour(draft, index)
-    elif move == Move.HAND_OVER:
-        return placing.hand_over(draft, index)
     else:
-        splits = _reorder(draft, index)
+        return placing.hand_over(draft, index)
     return splits == VALID or (splits != GIVE_UP and edits.repair(draft, splits, old_control, old_target))

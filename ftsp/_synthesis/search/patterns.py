@@ -209,9 +209,9 @@ def _search_correction(walk: Record, side: Record, tables: Tables, leader: Recor
             for place in range(size):
                 offset ^= side.places.at_ends[patterns.chosen[place], KEY]
             first = int(np.int64(leader.next_in_pattern))
-            missed = _miscorrected(patterns, side, tables, first, leader.syndrome ^ offset, fewest)
-            if missed < fewest:
-                fewest, choice.offset = missed, offset
+            failed = _miscorrected(patterns, side, tables, first, leader.syndrome ^ offset, fewest)
+            if failed < fewest:
+                fewest, choice.offset = failed, offset
             more = next_subset(patterns, size)
     choice.corrects_all = not fewest
 

@@ -6,7 +6,7 @@ from ftsp._kernels import inner
 from ftsp._synthesis.kernels.stream import below, coin, uniform
 from ftsp._synthesis.search import edits
 from ftsp._synthesis.search.draft import NOWHERE, ROLES, may_move
-from ftsp._synthesis.search.gates import Draft, control_of, name_of, other_qubit, pack, target_of, touches
+from ftsp._synthesis.search.gates import Draft, control_of, other_qubit, target_of, touches
 
 _SITES_TRIED = 6
 # What it costs to share a site with a qubit that the new one has a gate with, with a data qubit, or with an ancilla.
@@ -47,20 +47,6 @@ def _helper(draft: Draft) -> int:
     """An unused ancilla. With a frame it is mostly a partner, whose last gate is free."""
     role = ROLES[below(draft, 2) + 2 * (draft.chip.has_frame and below(draft, 4) > 0)]
     return edits.unused_ancilla(draft, role, -1) if draft.size + 1 <= draft.most_gates else -1
-
-
-@inner
-def detour(draft: Draft, index: int) -> bool:
-    """Take the gate through a copy of its control or target. That is a bridge which other gates can share."""
-    helper, gate = _helper(draft), draft.gates[index]
-    if helper < 0:
-        return False
-    inward, outward = (control_of(gate), helper), (helper, target_of(gate))
-    copying, middle = (outward, inward) if draft.ends.plus[helper] else (inward, outward)
-    draft.gates[index] = pack(middle[0], middle[1], name_of(gate))
-    for position in (index + 1, index):
-        edits.insert(draft, position, copying[0], copying[1])
-    return True
 
 
 @inner

@@ -111,17 +111,15 @@ def _from_blocks(now: Situation) -> Snapshot | None:
     return now.own if now.round else now.request.blocks
 
 
-def _origin_while_it_leads(now: Situation) -> Snapshot | None:
-    start, smallest = _from_origin(now), _smallest(now)
-    return start if start and (not smallest or smallest.cnots > 0.93 * len(start.gates)) else None
-
-
 def _smallest(now: Situation) -> Snapshot | None:
     return now.best("cnots", "depth")
 
 
 def _worth_flattening(now: Situation) -> Snapshot | None:
-    """Every other round takes the most promising circuit. The rest take each that fewer layers could make an answer."""
+    """Every other round takes the most promising circuit. The rest take each that fewer layers could make an answer.
+
+    While the search has no circuit, it takes flag at origin.
+    """
     if now.request.target is Target.QUBITS:
         return now.best("width", "cnots", "depth")
     front: list[Snapshot] = []
@@ -132,7 +130,7 @@ def _worth_flattening(now: Situation) -> Snapshot | None:
         front = front[::-1][:2]
     elif not now.request.whole_front:
         front = front[: too_deep + 1]
-    return front[now.round // 2 % len(front) if now.round % 2 else 0] if front else None
+    return front[now.round // 2 % len(front) if now.round % 2 else 0] if front else _from_origin(now)
 
 
 def _lowest_estimate(now: Situation) -> Snapshot | None:
@@ -157,9 +155,9 @@ def _growing(share: float) -> Callable[[Situation, Snapshot], float]:
     return steps
 
 
-def _per_gate(most: int) -> Callable[[Situation, Snapshot], float]:
+def _per_gate(now: Situation, start: Snapshot) -> float:
     """The first rounds are short, as their starts are soon outdone."""
-    return lambda now, start: min(100 * (now.round + 1), most) * len(start.gates)
+    return min(100 * (now.round + 1), 1500) * len(start.gates)
 
 
 class Strategy(NamedTuple):
@@ -189,7 +187,7 @@ class Strategy(NamedTuple):
             width_cap = min(width_cap, start.width + now.in_turn(_SPARE_ANCILLAS))
         if faults < request.faults:
             steps, depth_cap = 6 * request.n * max(request.n, 50) * faults**3, UNCAPPED
-        elif now.in_turn(self.lowers_depth):
+        elif now.in_turn(self.lowers_depth) and start.depth:
             depth_cap = start.depth - 1
         corrects = max(request.corrects - (request.faults - faults), 0)
         settings = RoundSettings(
@@ -221,7 +219,7 @@ def _for_device(settings: RoundSettings, now: Situation) -> RoundSettings:
     return settings._replace(layer_price=0.0, **(now.in_turn(_TIGHT) if now.request.faults < 2 else {}))
 
 
-def _share(plain: int = 0, depth: int = 0, qubits: int = 0) -> Callable[[SearchRequest], int]:
+def _share(plain: int, depth: int, qubits: int) -> Callable[[SearchRequest], int]:
     """The shares are for requests where only CNOTs matter, where depth does, and for the target `qubits`."""
     return lambda request: depth if request.minds_depth else qubits if request.target is Target.QUBITS else plain
 
@@ -236,7 +234,6 @@ def _share_for_error(request: SearchRequest) -> int:
 
 
 _STEEP = [{"layer_price": 0.012}]
-_GENTLE = [{"hot": hot, "cold": 0.09, "penalty_growth": 0.05, "layer_price": 0.0} for hot in (0.1, 0.15, 0.2)]
 _COLD = [
     {"hot": hot, "cold": 0.75 * hot, "layer_price": layer_price}
     for hot, layer_price in ((0.16, 0.04), (0.16, 0.02), (0.08, 0.02), (0.26, 0.04), (0.16, 0.02))
@@ -249,11 +246,10 @@ STRATEGIES = (
     # It has the first turn, so that it tunes the fallback however few the steps are.
     Strategy("protect", _share_for_error, _lowest_estimate, _growing(1 / 2), _asked, _FOR_RATES, tunes=True),
     Strategy("explore", _share(14, 4, 4), _with_restarts, _growing(1), _any_depth),
-    Strategy("trim", _share(plain=7), _origin_while_it_leads, _per_gate(600), _any_depth, _GENTLE),
     Strategy("press", _share(0, 4, 4), _with_restarts, _growing(1), _next_caps, _STEEP),
     Strategy("origin", _share_without_width_cap, _from_origin, _growing(1 / 2), _next_caps, _STEEP),
     Strategy(
         "blocks", lambda request: 16 * bool(request.blocks), _from_blocks, lambda *_: 15_000, _asked, _WARM, strict=True
     ),
-    Strategy("flatten", _share(4, 5, 4), _worth_flattening, _per_gate(1500), _any_depth, _COLD, _AT_TIMES),
+    Strategy("flatten", _share(4, 5, 4), _worth_flattening, _per_gate, _any_depth, _COLD, _AT_TIMES),
 )

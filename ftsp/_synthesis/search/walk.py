@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ftsp._synthesis.kernels.records import Record
 from ftsp._synthesis.search.anneal import anneal
 from ftsp._synthesis.search.draft import NOWHERE
-from ftsp._synthesis.search.gates import FIELD_MASK, MAX_GATES, NAME_SHIFT, TARGET_SHIFT, UNCAPPED
+from ftsp._synthesis.search.gates import FIELD_MASK, MAX_GATES, NAME_SHIFT, TARGET_SHIFT
 from ftsp._synthesis.search.moves import Move
 from ftsp._synthesis.search.problem import SearchProblem
 from ftsp._synthesis.search.settings import RoundSettings
@@ -21,27 +21,19 @@ from ftsp._synthesis.search.snapshots import Snapshot
 MOVE_WEIGHTS = {
     Move.SHIFT: 16,
     Move.DELETE_TWO: 18,
-    Move.DELETE_THREE: 8,
     Move.DELETE_ALIKE: 14,
     Move.SPLIT: 16,
-    Move.NEW_ANCILLA: 5,
     Move.CLEAR_ANCILLA: 4,
     Move.REVERSE: 5,
     Move.EXCHANGE: 4,
     Move.ADD_PARTNER: 3,
-    Move.CHANGE_ROLE: 2,
-    Move.REORDER: 10,
     Move.FLAG_ERROR: 3,
     Move.CHECK_ERROR: 3,
     Move.MOVE_QUBIT: 30,
-    Move.DETOUR: 4,
     Move.HAND_OVER: 4,
 }
-_ROLES_NEEDED = {
-    **dict.fromkeys((Move.NEW_ANCILLA, Move.CLEAR_ANCILLA, Move.FLAG_ERROR, Move.CHECK_ERROR), 2),
-    **dict.fromkeys((Move.ADD_PARTNER, Move.CHANGE_ROLE), 4),
-}
-_DEVICE_MOVES = (Move.MOVE_QUBIT, Move.DETOUR, Move.HAND_OVER)
+_ROLES_NEEDED = {Move.CLEAR_ANCILLA: 2, Move.FLAG_ERROR: 2, Move.CHECK_ERROR: 2, Move.ADD_PARTNER: 4}
+_DEVICE_MOVES = (Move.MOVE_QUBIT, Move.HAND_OVER)
 _STRICTNESS_FOR_A_NEW_FAULT = 0.3  # With more, each new violation would get a check of its own at once.
 _LEAST_GAIN_OF_A_RECORD = 0.01
 _HARD_STRICTNESS, _HARD_PRICE = 20.0, 40 * BASE_PRICE
@@ -80,7 +72,7 @@ class Walk:
         order = int(state["rate"]["goals"]["order"].max()) if settings.rate_weight else 0
         state["shape"]["notes_reuse"] = bool(settings.rate_weight and state["rate"]["chances"]["has_pauses"])
         state["violations"]["largest_set"] = max(settings.faults, order)
-        weights = np.cumsum([MOVE_WEIGHTS[move] * self._can_use(move, settings) for move in Move])
+        weights = np.cumsum([MOVE_WEIGHTS[move] * self._can_use(move) for move in Move])
         state["move_shares"] = weights / weights[-1]
 
         start, draft = problem.numbering.tidied(start), state["draft"]
@@ -106,12 +98,9 @@ class Walk:
         state = self.state
         return math.inf if state["shape"]["kept_excess"] else int(state["violations"]["sides"]["count"].sum())
 
-    def _can_use(self, move: Move, settings: RoundSettings) -> bool:
-        on_device = bool(self.state["draft"]["chip"]["sites"])
-        if move is Move.REORDER:
-            return on_device or settings.width_cap < UNCAPPED
+    def _can_use(self, move: Move) -> bool:
         if move in _DEVICE_MOVES:
-            return on_device
+            return bool(self.state["draft"]["chip"]["sites"])
         return len(self._problem.numbering.roles) >= _ROLES_NEEDED.get(move, 0)
 
     def advance(self, steps: int, most_work: int, fewest_cnots: NDArray[np.int16]) -> tuple[int, Snapshot | None]:
