@@ -137,7 +137,10 @@ def _lowest_estimate(now: Situation) -> Snapshot | None:
     """Every third round sets out from the smallest circuit, which may have changed much since."""
     smallest = now.best("cnots", "depth", depth_cap=now.request.depth_cap) or _smallest(now) or now.request.fallback
     start = now.archive.tuned[0] if now.round % 3 and now.archive.tuned else smallest
-    return now.numbering.narrowed(start) if start and now.request.reuses else start
+    is_capped = now.request.width_cap < UNCAPPED and not now.request.on_device
+    if start and (now.request.reuses or (is_capped and start is now.request.fallback)):
+        return now.numbering.narrowed(start)
+    return start
 
 
 # Lengths.

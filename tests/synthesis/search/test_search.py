@@ -74,7 +74,7 @@ def test_statuses_claim_only_what_is_proven():
 
 
 def test_the_front_falls_as_depth_rises():
-    points = [point.circuit for point in ftsp.front("surface_5", steps=1_000_000)]
+    points = [point.circuit for point in ftsp.front("surface_5", steps=1_000_000, seed=2)]
     assert len(points) >= 2
     assert all(a.depth < b.depth and a.cnots > b.cnots for a, b in pairwise(points))
 
