@@ -7,6 +7,7 @@ taken off the whole. What is left is the start of Python, the imports and the lo
 from __future__ import annotations
 
 import argparse
+import math
 import os
 import re
 import resource
@@ -15,14 +16,22 @@ import subprocess
 import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
+import yaml
 from measured import ROOT, Table, write_block
 
+import ftsp
+from ftsp._pipeline.plan import Plan
+from ftsp._pipeline.sweep import Sweep
+
 TARGET = 0.25
+DATASET = ROOT / "config/dataset.yaml"
 SWEEP = """
 codes: [steane, shor, surface_3, carbon, hamming_15, reed_muller_15]
 states: [zero, plus]
 methods: [greedy, search]
+shots: 1e5
 noise: {paper: {p: [1.0e-4, 1.0e-3, 3.0e-3%s]}}
 """
 # The imports and the tiny task of each kind of process.
@@ -73,9 +82,25 @@ def measure(name: str, config: Path, out: Path, costs: dict[str, float], table: 
     return share < TARGET
 
 
+def dataset_up_to(distance: int | None) -> dict[str, Any]:
+    config = yaml.safe_load(DATASET.read_text())
+    entries = [
+        entry for entry in config["codes"] if not distance or (ftsp.load_code(entry["code"]).d or math.inf) <= distance
+    ]
+    return config | {"codes": entries}
+
+
+def planned_for_the_dataset(folder: Path) -> tuple[int, int]:
+    """Its jobs, and the processes that they take."""
+    sweep = Sweep(Plan(DATASET), folder)
+    stages = sweep.certificates(), sweep.shards()
+    return sum(len(set(results)) for results in stages), sum(len(sweep.jobs.batched(results)) for results in stages)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--dataset", action="store_true", help="rebuild the dataset instead, which takes long")
+    parser.add_argument("--distance", type=int, help="of the dataset, rebuild only the codes up to this distance")
     options = parser.parse_args()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     subprocess.run([sys.executable, "-m", "ftsp._pipeline.warm_up"], check=True)
@@ -84,15 +109,20 @@ def main() -> int:
     with TemporaryDirectory() as folder:
         out, config = Path(folder, "out"), Path(folder, "sweep.yaml")
         if options.dataset:
-            kept = [measure("The dataset, from nothing", ROOT / "config/dataset.yaml", out, costs, table)]
+            config.write_text(yaml.safe_dump(dataset_up_to(options.distance)))
+            name = f"Its codes up to distance {options.distance}" if options.distance else "The whole dataset"
+            kept = [measure(name, config, out, costs, table)]
+            jobs, processes = planned_for_the_dataset(Path(folder, "planned"))
         else:
             kept = []
-            for name, more in (("24 small circuits at three p", ""), ("One more p", ", 1.0e-2")):
+            for name, more in (("24 small circuits, with 1e5 shots at three p", ""), ("One more p", ", 1.0e-2")):
                 config.write_text(SWEEP % more)
                 kept.append(measure(name, config, out, costs, table))
     each = f"The run's own process takes {costs['run']:.1f} CPU seconds to start, and each other {costs['job']:.1f}."
     if options.dataset:
-        write_block("start-up of the dataset", f"{table}\n\n{each}", full=True)
+        seconds = costs["run"] + processes * costs["job"]
+        whole = f"The whole dataset has {jobs} jobs in {1 + processes} processes, which take {seconds:.0f} CPU seconds to start."
+        write_block("start-up of the dataset", f"{table}\n\n{whole}", full=True)
     else:
         write_block("start-up of a sweep", f"{table}\n\n{each}")
     return int(not all(kept))

@@ -6,6 +6,7 @@ Run: python benchmarks/page.py [FOLDER] [--lines]. The target is a first circuit
 from __future__ import annotations
 
 import argparse
+import re
 import shlex
 import shutil
 import statistics
@@ -50,6 +51,11 @@ def seconds_to_show(browser: Browser, url: str) -> tuple[float, float]:
         return wall, metrics["ProcessTime"]
 
 
+def unnamed(circuit: str) -> str:
+    """A code that is read from its download is called after that file."""
+    return re.sub(r" name=\S+", "", circuit)
+
+
 def wrong_lines(page: Page, hashes: list[str]) -> list[str]:
     wrong, tried = [], 0
     for own in hashes:
@@ -60,7 +66,9 @@ def wrong_lines(page: Page, hashes: list[str]) -> list[str]:
                 for name, text in files:
                     Path(name).write_text(text, encoding="utf-8")
                 failed = CliRunner().invoke(app, [*shlex.split(line)[1:], "-o", "given.stim"]).exit_code
-                wrong += [line] * bool(failed or ftsp.load_circuit("given.stim").to_stim() != files[0][1])
+                wrong += [line] * bool(
+                    failed or unnamed(ftsp.load_circuit("given.stim").to_stim()) != unnamed(files[0][1])
+                )
     print(f"{tried - len(wrong)} of {tried} lines give the circuit that they stand beside", *wrong, sep="\n")
     return wrong
 

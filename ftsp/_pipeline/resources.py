@@ -44,7 +44,7 @@ def for_synthesis(spec: Spec, options: Json) -> Needs:
 
 def for_certification(spec: Spec, cnots: int) -> Needs:
     """The proof meets in the middle of each set of faults."""
-    return _needs(spec, 0.01 + min(math.comb(cnots, (spec.faults + 1) // 2), 2e5 * _AN_HOUR) / 2e5)
+    return _needs(spec, 0.01 + min(math.comb(cnots, (spec.faults + 1) // 2), 2e6 * _AN_HOUR) / 2e6)
 
 
 def for_sampling(spec: Spec, shots: int) -> Needs:

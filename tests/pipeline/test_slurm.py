@@ -16,7 +16,7 @@ MANUAL = (ROOT / "docs/cluster.md").read_text()
 (PLAIN,) = map(shlex.split, re.findall(r"^ftsp run --config big.yaml --out results (.*)", MANUAL, re.M))
 IMPATIENT = ["--slurm-init-seconds-before-status-checks", "4", "--seconds-between-status-checks", "1"]
 # It is long enough to be caught in the middle, twice.
-LONG = SMALL | {"codes": "color_488_5", "methods": "search", "steps": 2.5e7, "png": False}
+LONG = SMALL | {"codes": "color_488_5", "methods": "search", "steps": 1.5e7, "png": False}
 
 
 @pytest.fixture

@@ -10,6 +10,7 @@ from ftsp._choices import Target
 from ftsp._model.circuit import Circuit, Network
 from ftsp._synthesis.kernels.records import Record
 from ftsp._synthesis.layout.routing.bridges import bridged
+from ftsp._synthesis.layout.routing.placed import placed_of
 from ftsp._synthesis.layout.routing.regions import from_the_middle
 from ftsp._synthesis.layout.routing.route import place
 from ftsp._synthesis.search.draft import MOST_NEIGHBOURS
@@ -31,11 +32,9 @@ class Region:
     def __init__(self, task: Task, start: SitedNetwork) -> None:
         assert task.objective.device
         self._task, self._device, self.has_frame = task, task.objective.device, task.objective.frame
-        self._distances = np.where(
-            task.objective.device.distances < 0, _FAR, np.minimum(task.objective.device.distances, _FAR)
-        )
+        self._distances = np.where(self._device.distances < 0, _FAR, np.minimum(self._device.distances, _FAR))
         remoteness = self._distances[list(start.sites.values())].min(axis=0)
-        self._sites = sorted(sorted(task.objective.device.sites, key=remoteness.__getitem__)[:MAX_SITES])
+        self._sites = sorted(sorted(self._device.sites, key=remoteness.__getitem__)[:MAX_SITES])
         self._numbers = {site: number for number, site in enumerate(self._sites)}
 
     def snapshot(self, start: SitedNetwork, numbering: Numbering) -> Snapshot | None:
@@ -64,18 +63,9 @@ class Region:
 def sited(task: Task, network: Network, given: Circuit | None = None) -> SitedNetwork:
     """The network takes the sites of `given`, whose network it is. Else it is spread out, or crowded if need be."""
     assert task.objective.device
-    if given and task.objective.is_placed(given):
-        ends = (
-            pair for cnots in zip(network.cnots, given.cnot_pairs, strict=True) for pair in zip(*cnots, strict=True)
-        )
-        sites = dict(enumerate(given.sites[: network.n])) | {life: given.sites[qubit] for life, qubit in ends}
-        return SitedNetwork(network, sites)
-    if placed := place(task.aiming(frame=False, target=Target.CNOTS, reuse=False, max_qubits=None), network):
+    placed = placed_of(given, network.n) if given and task.objective.is_placed(given) else None
+    if placed := placed or place(task.aiming(frame=False, target=Target.CNOTS, reuse=False, max_qubits=None), network):
         return SitedNetwork(placed.network, dict(enumerate(placed.sites)))
-    nearest = dict.fromkeys(
-        [
-            *(task.objective.placement or from_the_middle(task.objective.device, (), network.n)),
-            *task.objective.device.sites,
-        ]
-    )
+    device = task.objective.device
+    nearest = dict.fromkeys([*(task.objective.placement or from_the_middle(device, (), network.n)), *device.sites])
     return SitedNetwork(network, dict(zip(range(network.n), nearest, strict=False)))

@@ -140,12 +140,12 @@ def test_no_kernel_of_folding_spreading_or_weaving_reads_past_an_array():
         laid_out("golay", faults=0, max_depth=3)
         laid_out("color_488_9", max_depth=8)
         laid_out("surface_11", max_depth=6)
-        laid_out("cat_4", max_depth=3)
+        laid_out("cat_4", 1, max_depth=3)
         laid_out("steane", target="error", noise=ftsp.Noise(idle=1))
         laid_out("steane", device="grid_3x3")
         laid_out("steane", device="grid_5x5", target="depth", placement=[0, 4, 12, 20, 24, 2, 22])
         laid_out("carbon", device="heavy_hex_5", max_depth=9)
-        laid_out("cat_4", device="line_9")
+        laid_out("cat_4", 1, device="line_9")
         laid_out("steane", device=[(a, b) for a in range(14) for b in range(a)], max_depth=3)
         # Small states have graphs without vertices, or without edges.
         for hx, hz in (([[1, 1]], [[1, 1]]), ([[1, 0]], [[0, 1]]), ([[1, 1, 1]], [[1, 1, 0], [0, 1, 1]])):
