@@ -42,13 +42,11 @@ def main() -> int:
             disguise(name, path := Path(folder, "code.npz"))
             disguised[name] = seconds_for(path, "--state", "plus")
     slowest = max(disguised, key=disguised.get)
-    table = Table("Code", "CPU seconds", "Aim")
-    table.add("`golay`, by name", f"{by_name:.1f}", BY_NAME_SECONDS)
+    table = Table("Code", "CPU seconds")
+    table.add("`golay`, by name", f"{by_name:.1f}")
     middle = np.median(list(disguised.values()))
-    table.add(
-        f"In disguise: the median of {len(disguised)} codes of up to 50 qubits", f"{middle:.1f}", DISGUISED_SECONDS
-    )
-    table.add(f"In disguise: the slowest, `{slowest}`", f"{disguised[slowest]:.1f}", DISGUISED_SECONDS)
+    table.add(f"In disguise: the median of {len(disguised)} codes of up to 50 qubits", f"{middle:.1f}")
+    table.add(f"In disguise: the slowest, `{slowest}`", f"{disguised[slowest]:.1f}")
     write_block("time of ftsp best", table)
     return 0 if by_name < BY_NAME_SECONDS and disguised[slowest] < DISGUISED_SECONDS else 1
 

@@ -121,7 +121,7 @@ def main() -> int:
     each = f"The run's own process takes {costs['run']:.1f} CPU seconds to start, and each other {costs['job']:.1f}."
     if options.dataset:
         seconds = costs["run"] + processes * costs["job"]
-        whole = f"The whole dataset has {jobs} jobs in {1 + processes} processes, which take {seconds:.0f} CPU seconds to start."
+        whole = f"All of it has {jobs} jobs in {1 + processes} processes, which start in {seconds:.0f} CPU seconds."
         write_block("start-up of the dataset", f"{table}\n\n{whole}", full=True)
     else:
         write_block("start-up of a sweep", f"{table}\n\n{each}")

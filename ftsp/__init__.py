@@ -36,7 +36,7 @@ if TYPE_CHECKING:
     from ftsp._synthesis.result import Synthesis as Synthesis
     from ftsp._synthesis.synthesize import synthesize as synthesize
 
-__version__ = "0.3.1"
+__version__ = "0.4.0"
 
 # Imported on first use: numba and Stim take most of a second to load.
 _HOMES = {

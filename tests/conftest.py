@@ -3,6 +3,7 @@ import pytest
 # Workers take whole files in this order. Were one of these last, the other worker would wait minutes for it.
 LONGEST = [
     "test_lower_bounds",
+    "test_pairs",
     "test_bookkeeping",
     "test_interruptions",
     "test_reruns",

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from html import escape
@@ -26,7 +26,7 @@ from ftsp._model.spec import Claim, Spec
 from ftsp._model.timing import by_layer
 
 # The later stages take the circuit and its parts from here.
-__all__ = ["MEASURE", "RESET", "Circuit", "Cnot", "Gate", "Network", "Op", "Update", "cnot_layers", "postselected"]
+__all__ = ["MEASURE", "RESET", "Circuit", "Cnot", "Gate", "Op", "Update", "cnot_layers"]
 
 _MOST_OPERATIONS_SHOWN = 5000
 
@@ -284,29 +284,3 @@ class Circuit:
         # Notebooks shrink an image to the cell's width, which would make a long circuit unreadable.
         diagram = self.to_svg().replace("<svg ", '<svg style="max-width:none" ', 1)
         return f'<p>{facts}</p><div style="overflow:auto;max-height:40em">{diagram}</div>'
-
-
-def postselected(ops: Iterable[Op]) -> Circuit:
-    """The circuit with one detector on each measurement."""
-    sequence = tuple(ops)
-    return Circuit(sequence, tuple((index,) for index in range(sum(op.measures for op in sequence))))
-
-
-@dataclass(frozen=True)
-class Network:
-    """What synthesis works on: every qubit is reset once, CNOTs follow, and every ancilla is measured as 0."""
-
-    n: int
-    plus: frozenset[int]  # the qubits that start in |+>
-    cnots: tuple[Cnot, ...]
-    measured: Mapping[int, Pauli]  # the basis of each ancilla; ancillas that no CNOT touches are dropped
-
-    def circuit(self) -> Circuit:
-        """The circuit with a qubit of its own for each ancilla, and its CNOTs listed layer by layer."""
-        cnots = [cnot for _, cnot in sorted(zip(cnot_layers(self.cnots), self.cnots, strict=True))]
-        ancillas = list(dict.fromkeys(qubit for cnot in cnots for qubit in cnot if qubit >= self.n))
-        place = {qubit: index for index, qubit in enumerate([*range(self.n), *ancillas])}
-        resets = sorted(Op(Gate.RX if qubit in self.plus else Gate.R, (index,)) for qubit, index in place.items())
-        gates = [Op(Gate.CX, (place[control], place[target])) for control, target in cnots]
-        measurements = sorted(Op(MEASURE[self.measured[qubit]], (place[qubit],)) for qubit in ancillas)
-        return postselected([*resets, *gates, *measurements])

@@ -1,4 +1,4 @@
-"""From the text of `--state` to the logical stabilizers."""
+"""From the name of a state to the logical stabilizers."""
 
 from __future__ import annotations
 

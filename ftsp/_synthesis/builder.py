@@ -1,11 +1,12 @@
-"""Putting a network together gate by gate, written once for X and Z."""
+"""Putting a network together, gate by gate or from a circuit. It is written once for X and Z."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
 from ftsp._choices import Pauli
-from ftsp._model.circuit import Cnot, Network
+from ftsp._model.circuit import Circuit, Cnot, Gate
+from ftsp._synthesis.network import Network
 
 
 class Builder:
@@ -57,3 +58,24 @@ class Builder:
             tuple((number[control], number[target]) for control, target in self.cnots),
             {place: self.measured[qubit] for qubit, place in number.items() if place >= len(data)},
         )
+
+
+def network_of(circuit: Circuit, n: int) -> Network | None:
+    """The same CNOTs with a qubit for each life from reset to measurement; None if the circuit is not CSS.
+
+    Pauli gates, detectors and the frame are dropped, and a measured qubit goes on as if freshly reset. `completed`
+    gives the result detectors and a frame of its own, with which it is at least as fault tolerant.
+    """
+    builder = Builder()
+    life = {qubit: builder.new(Pauli.Z) for qubit in sorted({*range(n), *circuit.used_qubits})}
+    for op in circuit.ops:
+        if op.gate is Gate.CX:
+            builder.spread(Pauli.X, life[op.qubits[0]], life[op.qubits[1]])
+        elif op.measures or op.resets:
+            basis = Pauli.X if op.gate in (Gate.RX, Gate.MX) else Pauli.Z
+            if op.measures:
+                builder.measured[life[op.qubits[0]]] = basis
+            life[op.qubits[0]] = builder.new(basis, Pauli.Z)
+        elif op.gate not in (Gate.X, Gate.Z):
+            return None
+    return builder.network([life[qubit] for qubit in range(n)])

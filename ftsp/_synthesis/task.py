@@ -16,7 +16,7 @@ from ftsp._errors import InputError, parse_choice, require_positive, require_who
 from ftsp._formats.devices.load import load_device, placement_of
 from ftsp._keywords import option
 from ftsp._library.library import Library
-from ftsp._model.circuit import Circuit, Network
+from ftsp._model.circuit import Circuit
 from ftsp._model.codes.code import Code
 from ftsp._model.device import Device
 from ftsp._model.noise import Source, noise_of, p_or_default
@@ -26,6 +26,7 @@ from ftsp._progress import Progress, silent
 from ftsp._rates.goal import USUAL_P, ErrorGoal
 from ftsp._request import Request
 from ftsp._synthesis.budget import Budget
+from ftsp._synthesis.network import Network
 from ftsp._synthesis.objective import Objective
 from ftsp._synthesis.pool import Pool
 

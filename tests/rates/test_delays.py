@@ -14,7 +14,7 @@ from qiskit.transpiler import InstructionProperties, Target
 import ftsp
 from ftsp._choices import Pauli
 from ftsp._model.device import Calibration, Device, GateNoise, SiteNoise
-from ftsp._rates.channels.places import channels, typical_paulis
+from ftsp._rates.channels.places import channels
 from tests.formats.circuits.examples import load
 
 T1, T2, DT, GATE, MEASURE = 2e-4, 1e-4, 4e-9, 8e-8, 1e-6
@@ -40,10 +40,6 @@ def test_only_the_reset_of_a_used_qubit_fails_like_a_readout(tmp_path):
     circuit = load(tmp_path, "R 0 1 2\nR 2\nCX 0 2\nMR 2\nCX 1 2\nM 2")
     resets = [each.paulis[0][1] for each in channels(circuit, 2, DEVICE, CHIP, ()) if each.kind == "reset"]
     assert resets == [0.001] * 4 + [0.01]
-    assert [sum(typical_paulis(DEVICE, CHIP, reuse=reuse)["reset"].values()) for reuse in (False, True)] == [
-        0.001,
-        0.01,
-    ]
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,8 @@ from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli
 from ftsp._model.circuit import Circuit, Gate, Op
 from ftsp._model.state import state_of
-from ftsp._synthesis.networks import completed, network_of
+from ftsp._synthesis.builder import network_of
+from ftsp._synthesis.parities import completed
 
 
 def assert_prepares(circuit, state):

@@ -10,8 +10,8 @@ import pytest
 import stim
 
 import ftsp
+from ftsp._synthesis.builder import network_of
 from ftsp._synthesis.layout.reuse import with_reuse
-from ftsp._synthesis.networks import network_of
 
 CODE, CHIP, STEPS = "carbon", "grid_7x7", 20_000
 HOMES = (16, 18, 30, 32, 9, 11, 37, 39, 15, 19, 29, 33, 2, 4, 44, 46, 7, 13, 35, 41, 21, 27, 0, 48)

@@ -12,7 +12,7 @@ from ftsp._deadline import in_time
 from ftsp._errors import InputError
 from ftsp._keywords import call, option
 from ftsp._model.circuit import Circuit, Gate
-from ftsp._model.device import Calibration, Device, SiteNoise, edge_of
+from ftsp._model.device import Calibration, Device, edge_of
 from ftsp._model.noise import FLIP, KINDS, Noise, Paulis, Source, scaled
 from ftsp._model.source import Delay, WrittenNoise
 from ftsp._rates.channels.delays import Durations, require_no_delays, with_delays
@@ -37,11 +37,8 @@ def channels(circuit: Circuit, n: int, noise: Noise, device: Device | None, read
     return [channel for channel in in_time(found) if channel.paulis and (readouts or channel.kind != "readout")]
 
 
-def typical_paulis(noise: Noise, device: Device | None = None, *, reuse: bool = False) -> dict[str, dict[str, float]]:
-    """For each kind of place, the chances over p that `channels` gives it. On a device, they are medians.
-
-    With `reuse`, the reset is that of a qubit that was used before.
-    """
+def typical_paulis(noise: Noise, device: Device | None = None) -> dict[str, dict[str, float]]:
+    """For each kind of place, the chances over p that `channels` gives it. On a device, they are medians."""
     if noise.source == Source.FILE:
         raise InputError(
             f"{option('noise', 'file')} belongs to one circuit, so it cannot choose among others. Name another model."
@@ -55,20 +52,12 @@ def typical_paulis(noise: Noise, device: Device | None = None, *, reuse: bool = 
         return dict(zip("XYZ", map(median, zip(*(site.idle(seconds) for site in sites), strict=True)), strict=True))
 
     measure = median(site.measure for site in sites)
-    chances = {
-        "gate": median(gate.error for gate in gates),
-        "reset": median(_reset_error(site, reuse) for site in sites),
-    }
+    chances = {"gate": median(gate.error for gate in gates), "reset": median(site.reset for site in sites)}
     chances |= {"measure": measure, "readout": measure}
     return {kind: dict(scaled(noise.paulis(kind), chance)) for kind, chance in chances.items()} | {
         "idle": idling(noise.idle * median(gate.seconds for gate in gates)),
         "measure_idle": idling(noise.measure_idle * median(site.measure_seconds for site in sites)),
     }
-
-
-def _reset_error(site: SiteNoise, is_reused: bool) -> float:
-    """In the middle of a circuit, a reset is a measurement and a conditional X, so it fails as a readout does."""
-    return max(site.reset, site.measure * is_reused)
 
 
 class _Uniform:
@@ -112,10 +101,10 @@ class _Calibrated:
             chance = self._gates[qubits[0], qubits[1]].error
         else:
             site = self._sites[qubits[0]]
+            # In the middle of a circuit, a reset is a measurement and a conditional X, so it fails as a readout does.
+            flip = max(site.reset, site.measure * is_reused) if kind == "reset" else site.measure
             # The X basis takes a one-qubit gate, and two of its three Paulis are flips.
-            chance = (
-                _reset_error(site, is_reused) if kind == "reset" else site.measure
-            ) + in_x * site.one_qubit * 2 / 3
+            chance = flip + in_x * site.one_qubit * 2 / 3
         paulis = scaled(self._multiples.paulis(kind, qubits), chance)
         if sum(chance for _, chance in paulis) > 1:
             raise InputError(f"The {kind} strength takes a probability of this device above 1. Lower {option(kind)}.")

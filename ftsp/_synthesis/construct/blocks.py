@@ -13,15 +13,16 @@ from dataclasses import replace
 from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli, Rule, Target
 from ftsp._library.matching import match
-from ftsp._model.circuit import Cnot, Network
+from ftsp._model.circuit import Cnot
 from ftsp._model.spec import spec_of
 from ftsp._model.state import State
-from ftsp._synthesis.builder import Builder
+from ftsp._synthesis.builder import Builder, network_of
 from ftsp._synthesis.construct.encoders import depth_of
 from ftsp._synthesis.layout.reuse import lowered
-from ftsp._synthesis.networks import completed, network_of
+from ftsp._synthesis.network import Network
 from ftsp._synthesis.objective import Objective
 from ftsp._synthesis.paper.designs import Design, Verifier, size_rank
+from ftsp._synthesis.parities import completed
 from ftsp._synthesis.pool import Outcome
 from ftsp._synthesis.task import Solver, Task, task_for
 

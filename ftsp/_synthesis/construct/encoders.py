@@ -13,8 +13,9 @@ from numpy.typing import NDArray
 from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli
 from ftsp._deadline import check_time, in_time
-from ftsp._model.circuit import Cnot, Network, cnot_layers
+from ftsp._model.circuit import Cnot, cnot_layers
 from ftsp._model.state import State
+from ftsp._synthesis.network import Network
 
 # Entries are whole numbers. Floats multiply faster, and their sums stay exact, so all machines agree.
 Matrix = NDArray[np.float64]

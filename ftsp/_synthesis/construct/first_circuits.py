@@ -12,10 +12,11 @@ from ftsp._keywords import option
 from ftsp._model.circuit import Circuit
 from ftsp._model.spec import spec_of
 from ftsp._progress import silent
+from ftsp._synthesis.builder import network_of
 from ftsp._synthesis.construct.origin import flag_at_origin
 from ftsp._synthesis.layout.reuse import lowered
-from ftsp._synthesis.networks import completed, network_of
 from ftsp._synthesis.paper.heuristic import greedy
+from ftsp._synthesis.parities import completed
 from ftsp._synthesis.pool import Outcome
 from ftsp._synthesis.task import Task
 

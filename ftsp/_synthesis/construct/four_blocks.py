@@ -13,17 +13,18 @@ from dataclasses import replace
 from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli, Target
 from ftsp._deadline import in_time
-from ftsp._model.circuit import Cnot, Network
+from ftsp._model.circuit import Cnot
 from ftsp._model.codes.equivalence import moved, qubit_order
 from ftsp._model.spec import spec_of
 from ftsp._model.state import State
 from ftsp._progress import silent
 from ftsp._synthesis.bounds import least_depth
-from ftsp._synthesis.builder import Builder
+from ftsp._synthesis.builder import Builder, network_of
 from ftsp._synthesis.construct.encoders import all_styles, depth_of, greedy_encoder
 from ftsp._synthesis.layout.reuse import lowered
-from ftsp._synthesis.networks import ancilla_stabilizers, completed, network_of
+from ftsp._synthesis.network import Network
 from ftsp._synthesis.objective import Objective
+from ftsp._synthesis.parities import ancilla_stabilizers, completed
 from ftsp._synthesis.pool import Outcome
 from ftsp._synthesis.task import Solver, Task, task_for
 

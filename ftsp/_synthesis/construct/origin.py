@@ -13,13 +13,13 @@ from collections.abc import Callable
 from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli
 from ftsp._deadline import in_time
-from ftsp._model.circuit import Network
 from ftsp._model.spec import Spec
 from ftsp._model.state import State
 from ftsp._synthesis.builder import Builder
 from ftsp._synthesis.construct.correcting import correcting_gadget, estimated_correcting_flags
 from ftsp._synthesis.construct.encoders import in_layers
 from ftsp._synthesis.construct.gadgets import Fan
+from ftsp._synthesis.network import Network
 from ftsp._synthesis.paper.faults import Errors
 
 _MOST_ROW_UPDATES = 1_500_000

@@ -7,9 +7,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ftsp._deadline import check_time, in_time
-from ftsp._model.circuit import Circuit, Network
+from ftsp._model.circuit import Circuit
 from ftsp._model.ops import Cnot, cnot_layers
-from ftsp._synthesis.lowering import on_wires
+from ftsp._synthesis.network import Network, on_wires
 from ftsp._synthesis.objective import Objective
 
 _ORDERS_TRIED = 40

@@ -11,11 +11,12 @@ from typing import Any, NamedTuple
 from ftsp import _gf2 as gf2
 from ftsp._choices import PartMethod, Pauli, Target
 from ftsp._deadline import now
-from ftsp._model.circuit import Circuit, Network
+from ftsp._model.circuit import Circuit
 from ftsp._synthesis.builder import Builder
 from ftsp._synthesis.construct.encoders import depth_of
 from ftsp._synthesis.construct.gadgets import estimated_flags
 from ftsp._synthesis.layout.reuse import lowered
+from ftsp._synthesis.network import Network
 from ftsp._synthesis.paper.cover import CoverProblem, Group, greedy_cover
 from ftsp._synthesis.paper.faults import Errors, TooLargeError
 from ftsp._synthesis.paper.rounds import Layer, add_layer

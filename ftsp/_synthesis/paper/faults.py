@@ -8,9 +8,9 @@ from operator import xor
 
 from ftsp._choices import Pauli, Rule
 from ftsp._deadline import in_time
-from ftsp._model.circuit import Network
 from ftsp._model.spec import Spec
-from ftsp._synthesis.networks import propagate
+from ftsp._synthesis.network import Network
+from ftsp._synthesis.parities import propagate
 
 MOST_SUMS = 2_500_000  # formed in one go; as many distinct ones would take about 250 MB
 _ORDER_SEARCH_NODES = 200

@@ -10,11 +10,11 @@ from typing import Any
 
 from ftsp._choices import Method, Pauli, Status, Target
 from ftsp._deadline import now
-from ftsp._model.circuit import Network
 from ftsp._synthesis.builder import Builder
 from ftsp._synthesis.construct.encoders import all_styles, greedy_encoder
 from ftsp._synthesis.construct.origin import flag_at_origin
 from ftsp._synthesis.layout.reuse import lowered
+from ftsp._synthesis.network import Network
 from ftsp._synthesis.paper.designs import Best, Design, Layering, Verifier, interleavings, size_rank
 from ftsp._synthesis.paper.rounds import Layer, add_layer
 from ftsp._synthesis.pool import Outcome

@@ -13,7 +13,6 @@ from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli, Rule
 from ftsp._deadline import in_time
 from ftsp._kernels import Words
-from ftsp._model.circuit import Network
 from ftsp._model.codes.light import light_vectors
 from ftsp._model.spec import Spec
 from ftsp._rates.goal import ErrorGoal
@@ -29,7 +28,8 @@ from ftsp._synthesis.kernels.weights import (
     random_words,
     syndrome_hashes,
 )
-from ftsp._synthesis.networks import ancilla_stabilizers
+from ftsp._synthesis.network import Network
+from ftsp._synthesis.parities import ancilla_stabilizers
 from ftsp._synthesis.search import patterns
 from ftsp._synthesis.search.anneal import WALK
 from ftsp._synthesis.search.draft import MOST_FLAGGED_WEIGHT, ROLES, X_CHECK, Z_CHECK

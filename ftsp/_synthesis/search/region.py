@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ftsp._choices import Target
-from ftsp._model.circuit import Circuit, Network
+from ftsp._model.circuit import Circuit
 from ftsp._synthesis.kernels.records import Record
 from ftsp._synthesis.layout.routing.bridges import bridged
 from ftsp._synthesis.layout.routing.placed import placed_of
 from ftsp._synthesis.layout.routing.regions import from_the_middle
 from ftsp._synthesis.layout.routing.route import place
+from ftsp._synthesis.network import Network
 from ftsp._synthesis.search.draft import MOST_NEIGHBOURS
 from ftsp._synthesis.search.gates import MAX_SITES
 from ftsp._synthesis.search.snapshots import Numbering, Snapshot, fits

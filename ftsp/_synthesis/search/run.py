@@ -8,12 +8,14 @@ from contextlib import suppress
 from functools import partial
 
 from ftsp._deadline import OutOfTimeError, in_time, time_limit
-from ftsp._model.circuit import Circuit, Network
+from ftsp._model.circuit import Circuit
 from ftsp._seeds import derived_seed
 from ftsp._synthesis import bounds
+from ftsp._synthesis.builder import network_of
 from ftsp._synthesis.construct.encoders import all_styles, greedy_encoder
 from ftsp._synthesis.layout.reuse import lowered
-from ftsp._synthesis.networks import completed, network_of
+from ftsp._synthesis.network import Network
+from ftsp._synthesis.parities import completed
 from ftsp._synthesis.search import checkpoint, engine
 from ftsp._synthesis.search.anneal import WALK
 from ftsp._synthesis.search.chain import Chain

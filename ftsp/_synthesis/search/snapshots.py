@@ -10,11 +10,13 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ftsp._choices import Pauli
-from ftsp._model.circuit import Cnot, Network
+from ftsp._model.circuit import Cnot
+from ftsp._synthesis.builder import network_of
 from ftsp._synthesis.construct.four_blocks import virtual_gates
 from ftsp._synthesis.kernels.faults import MAX_DETECTORS
 from ftsp._synthesis.layout.reuse import with_reuse
-from ftsp._synthesis.networks import ancilla_stabilizers, network_of
+from ftsp._synthesis.network import Network
+from ftsp._synthesis.parities import ancilla_stabilizers
 from ftsp._synthesis.search.draft import NOWHERE, ROLES, X_CHECK, X_PARTNER, Z_CHECK, Z_PARTNER, can_be_virtual
 from ftsp._synthesis.search.gates import FIELD_MASK, MAX_GATES, MAX_QUBITS, TARGET_SHIFT
 

@@ -9,7 +9,7 @@ from ftsp._choices import Pauli
 from ftsp._model.spec import spec_of
 from ftsp._model.state import state_of
 from ftsp._synthesis.construct.four_blocks import four_blocks, may_help, virtual_gates
-from ftsp._synthesis.networks import ancilla_stabilizers
+from ftsp._synthesis.parities import ancilla_stabilizers
 from tests.synthesis.tasks import task_with
 from tests.synthesis.test_completion import assert_prepares
 

@@ -18,13 +18,14 @@ from ftsp._formats.stim.reader import parse_stim
 from ftsp._model.circuit import Circuit, Gate, Op
 from ftsp._model.spec import spec_of
 from ftsp._model.state import state_of
+from ftsp._synthesis.builder import network_of
 from ftsp._synthesis.construct.origin import flag_at_origin
 from ftsp._synthesis.layout.folding.build import packed
 from ftsp._synthesis.layout.folding.edges import VIOLATION, FoldGoal
 from ftsp._synthesis.layout.folding.graph import graph_of
 from ftsp._synthesis.layout.folding.tolerance import tolerance_for
 from ftsp._synthesis.layout.folding.walk import FoldWalk
-from ftsp._synthesis.networks import completed, network_of
+from ftsp._synthesis.parities import completed
 from tests.synthesis.test_completion import assert_prepares
 
 

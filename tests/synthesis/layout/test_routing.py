@@ -9,13 +9,13 @@ import stim
 
 import ftsp
 from ftsp._choices import Status, Target
-from ftsp._model.circuit import Network
 from ftsp._model.spec import spec_of
 from ftsp._model.state import state_of
 from ftsp._synthesis.bounds import refusal
 from ftsp._synthesis.layout.routing.bridges import bridged
 from ftsp._synthesis.layout.routing.embedding import embedded
 from ftsp._synthesis.layout.routing.route import on_device
+from ftsp._synthesis.network import Network
 from tests.chips import ibm_file
 from tests.synthesis.tasks import task_with
 

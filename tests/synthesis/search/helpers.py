@@ -6,7 +6,7 @@ import ftsp
 from ftsp._model.spec import spec_of
 from ftsp._model.state import state_of
 from ftsp._synthesis.construct.origin import flag_at_origin
-from ftsp._synthesis.networks import completed
+from ftsp._synthesis.parities import completed
 from ftsp._synthesis.search.problem import SearchProblem
 from ftsp._synthesis.search.walk import Walk
 

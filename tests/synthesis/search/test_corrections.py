@@ -8,7 +8,7 @@ from ftsp._certify.check import certify
 from ftsp._model.spec import spec_of
 from ftsp._model.state import state_of
 from ftsp._synthesis.construct.origin import flag_at_origin
-from ftsp._synthesis.networks import completed
+from ftsp._synthesis.parities import completed
 from ftsp._synthesis.search.settings import RoundSettings
 from tests import oracle
 from tests.synthesis.search.helpers import ObservedWalk, disguised

@@ -8,11 +8,11 @@ from itertools import count
 
 from ftsp._choices import Pauli
 from ftsp._deadline import in_time
-from ftsp._model.circuit import Circuit, Network
+from ftsp._model.circuit import Circuit
 from ftsp._synthesis.layout.folding.edges import ROUTES
 from ftsp._synthesis.layout.folding.graph import ZXGraph
 from ftsp._synthesis.layout.folding.ports import CONTROL, GATE, IN, OUT, Ports
-from ftsp._synthesis.lowering import on_wires
+from ftsp._synthesis.network import Network, on_wires
 
 
 class _Wires:

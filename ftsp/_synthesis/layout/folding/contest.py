@@ -17,7 +17,7 @@ from ftsp._synthesis.layout.folding.goals import Rivals
 from ftsp._synthesis.layout.folding.tolerance import Tolerance, tolerance_for
 from ftsp._synthesis.layout.folding.walk import FoldWalk
 from ftsp._synthesis.layout.reuse import lowered
-from ftsp._synthesis.networks import completed
+from ftsp._synthesis.parities import completed
 from ftsp._synthesis.task import Task
 
 _FIRST_SWEEPS, _MOST_SWEEPS, _GROWTH = 16, 4096, 4

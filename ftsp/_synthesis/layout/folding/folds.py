@@ -13,7 +13,7 @@ from ftsp._choices import Status, Target
 from ftsp._keywords import option
 from ftsp._model.circuit import Circuit
 from ftsp._model.noise import Noise
-from ftsp._synthesis.networks import network_of
+from ftsp._synthesis.builder import network_of
 from ftsp._synthesis.objective import Objective
 from ftsp._synthesis.pool import Outcome
 from ftsp._synthesis.task import Task

@@ -10,10 +10,11 @@ from ftsp._choices import Target
 from ftsp._deadline import in_time
 from ftsp._model.circuit import Circuit
 from ftsp._model.noise import Noise
+from ftsp._synthesis.builder import network_of
 from ftsp._synthesis.layout.folding.edges import FoldGoal
 from ftsp._synthesis.layout.folding.folds import ALWAYS_POSSIBLE
 from ftsp._synthesis.layout.folding.graph import ZXGraph, graph_of
-from ftsp._synthesis.networks import completed, network_of
+from ftsp._synthesis.parities import completed
 from ftsp._synthesis.task import Task
 
 Rivals = tuple[FoldGoal, list[ZXGraph]]  # graphs that compete

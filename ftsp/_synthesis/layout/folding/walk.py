@@ -7,7 +7,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ftsp._model.circuit import Network
 from ftsp._synthesis.kernels.stream import stream_from
 from ftsp._synthesis.layout.folding.anneal import Stage, anneal
 from ftsp._synthesis.layout.folding.build import network_from
@@ -15,6 +14,7 @@ from ftsp._synthesis.layout.folding.edges import VIOLATION, FoldGoal, edges_for
 from ftsp._synthesis.layout.folding.graph import ZXGraph
 from ftsp._synthesis.layout.folding.ports import IN
 from ftsp._synthesis.layout.folding.tolerance import Tolerance
+from ftsp._synthesis.network import Network
 
 # In CNOTs. A cooling starts at _HEAT over the depth, within these bounds, as disorder wins sooner among many layers.
 _HEAT, _COOLEST_START, _HOTTEST_START = 1.1, 0.1, 0.22

@@ -8,12 +8,13 @@ from itertools import pairwise
 
 from ftsp._choices import Pauli
 from ftsp._deadline import in_time
-from ftsp._model.circuit import Circuit, Cnot, Network
+from ftsp._model.circuit import Circuit, Cnot
 from ftsp._model.device import Device
 from ftsp._model.state import State
 from ftsp._synthesis.layout.routing.paths import cheapest_path
 from ftsp._synthesis.layout.routing.placed import Placed, SiteBuilder, circuit_of, spans
-from ftsp._synthesis.networks import completed
+from ftsp._synthesis.network import Network
+from ftsp._synthesis.parities import completed
 
 Paths = Mapping[int, Sequence[int]]  # for the index of a CNOT, the free sites from its control to its target
 

@@ -11,11 +11,11 @@ from collections.abc import Collection, Sequence
 
 from ftsp._choices import Pauli
 from ftsp._deadline import in_time
-from ftsp._model.circuit import Network
 from ftsp._model.device import Device
 from ftsp._synthesis.layout.routing.paths import cheapest_path
 from ftsp._synthesis.layout.routing.placed import Placed, SiteBuilder, spans
 from ftsp._synthesis.layout.routing.spread_kernels import BLOCKED
+from ftsp._synthesis.network import Network
 
 _PATIENCE = 60  # dead ends for one CNOT
 _RANDOM_STEPS = 4  # to get out of one

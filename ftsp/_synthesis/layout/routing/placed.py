@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ftsp._model.circuit import Circuit, Network
-from ftsp._synthesis.builder import Builder
-from ftsp._synthesis.lowering import on_wires
-from ftsp._synthesis.networks import network_of
+from ftsp._model.circuit import Circuit
+from ftsp._synthesis.builder import Builder, network_of
+from ftsp._synthesis.network import Network, on_wires
 
 
 class Placed(NamedTuple):

@@ -11,9 +11,10 @@ from ftsp._choices import Method, Status, Target
 from ftsp._deadline import in_time
 from ftsp._errors import InputError
 from ftsp._keywords import option
-from ftsp._model.circuit import Circuit, Network
+from ftsp._model.circuit import Circuit
 from ftsp._seeds import derived_seed
 from ftsp._synthesis.bounds import split
+from ftsp._synthesis.builder import network_of
 from ftsp._synthesis.layout.reuse import with_reuse
 from ftsp._synthesis.layout.routing.bridges import bridged, with_bridges
 from ftsp._synthesis.layout.routing.embedding import embedded
@@ -21,7 +22,7 @@ from ftsp._synthesis.layout.routing.moves import with_way_made
 from ftsp._synthesis.layout.routing.placed import Placed, circuit_of
 from ftsp._synthesis.layout.routing.regions import from_the_middle, restricted
 from ftsp._synthesis.layout.routing.spread import spread_out, width
-from ftsp._synthesis.networks import network_of
+from ftsp._synthesis.network import Network
 from ftsp._synthesis.pool import Outcome
 from ftsp._synthesis.task import Task
 

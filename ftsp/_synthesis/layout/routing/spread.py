@@ -7,12 +7,12 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ftsp._deadline import in_time
-from ftsp._model.circuit import Network
 from ftsp._model.device import Device
 from ftsp._synthesis.kernels.stream import stream_from
 from ftsp._synthesis.layout.routing.chip import NOBODY, chip_of
 from ftsp._synthesis.layout.routing.placed import spans
 from ftsp._synthesis.layout.routing.spread_kernels import BUCKETS, Spread, anneal
+from ftsp._synthesis.network import Network
 
 _STAGES = 40
 _STEPS_PER_QUBIT = 1200

@@ -21,7 +21,7 @@ from ftsp._synthesis.layout.routing.cells_kernels import GATE, HOP, NO_WAY, UP, 
 from ftsp._synthesis.layout.routing.chip import NOBODY, chip_of
 from ftsp._synthesis.layout.routing.placed import Placed, SiteBuilder, circuit_of, placed_of
 from ftsp._synthesis.layout.routing.weave_kernels import anneal
-from ftsp._synthesis.networks import completed
+from ftsp._synthesis.parities import completed
 
 SHALLOWEST = 3  # A vertex needs a layer before it and one after.
 _STEPS_PER_VERTEX, _MOST_STEPS = 20, 10_000  # between two looks at the shared cells and the clock

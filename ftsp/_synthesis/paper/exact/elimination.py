@@ -9,9 +9,10 @@ from itertools import permutations
 
 from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli
-from ftsp._model.circuit import Cnot, Network
+from ftsp._model.circuit import Cnot
 from ftsp._model.state import State
 from ftsp._synthesis.construct.encoders import from_elimination
+from ftsp._synthesis.network import Network
 from ftsp._synthesis.paper.exact.formula import FALSE, TRUE, Formula
 from ftsp._synthesis.paper.exact.search import Question, SolverBudget, UnaffordableError
 from ftsp._synthesis.paper.exact.symmetry import redundant_first_additions

@@ -6,8 +6,8 @@ import math
 from functools import cache
 
 from ftsp._choices import Target
-from ftsp._model.circuit import Network
 from ftsp._synthesis.construct.encoders import depth_of
+from ftsp._synthesis.network import Network
 from ftsp._synthesis.paper.exact.bounds import least_cnots, least_depth
 from ftsp._synthesis.paper.exact.elimination import ByLayer, by_gate
 from ftsp._synthesis.paper.exact.last_layer import last_layer

@@ -12,8 +12,8 @@ from typing import NoReturn
 
 from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli
-from ftsp._model.circuit import Network
 from ftsp._model.state import State
+from ftsp._synthesis.network import Network
 from ftsp._synthesis.paper.exact.bounds import all_products
 from ftsp._synthesis.paper.exact.formula import FALSE, TRUE
 from ftsp._synthesis.paper.exact.search import Question, SolverBudget, UnaffordableError

@@ -14,7 +14,7 @@ from typing import Any
 from ftsp._choices import PartMethod, Status, Target
 from ftsp._deadline import now
 from ftsp._files import require_writable
-from ftsp._model.circuit import Network
+from ftsp._synthesis.network import Network
 from ftsp._synthesis.paper import heuristic
 from ftsp._synthesis.paper.designs import Best, Design, Round, Verifier, size_rank
 from ftsp._synthesis.paper.exact.bounds import least_cnots, least_depth

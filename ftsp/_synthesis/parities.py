@@ -1,4 +1,4 @@
-"""Between circuits and networks, and the parities that their ancillas fix."""
+"""The parities of results that are fixed without faults, and the detectors and the frame that follow from them."""
 
 from __future__ import annotations
 
@@ -10,11 +10,11 @@ from operator import xor
 from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli
 from ftsp._deadline import in_time
-from ftsp._model.circuit import MEASURE, RESET, Circuit, Gate, Network
+from ftsp._model.circuit import MEASURE, RESET, Circuit, Gate
 from ftsp._model.ops import Cnot, Update
 from ftsp._model.state import State
-from ftsp._synthesis.builder import Builder
 from ftsp._synthesis.light_frame import light_frame, light_generators
+from ftsp._synthesis.network import Network
 
 
 def propagate(values: dict[int, int], cnots: Iterable[Cnot], pauli: Pauli) -> list[int]:
@@ -81,24 +81,3 @@ def _values(circuit: Circuit, n: int, pauli: Pauli) -> tuple[dict[int, int], dic
             values[op.qubits[0]], bits = 1 << bits, bits + 1
         measurement += op.measures
     return values, results
-
-
-def network_of(circuit: Circuit, n: int) -> Network | None:
-    """The same CNOTs with a qubit for each life from reset to measurement; None if the circuit is not CSS.
-
-    Pauli gates, detectors and the frame are dropped, and a measured qubit goes on as if freshly reset. `completed`
-    gives the result detectors and a frame of its own, with which it is at least as fault tolerant.
-    """
-    builder = Builder()
-    life = {qubit: builder.new(Pauli.Z) for qubit in sorted({*range(n), *circuit.used_qubits})}
-    for op in circuit.ops:
-        if op.gate is Gate.CX:
-            builder.spread(Pauli.X, life[op.qubits[0]], life[op.qubits[1]])
-        elif op.measures or op.resets:
-            basis = Pauli.X if op.gate in (Gate.RX, Gate.MX) else Pauli.Z
-            if op.measures:
-                builder.measured[life[op.qubits[0]]] = basis
-            life[op.qubits[0]] = builder.new(basis, Pauli.Z)
-        elif op.gate not in (Gate.X, Gate.Z):
-            return None
-    return builder.network([life[qubit] for qubit in range(n)])

@@ -1,14 +1,32 @@
-"""From a network to a circuit. Its qubits are put on wires, where those that never meet in time may share one."""
+"""What synthesis works on, and its lowering to a circuit, where qubits that never meet in time may share a wire."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
-from ftsp._model.circuit import Circuit, Network
-from ftsp._model.ops import MEASURE, Gate, Op, cnot_layers
+from ftsp._choices import Pauli
+from ftsp._model.circuit import Circuit
+from ftsp._model.ops import MEASURE, Cnot, Gate, Op, cnot_layers
 
 # The order within a layer.
 _RESETS, _GATES, _MEASUREMENTS = range(3)
+
+
+@dataclass(frozen=True)
+class Network:
+    """Every qubit is reset once, CNOTs follow, and every ancilla is measured. The first `n` qubits are the data."""
+
+    n: int
+    plus: frozenset[int]  # the qubits that start in |+>
+    cnots: tuple[Cnot, ...]
+    measured: Mapping[int, Pauli]  # the basis of each ancilla; ancillas that no CNOT touches are dropped
+
+    def circuit(self) -> Circuit:
+        """The circuit with a wire for each qubit. The ancillas are numbered as the gates reach them."""
+        timed = sorted(zip(cnot_layers(self.cnots), self.cnots, strict=True))
+        qubits = dict.fromkeys([*range(self.n), *(qubit for _, cnot in timed for qubit in cnot)])
+        return on_wires(self, {qubit: wire for wire, qubit in enumerate(qubits)})
 
 
 def on_wires(
