@@ -35,6 +35,8 @@ class Case(NamedTuple):
     device: str | None = None
     frame: bool = False
     corrects: int = 0
+    round: bool = False
+    start: str | None = None
 
     def __str__(self) -> str:
         request = [self.state != "zero" and self.state, self.max_depth and f"depth {self.max_depth}"]
@@ -42,6 +44,7 @@ class Case(NamedTuple):
             self.device and f"`{self.device}`",
             self.frame and "frame",
             self.corrects and f"C = {self.corrects}",
+            self.start and f"from {self.start}",
         ]
         return ", ".join([f"`{self.code}`", *filter(None, request)])
 
@@ -79,12 +82,12 @@ def run(case: Case, seed: int, whole_budget: bool, patience: float, library: str
     code, stop, started = shuffled(case.code, seed), Event(), time.process_time()
 
     def watch(message: str) -> None:
-        best = re.search(r"best (\d+) CNOTs, depth (\d+)", message)
+        best = "alone" not in message and re.search(r"best (\d+) CNOTs, depth (\d+)", message)
         met = best and int(best[1]) <= case.most_cnots and int(best[2]) <= (case.max_depth or math.inf)
         if (met and not whole_budget) or time.process_time() - started > patience * case.seconds:
             stop.set()
 
-    options = {name: getattr(case, name) for name in ("state", "faults", "max_depth", "device", "frame", "corrects")}
+    options = {name: value for name, value in case._asdict().items() if name not in ("code", "seconds", "most_cnots")}
     circuit = ftsp.synthesize(
         code, seed=seed, steps=10**12, stop=stop, progress=watch, library=library, **options
     ).circuit

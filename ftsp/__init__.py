@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from ftsp._certify.certificate import Certificate as Certificate
     from ftsp._certify.check import check as check
     from ftsp._certify.corrections import Corrections as Corrections
+    from ftsp._certify.join import join as join
     from ftsp._errors import CertificationError as CertificationError
     from ftsp._errors import InputError as InputError
     from ftsp._formats.circuits.load import load_circuit as load_circuit
@@ -60,6 +61,7 @@ _HOMES = {
     "error_budget": "_rates.estimate.budget",
     "error_rates": "_rates.estimate.error_rates",
     "front": "_synthesis.front",
+    "join": "_certify.join",
     "load_circuit": "_formats.circuits.load",
     "load_code": "_formats.codes.load",
     "load_device": "_formats.devices.load",

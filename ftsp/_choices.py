@@ -5,6 +5,7 @@ from __future__ import annotations
 from enum import StrEnum
 
 BEST = "best"  # as the start of a search: the best circuit in the library
+ROUND = "round"  # in place of a state's name: whatever state enters a round of error correction
 
 
 class Pauli(StrEnum):

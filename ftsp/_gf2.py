@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import reduce
+from operator import xor
 
 import numpy as np
 from numpy.typing import NDArray
@@ -103,6 +105,13 @@ def dependencies(values: dict[int, int]) -> list[int]:
         else:
             parities.append(members)
     return parities
+
+
+def avoiding(rows: Sequence[int], mask: int) -> list[int]:
+    """A basis of the span of these independent rows that begins with a basis of its vectors outside the mask."""
+    sums = dependencies({index: row & mask for index, row in enumerate(rows)})
+    outside = [reduce(xor, (rows[index] for index in support(chosen))) for chosen in sums]
+    return outside + independent(rows, modulo=outside)
 
 
 def transpose(rows: Sequence[int], width: int) -> list[int]:

@@ -35,6 +35,7 @@ class Request:
     state: str = _asks(
         "zero", str, "zero, plus, bell, ghz, 0 or + for each logical qubit, or generators as in XX,ZZ", plural="states"
     )
+    round: bool = _asks(False, bool, "A round of error correction, in place of a state")
     blocks: int | None = _asks(None, int, "Copies of the code; by default 1, and 2 for bell")
     target: str = _asks("cnots", Target, "What to minimise", plural="targets")
     faults: int | None = _asks(None, int, "Faults to tolerate; by default (d - 1) // 2, and 1 at distance 2")
@@ -66,6 +67,12 @@ class Request:
     def among(values: Mapping[str, Any]) -> Request:
         """The request within a function's arguments or a table's row, whatever else those hold."""
         return Request(**{own.name: values[own.name] for own in fields(Request) if values.get(own.name) is not None})
+
+    @property
+    def state_name(self) -> str:
+        from ftsp._model.state_names import state_or_round
+
+        return state_or_round(self.state, self.round) or self.state
 
     def given(self) -> dict[str, Any]:
         """The fields that differ from their defaults. Keys and ids hold only these, so a new field changes none."""

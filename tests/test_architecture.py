@@ -79,7 +79,11 @@ def test_a_class_name_means_one_thing():
 
 def test_no_module_reaches_into_the_underscore_members_of_another():
     def is_private(name):
-        return name.startswith("_") and not name.startswith("__") and name not in ("_replace", "_asdict", "_fields")
+        return (
+            name.startswith("_")
+            and not name.startswith("__")
+            and name not in ("_replace", "_asdict", "_fields", "_make")
+        )
 
     def strays(tree):
         """Members that the module uses, and that it does not define itself."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, Any
 
-from ftsp._model.spec import tolerance_in_words
+from ftsp._model.spec import gadget_in_words, tolerance_in_words
 
 if TYPE_CHECKING:
     from ftsp._certify.corrections import Corrections
@@ -23,6 +23,7 @@ class Fault:
     pauli: str | None
     measurement: int | None  # counted from 0
     description: str
+    on_input: bool = False  # whether it is an error that entered a round, and so no fault of the round
 
 
 @dataclass(frozen=True)
@@ -45,8 +46,8 @@ class Witness:
     def __str__(self) -> str:
         if self.rivals:
             return self._conflict()
-        several = f"{len(self.faults)} faults fire no detector, and leave"
-        opening = "One fault fires no detector, and leaves" if len(self.faults) == 1 else several
+        verbs = "fires no detector, and leaves" if len(self.faults) == 1 else "fire no detector, and leave"
+        opening = f"{self._causes()} {verbs}"
         weight = self.weight if self.weight_exact else f"at least {self.weight}"
         where = " in some block," * self.blockwise
         lines = [f"{opening} the error {self.paulis}, of weight {weight}{where} up to stabilizers:"]
@@ -56,12 +57,19 @@ class Witness:
     def paulis(self) -> str:
         return " ".join(f"{self.kind}{qubit}" for qubit in self.error)
 
+    def _causes(self) -> str:
+        inputs = sum(fault.on_input for fault in self.faults)
+        counts = {"error on the input": inputs, "fault": len(self.faults) - inputs}
+        plurals = {"error on the input": "errors on the input", "fault": "faults"}
+        words = [f"one {name}" if count == 1 else f"{count} {plurals[name]}" for name, count in counts.items() if count]
+        return " and ".join(words).capitalize()
+
     def _conflict(self) -> str:
         sets = [*self.rivals, self]
         fired = f"detector{'s' * (len(self.detectors) > 1)} {', '.join(map(str, self.detectors))}"
         lines = [f"These {len(sets)} sets of faults each fire just {fired}, and no one correction serves them all:"]
         for each in sets:
-            opening = "One fault leaves" if len(each.faults) == 1 else f"{len(each.faults)} faults leave"
+            opening = f"{each._causes()} leave{'s' * (len(each.faults) == 1)}"
             lines.append(f"  {opening} {f'the error {each.paulis}' if each.error else f'no {self.kind} error'}:")
             lines += [f"    {fault.description}" for fault in each.faults]
         return "\n".join(lines)
@@ -69,8 +77,11 @@ class Witness:
 
 @dataclass(frozen=True)
 class Certificate:
-    """What `check` found. It is true only if the circuit prepares the state, is proven fault tolerant, and fits the
-    device if one was given."""
+    """What `check` found.
+
+    It is true only if the circuit prepares the state, or as a round keeps every state, is proven fault tolerant, and
+    fits the device if one was given.
+    """
 
     code: str
     state: str
@@ -93,7 +104,11 @@ class Certificate:
     misfit: str | None = None  # why it does not fit
     corrects: int = 0
     table_size: int | None = None  # the entries of `corrections`, of both types together
-    corrections: Corrections | None = None  # only after a finished proof with `corrects` above 0
+    corrections: Corrections | None = None  # only after a finished proof of a spec with a table
+    round: bool = False
+    inputs: tuple[int, ...] | None = None  # of a round, the qubit on which each data qubit enters
+    retries: bool | None = None  # of a round, whether offline detectors are post-selected
+    parts: tuple[Certificate, ...] = ()  # of a joined circuit, up to the first that does not pass
     notes: tuple[str, ...] = ()  # what was assumed or skipped in reading the input
 
     def __bool__(self) -> bool:
@@ -101,9 +116,9 @@ class Certificate:
 
     def to_dict(self) -> dict[str, Any]:
         """The fields, as `ftsp check --json` prints them: all but `corrections`, which has its own `to_dict`."""
-        fields = asdict(replace(self, corrections=None))
+        fields = asdict(replace(self, corrections=None, parts=()))
         del fields["corrections"]
-        return fields | {"notes": list(self.notes)}
+        return fields | {"notes": list(self.notes), "parts": [part.to_dict() for part in self.parts]}
 
     def __str__(self) -> str:
         if self.fits_device is None:
@@ -112,17 +127,24 @@ class Certificate:
 
     def _verdict(self) -> str:
         size = f"{self.cnots} CNOTs, depth {self.depth}, {self.qubits} qubits{', with a Pauli frame' * self.frame}"
-        claim = f"{self.state} state of {f'{self.blocks} blocks of ' * (self.blocks > 1)}{self.code}"
+        claim = gadget_in_words(self.state, self.blocks, self.code)
+        does, does_not, verb = "Prepares", "Does not prepare", "prepares"
+        if self.round:
+            claim, does, does_not, verb = f"every state of {self.code}", "Keeps", "Does not keep", "keeps"
+        size += f"; {len(self.parts)} parts" * bool(self.parts and self.fault_tolerant)
         rule = tolerance_in_words(self.faults, self.rule, self.corrects)
         if self.prepares is None:
-            return f"It is unknown whether this prepares the {claim} ({size}).\n{self.reason}"
+            return f"It is unknown whether this {verb} {claim} ({size}).\n{self.reason}"
         if not self.prepares:
-            return f"Does not prepare the {claim} ({size}).\n{self.reason}"
+            return f"{does_not} {claim} ({size}).\n{self.reason}"
         if self.fault_tolerant is None:
-            return f"Prepares the {claim}, but fault tolerance is unknown ({rule}; {size}).\n{self.reason}"
-        if self.witness:
-            return f"Prepares the {claim}, but is not fault tolerant ({rule}; {size}).\n{self.witness}"
+            return f"{does} {claim}, but fault tolerance is unknown ({rule}; {size}).\n{self.reason}"
+        if not self.fault_tolerant:
+            return f"{does} {claim}, but is not fault tolerant ({rule}; {size}).\n{self.witness or self.reason}"
         if not self.faults:
-            return f"Prepares the {claim}. No fault was tried, as t = 0 ({size})."
-        size += f"; a table of {self.table_size} corrections" * bool(self.corrects)
-        return f"Prepares the {claim} and is fault tolerant ({rule}; {size})."
+            return f"{does} {claim}. No fault was tried, as t = 0 ({size})."
+        size += f"; a table of {self.table_size} corrections" * (self.table_size is not None)
+        if self.round and not self.parts:
+            retries = "; with retries" if self.retries else "; no retries"
+            size += "; every detector discards" if self.table_size is None else retries
+        return f"{does} {claim} and is fault tolerant ({rule}; {size})."

@@ -8,20 +8,21 @@ from dataclasses import replace
 from pathlib import Path
 
 from ftsp._certify.certificate import Certificate, Witness
-from ftsp._certify.corrections import Corrections
+from ftsp._certify.choice import OutOfReachError
 from ftsp._certify.fit import misfit
 from ftsp._certify.loading import load_claimed, load_for_state
 from ftsp._certify.order import order_hint
 from ftsp._certify.preparation import preparation_problem
 from ftsp._certify.programs import require_own_table
-from ftsp._certify.propagation import Propagation, propagate
-from ftsp._certify.side import Side
-from ftsp._certify.table import CorrectionSearch, OutOfReachError
+from ftsp._certify.propagation import propagate
+from ftsp._certify.rounds import postselected
+from ftsp._certify.walks import walk_round, walk_state
 from ftsp._choices import Pauli, Rule
 from ftsp._deadline import OutOfTimeError, check_time, now, time_limit, with_grace
 from ftsp._errors import CertificationError, require_positive
 from ftsp._files import replacing
-from ftsp._formats.circuits.load import CircuitSource
+from ftsp._formats.circuits.joined import split
+from ftsp._formats.circuits.load import CircuitSource, Data
 from ftsp._formats.codes.load import CodeSource
 from ftsp._formats.devices.load import DeviceSource, load_device
 from ftsp._keywords import option
@@ -29,11 +30,10 @@ from ftsp._model.circuit import Circuit
 from ftsp._model.device import Device
 from ftsp._model.spec import Claim, Spec
 from ftsp._model.state import State
+from ftsp._model.state_names import state_or_round
 from ftsp._progress import Progress, silent
 
 _PROOFS_KEPT = 8
-# About an hour. A walk that is estimated to be longer starts only if the caller gives a time limit.
-_MOST_STEPS = 3e11
 
 
 def check(
@@ -41,15 +41,18 @@ def check(
     code: CodeSource | None = None,
     state: str | None = None,
     *,
+    round: bool = False,
+    inputs: Data = None,
     blocks: int | None = None,
     faults: int | None = None,
     rule: str | None = None,
     corrects: int | None = None,
+    discard: str | None = None,
     device: DeviceSource | None = None,
     seconds: float | None = None,
     progress: Progress = silent,
 ) -> Certificate:
-    """Prove that a circuit prepares a state and is fault tolerant, or show why it is not.
+    """Prove that a circuit prepares a state or corrects errors fault-tolerantly, or show why it is not.
 
     Each part of the spec that is left out is taken from the circuit's own, or else has the default that is named here.
 
@@ -57,10 +60,13 @@ def check(
         circuit: A `Circuit`, a `stim.Circuit`, or a Stim or OpenQASM file.
         code: Whatever `load_code` takes.
         state: The logical state. Default: "zero".
+        round: Whether the circuit is a round of error correction.
+        inputs: The qubits on which the data enter a round. Default: those on which they leave.
         blocks: The copies of the code. Default: 1, and 2 for "bell".
         faults: The faults to tolerate, t. Default: (d - 1) // 2, and 1 for distance 2.
         rule: How heavy an error they may leave: "strict", the default, "correctable" or "blockwise".
         corrects: So many faults must be accepted, and the certificate holds their `corrections`. Default: 0.
+        discard: With "detected", a round throws a run away if any detector fires, and needs no table.
         device: A chip on whose edges all CNOTs must lie.
         seconds: After this time the answer is unknown: `fault_tolerant` is None.
         progress: A function that is called with short messages.
@@ -73,7 +79,8 @@ def check(
     """
     require_positive("seconds", seconds)
     deadline = math.inf if seconds is None else now() + seconds
-    circuit = load_claimed(circuit, code, Claim(None, state, blocks, faults, rule, corrects), with_table=True)
+    asked = Claim(None, state_or_round(state, round), blocks, faults, rule, corrects, discard)
+    circuit = load_claimed(circuit, code, asked, inputs=inputs, with_table=True)
     chip = None if device is None else load_device(device)
     with time_limit(with_grace(deadline)):
         certificate = _on_device(_verdict_on_claim(circuit, deadline, progress), circuit, chip)
@@ -91,7 +98,11 @@ def _verdict_on_claim(circuit: Circuit, deadline: float, progress: Progress) -> 
         )
     certificate = _examine(circuit, spec, deadline, progress)
     require_own_table(circuit, spec.state, certificate)
-    if certificate.prepares is False and (hint := order_hint(circuit, spec.state)):
+    if (
+        certificate.prepares is False
+        and not (spec.round or circuit.parts)
+        and (hint := order_hint(circuit, spec.state))
+    ):
         return replace(certificate, reason=f"{certificate.reason} {hint}")
     return certificate
 
@@ -146,12 +157,18 @@ def _unknown(circuit: Circuit, state: State, claim: Claim) -> Certificate:
         frame=bool(circuit.frame),
         placement=circuit.sites or None,
         corrects=claim.corrects or 0,
+        round=state.is_round,
+        inputs=circuit.inputs if state.is_round else None,
     )
 
 
 def _examine(circuit: Circuit, spec: Spec, deadline: float, progress: Progress) -> Certificate:
     """The walk over sets of faults ends at `deadline`, and all else at the caller's time limit."""
     state, blank = spec.state, _unknown(circuit, spec.state, Claim.of(spec))
+    if circuit.parts:
+        return _of_parts(blank, split(circuit, spec), deadline, progress)
+    if spec.round:
+        blank = replace(blank, retries=spec.has_table and bool(postselected(circuit, spec)))
     try:
         propagation = propagate(circuit, state)
         problem = preparation_problem(circuit, state, propagation)
@@ -160,7 +177,9 @@ def _examine(circuit: Circuit, spec: Spec, deadline: float, progress: Progress) 
     witnesses: dict[Pauli, Witness] = {}
     corrections = unfinished = None
     try:
-        corrections = _walk(circuit, spec, propagation, deadline, progress, witnesses)
+        if not (spec.round and problem):
+            walk = walk_round if spec.round else walk_state
+            corrections = walk(circuit, spec, propagation, deadline, progress, witnesses)
     except OutOfReachError as reason:
         unfinished = str(reason)
     failed = bool(problem or witnesses)
@@ -179,51 +198,22 @@ def _examine(circuit: Circuit, spec: Spec, deadline: float, progress: Progress) 
     )
 
 
-def _walk(
-    circuit: Circuit,
-    spec: Spec,
-    propagation: Propagation,
-    deadline: float,
-    progress: Progress,
-    witnesses: dict[Pauli, Witness],
-) -> Corrections | None:
-    """Give `witnesses` a smallest failing set for each type that has one. If none has, return any table."""
-    state, count = spec.state, 1
-
-    def require_affordable(steps: float) -> None:
-        if deadline == math.inf and steps > _MOST_STEPS:
-            raise OutOfReachError(
-                f"The sets of {count} faults would take about {steps:.0e} steps, which is hours; all smaller "
-                f"sets pass. Use {option('faults', count - 1)}, or give {option('seconds')} to try anyway."
-            )
-
-    try:
-        sides = [Side(circuit, state, propagation, kind, spec.rule) for kind in Pauli] if spec.faults else []
-        tables = {side.kind: CorrectionSearch(side, spec) for side in sides if spec.corrects}
-        # No error weighs more than n, so larger sets cannot fail.
-        for count in range(1, max(min(spec.faults, state.n), spec.corrects) + 1):
-            for side in (side for side in sides if side.kind not in witnesses):
-                slack, table = spec.slack[side.kind], tables.get(side.kind)
-                if count <= state.n:
-                    require_affordable(side.sets.estimated_steps(count, slack))
-                    with time_limit(deadline):
-                        chosen = side.sets.violation(count, slack, progress)
-                    if chosen:
-                        witnesses[side.kind] = side.witness(chosen, count + slack)
-                        continue
-                if table:
-                    require_affordable(table.estimated_steps(count))
-                    with time_limit(deadline):
-                        if conflict := table.extend(count, progress):
-                            witnesses[side.kind] = conflict
-        if witnesses or not tables:
-            return None
-        detectors = {side.kind: side.detectors for side in sides}
-    except OutOfTimeError:
-        passed = f"among the sets of {count} faults; all smaller sets pass" if count > 1 else "among the single faults"
-        raise OutOfReachError(f"Time ran out {passed}. Raise {option('seconds')}.") from None
-    entries = {kind: table.entries for kind, table in tables.items()}
-    return Corrections(spec.corrects, detectors, entries, circuit.detector_results, state.n)
+def _of_parts(blank: Certificate, parts: list[Circuit], deadline: float, progress: Progress) -> Certificate:
+    """Each part leaves no more errors than it has faults, which the next one corrects. So the parts prove the whole."""
+    known: dict[tuple[Circuit, Spec], Certificate] = {}
+    proofs: list[Certificate] = []
+    for number, part in enumerate(parts, 1):
+        if (claim := (part, part.claim.spec())) not in known:
+            known[claim] = _examine(*claim, deadline, progress)
+        proofs.append(proof := known[claim])
+        if not proof:
+            verdict = {
+                name: getattr(proof, name) for name in ("prepares", "fault_tolerant", "fails_x_at", "fails_z_at")
+            }
+            reason = f"Part {number}, with its own numbers for qubits and gates: {proof}"
+            return replace(blank, **verdict, reason=reason, parts=tuple(proofs))
+    retries = any(proof.retries for proof in proofs)
+    return replace(blank, prepares=True, fault_tolerant=True, reason=None, retries=retries, parts=tuple(proofs))
 
 
 def write_certified(

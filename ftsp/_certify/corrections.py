@@ -18,6 +18,7 @@ class Corrections:
     """Which runs to accept, and how to correct them. Get one from a certificate of `check(..., corrects=C)`.
 
     X and Z corrections each read their own detectors. A run is accepted if both find their pattern.
+    A round throws no run away. It is tried again if one of its `offline` detectors fires.
     """
 
     corrects: int
@@ -26,22 +27,34 @@ class Corrections:
     tables: dict[Pauli, dict[int, int]]  # from a pattern to the data qubits to flip, as a mask; 0 gives 0
     detector_results: tuple[tuple[int, ...], ...]  # the results of each detector
     _n: int
+    offline: int | None = None  # of a round, the mask of the detectors that are post-selected
 
     def lookup(self, detectors: Sequence[bool]) -> stim.PauliString | None:
-        """The correction of the data, given the value of every detector in one run. None if it is thrown away."""
+        """The correction of the data, given the value of every detector in one run. None if it is thrown away.
+
+        Args:
+            detectors: The value of each of the circuit's detectors.
+
+        Examples:
+            >>> import ftsp
+            >>> ftsp.best("steane", corrects=1).certificate.corrections.lookup([0, 0])
+            stim.PauliString("+_______")
+        """
         if len(detectors) != len(self.detector_results) or any(value not in (0, 1) for value in detectors):
             raise InputError(
                 f"Give one value, 0 or 1, for each of the circuit's {len(self.detector_results)} detectors."
             )
         fired = gf2.from_support(index for index, value in enumerate(detectors) if value)
-        x, z = (self.tables[kind].get(fired & self.detector_masks[kind]) for kind in (Pauli.X, Pauli.Z))
-        if x is None or z is None:
+        unlisted = None if self.offline is None else 0
+        x, z = (self.tables[kind].get(fired & self.detector_masks[kind], unlisted) for kind in (Pauli.X, Pauli.Z))
+        if x is None or z is None or fired & (self.offline or 0):
             return None
         return stim.PauliString("".join("_XZY"[(x >> qubit & 1) + 2 * (z >> qubit & 1)] for qubit in range(self._n)))
 
     def to_dict(self) -> dict[str, Any]:
         """The table, as `ftsp export --format corrections` writes it."""
         own = {f"{kind.lower()}_detectors": gf2.support(self.detector_masks[kind]) for kind in Pauli}
+        own |= {} if self.offline is None else {"offline_detectors": gf2.support(self.offline)}
         entries = {kind.value: self._entries(kind) for kind in Pauli}
         return {"corrects": self.corrects, "detector_results": list(map(list, self.detector_results)), **own, **entries}
 
@@ -57,4 +70,5 @@ class Corrections:
         return hash((self.corrects, self.size))
 
     def __repr__(self) -> str:
-        return f"<Corrections: {self.size} entries, for any {self.corrects} fault{'s' * (self.corrects > 1)}>"
+        scope = f"any {self.corrects} fault{'s' * (self.corrects > 1)}" if self.offline is None else "a round"
+        return f"<Corrections: {self.size} entries, for {scope}>"

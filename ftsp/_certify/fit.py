@@ -20,6 +20,8 @@ def _wrong_site(circuit: Circuit, device: Device) -> str | None:
     used = [circuit.sites[qubit] for qubit in circuit.used_qubits]
     if len(set(used)) < len(used):
         return "two qubits share a site."
+    if not circuit.is_in_place:
+        return "on a device, the data of a round must end on the sites where they began."
     if missing := set(used).difference(device.sites):
         return f"it uses the {named(missing, {})}, which the device lacks or lists as dead."
     return None

@@ -8,12 +8,14 @@ from dataclasses import replace
 from ftsp import _gf2 as gf2
 from ftsp._certify.preparation import prepares
 from ftsp._certify.propagation import propagate
-from ftsp._choices import Pauli
+from ftsp._choices import ROUND, Pauli
 from ftsp._errors import InputError
-from ftsp._formats.circuits.load import CircuitSource, CircuitText, Data, load_for_code, opened
+from ftsp._formats.circuits.feedback import EnteringBlock, fixed_parities
+from ftsp._formats.circuits.load import CircuitSource, CircuitText, Data, as_gadget, load_for_code, opened
 from ftsp._formats.codes.load import CodeSource, load_code
 from ftsp._keywords import option
 from ftsp._model.circuit import Circuit, Gate, Op
+from ftsp._model.ops import online_results
 from ftsp._model.spec import Claim
 from ftsp._model.state import State
 from ftsp._notes import warn_of
@@ -25,6 +27,7 @@ def load_claimed(
     asked: Claim,
     data: Data = None,
     *,
+    inputs: Data = None,
     with_table: bool = False,
     readouts: Sequence[Pauli] = (),
 ) -> Circuit:
@@ -35,7 +38,10 @@ def load_claimed(
     """
     found = opened(source)
     claim = replace(asked, code=None if code is None else load_code(code)).over(found.claim)
-    with_table = with_table or bool(claim.corrects)
+    if claim.state is None and found.inputs:
+        claim = replace(claim, state=ROUND)
+    found = as_gadget(found, is_round=claim.output.is_round, inputs=inputs)
+    with_table = with_table or bool(claim.corrects) or claim.output.is_round
     circuit = load_for_state(found, claim.output, data, with_table=with_table, readouts=readouts)
     if circuit.source.table and not with_table:
         raise InputError(
@@ -54,7 +60,9 @@ def load_for_state(
     All of them give the same shots as the file, so the choice only says what is to be done with those. A reading in
     the bases of `readouts` comes first. Another is taken only if its basis can tell the state from its opposite.
     """
-    first = load_for_code(source, state.n, data, with_table=with_table)
+    first = load_for_code(as_gadget(source, is_round=state.is_round), state.n, data, with_table=with_table)
+    if state.is_round:
+        return _as_a_round(first, state)
     if not first.other_readings:
         return first
     readings = [replace(first, other_readings=()), *first.other_readings]
@@ -67,6 +75,20 @@ def load_for_state(
     likeliest = next((each for each in telling if each.source.readout is state.basis), readings[0])
     signed = (_with_hidden_signs(each, state) for each in (*wanted, *telling))
     return next((each for each in signed if prepares(each, state)), None) or _with_hidden_signs(likeliest, state)
+
+
+def _as_a_round(circuit: Circuit, state: State) -> Circuit:
+    """If its file has no detectors, they are all parities that are fixed, with as many offline as can be."""
+    if circuit.source.shots and circuit.source.shots.bases:
+        raise InputError(f"The circuit reads out the data, so it is no round. {option('data')} names other qubits.")
+    if circuit.source.has_detectors or not circuit.measurements or len(circuit.inputs) != state.n:
+        return circuit
+    fixed = fixed_parities(circuit.ops, (), EnteringBlock(circuit.inputs, state.stabilizers))
+    online = gf2.from_support(online_results(circuit.ops, circuit.inputs))
+    detectors = tuple(map(tuple, map(gf2.support, gf2.avoiding(list(map(gf2.from_support, fixed)), online))))
+    note = f"The file has no detectors, so each parity of results that is fixed without faults is one ({len(fixed)})."
+    source = circuit.source._replace(has_detectors=True)
+    return replace(circuit, detector_results=detectors, notes=(*circuit.notes, note), source=source)
 
 
 def _with_hidden_signs(circuit: Circuit, state: State) -> Circuit:

@@ -1,4 +1,4 @@
-"""Whether a circuit without faults is always accepted and always ends in the state."""
+"""Whether a circuit without faults is always accepted and always ends in the state, or keeps the one that entered."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from ftsp._certify.propagation import Propagation, propagate
 from ftsp._choices import Pauli
 from ftsp._formats.circuits.comments import frame_comment
 from ftsp._formats.circuits.feedback import fixed_parities, fixing_frame
+from ftsp._keywords import option
 from ftsp._model.circuit import Circuit
 from ftsp._model.state import State
 
@@ -18,12 +19,30 @@ _LONGEST_FRAME = 600  # characters that a message spends on it
 
 def preparation_problem(circuit: Circuit, state: State, propagation: Propagation) -> str | None:
     """None if the circuit prepares the state, else a sentence on what is wrong."""
+    if state.is_round:
+        return _problem_of_a_round(circuit, state, propagation)
     problem = _first_problem(circuit, state, propagation)
+    if problem and circuit.parts:
+        return problem
     for other in other_states(circuit, state) if problem else ():
         if prepares(circuit, other):
             return f"{problem} The circuit prepares another state: use {' '.join(options_for(other, state))}"
     hint = _frame_hint(circuit, state) if problem and propagation.random and circuit.measurements else None
     return f"{problem} {hint}" if hint else problem
+
+
+def _problem_of_a_round(circuit: Circuit, state: State, propagation: Propagation) -> str | None:
+    if len(circuit.inputs) != state.n:
+        return f"It has {len(circuit.inputs)} inputs, and the code has {state.n} qubits."
+    problem = _first_problem(circuit, state, propagation)
+    first_ops = {qubit: op for op in reversed(circuit.ops) for qubit in op.qubits}
+    reset = [qubit for qubit in circuit.inputs if qubit in first_ops and first_ops[qubit].resets]
+    if problem and reset:
+        return (
+            f"{problem} The input {reset[0]} is reset before it is used. If the block enters on other qubits, "
+            f"list those in the code's order with {option('inputs')}."
+        )
+    return problem
 
 
 def _frame_hint(circuit: Circuit, state: State) -> str | None:
@@ -64,6 +83,7 @@ def _first_problem(circuit: Circuit, state: State, propagation: Propagation) -> 
             row = state.stabilizers[pauli][number]
             kind = "stabilizer" if row in state.in_each_block(state.code.light_checks[pauli]) else "logical operator"
             random = propagation.syndrome(propagation.random, pauli.dual) >> number & 1
-            fault = "is random at the end" if random else "ends as -1, not +1"
+            unknown = "is not that of the input" if state.is_round else "is random at the end"
+            fault = unknown if random else "ends as -1, not +1"
             return f"The {kind} {' '.join(f'{pauli}{qubit}' for qubit in gf2.support(row))} {fault}."
     return None

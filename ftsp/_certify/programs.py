@@ -46,5 +46,5 @@ def _agrees(written: WrittenTable, proven: Corrections, state: State, kind: Paul
     differences = defaultdict(int, table_entries(proven, kind, sorted(results)))
     for each in corrections:
         differences[gf2.from_support(place[result] for result in each.ones)] ^= 1 << each.qubit
-    stabilizers = gf2.Span(state.stabilizers[kind])
+    stabilizers = gf2.Span(state.harmless[kind])
     return all(difference in stabilizers for difference in differences.values())

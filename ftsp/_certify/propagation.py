@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import reduce
+from operator import xor
 from typing import NamedTuple
 
+from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli
 from ftsp._deadline import in_time
 from ftsp._model.circuit import Circuit, Gate
@@ -25,6 +28,7 @@ class Site(NamedTuple):
 
     position: int
     flips: tuple[Flip, ...]
+    entering: int | None = None  # for an error on a round's input, which is no fault: its data qubit
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,7 @@ class Propagation:
     # What sees a flip that leaves the state as it is, such as a Z on |0>, is random even without faults.
     random: int
     negative: int  # of the rest, the stabilizers that end as -1 and the detectors that always fire
+    inputs: list[Site]
 
     def error(self, effect: int, kind: Pauli) -> int:
         return effect >> (0 if kind is Pauli.X else self.n) & (1 << self.n) - 1
@@ -62,7 +67,7 @@ class Propagation:
             if len(loose) == len(pending):
                 return tied
 
-    def faults(self, kind: Pauli) -> Iterator[tuple[Site, tuple[Flip, ...], int]]:
+    def faults(self, kind: Pauli, *, of_inputs: bool = False) -> Iterator[tuple[Site, tuple[Flip, ...], int]]:
         """Each fault that can bear on the error of that kind, with its effect; simple and late faults come first.
 
         A flip that no chain of shared detectors ties to that error is left out. Taking all such flips out of a set
@@ -70,7 +75,7 @@ class Propagation:
         """
         tied = self.tied(kind)
         products: list[tuple[Site, tuple[Flip, ...], int]] = []
-        for site in in_time(self.sites):
+        for site in in_time(self.inputs if of_inputs else self.sites):
             here: list[tuple[tuple[Flip, ...], int]] = [((), 0)]
             for flip in site.flips:
                 if flip.effect & tied:
@@ -96,7 +101,7 @@ def propagate(circuit: Circuit, state: State) -> Propagation:
     Each bit of an effect is an operator, carried backward. Those in x[q] hold a Z on q, and those in z[q] an X. Their
     signs follow the rules of Aaronson and Gottesman.
     """
-    n = state.n
+    n, inputs = state.n, circuit.inputs if state.is_round else ()
     readers = [0] * circuit.measurements
     for number, detector in enumerate(circuit.detector_results):
         for measurement in in_time(detector):
@@ -141,5 +146,31 @@ def propagate(circuit: Circuit, state: State) -> Propagation:
             negative ^= {Gate.X: x, Gate.Z: z}[op.gate][qubit]
     for qubit in in_time(qubits):
         add_site(0, (qubit,))
-        random |= z[qubit]
-    return Propagation(n, sites, random, negative)
+        random |= z[qubit] * (qubit not in inputs)
+    errors = [
+        Site(0, (Flip(Pauli.X, qubit, x[qubit]), Flip(Pauli.Z, qubit, z[qubit])), data)
+        for data, qubit in enumerate(inputs)
+    ]
+    if inputs:
+        entering = {Pauli.X: [x[qubit] for qubit in inputs], Pauli.Z: [z[qubit] for qubit in inputs]}
+        random |= _not_kept(state, entering)
+        negative ^= _signs_of_products(entering)
+    return Propagation(n, sites, random, negative, errors)
+
+
+def _not_kept(state: State, entering: dict[Pauli, list[int]]) -> int:
+    """A check or a logical operator on the input must do just what it does on the output. These bits differ."""
+    differing = 0
+    for kind in Pauli:
+        changes = [early ^ late for early, late in zip(entering[kind], effects_at_the_end(state, kind), strict=True)]
+        for row in in_time(state.stabilizers[kind]):
+            differing |= reduce(xor, (changes[qubit] for qubit in gf2.support(row)))
+    return differing
+
+
+def _signs_of_products(entering: dict[Pauli, list[int]]) -> int:
+    """The operators on the input that are minus a product of their X and Z parts, as they hold Y twice modulo 4."""
+    once = twice = 0
+    for x, z in zip(entering[Pauli.X], entering[Pauli.Z], strict=True):
+        once, twice = once ^ x & z, twice ^ once & x & z
+    return twice

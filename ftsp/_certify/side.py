@@ -17,6 +17,8 @@ from ftsp._deadline import in_time
 from ftsp._model.circuit import Circuit
 from ftsp._model.state import State
 
+_WAYS_OF_AN_INPUT = 4  # About so many faults of the round before leave one error on a qubit.
+
 
 class Side:
     """It keeps one fault for each distinct outcome."""
@@ -37,7 +39,12 @@ class Side:
         self.examples = list(distinct.values())
         self.outcomes = list(distinct)  # the detectors that fire, and the syndrome
         self.ways = [ways[outcome] for outcome in distinct]  # how many faults have each
-        self.sets = FaultSets(self.outcomes, self.weights)
+        self.sets = FaultSets(list(distinct), self.weights)
+        self.first_input = len(self.examples)  # The errors on a round's input follow the faults.
+        for example in propagation.faults(kind, of_inputs=True):
+            self.examples.append(example)
+            self.outcomes.append((propagation.detectors(example[2]), propagation.syndrome(example[2], kind)))
+            self.ways.append(_WAYS_OF_AN_INPUT)
 
     @property
     def detectors(self) -> int:

@@ -21,6 +21,8 @@ def describe(circuit: Circuit, site: Site, flips: Sequence[Flip]) -> Fault:
     for flip in flips:
         letters[flip.target] = "Y" if flip.target in letters else str(flip.pauli)
     pauli = " ".join(f"{letter}{qubit}" for qubit, letter in letters.items())
+    if site.entering is not None:
+        return Fault(0, pauli, None, f"{pauli} on the input, as data qubit {site.entering}", on_input=True)
     if not before:
         place = "at the start"
     elif before[-1].gate is Gate.CX:

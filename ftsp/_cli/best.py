@@ -50,10 +50,13 @@ def add(
     ],
     code: common.CodeOption = None,
     state: common.StateOption = None,
+    round: common.RoundOption = False,
+    inputs: common.InputsOption = None,
     blocks: common.BlocksOption = None,
     faults: common.FaultsOption = None,
     rule: common.RuleOption = None,
     corrects: common.CorrectsOption = None,
+    discard: common.DiscardOption = None,
     device: common.DeviceOption = None,
     code_format: common.CodeFormatOption = None,
     data: common.DataOption = None,
@@ -63,7 +66,18 @@ def add(
 
     with common.showing_progress() as progress:
         given = common.circuit_for(
-            circuit, code, code_format, data, state=state, blocks=blocks, faults=faults, rule=rule, corrects=corrects
+            circuit,
+            code,
+            code_format,
+            data,
+            state=state,
+            round=round,
+            inputs=inputs,
+            blocks=blocks,
+            faults=faults,
+            rule=rule,
+            corrects=corrects,
+            discard=discard,
         )
         added = ftsp.add_to_library(given, device=device, library=library, progress=progress)
     print(

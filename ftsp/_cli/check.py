@@ -24,10 +24,13 @@ def check(
     circuit: common.CircuitArgument,
     code: common.CodeOption = None,
     state: common.StateOption = None,
+    round: common.RoundOption = False,
+    inputs: common.InputsOption = None,
     blocks: common.BlocksOption = None,
     faults: common.FaultsOption = None,
     rule: common.RuleOption = None,
     corrects: common.CorrectsOption = None,
+    discard: common.DiscardOption = None,
     device: common.DeviceOption = None,
     seconds: common.SecondsOption = None,
     diagram: Annotated[str | None, typer.Option("--diagram", metavar="FILE", help=_DIAGRAM_HELP)] = None,
@@ -52,10 +55,13 @@ def check(
             data,
             with_table=True,
             state=state,
+            round=round,
+            inputs=inputs,
             blocks=blocks,
             faults=faults,
             rule=rule,
             corrects=corrects,
+            discard=discard,
         )
         loaded = loaded if device is None else loaded.placed()
         certificate = ftsp.check(loaded, device=device, seconds=options.seconds_left(seconds), progress=progress)

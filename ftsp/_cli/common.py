@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 _CODE_HELP = "A catalogue name, a file, or HX_FILE,HZ_FILE."
 _FORMAT_HELP = "How to read an ambiguous code file. The error message names the values that fit."
 _DATA_HELP = "The circuit's data qubits in the code's order, such as 1-7 or a register. Default: the unmeasured ones."
+_INPUTS_HELP = "The qubits on which the data enter a round. Default: as its file states, or those on which they leave."
 _SECONDS_BETWEEN_LOG_LINES = 5.0
 
 CodeArgument = Annotated[str, typer.Argument(metavar="CODE", help=_CODE_HELP, show_default=False)]
@@ -36,6 +37,8 @@ CodeFormatOption = Annotated[str | None, typer.Option("--code-format", metavar="
 DataOption = Annotated[str | None, typer.Option("--data", metavar="QUBITS", help=_DATA_HELP)]
 CircuitArgument = Annotated[str, typer.Argument(metavar="CIRCUIT", help="A Stim or OpenQASM file.", show_default=False)]
 StateOption = Annotated[str | None, flag("state")]
+RoundOption = Annotated[bool, flag("round")]
+InputsOption = Annotated[str | None, typer.Option("--inputs", metavar="QUBITS", help=_INPUTS_HELP)]
 BlocksOption = Annotated[int | None, flag("blocks")]
 FaultsOption = Annotated[int | None, flag("faults")]
 RuleOption = Annotated[Rule | None, flag("rule")]
@@ -60,14 +63,19 @@ def circuit_for(
     data: str | None,
     *,
     with_table: bool = False,
+    state: str | None = None,
+    round: bool = False,
+    inputs: str | None = None,
     **asked: Any,
 ) -> Circuit:
     """The circuit with its claim: the parts of the spec that are `asked` for by flags, and else its file's."""
     from ftsp._certify.loading import load_claimed
     from ftsp._model.spec import Claim
+    from ftsp._model.state_names import state_or_round
 
     given = None if code is None else code_for(code, code_format)
-    return load_claimed(source, given, Claim(**asked), data, with_table=with_table)
+    claim = Claim(state=state_or_round(state, round), **asked)
+    return load_claimed(source, given, claim, data, inputs=inputs, with_table=with_table)
 
 
 def require_new_output(path: Path, *inputs: str | None) -> None:

@@ -45,6 +45,8 @@ def export(
     output: Annotated[Path | None, typer.Option("-o", "--output", help="Default: standard output.")] = None,
     format: Annotated[ExportFormat | None, typer.Option(help="Default: from the output's suffix, or stim.")] = None,
     state: common.StateOption = None,
+    round: common.RoundOption = False,
+    inputs: common.InputsOption = None,
     blocks: common.BlocksOption = None,
     faults: common.FaultsOption = None,
     rule: common.RuleOption = None,
@@ -76,12 +78,13 @@ def export(
     found, chip = opened(circuit), None if device is None else load_device(device)
     asked: dict[str, Any] = {"blocks": blocks, "faults": faults, "rule": rule, "corrects": corrects, "discard": discard}
     if format in _DIAGRAMS and not (code or found.claim.code):
-        loaded = load_circuit(found, data=data)
+        loaded = load_circuit(found, data=data, inputs=inputs or ("" if round else None))
     else:
-        loaded = common.circuit_for(found, code, code_format, data, state=state, **asked)
+        loaded = common.circuit_for(found, code, code_format, data, state=state, round=round, inputs=inputs, **asked)
     loaded = loaded.placed() if chip else loaded
-    has_noise = asks_for_noise or loaded.source.is_noisy or bool(chip and chip.calibration)
-    if format is ExportFormat.CORRECTIONS and not loaded.claim.corrects:
+    # A round alone has no noisy export, so it is written without noise unless flags ask for that.
+    has_noise = asks_for_noise or (not loaded.inputs and (loaded.source.is_noisy or bool(chip and chip.calibration)))
+    if format is ExportFormat.CORRECTIONS and not (loaded.has_table or loaded.inputs):
         raise InputError("A table of corrections is for some number of faults. Give --corrects 1 or more.")
 
     with common.showing_progress() as progress:

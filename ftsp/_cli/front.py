@@ -17,7 +17,9 @@ from ftsp._files import read_text
 _OUTPUT_HELP = "A folder for the circuits, front.csv, front.svg and front.pdf. Default: only print the figures."
 
 
-@taking("state", "blocks", "faults", "rule", "corrects", "discard", "max_qubits", "frame", "device", "placement")
+@taking(
+    "state", "round", "blocks", "faults", "rule", "corrects", "discard", "max_qubits", "frame", "device", "placement"
+)
 def front(
     code: common.CodeArgument,
     seed: common.SeedOption = 0,

@@ -8,7 +8,7 @@ from typer.core import TyperCommand, TyperGroup
 
 # Flags of one name stand in the same group in every command.
 FLAG_GROUPS = {
-    "Code and state": "code state blocks code-format data",
+    "Code and state": "code state round blocks code-format data inputs",
     "Fault tolerance": "faults rule corrects discard",
     "Shape of the circuit": "target max-depth max-qubits reuse frame min-acceptance",
     "Device": "device placement",

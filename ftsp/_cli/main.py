@@ -19,6 +19,7 @@ from ftsp._cli.export import export
 from ftsp._cli.flags import Command
 from ftsp._cli.front import front
 from ftsp._cli.help import GroupedCommands, GroupedFlags
+from ftsp._cli.join import join
 from ftsp._cli.rates import budget, rates
 from ftsp._cli.release import release
 from ftsp._cli.run import run
@@ -28,7 +29,7 @@ from ftsp._cli.verify import verify
 from ftsp._errors import CertificationError, InputError
 
 _COMMANDS: dict[str, tuple[Command, ...]] = {
-    "Get a circuit": (code, best, synth, front, add),
+    "Get a circuit": (code, best, synth, front, join, add),
     "Check, rate and run it": (check, rates, budget, export, decode),
     "Sweep and publish": (run, release, verify, compare),
 }
@@ -56,7 +57,7 @@ def _ftsp(
     context: typer.Context,
     version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
 ) -> None:
-    """Find, certify and rate fault-tolerant state preparation circuits for CSS codes.
+    """Find, certify and rate fault-tolerant circuits for CSS codes: states, and rounds of error correction.
 
     Exit status: 0 for success, 1 for a negative answer, 2 for bad input.
     """

@@ -26,6 +26,8 @@ def rates(
     code: common.CodeOption = None,
     p: Annotated[list[float] | None, typer.Option("--p", help="A physical error rate. Repeat it for a curve.")] = None,
     state: common.StateOption = None,
+    round: common.RoundOption = False,
+    inputs: common.InputsOption = None,
     blocks: common.BlocksOption = None,
     discard: common.DiscardOption = None,
     method: Annotated[Estimator, typer.Option(help="Rare-event or plain sampling.")] = Estimator.RARE,
@@ -50,20 +52,16 @@ def rates(
         common.showing_progress() as progress,
     ):
         import ftsp
+        from ftsp._formats.circuits.load import opened
 
+        asked: dict[str, Any] = {"state": state, "round": round, "blocks": blocks, "discard": discard}
+        asked |= {"faults": faults, "rule": rule, "corrects": corrects}
+        source = opened(circuit)
+        if code or source.claim.code:  # A file with its own observables needs none.
+            source = common.circuit_for(source, code, code_format, data, inputs=inputs, **asked)
         found = ftsp.error_rates(
-            common.circuit_for(
-                circuit,
-                code,
-                code_format,
-                data,
-                state=state,
-                blocks=blocks,
-                faults=faults,
-                rule=rule,
-                corrects=corrects,
-                discard=discard,
-            ),
+            source,
+            **asked,
             p=p,
             noise=noise,
             device=device,
@@ -87,7 +85,10 @@ def subject_line(named: Mapping[str, Any]) -> str:
     from ftsp._model.spec import tolerance_in_words
 
     tolerance = tolerance_in_words(named["faults"], named["rule"], named["corrects"], named["discard"])
-    return f"Spec: {tolerance}." + f" Noise: {named['noise']}." * bool(named["noise"])
+    return (
+        f"Spec: {'one more round in a long memory, ' * bool(named.get('round'))}{tolerance}."
+        + f" Noise: {named['noise']}." * bool(named["noise"])
+    )
 
 
 def interval(value: float | None, low: float, high: float) -> str:
@@ -108,13 +109,15 @@ def _print_table(found: list[Rate]) -> None:
     def p_of(rate: Rate) -> str:
         return f"{rate.p:g}" if _has_p(rate.noise) else rate.noise.split()[0]
 
-    print(f"{'p':<10}{'acceptance':<12}{'logical error rate [95%]':<32}{'heavy X error [95%]':<32}heavy Z error [95%]")
+    has_heavy = any(rate.heavy_x_rate is not None for rate in found)
+    heavy = f"{'heavy X error [95%]':<32}heavy Z error [95%]" * has_heavy
+    print(f"{'p':<10}{'acceptance':<12}{'logical error rate [95%]':<32}{heavy}".rstrip())
     for rate in found:
         logical = "none" if rate.reason == NO_LOGICALS else interval(rate.logical_error_rate, rate.low, rate.high)
         acceptance = "unknown" if rate.acceptance is None else significant(rate.acceptance, 4)
         heavy_x = interval(rate.heavy_x_rate, rate.heavy_x_low, rate.heavy_x_high)
         heavy_z = interval(rate.heavy_z_rate, rate.heavy_z_low, rate.heavy_z_high)
-        print(f"{p_of(rate):<9} {acceptance:<11} {logical:<31} {heavy_x:<31} {heavy_z}")
+        print(f"{p_of(rate):<9} {acceptance:<11} {logical:<31} {f'{heavy_x:<31} {heavy_z}' * has_heavy}".rstrip())
     for rate in (rate for rate in found if rate.deterministic_error_rate is not None):
         all_runs = interval(rate.deterministic_error_rate, rate.deterministic_low, rate.deterministic_high)
         print(f"With no run thrown away, the logical error rate for p = {p_of(rate)} is {all_runs}.")
@@ -124,7 +127,8 @@ def _print_table(found: list[Rate]) -> None:
         print(f"Decoder: {decoder}. The second took the syndromes that the first could not reach.")
     if found[0].leading_coefficient:
         print(_leading_term(found[0].leading_coefficient, found[0].leading_order, found[0].noise, 4))
-    print(subject_line(found[0].to_dict()))
+    is_marked = found[0].faults is None and found[0].shots
+    print(f"Decoder: {found[0].decoder}. Noise: file." if is_marked else subject_line(found[0].to_dict()))
     for rate in found:
         print_weights(rate.to_dict(), f"for p = {p_of(rate)}")
 
@@ -144,6 +148,8 @@ def budget(
     circuit: common.CircuitArgument,
     code: common.CodeOption = None,
     state: common.StateOption = None,
+    round: common.RoundOption = False,
+    inputs: common.InputsOption = None,
     blocks: common.BlocksOption = None,
     discard: common.DiscardOption = None,
     noise: NoiseFlags = None,
@@ -156,7 +162,7 @@ def budget(
     data: common.DataOption = None,
     as_json: common.JsonOption = False,
 ) -> None:
-    """Show the exact leading term of the logical error rate, and which places make it up."""
+    """Show the leading term of the logical error rate, and which places make it up."""
     import ftsp
 
     with options.within(seconds, as_json), common.showing_progress() as progress:
@@ -167,6 +173,8 @@ def budget(
                 code_format,
                 data,
                 state=state,
+                round=round,
+                inputs=inputs,
                 blocks=blocks,
                 faults=faults,
                 rule=rule,
@@ -183,7 +191,7 @@ def budget(
     elif found["coefficient"] is None:
         print(found["reason"], subject_line(found), sep="\n")
     else:
-        print(_leading_term(found["coefficient"], found["order"], found["noise"], 6))
+        print(_leading_term(found["coefficient"], found["order"], found["noise"], 3 if found["round"] else 6))
         print(f"{subject_line(found)}\n\nBy kind:")
         for kind, share in found["kinds"].items():
             print(f"{share:7.1%}  {kind}")

@@ -44,6 +44,7 @@ def synth(
     proofs: Annotated[Path | None, typer.Option(help="For --method sat: a folder for formulas and proofs.")] = None,
     code_format: common.CodeFormatOption = None,
     data: common.DataOption = None,
+    inputs: common.InputsOption = None,
     output: answers.Output = None,
     as_json: common.JsonOption = False,
     **asked: Any,
@@ -52,6 +53,7 @@ def synth(
     with options.stopping_on_signals() as stop, common.showing_progress() as progress:
         import ftsp
         from ftsp._model.state import state_of
+        from ftsp._model.state_names import state_or_round
         from ftsp._synthesis.best import better_known
 
         start_file = None if start == BEST else start
@@ -60,12 +62,15 @@ def synth(
             common.require_new_output(checkpoint, code, start_file, asked["device"])
             if output and checkpoint.resolve() == output.resolve():
                 raise InputError("The circuit and the checkpoint would overwrite each other. Give each its own file.")
-        if data and not start_file:
-            raise InputError("--data names the data qubits of the circuit of --from. Add that, or leave this out.")
+        if (data or inputs) and not start_file:
+            flag = "--data" if data else "--inputs"
+            raise InputError(f"{flag} names qubits of the circuit of --from. Add that, or leave this out.")
         with options.within(seconds, as_json):
             asked["device"] = asked["device"] and ftsp.load_device(asked["device"])  # It is read only once.
-            named = {"state": asked["state"], "blocks": asked["blocks"]}
-            given = common.circuit_for(start_file, code, code_format, data, **named) if start_file else None
+            named = {"state": state_or_round(asked["state"], asked["round"]), "blocks": asked["blocks"]}
+            given = (
+                common.circuit_for(start_file, code, code_format, data, inputs=inputs, **named) if start_file else None
+            )
             loaded = given.claim.code if given else common.code_for(code, code_format) if code else None
             state = (
                 given.claim.output if given else loaded and state_of(loaded, named["state"] or "zero", named["blocks"])

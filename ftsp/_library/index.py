@@ -21,7 +21,7 @@ from ftsp._model.state import State
 from ftsp._rates.goal import Score
 
 INDEX = "index.json"
-_FORMAT = 2
+_FORMAT = 3
 SIZES = ("cnots", "depth", "qubits", "measurements")
 
 
@@ -67,6 +67,7 @@ class Entry(BaseModel):
     faults: int
     rule: Rule
     corrects: int = 0
+    detects: bool = False  # whether it is a round that only detects errors
     cnots: int
     depth: int
     qubits: int
@@ -81,7 +82,9 @@ class Entry(BaseModel):
         """A table of corrections still serves with fewer faults, and without the lines of the larger sets."""
         is_strict = self.rule is Rule.STRICT or (self.rule, self.blocks) == (Rule.BLOCKWISE, 1)
         keeps_rule = self.rule is asked.rule or is_strict or not asked.faults
-        return self.faults >= asked.faults and self.corrects >= asked.corrects and keeps_rule
+        may_detect = asked.detects if isinstance(asked, Entry) else not asked.has_table
+        is_enough = self.faults >= asked.faults and self.corrects >= asked.corrects
+        return is_enough and keeps_rule and (may_detect or not self.detects)
 
     def is_as_good_as(self, other: Entry) -> bool:
         """Whether it is so in every figure. A rate counts by the upper end of its interval, so luck does not win."""

@@ -101,17 +101,21 @@ class Library:
             raise InputError(
                 "A library must be able to exchange X and Z, which phase gates forbid. Give a CSS circuit."
             )
+        if circuit.parts:
+            raise InputError("A library holds states and rounds, and not joined circuits. Add each part.")
         circuit = circuit.placed() if device else replace(circuit, sites=())
         certificate = certify(circuit, spec, device=device, progress=progress)
         if not certificate:
             raise CertificationError(f"The certifier refuses the circuit. {certificate}")
+        needs_no_retries = spec.round and spec.has_table and not certificate.retries
+        listed = replace(spec, corrects=spec.faults) if needs_no_retries else spec
         with holding(self.folder / _LOCK, self.folder, _MOST_SECONDS_IN_LINE):
             index = read_index(self.folder)
             if not index.entries:
                 write_index(self.folder, index)  # Circuits without an index would look like a library that has lost it.
             stored, carrying = _find(index, spec.state) or _new_state(index, spec.state)
             peers = _entries(index, stored)
-            entry, text = _described(carrying.inverse().carry(circuit), stored, spec, device, placed)
+            entry, text = _described(carrying.inverse().carry(circuit), stored, listed, device, placed)
             entry.origin = origin
             entry.rates = next((dict(peer.rates) for peer in peers if peer.file == entry.file), {})
             theirs = {name for peer in peers if peer.faults == spec.faults for name in peer.rates}
@@ -140,6 +144,7 @@ def _described(circuit: Circuit, stored: State, spec: Spec, device: Device | Non
     parts = [state, f"x{stored.blocks}" * (stored.blocks > 1), f"t{spec.faults}", spec.rule]
     parts += [
         f"c{spec.corrects}" * bool(spec.corrects),
+        "detects" * (spec.round and not spec.has_table),
         "frame" * bool(circuit.frame),
         str(circuit.cnots),
         f"depth{circuit.depth}",
@@ -153,6 +158,7 @@ def _described(circuit: Circuit, stored: State, spec: Spec, device: Device | Non
         faults=spec.faults,
         rule=spec.rule,
         corrects=spec.corrects,
+        detects=spec.round and not spec.has_table,
         frame=bool(circuit.frame),
         device=chip,
         placement=list(circuit.sites[: stored.n]) if placed else None,

@@ -65,7 +65,9 @@ def _place(source: State, order: list[Pauli], target: State) -> list[int] | None
 def _dual(circuit: Circuit, n: int) -> Circuit:
     first_use = {qubit: op for op in reversed(circuit.ops) for qubit in op.qubits}
     unreset = [
-        qubit for qubit in sorted({*range(n), *first_use}) if qubit not in first_use or not first_use[qubit].resets
+        qubit
+        for qubit in sorted({*range(n), *first_use} - {*circuit.inputs})
+        if qubit not in first_use or not first_use[qubit].resets
     ]
     ops = [*(Op(Gate.R, (qubit,)) for qubit in unreset), *circuit.ops]
     return replace(

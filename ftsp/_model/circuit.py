@@ -1,4 +1,4 @@
-"""A state preparation circuit."""
+"""A circuit that prepares a state, corrects errors, or does one after the other."""
 
 from __future__ import annotations
 
@@ -10,9 +10,10 @@ from itertools import accumulate
 
 import stim
 
-from ftsp._choices import Pauli
+from ftsp._choices import Discard, Pauli
 from ftsp._errors import InputError, parse_choice
 from ftsp._formats.circuits.comments import frame_comment
+from ftsp._formats.circuits.ports import port_lines
 from ftsp._formats.circuits.program import Handling, ProgramStatement
 from ftsp._formats.circuits.statement import as_tags, statement_lines
 from ftsp._formats.drawing.diagrams import draw_svg, draw_text
@@ -21,6 +22,7 @@ from ftsp._formats.qasm.table import CorrectionsLike
 from ftsp._formats.qasm.writer import write_qasm
 from ftsp._formats.stim.writer import write_stim
 from ftsp._model.ops import MEASURE, RESET, Cnot, Detector, Gate, Op, Update, cnot_layers, last_measurements, merged
+from ftsp._model.parts import JoinedPart, needs_a_state
 from ftsp._model.source import FileFacts
 from ftsp._model.spec import Claim, Spec
 from ftsp._model.timing import by_layer
@@ -35,6 +37,7 @@ _MOST_OPERATIONS_SHOWN = 5000
 class Circuit:
     """Resets, CNOTs and measurements. Qubits start in |0>, and a run is accepted when every detector is 0.
 
+    A round of error correction also has `inputs`, which are not reset, and a table for its detectors.
     Paulis that depend on the results may follow: the frame. Get one from `synthesize` or `load_circuit`.
     """
 
@@ -45,6 +48,8 @@ class Circuit:
     frame: tuple[Update, ...] = ()
     sites: tuple[int, ...] = ()  # on a device, for each qubit
     fixed_layers: tuple[int, ...] = ()  # of each CNOT, counted from 1; () if each runs as soon as possible
+    inputs: tuple[int, ...] = ()  # of a round, the qubit on which each data qubit enters
+    parts: tuple[JoinedPart, ...] = ()  # if it was joined from several circuits
     claim: Claim = field(default=Claim(), compare=False)  # what it is said to be
     source: FileFacts = field(default=FileFacts(), compare=False)
     other_readings: tuple[Circuit, ...] = field(default=(), compare=False)  # if the file leaves a choice
@@ -74,6 +79,22 @@ class Circuit:
             True
         """
         return replace(self, claim=Claim.of(spec) if spec else Claim())
+
+    def then(self, following: Circuit) -> Circuit:
+        """This circuit and then a round of the same code, as one circuit. Only `check` proves it.
+
+        Args:
+            following: A round, or several that were joined.
+
+        Examples:
+            >>> import ftsp
+            >>> state, correction = ftsp.best("steane").circuit, ftsp.best("steane", round=True).circuit
+            >>> bool(ftsp.check(state.then(correction).then(correction)))
+            True
+        """
+        from ftsp._formats.circuits.joined import joined
+
+        return joined([self, following])
 
     @property
     def cnots(self) -> int:
@@ -129,7 +150,7 @@ class Circuit:
             1
         """
         text = write_stim(by_layer(self.ops, self.cnot_layers), self.detector_results, self.frame, self.sites)
-        return stim.Circuit(as_tags(statement_lines(self.claim)) + text)
+        return stim.Circuit(as_tags(self.statement()) + text)
 
     def to_stim(self, *, measure_data: str | None = None) -> str:
         """The circuit as noise-free Stim text, under comments that state its spec.
@@ -144,7 +165,7 @@ class Circuit:
         """
         basis = None if measure_data is None else parse_choice(Pauli, measure_data, "basis")
         circuit = self._read_out(basis) if basis else self
-        comments = self._statement(basis) if basis else statement_lines(self.claim)
+        comments = self._program(basis) if basis else self.statement()
         text = write_stim(circuit.groups, circuit.detector_results, circuit.frame, circuit.sites)
         return "".join(f"# {line}\n" for line in comments) + text + (self._frame_comments("#") if basis else "")
 
@@ -171,9 +192,10 @@ class Circuit:
         circuit = self._read_out(basis) if basis else self
         stated = replace(self, claim=replace(self.claim, corrects=corrections.corrects)) if corrections else self
         applied = None if basis else corrections
+        stated = replace(stated, inputs=tuple(self.sites[q] for q in self.inputs)) if self.sites else stated
         parts = circuit.groups, circuit.detector_results, circuit.frame, circuit.sites
-        comments = stated._statement(basis, applies_table=bool(applied)) if basis or self.claim.code else []
-        text = write_qasm(*parts, version, applied, has_table=bool(stated.claim.corrects), comments=comments)
+        comments = stated._program(basis, applies_table=bool(applied)) if basis or self.statement() else []
+        text = write_qasm(*parts, version, applied, has_table=stated.has_table, comments=comments)
         return text + (self._frame_comments("//") if basis else "")
 
     def to_svg(self, witness: WitnessLike | None = None) -> str:
@@ -204,10 +226,24 @@ class Circuit:
         """
         return draw_text(self._grid(witness), str(witness or "").splitlines())
 
-    def _statement(self, readout: Pauli | None, *, applies_table: bool = False) -> list[str]:
+    @property
+    def is_in_place(self) -> bool:
+        """Whether any inputs leave on the qubits on which they entered."""
+        return self.inputs == tuple(range(len(self.inputs)))
+
+    @property
+    def has_table(self) -> bool:
+        """Whether it is said to need corrections by its detectors."""
+        return bool(self.claim.corrects or self.parts or (self.inputs and self.claim.discard != Discard.DETECTED))
+
+    def statement(self) -> list[str]:
+        """The lines in which a file says what the circuit is."""
+        return [*statement_lines(self.claim), *port_lines(self.inputs, self.parts)]
+
+    def _program(self, readout: Pauli | None, *, applies_table: bool = False) -> list[str]:
         frame = Handling.of(self.frame, applied=not readout)
-        table = Handling.of(self.claim.corrects, applied=applies_table)
-        return [*statement_lines(self.claim), ProgramStatement(readout, frame, table).line]
+        table = Handling.of(self.has_table, applied=applies_table)
+        return [*self.statement(), ProgramStatement(readout, frame, table).line]
 
     def _grid(self, witness: WitnessLike | None = None) -> Grid:
         return lay_out(self.ops, self.cnot_layers, self.frame, self.sites, witness)
@@ -218,6 +254,8 @@ class Circuit:
         return by_layer(self.ops, self.fixed_layers, as_listed=True) if self.fixed_layers else [list(self.ops)]
 
     def _read_out(self, basis: Pauli) -> Circuit:
+        if self.inputs:
+            raise InputError(needs_a_state())
         return replace(self, ops=(*self.ops, *(Op(MEASURE[basis], (qubit,)) for qubit in self.data_qubits)), frame=())
 
     def _frame_comments(self, sign: str) -> str:
@@ -259,6 +297,7 @@ class Circuit:
             frame=tuple(update._replace(qubit=new.get(update.qubit, update.qubit)) for update in self.frame),
             sites=tuple(site for _, site in sorted((new.get(q, q), site) for q, site in enumerate(self.sites))),
             fixed_layers=self.fixed_layers,
+            inputs=tuple(new.get(qubit, qubit) for _, qubit in sorted(zip(place, self.inputs, strict=False))),
         )
 
     @cached_property
@@ -272,7 +311,7 @@ class Circuit:
 
     @cached_property
     def used_qubits(self) -> list[int]:
-        return sorted({qubit for op in self.ops for qubit in op.qubits})
+        return sorted({*self.inputs, *(qubit for op in self.ops for qubit in op.qubits)})
 
     def __repr__(self) -> str:
         return f"<Circuit: {self.cnots} CNOTs, depth {self.depth}, {self.qubits} qubits>"

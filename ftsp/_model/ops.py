@@ -84,6 +84,19 @@ def last_measurements(ops: Sequence[Op]) -> dict[int, int]:
     return last
 
 
+def online_results(ops: Sequence[Op], inputs: Iterable[int]) -> set[int]:
+    """The results that lie in the future of an input. The others can be had before the block is touched."""
+    touched, online, result = set(inputs), set(), 0
+    for op in in_time(ops):
+        if op.resets:
+            touched.discard(op.qubits[0])
+        elif not touched.isdisjoint(op.qubits):
+            touched.update(op.qubits)
+            online.update([result] * op.measures)
+        result += op.measures
+    return online
+
+
 def cnot_layers(cnots: Iterable[Cnot]) -> list[int]:
     """The layer of each CNOT, counted from 1, when each runs as soon as possible."""
     busy_until: dict[int, int] = {}

@@ -104,6 +104,9 @@ class FileFacts(NamedTuple):
     table: WrittenTable | None = None
     shots: ShotLayout | None = None
     decoder_detectors: int = 0  # so many were left out, as the file gives them to a decoder
+    text: str = ""  # the whole file, if it has such detectors
+    unreset: tuple[int, ...] = ()  # the qubits whose first reset the file only implies
+    has_detectors: bool = True  # If the file has none, each result is taken for one.
 
     @property
     def is_noisy(self) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 
-from ftsp._choices import Discard, Pauli, Rule, StateName
+from ftsp._choices import ROUND, Discard, Pauli, Rule, StateName
 from ftsp._errors import InputError, parse_choice, require_whole
 from ftsp._keywords import option
 from ftsp._model.codes.code import Code
@@ -20,6 +20,10 @@ class Spec:
     weigh at most s, plus the `slack` that the `rule` allows. Under the blockwise rule, that is the weight in each
     block. Faults that fire the same detectors as some `corrects` faults do are accepted too, and keep the rule after
     one correction that those detectors choose. `discard` says which runs are thrown away for their data's syndrome.
+
+    A `round` of error correction has an input, and its `state` is whatever entered. After its table, r errors on the
+    input and s faults with r + s ≤ `faults` leave an X and a Z error that each weigh at most s. Unless it `corrects`,
+    its offline detectors are post-selected. If it discards what is detected, all are.
     """
 
     state: State
@@ -34,14 +38,28 @@ class Spec:
         """The code of each block."""
         return self.state.code
 
+    @property
+    def round(self) -> bool:
+        """Whether the circuit is a round of error correction."""
+        return self.state.is_round
+
+    @property
+    def has_table(self) -> bool:
+        return self.discard is not Discard.DETECTED if self.round else bool(self.corrects)
+
     def __repr__(self) -> str:
-        blocks = f"{self.state.blocks} blocks of " * (self.state.blocks > 1)
-        return f"<Spec: the {self.state.name} state of {blocks}{self.code.name}, {self.tolerance}>"
+        return f"<Spec: {gadget_in_words(self.state.name, self.state.blocks, self.code.name)}, {self.tolerance}>"
 
     @property
     def tolerance(self) -> str:
         """All but the state, in words."""
         return tolerance_in_words(self.faults, self.rule, self.corrects, self.discard)
+
+
+def gadget_in_words(state: str, blocks: int, code: str) -> str:
+    if state == ROUND:
+        return f"a round of {code}"
+    return f"the {state} state of {f'{blocks} blocks of ' * (blocks > 1)}{code}"
 
 
 def tolerance_in_words(faults: int | None, rule: str, corrects: int, discard: str = Discard.NONE) -> str:
@@ -113,8 +131,27 @@ def spec_of(
             f"{option('corrects', corrects)} is more than the faults that are tolerated, which are {faults}. "
             f"Lower it, or raise {option('faults')}."
         )
+    if state.is_round:
+        _require_a_round(faults, parsed, corrects or 0, discard)
     slack = _slack(code, faults) if parsed is Rule.CORRECTABLE else dict.fromkeys(Pauli, 0)
     return Spec(state, int(faults), parsed, slack, int(corrects or 0), discard)
+
+
+def _require_a_round(faults: int, rule: Rule, corrects: int, discard: Discard) -> None:
+    asked = option("round", True)
+    if rule is not Rule.STRICT:
+        raise InputError(f"The next round needs the strict rule, so {asked} takes no {option('rule', rule)}.")
+    if discard is Discard.TIES:
+        raise InputError(f"A table has no ties, so {asked} takes no {option('discard', discard)}. Leave that out.")
+    if corrects and discard is Discard.DETECTED:
+        raise InputError(
+            f"With {asked}, {option('discard', discard)} leaves nothing for {option('corrects')} to correct. Give one."
+        )
+    if 0 < corrects < faults:
+        raise InputError(
+            f"With {asked}, {option('corrects')} must be all {faults} faults that are tolerated. "
+            f"Give {option('corrects', faults)}, or add {option('faults', corrects)}."
+        )
 
 
 def _slack(code: Code, faults: int) -> dict[Pauli, int]:

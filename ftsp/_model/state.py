@@ -8,7 +8,7 @@ from functools import cached_property, reduce
 from operator import xor
 
 from ftsp import _gf2 as gf2
-from ftsp._choices import Pauli, StateName
+from ftsp._choices import ROUND, Pauli, StateName
 from ftsp._errors import InputError, require_whole
 from ftsp._keywords import option
 from ftsp._model.codes.code import MAX_QUBITS, Code
@@ -18,7 +18,10 @@ from ftsp._model.state_names import Generators, generators_of, plain_name
 
 @dataclass(frozen=True)
 class State:
-    """Any CSS state of the logical qubits. Get one from `state_of`."""
+    """Any CSS state of the logical qubits. Get one from `state_of`.
+
+    That of a round is whatever state entered. It has every logical operator among its generators, since none may flip.
+    """
 
     code: Code  # one block
     name: str
@@ -28,6 +31,10 @@ class State:
     @property
     def n(self) -> int:
         return self.code.n * self.blocks
+
+    @property
+    def is_round(self) -> bool:
+        return self.name == ROUND
 
     @property
     def block_qubits(self) -> list[range]:
@@ -67,16 +74,21 @@ class State:
             checks = self.in_each_block(self.code.light_checks[pauli])
             if not self.generators[pauli]:
                 return checks
-            if not self.generators[pauli.dual]:
+            if not self.is_mixed:
                 return checks + self.in_each_block(self.code.light_logicals[pauli])
             return checks + gf2.independent(light_vectors(checks + self.logicals[pauli], self.n), modulo=checks)
 
         return {pauli: light(pauli) for pauli in Pauli}
 
     @property
+    def harmless(self) -> dict[Pauli, list[int]]:
+        """Generators of the operators that are no error."""
+        return {pauli: list(self.code.light_checks[pauli]) for pauli in Pauli} if self.is_round else self.stabilizers
+
+    @property
     def is_mixed(self) -> bool:
-        """Whether it has logical stabilizers of both types. Any other state is the same in every logical basis."""
-        return all(self.generators.values())
+        """Whether it has some logical stabilizers of each type. Any other is the same in every logical basis."""
+        return all(self.generators.values()) and not self.is_round
 
     def in_each_block(self, rows: Sequence[int]) -> list[int]:
         return [row << block.start for block in self.block_qubits for row in rows]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from ftsp import _gf2 as gf2
-from ftsp._choices import Pauli, StateName
+from ftsp._choices import ROUND, Pauli, StateName
 from ftsp._errors import InputError, suggestion
 from ftsp._files import excerpt
 from ftsp._keywords import option
@@ -25,7 +25,7 @@ def plain_name(text: str) -> str:
         raise InputError(f"A state is text, such as 'zero', '0+' or 'XX,ZZ', and not {excerpt(text)}.")
     name = re.sub(r"\s*,\s*", ",", str(text).strip()).strip(",")
     name = ket[1] if (ket := _KET.fullmatch(name)) else name
-    if name in set(StateName) or _LETTERS.fullmatch(name):
+    if name in (*StateName, ROUND) or _LETTERS.fullmatch(name):
         return name
     if _PAULIS.fullmatch(name):
         return name.upper().replace("_", "I").replace("+", "")
@@ -35,10 +35,19 @@ def plain_name(text: str) -> str:
     )
 
 
+def state_or_round(state: str | None, is_round: bool) -> str | None:
+    """The name that the keywords `state` and `round` give together. Some functions default to zero."""
+    if is_round and state not in (None, StateName.ZERO, ROUND):
+        raise InputError(f"A round keeps every state, so {option('round', True)} takes no {option('state')}. Give one.")
+    return ROUND if is_round else state
+
+
 def generators_of(name: str, code: Code, blocks: int) -> Generators:
     """The logical stabilizers that a plain name stands for. A state that is written out for one block holds in each."""
     if name in (StateName.ZERO, StateName.PLUS):
         return _product(("0" if name == StateName.ZERO else "+") * (code.k * blocks))
+    if name == ROUND:
+        return _of_a_round(code, blocks)
     if not code.k:
         raise InputError(f"{code.name} has no logical qubit, so it has just one state. Leave out {option('state')}.")
     if name in (StateName.BELL, StateName.GHZ):
@@ -56,6 +65,15 @@ def generators_of(name: str, code: Code, blocks: int) -> Generators:
     found = _product(name) if _LETTERS.fullmatch(name) else _written_out(name, words)
     starts = range(0, code.k * blocks, size)
     return {pauli: [row << start for start in starts for row in found[pauli]] for pauli in Pauli}
+
+
+def _of_a_round(code: Code, blocks: int) -> Generators:
+    """No logical operator of either type may flip, as if each logical qubit were in a Bell pair with a bystander."""
+    if not code.k:
+        raise InputError(f"{code.name} has no logical qubit for a round to keep. Leave out {option('round', True)}.")
+    if blocks > 1:
+        raise InputError(f"{option('round', True)} acts on one block. Leave out {option('blocks')}.")
+    return {pauli: [1 << qubit for qubit in range(code.k)] for pauli in Pauli}
 
 
 def _product(letters: str) -> Generators:

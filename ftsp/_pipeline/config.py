@@ -141,7 +141,7 @@ def _fanning(*names: str) -> Any:
 
 
 # The fields of a request that jobs fan out over: those of the subject, and those that a method may set for itself.
-OF_SUBJECT = ("state", "blocks", "faults", "corrects", "device", "placement", "frame", "max_qubits")
+OF_SUBJECT = ("state", "round", "blocks", "faults", "corrects", "device", "placement", "frame", "max_qubits")
 OF_METHOD = ("max_depth", "target", "rule", "reuse")
 OF_SPEC = ("state", "blocks", "faults", "rule", "corrects")
 
@@ -247,13 +247,14 @@ class CodeEntry(_OfCode, Settings):
     code: str
 
 
-class CircuitEntry(_OfCode, RateSettings, _asking(*OF_SPEC, "device")):  # type: ignore[misc]
+class CircuitEntry(_OfCode, RateSettings, _asking(*OF_SPEC, "round", "device")):  # type: ignore[misc]
     """A circuit from outside. Its file may state its code and the rest of its spec."""
 
     file: str
     code: str | None = None
     label: Name | None = None
     data: Qubits | None = None
+    inputs: Qubits | None = None
 
 
 class Author(_Section):

@@ -24,8 +24,9 @@ REFUSED = {
     "reuse": _NO_FRONT,
     "library": "It only has a meaning with `choose`, `start` or `add_to_library`.",
     "add_to_library": "It only has a meaning where something is searched.",
-    **dict.fromkeys(("states", "blocks", "faults", "rule", "corrects", "devices", "placement"), _OF_CODES),
-    **dict.fromkeys(("frame", "max_qubits"), _OF_CODES),
+    "states": "It holds for `codes` only, and not with `round`. Give an entry of `circuits` its own.",
+    **dict.fromkeys(("blocks", "faults", "rule", "corrects", "devices", "placement"), _OF_CODES),
+    **dict.fromkeys(("round", "frame", "max_qubits"), _OF_CODES),
 }
 # A budget for work that is not done changes no result, so it only gets a note.
 NOTED = {
@@ -46,6 +47,7 @@ def honoured_keys(settings: Settings, made: list[Planned]) -> set[str]:
         **dict.fromkeys(("seconds", "add_to_library"), not settings.choose),
         **dict.fromkeys(("max_depth", "reuse"), settings.methods),
         "targets": settings.methods and (is_tuned or not any(target.is_rate for target in settings.targets)),
+        "states": not all(settings.round),
         "library": settings.choose or settings.start,
     }
     return {key for key in REFUSED | NOTED if only_if.get(key, True)}

@@ -12,7 +12,7 @@ from pydantic import BaseModel
 
 from ftsp._certify.check import check
 from ftsp._certify.loading import load_claimed
-from ftsp._choices import Method, Target
+from ftsp._choices import ROUND, Method, Target
 from ftsp._errors import InputError, suggestion
 from ftsp._formats.circuits.load import CircuitText, opened
 from ftsp._keywords import Spelling, option, spelled_by
@@ -22,6 +22,7 @@ from ftsp._model.device import Device
 from ftsp._model.noise import Noise, Source
 from ftsp._model.spec import Claim, Spec
 from ftsp._model.state import State
+from ftsp._model.state_names import state_or_round
 from ftsp._notes import warn_of
 from ftsp._pipeline.codes import locate
 from ftsp._pipeline.config import (
@@ -42,7 +43,7 @@ from ftsp._pipeline.inputs import Inputs
 from ftsp._pipeline.planned import Planned, search_keywords
 from ftsp._pipeline.rows import from_library, request_row
 from ftsp._pipeline.store import Json, digest
-from ftsp._rates.setup import require_no_rounds
+from ftsp._rates.setup import require_no_decoder
 from ftsp._report import layout
 from ftsp._report.layout import FRONT, OUTSIDE
 from ftsp._request import FIELDS, Request
@@ -126,8 +127,10 @@ class Plan:
         settings, made = self.experiment.settings_of(entry), []
         for subject in settings.fanned(*OF_SUBJECT):
             noise = self._noise_for(entry, self.inputs.device(subject["device"]))
-            for method, asked in _asked(settings, noise):
-                made.append(self._add(self._synthesis(code, subject | asked, method, settings, noise)))
+            # A round keeps every state, and each rule for discarding makes it another circuit.
+            rounds = [subject | {"state": ROUND} | discard for discard in settings.fanned("discard")]
+            for own, (method, asked) in product(rounds if subject["round"] else [subject], _asked(settings, noise)):
+                made.append(self._add(self._synthesis(code, own | asked, method, settings, noise)))
         if not made:
             raise InputError("This asks for no circuit. List a method; the target error needs search and some noise.")
         honoured = honoured_keys(settings, made)
@@ -204,7 +207,9 @@ class Plan:
         else:
             raise InputError(f"{path} does not state its code. Give it with {option('code')}.")
         given = entry.model_dump(mode="json", include=set(OF_SPEC), exclude_unset=True)
-        circuit = load_claimed(source, code, Claim(**given, discard=_stated(settings.discard)), entry.data)
+        given["state"] = state_or_round(given.get("state"), entry.round)
+        asked = Claim(**given, discard=_stated(settings.discard))
+        circuit = load_claimed(source, code, asked, entry.data, inputs=entry.inputs)
         device = self.inputs.device(entry.device)
         request = Request.among(vars(circuit.claim) | {"device": device})
         task = task_of(code, request)
@@ -215,25 +220,30 @@ class Plan:
         verdict = (
             check(circuit, device=device)
             if circuit.source.table
-            else check(circuit, faults=0, rule="strict", device=device)
+            else check(circuit, faults=0, rule="strict", corrects=0, device=device)
         )
         if circuit.source.table and not verdict:
             raise InputError(f"{path} applies a table of corrections, and is not certified with it. {verdict}")
         text = (circuit.placed() if device else circuit).with_spec(None).to_stim()
         note = " ".join(note for note in (*circuit.notes, verdict.misfit) if note and note not in code.notes) or None
-        rates = self._rates(task.spec, settings, noise, settings.discard) if verdict.prepares else []
+        discards = [None] if task.spec.round else settings.discard
+        rates = self._rates(task.spec, settings, noise, discards) if verdict.prepares else []
         planned = Planned(task.spec, row, rates, given=[{"circuit": text, "cnots": circuit.cnots, "note": note}])
         if rates:
-            require_no_rounds(circuit)
+            require_no_decoder(circuit)
         if circuit.source.delays or any(model.noise().source == Source.FILE for model in noise.values()):
+            inputs = {"inputs": entry.inputs} if entry.inputs else {}
             planned = replace(
-                planned, noisy={"text": source.text, "data": entry.data}, has_delays=bool(circuit.source.delays)
+                planned,
+                noisy={"text": source.text, "data": entry.data} | inputs,
+                has_delays=bool(circuit.source.delays),
             )
             kept = layout.noisy_file(planned.id, "qasm" if planned.has_delays else "stim")
             self.inputs.texts[kept] = source.text
             portable.update(file=kept, label=row["method"])
         else:
             portable.pop("data", None)
+            portable.pop("inputs", None)
             portable.update(file=layout.circuit_file(planned.id), label=row["method"])
         self._add(planned)
 

@@ -30,9 +30,9 @@ class Planned:
         """The name of its files. It stays the same when budgets, seeds or other entries change."""
         row, noise = self.row, self.row.get("noise")
         parts = [slug(row["code"]), layout.state_slug(row), f"t{row['faults']}", slug(row["method"]), row["target"]]
-        # Only for the error targets does the rule for discarding lead to another circuit.
+        # Only for the error targets and for rounds does the rule for discarding lead to another circuit.
         return "-".join(parts + ([slug(noise)] if noise else [])) + layout.tags(
-            row if noise else row | {"discard": None}
+            row if noise or row["round"] else row | {"discard": None}
         )
 
 
@@ -46,5 +46,6 @@ def search_keywords(task: Task, row: Json, own: Json, front: bool) -> Json:
         options |= {name: own.get(name) for name in ("method", "encoder", "verification")}
     if goal:
         options |= {"noise": goal.noise.settings(), "p": goal.p, "min_acceptance": goal.min_acceptance}
+    if goal or task.spec.round:
         options["discard"] = row["discard"]
     return {name: value for name, value in options.items() if value is not None}

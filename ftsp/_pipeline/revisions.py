@@ -5,7 +5,7 @@ when, and `make revisions` raises the numbers.
 """
 
 REVISIONS = {
-    # A synthesis depends on its method, and on each of these four that its request asks for.
+    # A synthesis depends on its method, and on each of these five that its request asks for.
     "search": 3,
     "greedy": 1,
     "sat": 1,
@@ -14,10 +14,12 @@ REVISIONS = {
     "device": 1,
     "blocks": 1,
     "corrects": 1,
+    "round": 1,
     "certify": 3,
-    # Rates depend on the first, and on the second if their noise is a device's.
+    # Rates depend on the first, on the second if their noise is a device's, and on the third for a round.
     "sample": 2,
     "calibration": 1,
+    "memory": 1,
     "figures": 3,
     "page": 3,
 }

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ftsp._choices import Status
+from ftsp._choices import ROUND, Status
 from ftsp._library.library import Holding
 from ftsp._model.codes.code import Code
 from ftsp._pipeline.store import Json
@@ -52,7 +52,12 @@ def request_row(request: Request, task: Task) -> Json:
     spec, device, placement = task.spec, task.objective.device, task.objective.placement
     row = {name: getattr(request, name) for name in FIELDS if name in columns.CIRCUITS}
     row |= {"code": spec.code.name, "blocks": spec.state.blocks, "faults": spec.faults}
-    row |= {"rule": spec.rule.value, "discard": spec.discard.value}
+    row |= {
+        "state": ROUND if spec.round else request.state,
+        "round": spec.round,
+        "rule": spec.rule.value,
+        "discard": spec.discard.value,
+    }
     return row | {"device": device and device.name, "placement": placement and columns.listed(placement)}
 
 

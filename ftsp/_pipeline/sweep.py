@@ -105,9 +105,9 @@ class Sweep:
         row, options, spec = request.row, request.options, request.spec
         stages = [
             options.get("method", Method.SEARCH),
-            *(name for name in ("frame", "device", "corrects") if row[name]),
+            *(name for name in ("frame", "device", "corrects", "round") if row[name]),
         ]
-        stages += ["blocks"] * (row["blocks"] > 1) + _rating_stages(options.get("noise"))
+        stages += ["blocks"] * (row["blocks"] > 1) + _rating_stages(options.get("noise"), row)
         settings = {"code": code_settings(spec.state), "options": options, "revisions": revisions(*stages)}
         place = self._place("searches", row, row["method"], settings)
         if self._earlier:
@@ -128,7 +128,7 @@ class Sweep:
         row, text = row_of(request.id, request.row, request.spec.code, found), found["circuit"]
         if text is None:
             return Answer(request, row)
-        spec = {name: row[name] for name in OF_SPEC}
+        spec = {name: row[name] for name in (*OF_SPEC, *["discard"] * row["round"])}
         job = {"rule": "certify", "circuit": text, "spec": spec, "may_fail": row["target"] == layout.OUTSIDE}
         job |= self._given(row)
         key = store_key(job | {"code": code_settings(request.spec.state), "revisions": revisions("certify")})
@@ -153,10 +153,10 @@ class Sweep:
         if source == Source.FILE or request.has_delays:
             subject["noisy"] = request.noisy
             kept = self.jobs.keep(request.noisy["text"], ".qasm" if request.has_delays else ".stim")
-            job["noisy"] = {"file": kept, "data": request.noisy["data"]}
+            job["noisy"] = {"file": kept, "data": request.noisy["data"], "inputs": request.noisy.get("inputs")}
         whole, rest = divmod(wanted["shots"], wanted["shard_shots"])
         shards: list[str] = []
-        stages = revisions(*_rating_stages(wanted["model"]))
+        stages = revisions(*_rating_stages(wanted["model"], row))
         for shots, numbers in ((wanted["shard_shots"], range(whole)), (rest, range(whole, whole + bool(rest)))):
             if numbers:
                 drawn = {name: wanted[name] for name in ("model", "ps", "estimator", "seed")} | {"shots": shots}
@@ -190,5 +190,7 @@ def _subject(row: Json) -> str:
     return f"{slug(row['code'])}/{layout.state_slug(row)}-t{row['faults']}"
 
 
-def _rating_stages(model: Json | None) -> list[str]:
-    return [] if model is None else ["sample", *["calibration"] * (model["_source"] == Source.DEVICE)]
+def _rating_stages(model: Json | None, row: Json) -> list[str]:
+    if model is None:
+        return []
+    return ["sample", *["calibration"] * (model["_source"] == Source.DEVICE), *["memory"] * row["round"]]

@@ -13,6 +13,7 @@ import ftsp
 from ftsp._certify.loading import load_for_state
 from ftsp._choices import Estimator, Method
 from ftsp._errors import CertificationError, InputError
+from ftsp._formats.circuits.load import as_gadget
 from ftsp._formats.stim.reader import parse_stim
 from ftsp._model.spec import Claim
 from ftsp._pipeline.codes import stored_code
@@ -112,7 +113,8 @@ def sample(job: Json, shard: int, checkpoint: Path, progress: Progress) -> Json:
     spec, wanted, noisy = Claim(_code(job), **job["spec"]).spec(), job["wanted"], job["noisy"]
     circuit = parse_stim(job["circuit"])
     if noisy:
-        circuit = load_for_state(Path(noisy["file"]), spec.state, noisy["data"], with_table=True)
+        file = as_gadget(Path(noisy["file"]), is_round=spec.round, inputs=noisy["inputs"])
+        circuit = load_for_state(file, spec.state, noisy["data"], with_table=True)
     progress(f"Drawing {wanted['shots']} shots")
     stats = collect_shard(
         circuit,

@@ -50,6 +50,7 @@ class Rate:
     faults: int | None = None  # t; None if time ran out before the distance was known
     rule: str = "strict"
     noise: str = "paper"  # the model's name, with any changes to it
+    round: bool = False  # If so, the rate is that of one more round in a long memory.
     notes: tuple[str, ...] = ()  # what was assumed or skipped in reading the input
 
     def to_dict(self) -> dict[str, Any]:

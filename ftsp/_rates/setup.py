@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections import defaultdict
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 from ftsp._certify.check import certify
@@ -16,11 +16,12 @@ from ftsp._certify.propagation import Propagation, propagate
 from ftsp._choices import Discard, Pauli, Rule
 from ftsp._deadline import in_time
 from ftsp._errors import InputError
-from ftsp._formats.circuits.load import CircuitSource
+from ftsp._formats.circuits.joined import split
+from ftsp._formats.circuits.load import CircuitSource, Data
 from ftsp._formats.circuits.postselection import TO_MARK
 from ftsp._formats.codes.load import CodeSource
 from ftsp._formats.devices.load import DeviceSource, load_device
-from ftsp._keywords import option
+from ftsp._keywords import call, option
 from ftsp._model.circuit import Circuit
 from ftsp._model.device import Device
 from ftsp._model.noise import Noise, NoiseSource, Source, noise_of
@@ -28,6 +29,7 @@ from ftsp._model.spec import Claim, Spec
 from ftsp._model.state import State
 from ftsp._notes import warn_of
 from ftsp._rates.channels.places import Channel, channels
+from ftsp._rates.decoder.in_turn import PartDecoder, TablesInTurn
 from ftsp._rates.decoder.table import PackedTable
 
 
@@ -40,7 +42,11 @@ class Setup:
     basis: Pauli | None = None  # if given, the data are read in this basis alone
 
     def __post_init__(self) -> None:
-        require_no_rounds(self.circuit)
+        require_no_decoder(self.circuit)
+        if self.spec.round and self.circuit.parts:
+            raise InputError(
+                f"These are several rounds, and no experiment. Rate one, or give {call('join')} a state too."
+            )
 
     @property
     def state(self) -> State:
@@ -55,18 +61,29 @@ class Setup:
         return self.spec.corrects
 
     @cached_property
-    def table(self) -> PackedTable | None:
-        if not self.corrects:
+    def table(self) -> PackedTable | TablesInTurn | None:
+        """A round is the only part of its own tables."""
+        if not (self.corrects or self.spec.round or self.circuit.parts):
             return None
         self.require_prepared()
         certificate = certify(self.circuit, self.spec)
         require_own_table(self.circuit, self.state, certificate)
-        if not certificate.corrections:
-            raise InputError(
-                f"There is no table for {option('corrects', self.corrects)}, so no rate with it. Lower it, or give the "
-                f"{option('faults')} and {option('rule')} that the circuit was made for. {certificate}"
-            )
-        return PackedTable(certificate.corrections, self.propagation, len(self.circuit.detector_results))
+        if not certificate:
+            raise InputError(f"{self._without_table()} {certificate}")
+        if not (self.spec.round or self.circuit.parts):
+            assert certificate.corrections
+            return PackedTable(certificate.corrections, self.propagation, len(self.circuit.detector_results))
+        parts = split(self.circuit, self.spec) if self.circuit.parts else [self.circuit.with_spec(self.spec)]
+        decoder, proofs = cache(PartDecoder), zip(parts, certificate.parts or [certificate], strict=True)
+        return TablesInTurn([decoder(part, part.claim.spec(), proof.corrections) for part, proof in proofs])
+
+    def _without_table(self) -> str:
+        if self.spec.round or self.circuit.parts:
+            return f"There is no table for t = {self.spec.faults}, so no rate with it. Lower {option('faults')}."
+        return (
+            f"There is no table for {option('corrects', self.corrects)}, so no rate with it. Lower it, or give the "
+            f"{option('faults')} and {option('rule')} that the circuit was made for."
+        )
 
     @cached_property
     def decoded(self) -> tuple[Pauli, ...]:
@@ -79,11 +96,11 @@ class Setup:
     @property
     def checked(self) -> tuple[Pauli, ...]:
         """The types of error whose checks are post-selected like detectors. A correction would have to come first."""
-        return self.decoded if self.discard == Discard.DETECTED and not self.corrects else ()
+        return self.decoded if self.discard == Discard.DETECTED and not self.table else ()
 
     @cached_property
     def channels(self) -> list[Channel]:
-        return channels(self.circuit, self.state.n, self.noise, self.device, self.decoded)
+        return channels(self.circuit, self.state.n, self.noise, self.device, () if self.spec.round else self.decoded)
 
     @cached_property
     def propagation(self) -> Propagation:
@@ -108,9 +125,12 @@ class Setup:
 
     def require_prepared(self) -> None:
         if problem := preparation_problem(self.circuit, self.state, self.propagation):
+            claim, keyword = f"prepare the {self.state.name} state", "state"
+            if self.spec.round:
+                claim, keyword = "keep every state", "inputs"
             raise InputError(
-                f"The circuit does not prepare the {self.state.name} state of {self.state.code.name}, so it has no "
-                f"error rate. Check the circuit, {option('code')} and {option('state')}. {problem}"
+                f"The circuit does not {claim} of {self.state.code.name}, so it has no "
+                f"error rate. Check the circuit, {option('code')} and {option(keyword)}. {problem}"
             )
 
     def description(self) -> list[object]:
@@ -118,17 +138,17 @@ class Setup:
         state = [self.state.code.pauli_strings(), self.state.name, self.state.blocks, self.state.logicals]
         own_figures = [] if self.noise.needs_p else self.channels
         table = [{name: getattr(self.spec, name) for name in ("faults", "rule", "slack", "corrects")}] * bool(
-            self.corrects
+            self.table
         )
         circuit = self.circuit.with_spec(None).to_stim()
         return [circuit, state, self.noise.settings(), self.discard, self.basis, own_figures, *table]
 
 
-def require_no_rounds(circuit: Circuit) -> None:
+def require_no_decoder(circuit: Circuit) -> None:
     if count := circuit.source.decoder_detectors:
         raise InputError(
-            f"The file gives {count} of the detectors on its ancillas to a decoder, as a memory experiment does. ftsp "
-            f"cannot decode rounds of checks, and does not post-select them. {TO_MARK}"
+            f"The file gives {count} of the detectors on its ancillas to a decoder, as a memory experiment does. Only "
+            f"{call('error_rates', noise='file')} decodes those, and nothing post-selects them. {TO_MARK}"
         )
 
 
@@ -152,6 +172,7 @@ class RatedInput(NamedTuple):
             "corrects": claim.corrects or 0,
             "discard": str(claim.discard or Discard.NONE),
             "noise": self.noise.name,
+            "round": claim.output.is_round,
             "notes": self.notes,
         }
 
@@ -164,10 +185,11 @@ def subject_of(
     device: DeviceSource | None,
     *,
     has_p: bool = False,
+    inputs: Data = None,
 ) -> RatedInput:
     """The noise defaults to the device's calibration, then to the circuit's own channels, and then to the paper's."""
-    loaded, chip = load_claimed(circuit, code, asked), None if device is None else load_device(device)
-    require_no_rounds(loaded)
+    loaded, chip = load_claimed(circuit, code, asked, inputs=inputs), None if device is None else load_device(device)
+    require_no_decoder(loaded)
     is_calibrated, is_noisy = bool(chip and chip.calibration), loaded.source.is_noisy
     model = noise_of(noise, Source.DEVICE if is_calibrated else Source.FILE if is_noisy and not has_p else "paper")
     unused = []

@@ -65,9 +65,18 @@ CIRCUITS = {
     "origin": Column("string", "Where the circuit or its start came from, if not from this run"),
 }
 CIRCUITS |= {name: column for name, column in _ASKED.items() if name not in CIRCUITS}
-CIRCUITS["corrections"] = Column("string", "The table of corrections as JSON, if `corrects` is above 0")
+CIRCUITS["corrections"] = Column("string", "The table of corrections as JSON, if the circuit has one")
+CIRCUITS["inputs"] = Column("string", "Of a round, the qubit on which each data qubit enters")
+CIRCUITS["retries"] = Column("boolean", "Of a round, whether offline detectors are post-selected")
 # What a row of an earlier release means by lacking a column.
-IMPLIED: Row = {"blocks": 1, "frame": False, "device": None, "discard": Discard.NONE.value, "corrects": 0}
+IMPLIED: Row = {
+    "blocks": 1,
+    "frame": False,
+    "device": None,
+    "discard": Discard.NONE.value,
+    "corrects": 0,
+    "round": False,
+}
 FROM_CIRCUIT = ("id", "faults", "rule", "max_depth", "cnots", "depth", "certified")
 RATES = {
     **{name: CIRCUITS[name] for name in ("code", "state", "method", "target")},
@@ -117,7 +126,7 @@ RATES = {
     "deterministic_error_rate": Column("number", "Where `corrects` is `faults`: the rate if no run is thrown away"),
     "deterministic_low": Column("number", "The lower end of its 95% interval"),
     "deterministic_high": Column("number", "The upper end of its 95% interval"),
-    "total_error_rate": Column("number", "The logical plus the heavy error rate; where k is 0, both heavy error rates"),
+    "total_error_rate": Column("number", "The logical plus any heavy error rate; where k is 0, both heavy error rates"),
     "total_low": Column("number", "The sum of the lower ends of their intervals"),
     "total_high": Column("number", "The sum of the upper ends of their intervals"),
 }
@@ -149,7 +158,9 @@ def certified_columns(row: Row, certificate: Mapping[str, Any]) -> Row:
     columns = {name: certificate[name] for name in ("cnots", "depth", "qubits", "measurements")}
     fits, sites = certificate.get("fits_device") is not False, certificate.get("placement")
     columns |= {"certified": certificate["fault_tolerant"] is True and fits, "placement": sites and listed(sites)}
-    columns["corrections"] = corrections_file(row["id"]) if row["corrects"] and certificate["fault_tolerant"] else None
+    columns["corrections"] = None if certificate.get("table_size") is None else corrections_file(row["id"])
+    inputs = certificate.get("inputs")
+    columns |= {"inputs": inputs and listed(inputs), "retries": certificate.get("retries")}
     if row["target"] == OUTSIDE:
         verdicts = {True: "feasible" if fits else "off_device", False: "not_fault_tolerant", None: "unchecked"}
         columns["status"] = verdicts[certificate["fault_tolerant"]] if certificate["prepares"] else "wrong_state"

@@ -53,4 +53,5 @@ def rates_table(circuits: pd.DataFrame, rows: Iterable[Row]) -> pd.DataFrame:
     rates.loc[without_logicals, ["low", "high"]] = None
     rates["note"] = rates.note.mask(without_logicals, rates.reason)
     rates.loc[rates.deterministic_error_rate.isna(), ["deterministic_low", "deterministic_high"]] = None
+    rates.loc[rates["round"], [name for name in RATES if name.startswith("heavy_")]] = None
     return with_totals(rates)[list(RATES)]

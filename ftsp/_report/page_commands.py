@@ -22,7 +22,7 @@ from ftsp._report import layout
 from ftsp._report.columns import Row
 from ftsp._request import FIELDS
 
-_CHECKED = ("state", "blocks", "faults", "rule", "corrects", "device")
+_CHECKED = ("state", "round", "blocks", "faults", "rule", "corrects", "device")
 
 
 class ShellLine(NamedTuple):
@@ -67,6 +67,8 @@ class Commands:
 
         code = source(row["code"], layout.code_file(row["code"]), from_catalogue)
         subject = {name: row[name] for name in _CHECKED}
+        if row["round"]:
+            subject["state"] = None
         if row["blocks"] == (2 if row["state"] == StateName.BELL else 1):
             subject["blocks"] = None
         usual_faults = 1 if row["d"] == 2 else ((row["d"] or 0) - 1) // 2

@@ -72,13 +72,14 @@ def _completed(table: pd.DataFrame, columns: Iterable[str], **implied: str) -> p
 def with_totals(rates: pd.DataFrame) -> pd.DataFrame:
     """The rates with the sum that the target total_error minimises."""
     has_logicals = rates.weight_type.isna()
+    heavy = rates[["heavy_error_rate", "heavy_low", "heavy_high"]].mask(rates["round"], 0, axis=0)
     sums = {
         "total_error_rate": (
-            rates.logical_error_rate + rates.heavy_error_rate,
+            rates.logical_error_rate + heavy.heavy_error_rate,
             rates.heavy_x_rate + rates.heavy_z_rate,
         ),
-        "total_low": (rates.low + rates.heavy_low, rates.heavy_x_low + rates.heavy_z_low),
-        "total_high": (rates.high + rates.heavy_high, rates.heavy_x_high + rates.heavy_z_high),
+        "total_low": (rates.low + heavy.heavy_low, rates.heavy_x_low + rates.heavy_z_low),
+        "total_high": (rates.high + heavy.heavy_high, rates.heavy_x_high + rates.heavy_z_high),
     }
     return rates.assign(**{name: own.where(has_logicals, other).clip(upper=1) for name, (own, other) in sums.items()})
 

@@ -6,7 +6,7 @@ import re
 
 import pandas as pd
 
-from ftsp._choices import Discard, Method, Rule, StateName, Target
+from ftsp._choices import ROUND, Discard, Method, Rule, StateName, Target
 from ftsp._model.noise import KINDS, Noise, Source
 from ftsp._report.columns import Row
 from ftsp._report.layout import FRONT, OUTSIDE
@@ -76,6 +76,8 @@ def code_words(row: Row) -> str:
 
 def state_words(row: Row) -> str:
     blocks = row.get("blocks") or 1
+    if row["state"] == ROUND:
+        return "round of error correction"
     if row.get("k") == 0:
         return counted(blocks, "block") * (blocks > 1)
     return f"{_STATES.get(row['state'], row['state'])} state" + f" of {blocks} blocks" * (blocks > 1)

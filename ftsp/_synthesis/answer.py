@@ -18,7 +18,7 @@ from ftsp._synthesis.pool import Outcome
 from ftsp._synthesis.result import Synthesis
 from ftsp._synthesis.task import LIBRARY, Task
 
-_FALLBACKS = ("flag at origin", "quick layers", "four blocks", "routing")
+_FALLBACKS = ("flag at origin", "quick layers", "four blocks", "Steane's scheme", "teleportation", "routing")
 _GIVEN = ("start", "library")
 
 

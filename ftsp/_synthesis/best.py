@@ -13,7 +13,7 @@ from ftsp._choices import Status, Target
 from ftsp._deadline import OutOfTimeError, now, time_limit
 from ftsp._errors import CertificationError, InputError
 from ftsp._files import exists
-from ftsp._formats.circuits.load import CircuitSource
+from ftsp._formats.circuits.load import CircuitSource, Data
 from ftsp._formats.codes.load import CodeSource, load_code
 from ftsp._formats.devices.load import DeviceSource, PlacementSource, load_device
 from ftsp._keywords import call, option
@@ -23,10 +23,12 @@ from ftsp._library.rates import rate_for
 from ftsp._model.circuit import Circuit
 from ftsp._model.noise import NoiseSource
 from ftsp._model.spec import Claim
+from ftsp._model.state_names import state_or_round
 from ftsp._progress import Progress, silent
 from ftsp._request import Request
 from ftsp._synthesis import answer, bounds, known
 from ftsp._synthesis.budget import Budget
+from ftsp._synthesis.construct import rounds
 from ftsp._synthesis.layout.routing.calibrated import best_place
 from ftsp._synthesis.objective import Objective
 from ftsp._synthesis.pool import Outcome
@@ -40,6 +42,7 @@ def best(
     code: CodeSource,
     state: str = "zero",
     *,
+    round: bool = False,
     blocks: int | None = None,
     target: str = "cnots",
     faults: int | None = None,
@@ -63,7 +66,7 @@ def best(
     circuit, the status is `not_found`.
 
     Args:
-        code, state, blocks, faults, rule, corrects, discard: The spec, as for `synthesize`.
+        code, state, round, blocks, faults, rule, corrects, discard: The spec, as for `synthesize`.
         target, max_depth, max_qubits, frame, device, placement: What is best and allowed, as for `synthesize`.
         noise, p, min_acceptance: What an error target rates, as for `synthesize`.
         library: A folder to read in place of the library that ships with ftsp.
@@ -79,22 +82,34 @@ def best(
         raise InputError(
             f"There is no library at {library}. Check the path, or start one with {call('add_to_library')}."
         )
-    task, shelf = task_of(load_code(code), request, Budget(progress=progress), method=LIBRARY), Library(library)
+    shelf = Library(library)
+    task = task_of(load_code(code), request, Budget(progress=progress), method=LIBRARY, library=shelf)
     pool, holdings = task.pool, shelf.holdings(task.state, task.record.notes)
     lost = len(task.record.notes)
     entries = known.fill(pool, task, holdings)
     if task.objective.goal:
         _rate_the_rest(task, entries)
+    if task.spec.round and not pool.best(task.objective):
+        _compose(task)
     if not pool.best(task.objective):
         missing = Outcome(None, Status.NOT_FOUND, details={"note": _what_there_is(task, holdings)})
         pool.failures.append(bounds.refusal(task) or missing)
     for refuted in pool.refuted():
-        file = shelf.folder / refuted.outcome.details["entry"]
+        file = shelf.folder / refuted.outcome.details.get("entry", "")
         task.record.notes.append(f"{file} fails the certifier, so it is left out. Restore it, or add it again.")
     if (edited := task.record.notes[lost:]) and not pool.best(task.objective):
         raise CertificationError(" ".join(edited))
     (result,) = answer.results(task)
     return replace(result, seed=result.details.get("origin", {}).get("seed", 0))
+
+
+def _compose(task: Task) -> None:
+    """Without a stored round, Steane's scheme makes one of the stored states."""
+    note = {"note": "The library has no such round, so this is Steane's scheme from its states."}
+    for outcome in rounds.from_states(task, lambda _: None):
+        task.pool.offer(replace(outcome, details=note), LIBRARY)
+    if task.objective.goal:
+        task.pool.rate(task.pool.to_rate(), task.objective, task.budget)
 
 
 def _rate_the_rest(task: Task, entries: dict[Circuit, Entry]) -> None:
@@ -104,7 +119,7 @@ def _rate_the_rest(task: Task, entries: dict[Circuit, Entry]) -> None:
     # Adding a circuit rates it only for the goals of its own t and corrections, so others would cost at every call.
     only_peers = bool(pool.rates)
     for circuit, entry in entries.items():
-        is_peer = (entry.faults, entry.corrects) == (task.spec.faults, task.spec.corrects)
+        is_peer = entry.faults == task.spec.faults and (task.spec.round or entry.corrects == task.spec.corrects)
         if (circuit, goal) not in pool.rates and (is_peer or not only_peers) and pool.passes(circuit):
             task.budget.progress(f"Rating the library's circuit of {entry.cnots} CNOTs under this noise")
             placed = (goal.device and best_place(task, circuit)) or circuit
@@ -138,7 +153,7 @@ def better_known(result: Synthesis, request: Request, holdings: list[Holding]) -
     """The size of a stored circuit that beats the result. Rates are too uncertain to tell for the error targets."""
     if Target(result.target).is_rate or result.faults is None:
         return None
-    spec = {name: getattr(result, name) for name in ("state", "blocks", "faults", "rule", "corrects")}
+    spec = {name: getattr(result, name) for name in ("state", "blocks", "faults", "rule", "corrects", "discard")}
     task = task_of(result.code, replace(request, **spec))
     with suppress(OutOfTimeError), time_limit(now() + _SECONDS_TO_EMBED if task.objective.device else math.inf):
         for stored, _, _ in known.chosen(task, holdings):
@@ -153,17 +168,20 @@ def add_to_library(
     state: str | None = None,
     *,
     library: str | Path,
+    round: bool = False,
+    inputs: Data = None,
     blocks: int | None = None,
     faults: int | None = None,
     rule: str | None = None,
     corrects: int | None = None,
+    discard: str | None = None,
     device: DeviceSource | None = None,
     progress: Progress = silent,
 ) -> Path | None:
     """Certify a circuit and keep it in the folder `library`. Returns its file, or None if another is as good.
 
     Args:
-        circuit, code, state, blocks, faults, rule, corrects: The circuit and its spec, as for `check`.
+        circuit, code, state, round, inputs, blocks, faults, rule, corrects, discard: As for `check`.
         library: Your library. It is made if need be.
         device: The chip that the circuit was made for.
         progress: A function that is called with short messages.
@@ -175,7 +193,8 @@ def add_to_library(
         ...     ftsp.add_to_library(ftsp.best("steane").circuit, library=folder).parent.name
         'steane'
     """
-    loaded, shelf = load_claimed(circuit, code, Claim(None, state, blocks, faults, rule, corrects)), Library(library)
+    asked = Claim(None, state_or_round(state, round), blocks, faults, rule, corrects, discard)
+    loaded, shelf = load_claimed(circuit, code, asked, inputs=inputs), Library(library)
     objective = Objective(device=None if device is None else load_device(device))
     task = task_for(loaded.claim.spec(), objective, Budget(progress=progress))
     origin = {"version": __version__, "method": "outside"} | (

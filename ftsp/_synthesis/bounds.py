@@ -15,6 +15,8 @@ SCOPE = "every circuit that prepares the state"
 
 def _scope(task: Task) -> str:
     """Only the bound on depth depends on the frame."""
+    if task.spec.round:
+        return "every round"
     depends = task.objective.target is Target.DEPTH or task.objective.max_depth is not None
     return f"{SCOPE} without a frame" if depends and not task.objective.frame else SCOPE
 
@@ -37,6 +39,8 @@ def least_depth(state: State, frame: bool = False) -> int:
 
     Without one, the stabilizers of the inputs at most double in weight in each layer, and must generate the state's.
     """
+    if state.is_round:  # An input that meets only one fresh qubit is either not seen or not kept.
+        return 2
     groups = _entangled_groups(state)
     connecting = min(max(group.bit_count() for group in groups) - 1, 2)
     if frame:
@@ -51,6 +55,8 @@ def least_depth(state: State, frame: bool = False) -> int:
 
 def judged(task: Task, circuit: Circuit | None) -> Outcome:
     """The circuit, or the lack of one, beside the lower bound on the task's target."""
+    if task.spec.round:
+        return Outcome(circuit, Status.FEASIBLE if circuit else Status.TIMEOUT)
     cnots, depth = least_cnots(task.state), least_depth(task.state, task.objective.frame)
     bound = {Target.CNOTS: cnots, Target.DEPTH: depth, Target.QUBITS: task.state.n}.get(task.objective.target)
     if circuit is None:
@@ -62,14 +68,14 @@ def judged(task: Task, circuit: Circuit | None) -> Outcome:
 def refusal(task: Task) -> Outcome | None:
     """The answer where no circuit at all can keep to the caps, or fit the device."""
     objective, n, scope = task.objective, task.state.n, None
-    device, cap = objective.device, objective.max_depth
+    device, cap, everything = objective.device, objective.max_depth, "every round" if task.spec.round else SCOPE
     if objective.excess(0, n):
-        scope = f"{SCOPE}, as the state has {n} qubits"
+        scope = f"{everything}, as the state has {n} qubits"
     elif cap is not None and cap < (depth := least_depth(task.state, objective.frame)):
         scope = f"{_scope(task)}, which takes depth {depth} at least"
     elif device and len(device.sites) < n:
-        scope = f"{SCOPE}, as {device.name} is too small: it has {len(device.sites)} working sites for {n} qubits"
-    elif device and (cause := split(task)) and least_cnots(task.state) == n - 1:
+        scope = f"{everything}, as {device.name} is too small: it has {len(device.sites)} working sites for {n} qubits"
+    elif device and (cause := split(task)) and not task.spec.round and least_cnots(task.state) == n - 1:
         scope = f"{SCOPE}, as {cause}"
     return Outcome(None, Status.INFEASIBLE, scope=scope) if scope else None
 

@@ -17,6 +17,7 @@ class Builder:
         self.measured: list[Pauli] = []
         self.busy_until: list[int] = []  # the layer of each qubit's last CNOT
         self.cnots: list[Cnot] = []
+        self.inputs: list[int] = []  # of a round
         self._data = self.include(start)[: start.n] if start else []
 
     def new(self, reset: Pauli, measured: Pauli | None = None) -> int:
@@ -46,7 +47,7 @@ class Builder:
     def order(self, data: Sequence[int]) -> list[int]:
         """The qubits as the network numbers them: these data first, and then the ancillas that some CNOT touches."""
         touched = {qubit for cnot in self.cnots for qubit in cnot}
-        return list(dict.fromkeys([*data, *sorted(touched)]))
+        return list(dict.fromkeys([*data, *sorted(touched.union(self.inputs))]))
 
     def network(self, data: Sequence[int] | None = None) -> Network:
         """The data are not measured. By default they are those of the start."""
@@ -57,6 +58,7 @@ class Builder:
             frozenset(place for qubit, place in number.items() if self.reset[qubit] is Pauli.X),
             tuple((number[control], number[target]) for control, target in self.cnots),
             {place: self.measured[qubit] for qubit, place in number.items() if place >= len(data)},
+            tuple(number[qubit] for qubit in self.inputs),
         )
 
 
@@ -68,6 +70,7 @@ def network_of(circuit: Circuit, n: int) -> Network | None:
     """
     builder = Builder()
     life = {qubit: builder.new(Pauli.Z) for qubit in sorted({*range(n), *circuit.used_qubits})}
+    builder.inputs = [life[qubit] for qubit in circuit.inputs]
     for op in circuit.ops:
         if op.gate is Gate.CX:
             builder.spread(Pauli.X, life[op.qubits[0]], life[op.qubits[1]])

@@ -30,6 +30,7 @@ def front(
     code: CodeSource,
     state: str = "zero",
     *,
+    round: bool = False,
     blocks: int | None = None,
     faults: int | None = None,
     rule: str = "strict",
@@ -51,7 +52,7 @@ def front(
     """Certified circuits by rising depth, each with fewer CNOTs than the one before, from one budget.
 
     Args:
-        code, state, blocks, faults, rule, corrects, discard: The spec, as for `synthesize`.
+        code, state, round, blocks, faults, rule, corrects, discard: The spec, as for `synthesize`.
         max_qubits, frame, device, placement: What is allowed, as for `synthesize`.
         library: A folder of your own, to which the circuits are added.
         chains, checkpoint, seed, steps, seconds, stop, progress: The budget, as for `synthesize`.

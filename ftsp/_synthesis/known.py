@@ -105,7 +105,7 @@ def starts(task: Task) -> Iterator[Outcome]:
         best = [candidate.circuit for candidate in chosen(task, holdings)]
         for circuit in filter(None, [*best, *(_circuit(task, holding) for holding in entries)]):
             yield Outcome(circuit, to_rate=circuit in best)
-    if "start" not in details:
+    if "start" not in details and not task.spec.round:  # A round can still be made of the library's states.
         details["note"] = "The library lacks this state, so the search began afresh."
 
 

@@ -20,6 +20,7 @@ class Objective:
     device: Device | None = None
     placement: tuple[int, ...] | None = None  # the site of each data qubit at the end
     goal: ErrorGoal | None = None  # what is rated, exactly for the error targets
+    retries: bool = True  # whether a round may rely on post-selecting its offline detectors, if its spec allows that
     whole_front: bool = False  # whether the fewest CNOTs are wanted at each depth
 
     def fits(self, circuit: Circuit) -> bool:
@@ -33,7 +34,9 @@ class Objective:
         if self.device is None or not sites:
             return self.device is None
         on_edges = all(self.device.joins(sites[control], sites[target]) for control, target in circuit.cnot_pairs)
-        return on_edges and set(sites) <= set(self.device.sites) and sites[: len(homes)] == homes
+        return (
+            on_edges and circuit.is_in_place and set(sites) <= set(self.device.sites) and sites[: len(homes)] == homes
+        )
 
     def excess(self, depth: int, qubits: int) -> int:
         """The layers and qubits by which a circuit passes the caps."""
@@ -67,4 +70,6 @@ class Objective:
     def at_any_depth(self) -> Objective:
         """The objective for a circuit that will be folded or woven. Those meet any depth, best from few CNOTs."""
         target = Target.CNOTS if self.target is Target.DEPTH else self.target
-        return replace(self, target=target, max_depth=None, whole_front=False)
+        # A fold may move an offline detector into the future of an input.
+        retries = self.retries and not self.minds_depth
+        return replace(self, target=target, max_depth=None, whole_front=False, retries=retries)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import reduce
 from operator import xor
@@ -11,7 +11,7 @@ from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli
 from ftsp._deadline import in_time
 from ftsp._model.circuit import MEASURE, RESET, Circuit, Gate
-from ftsp._model.ops import Cnot, Update
+from ftsp._model.ops import Cnot, Update, online_results
 from ftsp._model.state import State
 from ftsp._synthesis.light_frame import light_frame, light_generators
 from ftsp._synthesis.network import Network
@@ -30,10 +30,18 @@ def propagate(values: dict[int, int], cnots: Iterable[Cnot], pauli: Pauli) -> li
     return sums
 
 
-def ancilla_stabilizers(network: Network, pauli: Pauli) -> tuple[list[int], list[int]]:
+def _entering(inputs: Sequence[int], state: State, pauli: Pauli, first_bit: int) -> dict[int, int]:
+    """In that basis, an input is a sum of unknown bits, one for each check and logical operator that flips it."""
+    return {
+        qubit: bits << first_bit for qubit, bits in zip(inputs, state.syndromes(pauli) if inputs else (), strict=True)
+    }
+
+
+def ancilla_stabilizers(network: Network, state: State, pauli: Pauli) -> tuple[list[int], list[int]]:
     """Generators of that type for the ancillas' final state, and for the part of it that is measured."""
     qubits = [*range(network.n), *network.measured]
     values = {qubit: ((qubit in network.plus) == (pauli is Pauli.Z)) << qubit for qubit in qubits}
+    values |= _entering(network.inputs, state, pauli, max(qubits) + 1)
     propagate(values, network.cnots, pauli)
     measured = [qubit for qubit, basis in network.measured.items() if basis is pauli]
     return gf2.dependencies({q: values[q] for q in network.measured}), gf2.dependencies(
@@ -48,15 +56,23 @@ def completed(circuit: Circuit, state: State) -> Circuit:
     """
     detectors: list[int] = []
     frame: list[Update] = []
+    online = gf2.from_support(online_results(circuit.ops, circuit.inputs)) if circuit.inputs else 0
     for pauli in Pauli:
-        values, results = _values(circuit, state.n, pauli)
+        values, results = _values(circuit, state, pauli)
         fixed = light_generators(gf2.dependencies(results))
+        if circuit.inputs:  # As many detectors as can be are to be offline.
+            entered = _entering(range(state.n), state, pauli, 0)
+            values |= {qubit: values[qubit] ^ bits for qubit, bits in entered.items()}
+            basis = gf2.avoiding(fixed, online)
+            fixed = [
+                row for touches in (0, 1) for row in light_generators([r for r in basis if bool(r & online) == touches])
+            ]
         # Keys beyond the results stand for the stabilizers, so a fixed parity that holds one gives its sign.
         count, rows = circuit.measurements, state.stabilizers[pauli]
         products = {key: reduce(xor, (values[q] for q in gf2.support(row))) for key, row in enumerate(rows, count)}
         parities = gf2.dependencies(results | products)[len(fixed) :]
         signs = {rows[(parity >> count).bit_length() - 1]: parity & (1 << count) - 1 for parity in parities}
-        flips = light_frame(signs, fixed, state.stabilizers[pauli.dual], state.n, count)
+        flips = light_frame(signs, fixed, state.harmless[pauli.dual], state.n, count)
         frame += [Update(pauli.dual, qubit, tuple(gf2.support(mask))) for qubit, mask in enumerate(flips) if mask]
         detectors += fixed
     return replace(
@@ -64,12 +80,13 @@ def completed(circuit: Circuit, state: State) -> Circuit:
     )
 
 
-def _values(circuit: Circuit, n: int, pauli: Pauli) -> tuple[dict[int, int], dict[int, int]]:
+def _values(circuit: Circuit, state: State, pauli: Pauli) -> tuple[dict[int, int], dict[int, int]]:
     """In that basis, the final value of each qubit and each result, as sums of random bits."""
-    qubits = dict.fromkeys([*range(n), *circuit.used_qubits])
-    values = {qubit: (pauli is Pauli.X) << bit for bit, qubit in enumerate(qubits)}
+    qubits, first_bit = dict.fromkeys([*range(state.n), *circuit.used_qubits]), len(circuit.inputs)
+    values = {qubit: (pauli is Pauli.X) << bit for bit, qubit in enumerate(qubits, first_bit)}
+    values |= _entering(circuit.inputs, state, pauli, 0)
     results: dict[int, int] = {}
-    measurement, bits = 0, len(qubits)
+    measurement, bits = 0, first_bit + len(qubits)
     for op in in_time(circuit.ops):
         if op.gate is Gate.CX:
             propagate(values, [(op.qubits[0], op.qubits[1])], pauli)

@@ -18,7 +18,7 @@ from ftsp._errors import InputError
 from ftsp._keywords import option
 from ftsp._model.circuit import Circuit
 from ftsp._synthesis import bounds, known
-from ftsp._synthesis.construct import blocks, first_circuits, four_blocks
+from ftsp._synthesis.construct import blocks, first_circuits, four_blocks, rounds
 from ftsp._synthesis.layout.folding import folds
 from ftsp._synthesis.layout.routing import calibrated, narrowing, route, weaves
 from ftsp._synthesis.objective import Objective
@@ -57,7 +57,7 @@ def _before_layout(task: Task) -> Objective:
         objective = replace(objective, reuse=False)
     if objective.is_calibrated:
         objective = replace(objective, device=calibrated.without_outliers(task))
-    if not objective.frame:
+    if not objective.frame or (objective.device and task.spec.round):  # A round is not woven.
         return objective
     if objective.goal:  # The answer without a frame is then among the candidates, so a frame is never worse.
         return replace(objective.at_any_depth() if objective.device else objective, frame=False)
@@ -77,7 +77,7 @@ def _folds(task: Task) -> bool:
 
 
 def _weaves(task: Task) -> bool:
-    return task.objective.frame and bool(task.objective.device)
+    return task.objective.frame and bool(task.objective.device) and not task.spec.round
 
 
 def _searches(task: Task) -> bool:
@@ -113,7 +113,13 @@ PASSES = (
         weight=blocks.weight,
         objective=_before_layout,
     ),
-    Pass("flag at origin", first_circuits.origin, _SEARCH, first_circuits.lacks_a_start, objective=_before_layout),
+    Pass(
+        "flag at origin",
+        first_circuits.origin,
+        _SEARCH,
+        lambda task: first_circuits.lacks_a_start(task) and not task.spec.round,
+        objective=_before_layout,
+    ),
     Pass("quick layers", first_circuits.layers, _SEARCH, first_circuits.is_small, objective=_before_layout),
     Pass(
         "four blocks",
@@ -121,6 +127,22 @@ PASSES = (
         _SEARCH,
         four_blocks.may_help,
         objective=_before_layout,
+    ),
+    Pass(
+        "Steane's scheme",
+        lambda task: rounds.from_states(task, _solve),
+        _SEARCH,
+        lambda task: task.spec.round and (task.recipe.library or first_circuits.lacks_a_start(task)),
+        honours=("round",),
+        weight=rounds.weight,
+        objective=_before_layout,
+    ),
+    Pass(
+        "teleportation",
+        lambda task: rounds.by_teleportation(task, _solve),
+        _SEARCH,
+        lambda task: task.spec.round and _folds(task),
+        weight=rounds.weight,
     ),
     # The methods of the paper: an encoder, and then layers of verification.
     Pass("greedy", heuristic.greedy, (Method.GREEDY,), weight=lambda task: 1, objective=_before_layout),
@@ -223,6 +245,7 @@ def _require_honoured(task: Task, passes: list[Pass]) -> None:
     objective, budget, recipe = task.objective, task.budget, task.recipe
     given = {
         "start": recipe.start or recipe.library,
+        "round": task.spec.round,
         "corrects": task.spec.corrects,
         "target": objective.goal,
         "frame": objective.frame,
@@ -235,7 +258,7 @@ def _require_honoured(task: Task, passes: list[Pass]) -> None:
     }
     for name in (name for name, value in given.items() if value):
         if not any(name in each.honours for each in passes):
-            asked = option(name, objective.target if name == "target" else None)
+            asked = option(name, {"target": objective.target, "round": True}.get(name))
             method = next(each.methods[0] for each in PASSES if name in each.honours)
             raise InputError(
                 f"{asked} only has a meaning with {option('method', method)}, and not with "

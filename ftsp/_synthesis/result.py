@@ -11,7 +11,9 @@ from typing import Any
 
 from ftsp._certify.certificate import Certificate
 from ftsp._certify.check import write_certified
+from ftsp._choices import ROUND
 from ftsp._errors import InputError
+from ftsp._formats.circuits.qubit_lists import listed
 from ftsp._keywords import option
 from ftsp._model.circuit import Circuit
 from ftsp._model.codes.code import Code
@@ -45,6 +47,11 @@ class Synthesis:
     noise: str | None = None  # the model that an error target was rated under
     notes: tuple[str, ...] = ()  # what was assumed or skipped in reading the input
 
+    @property
+    def round(self) -> bool:
+        """Whether a round of error correction was asked for. Its `state` is then "round"."""
+        return self.state == ROUND
+
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the circuit as Stim text. The file appears only after it has been certified."""
         if self.circuit is None:
@@ -60,6 +67,9 @@ class Synthesis:
             "code": self.code.name,
             **{name: getattr(self, name) for name in request},
             **{name: getattr(self.circuit, name) if self.circuit else None for name in _SIZES},
+            "round": self.round,
+            "inputs": list(self.circuit.inputs) if self.circuit and self.round else None,
+            "retries": self.certificate.retries if self.certificate else None,
             "frame": bool(self.circuit and self.circuit.frame),
             "placement": list(self.circuit.sites) if self.circuit and self.circuit.sites else None,
             "certified": bool(self.certificate),
@@ -81,6 +91,9 @@ class Synthesis:
                 rest = " (95%: {low:.2g} to {high:.2g}), acceptance {acceptance:.12g}.".format_map(self.details)
                 noise = f"Under the noise {self.noise}" + f" at p = {self.details['p']:g}" * (self.details["p"] != 1)
                 lines.append(f"{noise}: {rate}{rest}")
+        if self.circuit and self.circuit.inputs:
+            retries = "Its offline detectors call for retries." if self.certificate and self.certificate.retries else ""
+            lines.append(f"The data enter on the qubits {listed(self.circuit.inputs, {})}. {retries}".strip())
         if self.circuit and self.device:
             data = self.circuit.sites[: self.code.n * self.blocks]
             lines.append(f"The data end on the sites {','.join(map(str, data))}.")

@@ -13,7 +13,7 @@ from ftsp._certify.loading import load_claimed
 from ftsp._choices import BEST, Method, PartMethod, Status
 from ftsp._deadline import OutOfTimeError
 from ftsp._errors import CertificationError, InputError, parse_choice
-from ftsp._formats.circuits.load import CircuitSource
+from ftsp._formats.circuits.load import CircuitSource, Data
 from ftsp._formats.codes.load import CodeSource, load_code
 from ftsp._formats.devices.load import DeviceSource, PlacementSource
 from ftsp._keywords import option
@@ -22,6 +22,7 @@ from ftsp._model.codes.code import Code
 from ftsp._model.noise import NoiseSource
 from ftsp._model.spec import Claim
 from ftsp._model.state import state_of
+from ftsp._model.state_names import state_or_round
 from ftsp._notes import warn_of
 from ftsp._progress import Progress, silent
 from ftsp._request import Request
@@ -34,6 +35,8 @@ def synthesize(
     code: CodeSource | None = None,
     state: str | None = None,
     *,
+    round: bool = False,
+    inputs: Data = None,
     blocks: int | None = None,
     method: str = "search",
     target: str = "cnots",
@@ -63,11 +66,11 @@ def synthesize(
     stop: Event | None = None,
     progress: Progress = silent,
 ) -> Synthesis:
-    """Find a small circuit that prepares a state fault-tolerantly, and certify it.
+    """Find a small circuit that prepares a state or corrects errors fault-tolerantly, and certify it.
 
     Args:
         code: Whatever `load_code` takes. It may be left out if `start` states its code.
-        state, blocks, faults, rule, corrects: The spec, as for `check`. Each defaults to that of `start`.
+        state, round, blocks, faults, rule, corrects: The spec, as for `check`. Each defaults to that of `start`.
         discard: Which runs the spec throws away for the syndrome of their data, as for `error_rates`.
         method: "search", or one of the paper's: "greedy", "sat" or "naive".
         target: What to minimise: "cnots", "depth", "qubits", "error" or "total_error".
@@ -77,6 +80,7 @@ def synthesize(
         device: A chip on whose edges all CNOTs must lie.
         placement: The site of each data qubit at the end.
         start: A circuit to search on from, or "best" for the best one in the library.
+        inputs: The qubits on which the data enter `start`, if that is a round and does not state them.
         noise, p: The noise that an error target is tuned for. They default to the calibration of `device`, or else
             to the model "paper" at the machine's own p or at 1e-3.
         min_acceptance: A floor on the acceptance, for the error targets.
@@ -98,16 +102,23 @@ def synthesize(
         (11, True)
     """
     asked, budget = dict(locals()), budget_of(seed, steps, seconds, chains, checkpoint, stop, progress)
-    shelf, claim = known.own_library(library), Claim(None, state, blocks, faults, rule, corrects, discard)
+    shelf = known.own_library(library)
+    claim = Claim(None, state_or_round(state, round), blocks, faults, rule, corrects, discard)
     recipe: dict[str, Any] = {"method": parse_choice(Method, method, "method"), "proofs": proofs and Path(proofs)}
     for part in ("encoder", "verification"):
         recipe[part] = asked[part] and parse_choice(PartMethod, asked[part], "part method")
     if start is None or start == BEST:
+        if inputs is not None:
+            raise InputError(
+                f"{option('inputs')} belong to the circuit of {option('start')}. Add that, or leave them out."
+            )
         if code is None:
             raise InputError(f"No code was given. Name one, or give {option('start')} a circuit that states its code.")
         claim, recipe["library"] = replace(claim, code=load_code(code)), Library(library) if start else None
     else:
-        given = load_claimed(start, code, claim)
+        given = load_claimed(start, code, claim, inputs=inputs)
+        if given.parts:
+            raise InputError(f"{option('start')} takes one state or one round, and not a joined circuit. Give a part.")
         # A start that tolerates no fault is there to be made fault tolerant.
         claim = replace(given.claim, faults=given.claim.faults or faults)
         recipe["start"] = given.with_spec(None)
@@ -124,7 +135,7 @@ def synthesize(
 
 def without_a_distance(code: Code, request: Request, method: str, seed: int) -> Synthesis:
     """The result if time ran out before the default number of faults was known."""
-    state = state_of(code, request.state, request.blocks)
+    state = state_of(code, request.state_name, request.blocks)
     details = {"rank": None, "note": f"Time ran out while finding the code's distance. {option('faults')} spares that."}
     asked = state.name, str(method), str(request.target), request.faults, str(request.rule), seed
     return Synthesis(code, *asked, Status.TIMEOUT.value, None, None, None, None, details, state.blocks)

@@ -90,10 +90,12 @@ def task_for(spec: Spec, objective: Objective | None = None, budget: Budget | No
 
 def task_of(code: Code, request: Request, budget: Budget | None = None, **recipe: Any) -> Task:
     """It names the first mistake in the request, and raises if time runs out before the number of faults is known."""
-    state, budget = state_of(code, request.state, request.blocks), budget or Budget()
+    state, budget = state_of(code, request.state_name, request.blocks), budget or Budget()
     objective = _objective_of(request, state)
     with time_limit(budget.limit):
         spec = spec_of(state, request.faults, request.rule, request.corrects, request.discard)
+    if spec.round:
+        _require_a_possible_round(spec)
     return task_for(spec, objective, budget, **recipe)
 
 
@@ -115,6 +117,17 @@ def budget_of(
         raise InputError(f"{option('chains')} may be {_MOST_CHAINS} at most. Use one for each core.")
     deadline, saved = math.inf if seconds is None else now() + seconds, Path(checkpoint) if checkpoint else None
     return Budget(steps, deadline, with_grace(deadline), int(seed), chains, saved, stop or Event(), progress)
+
+
+def _require_a_possible_round(spec: Spec) -> None:
+    code, asked = spec.code, option("round", True)
+    assert code.d is not None
+    most = (code.d - 1) // 2 if spec.has_table else code.d - 1
+    if not spec.faults:
+        raise InputError(f"A round for t = 0 has nothing to do. With {asked}, give {option('faults')} 1 or more.")
+    if spec.faults > most:
+        remedy = f"Lower {option('faults')}" + f", or give {option('discard', 'detected')}" * spec.has_table
+        raise InputError(f"{code.name} has distance {code.d}, so {asked} can keep up to t = {most}. {remedy}.")
 
 
 def _objective_of(request: Request, state: State) -> Objective:

@@ -10,7 +10,7 @@ import pytest
 import stim
 
 import ftsp
-from ftsp._certify import check, exhaustive, light, table
+from ftsp._certify import check, exhaustive, light, table, walks
 from ftsp._certify.check import certify
 from ftsp._choices import Pauli, Rule
 from ftsp._model.spec import Spec
@@ -256,7 +256,7 @@ def test_too_much_work_is_unknown(monkeypatch):
     certificate = ftsp.check(circuit, code, faults=2, corrects=2)
     assert (certificate.fault_tolerant, certificate.corrections, certificate.table_size) == (None, None, None)
     assert "Use `corrects=1`" in certificate.reason
-    monkeypatch.setattr(check, "_MOST_STEPS", 100)
+    monkeypatch.setattr(walks, "_MOST_STEPS", 100)
     assert ftsp.check(circuit, code, faults=2)
     assert "give `seconds" in ftsp.check(circuit, code, faults=2, corrects=1).reason
     assert ftsp.check(circuit, code, faults=2, corrects=1, seconds=60)

@@ -170,4 +170,4 @@ def test_a_library_of_the_first_format_opens_whole_and_rises_when_added_to(tmp_p
     assert (stored.seed, stored.details["logical_error_rate"]) == (7, 0.5)
     ftsp.synthesize(FOUR, "0+", method="greedy", library=tmp_path)
     after = json.loads((tmp_path / "index.json").read_text())
-    assert (after["library_format"], entry in after["entries"], len(after["entries"])) == (2, True, 2)
+    assert (after["library_format"], entry in after["entries"], len(after["entries"])) == (3, True, 2)

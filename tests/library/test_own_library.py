@@ -112,7 +112,7 @@ def test_only_certified_circuits_go_in_or_come_out(tmp_path):
         ftsp.best("steane", library=library)
 
 
-@pytest.mark.parametrize(("index", "words"), [({"mine": 1}, "no library's index"), ({"library_format": 3}, "Upgrade")])
+@pytest.mark.parametrize(("index", "words"), [({"mine": 1}, "no library's index"), ({"library_format": 4}, "Upgrade")])
 def test_another_index_is_refused_before_the_search_and_left_alone(tmp_path, index, words):
     (tmp_path / "index.json").write_text(json.dumps(index))
     with pytest.raises(ftsp.InputError, match=words):

@@ -19,6 +19,7 @@ from tests.chips import ibm_file
 from tests.pipeline.helpers import computed, planned, rows_in, run
 from tests.pipeline.helpers import ftsp as command
 from tests.rates.test_delays import CHIP
+from tests.round_oracle import STEANE_ROUND
 
 FOUR = "XXXX\nZZZZ\n# logical X0: XXII\n# logical X1: XIXI\n# logical Z0: ZIZI\n# logical Z1: ZZII\n"
 SWAPPED = "XXXX\nZZZZ\n# logical X0: XIXI\n# logical X1: XXII\n# logical Z0: ZZII\n# logical Z1: ZIZI\n"
@@ -240,3 +241,22 @@ def test_a_release_holds_all_that_it_takes_to_repeat_it(out, tmp_path):
             (folder / name).parent.mkdir(exist_ok=True, parents=True)
             (folder / name).write_bytes(data)
     assert computed(planned(tmp_path, yaml.safe_load((tmp_path / "experiment.yaml").read_text()))) == {"certify": 5}
+
+
+@pytest.mark.slow
+def test_an_experiment_fans_out_over_rounds(tmp_path):
+    (tmp_path / "outside.stim").write_text(STEANE_ROUND)
+    config = {"steps": 20_000, "shots": 20_000, "png": False, "noise": {"paper": {"p": 1e-3, "idle": 0}}}
+    config["codes"] = [{"code": "steane", "round": [False, True], "corrects": [0, 1]}]
+    config["circuits"] = [{"code": "steane", "file": "outside.stim", "round": True}]
+    run(tmp_path, config)
+    circuits, rates = ftsp.load_results(tmp_path / "out")
+    assert sorted(circuits["round"]) == [False, False, True, True, True] and circuits["certified"].all()
+    for row in circuits[circuits["round"]].itertuples():
+        (own,) = ftsp.error_rates(tmp_path / "out" / row.file, "steane", round=True, noise=ftsp.Noise(idle=0), p=1e-3)
+        assert rates[rates["id"] == row.id]["logical_error_rate"].item() == pytest.approx(
+            own.logical_error_rate, rel=0.2
+        )
+    assert computed(planned(tmp_path, config)) == {}
+    write_release(tmp_path / "out", tmp_path / "r.zip")
+    assert verify_release(tmp_path / "r.zip", 512).damage == []

@@ -21,6 +21,7 @@ from ftsp._pipeline.store import digest
 from ftsp._pipeline.sweep import Sweep
 from tests.chips import ibm_file
 from tests.pipeline.helpers import BARE_ENCODER, jobs_in, run, slow_work, write_config
+from tests.round_oracle import STEANE_ROUND
 
 PINS = Path(__file__).with_name("pinned.json")
 FIXED = Path(__file__).with_name("fixed_circuits")
@@ -46,6 +47,7 @@ SEARCHES = {
             "corrects": 1,
             "steps": 30_000,
         },
+        {"code": "steane", "methods": [{"method": "search", "label": "round_search"}], "round": True, "steps": 30_000},
     ]
 }
 # These come from outside, so that the later stages do not move with the searches or the library.
@@ -55,8 +57,9 @@ REPORTS = {
         *({"file": f"{FIXED}/{name}.stim", "noise": "si1000"} for name in ("frame", "blocks", "corrects")),
         {"file": f"{FIXED}/device.stim", "device": str(ibm_file("cairo")), "noise": "device"},
         {"code": "steane", "file": "noisy.stim", "noise": "file"},
+        {"code": "steane", "file": "round.stim", "round": True, "noise": "h2"},
     ],
-    "noise": {"paper": {"p": [1e-3, 1e-2]}, "si1000": {"p": 1e-3}, "device": {}, "file": {}},
+    "noise": {"paper": {"p": [1e-3, 1e-2]}, "si1000": {"p": 1e-3}, "h2": {}, "device": {}, "file": {}},
     "shots": 5000,
     "png": False,
 }
@@ -66,6 +69,7 @@ def outputs_in(folder):
     """What each stage gives."""
     (folder / "bare.stim").write_text(BARE_ENCODER)
     (folder / "noisy.stim").write_text(f"{BARE_ENCODER}DEPOLARIZE1(0.01) 0 1 2\n")
+    (folder / "round.stim").write_text(STEANE_ROUND)
     run(folder, SEARCHES, ".work/run/searched/all")
     run(folder, REPORTS)
 
@@ -85,11 +89,12 @@ def outputs_in(folder):
     def unpacked(page):
         return re.sub(r'H4sI[^"]*', lambda packed: gzip.decompress(base64.b64decode(packed[0])).decode(), page)
 
-    searching = ("search", "greedy", "sat", "naive", "frame", "device", "blocks", "corrects")
+    searching = ("search", "greedy", "sat", "naive", "frame", "device", "blocks", "corrects", "round")
     return {stage: circuits(stage) for stage in searching} | {
         "certify": texts("certificates/*", "corrections/*"),
         "sample": counts("paper", "si1000", "file"),
         "calibration": counts("device"),
+        "memory": counts("h2"),
         "figures": [re.findall(r"<\w+|>[^<]+<", text) for text in texts("figures/*-paper.svg", "figures/*-c1.svg")],
         "page": [re.sub(r'data:image[^"]*', "", unpacked(text)) for text in texts("index.html")],
     }

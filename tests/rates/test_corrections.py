@@ -42,7 +42,7 @@ def correcting(name, state="zero", corrects=1, faults=1, rule="strict", **asked)
 def explained(circuit, code, state, error, patterns):
     """The error that ftsp undoes for each pattern."""
     setup, count = Setup(circuit, spec_of(state_of(code, state), 0), BUSY), len(circuit.detector_results)
-    explainer = explanations.Explainer(setup.propagation, Pauli(error), count)
+    explainer = explanations.Explainer(explanations.faults_of(setup.propagation, Pauli(error)), count)
     fired = gf2.to_words(patterns, count).view(np.uint8)
     errors, unexplained = explainer.explain(fired, gf2.to_words(explainer.errors, setup.state.n))
     assert not len(unexplained)

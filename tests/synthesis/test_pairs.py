@@ -29,6 +29,7 @@ class Option(NamedTuple):
 def holds(result, **spec):
     """By a new proof, from the circuit's gates alone."""
     stated = {name: getattr(result, name) for name in ("state", "blocks", "faults", "rule", "corrects")}
+    stated |= {"discard": result.circuit.spec.discard, "inputs": result.circuit.inputs} if result.round else {}
     gates = stim.Circuit(result.circuit.with_spec(None).to_stim())
     return spec.items() <= stated.items() and ftsp.check(gates, CODE, **stated)
 
@@ -41,7 +42,7 @@ def rate(result, noise, p):
 def is_rated_truly(result):
     """Its figure is the rate under the noise and the p that it names."""
     found = rate(result, result.noise, result.details["p"])
-    total = found.logical_error_rate + found.heavy_error_rate * (result.target == "total_error")
+    total = found.logical_error_rate + (found.heavy_error_rate or 0) * (result.target == "total_error")
     figure = "total_error_rate" if result.target == "total_error" else "logical_error_rate"
     return result.details[figure] == pytest.approx(total, rel=0.4)
 
@@ -50,7 +51,7 @@ def fails_no_more(result, without, _):
     if not is_rated_truly(result):
         return False
     ours, theirs = (rate(each, result.noise, result.details["p"]) for each in (result, without))
-    heavy = result.target == "total_error"
+    heavy = result.target == "total_error" and not result.round
     return ours.low + heavy * ours.heavy_low <= theirs.high + heavy * theirs.heavy_high
 
 
@@ -101,6 +102,7 @@ def gains_by_a_frame(result, without, _):
 FOR_ERRORS, ON_A_CHIP, EXACTLY = (("target", "error"),), (("device", CHIP),), (("method", "sat"),)
 OPTIONS = {
     "state": Option("state", "0+", lambda result, *_: holds(result, state="0+")),
+    "round": Option("round", True, lambda result, *_: holds(result, state="round").inputs),
     "blocks": Option("blocks", 2, lambda result, *_: holds(result, blocks=2)),
     "faults": Option("faults", 0, lambda result, *_: holds(result, faults=0)),
     "rule": Option("rule", "blockwise", lambda result, *_: holds(result, rule="blockwise")),
@@ -150,6 +152,7 @@ CAPS = ("max_depth", "max_qubits", "min_acceptance")
 # These say where files go and how long the work takes. They have tests of their own.
 NO_PART_OF_THE_REQUEST = {
     "code",
+    "inputs",
     "verification",
     "proofs",
     "checkpoint",

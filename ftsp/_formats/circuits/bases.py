@@ -29,13 +29,13 @@ _END = -1
 
 
 def as_css(draft: Draft, n: int, readout: Pauli | None) -> None:
-    """Leave only Paulis between the CNOTs, if the circuit is CSS. Every qubit must start with a reset.
+    """Leave only Paulis between the CNOTs, if the circuit is CSS. Every qubit but the inputs must start with a reset.
 
     Given the basis of a `readout`, the `n` data qubits may end turned about that axis.
     """
     if not any(op.gate in (Gate.H, Gate.S) for op in draft.ops):
         return
-    seen_as = _view(draft.ops, n, [readout] if readout else list(Pauli))
+    seen_as = _view(draft.ops, n, draft.inputs, [readout] if readout else list(Pauli))
     if seen_as is None:
         return
     cnots = [op for op in draft.ops if op.gate is Gate.CX]
@@ -46,9 +46,12 @@ def as_css(draft: Draft, n: int, readout: Pauli | None) -> None:
         _gather_paulis(draft, n)
 
 
-def _view(ops: Sequence[Op], n: int, kept_at_the_end: Sequence[Pauli]) -> dict[_Axis, Pauli] | None:
+def _view(
+    ops: Sequence[Op], n: int, inputs: Sequence[int], kept_at_the_end: Sequence[Pauli]
+) -> dict[_Axis, Pauli] | None:
     """As which Pauli each axis in use is seen. Where there is a choice, the first CNOT stays as it is."""
-    axes: dict[int, dict[str, _Axis]] = {}  # for each qubit, where its present X, Y and Z come from
+    # For each qubit, where its present X, Y and Z come from. The inputs are seen as they are, like the end.
+    axes: dict[int, dict[str, _Axis]] = {qubit: {letter: (_END, letter) for letter in "XYZ"} for qubit in inputs}
     in_cnots: list[tuple[_Axis, str]] = []
     elsewhere: list[tuple[_Axis, str]] = []
     for position, op in enumerate(in_time(ops)):
@@ -89,7 +92,7 @@ def _two_colouring(differ: list[tuple[_Axis, _Axis]], preferred: list[tuple[_Axi
 
 
 def _rewrite(draft: Draft, seen_as: dict[_Axis, Pauli]) -> None:
-    views: dict[int, tuple[str, str]] = {}  # for each qubit, the file's Paulis that are seen as +X and +Z
+    views = dict.fromkeys(draft.inputs, ("X", "Z"))  # for each qubit, the file's Paulis that are seen as +X and +Z
     marks_after = defaultdict(list)
     for mark in draft.marks:
         marks_after[mark.position].append(mark)

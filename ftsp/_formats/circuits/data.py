@@ -55,7 +55,7 @@ def _read_into(draft: Draft, n: int, *, last: bool) -> list[int] | None:
 
 
 def put_data_first(draft: Draft, data: Sequence[int]) -> None:
-    """Move the data to qubits 0, 1, …, and reset each qubit before its first use."""
+    """Move the data to qubits 0, 1, …, and reset each qubit but the inputs before its first use."""
     for _, wires, what in draft.marks:
         if isinstance(what, TableEntry) and wires[0].qubit not in data:
             raise UnusableError(f"line {what.line}: {NO_PARITY}")
@@ -75,9 +75,11 @@ def put_data_first(draft: Draft, data: Sequence[int]) -> None:
         )
     ends = {qubit: last[qubit] for qubit in ancillas if qubit in last}
     first = {qubit: op for op in reversed(draft.ops) for qubit in op.qubits}
+    unreset = (qubit for qubit in in_time(place) if qubit not in first or not first[qubit].resets)
+    draft.unreset = tuple(qubit for qubit in unreset if qubit not in draft.inputs)
     draft.rewrite(
         ([op] * (position <= ends.get(op.qubits[0], position)) for position, op in enumerate(draft.ops)),
-        start=[Op(Gate.R, (qubit,)) for qubit in in_time(place) if qubit not in first or not first[qubit].resets],
+        start=[Op(Gate.R, (qubit,)) for qubit in draft.unreset],
     )
     draft.keep_wires(lambda _, qubit: qubit in place)
     draft.sites = {qubit: site for qubit, site in draft.sites.items() if qubit in place}

@@ -18,6 +18,7 @@ from ftsp._formats.circuits.steps import Steps, steps_of_gate
 from ftsp._model.circuit import Circuit
 from ftsp._model.ops import Detector, Gate, Op, last_measurements, merged
 from ftsp._model.parity import ONE, Parity
+from ftsp._model.parts import JoinedPart
 from ftsp._model.source import FileFacts, ShotLayout, Wire, WrittenTable
 
 MAX_OPERATIONS = 200_000
@@ -57,6 +58,9 @@ class Draft:
         self.noise_problem: str | None = None
         self.registers: dict[str, list[int]] = {}
         self.sites: dict[int, int] = {}  # in the order that the qubits are to have
+        self.inputs: tuple[int, ...] = ()  # of a round
+        self.parts: tuple[JoinedPart, ...] = ()
+        self.unreset: tuple[int, ...] = ()  # the qubits whose first reset the file only implies
         self.numbers: tuple[int, ...] = ()  # of the qubits in the file, once they are renumbered
         self.comments: list[Comment] = []
         self._notes: dict[str, None] = {}
@@ -69,7 +73,7 @@ class Draft:
 
     @property
     def qubits(self) -> set[int]:
-        return {qubit for op in self.ops for qubit in op.qubits}
+        return {*self.inputs, *(qubit for op in self.ops for qubit in op.qubits)}
 
     @property
     def has_feedback(self) -> bool:
@@ -144,6 +148,7 @@ class Draft:
             for mark in in_time(self.marks)
         ]
         self.sites = {place[qubit]: site for qubit, site in self.sites.items()}
+        self.inputs, self.unreset = (tuple(place[qubit] for qubit in own) for own in (self.inputs, self.unreset))
         self.numbers = tuple(sorted(place, key=place.__getitem__))
 
     def circuit(self, data_names: Sequence[str] = (), readout: Pauli | None = None) -> Circuit:
@@ -166,6 +171,8 @@ class Draft:
             table=WrittenTable(corrections, ()) if corrections else None,
             shots=self.shots._replace(applied=frame),
             decoder_detectors=len(self.for_the_decoder),
+            unreset=self.unreset,
+            has_detectors=self.detectors is not None,
         )
         return Circuit(
             tuple(self.ops),
@@ -174,6 +181,8 @@ class Draft:
             frame=frame,
             sites=tuple(site for _, site in sorted(self.sites.items())),
             fixed_layers=layers_between(self.ops, self.marks),
+            inputs=self.inputs,
+            parts=self.parts,
             source=facts,
         )
 

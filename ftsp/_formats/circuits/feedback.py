@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from functools import reduce
+from itertools import count
 from operator import xor
 from typing import NamedTuple
 
@@ -21,6 +22,13 @@ class _Flips(NamedTuple):
 
     results: list[int]
     at_the_end: dict[Pauli, dict[int, int]]
+
+
+class EnteringBlock(NamedTuple):
+    """The qubits on which a block enters, and the operators on it that may have acted for all that is known."""
+
+    qubits: Sequence[int]
+    operators: Mapping[Pauli, Sequence[int]]
 
 
 class Deferred(NamedTuple):
@@ -60,9 +68,9 @@ def fixing_frame(ops: Sequence[Op], stabilizers: Mapping[Pauli, Sequence[int]], 
     return frame
 
 
-def fixed_parities(ops: Sequence[Op], marks: Sequence[Mark]) -> list[Detector]:
+def fixed_parities(ops: Sequence[Op], marks: Sequence[Mark], inputs: EnteringBlock | None = None) -> list[Detector]:
     """A basis of the parities of results that are the same in every run without faults."""
-    results = _carry(ops, marks, randomness=True).results
+    results = _carry(ops, marks, randomness=True, inputs=inputs).results
     random = [index for index, coins in enumerate(results) if coins]
     parities = gf2.dependencies({place: results[index] for place, index in enumerate(random)})
     joint = [tuple(random[place] for place in gf2.support(parity)) for parity in parities]
@@ -73,14 +81,22 @@ def _sum(masks: Sequence[int] | Mapping[int, int], chosen: Iterable[int]) -> int
     return reduce(xor, (masks[index] for index in chosen), 0)
 
 
-def _carry(ops: Sequence[Op], marks: Sequence[Mark], *, randomness: bool) -> _Flips:
+def _carry(
+    ops: Sequence[Op], marks: Sequence[Mark], *, randomness: bool, inputs: EnteringBlock | None = None
+) -> _Flips:
     """The unknown bits are the results of the circuit without its feedback.
 
     With `randomness` they are coins instead, each for a flip that leaves the state as it is, such as a Z on |0>.
     """
-    coins = (randomness << index for index in range(3 * len(ops)))
+    coins = (randomness << index for index in count())
     x: dict[int, int] = defaultdict(int)
     z: dict[int, int] = defaultdict(int, {qubit: next(coins) for qubit in {q for op in ops for q in op.qubits}})
+    if inputs:
+        z |= dict.fromkeys(inputs.qubits, 0)
+        for flips, rows in ((x, inputs.operators[Pauli.X]), (z, inputs.operators[Pauli.Z])):
+            for row, coin in zip(rows, coins, strict=False):
+                for qubit in gf2.support(row):
+                    flips[inputs.qubits[qubit]] ^= coin
     results: list[int] = []
     after = defaultdict(list)
     for position, wires, what in marks:

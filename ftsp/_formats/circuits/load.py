@@ -15,7 +15,7 @@ from typing import NamedTuple, TypeAlias
 
 import stim
 
-from ftsp._choices import Pauli
+from ftsp._choices import ROUND, Pauli
 from ftsp._errors import InputError
 from ftsp._files import read_text
 from ftsp._formats.circuits.bases import as_css
@@ -24,6 +24,7 @@ from ftsp._formats.circuits.data import default_data, put_data_first
 from ftsp._formats.circuits.draft import Draft
 from ftsp._formats.circuits.facts import NO_PARITY, UnusableError
 from ftsp._formats.circuits.foreign import foreign_format
+from ftsp._formats.circuits.ports import stated_inputs, stated_parts
 from ftsp._formats.circuits.postselection import settle_postselection
 from ftsp._formats.circuits.program import Handling, ProgramStatement, read_program_statement
 from ftsp._formats.circuits.qubit_lists import names_of, parse_data
@@ -33,7 +34,7 @@ from ftsp._formats.qasm.table import TABLE_COMMENT, listed_patterns
 from ftsp._formats.stim.reader import read_stim
 from ftsp._keywords import option
 from ftsp._model.circuit import Circuit
-from ftsp._model.ops import Gate
+from ftsp._model.ops import Gate, Op
 from ftsp._model.source import WrittenTable
 from ftsp._model.spec import Claim
 from ftsp._model.timing import order_by
@@ -49,12 +50,13 @@ class CircuitText(NamedTuple):
     text: str
     origin: str
     claim: Claim
+    inputs: str | None = None  # of a round: their list, or "" if they are its data qubits
 
 
 CircuitSource: TypeAlias = str | os.PathLike[str] | stim.Circuit | Circuit | CircuitText
 
 
-def load_circuit(source: CircuitSource, *, data: Data = None) -> Circuit:
+def load_circuit(source: CircuitSource, *, data: Data = None, inputs: Data = None) -> Circuit:
     """A circuit from a Stim or OpenQASM file, or from a `stim.Circuit`. It has the `spec` that the file states.
 
     Whatever is assumed or skipped is in its `notes`, and is warned of as a `ReadingWarning`.
@@ -63,13 +65,14 @@ def load_circuit(source: CircuitSource, *, data: Data = None) -> Circuit:
         source: A path, a `stim.Circuit` or a `Circuit`.
         data: The data qubits in the code's order, as numbers or as text such as "1-7" or "a,q[0-3]". By default they
             are the qubits that are not measured at their end, in rising order. They are renumbered 0, 1, 2, …
+        inputs: For a round that does not state them, the qubits on which the data enter, likewise.
 
     Examples:
         >>> import ftsp, stim
         >>> ftsp.load_circuit(stim.Circuit("H 0\\nCX 0 1 0 2 1 2\\nM 2\\nDETECTOR rec[-1]"))
         <Circuit: 3 CNOTs, depth 3, 3 qubits>
     """
-    found = opened(source)
+    found = opened(source) if inputs is None else as_gadget(source, is_round=True, inputs=inputs)
     circuit = load_for_code(found, found.claim.output.n if found.claim.code else None, data)
     warn_of(circuit.notes if circuit is not source else ())
     return circuit
@@ -87,7 +90,31 @@ def opened(source: CircuitSource) -> Circuit | CircuitText:
         raise InputError("That is a circuit's text, not a path. Write it to a file, or give stim.Circuit(text).")
     else:
         text, origin = read_text(Path(source)), os.fspath(source)
-    return CircuitText(text, origin, read_statement(text, origin))
+    return circuit_text(text, origin)
+
+
+def circuit_text(text: str, origin: str) -> CircuitText:
+    claim, inputs = read_statement(text, origin), stated_inputs(text, origin)
+    return CircuitText(text, origin, claim, inputs or ("" if claim.state == ROUND else None))
+
+
+def as_gadget(source: CircuitSource, *, is_round: bool, inputs: Data = None) -> Circuit | CircuitText:
+    """The source, to be read as a round or as a preparation. A circuit that was read as the other is read again."""
+    found = opened(source)
+    if inputs is not None and not is_round:
+        raise InputError(f"Only a round has {option('inputs')}. Add {option('round', True)}, or leave them out.")
+    if isinstance(found, Circuit):
+        if bool(found.inputs) == is_round and inputs is None:
+            return found
+        implied = {Op(Gate.R, (qubit,)) for qubit in found.source.unreset}
+        ops = (*(op for op in found.ops[: len(implied)] if op not in implied), *found.ops[len(implied) :])
+        found = circuit_text(replace(found, ops=ops).to_stim(), "The circuit")._replace(claim=found.claim)
+    own = ("" if inputs is None else _as_text(inputs)) or found.inputs or ""
+    return found._replace(inputs=own if is_round else None)
+
+
+def _as_text(qubits: str | Iterable[int]) -> str:
+    return ",".join(map(str, qubits)) if isinstance(qubits, Iterable) and not isinstance(qubits, str) else str(qubits)
 
 
 def load_for_code(source: CircuitSource, n: int | None, data: Data = None, *, with_table: bool = False) -> Circuit:
@@ -97,11 +124,11 @@ def load_for_code(source: CircuitSource, n: int | None, data: Data = None, *, wi
     """
     found = opened(source)
     if isinstance(found, Circuit):
-        return (
-            found if data is None else load_for_code(CircuitText(found.to_stim(), "The circuit", found.claim), n, data)
-        )
+        if data is None:
+            return found
+        found = circuit_text(found.to_stim(), "The circuit")._replace(claim=found.claim)
     circuit = _read(found, n, data)
-    if (table := circuit.source.table) and table.corrections and not (with_table or found.claim.corrects):
+    if (table := circuit.source.table) and table.corrections and not (with_table or circuit.has_table):
         raise InputError(
             f"{found.origin}, line {table.corrections[0].line}: {NO_PARITY} "
             f"If these conditions are a table of corrections, give its {option('corrects')}."
@@ -121,6 +148,9 @@ class _Choice(NamedTuple):
 def _read(file: CircuitText, n: int | None, data: Data) -> Circuit:
     """Where a file leaves a choice, the other readings come with the circuit, for its state to decide."""
     draft, origin = _draft(file), file.origin
+    draft.parts = stated_parts(file.text, origin)
+    if file.inputs:
+        draft.inputs = tuple(parse_data(file.inputs, draft.registers, n, f"{origin}, {option('inputs')}"))
     if comment := sites_comment(draft.comments):
         listed = parse_data(comment.text, draft.registers, None, f"{origin}, line {comment.line}")
         draft.sites = {qubit: qubit for qubit in (*listed, *sorted(draft.qubits))}
@@ -161,8 +191,7 @@ def _draft(file: CircuitText) -> Draft:
 def _data_qubits(draft: Draft, file: CircuitText, n: int | None, data: Data) -> list[tuple[Sequence[int], str]]:
     origin = file.origin
     if data is not None:
-        text = ",".join(map(str, data)) if isinstance(data, Iterable) and not isinstance(data, str) else str(data)
-        return [(parse_data(text, draft.registers, n, option("data")), "")]
+        return [(parse_data(_as_text(data), draft.registers, n, option("data")), "")]
     if comment := data_comment(draft.comments, origin):
         return [(parse_data(comment.text, draft.registers, n, f"{origin}, line {comment.line}"), "")]
     return default_data(draft, n, origin, is_ours=bool(file.claim.code))
@@ -176,6 +205,8 @@ def _readout_bases(draft: Draft, data: Sequence[int]) -> list[Pauli]:
 
 def _reading(found: Draft, file: CircuitText, stated: ProgramStatement | None, choice: _Choice) -> Circuit:
     draft, data = found.branch(), choice.data
+    if file.inputs == "":
+        draft.inputs = tuple(data)
     if choice.note:
         draft.note(choice.note)
     measured = [op.qubits[0] for op in draft.ops if op.measures]
@@ -184,7 +215,8 @@ def _reading(found: Draft, file: CircuitText, stated: ProgramStatement | None, c
     comments, number = frame_comments(draft.comments, len(data), len(stays), file.origin), dict(enumerate(by_bit))
     pending = [update.renumbered(number) for update in comments]
     table = stated.table if stated else Handling.NONE
-    settle_postselection(draft, measured, stays, pending, has_table=table is Handling.PENDING)
+    has_table = table is Handling.PENDING or bool(draft.inputs or draft.parts)
+    settle_postselection(draft, measured, stays, pending, has_table=has_table)
     put_data_first(draft, data)
     as_css(draft, len(data), choice.readout)
     circuit = draft.circuit(names_of(data, draft.registers), choice.readout)
@@ -193,11 +225,13 @@ def _reading(found: Draft, file: CircuitText, stated: ProgramStatement | None, c
     if source.table or table is Handling.APPLIED or any(text.startswith(TABLE_COMMENT) for text in texts):
         corrections = source.table.corrections if source.table else ()
         source = source._replace(table=WrittenTable(corrections, listed_patterns(texts)))
+    if source.decoder_detectors:
+        source = source._replace(text=file.text)
     frame = Handling.of(pending or circuit.frame, applied=not pending)
     runs = ProgramStatement(min(draft.shots.bases, default=None), frame, table)
     notes = (*circuit.notes, *(stated.differences(runs) if stated else ()))
     circuit = replace(circuit, notes=notes, frame=(*circuit.frame, *pending), claim=file.claim, source=source)
     # Delays and tables belong to the order in which the file runs its operations.
-    if draft.bits != sorted(draft.bits) and not (source.delays or source.table):
+    if draft.bits != sorted(draft.bits) and not (source.delays or source.table or circuit.parts):
         return circuit.reordered(order_by(circuit.ops, lambda op: op.measures, draft.bits))
     return circuit

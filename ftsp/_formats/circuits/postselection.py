@@ -35,6 +35,8 @@ def settle_postselection(
         return named((measured[index] for index in measurements), draft.registers)
 
     mentioned = {index for detector in detectors for index in detector}
+    if draft.inputs and draft.detectors is None:  # Which parities of a round are fixed depends on its code.
+        return
     if mentioned.isdisjoint(stays) and not draft.says_what_is_postselected:
         if not _postselect_fixed_parities(draft, [measured[i] for i in stays], bool(frame) or draft.has_feedback):
             reason = "The file has no detectors" if draft.detectors is None else "The detectors use only the readout"

@@ -8,7 +8,7 @@ from dataclasses import replace
 from urllib.parse import quote, unquote
 
 from ftsp import _gf2 as gf2
-from ftsp._choices import Discard, Pauli, Rule
+from ftsp._choices import ROUND, Discard, Pauli, Rule
 from ftsp._errors import InputError, parse_choice
 from ftsp._files import excerpt
 from ftsp._model.codes.catalogue import from_catalogue
@@ -22,7 +22,7 @@ _LINE = re.compile(
     rf"^[ \t]*(?:#+|//|{_CARRIER}\[)[ \t]*ftsp[ \t]+(spec|code|[XZ] checks|[XZ] logicals)[ \t]*:([^]\n]*)", re.M | re.I
 )
 _WHOLE = re.compile(r"[0-9]{1,9}")
-_GADGET = "state"
+_STATE = "state"  # the gadget that is no round
 # Exports of versions up to 0.3 state all but the code, in a sentence.
 _SENTENCE = re.compile(
     r"^(?:#|//) The (?P<state>\S+) state of (?:(?P<blocks>\d{1,4}) blocks of )?.*, "
@@ -37,12 +37,14 @@ def statement_lines(claim: Claim) -> list[str]:
     if (code := claim.code) is None:
         return []
     parts = {name: getattr(claim, name) for name in ("state", "blocks", "faults", "rule", "corrects", "discard")}
+    if claim.output.is_round:
+        del parts["state"], parts["blocks"]
     listed = " ".join(f"{name}={value}" for name, value in parts.items() if value is not None)
     rows = {f"{pauli} checks": code.checks[pauli] for pauli in Pauli}
     if claim.output.is_mixed or code.given_logicals:
         rows |= {f"{pauli} logicals": code.logicals[pauli] for pauli in Pauli}
     return [
-        f"ftsp spec: gadget={_GADGET} {listed}",
+        f"ftsp spec: gadget={ROUND if claim.output.is_round else _STATE} {listed}",
         f"ftsp code: name={quote(code.name, safe='', errors='replace')} n={code.n} k={code.k}",
         *(f"ftsp {key}: {_supports(own)}".rstrip() for key, own in rows.items()),
     ]
@@ -79,9 +81,9 @@ def _from_sentence(text: str) -> Claim:
 
 def _claim(lines: dict[str, str]) -> Claim:
     parts = _pairs(lines.pop("spec", ""))
-    if (gadget := parts.pop("gadget", _GADGET)) != _GADGET:
+    if (gadget := parts.pop("gadget", _STATE)) not in (_STATE, ROUND):
         raise InputError(f"It is for the gadget {excerpt(gadget)}, which needs a newer ftsp.")
-    return replace(_parts(parts), code=_code(lines) if lines else None)
+    return replace(_parts(parts | {"state": ROUND} if gadget == ROUND else parts), code=_code(lines) if lines else None)
 
 
 def _parts(given: dict[str, str]) -> Claim:

@@ -31,6 +31,8 @@ class CorrectionsLike(Protocol):
     @property
     def detector_masks(self) -> Mapping[Pauli, int]: ...
     @property
+    def offline(self) -> int | None: ...
+    @property
     def tables(self) -> Mapping[Pauli, Mapping[int, int]]: ...
 
 
@@ -57,7 +59,7 @@ def table_entries(corrections: CorrectionsLike, kind: Pauli, results: Sequence[i
     """
     masks, tables = corrections.detector_masks, corrections.tables
     patterns, read = [pattern for pattern, qubits in tables[kind].items() if qubits], masks[kind]
-    if set(results) > results_read(corrections, kind):
+    if set(results) > results_read(corrections, kind) and corrections.offline is None:
         both = masks[kind] & masks[kind.dual]
         pairs = ((own, other) for own in in_time(patterns) for other in tables[kind.dual])
         patterns, read = [own | other for own, other in pairs if not (own ^ other) & both], read | masks[kind.dual]
@@ -90,16 +92,23 @@ def listed_patterns(comments: Iterable[str]) -> tuple[tuple[Pauli, tuple[str, ..
 
 def table_lines(corrections: CorrectionsLike, bits: Sequence[str], name_of: Callable[[int], str]) -> list[str]:
     """`bits` names the bit of each result. They must lie in the registers of `table_registers`."""
-    lines = [
-        f"// {TABLE_COMMENT} for any {corrections.corrects} of the faults. A pattern that is not listed gets none."
-    ]
+    scope = f"any {corrections.corrects} of the faults" if corrections.offline is None else "a round"
+    lines = [f"// {TABLE_COMMENT} for {scope}. A pattern that is not listed gets none."]
     registers = table_registers(corrections)
+
+    def parities(detectors: int) -> str:
+        read = (corrections.detector_results[each] for each in gf2.support(detectors))
+        return ", ".join(" ^ ".join(bits[result] for result in results) for results in read)
+
+    def comment(text: str) -> list[str]:
+        return [f"// {line}" for line in textwrap.wrap(text, 117, break_long_words=False)]
+
+    if corrections.offline:
+        lines += comment(f"Accept a run only if these offline detectors are 0: {parities(corrections.offline)}")
     for kind in Pauli:
-        if own := gf2.support(corrections.detector_masks[kind]):
-            read = ", ".join(" ^ ".join(bits[result] for result in corrections.detector_results[each]) for each in own)
-            patterns = " ".join(accepted_patterns(corrections, kind))
-            text = f"The {kind} corrections read {read}. Accept a run only if those are one of: {patterns}"
-            lines += [f"// {line}" for line in textwrap.wrap(text, 117, break_long_words=False)]
+        if corrections.detector_masks[kind] and corrections.offline is None:
+            read, patterns = parities(corrections.detector_masks[kind]), " ".join(accepted_patterns(corrections, kind))
+            lines += comment(f"The {kind} corrections read {read}. Accept a run only if those are one of: {patterns}")
         if results := registers.get(kind):
             register = bits[results[0]].partition("[")[0]
             for value, qubits in table_entries(corrections, kind, results).items():

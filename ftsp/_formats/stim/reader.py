@@ -23,7 +23,8 @@ from ftsp._formats.circuits.draft import (
     unsupported,
 )
 from ftsp._formats.circuits.marks import Barrier, Conditional
-from ftsp._formats.circuits.qubit_lists import MAX_QUBIT_NUMBER
+from ftsp._formats.circuits.ports import stated_inputs, stated_parts
+from ftsp._formats.circuits.qubit_lists import MAX_QUBIT_NUMBER, parse_data
 from ftsp._formats.circuits.steps import STIM_GATES, steps_of
 from ftsp._formats.stim.noise import NoiseReader
 from ftsp._formats.stim.records import Records
@@ -56,7 +57,12 @@ class _InstructionError(Exception):
 
 def parse_stim(text: str, origin: str = "the circuit") -> Circuit:
     """The circuit just as it is written, for files of our own."""
-    return read_stim(text, origin).circuit()
+    draft, inputs = read_stim(text, origin), stated_inputs(text, origin)
+    draft.inputs, draft.parts = (
+        tuple(parse_data(inputs, {}, None, origin)) if inputs else (),
+        stated_parts(text, origin),
+    )
+    return draft.circuit()
 
 
 def read_stim(text: str, origin: str) -> Draft:

@@ -131,7 +131,7 @@ class _Audit:
             return
         with self._blaming(row["file"]):
             path = self._on_disk(row["file"], "circuit.stim")
-            asked = {key: row[key] for key in _SPEC}
+            asked = {key: row[key] for key in (*_SPEC, *["discard"] * row["round"])}
             found = ftsp.check(path, code, **asked, device=device, progress=progress)
             self.verdict.circuits += 1
             row["frame"] |= found.frame
@@ -205,10 +205,9 @@ def _misstated(stated: Claim, row: Row, code: ftsp.Code) -> str | None:
         return None
     if (stated.code.n, stated.code.checks) != (code.n, code.checks):
         return "code"
-    expected = Claim(code, *(row[name] for name in (*_SPEC, "discard"))).spec()
-    return next(
-        (name for name in (*_SPEC, "discard") if getattr(stated, name) != getattr(Claim.of(expected), name)), None
-    )
+    expected = Claim.of(Claim(code, *(row[name] for name in (*_SPEC, "discard"))).spec())
+    found = Claim.of(stated.spec())
+    return next((name for name in (*_SPEC, "discard") if getattr(found, name) != getattr(expected, name)), None)
 
 
 def _same(stored: object, rebuilt: object) -> bool:

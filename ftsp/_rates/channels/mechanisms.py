@@ -23,6 +23,7 @@ from ftsp._kernels import Floats, Ints, Words
 from ftsp._keywords import call, option
 from ftsp._model.noise import FLIP, Paulis
 from ftsp._rates.channels.places import Channel
+from ftsp._rates.decoder.in_turn import TablesInTurn
 from ftsp._rates.decoder.judge import Judge
 from ftsp._rates.decoder.table import PackedTable
 from ftsp._rates.setup import Setup
@@ -53,8 +54,9 @@ class Law(NamedTuple):
 class Mechanisms:
     detectors: list[int]
     signatures: Words
+    effects: list[int]  # one of each mechanism's, as the certifier has them
     tied: int  # the detectors that can bear on the judged errors; the rest only see the other type
-    table: PackedTable | None  # if there is one, it says which detectors are accepted
+    table: PackedTable | TablesInTurn | None  # if there is one, it says which detectors are accepted
     laws: list[Law]
     # One entry for each Pauli of each channel that a mechanism stands for.
     owners: Ints  # the mechanism
@@ -138,8 +140,8 @@ def mechanisms_of(setup: Setup, judge: Judge) -> Mechanisms:
     if setup.table and setup.table.masks[Pauli.X] & setup.table.masks[Pauli.Z]:
         tied = -1
     columns = np.array(entries, dtype=np.int64).reshape(-1, 4).T
-    patterns = [fired for fired, _ in merged]
-    return Mechanisms(patterns, signatures, tied, setup.table, [law for law, _ in laws.values()], *columns)
+    patterns, effects = [fired for fired, _ in merged], [effect for _, effect in merged.values()]
+    return Mechanisms(patterns, signatures, effects, tied, setup.table, [law for law, _ in laws.values()], *columns)
 
 
 def _law(paulis: Paulis) -> Law:

@@ -25,7 +25,7 @@ OWN, BASIS_CHECK, DUAL_CHECK, FOR_THE_TABLE, REPEATED = range(5)
 class Roles(NamedTuple):
     """What the detectors are for in sinter, which post-selects those with a fourth coordinate of 1."""
 
-    has_table: bool = False  # The circuit's own detectors go to a table, so they are not post-selected.
+    for_the_table: int = 0  # the mask of the circuit's own detectors that go to a table, and are not post-selected
     discards_syndromes: bool = False  # The checks are post-selected.
     for_matching: bool = False  # Each post-selected detector stands twice more, after all others.
 
@@ -81,7 +81,9 @@ def noisy_circuit(
         coordinates = f"{family}, {number}, {int(is_postselected)}"
         return [f"DETECTOR({i}, {coordinates}) {records(parity)}" for i, parity in in_time(enumerate(parities))]
 
-    lines += detectors(circuit.detector_results, FOR_THE_TABLE if roles.has_table else OWN, not roles.has_table)
+    for i, parity in in_time(enumerate(circuit.detector_results)):
+        coordinates = f"{FOR_THE_TABLE}, 0, 0" if roles.for_the_table >> i & 1 else f"{OWN}, 0, 1"
+        lines.append(f"DETECTOR({i}, {coordinates}) {records(parity)}")
     observables = []
     for pauli, family in ((basis, BASIS_CHECK), (basis.dual, DUAL_CHECK)):
         rows, count = parities.get(pauli, []), len(state.checks[pauli])

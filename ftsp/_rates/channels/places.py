@@ -164,8 +164,8 @@ def _placed(
     idling: dict[tuple[int, int], list[Channel]] = defaultdict(list)  # by the operation that ends it, and the qubit
     for wait in figures.waits(circuit, n, steps, bool(readouts and noise.readout)):
         idling[wait.until, wait.qubit].append(figures.idling(wait))
-    started: set[int] = set()
-    used: set[int] = set()
+    started = set(circuit.inputs)
+    used = set(circuit.used_qubits if circuit.inputs else ())  # The round before has used them all.
 
     def flip(kind: str, position: int, qubit: int, pauli: Pauli) -> Channel:
         chances = figures.paulis(kind, (qubit,), in_x=pauli is Pauli.Z, is_reused=qubit in used)

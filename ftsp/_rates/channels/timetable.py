@@ -33,14 +33,17 @@ class Wait(NamedTuple):
 def waits_in(
     circuit: Circuit, n: int, steps: Sequence[TimeStep], duration: Callable[[TimeStep], float], *, reads_out: bool
 ) -> list[Wait]:
-    """A qubit lives from its first CNOT until it is measured, and the `n` data qubits live until the end."""
+    """A qubit lives from its first CNOT until it is measured, and the `n` data qubits live until the end.
+
+    The inputs of a round live from its start.
+    """
     step_of = {position: number for number, step in enumerate(steps) for position in step.positions}
     clocks = {
         kind: [0, *accumulate(duration(step) * ((step.kind == "gate") == (kind == "idle")) for step in steps)]
         for kind in ("idle", "measure_idle")
     }
-    last_op: dict[int, int] = {}
-    free_from: dict[int, int] = {}  # the first step after the last operation of each qubit that is live
+    last_op = dict.fromkeys(circuit.inputs, 0)
+    free_from = last_op.copy()  # the first step after the last operation of each qubit that is live
     waits = []
 
     def idle(qubit: int, step: int, until: int) -> None:
@@ -107,9 +110,10 @@ def _layers(circuit: Circuit, most: int | None) -> list[int]:
 def _pauses(circuit: Circuit, layer_of: dict[int, int]) -> dict[int, int]:
     """The layer that each measurement or reset follows, such that the CNOTs pause as seldom as they can.
 
-    What precedes a qubit's first CNOT keeps nobody waiting, and a reset after its last serves nothing.
+    What precedes a qubit's first CNOT keeps nobody waiting but a round's inputs, and a reset after its last serves
+    nothing.
     """
-    last_layer: dict[int, int] = {}
+    last_layer = dict.fromkeys(circuit.used_qubits if circuit.inputs else (), 0)
     pending: dict[int, list[int]] = defaultdict(list)
     earliest: dict[int, int] = {}
     latest: dict[int, int] = {}

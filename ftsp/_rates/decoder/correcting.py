@@ -10,8 +10,9 @@ import numpy as np
 from ftsp._choices import Pauli
 from ftsp._kernels import Words
 from ftsp._rates.decoder.decoder_kernels import DISCARDED, SYNDROME, UNDECIDED
+from ftsp._rates.decoder.in_turn import TablesInTurn
 from ftsp._rates.decoder.judge import Judge, Part, Verdicts
-from ftsp._rates.decoder.table import PackedTable
+from ftsp._rates.decoder.table import Corrector, PackedTable
 from ftsp._rates.decoder.word_kernels import sums_of
 
 
@@ -19,18 +20,15 @@ from ftsp._rates.decoder.word_kernels import sums_of
 class CorrectingJudge(Judge):
     """It takes every run, with the table's words for its detectors after the signature, and discards the unlisted."""
 
-    table: PackedTable
+    table: PackedTable | TablesInTurn
     checked: tuple[Part, ...] = ()  # members for which a syndrome after the correction discards the run too
     keeps_all: bool = False  # if so, an unlisted pattern is corrected by its explanation
 
     def verdicts(self, signatures: Words, *, exact: bool = False) -> Verdicts:
         if self.keeps_all:
             return self._on_all(signatures, exact)
-        entries = {kind: self.table.entries(signatures, self.starts[-1], kind) for kind in Pauli}
-        kept = np.flatnonzero(np.logical_and(*(entries[kind] < len(self.table.errors[kind]) for kind in Pauli)))
-        corrected = signatures[kept, : self.starts[-1]]
-        for kind, of_entry in self._of_entry.items():
-            corrected ^= of_entry[entries[kind][kept]]
+        kept, corrections = self._corrector(signatures, self.starts[-1])
+        corrected = signatures[kept, : self.starts[-1]] ^ corrections
         if self.checked:
             quiet = ~corrected[:, self._checked_words].any(axis=1)
             kept, corrected = kept[quiet], corrected[quiet]
@@ -39,15 +37,17 @@ class CorrectingJudge(Judge):
         return found._replace(chances=chances)
 
     def _on_all(self, signatures: Words, exact: bool) -> Verdicts:
+        assert isinstance(self.table, PackedTable)
         width = self.starts[-1]
         corrected, undecided = signatures[:, :width].copy(), np.zeros(len(signatures), dtype=bool)
-        for kind, of_entry in self._of_entry.items():
+        for kind, of_qubit in self._of_qubit.items():
+            of_entry = sums_of(self.table.errors[kind], of_qubit)
             entries = self.table.entries(signatures, width, kind)
             listed = entries < len(of_entry)
             corrected[listed] ^= of_entry[entries[listed]]
             if len(unlisted := np.flatnonzero(~listed)):
                 explainer = self.table.explainer(kind)
-                of_fault = sums_of(explainer.errors, self._of_qubit[kind])
+                of_fault = sums_of(explainer.errors, of_qubit)
                 undoing, unexplained = explainer.explain(self.table.fired(signatures[unlisted], width), of_fault)
                 corrected[unlisted] ^= undoing
                 undecided[unlisted[unexplained]] = True
@@ -63,8 +63,8 @@ class CorrectingJudge(Judge):
         }
 
     @cached_property
-    def _of_entry(self) -> dict[Pauli, Words]:
-        return {kind: sums_of(self.table.errors[kind], of_qubit) for kind, of_qubit in self._of_qubit.items()}
+    def _corrector(self) -> Corrector:
+        return self.table.corrector(self._of_qubit)
 
     @cached_property
     def _checked_words(self) -> list[int]:

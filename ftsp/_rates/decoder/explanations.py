@@ -5,14 +5,16 @@ That is minimum-weight decoding, with the circuit's detectors as checks and its 
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from ftsp import _gf2 as gf2
 from ftsp._certify.propagation import Propagation
 from ftsp._choices import Pauli
-from ftsp._deadline import in_time
+from ftsp._deadline import OutOfTimeError, in_time
 from ftsp._kernels import Ints, Words
 from ftsp._rates.decoder.libraries import BP_OSD, OutsideDecoder, library_for
 from ftsp._rates.decoder.lightest import lightest_corrections, violated_checks
@@ -23,19 +25,33 @@ _MOST_STEPS = 4000  # for one pattern; the library is quicker than a longer sear
 _PATTERNS_AT_ONCE = 1 << 12
 
 
+class Explanation(NamedTuple):
+    """What one fault does."""
+
+    fired: int
+    syndrome: int  # It is the same for errors that are equivalent.
+    error: int
+    ways: float = 1
+
+
+def faults_of(propagation: Propagation, kind: Pauli, postselected: int = 0) -> Iterator[Explanation]:
+    """Those that bear on that type of error, and that can be alone in an accepted run."""
+    for _, _, effect in propagation.faults(kind):
+        if not (fired := propagation.detectors(effect)) & postselected:
+            yield Explanation(fired, propagation.syndrome(effect, kind), propagation.error(effect, kind))
+
+
 class Explainer:
     """Faults that fire the same detectors count as one, with the error that most of them leave."""
 
-    def __init__(self, propagation: Propagation, kind: Pauli, detectors: int) -> None:
-        syndromes: dict[int, Counter[int]] = defaultdict(Counter)
+    def __init__(self, faults: Iterable[Explanation], detectors: int) -> None:
+        syndromes: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
         error_with = {}
-        for _, _, effect in in_time(propagation.faults(kind)):
-            if fired := propagation.detectors(effect):
-                syndrome = propagation.syndrome(effect, kind)
-                syndromes[fired][syndrome] += 1
-                error_with[syndrome] = propagation.error(effect, kind)
-        patterns = sorted(syndromes, key=lambda fired: -syndromes[fired].total())  # so that common ones win ties
-        self.errors = [error_with[syndromes[fired].most_common(1)[0][0]] for fired in patterns]
+        for fired, syndrome, error, ways in in_time(fault for fault in faults if fault.fired):
+            syndromes[fired][syndrome] += ways
+            error_with[syndrome] = error
+        patterns = sorted(syndromes, key=lambda fired: -sum(syndromes[fired].values()))  # Common ones then win ties.
+        self.errors = [error_with[max(syndromes[fired], key=syndromes[fired].__getitem__)] for fired in patterns]
 
         rows = gf2.transpose(patterns, detectors)
         checks, n = tuple(gf2.independent(sorted(rows, key=int.bit_count))), len(patterns)
@@ -44,6 +60,13 @@ class Explainer:
         self._of_detector[list(map(rows.index, checks))] = signatures
         self._lookup = lookup_for(n, checks, (), n)._replace(most_steps=_MOST_STEPS)
         self._library = library_for(checks, n, self._lookup.most_checks) or OutsideDecoder(BP_OSD, checks, n)
+
+    def decide(self, fired: Bytes, of_fault: Words) -> Words:
+        """As `explain`, but it raises if time leaves a row unexplained."""
+        sums, unexplained = self.explain(fired, of_fault)
+        if len(unexplained):
+            raise OutOfTimeError
+        return sums
 
     def explain(self, fired: Bytes, of_fault: Words) -> tuple[Words, Ints]:
         """For each row of packed detectors, the sum of its faults' rows. Also the rows that time left unexplained."""

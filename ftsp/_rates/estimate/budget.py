@@ -10,22 +10,26 @@ from typing import Any
 
 from ftsp._deadline import OutOfTimeError, now, time_limit, with_grace
 from ftsp._errors import require_positive
-from ftsp._formats.circuits.load import CircuitSource
+from ftsp._formats.circuits.load import CircuitSource, Data
 from ftsp._formats.codes.load import CodeSource
 from ftsp._formats.devices.load import DeviceSource
 from ftsp._keywords import call, option
 from ftsp._model.circuit import Gate
 from ftsp._model.noise import KINDS, NoiseSource, Source
 from ftsp._model.spec import Claim
+from ftsp._model.state_names import state_or_round
 from ftsp._progress import Progress, silent
 from ftsp._rates.channels.mechanisms import mechanisms_of
 from ftsp._rates.channels.places import Channel
 from ftsp._rates.estimate.collector import DEFAULT_SECONDS
 from ftsp._rates.estimate.figures import logical_judge
 from ftsp._rates.estimate.leading import Leading, Proofs, leading_term
+from ftsp._rates.estimate.rare_memory import leading_of_a_round
+from ftsp._rates.estimate.shards import batch_sizes
 from ftsp._rates.rate import NO_LOGICALS
 from ftsp._rates.setup import Setup, subject_of
 
+_PRECISION_FOR_A_ROUND = 0.005
 _NEVER_FAILS = "No fault of this noise model leaves an error that the decoder sees, so the logical error rate is 0."
 
 
@@ -34,6 +38,8 @@ def error_budget(
     code: CodeSource | None = None,
     state: str | None = None,
     *,
+    round: bool = False,
+    inputs: Data = None,
     noise: NoiseSource = None,
     blocks: int | None = None,
     discard: str | None = None,
@@ -49,10 +55,11 @@ def error_budget(
     The keys are `order`, `coefficient`, `kinds` (the share of gates, resets, measurements, idling and readout) and
     `places` (each with `kind`, `place` and `share`, largest first). Shares add up to 1. If no failing set is found
     within `seconds` (default 60), `coefficient` is None and `order` is a lower bound. Where k = 0, or where this noise
-    can flip nothing, both are None. `reason` then says why.
+    can flip nothing, both are None. `reason` then says why. A round's term is estimated, to its `relative_error`.
 
     Args:
-        circuit, code, state, blocks, noise, discard, device, faults, rule, corrects: As for `error_rates`.
+        circuit, code, state, round, inputs, blocks, discard, faults, rule, corrects: As for `error_rates`.
+        noise, device: Likewise.
         seconds: A cap on wall time.
         progress: A function that is called with short messages.
 
@@ -63,10 +70,8 @@ def error_budget(
     """
     require_positive("seconds", seconds)
     deadline = now() + (seconds or DEFAULT_SECONDS)
-    subject, setup = (
-        subject_of(circuit, code, Claim(None, state, blocks, faults, rule, corrects, discard), noise, device),
-        None,
-    )
+    asked = Claim(None, state_or_round(state, round), blocks, faults, rule, corrects, discard)
+    subject, setup = subject_of(circuit, code, asked, noise, device, inputs=inputs), None
     leading, no_term = Leading(1, None), None if subject.circuit.claim.output.code.k else NO_LOGICALS
     with suppress(OutOfTimeError), time_limit(with_grace(deadline)):
         setup = subject.setup()
@@ -75,14 +80,18 @@ def error_budget(
         mechanisms = mechanisms_of(setup, judge)
         no_term = no_term or (None if mechanisms.can_fail() else _NEVER_FAILS)
         with time_limit(deadline):
-            least = Proofs(setup, progress).bounds(judge).order
-            leading = leading_term(mechanisms, judge, least, math.inf, progress)
+            if setup.spec.round:
+                leading = leading_of_a_round(setup, mechanisms, batch_sizes(None), _PRECISION_FOR_A_ROUND)
+            else:
+                least = Proofs(setup, progress).bounds(judge).order
+                leading = leading_term(mechanisms, judge, least, math.inf, progress)
 
     places = _places(setup, leading) if setup else []
     kinds = {kind: math.fsum(place["share"] for place in places if place["kind"] == kind) for kind in KINDS}
     found: dict[str, Any] = {
         "order": leading.order,
         "coefficient": leading.coefficient,
+        "relative_error": leading.error if leading.coefficient else None,
         "kinds": kinds,
         "places": places,
     }

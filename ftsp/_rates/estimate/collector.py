@@ -7,13 +7,16 @@ import json
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from functools import cache, cached_property
 from typing import Any
 
 import sinter
 
-from ftsp._choices import Estimator, Pauli
-from ftsp._deadline import now, time_limit
+from ftsp._choices import Discard, Estimator, Pauli
+from ftsp._deadline import OutOfTimeError, now, time_limit
+from ftsp._errors import InputError
+from ftsp._keywords import option
 from ftsp._model.noise import require_p
 from ftsp._progress import Progress, silent
 from ftsp._rates.channels.mechanisms import Mechanisms, mechanisms_of
@@ -22,15 +25,19 @@ from ftsp._rates.decoder.judge import DECODER_NAME, Judge
 from ftsp._rates.estimate.counts import COUNTS_FORMAT, add_counts, fixed_point, rates_from_counts
 from ftsp._rates.estimate.figures import ERRORS, HEAVY, HEAVY_DUAL, main_figure, metadata_of
 from ftsp._rates.estimate.leading import Leading, Proofs, leading_term
-from ftsp._rates.estimate.rare import RareEvents, SamplingRound
+from ftsp._rates.estimate.memory import Memory
+from ftsp._rates.estimate.rare import RareEvents
 from ftsp._rates.estimate.rare_kernels import ACCEPTED, BAD, UNSURE
+from ftsp._rates.estimate.rare_memory import RareMemory, leading_of_a_round
 from ftsp._rates.estimate.sampling import sample
+from ftsp._rates.estimate.strata import SampledBatch, Strata
 from ftsp._rates.setup import Setup
 from ftsp._seeds import derived_seed
 
 DEFAULT_PRECISION = 0.03
 DEFAULT_SECONDS = 60.0
 SMALLEST_BATCH = 256
+_LEADING_BATCHES = (1 << 13, 1 << 15, 1 << 16)  # for a round's leading term, which is only estimated
 _SIDE_SHARE = 4  # a figure that work does not go on for gets one shot for this many
 
 
@@ -52,15 +59,34 @@ class Collector:
         for p in ps:
             require_p(setup.noise, p)
         setup.require_prepared()
+        if estimator is Estimator.SAMPLE and setup.spec.round and not setup.spec.has_table:
+            raise InputError(
+                f"With {option('discard', Discard.DETECTED)} no long memory is ever accepted, so "
+                f"{option('method', Estimator.SAMPLE)} cannot rate a round. Use the estimator {Estimator.RARE}."
+            )
         self.ps, self.estimator = sorted({float(p) for p in ps}), estimator
         self._setup, self._judges, self._wanted = setup, judges, {ERRORS, main_figure(setup.state), *wanted}
         self._noisy = cache(lambda p: noisy_circuit(setup.circuit, setup.state, setup.channels, p, list(Pauli)))
+        self._memory, self._has_leading = cache(lambda: Memory(setup)), not wanted
         self._noisy_ps = [p for p in self.ps if p]
-        self.rare: dict[str, RareEvents] = {}
+        self.rare: dict[str, Strata] = {}
         self._metadata: dict[str, Any] = {"leading_order": None, "leading_coefficient": None}
         self._metadata |= metadata_of(setup, judges)
         if estimator is Estimator.RARE and self._noisy_ps:
-            self._prepare_rare(deadline, progress)
+            if setup.spec.round:
+                self._prepare_memory(deadline)
+            else:
+                self._prepare_rare(deadline, progress)
+
+    def _prepare_memory(self, deadline: float) -> None:
+        mechanisms = mechanisms_of(self._setup, self._judges[ERRORS])
+        self.rare[ERRORS] = events = RareMemory(self._setup, mechanisms, self._noisy_ps)
+        self._metadata |= {"signed": True} if events.signed else {}
+        if self._has_leading:
+            with suppress(OutOfTimeError), time_limit(deadline):
+                leading = leading_of_a_round(self._setup, mechanisms, iter(_LEADING_BATCHES), DEFAULT_PRECISION)
+                if leading.coefficient:
+                    self._metadata |= {"leading_order": leading.order, "leading_coefficient": leading.coefficient}
 
     def _prepare_rare(self, deadline: float, progress: Progress) -> None:
         judges = {name: j for name, j in self._judges.items() if name == ERRORS or not j.parts[0].finds_nothing()}
@@ -93,15 +119,12 @@ class Collector:
     def batch(self, shots: int, seed: int, ps: Sequence[float] | None = None) -> list[sinter.TaskStats]:
         """Counts for each p. Plain sampling can leave out those that are not in `ps`."""
         if self.estimator is Estimator.SAMPLE:
-            return [
-                self._stats(p, sample(self._setup, self._noisy(p), self._judges, shots, derived_seed(seed, p)))
-                for p in ps or self.ps
-            ]
-        rounds = {
-            name: events.round(shots if name in self._wanted else shots // _SIDE_SHARE, derived_seed(seed, name))
+            return [self._stats(p, self._sample(p, shots, derived_seed(seed, p))) for p in ps or self.ps]
+        batches = {
+            name: events.batch(shots if name in self._wanted else shots // _SIDE_SHARE, derived_seed(seed, name))
             for name, events in self.rare.items()
         }
-        return [self._stats(p, self._rare_counts(p, shots, rounds)) for p in self.ps]
+        return [self._stats(p, self._rare_counts(p, shots, batches)) for p in self.ps]
 
     def collect(
         self,
@@ -125,10 +148,15 @@ class Collector:
                 return
             progress(f"{totals[pending[0]].shots:,} shots: {rates_from_counts([totals[pending[0]]])[0]!r}"[:200])
 
-    def _rare_counts(self, p: float, shots: int, rounds: dict[str, SamplingRound]) -> sinter.AnonTaskStats:
+    def _sample(self, p: float, shots: int, seed: int) -> sinter.AnonTaskStats:
+        if self._setup.spec.round:
+            return self._memory().sample(p, shots, seed)
+        return sample(self._setup, self._noisy(p), self._judges, shots, seed)
+
+    def _rare_counts(self, p: float, shots: int, batches: dict[str, SampledBatch]) -> sinter.AnonTaskStats:
         scale = self._scale(p)
         counts = Counter(accepted=shots * 10**scale)
-        for name, result in rounds.items() if p else ():
+        for name, result in batches.items() if p else ():
             column = self._noisy_ps.index(p)
             means, variances = result.means[:, column], result.variances[:, column]
             counts[name] = shots * fixed_point(means[BAD], scale)

@@ -141,8 +141,9 @@ def _gamma_quantile(mean: float, variance: float, level: float) -> float:
 
 
 def _rate(stat: sinter.TaskStats) -> Rate:
-    acceptance, logical, heavy = acceptance_of(stat), estimate_of(stat, ERRORS), estimate_of(stat, HEAVY)
     metadata: dict[str, Any] = stat.json_metadata
+    acceptance, logical = acceptance_of(stat), estimate_of(stat, ERRORS)
+    heavy = _UNKNOWN if metadata.get("round") else estimate_of(stat, HEAVY)
     rate = Rate(
         float(metadata["p"]),
         acceptance.value or 0.0,
@@ -162,6 +163,7 @@ def _rate(stat: sinter.TaskStats) -> Rate:
         reason="No run was accepted. Lower p, or raise the budget." if logical.value is None else None,
         discard=metadata.get("discard", Discard.NONE.value),
         corrects=metadata.get("corrects", 0),
+        round=metadata.get("round", False),
         **deterministic_fields(stat),
         **_heavy_fields(stat),
         **weight_fields(stat),

@@ -13,17 +13,19 @@ import sinter
 from ftsp._choices import Estimator
 from ftsp._deadline import OutOfTimeError, now, time_limit, with_grace
 from ftsp._errors import InputError, parse_choice, require_positive, require_whole
-from ftsp._formats.circuits.load import CircuitSource
+from ftsp._formats.circuits.load import CircuitSource, Data, opened
 from ftsp._formats.codes.load import CodeSource
 from ftsp._formats.devices.load import DeviceSource
 from ftsp._keywords import option
 from ftsp._model.noise import NoiseSource, p_or_default
 from ftsp._model.spec import Claim
+from ftsp._model.state_names import state_or_round
 from ftsp._progress import Progress, silent
 from ftsp._rates.decoder.judge import DECODER_NAME
 from ftsp._rates.estimate.collector import DEFAULT_PRECISION, DEFAULT_SECONDS, SMALLEST_BATCH, Collector
 from ftsp._rates.estimate.counts import estimate_of, rates_from_counts
 from ftsp._rates.estimate.figures import DETERMINISTIC, all_judges, main_figure
+from ftsp._rates.estimate.marked import Enough, marked_experiment, rate_of
 from ftsp._rates.estimate.shards import batch_sizes
 from ftsp._rates.rate import Rate, without_logicals
 from ftsp._rates.setup import subject_of
@@ -36,6 +38,8 @@ def error_rates(
     code: CodeSource | None = None,
     state: str | None = None,
     *,
+    round: bool = False,
+    inputs: Data = None,
     p: float | Iterable[float] | None = None,
     noise: NoiseSource = None,
     blocks: int | None = None,
@@ -55,10 +59,11 @@ def error_rates(
 ) -> list[Rate]:
     """The acceptance and the logical error rate at each p, in the order given.
 
-    Work stops at the first of `precision`, `max_errors`, `shots` and `seconds`.
+    Work stops at the first of `precision`, `max_errors`, `shots` and `seconds`. The rate of a round is that of one more
+    round in a long memory. A noisy Stim file that marks detectors for a decoder is sampled and decoded as it stands.
 
     Args:
-        circuit, code, state, blocks: As for `check`. Each part of the spec defaults to the circuit's own.
+        circuit, code, state, round, inputs, blocks: As for `check`. The spec defaults to the circuit's own.
         p: One physical error rate, or several. A machine's model has its own, and a calibration or a file takes none.
         noise: A `Noise`, a model's name, or a mapping of changes to the default model. That is the calibration of
             `device`, or else the circuit's own channels unless `p` is given, or else "paper".
@@ -95,9 +100,12 @@ def error_rates(
     if not (precision or max_errors or shots):
         precision = DEFAULT_PRECISION
     deadline = started + (seconds or (math.inf if shots else DEFAULT_SECONDS))
-    subject = subject_of(
-        circuit, code, Claim(None, state, blocks, faults, rule, corrects, discard), noise, device, has_p=p is not None
-    )
+    asked = Claim(None, state_or_round(state, round), blocks, faults, rule, corrects, discard)
+    found = opened(circuit)
+    if p is None and device is None and (experiment := marked_experiment(found, code, asked, noise)):
+        with time_limit(with_grace(deadline), stop):
+            return [rate_of(experiment, batch_sizes(shots), Enough(precision, max_errors), seed, deadline, progress)]
+    subject = subject_of(found, code, asked, noise, device, has_p=p is not None, inputs=inputs)
     given: list[float | None] = list(p) if isinstance(p, Iterable) else [p]
     ps = [p_or_default(subject.noise, value) for value in given or [None]]
     output = subject.circuit.claim.output

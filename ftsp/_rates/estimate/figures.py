@@ -10,6 +10,7 @@ from ftsp._choices import Discard, Pauli, Rule
 from ftsp._model.state import State
 from ftsp._rates.decoder.correcting import CorrectingJudge
 from ftsp._rates.decoder.judge import Judge, Part, decoding, weighing
+from ftsp._rates.decoder.table import PackedTable
 from ftsp._rates.setup import Setup
 
 # HEAVY is for errors of the type of the state's basis. Those cannot flip |0…0> or |+…+>, but matter once it is used.
@@ -41,7 +42,7 @@ def logical_judge(setup: Setup) -> Judge:
 
 def deterministic_judges(setup: Setup) -> dict[str, Judge]:
     """One, if all faults that are tolerated are corrected too, and there is a logical qubit."""
-    if not (setup.table and setup.corrects == setup.spec.faults and setup.state.code.k):
+    if not (isinstance(setup.table, PackedTable) and setup.corrects == setup.spec.faults and setup.state.code.k):
         return {}
     parts = tuple(decoding(setup.state, kind, False) for kind in setup.decoded)
     return {DETERMINISTIC: CorrectingJudge(parts, table=setup.table, keeps_all=True)}
@@ -68,6 +69,8 @@ def weight_judges(setup: Setup) -> dict[str, Judge]:
 
 
 def all_judges(setup: Setup) -> dict[str, Judge]:
+    if setup.spec.round:  # Its heavy errors are counted where later rounds fail by them.
+        return {ERRORS: logical_judge(setup)}
     return {ERRORS: logical_judge(setup), **heavy_judges(setup), **weight_judges(setup), **deterministic_judges(setup)}
 
 
@@ -78,6 +81,8 @@ def metadata_of(setup: Setup, judges: Mapping[str, Judge]) -> dict[str, Any]:
         metadata["discard"] = setup.discard.value
     if setup.corrects:
         metadata |= {"corrects": setup.corrects, DETERMINISTIC: DETERMINISTIC in judges}
+    if setup.spec.round:
+        metadata["round"] = True
     if not state.code.k:
         metadata["logicals"] = 0
     if HEAVY in judges and HEAVY_DUAL in judges:

@@ -22,9 +22,10 @@ from ftsp._kernels import Floats, Words
 from ftsp._progress import Progress, silent
 from ftsp._rates.channels.mechanisms import Mechanisms
 from ftsp._rates.decoder.decoder_kernels import UNDECIDED
+from ftsp._rates.decoder.in_turn import TablesInTurn
 from ftsp._rates.decoder.judge import Judge, Part
 from ftsp._rates.decoder.lookup import hash_words
-from ftsp._rates.decoder.table import HASH
+from ftsp._rates.decoder.table import HASH, PackedTable
 from ftsp._rates.estimate.index import PatternIndex, index_of, index_of_hashes
 from ftsp._rates.estimate.leading_kernels import MechanismWalk, Variants, next_sets, weigh_sets
 from ftsp._rates.setup import Setup
@@ -43,6 +44,7 @@ class Leading:
     coefficient: float | None  # None if the sets of `order` faults were too many, or none of them fails
     shares: dict[int, float] = field(default_factory=dict)  # of the channels, by number; they add up to 1
     blame: Floats | None = None  # the same for each mechanism
+    error: float = 0.0  # the relative standard error of a coefficient that was estimated
 
 
 class Bounds(NamedTuple):
@@ -69,7 +71,7 @@ class Proofs:
         setup, spec = self._setup, self._setup.spec
         if setup.has_crosstalk:
             return False
-        if not spec.corrects:
+        if not setup.table:
             return self._stays_light(part.kind, faults)
         blocks_in_one = setup.state.blocks // len(part.lookup.flips) if spec.rule is Rule.BLOCKWISE else 1
         return faults <= spec.faults and (faults + spec.slack[part.kind]) * blocks_in_one <= harmless
@@ -124,7 +126,7 @@ def leading_term(
             if total := float(variants.shares.sum()):
                 blame = np.zeros(len(mechanisms.detectors))
                 blame[[number for key in keys for number in families[key]]] = variants.shares / total
-                return Leading(order, total / order, _shares(mechanisms, blame), blame)
+                return Leading(order, total / order, shares_of_places(mechanisms, blame), blame)
             if variants.found[0]:  # only with a product of Paulis that its channel lacks; larger sets would double them
                 break
             order += 1
@@ -166,7 +168,7 @@ def _walk(index: PatternIndex, width: int, size: int) -> MechanismWalk:
     )
 
 
-def _shares(mechanisms: Mechanisms, blame: Floats) -> dict[int, float]:
+def shares_of_places(mechanisms: Mechanisms, blame: Floats) -> dict[int, float]:
     chances = mechanisms.first_order()
     totals = np.bincount(mechanisms.owners, chances)
     shares = np.bincount(mechanisms.places, (blame / (totals + (totals == 0)))[mechanisms.owners] * chances)
@@ -176,8 +178,10 @@ def _shares(mechanisms: Mechanisms, blame: Floats) -> dict[int, float]:
 def _variants(mechanisms: Mechanisms, families: list[list[int]], other: Pauli) -> Variants:
     """Detectors that are not tied belong to the `other` type."""
     members = [number for family in families for number in family]
-    others = [gf2.support(mechanisms.detectors[number] & ~mechanisms.tied) for number in in_time(members)]
-    if table := mechanisms.table:
+    table = mechanisms.table
+    untied = ~mechanisms.tied & (table.postselected if isinstance(table, TablesInTurn) else -1)
+    others = [gf2.support(mechanisms.detectors[number] & untied) for number in in_time(members)]
+    if isinstance(table, PackedTable):
         words, listed, bits = table.of_detector[:, HASH[other]], table.listed[other], np.zeros(len(others), np.uint64)
     else:
         words = hash_words(max(mechanisms.detectors, default=0).bit_length())

@@ -90,6 +90,41 @@ def _add_endings(
     return filled
 
 
+@inner
+def _steer(index: PatternIndex, sampler: Sampler, state: Words, chosen: Ints, bits: Ints, fired: Words) -> float:
+    """Draw all faults but the last, which is the first that leaves no detector. The weight is 0 if none does."""
+    faults, mechanisms = len(chosen), len(sampler.chances)
+    bit, weight = everything(index), 1.0
+    for depth in range(faults - 1):
+        if faults - depth <= _STEERED:
+            entry = _draw(sampler, index.holder_starts[bit], index.holder_starts[bit + 1], state)
+            chosen[depth], bits[depth] = index.holders[entry], bit
+        else:  # the plain table follows those of the holders
+            entry = _draw(sampler, len(index.holders), len(index.holders) + mechanisms, state)
+            chosen[depth], bits[depth] = entry - len(index.holders), everything(index)
+        weight /= sampler.drawn[entry]
+        bit = extend(index, fired, depth, chosen[depth])
+    chosen[faults - 1] = first_with(index, fired[faults - 1, 0])
+    if chosen[faults - 1] == mechanisms:
+        return 0.0
+
+    for depth in range(faults - 1):
+        if bits[depth] != everything(index):
+            holding = 0
+            for later in range(depth, faults):
+                holding += holds(index, chosen[later], bits[depth])
+            weight *= (faults - depth) / holding
+    return weight
+
+
+@kernel
+def draw_sets(index: PatternIndex, sampler: Sampler, state: Words, sets: Ints, weights: Floats) -> None:
+    """Fill each row as `_steer` does."""
+    bits, fired = np.zeros(sets.shape[1], np.int64), np.zeros((sets.shape[1], index.rows.shape[1]), np.uint64)
+    for row in range(len(sets)):
+        weights[row] = _steer(index, sampler, state, sets[row], bits, fired)
+
+
 @kernel
 def draw_runs(
     index: PatternIndex, sampler: Sampler, lookup: Lookup, faults: int, shots: int, state: Words, runs: Runs
@@ -103,26 +138,10 @@ def draw_runs(
     for shot in range(shots):
         if shot == len(runs.lasts) or filled + mechanisms > len(runs.signatures) or steps > 10 * lookup.most_steps:
             return shot, count, filled
-        bit, weight = everything(index), 1.0
-        for depth in range(faults - 1):
-            if faults - depth <= _STEERED:
-                entry = _draw(sampler, index.holder_starts[bit], index.holder_starts[bit + 1], state)
-                chosen[depth], bits[depth] = index.holders[entry], bit
-            else:  # the plain table follows those of the holders
-                entry = _draw(sampler, len(index.holders), len(index.holders) + mechanisms, state)
-                chosen[depth], bits[depth] = entry - len(index.holders), everything(index)
-            weight /= sampler.drawn[entry]
-            bit = extend(index, fired, depth, chosen[depth])
-        last = chosen[faults - 1] = first_with(index, fired[faults - 1, 0])
-        if last == mechanisms:
+        weight = _steer(index, sampler, state, chosen, bits, fired)
+        last = chosen[faults - 1]
+        if not weight:
             continue
-
-        for depth in range(faults - 1):
-            if bits[depth] != everything(index):
-                holding = 0
-                for later in range(depth, faults):
-                    holding += holds(index, chosen[later], bits[depth])
-                weight *= (faults - depth) / holding
         runs.lasts[count] = last
         for p in range(ps):
             runs.weights[count, p] = weight

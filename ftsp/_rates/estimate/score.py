@@ -24,11 +24,11 @@ def score(goal: ErrorGoal, circuit: Circuit, spec: Spec, *, shots: int, precisio
     It repeats exactly. Work stops at `shots`, or before that at the relative standard error `precision`.
     If the spec corrects faults, its table is applied, and a circuit that has none gets the worst score.
     """
-    if spec.corrects and not certify(circuit, spec):
+    if (spec.corrects or spec.round) and not certify(circuit, spec):
         return Score(1.0, 0.0, 1.0, 0.0, 0.0)
     state, setup = spec.state, Setup(circuit, spec, goal.noise, goal.device)
     names = [main_figure(state)]
-    if goal.total:
+    if goal.total and not spec.round:
         names = [ERRORS, HEAVY] if state.code.k else [HEAVY, HEAVY_DUAL]
     heavy = {} if names == [ERRORS] else heavy_judges(setup)
     judges = {ERRORS: logical_judge(setup)} | {name: judge for name, judge in heavy.items() if name in names}

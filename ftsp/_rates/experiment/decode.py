@@ -17,6 +17,7 @@ from ftsp._formats.devices.load import DeviceSource
 from ftsp._formats.shots.files import ShotSource
 from ftsp._keywords import option
 from ftsp._model.noise import NoiseSource, Source, p_or_default
+from ftsp._model.parts import needs_a_state
 from ftsp._model.spec import Claim
 from ftsp._notes import warn_of
 from ftsp._rates.decoder.judge import Judge
@@ -87,6 +88,8 @@ def decode(
     loaded = load_claimed(circuit, code, asked, data, readouts=[given] if given else [Pauli.Z, Pauli.X])
     subject = subject_of(loaded, None, Claim(), noise, device, has_p=p is not None)
     setup = subject.setup()
+    if setup.spec.round:
+        raise InputError(needs_a_state())
     setup.require_prepared()
     read = _basis_read(setup, given)
     setup = replace(setup, basis=read)

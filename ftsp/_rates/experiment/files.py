@@ -10,27 +10,26 @@ from ftsp._certify.corrections import Corrections
 from ftsp._certify.loading import load_for_state
 from ftsp._certify.programs import require_own_table
 from ftsp._choices import Pauli
-from ftsp._errors import CertificationError
+from ftsp._errors import CertificationError, InputError
 from ftsp._formats.circuits.comments import DATA_COMMENT
-from ftsp._formats.circuits.load import CircuitText
+from ftsp._formats.circuits.load import circuit_text
 from ftsp._formats.circuits.qubit_lists import listed
-from ftsp._formats.circuits.statement import read_statement
-from ftsp._keywords import option
+from ftsp._keywords import call, option
 from ftsp._model.circuit import Circuit
 from ftsp._model.device import Device
 from ftsp._model.noise import NoiseSource
-from ftsp._model.spec import Spec
+from ftsp._model.spec import Spec, gadget_in_words
 from ftsp._notes import warn_of
 from ftsp._progress import Progress
 from ftsp._rates.experiment.export import noisy_stim
-from ftsp._rates.setup import require_no_rounds
+from ftsp._rates.setup import require_no_decoder
 
 
 class Exporter:
     """For a circuit whose claim has a code. With a device, it must also fit that."""
 
     def __init__(self, circuit: Circuit, device: Device | None, progress: Progress) -> None:
-        require_no_rounds(circuit)
+        require_no_decoder(circuit)
         self._spec: Spec = circuit.claim.spec()
         self._circuit, self._device, self._progress = circuit.with_spec(self._spec), device, progress
         if circuit.source.table:
@@ -52,7 +51,9 @@ class Exporter:
             first, _, rest = circuit.to_qasm(version, measure_data=readout, corrections=table).partition("\n")
             return f"{first}\n{self._heading('//', readout, on_sites=True)}{rest}"
 
-        if readout or not self._spec.corrects:
+        if self._circuit.parts and not readout:
+            raise InputError(f"A joined program leaves its tables to {call('decode')}. Add {option('measure_data')}.")
+        if readout or not self._spec.has_table:
             return self._checked(text(self._circuit, None))
         # The table must be that of the circuit as it will be read, as the order of its gates may break ties.
         circuit = self._read_back(text(self._circuit, None))
@@ -67,17 +68,20 @@ class Exporter:
             return "[\n" + ",\n".join(f"    {json.dumps(entry)}" for entry in content) + "\n  ]"
 
         table = self._certified(self._circuit)
-        assert table, "The spec corrects at least one fault."
+        if not table:
+            raise InputError("This circuit has no table of its own. Export that of a round, or of each part.")
         lines = (f'  "{key}": {value(key, content)}' for key, content in table.to_dict().items())
         return "{\n" + ",\n".join(lines) + "\n}\n"
 
     def _heading(self, sign: str, readout: Pauli | None = None, *, on_sites: bool = False) -> str:
         """Comments that say in words what the circuit is, and which qubits are its data."""
         spec, state, sites = self._spec, self._spec.state, self._circuit.sites
-        name = f"{state.blocks} blocks of " * (state.blocks > 1) + ascii(state.code.name)[1:-1]
+        name = gadget_in_words(state.name, state.blocks, ascii(state.code.name)[1:-1])
+        if rounds := len(self._circuit.parts[1:]):
+            name += f" and {rounds} {'more ' * spec.round}round{'s' * (rounds > 1)}"
         promise = f"certified for {spec.tolerance}" if spec.faults else "t = 0"
         data = sites[: state.n] if sites and on_sites else range(state.n)
-        lines = [f"The {state.name} state of {name}, {promise}.", f"{DATA_COMMENT} {listed(data, {})}"]
+        lines = [f"{name[0].upper()}{name[1:]}, {promise}.", f"{DATA_COMMENT} {listed(data, {})}"]
         lines += [f"The last {state.n} results read the data in {readout}, for ftsp decode."] * bool(readout)
         return "".join(f"{sign} {line}\n" for line in lines)
 
@@ -87,8 +91,7 @@ class Exporter:
         warn_of(["The program's delays are left out."] * bool(source.delays))
 
     def _read_back(self, text: str) -> Circuit:
-        file = CircuitText(text, "The export", read_statement(text, "The export"))
-        return load_for_state(file, self._spec.state, with_table=True)
+        return load_for_state(circuit_text(text, "The export"), self._spec.state, with_table=True)
 
     def _checked(self, text: str) -> str:
         self._certified(self._read_back(text))

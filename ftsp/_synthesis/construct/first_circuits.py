@@ -66,7 +66,7 @@ def is_small(task: Task) -> bool:
     """Layers of verification only detect faults, so they cannot keep a spec that corrects some."""
     n, faults = task.state.n, task.spec.faults
     errors = sum(comb(n, weight) for weight in range(min(faults, n) + 1))
-    return bool(faults) and errors <= _QUICK_GREEDY and not task.spec.corrects and not task.record.start
+    return bool(faults) and errors <= _QUICK_GREEDY and not (task.spec.corrects or task.spec.round or task.record.start)
 
 
 def layers(task: Task) -> Iterator[Outcome]:

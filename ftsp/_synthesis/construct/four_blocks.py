@@ -39,7 +39,8 @@ def may_help(task: Task) -> bool:
     """The blocks are shallow and wide, and they only detect faults."""
     objective, spec = task.objective, task.spec
     is_capped = objective.max_depth is not None and objective.max_qubits is None
-    is_plain = not (objective.device or (objective.frame and not objective.goal) or spec.corrects or task.record.start)
+    is_laid_out = objective.device or (objective.frame and not objective.goal)
+    is_plain = not (is_laid_out or spec.corrects or spec.round or task.record.start)
     return is_capped and is_plain and task.state.n <= _MOST_QUBITS and spec.faults in _FAULTS
 
 
@@ -63,7 +64,7 @@ def four_blocks(task: Task, solve: Solver) -> Iterator[Outcome]:
         yield Outcome(certified)
 
 
-def virtual_gates(network: Network) -> tuple[list[Cnot], set[int]]:
+def virtual_gates(network: Network, state: State) -> tuple[list[Cnot], set[int]]:
     """Few CNOTs that would leave each detector on one ancilla, and those ancillas. The others are their partners.
 
     The ancillas of one basis may not be entangled with those of the other.
@@ -71,7 +72,7 @@ def virtual_gates(network: Network) -> tuple[list[Cnot], set[int]]:
     generator, gates, checks = random.Random(0), [], set()
     for pauli in Pauli:
         qubits = [qubit for qubit, basis in network.measured.items() if basis is pauli]
-        detectors = ancilla_stabilizers(network, pauli)[1]
+        detectors = ancilla_stabilizers(network, state, pauli)[1]
         forms = (gf2.echelon(detectors, generator.sample(qubits, len(qubits))) for _ in range(_FORMS))
         for check, row in min(forms, key=lambda form: sum(map(int.bit_count, form.values()))).items():
             gates += [(other, check) if pauli is Pauli.Z else (check, other) for other in gf2.support(row ^ 1 << check)]

@@ -42,8 +42,8 @@ def with_reuse(network: Network, max_qubits: int | None = None) -> Circuit:
     generator = random.Random(0)
     tries = min(_ORDERS_TRIED, int(_MOST_STEPS / max(len(network.measured), 1) ** 3))
     orders = [cnots, by_layer, *(_narrow_order(network, generator) for _ in range(tries))]
-    width = max_qubits or min(_assign(network.n, order, 0).width for order in orders)
-    plans = (_assign(network.n, order, width) for order in orders)
+    width = max_qubits or min(_assign(network, order, 0).width for order in orders)
+    plans = (_assign(network, order, width) for order in orders)
     best = min(plans, key=lambda plan: (max(plan.width, width), plan.depth, plan.width))
     return on_wires(replace(network, cnots=tuple(best.order)), best.wires)
 
@@ -72,11 +72,14 @@ def _narrow_order(network: Network, generator: random.Random) -> list[Cnot]:
     return order + [cnot for index, cnot in enumerate(cnots) if not done >> index & 1]
 
 
-def _assign(n: int, order: list[Cnot], width: int) -> _Assignment:
+def _assign(network: Network, order: list[Cnot], width: int) -> _Assignment:
     """Give each ancilla the free wire that delays it least, adding wires as needed and while `width` allows."""
     last_use = {qubit: index for index, cnot in enumerate(order) for qubit in cnot}
-    wires = {qubit: qubit for qubit in range(n)}
-    busy_until = [0] * n
+    n, wires = (
+        network.n,
+        {qubit: wire for wire, qubit in enumerate(dict.fromkeys([*range(network.n), *network.inputs]))},
+    )
+    busy_until = [0] * len(wires)
     free: list[int] = []
     for index, cnot in enumerate(in_time(order)):
         for qubit in (qubit for qubit in cnot if qubit not in wires):

@@ -19,7 +19,7 @@ from ftsp._synthesis.layout.reuse import lowered
 from ftsp._synthesis.network import Network
 from ftsp._synthesis.paper.cover import CoverProblem, Group, greedy_cover
 from ftsp._synthesis.paper.faults import Errors, TooLargeError
-from ftsp._synthesis.paper.rounds import Layer, add_layer
+from ftsp._synthesis.paper.verification import Layer, add_layer
 from ftsp._synthesis.task import Task
 
 _ERRORS_KEPT = 2_000_000
@@ -27,14 +27,14 @@ _CONTENDERS = 6
 _WORK_PER_GENERATOR, _WORK_PER_REUSED_CNOT = 30, 100  # in units of one error of a fault set
 
 
-class Round(NamedTuple):
+class VerificationRound(NamedTuple):
     """The layers for errors of one type, with the problem that each of them solves."""
 
     problems: list[CoverProblem]
     layers: list[Layer]
 
 
-Improver = Callable[[Round], list[Layer]]
+Improver = Callable[[VerificationRound], list[Layer]]
 
 
 class Layering(NamedTuple):
@@ -112,7 +112,7 @@ class Verifier:
     generator: random.Random
     work: int = 0  # a measure of the time used, which repeats exactly
     slowest: float = 0.0  # the most seconds that one design took
-    _recent: dict[tuple[Pauli, frozenset[int], int], Round] = field(default_factory=dict)
+    _recent: dict[tuple[Pauli, frozenset[int], int], VerificationRound] = field(default_factory=dict)
 
     @cached_property
     def errors(self) -> dict[Pauli, Errors]:
@@ -131,7 +131,7 @@ class Verifier:
             for interleave in interleavings(self.task)
         ]
 
-    def _round(self, pauli: Pauli, single: frozenset[int], flag_faults: int) -> Round:
+    def _round(self, pauli: Pauli, single: frozenset[int], flag_faults: int) -> VerificationRound:
         """Greedy layers, given what single faults can leave."""
         key = (pauli, single, flag_faults)
         if key not in self._recent:
@@ -139,7 +139,7 @@ class Verifier:
             # Flags count as CNOTs. For the fewest qubits, one measurement less outweighs any weight.
             each = 4 * group.n * group.rank if self.task.objective.target is Target.QUBITS else 0
             prices = tuple(each + weight + 2 * estimated_flags(weight, flag_faults) for weight in range(group.n + 1))
-            found = Round([], [])
+            found = VerificationRound([], [])
             for faults, errors in enumerate(self.errors[pauli].fault_sets(single), 1):
                 found.problems.append(CoverProblem(group, gf2.to_words(errors, group.rank), prices))
                 cover = greedy_cover(found.problems[-1], self.generator, self.task.budget.out_of_time)

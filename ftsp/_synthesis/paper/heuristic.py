@@ -16,7 +16,7 @@ from ftsp._synthesis.construct.origin import flag_at_origin
 from ftsp._synthesis.layout.reuse import lowered
 from ftsp._synthesis.network import Network
 from ftsp._synthesis.paper.designs import Best, Design, Layering, Verifier, interleavings, size_rank
-from ftsp._synthesis.paper.rounds import Layer, add_layer
+from ftsp._synthesis.paper.verification import Layer, add_layer
 from ftsp._synthesis.pool import Outcome
 from ftsp._synthesis.task import Task
 

@@ -14,7 +14,7 @@ from ftsp._synthesis.search.draft import DRAFT, fit_ancillas, keep_trial, reset_
 from ftsp._synthesis.search.gates import MAX_GATES
 from ftsp._synthesis.search.moves import Move, propose
 from ftsp._synthesis.search.rate import RATE
-from ftsp._synthesis.search.settings import RoundSettings
+from ftsp._synthesis.search.settings import EpochSettings
 from ftsp._synthesis.search.shape import SHAPE
 from ftsp._synthesis.search.size import SIZE
 from ftsp._synthesis.search.term import energy_of
@@ -28,16 +28,16 @@ _EVERY_TERM = -1  # as a bit mask
 _SPARE_GATES = 40  # A move may hold so many gates more than it ends with.
 
 WALK = record(
-    step="i8",  # within the round
+    step="i8",  # within the epoch
     passed="i8",  # the gates and qubits that all steps have gone through
     work="i8",  # that plus all lookups: a measure of time that repeats exactly, in units of about 7 ns
     is_new="?",  # whether the circuit or the settings were replaced
-    settings=record(**{name: type(value) for name, value in RoundSettings(0, 0)._asdict().items()}),
+    settings=record(**{name: type(value) for name, value in EpochSettings(0, 0)._asdict().items()}),
     move_shares=("f8", len(Move)),  # the cumulative chances of the moves
     temperature="f8",
     never_met="i8",  # the terms that no circuit of this period has met, as bits
     all_met="?",  # whether some circuit of this period has met them all
-    least_estimate="f8",  # the estimate of the rate that a record of this round must beat
+    least_estimate="f8",  # the estimate of the rate that a record of this epoch must beat
     draft=DRAFT,
     **{term.name: term.state for term in _TERMS},
 )

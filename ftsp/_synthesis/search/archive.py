@@ -16,12 +16,12 @@ _TUNED_KEPT = 5
 class Archive:
     def __init__(self) -> None:
         self.front: list[Snapshot] = []  # None beats another in CNOTs, depth and width.
-        self.tuned: list[Snapshot] = []  # the lowest estimates of different rounds, for real rates to choose from
+        self.tuned: list[Snapshot] = []  # the lowest estimates of different epochs, for real rates to choose from
         self.fewest_cnots = np.full((RECORD_WIDTHS, RECORD_DEPTHS), MAX_GATES, dtype=np.int16)
 
     def add(self, new: Snapshot) -> None:
         if new.estimate < math.inf:
-            others = [old for old in self.tuned if old.round != new.round]
+            others = [old for old in self.tuned if old.epoch != new.epoch]
             self.tuned = sorted([*others, new], key=lambda snapshot: snapshot.estimate)[:_TUNED_KEPT]
             return
         beaten = self.fewest_cnots[min(new.width, RECORD_WIDTHS - 1) :, min(new.depth, RECORD_DEPTHS - 1) :]

@@ -1,7 +1,8 @@
 """The term for a device: the CNOTs that bridge gates between distant sites, and a price where there is no room.
 
 Time is the order of the list. A qubit holds its site from its first real gate to its last, and data to the end. A
-bridge takes a shortest path through the sites that nobody holds.
+round's inputs hold theirs from the start, which must be those of its data. A bridge takes a shortest path through the
+sites that nobody holds.
 """
 
 from __future__ import annotations
@@ -112,6 +113,11 @@ def _route(walk: Record, most_cost: float) -> bool:
     """Find the trial's bridges, unless they cost more than that."""
     bridges, draft, chip, filled = walk.bridges, walk.draft, walk.draft.chip, 0
     bridges.cnots, bridges.conflicts = cnots_per_site(walk) * _least_sites(walk), 0.0
+    for qubit in range(draft.qubits if draft.ends.unknowns else 0):
+        if draft.entering[qubit] and draft.sites[qubit] != draft.sites[draft.entering[qubit] - 1]:
+            _add_conflict(bridges, qubit, _CLASH_PRICE)
+        if draft.entering[qubit] and draft.sites[qubit] != NOWHERE:
+            _take_site(bridges, qubit, as_index(draft.sites[qubit]))
     for index in range(draft.size):
         if _cost(walk, bridges.cnots, bridges.conflicts) > most_cost or filled > _MOST_BRIDGE_SITES:
             break

@@ -28,7 +28,7 @@ class Position:
     step: int = 0
     turn: int = -1
     granted: dict[str, int] = field(default_factory=dict)  # the work up to which each strategy may go
-    rounds: dict[str, int] = field(default_factory=dict)  # how many each strategy has begun
+    epochs: dict[str, int] = field(default_factory=dict)  # how many each strategy has begun
     last_tolerant: dict[str, tuple[Any, ...]] = field(default_factory=dict)  # where each strict one last ended well
 
 
@@ -51,7 +51,7 @@ class Chain:
                 return False
             strategy = self._strategies[position.turn]
             walk, most_work = self.walks[strategy.name], position.granted.get(strategy.name, 0)
-            if walk.work >= most_work or not (walk.steps_left or self._begin_round(strategy, walk)):
+            if walk.work >= most_work or not (walk.steps_left or self._begin_epoch(strategy, walk)):
                 self._next_turn()
                 continue
             steps = walk.steps_left if strategy.tunes else until - position.step
@@ -59,7 +59,7 @@ class Chain:
             made, found = walk.advance(steps, most_work, self.archive.fewest_cnots if is_recording else _UNBEATABLE)
             position.step += 0 if strategy.tunes else made
             if found:
-                self.archive.add(found._replace(round=position.rounds[strategy.name]))
+                self.archive.add(found._replace(epoch=position.epochs[strategy.name]))
         return True
 
     def _next_turn(self) -> None:
@@ -76,8 +76,8 @@ class Chain:
         is_lost = walk.violations > _MOST_VIOLATIONS and name in self.position.last_tolerant
         return Snapshot(*self.position.last_tolerant[name]) if is_lost else walk.circuit()
 
-    def _begin_round(self, strategy: Strategy, walk: Walk) -> bool:
-        number = self.position.rounds.get(strategy.name, 0)
+    def _begin_epoch(self, strategy: Strategy, walk: Walk) -> bool:
+        number = self.position.epochs.get(strategy.name, 0)
         own = self._going_on_from(strategy.name, walk) if strategy.strict and number else walk.circuit()
         planned = strategy.plan(Situation(self._request, self.archive, number, own, self._numbering), walk.faults)
         if planned:
@@ -86,5 +86,5 @@ class Chain:
                 walk.harden(
                     _STRICTNESS[walk.faults] if strategy.name in self.position.last_tolerant else _MENDING_STRICTNESS
                 )
-            self.position.rounds[strategy.name] = number + (walk.faults >= self._request.faults)
+            self.position.epochs[strategy.name] = number + (walk.faults >= self._request.faults)
         return planned is not None

@@ -12,6 +12,7 @@ from ftsp._kernels import Word, inner
 from ftsp._synthesis.kernels.bits import as_index
 from ftsp._synthesis.kernels.faults import MAX_SLOTS
 from ftsp._synthesis.kernels.records import Record, record
+from ftsp._synthesis.kernels.weights import Tables, entry_for
 from ftsp._synthesis.search.bridges import cnots_per_site
 from ftsp._synthesis.search.gates import MAX_QUBITS, sink_of, source_of
 from ftsp._synthesis.search.propagation import DETECTORS, END, slot_of_gate
@@ -48,6 +49,14 @@ CHANCES = record(
     wire_rejected=("u8", MAX_QUBITS),  # the detectors by which a flip of the other type is rejected
     next_layer=("i4", MAX_QUBITS),  # that of its next real gate, or 0 if its measurement comes next
 )
+
+
+@inner
+def share_of_failure(goal: Record, tables: Tables, size: int, syndrome: Word) -> float:
+    if not syndrome:
+        return 0.0
+    entry = entry_for(goal.tables[as_index(size)], tables, syndrome)
+    return float(tables.values[entry] if tables.syndromes[entry] else goal.unlisted * (size == goal.order))
 
 
 @inner
@@ -144,5 +153,7 @@ def collect_chances(walk: Record, kind: int) -> None:
             chances.wire_slot[source] = slot_of_gate(side, gate)
         _add(chances, faults, source, on_both, 0.0, 0.0)
     for qubit in range(draft.qubits):
-        if chances.next_layer[qubit]:
+        if draft.entering[qubit]:
+            _add_after_gate(chances, faults, noise, qubit, 0, 0.0)
+        elif chances.next_layer[qubit]:
             _add(chances, faults, qubit, noise.reset, noise.reset, 0.0)

@@ -28,6 +28,13 @@ def _mark_error(draft: Draft, values: Words) -> int:
     to_catch, passed = draft.to_catch, 0
     for qubit in range(draft.qubits):
         draft.in_error[qubit], draft.last_segment[qubit] = False, qubit
+    for place in range(to_catch.count):
+        if to_catch.gates[place] < 0:
+            draft.in_error[~to_catch.gates[place]] ^= 1
+    for qubit in range(draft.qubits if draft.ends.unknowns else 0):
+        if draft.in_error[qubit]:
+            values[qubit] ^= _MARK
+            draft.in_path[passed], passed = qubit, passed + 1
     for index in range(draft.size):
         pair = control_of(draft.gates[index]), target_of(draft.gates[index])
         source, sink = source_of(draft.gates[index], to_catch.side), sink_of(draft.gates[index], to_catch.side)

@@ -13,7 +13,7 @@ from ftsp._synthesis.kernels.records import Record, record
 from ftsp._synthesis.kernels.stream import below, uniform
 from ftsp._synthesis.kernels.weights import Tables
 from ftsp._synthesis.search.patterns import MOST_FAULTS, PATTERNS, best_correction, group, is_corrected, list_singles
-from ftsp._synthesis.search.propagation import slot_of_gate
+from ftsp._synthesis.search.propagation import cause_with
 from ftsp._synthesis.search.term import Term, scaled
 from ftsp._synthesis.search.violations import FOCUS, bucket_of
 
@@ -59,10 +59,10 @@ def _list_miscorrected(patterns: Record, side: Record, verdict: Record, outcome:
 
 @inner
 def _price_pattern(walk: Record, side: Record, tables: Tables, leader: int, verdict: Record) -> None:
-    """A pattern with fewer than three outcomes is left to the term for violations."""
+    """A pattern with fewer than three outcomes is mostly left to the term for violations."""
     patterns, outcomes = walk.corrections.patterns, walk.corrections.patterns.outcomes
     other = outcomes[leader].next_in_pattern
-    if not (other and outcomes[other].next_in_pattern):
+    if not (other and (outcomes[other].next_in_pattern or patterns.judges_pairs)):
         return
     correction, corrects_all = best_correction(walk, side, tables, leader)
     while other and not corrects_all:
@@ -75,7 +75,7 @@ def _price_pattern(walk: Record, side: Record, tables: Tables, leader: int, verd
 def _price_side(walk: Record, tables: Tables, which: int, most_cost: float) -> float:
     """The trial's cost for one Pauli type. Past `most_cost`, any larger value will do."""
     patterns, side, own = walk.corrections.patterns, walk.violations.sides[which], walk.corrections.sides[which]
-    fingerprint = list_singles(patterns, side.faults)
+    fingerprint = list_singles(patterns, side, False)
     own.trial = own.kept if fingerprint == own.verdicts[own.kept].fingerprint else 1 - own.kept
     verdict = own.verdicts[own.trial]
     if own.trial != own.kept:
@@ -160,12 +160,10 @@ def refocus(walk: Record, gate: int) -> int:
     entry = _kept(walk, to_catch.side).listed[chosen - first * to_catch.side]
     side = walk.violations.sides[to_catch.side]
     for key in entry.keys[: entry.size]:
-        for index in range(draft.size - 1, -1, -1):
-            if side.faults.key[slot_of_gate(side, draft.gates[index])] == key:
-                to_catch.gates[to_catch.count] = index
-                to_catch.count += 1
-                break
-    return int(to_catch.gates[below(draft, to_catch.count)]) if to_catch.count else gate
+        cause = to_catch.gates[to_catch.count] = cause_with(side, draft, key)
+        to_catch.count += cause < draft.size
+    cause = to_catch.gates[below(draft, to_catch.count)] if to_catch.count else gate
+    return int(cause) if cause >= 0 else gate
 
 
 CORRECTIONS = Term("corrections", _CORRECTIONS, _begin, _rise, _keep, most_gain=_most_gain, is_met=is_met, adapt=_adapt)

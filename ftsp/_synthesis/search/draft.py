@@ -8,7 +8,16 @@ from ftsp._kernels import inner
 from ftsp._synthesis.kernels.bits import ALL_BITS, as_index
 from ftsp._synthesis.kernels.records import record
 from ftsp._synthesis.kernels.weights import MAX_FAULTS
-from ftsp._synthesis.search.gates import MAX_GATES, MAX_QUBITS, MAX_SEGMENTS, MAX_SITES, Draft, control_of, target_of
+from ftsp._synthesis.search.gates import (
+    MAX_GATES,
+    MAX_INPUTS,
+    MAX_QUBITS,
+    MAX_SEGMENTS,
+    MAX_SITES,
+    Draft,
+    control_of,
+    target_of,
+)
 
 MAX_RANK = 3  # of a defect that can be repaired
 MOST_CHECK_WEIGHT = 48
@@ -43,6 +52,11 @@ _ENDS = record(
     effect=("u8", MAX_QUBITS),  # the hash of the Z stabilizers that an X flip at the end violates
     plus=("u1", MAX_QUBITS),  # whether an ancilla ends in |+>
     role=("i1", MAX_QUBITS),  # 0 for the qubits before `first_spare`
+    # The X checks and logical operators of a round's input. Each is an unknown in the forms of its qubits.
+    unknowns="i8",  # 0 for a circuit without inputs
+    unknown_word=("u8", MAX_INPUTS),
+    support_end=("i4", MAX_INPUTS + 1),  # Unknown i is on supports[support_end[i] : support_end[i + 1]].
+    supports=("u1", MAX_INPUTS * MAX_INPUTS),
     unused="i8",  # how many ancillas of each role to keep beyond the last one in use
     # Light stabilizers of type Z and of type X. Each is its weight, then its qubits.
     stabilizers=("i2", (2, 512, MOST_CHECK_WEIGHT)),
@@ -64,13 +78,20 @@ DRAFT = record(
     ends=_ENDS,
     chip=_CHIP,
     names=_NAMES,
-    kept=record(size="i8", gates=("i8", MAX_GATES), inputs=("u8", MAX_QUBITS), sites=("i2", MAX_QUBITS)),
+    kept=record(
+        size="i8",
+        gates=("i8", MAX_GATES),
+        starts=("u8", MAX_QUBITS),
+        entering=("u2", MAX_QUBITS),
+        sites=("i2", MAX_QUBITS),
+    ),
     # The trial.
     qubits="i8",
     size="i8",
     most_gates="i8",  # With more, the trial could not be accepted.
     gates=("i8", MAX_GATES),
-    inputs=("u8", MAX_QUBITS),  # 0 for |0>, and a random word of its own for |+>
+    starts=("u8", MAX_QUBITS),  # the first form: 0 for |0>, a random word of its own for |+>, or that of an input
+    entering=("u2", MAX_QUBITS),  # 1 more than the data qubit that enters on it, or 0 if it is reset
     sites=("i2", MAX_QUBITS),  # NOWHERE for an unused ancilla
     # Its analysis, which edits.py explains. Segment q is the start of qubit q. Then each gate has two segments, which
     # follow its control and its target.
@@ -80,7 +101,7 @@ DRAFT = record(
     defect_effect=("u8", 1 << MAX_RANK),
     virtual=("u1", MAX_GATES),
     fault_mask=("u8", MAX_GATES),  # all bits, or none for a virtual gate whose fault cannot happen
-    # The gates whose faults of one Pauli type a new check is to catch.
+    # The gates whose faults of one Pauli type a new check is to catch. An error that enters on qubit q is ~q.
     to_catch=record(side="i8", count="i8", gates=("i8", MAX_FAULTS)),
     # Scratch for a new check.
     support=("i8", MOST_CHECK_WEIGHT),  # the segments that it measures
@@ -92,6 +113,8 @@ DRAFT = record(
     # Scratch for passes through the list, with the present value of each wire.
     wire_form=("u8", MAX_QUBITS),
     wire_effect=("u8", MAX_QUBITS),
+    input_defect=("u8", MAX_INPUTS),  # by how much each input's effect differs from that of its output
+    is_online=("u1", MAX_QUBITS),  # whether the wire lies in the future of an input
     wire_role=("i1", MAX_QUBITS),
     next_virtual=("i4", MAX_QUBITS),
     sweep="i8",  # It counts the passes that look for an unused ancilla.
@@ -113,7 +136,9 @@ def reset_trial(draft: Draft) -> None:
     for index in range(draft.size):
         draft.gates[index] = draft.kept.gates[index]
     for qubit in range(draft.qubits):
-        draft.inputs[qubit] = draft.kept.inputs[qubit]
+        draft.starts[qubit] = draft.kept.starts[qubit]
+    for qubit in range(draft.qubits if draft.ends.unknowns else 0):
+        draft.entering[qubit] = draft.kept.entering[qubit]
     for qubit in range(draft.qubits if draft.chip.sites else 0):
         draft.sites[qubit] = draft.kept.sites[qubit]
 
@@ -124,7 +149,8 @@ def keep_trial(draft: Draft) -> None:
     for index in range(draft.size):
         draft.kept.gates[index] = draft.gates[index]
     for qubit in range(draft.qubits):
-        draft.kept.inputs[qubit], draft.kept.sites[qubit] = draft.inputs[qubit], draft.sites[qubit]
+        draft.kept.starts[qubit], draft.kept.sites[qubit] = draft.starts[qubit], draft.sites[qubit]
+        draft.kept.entering[qubit] = draft.entering[qubit]
     names.free_count -= names.taken
     for index in range(names.dropped_count):
         names.free[names.free_count] = names.dropped[index]
@@ -135,10 +161,12 @@ def keep_trial(draft: Draft) -> None:
 def fit_ancillas(draft: Draft) -> None:
     """Reset the trial, with just enough unused ancillas: each costs time in every step."""
     used = draft.ends.first_spare
+    for qubit in range(draft.qubits):
+        used = max(used, (qubit + 1) * (draft.kept.entering[qubit] != 0))
     for index in range(draft.kept.size):
         used = max(used, control_of(draft.kept.gates[index]) + 1, target_of(draft.kept.gates[index]) + 1)
     for qubit in range(draft.qubits):
-        draft.inputs[qubit] = 0
+        draft.starts[qubit] = draft.entering[qubit] = 0
     draft.qubits = min(used + draft.ends.unused * draft.ends.roles, draft.ends.most_qubits)
     reset_trial(draft)
 
@@ -177,3 +205,17 @@ def mark_virtual_gates(draft: Draft) -> int:
         else:
             draft.wire_role[control] = draft.wire_role[target] = 0
     return count
+
+
+@inner
+def mark_online(draft: Draft) -> None:
+    """Find the wires that end in the future of an input. A virtual gate only passes on its partner's result."""
+    for qubit in range(draft.qubits):
+        draft.is_online[qubit] = draft.entering[qubit] != 0
+    for index in range(draft.size):
+        control, target = control_of(draft.gates[index]), target_of(draft.gates[index])
+        either = draft.is_online[control] | draft.is_online[target]
+        if not draft.virtual[index]:
+            draft.is_online[control] = draft.is_online[target] = either
+        else:
+            draft.is_online[target if draft.ends.role[control] == Z_PARTNER else control] = either

@@ -1,7 +1,8 @@
 """The edits of the trial circuit, and the repair that makes it prepare the state again.
 
-A wire segment's *form* is its Z value as a function of the |+> inputs. Its *effect* is what an X flip there would
-flip at the end. The *defect* is the sum of form ⊗ effect over the |+> inputs, and is zero for a valid circuit.
+A wire segment's *form* is its Z value as a function of the |+> starts. Its *effect* is what an X flip there would
+flip at the end. The *defect* is the sum of form ⊗ effect over the |+> starts, and is zero for a valid circuit.
+In a round, each X check and logical operator of the input adds a term, as it must do what it does on the output.
 Adding or deleting a CNOT adds form(control) ⊗ effect(target) to it.
 """
 
@@ -76,7 +77,7 @@ def analyse(draft: Draft) -> None:
     """Find every segment's form and effect. The two passes share a loop, as each alone would wait on memory."""
     qubits, size = draft.qubits, draft.size
     for qubit in range(qubits):
-        draft.wire_form[qubit] = draft.form[qubit] = draft.inputs[qubit]
+        draft.wire_form[qubit] = draft.form[qubit] = draft.starts[qubit]
         draft.wire_effect[qubit] = draft.ends.effect[qubit]
     for early in range(size):
         gate, segment = draft.gates[early], as_index(qubits + 2 * early)
@@ -93,25 +94,42 @@ def analyse(draft: Draft) -> None:
 
 
 @inner
+def _add_to_defect(draft: Draft, rank: int, form: Word, effect: Word) -> int:
+    """Return the new number of terms. One past MAX_RANK is not kept."""
+    for term in range(rank):
+        known = draft.defect_effect[1 << term]
+        if effect ^ known < effect:
+            effect ^= known
+            draft.defect_form[1 << term] ^= form
+    if effect and rank < MAX_RANK:
+        draft.defect_form[1 << rank], draft.defect_effect[1 << rank] = form, effect
+    return rank + 1 if effect else rank
+
+
+@inner
 def _factor_defect(draft: Draft) -> int:
     """Write the defect as a sum of terms, kept at indices 1, 2, 4. Return their number, or MAX_RANK + 1."""
-    rank = 0
+    rank, ends = 0, draft.ends
     for start in range(0, draft.qubits, LANES):
-        zero = equal_lanes(draft.inputs, start, np.uint64(0)) | equal_lanes(draft.effect, start, np.uint64(0))
+        zero = equal_lanes(draft.starts, start, np.uint64(0)) | equal_lanes(draft.effect, start, np.uint64(0))
         wrong = ~zero & _ALL_LANES
         while wrong:
             qubit, wrong = start + trailing_zeros(wrong), without_lowest(wrong)
-            rest = draft.effect[qubit]
-            for term in range(rank):
-                known = draft.defect_effect[1 << term]
-                if rest ^ known < rest:
-                    rest ^= known
-                    draft.defect_form[1 << term] ^= draft.inputs[qubit]
-            if rest:
-                if rank == MAX_RANK:
-                    return rank + 1
-                draft.defect_form[1 << rank], draft.defect_effect[1 << rank] = draft.inputs[qubit], rest
-                rank += 1
+            if not draft.entering[qubit]:
+                rank = _add_to_defect(draft, rank, draft.starts[qubit], draft.effect[qubit])
+                if rank > MAX_RANK:
+                    return rank
+    for qubit in range(draft.qubits if ends.unknowns else 0):
+        if draft.entering[qubit]:
+            data = as_index(draft.entering[qubit] - 1)
+            draft.input_defect[data] = draft.effect[qubit] ^ ends.effect[data]
+    for unknown in range(ends.unknowns):
+        effect = np.uint64(0)
+        for entry in range(np.uint64(ends.support_end[unknown]), np.uint64(ends.support_end[unknown + 1])):
+            effect ^= draft.input_defect[ends.supports[entry]]
+        rank = _add_to_defect(draft, rank, ends.unknown_word[unknown], effect)
+        if rank > MAX_RANK:
+            break
     return rank
 
 
@@ -209,13 +227,14 @@ def delete(draft: Draft, position: int) -> None:
 
 @inner
 def exchange_pasts(draft: Draft, first: int, second: int, position: int) -> None:
-    """Swap two qubits in their inputs and in all gates before the position."""
+    """Swap two qubits in their starts and in all gates before the position."""
     for index in range(position):
         gate = draft.gates[index]
         on_control = (control_of(gate) == first) | (control_of(gate) == second)
         on_target = (target_of(gate) == first) | (target_of(gate) == second)
         draft.gates[index] = gate ^ pack((first ^ second) * on_control, (first ^ second) * on_target, 0)
-    draft.inputs[first], draft.inputs[second] = draft.inputs[second], draft.inputs[first]
+    draft.starts[first], draft.starts[second] = draft.starts[second], draft.starts[first]
+    draft.entering[first], draft.entering[second] = draft.entering[second], draft.entering[first]
     # On a device, either the pasts change sites or the futures do.
     if draft.chip.sites and position and may_move(draft, min(first, second)):
         strands_data = min(first, second) < draft.ends.data_qubits and draft.sites[max(first, second)] == NOWHERE

@@ -28,7 +28,7 @@ _MOST_LOGICALS_COMBINED = 14
 def error_orders(spec: Spec, goal: ErrorGoal) -> dict[Pauli, int]:
     """For each type of error that counts, the fewest faults that can fail in a circuit that keeps the rule."""
     state = spec.state
-    orders = dict.fromkeys(_heavy_types(state), spec.faults + 1) if goal.total else {}
+    orders = dict.fromkeys(_heavy_types(state), spec.faults + 1) if goal.total and not spec.round else {}
     for kind in (kind for kind in Pauli if state.generators[kind.dual]):
         d = state.code.distances[kind].lower
         lightest = {Discard.NONE: (d + 1) // 2, Discard.TIES: d // 2 + 1, Discard.DETECTED: d}[spec.discard]
@@ -52,21 +52,21 @@ def describe_goal(rate: Record, builder: TableBuilder, spec: Spec, goal: ErrorGo
     for kind, order in orders.items():
         entry, own = rate["goals"][SIDES.index(kind)], columns[SIDES.index(kind)]
         entry["order"], entry["scale"] = order, goal.p ** (order - min(orders.values()))
-        heavy_above = spec.faults if goal.total and kind in _heavy_types(state) else None
+        heavy_above = spec.faults if goal.total and not spec.round and kind in _heavy_types(state) else None
         _add_tables(builder, entry, own, *_failures(entry, state, kind, own, spec.discard, heavy_above))
 
 
 def _describe_noise(chances: Record, goal: ErrorGoal, state: State) -> None:
     noise, paulis = goal.noise, typical_paulis(goal.noise, goal.device)
     chances["cnots_per_layer"] = min(noise.most_cnots or MAX_GATES, MAX_GATES)
-    chances["has_pauses"], chances["data_wait_at_end"] = noise.measure_idle > 0, not noise.readout
+    chances["has_pauses"], chances["data_wait_at_end"] = noise.measure_idle > 0, state.is_round or not noise.readout
     for kind, entry in zip(SIDES, chances["noise"], strict=True):
         for pair, chance in paulis["gate"].items():
             source_first = pair if kind is Pauli.X else pair[::-1]
             entry["gate"][_flips(source_first, kind), _flips(source_first, kind.dual)] = chance
         for place in ("idle", "measure_idle"):
             entry[place] = [paulis[place].get(letter, 0) for letter in (kind, kind.dual, "Y")]
-        for place in ("reset", "measure", *["readout"] * bool(state.generators[kind.dual])):
+        for place in ("reset", "measure", *["readout"] * bool(state.generators[kind.dual] and not state.is_round)):
             entry[place] = sum(paulis[place].values())
 
 

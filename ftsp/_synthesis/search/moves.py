@@ -113,17 +113,22 @@ def _add_partner(draft: Draft, index: int) -> int:
 
 
 @inner
+def _starts_like_end(draft: Draft, qubit: int, ancilla: int) -> bool:
+    return not draft.entering[qubit] and bool(draft.starts[qubit]) == bool(draft.ends.plus[ancilla])
+
+
+@inner
 def _clear_ancilla(draft: Draft, index: int) -> int:
     """Delete all gates of an ancilla."""
     qubit = max(control_of(draft.gates[index]), target_of(draft.gates[index]))
     if qubit < draft.ends.first_spare:
         return GIVE_UP
-    # If it began in the other basis, one of the qubits that it met must take that start over.
+    # If it began in the other basis or as an input, one of the qubits that it met must take that start over.
     heir, seen = qubit, 0
     for other in range(draft.size - 1, -1, -1):
         if touches(draft.gates[other], qubit):
             partner = other_qubit(draft.gates[other], qubit)
-            if bool(draft.inputs[partner]) == bool(draft.ends.plus[qubit]) != bool(draft.inputs[qubit]):
+            if _starts_like_end(draft, partner, qubit) and not _starts_like_end(draft, qubit, qubit):
                 seen += 1
                 heir = partner if below(draft, seen) == 0 else heir
             edits.delete(draft, other)
@@ -133,7 +138,7 @@ def _clear_ancilla(draft: Draft, index: int) -> int:
 
 @inner
 def _reverse(draft: Draft, index: int) -> int:
-    """Turn a gate round and exchange its inputs, which equals one more gate next to it."""
+    """Turn a gate around and exchange the pasts of its qubits, which equals one more gate next to it."""
     gate = draft.gates[index]
     edits.exchange_pasts(draft, control_of(gate), target_of(gate), index)
     draft.gates[index] = pack(target_of(gate), control_of(gate), name_of(gate))

@@ -34,8 +34,8 @@ from ftsp._synthesis.search import patterns
 from ftsp._synthesis.search.anneal import WALK
 from ftsp._synthesis.search.draft import MOST_FLAGGED_WEIGHT, ROLES, X_CHECK, Z_CHECK
 from ftsp._synthesis.search.failures import describe_goal
-from ftsp._synthesis.search.gates import LANES, MAX_QUBITS, SIDES
-from ftsp._synthesis.search.propagation import KEY
+from ftsp._synthesis.search.gates import LANES, MAX_INPUTS, MAX_QUBITS, SIDES
+from ftsp._synthesis.search.propagation import INPUT_BIT, KEY, OFFLINE_BITS
 from ftsp._synthesis.search.snapshots import Numbering
 
 if TYPE_CHECKING:
@@ -43,17 +43,23 @@ if TYPE_CHECKING:
 
 _SLACK_BEYOND_TABLES = 2  # Each further qubit of slack would make the test of weight several times slower.
 
+_LARGEST_SET_OF_A_ROUND = 4  # Its dense detectors make larger ones too many, so the term for corrections finds those.
+
 
 def faults_that_matter(spec: Spec) -> int:
     """The size of the sets that must keep the rule if undetected. Two that share a correction are so together.
 
     No error weighs more than there are stabilizers to see it, so larger sets keep the rule.
     """
+    if spec.round:
+        return max(min(spec.faults * (1 + spec.has_table), _LARGEST_SET_OF_A_ROUND), spec.faults)
     return min(spec.faults + spec.corrects, max(map(len, spec.state.stabilizers.values())))
 
 
 def can_search(spec: Spec) -> bool:
-    most = patterns.MOST_FAULTS if spec.corrects else math.inf
+    most = patterns.MOST_FAULTS if spec.has_table else math.inf
+    if spec.round and spec.state.n > MAX_INPUTS:
+        return False
     return faults_that_matter(spec) <= MAX_FAULTS and spec.faults <= most
 
 
@@ -78,11 +84,14 @@ class SearchProblem:
         walk["draft"]["fault_mask"] = ALL_BITS
         walk["corrections"]["patterns"]["faults"] = min(spec.faults, self.faults)
         has_frame = bool(region and region.has_frame)
-        roles = ROLES[: 4 if partners or has_frame else 2] if self.faults or start.measured or region else ()
-        self.numbering = Numbering(start, roles, has_frame)
+        roles = (
+            ROLES[: 4 if partners or has_frame or spec.round else 2] if self.faults or start.measured or region else ()
+        )
+        self.numbering = Numbering(start, state, roles, has_frame)
         if region:
             region.describe(walk["draft"]["chip"])
         self._describe_ends(walk, start)
+        self.input_forms = self._describe_inputs(walk, spec) if spec.round else np.zeros(0, np.uint64)
         self._list_stabilizers(walk["draft"]["ends"])
         _list_gadgets(walk["draft"]["ends"], self.faults)
 
@@ -105,7 +114,7 @@ class SearchProblem:
 
     def _describe_ends(self, walk: Record, start: Network) -> None:
         n, ends = self.state.n, walk["draft"]["ends"]
-        fixed = {pauli: ancilla_stabilizers(start, pauli) for pauli in Pauli}
+        fixed = {pauli: ancilla_stabilizers(start, self.state, pauli) for pauli in Pauli}
         numbering = self.numbering
         joint, first_spare, roles = numbering.joint, numbering.first_spare, len(numbering.roles)
         most = first_spare + roles * (MAX_DETECTORS - len(joint))
@@ -133,13 +142,31 @@ class SearchProblem:
                 word, bit = divmod(position, WORD_BITS)
                 places["fired_at_ends"][word, gf2.support(detector)] ^= np.uint64(1 << bit)
 
+    def _describe_inputs(self, walk: Record, spec: Spec) -> Words:
+        """Return the form of each input."""
+        ends, sides, rows = walk["draft"]["ends"], walk["violations"]["sides"], self.state.stabilizers[Pauli.X]
+        words, supports = (
+            random_words(self._generator, len(rows)),
+            [qubit for row in rows for qubit in gf2.support(row)],
+        )
+        ends["unknowns"], ends["unknown_word"][: len(rows)], ends["supports"][: len(supports)] = (
+            len(rows),
+            words,
+            supports,
+        )
+        ends["support_end"][1 : len(rows) + 1] = np.cumsum([row.bit_count() for row in rows])
+        has_retries, table = spec.has_table and not spec.corrects, walk["corrections"]["patterns"]
+        sides["places"]["at_ends"] &= ~INPUT_BIT
+        sides["places"]["input_bit"], sides["places"]["offline_bits"] = INPUT_BIT, OFFLINE_BITS * has_retries
+        sides["tolerated"], table["judges_pairs"] = spec.faults * has_retries, self.faults < 2 * spec.faults
+        table["offline_bits"] = OFFLINE_BITS * (not spec.corrects)
+        return hashed_columns(rows, words, self.state.n)
+
     def _list_stabilizers(self, ends: Record) -> None:
         """List light stabilizers that span, or else an error that they all miss could never be caught."""
         _, most, longest = ends["stabilizers"].shape
         for index, pauli in enumerate((Pauli.Z, Pauli.X) if self.numbering.roles else ()):
-            rows = [
-                row for row in light_vectors(self.state.stabilizers[pauli], self.state.n) if row.bit_count() < longest
-            ]
+            rows = [row for row in light_vectors(self.state.harmless[pauli], self.state.n) if row.bit_count() < longest]
             self._generator.shuffle(rows)
             rows.sort(key=int.bit_count)
             rows = sorted(dict.fromkeys([*gf2.independent(rows), *rows[: most // 2]]), key=int.bit_count)[:most]

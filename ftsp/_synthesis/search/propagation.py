@@ -7,21 +7,27 @@ from __future__ import annotations
 
 import numpy as np
 
-from ftsp._kernels import inner
+from ftsp._kernels import Word, inner
 from ftsp._synthesis.kernels import faults as dictionary
 from ftsp._synthesis.kernels.bits import as_index
 from ftsp._synthesis.kernels.faults import DETECTOR_WORDS, MAX_SLOTS
 from ftsp._synthesis.kernels.records import Record, record
-from ftsp._synthesis.search.gates import MAX_GATES, MAX_QUBITS, Draft, name_of, sink_of, source_of
+from ftsp._synthesis.search.draft import mark_online
+from ftsp._synthesis.search.gates import MAX_GATES, MAX_INPUTS, MAX_QUBITS, Draft, name_of, sink_of, source_of
 
 END = MAX_GATES  # The flip at the end of qubit q has the name END + q.
+INPUT = END + MAX_QUBITS  # An error on a round's input, as data qubit q, has the name INPUT + q.
+# In a round, no hash has this bit but the key of such an error. And only offline detectors have the low bits.
+INPUT_BIT, OFFLINE_BITS = np.uint64(1 << 40), np.uint64((1 << 20) - 1)
 KEY, DETECTORS = range(2)  # the two hashes of a fault
 
 PLACES = record(
     side="i8",  # the Pauli type, as an index into SIDES
+    input_bit="u8",  # INPUT_BIT in a round, and else 0
+    offline_bits="u8",  # OFFLINE_BITS in a round with retries, and else 0
     at_ends=("u8", (MAX_QUBITS, 2)),  # the hashes of a flip at the end of each qubit
     fired_at_ends=("u8", (DETECTOR_WORDS, MAX_QUBITS)),  # the detectors of that flip, as bits
-    slot_of=("u2", END + MAX_QUBITS),  # the fault of each name
+    slot_of=("u2", INPUT + MAX_INPUTS),  # the fault of each name
     ends="i8",  # how many qubits have their end entered
     fresh_slots="i8",  # how many slots there were when none was dead
     moved_to=("u2", MAX_SLOTS),  # the new slot of each old one, after the last compaction
@@ -42,6 +48,44 @@ def slot_of_gate(side: Record, gate: int) -> int:
 
 
 @inner
+def slot_of_input(side: Record, draft: Draft, qubit: int) -> int:
+    return int(np.int64(side.places.slot_of[as_index(INPUT + draft.entering[qubit] - 1)]))
+
+
+@inner
+def cause_with(side: Record, draft: Draft, key: Word) -> int:
+    """The last gate whose fault has that key, or ~q for the error that enters on q, or else the number of gates."""
+    if key & side.places.input_bit:
+        for qubit in range(draft.qubits):
+            if draft.entering[qubit] and side.faults.key[slot_of_input(side, draft, qubit)] == key:
+                return ~qubit
+    for index in range(draft.size - 1, -1, -1):
+        if side.faults.key[slot_of_gate(side, draft.gates[index])] == key:
+            return index
+    return int(draft.size)
+
+
+@inner
+def _note_change(side: Record, name: int, key: Word, detectors: Word) -> None:
+    places = side.places
+    if key != side.faults.key[places.slot_of[as_index(name)]]:
+        change = as_index(places.changes)
+        places.changed_name[change], places.changes = name, change + 1
+        places.changed_fault[change, KEY], places.changed_fault[change, DETECTORS] = key, detectors
+
+
+@inner
+def _note_online_ends(side: Record, draft: Draft) -> None:
+    """A detector that goes online gets another hash, so all faults that fire it count as changed."""
+    wires = side.places.wires
+    mark_online(draft)
+    for qubit in range(draft.ends.data_qubits, draft.qubits):
+        lost = wires[qubit, DETECTORS] & OFFLINE_BITS if draft.is_online[qubit] else np.uint64(0)
+        wires[qubit, KEY], wires[qubit, DETECTORS] = wires[qubit, KEY] ^ lost, wires[qubit, DETECTORS] ^ lost
+        _note_change(side, END + qubit, wires[qubit, KEY], wires[qubit, DETECTORS])
+
+
+@inner
 def update_index(side: Record, draft: Draft) -> None:
     """Hashes do not tell which detectors fire, so new groups take a pass through the trial with the real bits."""
     faults, places, has_new_group = side.faults, side.places, False
@@ -55,6 +99,9 @@ def update_index(side: Record, draft: Draft) -> None:
             gate = draft.gates[as_index(draft.size - 1 - done)]
             bits = wires[source_of(gate, kind)] ^ wires[sink_of(gate, kind)]
             wires[source_of(gate, kind)] = fired[word, faults.group[slot_of_gate(side, gate)]] = bits
+        for qubit in range(draft.qubits if places.input_bit else 0):
+            if draft.entering[qubit]:
+                fired[word, faults.group[slot_of_input(side, draft, qubit)]] = wires[qubit]
     dictionary.index_new_groups(faults)
 
 
@@ -64,7 +111,10 @@ def _find_changes(side: Record, draft: Draft) -> None:
     places, wires = side.places, side.places.wires
     for qubit in range(draft.qubits):
         wires[qubit, KEY], wires[qubit, DETECTORS] = places.at_ends[qubit, KEY], places.at_ends[qubit, DETECTORS]
-    kind, size, changes = places.side, draft.size, np.uint64(0)
+    places.changes = 0
+    if places.offline_bits:
+        _note_online_ends(side, draft)
+    kind, size, changes = places.side, draft.size, np.uint64(places.changes)
     for done in range(size):
         index = as_index(size - 1 - done)
         gate = draft.gates[index]
@@ -80,6 +130,11 @@ def _find_changes(side: Record, draft: Draft) -> None:
         places.changed_name[changes], places.changed_fault[changes, KEY] = draft.names.dropped[index], 0
         changes += np.uint64(1)
     places.changes = changes
+    for qubit in range(draft.qubits if places.input_bit else 0):
+        if draft.entering[qubit]:
+            _note_change(
+                side, INPUT + draft.entering[qubit] - 1, wires[qubit, KEY] | INPUT_BIT, wires[qubit, DETECTORS]
+            )
 
 
 @inner
@@ -151,5 +206,7 @@ def compact(side: Record, draft: Draft) -> None:
             faults.copies[places.moved_to[slot]] = copies
     for place in range(draft.size + places.ends):
         name = name_of(draft.gates[place]) if place < draft.size else END + place - draft.size
+        places.slot_of[name] = places.moved_to[places.slot_of[name]]
+    for name in range(INPUT, INPUT + (draft.ends.data_qubits if places.input_bit else 0)):
         places.slot_of[name] = places.moved_to[places.slot_of[name]]
     faults.kept_slots = places.fresh_slots = faults.slots

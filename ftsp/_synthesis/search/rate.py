@@ -15,9 +15,10 @@ from ftsp._kernels import Word, inner
 from ftsp._synthesis.kernels.bits import as_index
 from ftsp._synthesis.kernels.records import Record, record
 from ftsp._synthesis.kernels.sets import PATH, set_walker
-from ftsp._synthesis.kernels.weights import MAX_FAULTS, TABLE, Tables, entry_for
+from ftsp._synthesis.kernels.weights import MAX_FAULTS, TABLE, Tables
 from ftsp._synthesis.search import patterns as by_pattern
-from ftsp._synthesis.search.chances import CHANCES, collect_chances, make_timetable
+from ftsp._synthesis.search.chances import CHANCES, collect_chances, make_timetable, share_of_failure
+from ftsp._synthesis.search.memory import MEMORY, failures_per_round, retried
 from ftsp._synthesis.search.propagation import update_index
 from ftsp._synthesis.search.term import Term
 
@@ -35,7 +36,7 @@ _GOAL = record(
     failing_errors="f8",  # how many errors of that weight fail
     tables=(TABLE, MAX_FAULTS + 1),  # for each size of set, the share of a failure that each syndrome is
     unlisted="f8",  # the share of a syndrome that the last table lacks
-    largest_corrected="i8",  # the size up to which corrected sets are counted in this round
+    largest_corrected="i8",  # the size up to which corrected sets are counted in this epoch
 )
 
 _RATE = record(
@@ -46,6 +47,7 @@ _RATE = record(
     estimate="f8",  # the logarithm of the coefficient, plus a penalty under the floor on acceptance
     detected="f8",
     chances=CHANCES,
+    memory=MEMORY,
     # Scratch for one Pauli type.
     side="i8",
     path=PATH,
@@ -55,16 +57,8 @@ _RATE = record(
 
 
 @inner
-def _share_of_failure(goal: Record, tables: Tables, size: int, syndrome: Word) -> float:
-    if not syndrome:
-        return 0.0
-    entry = entry_for(goal.tables[as_index(size)], tables, syndrome)
-    return float(tables.values[entry] if tables.syndromes[entry] else goal.unlisted * (size == goal.order))
-
-
-@inner
 def _add_undetected_set(rate: Record, tables: Tables, size: int, syndrome: Word) -> bool:
-    chance = _share_of_failure(rate.goals[as_index(rate.side)], tables, size, syndrome)
+    chance = share_of_failure(rate.goals[as_index(rate.side)], tables, size, syndrome)
     for place in range(size):
         chance *= rate.chances.of_slot[rate.path.members[place]]
     rate.by_one_set[as_index(size)] += chance
@@ -107,7 +101,7 @@ def _by_one_corrected_set(walk: Record, tables: Tables, size: int) -> float:
             leader = by_pattern.leader_of(patterns, fired ^ patterns.detectors[last])
             if leader:
                 residue = left ^ patterns.syndrome[last] ^ patterns.outcomes[leader].correction
-                chance = _share_of_failure(goal, tables, size, residue)
+                chance = share_of_failure(goal, tables, size, residue)
                 if chance and not by_pattern.has_undetected_pair(patterns, size - 1, last):
                     for place in range(size - 1):
                         chance *= of_slot[patterns.slot[patterns.chosen[place]]]
@@ -122,7 +116,7 @@ def _by_corrected_sets(walk: Record, tables: Tables) -> float:
     """The coefficient of the type in hand, over the runs in which the table corrects it."""
     rate, goal, side = walk.rate, walk.rate.goals[walk.rate.side], walk.violations.sides[walk.rate.side]
     patterns, total, ways = walk.corrections.patterns, 0.0, 1.0
-    by_pattern.list_singles(patterns, side.faults)
+    by_pattern.list_singles(patterns, side, False)
     if not by_pattern.group(patterns, walk.settings.corrects):
         return 0.0
     by_pattern.choose_table(walk, side, tables, rate.chances.of_slot)
@@ -142,13 +136,18 @@ def _estimate(walk: Record, tables: Tables) -> None:
     make_timetable(walk)
     for side in range(2):
         goal, rate.side = rate.goals[side], side
+        if walk.draft.ends.unknowns:
+            collect_chances(walk, side)
+            coefficient += goal.scale * failures_per_round(walk, tables)
+            rejected += retried(walk)
+            continue
         if goal.order or (corrects and rate.most_detected < math.inf):
             collect_chances(walk, side)
             rejected = (rejected if corrects else 0.0) + max(rate.chances.detected, 0.0) ** (corrects + 1)
         if goal.order:
             coefficient += goal.scale * _by_undetected_sets(walk, tables)
             coefficient += goal.scale * _by_corrected_sets(walk, tables) if corrects else 0.0
-    rate.detected = rejected ** (1 / (corrects + 1))
+    rate.detected = rejected if walk.draft.ends.unknowns else rejected ** (1 / (corrects + 1))
     rate.estimate = math.log(coefficient) + _FLOOR_STRICTNESS * max(rate.detected / rate.most_detected - 1, 0.0)
 
 
@@ -167,10 +166,10 @@ def _keep(walk: Record) -> None:
 
 @inner
 def _begin(walk: Record, tables: Tables) -> None:
-    """The sizes that count stay the same through a round, or the walk would lower its estimate by adding faults."""
+    """The sizes that count stay the same through an epoch, or the walk would lower its estimate by adding faults."""
     patterns = walk.corrections.patterns
     for side in range(2 if walk.settings.corrects else 0):
-        by_pattern.list_singles(patterns, walk.violations.sides[side].faults)
+        by_pattern.list_singles(patterns, walk.violations.sides[side], False)
         size = 1
         while size <= by_pattern.MOST_FAULTS and by_pattern.count_of_sets(patterns, size + 1) <= _MOST_CORRECTED_SETS:
             size += 1

@@ -40,7 +40,7 @@ class Region:
 
     def snapshot(self, start: SitedNetwork, numbering: Numbering) -> Snapshot | None:
         """There is none if the network is too large, or lies outside the region."""
-        if not (fits(start.network) and self._numbers.keys() >= set(start.sites.values())):
+        if not (fits(start.network, numbering.state) and self._numbers.keys() >= set(start.sites.values())):
             return None
         return numbering.snapshot(start.network, {qubit: self._numbers[site] for qubit, site in start.sites.items()})
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import random
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 from ftsp._deadline import OutOfTimeError, in_time, time_limit
@@ -13,6 +14,7 @@ from ftsp._seeds import derived_seed
 from ftsp._synthesis import bounds
 from ftsp._synthesis.builder import network_of
 from ftsp._synthesis.construct.encoders import all_styles, greedy_encoder
+from ftsp._synthesis.construct.rounds import bare_checks
 from ftsp._synthesis.layout.reuse import lowered
 from ftsp._synthesis.network import Network
 from ftsp._synthesis.parities import completed
@@ -31,6 +33,8 @@ class SearchRun:
     """A finished run. `found` is what its archives hold after `steps`, which is None if the start is too large."""
 
     def __init__(self, task: Task) -> None:
+        if task.spec.round and task.spec.has_table and not task.objective.retries:
+            task = replace(task, spec=replace(task.spec, corrects=task.spec.faults))
         self._task, budget = task, task.budget
         self.found: list[Snapshot] = []
         self.steps: int | None = 0
@@ -42,16 +46,18 @@ class SearchRun:
         engine.compile_kernel(budget.progress)
         with suppress(OutOfTimeError), time_limit(budget.deadline, budget.stop):
             start = self._start()
-            if fits(start) and can_search(task.spec) and (request := self._set_up(start)):
+            if fits(start, task.state) and can_search(task.spec) and (request := self._set_up(start)):
                 self._anneal(request)
             else:
                 self.steps = None
 
     def _start(self) -> Network:
-        """The circuit to go on from, or else the smallest of a few bare encoders."""
+        """The circuit to go on from, or else the smallest of a few bare encoders. A round has a start of its own."""
         task = self._task
         if task.record.start and (network := network_of(task.record.start, task.state.n)):
             return network
+        if task.spec.round:
+            return (task.spec.faults > 1 and task.record.designs.get("origin")) or bare_checks(task.state)
         generator, styles = random.Random(task.budget.seed), all_styles(by_layer=True)
         encoders = [greedy_encoder(task.state, style, generator, task.budget.out_of_time) for style in styles]
         return min(encoders, key=lambda encoder: len(encoder.cnots))
@@ -78,8 +84,9 @@ class SearchRun:
         blocks = numbering.with_partners(designs["blocks"]) if has_blocks else None
         return first and SearchRequest(
             n=task.state.n,
+            is_round=task.spec.round,
             faults=self._problem.faults,
-            corrects=task.spec.corrects,
+            corrects=task.spec.faults * task.spec.has_table if task.spec.round else task.spec.corrects,
             target=objective.target,
             minds_depth=objective.minds_depth,
             whole_front=objective.whole_front,
@@ -99,7 +106,7 @@ class SearchRun:
         """The network's ancillas must each be alone in a detector, and so must those of the start."""
         if self._region:
             return self._region.snapshot(sited(self._task, network), self._problem.numbering)
-        return self._problem.numbering.snapshot(network) if fits(network) else None
+        return self._problem.numbering.snapshot(network) if fits(network, self._task.state) else None
 
     def _anneal(self, request: SearchRequest) -> None:
         spec, objective, budget = self._task.spec, self._task.objective, self._task.budget

@@ -1,4 +1,4 @@
-"""The schedule and the costs of one round of annealing."""
+"""The schedule and the costs of one epoch of annealing."""
 
 from __future__ import annotations
 
@@ -7,14 +7,16 @@ from typing import NamedTuple
 from ftsp._synthesis.search.gates import UNCAPPED
 
 
-class RoundSettings(NamedTuple):
+class EpochSettings(NamedTuple):
     """Temperatures and costs are in CNOTs. A *strictness* is a factor on the whole cost of a constraint."""
 
     steps: int
     faults: int  # how many may pass undetected; with corrections, that is t + C
     corrects: int = 0
-    hot: float = 0.29  # the temperature at the start of the round
+    hot: float = 0.29  # the temperature at the start of the epoch
     cold: float = 0.23  # and at its end
+    violation_price: float = 1.0  # for a violation of the largest size
+    size_ratio: float = 5.0  # between the price of a violation and of one that takes a fault more
     penalty_growth: float = 0.11  # how fast the logarithm of a lasting violation's cost rises
     least_strictness: float = 0.0  # for violations
     least_table_strictness: float = 0.0  # for sets of faults that are miscorrected

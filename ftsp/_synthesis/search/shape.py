@@ -76,13 +76,16 @@ def _schedule_with_reuse(shape: Record, draft: Draft, depth_cap: int, width_cap:
     for wire in range(free):
         shape.freed_at[wire] = 0
     live = shape.depth = shape.width = shape.layer_sum = 0
+    for qubit in range(data_qubits, draft.qubits if draft.ends.unknowns else 0):
+        live += draft.entering[qubit] != 0
+    free = max(free - live, 0)
     for index in range(draft.size):
         if draft.virtual[index]:
             shape.over_caps[index] = 0
             continue
         pair, freed = (control_of(draft.gates[index]), target_of(draft.gates[index])), 0
         for qubit in pair:
-            if qubit >= data_qubits and not shape.busy_until[qubit]:
+            if qubit >= data_qubits and not (shape.busy_until[qubit] or draft.entering[qubit]):
                 live += 1
                 if free:
                     oldest = 0

@@ -1,4 +1,4 @@
-"""The strategies, as one table. Each plans rounds for a walk of its own: where to start, how long, at what costs.
+"""The strategies, as one table. Each plans epochs for a walk of its own: where to start, how long, at what costs.
 
 `benchmarks/ablation.py` measures the search without each of them.
 """
@@ -11,17 +11,17 @@ from typing import Any, NamedTuple, TypeVar
 from ftsp._choices import Target
 from ftsp._synthesis.search.archive import RECORD_WIDTHS, Archive
 from ftsp._synthesis.search.gates import UNCAPPED
-from ftsp._synthesis.search.settings import RoundSettings
+from ftsp._synthesis.search.settings import EpochSettings
 from ftsp._synthesis.search.snapshots import Numbering, Snapshot
 
 Item = TypeVar("Item")
 Caps = tuple[int, int]  # on depth and width
 
 _FIRST_FAULTS = 2
-_SHORT_ROUNDS = 6
-_SPARE_ANCILLAS = (0, 1)  # With reuse, every other round of tuning may widen the circuit.
-_ROUNDS_PER_RESTART = 3
-_HASTY_ROUNDS = 2  # On a device, these are only to find a circuit.
+_SHORT_EPOCHS = 6
+_SPARE_ANCILLAS = (0, 1)  # With reuse, every other epoch of tuning may widen the circuit.
+_EPOCHS_PER_RESTART = 3
+_HASTY_EPOCHS = 2  # On a device, these are only to find a circuit.
 # A bare encoder has no violations to drive it on. So single faults count as such, at almost no cost.
 _BARE: Sequence[Mapping[str, Any]] = (
     {"penalty_growth": 0.03, "soft_strictness": 0.06},
@@ -30,12 +30,19 @@ _BARE: Sequence[Mapping[str, Any]] = (
 # Small circuits do best with no bridges at all. The way there leads through gates that are blocked.
 _BRIDGELESS = {"hot": 0.7, "cold": 0.5, "bridge_price": 1.5, "blocked_price": 0.01, "conflict_growth": 0.0}
 _TIGHT: Sequence[Mapping[str, Any]] = ({}, _BRIDGELESS, _BRIDGELESS, _BRIDGELESS)
+# From bare checks, a round for one fault is found anew each time. A larger one keeps the shape of Steane's scheme.
+_FOR_SMALL_ROUNDS: Mapping[str, Any] = {"hot": 0.45, "cold": 0.3, "penalty_growth": 0.05, "least_strictness": 0.5}
+_FOR_LARGE_ROUNDS: Sequence[Mapping[str, Any]] = [
+    {"hot": heat, "cold": heat, "virtual_price": 0.7, "size_ratio": 3.0, "violation_price": 0.7, "penalty_growth": 0.25}
+    for heat in (0.24, 0.28)
+]
 
 
 class SearchRequest(NamedTuple):
     """The request, as far as strategies depend on it."""
 
     n: int
+    is_round: bool
     faults: int  # t + C
     corrects: int
     target: Target
@@ -52,16 +59,20 @@ class SearchRequest(NamedTuple):
     blocks: Snapshot | None  # four blocks that check each other, within the cap on depth
     fallback: Snapshot | None  # what an error target tunes until the search has a circuit of its own
 
+    @property
+    def is_large_round(self) -> bool:
+        return self.is_round and self.corrects > 1
+
 
 class Situation(NamedTuple):
     request: SearchRequest
     archive: Archive
-    round: int  # how many rounds this strategy has had
+    epoch: int  # how many epochs this strategy has had
     own: Snapshot  # where the last of them ended
     numbering: Numbering
 
     def in_turn(self, choices: Sequence[Item]) -> Item:
-        return choices[self.round % len(choices)]
+        return choices[self.epoch % len(choices)]
 
     def best(self, *figures: str, depth_cap: int = UNCAPPED) -> Snapshot | None:
         return self.archive.best(*figures, depth_cap=depth_cap, width_cap=self.request.width_cap)
@@ -97,18 +108,18 @@ def _next_caps(now: Situation) -> Caps:
 
 def _with_restarts(now: Situation) -> Snapshot:
     """A walk keeps much of the structure that it finds early. So once it has settled, it starts afresh at times."""
-    restarts, place = divmod(now.round - _SHORT_ROUNDS, _ROUNDS_PER_RESTART)
-    if now.round == 0 or (restarts > 0 and place == 0 and restarts % 2):
+    restarts, place = divmod(now.epoch - _SHORT_EPOCHS, _EPOCHS_PER_RESTART)
+    if now.epoch == 0 or (restarts > 0 and place == 0 and restarts % 2 and not now.request.is_large_round):
         return now.request.start
     return (_smallest(now) if restarts > 0 and place == 0 else None) or now.own
 
 
 def _from_origin(now: Situation) -> Snapshot | None:
-    return now.own if now.round else now.request.origin
+    return now.own if now.epoch else now.request.origin
 
 
 def _from_blocks(now: Situation) -> Snapshot | None:
-    return now.own if now.round else now.request.blocks
+    return now.own if now.epoch else now.request.blocks
 
 
 def _smallest(now: Situation) -> Snapshot | None:
@@ -116,7 +127,7 @@ def _smallest(now: Situation) -> Snapshot | None:
 
 
 def _worth_flattening(now: Situation) -> Snapshot | None:
-    """Every other round takes the most promising circuit. The rest take each that fewer layers could make an answer.
+    """Every other epoch takes the most promising circuit. The rest take each that fewer layers could make an answer.
 
     While the search has no circuit, it takes flag at origin.
     """
@@ -130,13 +141,13 @@ def _worth_flattening(now: Situation) -> Snapshot | None:
         front = front[::-1][:2]
     elif not now.request.whole_front:
         front = front[: too_deep + 1]
-    return front[now.round // 2 % len(front) if now.round % 2 else 0] if front else _from_origin(now)
+    return front[now.epoch // 2 % len(front) if now.epoch % 2 else 0] if front else _from_origin(now)
 
 
 def _lowest_estimate(now: Situation) -> Snapshot | None:
-    """Every third round sets out from the smallest circuit, which may have changed much since."""
+    """Every third epoch sets out from the smallest circuit, which may have changed much since."""
     smallest = now.best("cnots", "depth", depth_cap=now.request.depth_cap) or _smallest(now) or now.request.fallback
-    start = now.archive.tuned[0] if now.round % 3 and now.archive.tuned else smallest
+    start = now.archive.tuned[0] if now.epoch % 3 and now.archive.tuned else smallest
     is_capped = now.request.width_cap < UNCAPPED and not now.request.on_device
     if start and (now.request.reuses or (is_capped and start is now.request.fallback)):
         return now.numbering.narrowed(start)
@@ -147,20 +158,20 @@ def _lowest_estimate(now: Situation) -> Snapshot | None:
 
 
 def _growing(share: float) -> Callable[[Situation, Snapshot], float]:
-    """Rounds start short, so that a run of any length is well spent. They grow to a share of the time to settle."""
+    """Epochs start short, so that a run of any length is well spent. They grow to a share of the time to settle."""
 
     def steps(now: Situation, start: Snapshot) -> float:
         settling = 500 * (now.request.n * (now.request.faults or 2)) ** 2
         settling = max(8 * settling, 500_000) if now.request.on_device else settling
-        late = now.round - _SHORT_ROUNDS
+        late = now.epoch - _SHORT_EPOCHS
         return share * settling * (1.6**late if late < 0 else 1 + late / 12)
 
     return steps
 
 
 def _per_gate(now: Situation, start: Snapshot) -> float:
-    """The first rounds are short, as their starts are soon outdone."""
-    return min(100 * (now.round + 1), 1500) * len(start.gates)
+    """The first epochs are short, as their starts are soon outdone."""
+    return min(100 * (now.epoch + 1), 1500) * len(start.gates)
 
 
 class Strategy(NamedTuple):
@@ -169,14 +180,14 @@ class Strategy(NamedTuple):
     start: Callable[[Situation], Snapshot | None]
     steps: Callable[[Situation, Snapshot], float]
     caps: Callable[[Situation], Caps]
-    costs: Sequence[Mapping[str, Any]] = ({},)  # what differs from the default settings, for each round in turn
+    costs: Sequence[Mapping[str, Any]] = ({},)  # what differs from the default settings, for each epoch in turn
     lowers_depth: Sequence[bool] = (False,)  # in turn, whether to cap the depth just under the start's
-    strict: bool = False  # It keeps to the caps, and takes back a round that ends far from fault tolerant.
+    strict: bool = False  # It keeps to the caps, and takes back an epoch that ends far from fault tolerant.
     # It lowers the rate, and its steps come on top of the budget, so that the others run as they would without it.
     tunes: bool = False
 
-    def plan(self, now: Situation, former_faults: int) -> tuple[Snapshot, RoundSettings] | None:
-        """Plan the next round. From a bare start, the faults rise one at a time, which settles far sooner."""
+    def plan(self, now: Situation, former_faults: int) -> tuple[Snapshot, EpochSettings] | None:
+        """Plan the next epoch. From a bare start, the faults rise one at a time, which settles far sooner."""
         request = now.request
         if 0 < former_faults < request.faults:
             start, faults = now.own, former_faults + 1
@@ -193,16 +204,18 @@ class Strategy(NamedTuple):
         elif now.in_turn(self.lowers_depth) and start.depth:
             depth_cap = start.depth - 1
         corrects = max(request.corrects - (request.faults - faults), 0)
-        settings = RoundSettings(
+        settings = EpochSettings(
             steps, faults, corrects, depth_cap=depth_cap, width_cap=width_cap, **now.in_turn(self.costs)
         )
         if not faults:
             settings = settings._replace(faults=1, hot=1.15 * settings.hot, **now.in_turn(_BARE))
+        if request.is_round and corrects and not request.on_device and "hot" not in now.in_turn(self.costs):
+            return start, _for_rounds(settings, now)
         settings = _for_device(settings, now) if request.on_device else settings
         return start, _for_corrections(settings, now) if corrects else settings
 
 
-def _for_corrections(settings: RoundSettings, now: Situation) -> RoundSettings:
+def _for_corrections(settings: EpochSettings, now: Situation) -> EpochSettings:
     """A walk that may keep a few miscorrected sets at little cost never loses the last of them."""
     warmer = 1.0 if now.request.on_device else 1.3
     settings = settings._replace(hot=warmer * settings.hot, cold=warmer * settings.cold)
@@ -211,13 +224,22 @@ def _for_corrections(settings: RoundSettings, now: Situation) -> RoundSettings:
     )
 
 
-def _for_device(settings: RoundSettings, now: Situation) -> RoundSettings:
+def _for_rounds(settings: EpochSettings, now: Situation) -> EpochSettings:
+    """Every error on the input goes to the table, so a strict price on that would freeze the walk."""
+    settings = settings._replace(least_table_strictness=0.5)
+    if not now.request.is_large_round:
+        return settings._replace(**_FOR_SMALL_ROUNDS)
+    layer_price = settings.layer_price * now.request.minds_depth
+    return settings._replace(layer_price=layer_price, **now.in_turn(_FOR_LARGE_ROUNDS))
+
+
+def _for_device(settings: EpochSettings, now: Situation) -> EpochSettings:
     """Few moves fit a chip, so the walk can bear more heat. A check that it drops is far harder to bring back."""
     settings = settings._replace(hot=1.8 * settings.hot, cold=1.4 * settings.cold)
-    if now.round < _HASTY_ROUNDS or not now.archive.front:
+    if now.epoch < _HASTY_EPOCHS or not now.archive.front:
         return settings._replace(least_strictness=3.0, blocked_price=8.0, conflict_growth=0.1)
     settings = settings._replace(least_strictness=1.0, penalty_growth=0.4 * settings.penalty_growth)
-    if settings.layer_price != RoundSettings(0, 0).layer_price:  # The round is there for depth.
+    if settings.layer_price != EpochSettings(0, 0).layer_price:  # The epoch is there for depth.
         return settings
     return settings._replace(layer_price=0.0, **(now.in_turn(_TIGHT) if now.request.faults < 2 else {}))
 

@@ -38,11 +38,11 @@ def _fixed(walk: Record, factor: float) -> None:
 
 
 class Term(NamedTuple):
-    """A term is a few kernels on the walk's record, where it has a field. Its weights are in `RoundSettings`."""
+    """A term is a few kernels on the walk's record, where it has a field. Its weights are in `EpochSettings`."""
 
     name: str
     state: np.dtype[np.void]
-    begin: Callable[[Record, Tables], None]  # A round starts, and the trial is the kept circuit.
+    begin: Callable[[Record, Tables], None]  # An epoch starts, and the trial is the kept circuit.
     # It gives the rise from the kept circuit to the trial. Past the given `max_rise`, any larger value will do.
     rise: Callable[[Record, Tables, float], float]
     keep: Callable[[Record], None]

@@ -1,4 +1,7 @@
-"""The term for fault tolerance: a cost for each undetected set of faults that leaves too heavy an error."""
+"""The term for fault tolerance: a cost for each undetected set of faults that leaves too heavy an error.
+
+In a round, errors on the input are members too, but allow no weight.
+"""
 
 from __future__ import annotations
 
@@ -20,7 +23,6 @@ _MAX_VIOLATIONS = 16_384
 _PENALTY_BITS = 13
 _FADED = np.float32(1e-4)  # A smaller logarithm of a penalty counts as 0.
 _FEW_DEAD_SLOTS = 16
-_COST_RATIO = 5.0  # between a violation and one that takes a fault more
 FOCUS = 0.5  # the share of moves that are made where something is wrong
 _MOST_EFFORT = 150_000_000  # lookups for one trial, about a second: a new check can change nearly every fault
 
@@ -31,6 +33,7 @@ _SIDE = record(
     path=PATH,
     weights=WEIGHTS,
     allowed=("i8", MAX_FAULTS + 1),  # the weight that a set of each size may leave
+    tolerated="i8",  # t, if a round has retries: a larger set counts only as two halves that pass the offline detectors
     base_cost=("f8", MAX_FAULTS + 1),  # of a violation of each size
     log_penalty=("f4", 1 << _PENALTY_BITS),  # by a hash of the syndrome
     raised=("u1", 1 << _PENALTY_BITS),  # whether that penalty rises at the end of the period
@@ -40,7 +43,7 @@ _SIDE = record(
     cost="f8",
     kept_cost="f8",
     most_cost="f8",  # Past it, the walk over the sets can stop.
-    # A round begins by counting the sets of the slots from `uncounted` on. If the list fills up, it misses some.
+    # An epoch begins by counting the sets of the slots from `uncounted` on. If the list fills up, it misses some.
     uncounted="i8",
     misses_some="?",
 )
@@ -59,9 +62,27 @@ def bucket_of(syndrome: Word) -> Word:
 
 
 @inner
+def _has_accepted_halves(side: Record, size: int) -> bool:
+    for half in range(1 << size - 1):
+        fired, count = np.uint64(0), 0
+        for place in range(size - 1):
+            if half >> place & 1:
+                fired, count = fired ^ side.faults.detectors[side.path.members[place]], count + 1
+        if size - side.tolerated <= count <= side.tolerated and not fired & side.places.offline_bits:
+            return True
+    return False
+
+
+@inner
 def _price_set(side: Record, tables: Tables, size: int, syndrome: Word) -> bool:
     """List the set if it is a violation. Return whether the walk over the sets is to go on."""
-    if is_light(side.weights, tables, side.path.effort, syndrome, side.allowed[as_index(size)]):
+    faults, input_bit = size, side.places.input_bit
+    for place in range(size if input_bit else 0):
+        faults -= side.faults.key[side.path.members[place]] & input_bit != 0
+    syndrome &= ~input_bit
+    if is_light(side.weights, tables, side.path.effort, syndrome, side.allowed[as_index(faults)]):
+        return True
+    if 0 < side.tolerated < size and not _has_accepted_halves(side, size):
         return True
     if side.count == _MAX_VIOLATIONS:
         return False
@@ -177,10 +198,10 @@ def _start_count(side: Record, walk: Record) -> None:
 
 @inner
 def _begin(walk: Record, tables: Tables) -> None:
-    walk.violations.out_of_reach = False
+    walk.violations.out_of_reach, settings = False, walk.settings
     for side in walk.violations.sides:
-        for size in range(1, walk.settings.faults + 1):
-            side.base_cost[size] = _COST_RATIO ** (walk.settings.faults - size)
+        for size in range(1, settings.faults + 1):
+            side.base_cost[size] = settings.violation_price * settings.size_ratio ** (settings.faults - size)
         _start_count(side, walk)
 
 
@@ -191,7 +212,7 @@ def is_counting(walk: Record) -> bool:
 
 @inner
 def is_counted(walk: Record) -> bool:
-    """If the sets are too many to count, the round's steps pass idly."""
+    """If the sets are too many to count, the epoch's steps pass idly."""
     return not (is_counting(walk) or walk.violations.out_of_reach)
 
 
@@ -274,11 +295,10 @@ def choose_faults_to_catch(walk: Record) -> None:
             if rest < 0:
                 to_catch.side, to_catch.count = which, 0
                 for slot in violation.members[: violation.size]:
-                    for index in range(draft.size - 1, -1, -1):
-                        if propagation.slot_of_gate(sides[which], draft.gates[index]) == slot:
-                            to_catch.gates[to_catch.count] = index
-                            to_catch.count += 1
-                            break
+                    cause = to_catch.gates[to_catch.count] = propagation.cause_with(
+                        sides[which], draft, sides[which].faults.key[slot]
+                    )
+                    to_catch.count += cause < draft.size
                 return
 
 

@@ -14,7 +14,7 @@ from ftsp._synthesis.search.draft import NOWHERE
 from ftsp._synthesis.search.gates import FIELD_MASK, MAX_GATES, NAME_SHIFT, TARGET_SHIFT
 from ftsp._synthesis.search.moves import Move
 from ftsp._synthesis.search.problem import SearchProblem
-from ftsp._synthesis.search.settings import RoundSettings
+from ftsp._synthesis.search.settings import EpochSettings
 from ftsp._synthesis.search.shape import BASE_PRICE
 from ftsp._synthesis.search.snapshots import Snapshot
 
@@ -47,7 +47,7 @@ class Walk:
 
     @property
     def steps_left(self) -> int:
-        """The steps that remain of the present round."""
+        """The steps that remain of the present epoch."""
         return int(self.state["settings"]["steps"] - self.state["step"])
 
     @property
@@ -56,12 +56,12 @@ class Walk:
 
     @property
     def faults(self) -> int:
-        """The number of faults that the present round tolerates, or 0 before the first."""
+        """The number of faults that the present epoch tolerates, or 0 before the first."""
         return int(self.state["settings"]["faults"])
 
-    def begin(self, start: Snapshot, settings: RoundSettings) -> None:
-        """Begin a round. What the walk has learnt about its constraints stays while they do."""
-        state, problem, former = self.state, self._problem, RoundSettings(*self.state["settings"].item())
+    def begin(self, start: Snapshot, settings: EpochSettings) -> None:
+        """Begin an epoch. What the walk has learnt about its constraints stays while they do."""
+        state, problem, former = self.state, self._problem, EpochSettings(*self.state["settings"].item())
         if settings.faults != former.faults:
             strictness = _STRICTNESS_FOR_A_NEW_FAULT if 0 < former.faults < settings.faults else 1
             state["violations"]["sides"]["log_penalty"], state["violations"]["strictness"] = 0, strictness
@@ -84,11 +84,16 @@ class Walk:
         plus = draft["ends"]["role"] > 0
         plus[gates & FIELD_MASK] = plus[gates >> TARGET_SHIFT] = False
         plus[start.plus] = True
-        draft["kept"]["inputs"], draft["kept"]["sites"] = problem.words * plus, NOWHERE
+        draft["kept"]["starts"], draft["kept"]["sites"] = problem.words * plus, NOWHERE
         draft["kept"]["sites"][: len(start.sites)] = start.sites
+        draft["kept"]["entering"], inputs = 0, list(start.inputs)
+        draft["kept"]["entering"][inputs], draft["kept"]["starts"][inputs] = (
+            np.arange(len(inputs)) + 1,
+            problem.input_forms,
+        )
 
     def harden(self, strictness: float) -> None:
-        """For this round, make the caps all but hard, and a violation about as costly as the check that prevents it."""
+        """For this epoch, make the caps all but hard, and a violation about as costly as the check that prevents it."""
         self.state["violations"]["strictness"] = strictness
         self.state["shape"]["strictness"], self.state["shape"]["price"] = _HARD_STRICTNESS, _HARD_PRICE
 
@@ -125,7 +130,12 @@ class Walk:
     def circuit(self) -> Snapshot:
         kept = self.state["draft"]["kept"]
         gates = kept["gates"][: kept["size"]] % (1 << NAME_SHIFT)
-        used = np.arange(len(kept["inputs"])) < self._problem.numbering.first_spare
+        used = np.arange(len(kept["starts"])) < self._problem.numbering.first_spare
         used[gates & FIELD_MASK] = used[gates >> TARGET_SHIFT] = True
+        entering = kept["entering"]
+        inputs = sorted(np.flatnonzero(entering).tolist(), key=entering.__getitem__)
+        used[inputs] = True
         sites = kept["sites"][: np.flatnonzero(used)[-1] + 1].tolist() if self.state["draft"]["chip"]["sites"] else []
-        return Snapshot(gates.tolist(), np.flatnonzero(used & (kept["inputs"] != 0)).tolist(), sites)
+        return Snapshot(
+            gates.tolist(), np.flatnonzero(used & (kept["starts"] != 0) & (entering == 0)).tolist(), sites, inputs
+        )

@@ -28,9 +28,11 @@ def test_four_blocks_are_fault_tolerant_two_layers_beyond_an_encoder(name):
     assert ftsp.check(circuit, "color_488_5", name)
     assert_prepares(circuit, task.state)
 
-    gates, checks = virtual_gates(network)
+    gates, checks = virtual_gates(network, task.state)
     undone = replace(network, cnots=(*network.cnots, *gates))
-    assert {row for pauli in Pauli for row in ancilla_stabilizers(undone, pauli)[1]} == {1 << q for q in checks}
+    assert {row for pauli in Pauli for row in ancilla_stabilizers(undone, task.state, pauli)[1]} == {
+        1 << q for q in checks
+    }
 
 
 @pytest.mark.parametrize("caps", [{}, {"max_depth": 4}, {"max_depth": 9}, {"max_depth": 6, "max_qubits": 40}])

@@ -43,7 +43,7 @@ class ObservedWalk:
         return self.circuit_of(self.walk.circuit())
 
     def records(self):
-        """The records of the estimate, up to the end of the round."""
+        """The records of the estimate, up to the end of the epoch."""
         found = []
         while self.walk.steps_left:
             found.append(self.walk.advance(self.walk.steps_left, ENDLESS, NO_RECORDS)[1])

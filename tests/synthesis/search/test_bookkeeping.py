@@ -14,7 +14,7 @@ import ftsp
 from ftsp._certify.check import certify
 from ftsp._rates.goal import ErrorGoal
 from ftsp._synthesis.kernels import weights
-from ftsp._synthesis.search.settings import RoundSettings
+from ftsp._synthesis.search.settings import EpochSettings
 from tests.synthesis.search.helpers import ObservedWalk, disguised
 
 HOT = {"hot": 0.6, "cold": 0.6, "penalty_growth": 0.0}
@@ -35,7 +35,7 @@ def violations_of(side):
     ],
 )
 def test_the_search_and_the_certifier_see_the_same_failures(name, faults, partners):
-    observed = ObservedWalk(ftsp.load_code(name), RoundSettings(10**6, faults, **HOT), partners=partners)
+    observed = ObservedWalk(ftsp.load_code(name), EpochSettings(10**6, faults, **HOT), partners=partners)
     observed.walk.state["violations"]["strictness"] = 0.3 if faults == 5 else 1  # or flag at origin never fails
     sizes_seen = set()
     for _ in range(12 if faults < 5 else 4):
@@ -51,11 +51,11 @@ def test_the_search_and_the_certifier_see_the_same_failures(name, faults, partne
 @pytest.mark.parametrize("faults", [3, 4, 5])
 def test_each_violation_is_listed_once(faults):
     """Against all sets of the kept faults. No error is allowed at all, so that every undetected set shows."""
-    observed = ObservedWalk(ftsp.load_code("surface_3"), RoundSettings(10**6, 3, **HOT))
+    observed = ObservedWalk(ftsp.load_code("surface_3"), EpochSettings(10**6, 3, **HOT))
     observed.circuit_after(2000)
     sides = observed.walk.state["violations"]["sides"]
     sides["allowed"] = 0
-    observed.walk.begin(observed.walk.circuit(), RoundSettings(10**6, faults, soft_strictness=1e-9, hot=0.4, cold=0.4))
+    observed.walk.begin(observed.walk.circuit(), EpochSettings(10**6, faults, soft_strictness=1e-9, hot=0.4, cold=0.4))
     for _ in range(3):
         observed.circuit_after(40)
         for side in sides:
@@ -72,7 +72,7 @@ def test_each_violation_is_listed_once(faults):
 
 def test_the_test_of_weight_needs_no_full_table(monkeypatch):
     def circuit():
-        return ObservedWalk(disguised("color_488_7", 1), RoundSettings(10**6, 3)).circuit_after(60_000)
+        return ObservedWalk(disguised("color_488_7", 1), EpochSettings(10**6, 3)).circuit_after(60_000)
 
     with_all_errors = circuit()
     monkeypatch.setattr(weights, "_MOST_TABLE_ENTRIES", 40)
@@ -92,7 +92,7 @@ def test_the_test_of_weight_needs_no_full_table(monkeypatch):
 )
 def test_the_estimate_that_steers_is_near_the_exact_coefficient(name, faults, noise):
     code = ftsp.load_code(name)
-    observed = ObservedWalk(code, RoundSettings(60_000, faults, rate_weight=20.0), goal=ErrorGoal(noise, 1e-3, None))
+    observed = ObservedWalk(code, EpochSettings(60_000, faults, rate_weight=20.0), goal=ErrorGoal(noise, 1e-3, None))
     records = observed.records()
     for record in (records[0], records[len(records) // 2], records[-1]):
         budget = ftsp.error_budget(observed.circuit_of(record), code, noise=noise)
@@ -115,6 +115,9 @@ def test_no_kernel_reads_past_an_array():
         ftsp.synthesize("color_488_5", corrects=2, min_acceptance=0.9, reuse=True, **pauses)
         ftsp.synthesize("steane", device="heavy_hex_5", **pauses)
         ftsp.front("golay", steps=400_000)
+        ftsp.synthesize("color_488_5", round=True, start="best", target="error", steps=20_000)
+        ftsp.synthesize("carbon", round=True, corrects=1, frame=True, max_depth=5, steps=50_000)
+        ftsp.synthesize("steane", round=True, device="grid_6x6", **pauses)
         ftsp.synthesize("carbon", "0+", target="total_error", discard="detected", steps=50_000)
         ftsp.synthesize("steane", "bell", rule="blockwise", device="heavy_hex_5", frame=True, steps=200_000)
         ftsp.synthesize("shor", target="error", device="grid_4x4", placement=range(9), max_qubits=14, steps=100_000)

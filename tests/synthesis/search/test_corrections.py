@@ -9,7 +9,7 @@ from ftsp._model.spec import spec_of
 from ftsp._model.state import state_of
 from ftsp._synthesis.construct.origin import flag_at_origin
 from ftsp._synthesis.parities import completed
-from ftsp._synthesis.search.settings import RoundSettings
+from ftsp._synthesis.search.settings import EpochSettings
 from tests import oracle
 from tests.synthesis.search.helpers import ObservedWalk, disguised
 
@@ -134,7 +134,7 @@ def test_a_table_that_is_out_of_reach_is_refused(name, request_):
     ("name", "faults", "corrects"), [("carbon", 1, 1), ("color_488_5", 2, 1), ("color_488_5", 2, 2)]
 )
 def test_the_search_and_the_certifier_see_the_same_failures(name, faults, corrects):
-    observed = ObservedWalk(ftsp.load_code(name), RoundSettings(10**6, faults + corrects, corrects, penalty_growth=0.0))
+    observed = ObservedWalk(ftsp.load_code(name), EpochSettings(10**6, faults + corrects, corrects, penalty_growth=0.0))
     state, seen = observed.walk.state, set()
     for turn in range(16):
         state["corrections"]["strictness"] = (0.5, 4.0)[turn % 2]

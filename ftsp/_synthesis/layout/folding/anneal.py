@@ -26,7 +26,7 @@ _SWEEPS_PER_GAUGE = 4
 class Stage(NamedTuple):
     """What stays the same in a call of the kernel."""
 
-    n: int
+    boundary: int  # the vertices of the data and the inputs, which keep their places
     depth: int
     most_qubits: int  # 0 for no limit
     reassociates: bool  # whether moves may change the graph
@@ -56,7 +56,7 @@ def _weight(stage: Stage, index: int) -> float:
 def _window(stage: Stage, ports: Ports, port: int) -> tuple[int, int]:
     """The first place and the number of places, in layers around the present one. No vertex can be in layer 1."""
     layer = ports[port].place // 3
-    if port < 3 * stage.n:
+    if port < 3 * stage.boundary:
         return 3 * layer, 3
     if stage.depth <= _WINDOW + 1:
         return 6, 3 * stage.depth - 3
@@ -67,8 +67,9 @@ def _window(stage: Stage, ports: Ports, port: int) -> tuple[int, int]:
 @inner
 def _weigh_end(stage: Stage, ports: Ports, port: int, window: tuple[int, int], out: Floats) -> None:
     """For each place of the port, the weight of its vertex's two other edges."""
-    if port < 3 * stage.n:
-        out[IN], out[GATE], out[OUT] = 1.0, 0.0, 0.0
+    if port < 3 * stage.boundary:
+        out[IN] = out[GATE] = out[OUT] = 0.0
+        out[ports[port].place % 3] = 1.0
         return
     a, b = _outer(stage, ports, sibling(port, 1)) + window[0], _outer(stage, ports, sibling(port, 2)) + window[0]
     for layer in range(window[1] // 3):
@@ -112,7 +113,7 @@ def _draw(stage: Stage, weights: Floats, count: int, total: float) -> int:
 @inner
 def _settle(stage: Stage, ports: Ports, port: int, place: int) -> None:
     """Put the port there, and draw the roles of its siblings."""
-    if port >= 3 * stage.n:
+    if port >= 3 * stage.boundary:
         first, second, one, other = sibling(port, 1), sibling(port, 2), sibling(place, 1), sibling(place, 2)
         a, b = _outer(stage, ports, first), _outer(stage, ports, second)
         straight = _weight(stage, a + one) * _weight(stage, b + other)
@@ -152,7 +153,7 @@ def _move(
     other, side = ports[port].far, ports[port].colour
     near, far, chosen = _window(stage, ports, port), _window(stage, ports, other), 0
     total = _weigh(stage, ports, port, near, far, sums[0])
-    if may_exchange and port >= 3 * stage.n and side == ports[other].colour:
+    if may_exchange and port >= 3 * stage.boundary and side == ports[other].colour:
         turn = 1 + coin(stage.stream)
         old = key_of(ports[port], side)
         fault = key_of(ports[sibling(other, turn)], side) ^ key_of(ports[sibling(port, 2)], side)

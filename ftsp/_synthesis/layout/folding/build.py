@@ -69,7 +69,8 @@ def network_from(graph: ZXGraph, ports: Ports, routes: Sequence[int]) -> tuple[N
         wires.join(ends)
 
     qubit_of = {last: qubit for qubit, last in enumerate([*range(graph.n), *wires.ends])}
-    for wire in list(wires.starts):
+    inputs = range(graph.n, graph.n + graph.inputs)
+    for wire in (*wires.starts, *inputs):
         life = [wire]
         while life[-1] in wires.following:
             life.append(wires.following[life[-1]])
@@ -77,7 +78,8 @@ def network_from(graph: ZXGraph, ports: Ports, routes: Sequence[int]) -> tuple[N
     plus = graph.plus | {qubit_of[wire] for wire, basis in wires.starts.items() if basis is Pauli.X}
     cnots = sorted((layer, qubit_of[control], qubit_of[target]) for layer, control, target in wires.cnots)
     measured = {qubit_of[wire]: basis for wire, basis in wires.ends.items()}
-    return Network(graph.n, plus, tuple(cnot[1:] for cnot in cnots), measured), [cnot[0] for cnot in cnots]
+    network = Network(graph.n, plus, tuple(cnot[1:] for cnot in cnots), measured, tuple(qubit_of[q] for q in inputs))
+    return network, [cnot[0] for cnot in cnots]
 
 
 def packed(network: Network, layers: Sequence[int], *, reuse: bool = True) -> Circuit:
@@ -85,6 +87,7 @@ def packed(network: Network, layers: Sequence[int], *, reuse: bool = True) -> Ci
     timed = sorted(zip(layers, network.cnots, strict=True))
     after_all = max(layers, default=0) + 1
     first = dict.fromkeys(range(network.n), after_all) | {qubit: at for at, cnot in timed[::-1] for qubit in cnot}
+    first |= dict.fromkeys(network.inputs, 0)
     last = {qubit: layer for layer, cnot in timed for qubit in cnot if qubit >= network.n}
 
     place = {qubit: qubit for qubit in range(network.n)}

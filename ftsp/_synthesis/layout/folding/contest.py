@@ -1,4 +1,4 @@
-"""Many graphs are folded on one budget. The walks of each goal compete in ever longer rounds, and the better go on."""
+"""Many graphs are folded on one budget. The walks of each goal compete in ever longer heats, and the better go on."""
 
 from __future__ import annotations
 
@@ -39,7 +39,8 @@ class Contest:
 
     def __init__(self, task: Task, entries: Sequence[Rivals]) -> None:
         self._task = task
-        walk = partial(FoldWalk, keeps_graph=bool(task.spec.corrects))  # Its test of faults knows no corrections.
+        # Its test of faults knows no corrections and no inputs.
+        walk = partial(FoldWalk, keeps_graph=bool(task.spec.corrects or task.spec.round))
         self.groups = [
             [
                 walk(graph, goal, derived_seed(task.budget.seed, "fold", goal, number))

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from operator import attrgetter
 
+from ftsp._certify.check import certify
 from ftsp._choices import Target
 from ftsp._deadline import in_time
 from ftsp._model.circuit import Circuit
@@ -26,8 +28,16 @@ _IDLE_IN_CNOTS, _MOST_IDLE_COST = 0.55, 1.0  # of an idle layer as noisy as a ga
 
 
 def graphs_of(task: Task, circuits: Iterable[Circuit]) -> list[ZXGraph]:
+    if task.spec.round:  # A fold would lose its retries, and an input that is only measured has no edge.
+        has_lone_input = any(row.bit_count() == 1 for rows in task.state.harmless.values() for row in rows)
+        circuits = [each for each in circuits if not (has_lone_input or _needs_retries(task, each))]
     networks = filter(None, (network_of(circuit, task.state.n) for circuit in in_time(dict.fromkeys(circuits))))
     return [graph_of(completed(network.circuit(), task.state), task.state) for network in networks]
+
+
+def _needs_retries(task: Task, circuit: Circuit) -> bool:
+    spec = replace(task.spec, corrects=task.spec.faults)
+    return bool(task.pool.certificate(circuit).retries) and not certify(circuit, spec)
 
 
 def for_front(task: Task, graphs: Sequence[ZXGraph]) -> list[Rivals]:

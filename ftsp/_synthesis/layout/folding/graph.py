@@ -22,7 +22,7 @@ _PLAIN_BITS = 32  # The low bits of a hash each stand for few detectors, so that
 
 @dataclass(eq=False)
 class _Vertex:
-    colour: int | None  # None for a data qubit
+    colour: int | None  # None for a data qubit or an input
     layer: int = 0
     ports: list[_Port] = field(default_factory=list)
 
@@ -44,10 +44,11 @@ class ZXGraph:
     ports: Ports  # laid out as the circuit was
     depth: int
     plus: frozenset[int]  # of the data qubits without an edge, those that are in |+>
+    inputs: int = 0  # Their vertices follow those of the data.
 
     @property
     def vertices(self) -> int:
-        return len(self.ports) // 3 - self.n
+        return len(self.ports) // 3 - self.n - self.inputs
 
     @property
     def undetected(self) -> int:
@@ -62,7 +63,7 @@ def data_syndromes(state: State, side: int) -> Words:
 
 def graph_of(circuit: Circuit, state: State) -> ZXGraph:
     """The circuit must be completed, with a qubit for each life. Each vertex gets three edges, to three others."""
-    data = [_Vertex(None) for _ in range(state.n)]
+    data = [_Vertex(None) for _ in range(state.n + len(circuit.inputs))]
     _simplify(_vertices(circuit, state, data))
     linked = [vertex for vertex in data if len(vertex.ports[0].far.vertex.ports) == 3 or _is_bell_pair(vertex)]
     number = {vertex: index for index, vertex in enumerate(data)}
@@ -87,7 +88,7 @@ def graph_of(circuit: Circuit, state: State) -> ZXGraph:
         )
     alone = (qubit for qubit, vertex in enumerate(data) if vertex.ports[0] not in index)
     plus = frozenset(qubit for qubit in alone if data[qubit].ports[0].far.vertex.colour == CONTROL)
-    return ZXGraph(state.n, ports, circuit.depth, plus)
+    return ZXGraph(state.n, ports, circuit.depth, plus, len(circuit.inputs))
 
 
 def _is_bell_pair(data: _Vertex) -> bool:
@@ -106,7 +107,9 @@ def _vertices(circuit: Circuit, state: State, data: list[_Vertex]) -> list[_Vert
         for measurement in update.measurements:
             flips[measurement] ^= errors[SIDES.index(update.pauli)][update.qubit]
 
-    ahead = {qubit: _Port(vertex, IN, (errors[0][qubit], errors[1][qubit])) for qubit, vertex in enumerate(data)}
+    ahead = {
+        qubit: _Port(vertex, IN, (errors[0][qubit], errors[1][qubit])) for qubit, vertex in enumerate(data[: state.n])
+    }
     vertices: list[_Vertex] = []
     layers = list(circuit.cnot_layers)
     for op in in_time(reversed(circuit.ops)):
@@ -126,6 +129,8 @@ def _vertices(circuit: Circuit, state: State, data: list[_Vertex]) -> list[_Vert
         else:
             _join(_Port(end, OUT, ahead[qubit].effects), ahead[qubit])
         vertices.append(end)
+    for qubit, vertex in zip(circuit.inputs, data[state.n :], strict=True):
+        _join(_Port(vertex, OUT, ahead[qubit].effects), ahead[qubit])
     return vertices
 
 

@@ -1,6 +1,7 @@
 """A graph with its layout, as the kernels hold it. A *port* is one end of an edge, and each vertex has three.
 
-The first n vertices are the data qubits, with only their first port in use. A port without an edge is its own `far`.
+The first n vertices are the data qubits, and a round's inputs follow. Only their first port is in use. A port without
+an edge is its own `far`.
 """
 
 from __future__ import annotations

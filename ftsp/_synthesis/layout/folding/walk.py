@@ -12,7 +12,7 @@ from ftsp._synthesis.layout.folding.anneal import Stage, anneal
 from ftsp._synthesis.layout.folding.build import network_from
 from ftsp._synthesis.layout.folding.edges import VIOLATION, FoldGoal, edges_for
 from ftsp._synthesis.layout.folding.graph import ZXGraph
-from ftsp._synthesis.layout.folding.ports import IN
+from ftsp._synthesis.layout.folding.ports import IN, OUT
 from ftsp._synthesis.layout.folding.tolerance import Tolerance
 from ftsp._synthesis.network import Network
 
@@ -39,6 +39,7 @@ class FoldWalk:
             layers = 2 + (layers - 2) * (goal.depth - 1) // (graph.depth - 1)
         self._ports["place"] = 3 * layers + roles
         self._ports["place"][: 3 * graph.n] = 3 * (goal.depth + 1) + IN
+        self._ports["place"][3 * graph.n : 3 * (graph.n + graph.inputs)] = OUT
         self._best, self._least = self._ports.copy(), math.inf
 
     @property
@@ -63,7 +64,8 @@ class FoldWalk:
             cost = edges.priced(self._prices) if self._prices.any() else edges.cost
             weights = np.exp(cost / -(hot * _COOLING**share))
             weights = np.where(edges.cost < math.inf, np.maximum(weights, _LEAST_WEIGHT), _IMPOSSIBLE_WEIGHT)
-            stage = Stage(self.graph.n, goal.depth, goal.qubits or 0, self._reassociates, weights.ravel(), self._stream)
+            boundary = self.graph.n + self.graph.inputs
+            stage = Stage(boundary, goal.depth, goal.qubits or 0, self._reassociates, weights.ravel(), self._stream)
             live, share_of_sweeps = np.zeros(goal.depth), -(-sweeps // stages)
             self._least, done = anneal(
                 stage, edges, tolerance, self._ports, share_of_sweeps, self._best, self._least, live

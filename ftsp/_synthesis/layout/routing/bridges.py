@@ -31,7 +31,7 @@ def with_bridges(placed: Placed, device: Device, frame: bool, paths: Paths | Non
     network, sites = placed
     builder, span_of = SiteBuilder(), spans(network)
     life = {qubit: builder.at(sites[qubit], builder.copy(network, qubit)) for qubit in span_of}
-    held: set[int] = set()
+    builder.inputs, held = [life[qubit] for qubit in network.inputs], {sites[qubit] for qubit in network.inputs}
     busy_until: Counter[int] = Counter()
     for index, cnot in enumerate(in_time(network.cnots)):
         start, goal = (sites[qubit] for qubit in cnot)

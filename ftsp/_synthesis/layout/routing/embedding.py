@@ -20,6 +20,8 @@ def embedded(circuit: Circuit, n: int, device: Device, placement: Sequence[int] 
 
 
 def embeddings(circuit: Circuit, n: int, device: Device, placement: Sequence[int] | None) -> Iterator[Circuit]:
+    if not circuit.is_in_place:
+        return
     size = max(n, 1 + max(circuit.used_qubits, default=0))
     pairs, own = sorted({edge_of(*cnot) for cnot in circuit.cnot_pairs}), circuit.sites
     homes = dict(enumerate(placement or ()))

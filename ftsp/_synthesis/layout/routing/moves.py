@@ -7,7 +7,7 @@ this runs backward in time, so that the data end where they were asked to.
 from __future__ import annotations
 
 import random
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from ftsp._choices import Pauli
 from ftsp._deadline import in_time
@@ -30,7 +30,7 @@ def with_way_made(placed: Placed, device: Device, homes: Sequence[int], frame: b
         for qubit, site in enumerate(homes or sites[: network.n])
     ]
     for qubit, life in enumerate(data):
-        if span_of[qubit].start < len(network.cnots):
+        if span_of[qubit].start < len(network.cnots) or qubit in network.inputs:
             board.life[qubit], board.holder[board.builder.sites[life]] = life, qubit
     board.approach(sites)
     for index, cnot in in_time(reversed(list(enumerate(network.cnots)))):
@@ -40,8 +40,11 @@ def with_way_made(placed: Placed, device: Device, homes: Sequence[int], frame: b
             return None
         board.builder.cnots.append((board.life[cnot[0]], board.life[cnot[1]]))
         for qubit in cnot:
-            if span_of[qubit].start == index:
+            if span_of[qubit].start == index and qubit not in network.inputs:
                 del board.holder[board.site(qubit)]
+    if not board.bring({qubit: board.builder.sites[life] for qubit, life in zip(network.inputs, data, strict=False)}):
+        return None
+    board.builder.inputs = [board.life[qubit] for qubit in network.inputs]
     board.builder.cnots.reverse()
     return board.builder.placed(data)
 
@@ -72,6 +75,19 @@ class _Board:
             for qubit in in_time(qubit for qubit in self.life if sites[qubit] not in self.holder):
                 way = self._path(qubit, sites[qubit])[1:]
                 walked |= self.holder.keys().isdisjoint(way) and self._walk(qubit, way, None)
+
+    def bring(self, homes: Mapping[int, int]) -> bool:
+        """A round's inputs must begin on the sites where its data end. The one whose way is freest walks first."""
+        for qubit, home in homes.items():
+            self.settle(qubit, home)
+        for _ in range(_PATIENCE + len(homes)):
+            ways = [(qubit, self._path(qubit, home)[1:]) for qubit, home in homes.items() if self.site(qubit) != home]
+            if not ways:
+                return True
+            qubit, way = min(ways, key=lambda own: len(self.holder.keys() & own[1]) + 1.5 * self._generator.random())
+            if not self._walk(qubit, way, None):
+                self._shake()
+        return False
 
     def clear_between(self, a: int, b: int) -> bool:
         """Push those in the way aside or, where there is no room for that, let the two walk toward each other."""

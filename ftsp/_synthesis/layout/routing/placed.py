@@ -11,7 +11,7 @@ from ftsp._synthesis.network import Network, on_wires
 
 
 class Placed(NamedTuple):
-    """A qubit holds its site from its first CNOT to its last, and data to the end. At other times the site is free."""
+    """A qubit holds its site from its first CNOT to its last. Inputs hold it from the start, and data to the end."""
 
     network: Network
     sites: Sequence[int]  # by qubit
@@ -32,7 +32,8 @@ def spans(network: Network) -> dict[int, range]:
     end = len(network.cnots)
     first = {qubit: index for index in reversed(range(end)) for qubit in network.cnots[index]}
     last = {qubit: index for index, cnot in enumerate(network.cnots) for qubit in cnot}
-    last |= dict.fromkeys(range(network.n), end)
+    first |= dict.fromkeys(network.inputs, 0)
+    last = dict.fromkeys(network.inputs, 0) | last | dict.fromkeys(range(network.n), end)
     return {qubit: range(first.get(qubit, end), last[qubit] + 1) for qubit in sorted(last)}
 
 

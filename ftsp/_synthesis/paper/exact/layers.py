@@ -9,10 +9,10 @@ from functools import cache, partial
 from ftsp import _gf2 as gf2
 from ftsp._choices import PartMethod, Target
 from ftsp._synthesis.paper.cover import CoverProblem, Group, greedy_cover, lighten
-from ftsp._synthesis.paper.designs import Design, Round
+from ftsp._synthesis.paper.designs import Design, VerificationRound
 from ftsp._synthesis.paper.exact.checks import Cover, Listed, Symbolic
 from ftsp._synthesis.paper.exact.search import Question, Search, SolverBudget, UnaffordableError, run
-from ftsp._synthesis.paper.rounds import Layer
+from ftsp._synthesis.paper.verification import Layer
 
 _HEURISTIC = "Within its budget the solver found nothing that gives a better circuit, so this is the heuristic's layer."
 
@@ -25,7 +25,7 @@ class ExactLayers:
     _searches: dict[tuple[Group, bytes], Search[Cover]] = field(default_factory=dict)
     _heuristic: dict[str, Cover] = field(default_factory=dict)
 
-    def improve(self, found: Round, share: float) -> list[Layer]:
+    def improve(self, found: VerificationRound, share: float) -> list[Layer]:
         budget = self.budget.share(share)
         fresh = []
         for problem, layer in zip(*found, strict=True):

@@ -16,13 +16,13 @@ from ftsp._deadline import now
 from ftsp._files import require_writable
 from ftsp._synthesis.network import Network
 from ftsp._synthesis.paper import heuristic
-from ftsp._synthesis.paper.designs import Best, Design, Round, Verifier, size_rank
+from ftsp._synthesis.paper.designs import Best, Design, VerificationRound, Verifier, size_rank
 from ftsp._synthesis.paper.exact.bounds import least_cnots, least_depth
 from ftsp._synthesis.paper.exact.encoder import cnots_of, least_encoder
 from ftsp._synthesis.paper.exact.layers import ExactLayers
 from ftsp._synthesis.paper.exact.search import Search, SolverBudget
 from ftsp._synthesis.paper.faults import TooLargeError
-from ftsp._synthesis.paper.rounds import Layer
+from ftsp._synthesis.paper.verification import Layer
 from ftsp._synthesis.pool import Outcome
 from ftsp._synthesis.task import Task
 
@@ -109,7 +109,7 @@ def _with_exact_layers(greedy: Best, verifier: Verifier, budget: SolverBudget) -
     exact, best = ExactLayers(budget), Best(task)
     shares = iter((1 / 2, 9 / 10))
 
-    def improve(found: Round) -> list[Layer]:
+    def improve(found: VerificationRound) -> list[Layer]:
         return exact.improve(found, next(shares, 1 / 2))
 
     def offer(rival: Design) -> bool:
