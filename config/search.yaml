@@ -57,3 +57,9 @@ codes:
   - {code: carbon, corrects: 1, steps: 1e7}
   - {code: color_488_5, corrects: [1, 2], steps: 1e7}
   - {code: surface_5, corrects: 2, steps: 5e6}
+
+  # Rounds of error correction
+  - {code: color_488_5, round: true, corrects: [0, 2], steps: 1.2e7}
+  - {code: color_666_5, round: true, steps: 6e6}
+  - {code: surface_5, round: true, steps: 6e6}
+  - {code: self_dual_20, round: true, steps: 6e6}

@@ -110,7 +110,7 @@ class RoundTable:
 
         if (sets := sum(len(self._following(outcome, size)) for outcome, _, _ in in_time(growing()))) > _MOST_SETS:
             raise OutOfReachError(
-                f"A round's table for t = {size} would have to list about {sets:.0e} sets of faults and errors, and "
+                f"A round's table for t = {size} would have to list about {sets:.1e} sets of faults and errors, and "
                 f"the limit is {_MOST_SETS:.0e}; all smaller sets pass. Use {option('faults', size - 1)}."
             )
         level: list[dict[int, int]] = [defaultdict(int) for _ in range(size + 1)]

@@ -8,6 +8,7 @@ from dataclasses import replace
 from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli, Rule, StateName, Target
 from ftsp._errors import InputError
+from ftsp._keywords import option
 from ftsp._library.matching import match
 from ftsp._model.circuit import Circuit
 from ftsp._model.spec import Spec, spec_of
@@ -141,7 +142,15 @@ def _prepared(task: Task, spec: Spec, objective: Objective, solve: Solver) -> Ci
     if task.recipe.method == LIBRARY:
         return None
     task.record.repeats &= spec.faults == 1 or not budget.is_timed
-    return solve(part)
+    try:
+        return solve(part)
+    except InputError as error:
+        if not spec.corrects:
+            raise
+        raise InputError(
+            f"A round without retries needs states that correct all {spec.faults} faults, and those are out of "
+            f"reach. Leave out {option('corrects')}, or lower it and {option('faults')}."
+        ) from error
 
 
 def _network(circuit: Circuit, n: int) -> Network:
