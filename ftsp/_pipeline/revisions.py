@@ -6,22 +6,22 @@ when, and `make revisions` raises the numbers.
 
 REVISIONS = {
     # A synthesis depends on its method, and on each of these five that its request asks for.
-    "search": 3,
-    "greedy": 1,
+    "search": 4,
+    "greedy": 2,
     "sat": 1,
-    "naive": 1,
-    "frame": 1,
-    "device": 1,
-    "blocks": 1,
-    "corrects": 1,
+    "naive": 2,
+    "frame": 2,
+    "device": 2,
+    "blocks": 2,
+    "corrects": 2,
     "round": 1,
-    "certify": 3,
+    "certify": 4,
     # Rates depend on the first, on the second if their noise is a device's, and on the third for a round.
     "sample": 2,
     "calibration": 1,
     "memory": 1,
     "figures": 3,
-    "page": 3,
+    "page": 4,
 }
 
 
