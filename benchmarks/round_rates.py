@@ -33,14 +33,14 @@ def steanes_scheme(name: str) -> ftsp.Circuit:
 
 
 def library() -> None:
-    table = Table("Code", "t", "CNOTs, no retries", "With retries", "Steane's scheme", "Rates of the three")
+    table = Table("Code", "t", "Without retries", "With retries, if smaller", "Steane's scheme, with retries")
     stored = {entry.code: entry.faults for entry in read_index(SHIPPED).entries if entry.state == "round"}
     for name, faults in sorted(stored.items(), key=lambda item: (item[1], ftsp.load_code(item[0]).n)):
         fixed, smallest = (ftsp.best(name, round=True, corrects=corrects).circuit for corrects in (faults, 0))
         circuits = [fixed, smallest if ftsp.check(smallest).retries else None, steanes_scheme(name)]
-        rates = ", ".join(scientific(rate_of(circuit)) if circuit else "none" for circuit in circuits)
-        table.add(f"`{name}`", faults, *(circuit.cnots if circuit else "" for circuit in circuits), rates)
-    caption = "The library's smallest rounds, and their rates at p = 1e-3 without idling. Steane's scheme has retries."
+        cells = (f"{circuit.cnots} ({scientific(rate_of(circuit))})" if circuit else "" for circuit in circuits)
+        table.add(f"`{name}`", faults, *cells)
+    caption = "The library's smallest rounds have these CNOTs, and in brackets their rates at p = 1e-3 without idling:"
     write_block("rounds in the library", f"{caption}\n\n{table}", full=True)
 
 
