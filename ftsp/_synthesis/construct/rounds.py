@@ -70,7 +70,8 @@ def from_states(task: Task, solve: Solver) -> Iterator[Outcome]:
     """The pass of Steane's scheme. Its first circuit is the design that the search starts from."""
     objective = task.objective
     wanted = [_for_a_block(task, Target.CNOTS, layers=2)]
-    if objective.goal and task.spec.faults > 1:  # Both types of error of an ancilla matter.
+    # Up to two faults the search tunes the whole round, which gains more. Both types of error of an ancilla matter.
+    if objective.goal and task.spec.faults > 2:
         goal = replace(objective.goal, total=True, device=None, min_acceptance=None)
         wanted += [replace(wanted[0], target=Target.TOTAL_ERROR, goal=goal)] * (not objective.goal.device)
     if objective.target in (Target.DEPTH, Target.QUBITS) or objective.whole_front:

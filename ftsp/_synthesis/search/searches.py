@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 _LEADERS = 4
 _MOST_ERROR_PATTERNS = 3_000_000
-_SECONDS_TO_RATE, _SECONDS_TO_RATE_FROM_THREE_FAULTS = 1.5, 6.0
+_SECONDS_TO_RATE, _SECONDS_TO_RATE_IF_COSTLY = 1.5, 6.0
 
 
 def default_steps(spec: Spec, *, on_device: bool = False) -> int:
@@ -42,7 +42,8 @@ def search(task: Task) -> Iterator[Outcome]:
     spare_seconds = 2 * pool.certifying_seconds + 0.05
     if objective.goal:
         _require_few_errors(task)
-        spare_seconds += _SECONDS_TO_RATE if task.spec.faults < 3 else _SECONDS_TO_RATE_FROM_THREE_FAULTS
+        is_costly = task.spec.faults >= (2 if task.spec.round else 3)
+        spare_seconds += _SECONDS_TO_RATE_IF_COSTLY if is_costly else _SECONDS_TO_RATE
     run = SearchRun(replace(task, budget=budget.sparing(spare_seconds)))
     if run.steps is None:
         record.details["note"] = "The circuit was not searched: it is too large."
