@@ -105,7 +105,7 @@ def test_the_target_error_fails_less_often_in_plain_sampling(noise):
 def test_the_stored_goals_need_no_rating_on_the_spot():
     goals = {}
     for entry in INDEX.entries:
-        kind = entry.code, entry.state, entry.blocks, entry.faults, entry.corrects
+        kind = entry.code, entry.state, entry.blocks, entry.faults, entry.corrects, entry.detects
         assert entry.rates.keys() == goals.setdefault(kind, entry.rates.keys()), entry.file
 
 

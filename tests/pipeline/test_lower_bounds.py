@@ -56,7 +56,7 @@ def test_every_command_at_the_lower_bounds(tmp_path):
 
     assert "synth" in ftsp("--help")
     assert "Missing argument" in ftsp("check", status=2)
-    assert "Missing option" in ftsp("check c.stim", status=2)
+    assert "No such option" in ftsp("check c.stim --cod steane", status=2)
     assert json.loads(ftsp("code steane --json"))["d"] == 3
     for options in ("--method sat", "--method greedy", "--steps 200000"):
         assert json.loads(ftsp(f"synth steane {options} -o c.stim --json"))["cnots"] == 11

@@ -137,7 +137,7 @@ OPTIONS = {
     "p": Option("p", 3e-3, lambda result, *_: result.details["p"] == 3e-3 and is_rated_truly(result), FOR_ERRORS),
     "min_acceptance": Option(
         "min_acceptance",
-        lambda without: 0.02 + 0.98 * without.details.get("acceptance", 0),
+        lambda without: min(0.02 + 0.98 * without.details.get("acceptance", 0), 0.999),
         lambda result, _, floor: result.details["acceptance"] >= floor,
         FOR_ERRORS,
     ),
@@ -208,7 +208,7 @@ def test_a_pair_is_refused_by_name_or_shows_both_effects(first, second):
     for option in (OPTIONS[first], OPTIONS[second]):
         others = {keyword: value for keyword, value in both.items() if keyword != option.keyword}
         # If the other option has no meaning without this one, or was made to fit it, it goes too.
-        if OPTIONS[second].keyword in ("start", "placement") and option is OPTIONS[first]:
+        if (second == "start" or (first, second) == ("blocks", "placement")) and option is OPTIONS[first]:
             del others[OPTIONS[second].keyword]
         without = answer({} if option.keyword in needed else others)
         if without.circuit:
