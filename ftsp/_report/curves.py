@@ -116,7 +116,8 @@ def _plot_errors(axes: Axes, rates: pd.DataFrame, columns: tuple[str, ...], look
 def _unencoded(rates: pd.DataFrame) -> pd.Series:
     """By p, how often one bare qubit is wrong after its reset and readout, if all curves agree on that."""
     reset, readout = rates.p * rates.reset, rates.p * rates.readout
-    wrong = (reset * (1 - readout) + readout * (1 - reset))[rates.source == Source.P].groupby(rates.p)
+    is_compared = (rates.source == Source.P) & ~rates["round"]  # A round prepares nothing.
+    wrong = (reset * (1 - readout) + readout * (1 - reset))[is_compared].groupby(rates.p)
     return wrong.first()[lambda chance: chance > 0] if wrong.nunique().max() == 1 else pd.Series()
 
 

@@ -61,7 +61,9 @@ def _of_curves(kind: str, circuits: pd.DataFrame, rates: pd.DataFrame) -> Conten
     about = words.listing(whose, words.state_words(row), faults, words.kind_words(row), words.discard_words(rate))
     shown = "Logical error rate" if row["k"] else "Rate of errors on more than t qubits"
     sentences = [f"{shown}, total error rate and acceptance of {about}.", TOTAL, words.noise_sentence(noise_in(rate))]
-    sentences += [UNENCODED] * (rate["source"] == Source.P and rate["reset"] + rate["readout"] > 0)
+    sentences += [UNENCODED] * (
+        rate["source"] == Source.P and not rate["round"] and rate["reset"] + rate["readout"] > 0
+    )
     return Contents(kind, " ".join([*sentences, BARS, *[ANY_OF_K] * int(circuits.k.max() > 1)]), circuits, rates)
 
 
