@@ -9,6 +9,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from ftsp._advice.baseline import Baseline as Baseline
+    from ftsp._advice.baseline import baseline as baseline
+    from ftsp._advice.recommend import Recommendation as Recommendation
+    from ftsp._advice.recommend import recommend as recommend
     from ftsp._certify.certificate import Certificate as Certificate
     from ftsp._certify.check import check as check
     from ftsp._certify.corrections import Corrections as Corrections
@@ -37,10 +41,11 @@ if TYPE_CHECKING:
     from ftsp._synthesis.result import Synthesis as Synthesis
     from ftsp._synthesis.synthesize import synthesize as synthesize
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 # Imported on first use: numba and Stim take most of a second to load.
 _HOMES = {
+    "Baseline": "_advice.baseline",
     "Certificate": "_certify.certificate",
     "CertificationError": "_errors",
     "Circuit": "_model.circuit",
@@ -51,10 +56,12 @@ _HOMES = {
     "InputError": "_errors",
     "Noise": "_model.noise",
     "ReadingWarning": "_notes",
+    "Recommendation": "_advice.recommend",
     "Spec": "_model.spec",
     "Rate": "_rates.rate",
     "Synthesis": "_synthesis.result",
     "add_to_library": "_synthesis.best",
+    "baseline": "_advice.baseline",
     "best": "_synthesis.best",
     "check": "_certify.check",
     "decode": "_rates.experiment.decode",
@@ -67,6 +74,7 @@ _HOMES = {
     "load_device": "_formats.devices.load",
     "load_results": "_pipeline.results",
     "noisy_stim": "_rates.experiment.export",
+    "recommend": "_advice.recommend",
     "synthesize": "_synthesis.synthesize",
 }
 __all__ = list(_HOMES)

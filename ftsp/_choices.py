@@ -50,6 +50,7 @@ class Target(StrEnum):
     CNOTS = "cnots"
     DEPTH = "depth"
     QUBITS = "qubits"
+    PAUSES = "pauses"
     ERROR = "error"
     TOTAL_ERROR = "total_error"
 
@@ -77,6 +78,7 @@ class Status(StrEnum):
 class Schedule(StrEnum):
     PARALLEL = "parallel"
     SEQUENTIAL = "sequential"
+    ONE_PASS = "one_pass"
 
 
 class Estimator(StrEnum):

@@ -37,7 +37,9 @@ class Request:
     )
     round: bool = _asks(False, bool, "A round of error correction, in place of a state")
     blocks: int | None = _asks(None, int, "Copies of the code; by default 1, and 2 for bell")
-    target: str = _asks("cnots", Target, "What to minimise", plural="targets")
+    target: str = _asks(
+        "cnots", Target, "What to minimise; by default cnots, and total_error with noise or a device", plural="targets"
+    )
     faults: int | None = _asks(None, int, "Faults to tolerate; by default (d - 1) // 2, and 1 at distance 2")
     rule: str = _asks("strict", Rule, "How heavy an error the faults may leave", tag="{}")
     corrects: int = _asks(
@@ -45,6 +47,9 @@ class Request:
     )
     max_depth: int | None = _asks(None, int, "A cap on CNOT depth", tag="d{}")
     max_qubits: int | None = _asks(None, int, "A cap on qubits", tag="q{}")
+    max_pauses: int | None = _asks(
+        None, int, "A cap on how often gates wait for a measurement or a reset", tag="pauses{}"
+    )
     reuse: bool = _asks(False, bool, "Reuse ancillas, at the price of depth", tag="reuse")
     frame: bool = _asks(False, bool, "Allow random results, and signs that a Pauli frame tracks", tag="frame")
     device: DeviceSource | None = _asks(

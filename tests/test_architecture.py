@@ -24,6 +24,7 @@ LAYERS = [
     "_rates",
     "_library",
     "_synthesis",
+    "_advice",
     "_report",
     "_pipeline",
     "_cli",

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, Any
 
-from ftsp._model.spec import gadget_in_words, tolerance_in_words
+from ftsp._model.spec import gadget_in_words, pauses_in_words, tolerance_in_words
 
 if TYPE_CHECKING:
     from ftsp._certify.corrections import Corrections
@@ -97,6 +97,7 @@ class Certificate:
     depth: int
     qubits: int
     measurements: int
+    pauses: int = 0  # how often the gates must wait for a qubit to be measured and reset
     blocks: int = 1
     frame: bool = False  # whether the circuit has an update of the Pauli frame
     placement: tuple[int, ...] | None = None  # the site of each qubit, if the circuit has sites or a device was given
@@ -126,7 +127,8 @@ class Certificate:
         return f"{self._verdict()}\n{'Fits the device.' if self.fits_device else self.misfit}"
 
     def _verdict(self) -> str:
-        size = f"{self.cnots} CNOTs, depth {self.depth}, {self.qubits} qubits{', with a Pauli frame' * self.frame}"
+        size = f"{self.cnots} CNOTs, depth {self.depth}, {self.qubits} qubits{pauses_in_words(self.pauses)}"
+        size += ", with a Pauli frame" * self.frame
         claim = gadget_in_words(self.state, self.blocks, self.code)
         does, does_not, verb = "Prepares", "Does not prepare", "prepares"
         if self.round:

@@ -153,6 +153,7 @@ def _unknown(circuit: Circuit, state: State, claim: Claim) -> Certificate:
         depth=circuit.depth,
         qubits=circuit.qubits,
         measurements=circuit.measurements,
+        pauses=circuit.pauses,
         blocks=state.blocks,
         frame=bool(circuit.frame),
         placement=circuit.sites or None,

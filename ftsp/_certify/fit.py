@@ -22,6 +22,8 @@ def _wrong_site(circuit: Circuit, device: Device) -> str | None:
         return "two qubits share a site."
     if not circuit.is_in_place:
         return "on a device, the data of a round must end on the sites where they began."
+    if circuit.pauses and not device.can_reset:
+        return f"it reuses sites, and the device has no reset. Get a circuit with {option('max_pauses', 0)}."
     if missing := set(used).difference(device.sites):
         return f"it uses the {named(missing, {})}, which the device lacks or lists as dead."
     return None

@@ -16,7 +16,7 @@ _LIBRARY_HELP = "A library of your own, in place of the one that ships with ftsp
 
 
 @with_noise_flags
-@taking(*(name for name in FIELDS if name != "reuse"))
+@taking(*(name for name in FIELDS if name != "reuse"), open=("target",))
 def best(
     code: common.CodeArgument,
     noise: NoiseFlags = None,
@@ -30,6 +30,7 @@ def best(
     import ftsp
 
     answers.require_stim_output(output, code, asked["device"], library=library)
+    asked["device"] = asked["device"] and ftsp.load_device(asked["device"])  # It is read only once.
     with common.showing_progress() as progress:
         result = ftsp.best(
             common.code_for(code, code_format),
@@ -40,7 +41,9 @@ def best(
         )
     if output and result.circuit:
         result.save(output)
-    answers.deliver(result, output, as_json)
+    answers.deliver(
+        result, output, as_json, answers.rivals_of(result, asked, noise, answers.seconds_for_rivals(asked, None))
+    )
 
 
 def add(

@@ -35,6 +35,7 @@ _BY_SUFFIX |= {".qasm": ExportFormat.QASM2, ".txt": ExportFormat.TEXT, ".json": 
 _DIAGRAMS = (ExportFormat.SVG, ExportFormat.TEXT)
 _MEASURE_HELP = "Append a readout of the data: the program whose shots `ftsp decode` takes."
 _NOISELESS_HELP = "Write Stim without the noise of the circuit's file or of the device's calibration."
+_CZ_HELP = "Write layers of CZ gates and Hadamards in place of CNOTs, as neutral atoms run them."
 _BASIS_HELP = "The basis of that readout. Default: the state's."
 
 
@@ -55,6 +56,7 @@ def export(
     device: common.DeviceOption = None,
     measure_data: Annotated[bool, typer.Option("--measure-data", help=_MEASURE_HELP)] = False,
     basis: Annotated[Pauli | None, typer.Option("--basis", case_sensitive=False, help=_BASIS_HELP)] = None,
+    cz: Annotated[bool, typer.Option("--cz", help=_CZ_HELP)] = False,
     p: Annotated[float | None, typer.Option("--p", help="Write Stim with noise, readout and observables.")] = None,
     noise: NoiseFlags = None,
     noiseless: Annotated[bool, typer.Option("--noiseless", help=_NOISELESS_HELP)] = False,
@@ -73,6 +75,8 @@ def export(
 
     format, asks_for_noise = format or _format_of(output), p is not None or noise is not None
     _require_one_output(format, noisy=asks_for_noise, noiseless=noiseless, measure_data=measure_data, basis=basis)
+    if cz and (asks_for_noise or format in (*_DIAGRAMS, ExportFormat.CORRECTIONS)):
+        raise InputError("--cz writes a program in Stim or OpenQASM, without noise. Leave it out, or ask for one.")
     if output:
         common.require_new_output(output, circuit, code, device)
     found, chip = opened(circuit), None if device is None else load_device(device)
@@ -94,11 +98,11 @@ def export(
         elif format is ExportFormat.CORRECTIONS:
             text = Exporter(loaded, chip, progress).table()
         elif format is not ExportFormat.STIM:
-            text = Exporter(loaded, chip, progress).qasm(2 if format is ExportFormat.QASM2 else 3, readout)
-        elif has_noise and not (noiseless or measure_data):
+            text = Exporter(loaded, chip, progress).qasm(2 if format is ExportFormat.QASM2 else 3, readout, cz=cz)
+        elif has_noise and not (noiseless or measure_data or cz):
             text = Exporter(loaded, chip, progress).noisy_stim(noise, p)
         else:
-            text = Exporter(loaded, chip, progress).stim(readout)
+            text = Exporter(loaded, chip, progress).stim(readout, cz=cz)
     if output:
         write_text(output, text)
     else:

@@ -18,7 +18,18 @@ _OUTPUT_HELP = "A folder for the circuits, front.csv, front.svg and front.pdf. D
 
 
 @taking(
-    "state", "round", "blocks", "faults", "rule", "corrects", "discard", "max_qubits", "frame", "device", "placement"
+    "state",
+    "round",
+    "blocks",
+    "faults",
+    "rule",
+    "corrects",
+    "discard",
+    "max_qubits",
+    "max_pauses",
+    "frame",
+    "device",
+    "placement",
 )
 def front(
     code: common.CodeArgument,

@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from ftsp import __version__
+from ftsp._cli.advice import baseline, recommend
 from ftsp._cli.best import add, best
 from ftsp._cli.check import check
 from ftsp._cli.code import code
@@ -29,8 +30,8 @@ from ftsp._cli.verify import verify
 from ftsp._errors import CertificationError, InputError
 
 _COMMANDS: dict[str, tuple[Command, ...]] = {
-    "Get a circuit": (code, best, synth, front, join, add),
-    "Check, rate and run it": (check, rates, budget, export, decode),
+    "Get a circuit": (recommend, code, best, synth, front, join, add),
+    "Check, rate and run it": (check, rates, budget, baseline, export, decode),
     "Sweep and publish": (run, release, verify, compare),
 }
 

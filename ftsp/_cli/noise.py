@@ -9,12 +9,12 @@ from typing import Annotated, Any
 
 import typer
 
-from ftsp._model.noise import IdleKind, Noise
+from ftsp._model.noise import Noise
 
 _FLAGS: dict[str, tuple[Any, str]] = {
     "noise": (
         str,
-        "paper, si1000, h2, device or file. Default: the device's calibration, a noisy circuit's own channels, "
+        "paper, si1000, h2, gemini, device or file. Default: the device's calibration, a noisy circuit's own channels, "
         "or paper. The flags below change it, and the defaults that they name are the paper's.",
     ),
     "gate": (float, "CNOT noise, as a multiple of p. Default: 1."),
@@ -23,9 +23,9 @@ _FLAGS: dict[str, tuple[Any, str]] = {
     "idle": (float, "Idle noise for each layer, likewise. Default: 0.01."),
     "readout": (float, "Final data readout flips, likewise. Default: 0."),
     "measure_idle": (float, "Idle noise while others are measured or reset, likewise. Default: 0."),
-    "idle_kind": (IdleKind, "What idle qubits suffer. Default: depolarizing."),
+    "idle_kind": (str, "What idle qubits suffer: depolarizing, the default, dephasing, or weights such as Z:3."),
     "gate_bias": (str, "Weights of a CNOT's Paulis where they are not 1, such as Z:100 or ZI:5,IZ:5,rest:0."),
-    "schedule": (str, "parallel, sequential, or the most CNOTs in a layer. Default: parallel."),
+    "schedule": (str, "parallel, sequential, one_pass, or the most CNOTs in a layer. Default: parallel."),
 }
 
 NoiseFlags = Noise | dict[str, Any] | None  # Without --noise, the flags are changes to the default model.

@@ -27,7 +27,7 @@ _LIBRARY_HELP = "A library of your own: --from best reads it, and the result is 
 
 
 @with_noise_flags
-@taking(*FIELDS, open=("state", "rule", "corrects"))
+@taking(*FIELDS, open=("state", "target", "rule", "corrects"))
 def synth(
     code: Annotated[str | None, typer.Argument(metavar="CODE", help=_CODE_HELP, show_default=False)] = None,
     method: Annotated[Method, typer.Option(help="The whole-circuit search, or one of the paper's.")] = Method.SEARCH,
@@ -76,6 +76,7 @@ def synth(
                 given.claim.output if given else loaded and state_of(loaded, named["state"] or "zero", named["blocks"])
             )
             stored = _stored_circuits(state, library, seconds) if state else []
+            spared = answers.seconds_for_rivals(asked, seconds)
             result = ftsp.synthesize(
                 loaded,
                 **asked,
@@ -90,13 +91,14 @@ def synth(
                 checkpoint=checkpoint,
                 seed=seed,
                 steps=steps,
-                seconds=options.seconds_left(seconds),
+                seconds=options.seconds_left(seconds and seconds - spared),
                 stop=stop,
                 progress=progress,
             )
         if output and result.circuit:
             result.save(output)
-    answers.deliver(result, output, as_json, better_known(result, Request.among(asked), stored))
+    rivals = None if stop.is_set() else answers.rivals_of(result, asked, noise, spared)
+    answers.deliver(result, output, as_json, rivals, better_known(result, Request.among(asked), stored))
 
 
 def _stored_circuits(state: State, library: Path | None, seconds: float | None) -> list[Holding]:

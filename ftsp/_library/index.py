@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from contextlib import suppress
 from dataclasses import replace
 from operator import methodcaller
 from pathlib import Path
@@ -13,7 +14,8 @@ from pydantic import BaseModel, Field, ValidationError, model_validator
 from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli, Rule
 from ftsp._errors import InputError
-from ftsp._files import exists, read_bytes, write_text
+from ftsp._files import exists, read_bytes, read_text, write_text
+from ftsp._formats.stim.reader import parse_stim
 from ftsp._keywords import call
 from ftsp._model.codes.code import Code, code_from_supports
 from ftsp._model.spec import Spec
@@ -21,8 +23,8 @@ from ftsp._model.state import State
 from ftsp._rates.goal import Score
 
 INDEX = "index.json"
-_FORMAT = 3
-SIZES = ("cnots", "depth", "qubits", "measurements")
+_FORMAT = 4
+SIZES = ("cnots", "depth", "qubits", "measurements", "pauses")
 
 
 class StoredCode(BaseModel):
@@ -52,9 +54,10 @@ class StoredRate(BaseModel):
     low: float
     high: float
     acceptance: float
+    logical: float | None = None  # the part of a total that is the logical error rate
 
     def score(self) -> Score:
-        return Score(self.logical_error_rate, self.low, self.high, self.acceptance, self.acceptance)
+        return Score(self.logical_error_rate, self.low, self.high, self.acceptance, self.acceptance, self.logical)
 
 
 class Entry(BaseModel):
@@ -72,6 +75,7 @@ class Entry(BaseModel):
     depth: int
     qubits: int
     measurements: int
+    pauses: int = 0
     frame: bool = False
     device: str | None = None  # the chip that it was made for
     placement: list[int] | None = None  # the data's sites there, if they were asked for
@@ -128,12 +132,21 @@ def read_index(folder: Path) -> Index:
     try:
         stored = json.loads(data)
         if stored["library_format"] <= _FORMAT:
-            return Index.model_validate(stored)
+            index = Index.model_validate(stored)
+            return index if stored["library_format"] == _FORMAT else _with_pauses(index, folder)
     except (ValidationError, ValueError, KeyError, TypeError):
         raise InputError(
             f"{path} is damaged, or is no library's index. Restore it, or choose another folder."
         ) from None
     raise InputError(f"{path} has library format {stored['library_format']}, from a newer ftsp. Upgrade ftsp.")
+
+
+def _with_pauses(index: Index, folder: Path) -> Index:
+    """Up to format 3, an index did not list them. Whoever needs a file that is lost or damaged will say so."""
+    for entry in index.entries:
+        with suppress(InputError):
+            entry.pauses = parse_stim(read_text(folder / entry.file)).pauses
+    return index
 
 
 def write_index(folder: Path, index: Index) -> None:

@@ -122,7 +122,8 @@ class Library:
             goals = [(goal, spec)] if goal else []
             for wanted, rated_as in [*goals, *(named_goal(name, spec) for name in sorted(theirs))]:
                 name = goal_name(wanted, rated_as, carrying.exchanged)
-                if name and name not in entry.rates and (wanted is goal or name in theirs):
+                can_run = not (wanted.noise.is_one_pass and circuit.pauses)
+                if name and can_run and name not in entry.rates and (wanted is goal or name in theirs):
                     progress(f"Rating the circuit for the library, at {name}")
                     entry.rates[name] = rate_for(wanted, circuit, rated_as)
             rivals = (peer for peer in peers if peer.is_as_good_as(entry))

@@ -62,4 +62,5 @@ def rate_for(goal: ErrorGoal, circuit: Circuit, spec: Spec) -> StoredRate:
 
     found = score(goal, circuit, spec, shots=_MOST_SHOTS, precision=_PRECISION)
     rate, low, high, acceptance = (float(significant(value, 4)) for value in found[:4])
-    return StoredRate(logical_error_rate=rate, low=low, high=high, acceptance=acceptance)
+    logical = None if found.logical is None else float(significant(found.logical, 4))
+    return StoredRate(logical_error_rate=rate, low=low, high=high, acceptance=acceptance, logical=logical)

@@ -7,12 +7,14 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from html import escape
 from itertools import accumulate
+from typing import TYPE_CHECKING
 
 import stim
 
 from ftsp._choices import Discard, Pauli
 from ftsp._errors import InputError, parse_choice
 from ftsp._formats.circuits.comments import frame_comment
+from ftsp._formats.circuits.cz import in_cz_gates
 from ftsp._formats.circuits.ports import port_lines
 from ftsp._formats.circuits.program import Handling, ProgramStatement
 from ftsp._formats.circuits.statement import as_tags, statement_lines
@@ -21,11 +23,26 @@ from ftsp._formats.drawing.grid import Grid, WitnessLike, lay_out
 from ftsp._formats.qasm.table import CorrectionsLike
 from ftsp._formats.qasm.writer import write_qasm
 from ftsp._formats.stim.writer import write_stim
-from ftsp._model.ops import MEASURE, RESET, Cnot, Detector, Gate, Op, Update, cnot_layers, last_measurements, merged
+from ftsp._model.ops import (
+    MEASURE,
+    RESET,
+    Cnot,
+    Detector,
+    Gate,
+    Op,
+    Update,
+    cnot_layers,
+    count_pauses,
+    last_measurements,
+    merged,
+)
 from ftsp._model.parts import JoinedPart, needs_a_state
 from ftsp._model.source import FileFacts
 from ftsp._model.spec import Claim, Spec
 from ftsp._model.timing import by_layer
+
+if TYPE_CHECKING:
+    from ftsp._model.device import Device
 
 # The later stages take the circuit and its parts from here.
 __all__ = ["MEASURE", "RESET", "Circuit", "Cnot", "Gate", "Op", "Update", "cnot_layers"]
@@ -116,6 +133,11 @@ class Circuit:
         """The number of measurements."""
         return sum(op.measures for op in self.ops)
 
+    @cached_property
+    def pauses(self) -> int:
+        """How often the gates must wait for a qubit to be measured and reset. It is 0 if no qubit is reused."""
+        return count_pauses(self.ops, self.inputs)
+
     @property
     def data_qubits(self) -> list[int]:
         """The qubits that hold the state at the end, in the code's order."""
@@ -152,11 +174,12 @@ class Circuit:
         text = write_stim(by_layer(self.ops, self.cnot_layers), self.detector_results, self.frame, self.sites)
         return stim.Circuit(as_tags(self.statement()) + text)
 
-    def to_stim(self, *, measure_data: str | None = None) -> str:
+    def to_stim(self, *, measure_data: str | None = None, cz: bool = False) -> str:
         """The circuit as noise-free Stim text, under comments that state its spec.
 
         Args:
             measure_data: "Z" or "X" appends a readout of the data, and leaves the frame and any table to `decode`.
+            cz: Whether to write layers of CZ gates and Hadamards in place of CNOTs.
 
         Examples:
             >>> import ftsp, stim
@@ -166,19 +189,27 @@ class Circuit:
         basis = None if measure_data is None else parse_choice(Pauli, measure_data, "basis")
         circuit = self._read_out(basis) if basis else self
         comments = self._program(basis) if basis else self.statement()
-        text = write_stim(circuit.groups, circuit.detector_results, circuit.frame, circuit.sites)
+        text = write_stim(circuit._written(cz), circuit.detector_results, circuit.frame, circuit.sites)
         return "".join(f"# {line}\n" for line in comments) + text + (self._frame_comments("#") if basis else "")
 
     def to_qasm(
-        self, version: int = 2, *, measure_data: str | None = None, corrections: CorrectionsLike | None = None
+        self,
+        version: int = 2,
+        *,
+        measure_data: str | None = None,
+        corrections: CorrectionsLike | None = None,
+        cz: bool = False,
+        device: Device | None = None,
     ) -> str:
         """The circuit as OpenQASM, with comments that state its spec and when to accept a run.
 
         Args:
             version: 2 or 3. In both, the qubits are the circuit's sites if it has any.
-            measure_data: As for `to_stim`.
+            measure_data, cz: As for `to_stim`.
             corrections: Those of the circuit's certificate. They become conditional Paulis of version 3, unless
                 `measure_data` leaves them to `decode`.
+            device: The program has no reset if this has none. Without conditions, it leaves the frame and the
+                corrections to `decode`.
 
         Examples:
             >>> import ftsp
@@ -191,12 +222,13 @@ class Circuit:
         basis = None if measure_data is None else parse_choice(Pauli, measure_data, "basis")
         circuit = self._read_out(basis) if basis else self
         stated = replace(self, claim=replace(self.claim, corrects=corrections.corrects)) if corrections else self
-        applied = None if basis else corrections
+        applies = not basis and (device is None or device.has_conditions)
+        applied, resets = corrections if applies else None, device is None or device.can_reset
         stated = replace(stated, inputs=tuple(self.sites[q] for q in self.inputs)) if self.sites else stated
-        parts = circuit.groups, circuit.detector_results, circuit.frame, circuit.sites
-        comments = stated._program(basis, applies_table=bool(applied)) if basis or self.statement() else []
-        text = write_qasm(*parts, version, applied, has_table=stated.has_table, comments=comments)
-        return text + (self._frame_comments("//") if basis else "")
+        parts = circuit._written(cz), circuit.detector_results, self.frame if applies else (), circuit.sites
+        comments = stated._program(basis, applies, bool(applied)) if self.statement() or not applies else []
+        text = write_qasm(*parts, version, applied, has_table=stated.has_table, comments=comments, resets=resets)
+        return text + ("" if applies else self._frame_comments("//"))
 
     def to_svg(self, witness: WitnessLike | None = None) -> str:
         """A diagram as SVG.
@@ -240,8 +272,8 @@ class Circuit:
         """The lines in which a file says what the circuit is."""
         return [*statement_lines(self.claim), *port_lines(self.inputs, self.parts)]
 
-    def _program(self, readout: Pauli | None, *, applies_table: bool = False) -> list[str]:
-        frame = Handling.of(self.frame, applied=not readout)
+    def _program(self, readout: Pauli | None, applies_frame: bool = False, applies_table: bool = False) -> list[str]:
+        frame = Handling.of(self.frame, applied=applies_frame)
         table = Handling.of(self.has_table, applied=applies_table)
         return [*self.statement(), ProgramStatement(readout, frame, table).line]
 
@@ -252,6 +284,9 @@ class Circuit:
     def groups(self) -> list[list[Op]]:
         """What a file has between its TICKs or barriers. Layers that are not the circuit's own need none."""
         return by_layer(self.ops, self.fixed_layers, as_listed=True) if self.fixed_layers else [list(self.ops)]
+
+    def _written(self, cz: bool) -> list[list[Op]]:
+        return in_cz_gates(self.ops, self.cnot_layers, measures_at_end=not self.pauses) if cz else self.groups
 
     def _read_out(self, basis: Pauli) -> Circuit:
         if self.inputs:

@@ -67,6 +67,8 @@ class Device:
         dt: The seconds of the unit in which programs give delays, or None if the source does not say.
         notes: What was assumed or skipped in reading it.
         native_gates: For each two-qubit gate that the source names, the ordered pairs of sites on which it works.
+        can_reset: False if the source shows that the chip has no reset. Its circuits then have no pauses.
+        has_conditions: False if the source shows that no gate can depend on a result.
 
     Examples:
         >>> import ftsp
@@ -83,6 +85,8 @@ class Device:
     dt: float | None = field(default=None, compare=False)
     notes: tuple[str, ...] = field(default=(), compare=False)
     native_gates: Mapping[str, frozenset[tuple[int, int]]] = field(default_factory=dict, compare=False)
+    can_reset: bool = True
+    has_conditions: bool = field(default=True, compare=False)
 
     def joins(self, a: int, b: int) -> bool:
         """Whether a working edge lies between these sites."""
@@ -116,7 +120,7 @@ class Device:
         if self.calibration:
             content["gate_noise"] = [self.calibration.gates[edge] for edge in self.edges]
             content["site_noise"] = [self.calibration.sites[site] for site in self.sites]
-        return content
+        return content if self.can_reset else content | {"can_reset": False}
 
     def as_text(self) -> str:
         """JSON that `load_device` reads back as an equal device."""
@@ -125,16 +129,18 @@ class Device:
             stored["dt"] = self.dt
         if self.native_gates:
             stored["native_gates"] = {gate: sorted(pairs) for gate, pairs in sorted(self.native_gates.items())}
+        if not self.has_conditions:
+            stored["has_conditions"] = False
         return json.dumps(stored, separators=(",", ":")) + "\n"
 
     @cached_property
     def digest(self) -> str:
-        """The key of stored results. It leaves out `dt` and `native_gates`, on which no circuit of CNOTs depends."""
+        """The key of stored results. It leaves out what only programs depend on, such as `dt` and `native_gates`."""
         return hashlib.sha256(json.dumps(self._content()).encode()).hexdigest()[:12]
 
     def __repr__(self) -> str:
         dead = f" ({self.size - len(self.sites)} more are dead or absent)" * (self.size > len(self.sites))
-        calibrated = ", calibrated" * bool(self.calibration)
+        calibrated = ", calibrated" * bool(self.calibration) + ", no reset" * (not self.can_reset)
         return f"<Device {self.name}: {len(self.sites)} sites{dead}, {len(self.edges)} edges{calibrated}>"
 
 

@@ -7,7 +7,6 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from enum import StrEnum
-from itertools import product
 from numbers import Real
 from typing import Any, TypeAlias
 
@@ -15,18 +14,12 @@ from ftsp._choices import Schedule
 from ftsp._errors import InputError, parse_choice, suggestion
 from ftsp._files import excerpt
 from ftsp._keywords import option
+from ftsp._model.biases import PAIRS, IdleKind, gate_weights, idle_weights, plain_bias, plain_idle_kind
 
 # Outcomes that exclude each other, with their chances. Each has a letter for each qubit, or is a flipped result.
 Paulis = tuple[tuple[str, float], ...]
 FLIP = "F"
 KINDS = ("gate", "reset", "measure", "idle", "readout", "measure_idle")
-PAIRS = tuple(map("".join, product("IXYZ", repeat=2)))[1:]
-_REST = "rest"
-
-
-class IdleKind(StrEnum):
-    DEPOLARIZING = "depolarizing"
-    DEPHASING = "dephasing"
 
 
 class Source(StrEnum):
@@ -54,9 +47,9 @@ class Noise:
     measure: float = 2 / 3  # a flip of each ancilla measurement
     idle: float = 0.01  # on each live qubit that sits out a layer
     readout: float = 0.0  # a flip of each data qubit's final readout
-    schedule: str = "parallel"  # or "sequential", or the most CNOTs in a layer
+    schedule: str = "parallel"  # or "sequential" or "one_pass", or the most CNOTs in a layer
     measure_idle: float = 0.0  # on each live qubit while others are measured or reset
-    idle_kind: str = "depolarizing"  # or "dephasing"; for both kinds of idling
+    idle_kind: str = "depolarizing"  # or "dephasing", or weights such as "Z:3"; for both kinds of idling
     gate_bias: str = ""  # the weights of a gate's Paulis where they are not 1, such as "ZI:10,IZ:10"
     _source: str = "p"
     _named: str = field(default="paper", compare=False, repr=False)  # the model that this one was made from
@@ -68,8 +61,8 @@ class Noise:
                 raise InputError(f"The {name} strength is a multiple of p and must be 0 or more, not {value!r}.")
             object.__setattr__(self, name, float(value))
         object.__setattr__(self, "schedule", _plain_schedule(self.schedule))
-        object.__setattr__(self, "idle_kind", parse_choice(IdleKind, self.idle_kind, "idle kind").value)
-        object.__setattr__(self, "gate_bias", _plain_bias(self.gate_bias))
+        object.__setattr__(self, "idle_kind", plain_idle_kind(self.idle_kind))
+        object.__setattr__(self, "gate_bias", plain_bias(self.gate_bias))
         object.__setattr__(self, "_source", parse_choice(Source, self._source, "source of noise").value)
         if not self.needs_p:
             object.__setattr__(self, "_named", self._source)
@@ -83,7 +76,7 @@ class Noise:
 
     @staticmethod
     def named(name: str, **changes: Any) -> Noise:
-        """The model "paper", "si1000", "h2", "device" or "file", with these fields changed.
+        """The model "paper", "si1000", "h2", "gemini", "device" or "file", with these fields changed.
 
         For "device" the strengths are multiples of the calibration's figures, and start as 1.
         """
@@ -129,16 +122,46 @@ class Noise:
         """The most CNOTs that run in one layer, if the schedule caps them."""
         return int(self.schedule) if self.schedule.isdigit() else 1 if self.schedule == Schedule.SEQUENTIAL else None
 
+    @property
+    def is_one_pass(self) -> bool:
+        """Whether the machine prepares all qubits at the start and measures them at the end, with no pause."""
+        return self.schedule == Schedule.ONE_PASS
+
     def paulis(self, kind: str) -> Paulis:
         """The outcomes at one place of that kind, with their chances over p."""
         weights = {FLIP: 1.0}
         if kind == "gate":
-            weights = _gate_weights(self.gate_bias)
+            weights = gate_weights(self.gate_bias)
         elif kind.endswith("idle"):
-            weights = dict.fromkeys("Z" if self.idle_kind == IdleKind.DEPHASING else "XYZ", 1.0)
+            weights = idle_weights(self.idle_kind)
         return scaled(tuple(weights.items()), getattr(self, kind) / sum(weights.values()))
 
 
+def _gemini() -> dict[str, Any]:
+    """The one-zone model of bloqade-circuit 0.16, to first order. Each triple has the chances of X, Y and Z."""
+    mover, sitter = (8.06e-4, 8.06e-4, 2.458e-3), (3.066e-4, 3.066e-4, 4.639e-4)
+    unpaired, pulse = (5.149e-4, 5.149e-4, 2.185e-3), (4.102e-4, 4.102e-4, 4.112e-4)
+    cz = {pair: 1.430829e-4 if "Z" in pair else 1.428642e-4 for pair in PAIRS}
+    cz |= dict.fromkeys(("IX", "IY", "XI", "YI"), 2.274723e-4) | {"IZ": 1.5127773e-3, "ZI": 1.5127773e-3}
+    cz["ZZ"] = 1.4281399e-3
+    # The control is moved to the target and back. The target lies between two Hadamards, which exchange X and Z.
+    for pauli, moved, sat, pulsed in zip("XYZ", mover, sitter, pulse, strict=True):
+        cz[f"{pauli}I"] += 2 * moved
+        cz[f"I{pauli}"] += 2 * (sat + pulsed)
+    cnot = {pair[0] + {"X": "Z", "Z": "X"}.get(pair[1], pair[1]): chance for pair, chance in cz.items()}
+    idle = [2 * sat + alone for sat, alone in zip(sitter, unpaired, strict=True)]
+    return {
+        "gate": round(sum(cnot.values()) / _MACHINE_P["gemini"], 3),
+        "gate_bias": plain_bias({pair: round(chance / min(cnot.values()), 1) for pair, chance in cnot.items()}),
+        "idle": round(sum(idle) / _MACHINE_P["gemini"], 3),
+        "idle_kind": f"Z:{idle[2] / idle[0]:.3g}",
+        "reset": 0,
+        "measure": 0,
+        "schedule": Schedule.ONE_PASS,
+    }
+
+
+_MACHINE_P = {"h2": 1.4e-3, "gemini": 6.5e-3}
 _FIELDS = [own.name for own in fields(Noise) if own.name[0] != "_"]
 _NAMED: dict[str, dict[str, Any]] = {
     "paper": {},
@@ -153,10 +176,10 @@ _NAMED: dict[str, dict[str, Any]] = {
         "idle": 3 / 2 * 5e-4 / 1.4e-3,
         "idle_kind": IdleKind.DEPHASING,
     },
+    "gemini": _gemini(),
     "device": dict.fromkeys(KINDS, 1) | {"_source": Source.DEVICE},
     "file": {"_source": Source.FILE},
 }
-_MACHINE_P = {"h2": 1.4e-3}
 
 # A mapping gives changes to the model that would be the default.
 NoiseSource: TypeAlias = Noise | str | Mapping[str, Any] | None
@@ -207,40 +230,6 @@ def _plain_schedule(schedule: object) -> str:
     if str(schedule) in tuple(Schedule):
         return str(schedule)
     if not re.fullmatch(r"[1-9][0-9]{0,8}", str(schedule)):
-        remedy = "Give parallel, sequential, or the most CNOTs in a layer, such as 4."
+        remedy = "Give parallel, sequential, one_pass, or the most CNOTs in a layer, such as 4."
         raise InputError(f"Unknown schedule {excerpt(schedule)}. {remedy}")
     return str(schedule)
-
-
-def _plain_bias(bias: object) -> str:
-    """One spelling for each bias, so that equal models compare equal."""
-    text = ",".join(f"{name}:{weight}" for name, weight in bias.items()) if isinstance(bias, Mapping) else str(bias)
-    weights = _gate_weights(text)
-    rest = max(weights.values(), key=lambda weight: (list(weights.values()).count(weight), weight))
-    named = {pauli: weight for pauli, weight in weights.items() if weight != rest}
-    named |= {_REST: rest} if named and rest != 1 else {}
-    return ",".join(f"{name}:{weight!r}".removesuffix(".0") for name, weight in named.items())
-
-
-def _gate_weights(bias: str) -> dict[str, float]:
-    """A pair of letters outranks one letter, which stands for the three Paulis made of it, and that `rest`."""
-    given: dict[str, float] = {}
-    for term in filter(None, "".join(bias.split()).split(",")):
-        match = re.fullmatch(r"(?!I+[:=])([IXYZ]{1,2}|rest)[:=]((?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,2})?)", term)
-        if not match or match[1] in given:
-            raise InputError(
-                f"The gate bias cannot use {excerpt(term)}. Give each Pauli one weight of 0 or more, "
-                "such as ZI:10,IZ:10 or Z:100 or ZZ:1,rest:0."
-            )
-        given[match[1]] = float(match[2])
-
-    def weight(pauli: str) -> float:
-        letters = "".join(sorted(set(pauli) - {"I"}))
-        return given.get(pauli, given.get(letters if len(letters) == 1 else _REST, given.get(_REST, 1.0)))
-
-    weights = {pauli: weight(pauli) for pauli in PAIRS}
-    if not 0 < sum(weights.values()) < math.inf:
-        raise InputError(
-            f"The weights of the gate bias must add up to more than 0. For noiseless gates, use {option('gate', 0)}."
-        )
-    return weights

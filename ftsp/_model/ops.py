@@ -14,11 +14,12 @@ Cnot = tuple[int, int]  # control, target
 
 
 class Gate(StrEnum):
-    """Named as in Stim. H, S, X and Z occur only in circuits from outside, and are noiseless."""
+    """Named as in Stim. H, S, X and Z come only from outside, and are noiseless. Only exports have CZ."""
 
     R = "R"
     RX = "RX"
     CX = "CX"
+    CZ = "CZ"
     M = "M"
     MX = "MX"
     H = "H"
@@ -107,3 +108,16 @@ def cnot_layers(cnots: Iterable[Cnot]) -> list[int]:
         )
         layers.append(layer)
     return layers
+
+
+def count_pauses(ops: Sequence[Op], inputs: Iterable[int] = ()) -> int:
+    """The longest chain of uses of a qubit after its measurement or reset, each in the future of the one before."""
+    passed = dict.fromkeys(inputs, 0)  # For each qubit that has been used, the pauses in its past.
+    waiting: set[int] = set()
+    for op in in_time(ops):
+        if op.gate is Gate.CX:
+            passed |= dict.fromkeys(op.qubits, max(passed.get(qubit, 0) + (qubit in waiting) for qubit in op.qubits))
+            waiting.difference_update(op.qubits)
+        elif op.measures or (op.resets and op.qubits[0] in passed):
+            waiting.add(op.qubits[0])
+    return max(passed.values(), default=0)

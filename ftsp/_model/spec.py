@@ -62,6 +62,11 @@ def gadget_in_words(state: str, blocks: int, code: str) -> str:
     return f"the {state} state of {f'{blocks} blocks of ' * (blocks > 1)}{code}"
 
 
+def pauses_in_words(pauses: int) -> str:
+    """To follow the other sizes of a circuit."""
+    return f", {pauses} pause{'s' * (pauses > 1)}" if pauses else ""
+
+
 def tolerance_in_words(faults: int | None, rule: str, corrects: int, discard: str = Discard.NONE) -> str:
     words = [f"t = {'unknown' if faults is None else faults}", f"{rule} rule"]
     words += [f"corrects {corrects}"] * bool(corrects) + [f"discards {discard}"] * (discard != Discard.NONE)

@@ -141,7 +141,18 @@ def _fanning(*names: str) -> Any:
 
 
 # The fields of a request that jobs fan out over: those of the subject, and those that a method may set for itself.
-OF_SUBJECT = ("state", "round", "blocks", "faults", "corrects", "device", "placement", "frame", "max_qubits")
+OF_SUBJECT = (
+    "state",
+    "round",
+    "blocks",
+    "faults",
+    "corrects",
+    "device",
+    "placement",
+    "frame",
+    "max_qubits",
+    "max_pauses",
+)
 OF_METHOD = ("max_depth", "target", "rule", "reuse")
 OF_SPEC = ("state", "blocks", "faults", "rule", "corrects")
 

@@ -39,7 +39,7 @@ class Planned:
 def search_keywords(task: Task, row: Json, own: Json, front: bool) -> Json:
     """The keywords of `synthesize` or `front`, with the defaults filled in and a device's digest in its place."""
     device, goal = task.objective.device, task.objective.goal
-    options = {name: row[name] for name in (*OF_SPEC, "frame", "max_qubits", "placement", "steps")}
+    options = {name: row[name] for name in (*OF_SPEC, "frame", "max_qubits", "max_pauses", "placement", "steps")}
     options |= {"device": device and device.digest, "seconds": own.get("seconds")}
     if not front:
         options |= {name: row[name] for name in ("target", "max_depth", "reuse")}

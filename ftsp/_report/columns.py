@@ -65,6 +65,7 @@ CIRCUITS = {
     "origin": Column("string", "Where the circuit or its start came from, if not from this run"),
 }
 CIRCUITS |= {name: column for name, column in _ASKED.items() if name not in CIRCUITS}
+CIRCUITS["pauses"] = Column("integer", "How often the gates wait for a qubit to be measured and reset")
 CIRCUITS["corrections"] = Column("string", "The table of corrections as JSON, if the circuit has one")
 CIRCUITS["inputs"] = Column("string", "Of a round, the qubit on which each data qubit enters")
 CIRCUITS["retries"] = Column("boolean", "Of a round, whether offline detectors are post-selected")
@@ -102,12 +103,12 @@ RATES = {
         name: Column("number", f"The strength of {name} noise, as a multiple of p")
         for name in ("gate", "reset", "measure", "idle", "readout")
     },
-    "schedule": Column("string", "parallel, sequential, or the most CNOTs in a layer"),
+    "schedule": Column("string", "parallel, sequential, one_pass, or the most CNOTs in a layer"),
     "counts": Column("string", "The raw counts, in sinter's CSV format"),
     "note": Column("string", "Why there is no estimate"),
     **{name: CIRCUITS[name] for name in IMPLIED},
     "measure_idle": Column("number", "The strength of idle noise while others are measured or reset, likewise"),
-    "idle_kind": Column("string", "depolarizing or dephasing"),
+    "idle_kind": Column("string", "depolarizing, dephasing, or the weights of X, Y and Z where they are not 1"),
     "gate_bias": Column("string", "The weights of a CNOT's Paulis where they are not 1"),
     "source": Column("string", "What the strengths are multiples of: p, or else device or file, where p is 1"),
     **{
@@ -156,6 +157,7 @@ def json_text(value: Row) -> str:
 def certified_columns(row: Row, certificate: Mapping[str, Any]) -> Row:
     """The columns of a circuit's row that follow from its certificate."""
     columns = {name: certificate[name] for name in ("cnots", "depth", "qubits", "measurements")}
+    columns["pauses"] = certificate.get("pauses")
     fits, sites = certificate.get("fits_device") is not False, certificate.get("placement")
     columns |= {"certified": certificate["fault_tolerant"] is True and fits, "placement": sites and listed(sites)}
     columns["corrections"] = None if certificate.get("table_size") is None else corrections_file(row["id"])

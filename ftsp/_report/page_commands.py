@@ -98,7 +98,8 @@ class Commands:
             usual = asdict(Noise.named(model))
             asked |= {"p": entry.get("target_p"), "noise": None if model == "paper" and not row["device"] else model}
             asked |= {name: value for name, value in asdict(self.noise(row["noise"])).items() if value != usual[name]}
-        return self._flags(asked)
+        is_implied = asked["target"] == (Target.TOTAL_ERROR if row["device"] else Target.CNOTS)
+        return ["--target", str(asked["target"])] * (not is_implied) + self._flags(asked | {"target": None})
 
     @staticmethod
     def _flags(asked: Row) -> list[str]:

@@ -7,6 +7,7 @@ import re
 import pandas as pd
 
 from ftsp._choices import ROUND, Discard, Method, Rule, StateName, Target
+from ftsp._model.biases import IdleKind
 from ftsp._model.noise import KINDS, Noise, Source
 from ftsp._report.columns import Row
 from ftsp._report.layout import FRONT, OUTSIDE
@@ -44,6 +45,7 @@ _AIMS: dict[str, str] = {
     Target.CNOTS: "fewest CNOTs",
     Target.DEPTH: "least depth",
     Target.QUBITS: "fewest qubits",
+    Target.PAUSES: "fewest pauses",
     Target.ERROR: "lowest error rate",
     Target.TOTAL_ERROR: "lowest total error rate",
     FRONT: "on the front",
@@ -131,7 +133,11 @@ def has_several_methods(circuits: pd.DataFrame) -> bool:
 
 
 def cap_words(row: Row) -> str:
-    return f"≤ {row['max_qubits']} qubits" if row.get("max_qubits") else ""
+    pauses = row.get("max_pauses")
+    return listing(
+        f"≤ {row['max_qubits']} qubits" if row.get("max_qubits") else "",
+        "" if pauses is None else f"≤ {counted(pauses, 'pause')}" if pauses else "no pause",
+    )
 
 
 def verdict_words(row: Row) -> str:
@@ -160,7 +166,9 @@ def noise_sentence(noise: Noise) -> str:
         if (strength := getattr(noise, kind))
     )
     extras = (
-        "idle qubits only dephase" * (noise.idle_kind != Noise.idle_kind),
+        "idle qubits only dephase" * (noise.idle_kind == IdleKind.DEPHASING),
+        f"the Paulis of idling have the weights {noise.idle_kind}" * (noise.idle_kind not in tuple(IdleKind)),
+        "all qubits idle from the first layer to the last" * noise.is_one_pass,
         f"the Paulis of a CNOT have the weights {noise.gate_bias}" if noise.gate_bias else "",
         f"at most {counted(noise.most_cnots, 'CNOT')} at a time" if noise.most_cnots else "",
     )

@@ -40,8 +40,8 @@ def _found(task: Task, circuit: Circuit) -> Outcome:
         details["fallback"] = _why_not_searched(task, origin)
     if (goal := task.objective.goal) and (rate := task.pool.rates.get((circuit, goal))):
         # The figures are rounded, so that runs on different processors agree.
-        value, low, high, acceptance, _ = (float(significant(figure, 4)) for figure in rate)
-        details |= {goal.figure: value, "low": low, "high": high, "acceptance": acceptance, "rank": [0, high]}
+        value, low, high, acceptance, cost = (float(significant(each, 4)) for each in (*rate[:4], goal.cost(rate)))
+        details |= {goal.figure: value, "low": low, "high": high, "acceptance": acceptance, "rank": [0, cost]}
         details["p"] = goal.p
     elif goal:
         details["note"] = (

@@ -33,7 +33,7 @@ from ftsp._synthesis.layout.routing.calibrated import best_place
 from ftsp._synthesis.objective import Objective
 from ftsp._synthesis.pool import Outcome
 from ftsp._synthesis.result import Synthesis
-from ftsp._synthesis.task import LIBRARY, Task, task_for, task_of
+from ftsp._synthesis.task import LIBRARY, Task, target_of, task_for, task_of
 
 _SECONDS_TO_EMBED = 0.3  # for a mention that nobody asked for
 
@@ -44,12 +44,13 @@ def best(
     *,
     round: bool = False,
     blocks: int | None = None,
-    target: str = "cnots",
+    target: str | None = None,
     faults: int | None = None,
     rule: str = "strict",
     corrects: int = 0,
     max_depth: int | None = None,
     max_qubits: int | None = None,
+    max_pauses: int | None = None,
     frame: bool = False,
     device: DeviceSource | None = None,
     placement: PlacementSource | None = None,
@@ -67,7 +68,7 @@ def best(
 
     Args:
         code, state, round, blocks, faults, rule, corrects, discard: The spec, as for `synthesize`.
-        target, max_depth, max_qubits, frame, device, placement: What is best and allowed, as for `synthesize`.
+        target, max_depth, max_qubits, max_pauses, frame, device, placement: As for `synthesize`.
         noise, p, min_acceptance: What an error target rates, as for `synthesize`.
         library: A folder to read in place of the library that ships with ftsp.
         progress: A function that is called with short messages.
@@ -77,7 +78,7 @@ def best(
         >>> ftsp.best("steane", corrects=1).circuit.spec
         <Spec: the zero state of steane, t = 1, strict rule, corrects 1>
     """
-    request = Request.among(locals())
+    request = Request.among(locals() | {"target": target_of(locals())})
     if library is not None and not exists(Path(library)):
         raise InputError(
             f"There is no library at {library}. Check the path, or start one with {call('add_to_library')}."
@@ -86,9 +87,7 @@ def best(
     task = task_of(load_code(code), request, Budget(progress=progress), method=LIBRARY, library=shelf)
     pool, holdings = task.pool, shelf.holdings(task.state, task.record.notes)
     lost = len(task.record.notes)
-    entries = known.fill(pool, task, holdings)
-    if task.objective.goal:
-        _rate_the_rest(task, entries)
+    fill_from_library(task, holdings)
     if task.spec.round and not pool.best(task.objective):
         _compose(task)
     if not pool.best(task.objective):
@@ -101,6 +100,14 @@ def best(
         raise CertificationError(" ".join(edited))
     (result,) = answer.results(task)
     return replace(result, seed=result.details.get("origin", {}).get("seed", 0))
+
+
+def fill_from_library(task: Task, holdings: list[Holding] | None = None) -> None:
+    """Offer the pool what the recipe's library has for the task, with its rates."""
+    assert task.recipe.library
+    entries = known.fill(task.pool, task, task.recipe.library.holdings(task.state) if holdings is None else holdings)
+    if task.objective.goal:
+        _rate_the_rest(task, entries)
 
 
 def _compose(task: Task) -> None:
@@ -136,6 +143,7 @@ def _what_there_is(task: Task, holdings: list[Holding]) -> str:
     elif entries:
         depth, qubits = (min(getattr(entry, size) for entry in entries) for size in ("depth", "qubits"))
         has = f"has none within these limits: its least depth is {depth}, and its fewest qubits are {qubits}"
+        has += f", and its fewest pauses {min(entry.pauses for entry in entries)}" * task.objective.minds_pauses
     elif known.usable(task.aiming(frame=True), holdings):
         has = f"has this only with a Pauli frame, which {option('frame', True)} allows"
     elif fewer := known.usable(replace(task, spec=replace(task.spec, corrects=0)), holdings):
@@ -154,6 +162,7 @@ def better_known(result: Synthesis, request: Request, holdings: list[Holding]) -
     if Target(result.target).is_rate or result.faults is None:
         return None
     spec = {name: getattr(result, name) for name in ("state", "blocks", "faults", "rule", "corrects", "discard")}
+    request = replace(request, target=result.target, noise=None, p=None, min_acceptance=None)
     task = task_of(result.code, replace(request, **spec))
     with suppress(OutOfTimeError), time_limit(now() + _SECONDS_TO_EMBED if task.objective.device else math.inf):
         for stored, _, _ in known.chosen(task, holdings):

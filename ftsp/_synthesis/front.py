@@ -37,6 +37,7 @@ def front(
     corrects: int = 0,
     discard: str | None = None,
     max_qubits: int | None = None,
+    max_pauses: int | None = None,
     frame: bool = False,
     device: DeviceSource | None = None,
     placement: PlacementSource | None = None,
@@ -53,7 +54,7 @@ def front(
 
     Args:
         code, state, round, blocks, faults, rule, corrects, discard: The spec, as for `synthesize`.
-        max_qubits, frame, device, placement: What is allowed, as for `synthesize`.
+        max_qubits, max_pauses, frame, device, placement: What is allowed, as for `synthesize`.
         library: A folder of your own, to which the circuits are added.
         chains, checkpoint, seed, steps, seconds, stop, progress: The budget, as for `synthesize`.
 

@@ -15,13 +15,14 @@ from ftsp._library.index import INDEX, Entry, read_index
 from ftsp._library.library import Holding, Library, LibrarySource
 from ftsp._library.rates import goal_name
 from ftsp._model.circuit import Circuit
+from ftsp._rates.goal import Score
 from ftsp._synthesis.construct.first_circuits import starting_at
 from ftsp._synthesis.layout.routing.embedding import embedded
 from ftsp._synthesis.objective import Objective
 from ftsp._synthesis.pool import Candidate, Outcome, Pool
 from ftsp._synthesis.task import LIBRARY, Task
 
-_ORIGIN = ("target", "max_depth", "max_qubits", "reuse", "min_acceptance", "encoder", "verification")
+_ORIGIN = ("target", "max_depth", "max_qubits", "max_pauses", "reuse", "min_acceptance", "encoder", "verification")
 
 
 def usable(task: Task, holdings: list[Holding]) -> list[Holding]:
@@ -29,7 +30,7 @@ def usable(task: Task, holdings: list[Holding]) -> list[Holding]:
 
     def rank(holding: Holding) -> tuple[int, ...]:
         entry = holding.entry
-        by_size = task.objective.rank_of(entry.cnots, entry.depth, entry.qubits)
+        by_size = task.objective.rank_of(entry.cnots, entry.depth, entry.qubits, entry.pauses)
         return (*by_size, entry.frame, entry.measurements, -entry.faults)
 
     tolerant = (holding for holding in holdings if holding.entry.tolerates(task.spec))
@@ -39,21 +40,30 @@ def usable(task: Task, holdings: list[Holding]) -> list[Holding]:
 def fill(pool: Pool, task: Task, holdings: list[Holding]) -> dict[Circuit, Entry]:
     """Offer the pool the entries that fit the task, with their stored rates. Return the entry of each circuit.
 
-    Placing one on a device can take a second, so where only the smallest is wanted, the first that passes ends it.
+    Placing one on a device can take a second. So where the index tells which is best, the first that passes ends it.
     """
-    objective, entries = task.objective, dict[Circuit, Entry]()
-    for holding in in_time(usable(task, holdings)):
-        entry = holding.entry
-        if objective.excess(entry.depth, entry.qubits) or not (circuit := _circuit(task, holding)):
-            continue
-        if objective.device and not (circuit := embedded(circuit, task.state.n, objective.device, objective.placement)):
+    objective, goal, entries = task.objective, task.objective.goal, dict[Circuit, Entry]()
+
+    def rate_of(holding: Holding) -> Score | None:
+        stored = goal and holding.entry.rates.get(goal_name(goal, task.spec, holding.match.exchanged) or "")
+        return stored.score() if stored else None
+
+    held = [holding for holding in usable(task, holdings) if not _excess(objective, holding.entry)]
+    if goal:
+        held.sort(key=lambda holding: goal.cost(rate) if (rate := rate_of(holding)) else 0)
+    for holding in in_time(held):
+        entry, circuit = holding.entry, _circuit(task, holding)
+        if circuit and objective.device:
+            circuit = embedded(circuit, task.state.n, objective.device, objective.placement)
+        if not circuit:
             continue
         entries.setdefault(circuit, entry)
         pool.offer(Outcome(circuit, details={"entry": entry.file, "origin": entry.origin}), LIBRARY)
-        if goal := objective.goal:
-            if stored := entry.rates.get(goal_name(goal, task.spec, holding.match.exchanged) or ""):
-                pool.rates[circuit, goal] = stored.score()
-        elif not objective.whole_front and pool.passes(circuit):
+        if goal and (rate := rate_of(holding)):
+            pool.rates[circuit, goal] = rate
+            if rate.acceptance_low >= (goal.min_acceptance or 0) and pool.passes(circuit):
+                break
+        elif not (goal or objective.whole_front) and pool.passes(circuit):
             break
     return entries
 
@@ -89,7 +99,7 @@ def start_among(task: Task, holdings: list[Holding]) -> tuple[str, Circuit] | No
 
 
 def _excess(objective: Objective, entry: Entry) -> int:
-    return objective.excess(entry.depth, entry.qubits)
+    return objective.excess(entry.depth, entry.qubits, entry.pauses)
 
 
 def starts(task: Task) -> Iterator[Outcome]:

@@ -15,6 +15,7 @@ class Objective:
     target: Target = Target.CNOTS
     max_depth: int | None = None
     max_qubits: int | None = None
+    max_pauses: int | None = None
     reuse: bool = False
     frame: bool = False  # whether a circuit may update a Pauli frame
     device: Device | None = None
@@ -26,7 +27,7 @@ class Objective:
     def fits(self, circuit: Circuit) -> bool:
         """Whether the circuit keeps the caps, and is of a kind that is allowed."""
         allowed = (self.frame or not circuit.frame) and self.is_placed(circuit)
-        return allowed and not self.excess(circuit.depth, circuit.qubits)
+        return allowed and not self.excess(circuit.depth, circuit.qubits, circuit.pauses)
 
     def is_placed(self, circuit: Circuit) -> bool:
         """Whether the circuit sits on the device as asked, if there is one."""
@@ -38,24 +39,34 @@ class Objective:
             on_edges and circuit.is_in_place and set(sites) <= set(self.device.sites) and sites[: len(homes)] == homes
         )
 
-    def excess(self, depth: int, qubits: int) -> int:
-        """The layers and qubits by which a circuit passes the caps."""
-        capped = ((depth, self.max_depth), (qubits, self.max_qubits))
+    def excess(self, depth: int, qubits: int, pauses: int = 0) -> int:
+        """The layers, qubits and pauses by which a circuit passes the caps."""
+        capped = ((depth, self.max_depth), (qubits, self.max_qubits), (pauses, self.max_pauses))
         return sum(max(size - cap, 0) for size, cap in capped if cap is not None)
 
     def rank(self, circuit: Circuit) -> tuple[int, ...]:
         """Lower is better. A circuit that does not fit comes last, and in a tie the one without a frame wins."""
-        _, *sizes = self.rank_of(circuit.cnots, circuit.depth, circuit.qubits)
+        _, *sizes = self.rank_of(circuit.cnots, circuit.depth, circuit.qubits, circuit.pauses)
         return (int(not self.fits(circuit)), *sizes, int(bool(circuit.frame)))
 
-    def rank_of(self, cnots: int, depth: int, qubits: int) -> tuple[int, ...]:
-        """The same order for a circuit that is not built yet. An error target ranks by CNOTs here."""
+    def rank_of(self, cnots: int, depth: int, qubits: int, pauses: int) -> tuple[int, ...]:
+        """The same order for a circuit that is not built yet. An error target ranks by pauses and CNOTs here."""
         order = {Target.DEPTH: (depth, cnots, qubits), Target.QUBITS: (qubits, cnots, depth)}
-        return (int(self.excess(depth, qubits) > 0), *order.get(self.target, (cnots, depth, qubits)))
+        sizes = (pauses, cnots, depth, qubits) if self.avoids_pauses else order.get(self.target, (cnots, depth, qubits))
+        return (int(self.excess(depth, qubits, pauses) > 0), *sizes)
 
     @property
     def minds_depth(self) -> bool:
         return self.whole_front or self.target is Target.DEPTH or self.max_depth is not None
+
+    @property
+    def avoids_pauses(self) -> bool:
+        """Whether fewer pauses are better, and not only a cap to keep."""
+        return self.target is Target.PAUSES or bool(self.goal and self.goal.noise.measure_idle)
+
+    @property
+    def minds_pauses(self) -> bool:
+        return self.avoids_pauses or self.max_pauses is not None
 
     @property
     def minds_width(self) -> bool:

@@ -12,7 +12,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from ftsp._choices import Method, Status
+from ftsp._choices import Method, Status, Target
 from ftsp._deadline import OutOfTimeError, time_limit
 from ftsp._errors import InputError
 from ftsp._keywords import option
@@ -50,6 +50,8 @@ class Pass(NamedTuple):
 def _before_layout(task: Task) -> Objective:
     """The objective of the passes that build circuits. They leave to a later pass whatever that one will mend."""
     objective = task.objective
+    if task.recipe.method in _PAPER and objective.target is Target.PAUSES:
+        objective = replace(objective, target=Target.CNOTS)
     if objective.device and task.recipe.method in _PAPER:
         objective = replace(objective.at_any_depth() if objective.frame else objective, device=None, placement=None)
         return replace(objective, frame=False)

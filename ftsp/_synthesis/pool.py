@@ -19,6 +19,7 @@ from ftsp._model.spec import Spec
 from ftsp._progress import Progress, silent
 from ftsp._rates.goal import ErrorGoal, Score
 from ftsp._synthesis.budget import Budget
+from ftsp._synthesis.layout.timing import measured_at_the_end
 from ftsp._synthesis.objective import Objective
 
 _SHOTS = 200_000
@@ -46,13 +47,21 @@ class Candidate(NamedTuple):
 class Pool:
     """A proof can take minutes, so a circuit is certified only once it would be an answer.
 
-    A pool that `trusts` its circuits is for planning a run, whose jobs certify what was chosen.
+    A pool that `trusts` its circuits is for plans and advice, where what was chosen is certified later. If it
+    `is_one_pass`, it lists each circuit with its measurements at the end.
     """
 
     def __init__(
-        self, spec: Spec, device: Device | None = None, progress: Progress = silent, *, trusts: bool = False
+        self,
+        spec: Spec,
+        device: Device | None = None,
+        progress: Progress = silent,
+        *,
+        trusts: bool = False,
+        is_one_pass: bool = False,
     ) -> None:
-        self._spec, self._device, self._progress, self._trusts = spec, device, progress, trusts
+        self._spec, self._device, self._progress, self.trusts = spec, device, progress, trusts
+        self._is_one_pass = is_one_pass
         self._candidates: dict[Circuit, Candidate] = {}
         self._proofs: dict[Circuit, Certificate] = {}
         self._as_read: dict[Circuit, Circuit] = {}
@@ -77,7 +86,8 @@ class Pool:
     def certificate(self, circuit: Circuit) -> Certificate:
         """The verdict on the circuit's text, as a reader of its file would see it."""
         if circuit not in self._proofs:
-            started, read = now(), parse_stim(circuit.to_stim())
+            listed = measured_at_the_end(circuit) if self._is_one_pass and not circuit.pauses else circuit
+            started, read = now(), parse_stim(listed.to_stim())
             # A circuit that is not on the device yet may still be routed there.
             device = self._device if Objective(device=self._device).is_placed(read) else None
             self._proofs[circuit] = certify(read, self._spec, device=device, progress=self._progress)
@@ -91,7 +101,7 @@ class Pool:
     def passes(self, circuit: Circuit) -> bool:
         """Whether the circuit is certified. Once time has run out, only those are that were proven before."""
         with suppress(OutOfTimeError):
-            return self._trusts or bool(self.certificate(circuit))
+            return self.trusts or bool(self.certificate(circuit))
         return False
 
     def refuted(self) -> list[Candidate]:
@@ -128,12 +138,12 @@ class Pool:
         return next(filter(self.passes, filter(objective.fits, self.circuits(objective))), None)
 
     def least_error(self, objective: Objective) -> Circuit | None:
-        """Of the rated circuits that are accepted often enough, the one whose interval ends lowest."""
+        """Of the rated circuits that are accepted often enough, the one that costs the goal least."""
         goal = objective.goal
         assert goal
         rated = {each: rate for each in self.circuits(objective) if (rate := self.rates.get((each, goal)))}
         accepted = (each for each, rate in rated.items() if rate.acceptance_low >= (goal.min_acceptance or 0))
-        by_rate = sorted(filter(objective.fits, accepted), key=lambda circuit: rated[circuit].high)
+        by_rate = sorted(filter(objective.fits, accepted), key=lambda circuit: goal.cost(rated[circuit]))
         return next(filter(self.passes, by_rate), None)
 
     def best(self, objective: Objective) -> Circuit | None:

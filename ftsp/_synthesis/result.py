@@ -17,10 +17,10 @@ from ftsp._formats.circuits.qubit_lists import listed
 from ftsp._keywords import option
 from ftsp._model.circuit import Circuit
 from ftsp._model.codes.code import Code
-from ftsp._model.spec import spec_of
+from ftsp._model.spec import pauses_in_words, spec_of
 from ftsp._model.state import state_of
 
-_SIZES = ("cnots", "depth", "qubits", "measurements")
+_SIZES = ("cnots", "depth", "qubits", "measurements", "pauses")
 
 
 @dataclass(frozen=True, repr=False)
@@ -123,5 +123,5 @@ class Synthesis:
         if self.circuit is None:
             return f"{head}: no circuit ({self.status})"
         size = f"{self.circuit.cnots} CNOTs, depth {self.circuit.depth}, {self.circuit.qubits} qubits"
-        size += ", with a Pauli frame" * bool(self.circuit.frame)
+        size += pauses_in_words(self.circuit.pauses) + ", with a Pauli frame" * bool(self.circuit.frame)
         return f"{head}: {size}, certified ({self.status})"

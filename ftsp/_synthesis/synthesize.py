@@ -10,7 +10,7 @@ from threading import Event
 from typing import Any
 
 from ftsp._certify.loading import load_claimed
-from ftsp._choices import BEST, Method, PartMethod, Status
+from ftsp._choices import BEST, Method, PartMethod, Status, Target
 from ftsp._deadline import OutOfTimeError
 from ftsp._errors import CertificationError, InputError, parse_choice
 from ftsp._formats.circuits.load import CircuitSource, Data
@@ -28,7 +28,8 @@ from ftsp._progress import Progress, silent
 from ftsp._request import Request
 from ftsp._synthesis import answer, known, passes
 from ftsp._synthesis.result import Synthesis
-from ftsp._synthesis.task import Task, budget_of, task_of
+from ftsp._synthesis.search.searches import has_too_many_errors
+from ftsp._synthesis.task import Task, budget_of, target_of, task_of
 
 
 def synthesize(
@@ -39,12 +40,13 @@ def synthesize(
     inputs: Data = None,
     blocks: int | None = None,
     method: str = "search",
-    target: str = "cnots",
+    target: str | None = None,
     faults: int | None = None,
     rule: str | None = None,
     corrects: int | None = None,
     max_depth: int | None = None,
     max_qubits: int | None = None,
+    max_pauses: int | None = None,
     reuse: bool = False,
     frame: bool = False,
     device: DeviceSource | None = None,
@@ -73,16 +75,17 @@ def synthesize(
         state, round, blocks, faults, rule, corrects: The spec, as for `check`. Each defaults to that of `start`.
         discard: Which runs the spec throws away for the syndrome of their data, as for `error_rates`.
         method: "search", or one of the paper's: "greedy", "sat" or "naive".
-        target: What to minimise: "cnots", "depth", "qubits", "error" or "total_error".
-        max_depth, max_qubits: Caps on the CNOT depth and on the qubits.
+        target: What to minimise: "cnots", "depth", "qubits", "pauses", "error" or "total_error". The default is
+            "total_error" if a noise or a device is given, and else "cnots".
+        max_depth, max_qubits, max_pauses: Caps on the CNOT depth, the qubits and the pauses.
         reuse: Whether to reuse ancillas, at the price of depth.
         frame: Whether the circuit may have random results, and signs that a Pauli frame tracks.
         device: A chip on whose edges all CNOTs must lie.
         placement: The site of each data qubit at the end.
         start: A circuit to search on from, or "best" for the best one in the library.
         inputs: The qubits on which the data enter `start`, if that is a round and does not state them.
-        noise, p: The noise that an error target is tuned for. They default to the calibration of `device`, or else
-            to the model "paper" at the machine's own p or at 1e-3.
+        noise, p: The noise that an error target is tuned for. They default to the calibration of `device`, to
+            "si1000" on any other device, and else to "paper", at the machine's own p or at 1e-3.
         min_acceptance: A floor on the acceptance, for the error targets.
         encoder, verification: How the method "sat" finds these parts: "sat", the default, or "greedy".
         proofs: A folder for the formulas and proofs of the method "sat".
@@ -122,15 +125,24 @@ def synthesize(
         # A start that tolerates no fault is there to be made fault tolerant.
         claim = replace(given.claim, faults=given.claim.faults or faults)
         recipe["start"] = given.with_spec(None)
-    request = Request.among(asked | vars(claim))
+    request = Request.among(asked | vars(claim) | {"target": target_of(asked)})
     try:
         task = task_of(claim.output.code, request, budget, **recipe)
     except OutOfTimeError:
         return without_a_distance(claim.output.code, request, method, seed)
     task.record.notes += recipe["start"].notes if "start" in recipe else ()
+    if target is None and task.objective.goal and (cause := _why_not_tuned(task)):
+        task = task.aiming(target=Target.PAUSES, goal=None)
+        task.record.notes.append(f"{cause}, so the target is the fewest pauses, and then the fewest CNOTs.")
     passes.run(task)
     (result,) = answer.results(task)
     return kept(shelf, task, result, request.given() | {"encoder": encoder, "verification": verification})
+
+
+def _why_not_tuned(task: Task) -> str | None:
+    if task.recipe.method != Method.SEARCH:
+        return f"{option('method', task.recipe.method)} cannot tune a circuit for a noise"
+    return "The code has too many errors to tune a circuit for a noise" if has_too_many_errors(task) else None
 
 
 def without_a_distance(code: Code, request: Request, method: str, seed: int) -> Synthesis:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from threading import Event
@@ -19,11 +19,11 @@ from ftsp._library.library import Library
 from ftsp._model.circuit import Circuit
 from ftsp._model.codes.code import Code
 from ftsp._model.device import Device
-from ftsp._model.noise import Source, noise_of, p_or_default
 from ftsp._model.spec import Spec, spec_of
 from ftsp._model.state import State, state_of
 from ftsp._progress import Progress, silent
-from ftsp._rates.goal import USUAL_P, ErrorGoal
+from ftsp._rates.channels.places import require_runnable
+from ftsp._rates.goal import ErrorGoal, machine_goal
 from ftsp._request import Request
 from ftsp._synthesis.budget import Budget
 from ftsp._synthesis.network import Network
@@ -85,7 +85,8 @@ Solver = Callable[[Task], Circuit | None]  # It runs all passes on a part of a t
 def task_for(spec: Spec, objective: Objective | None = None, budget: Budget | None = None, **recipe: Any) -> Task:
     """A task with an empty pool."""
     objective, budget = objective or Objective(), budget or Budget()
-    return Task(spec, objective, budget, Recipe(**recipe), Pool(spec, objective.device, budget.progress), Record())
+    pool = Pool(spec, objective.device, budget.progress, is_one_pass=objective.max_pauses == 0)
+    return Task(spec, objective, budget, Recipe(**recipe), pool, Record())
 
 
 def task_of(code: Code, request: Request, budget: Budget | None = None, **recipe: Any) -> Task:
@@ -119,6 +120,12 @@ def budget_of(
     return Budget(steps, deadline, with_grace(deadline), int(seed), chains, saved, stop or Event(), progress)
 
 
+def target_of(asked: Mapping[str, Any]) -> str:
+    """Whoever describes a machine wants the circuit that fails least on it."""
+    has_machine = any(asked[name] is not None for name in ("noise", "p", "min_acceptance", "device"))
+    return asked["target"] if asked["target"] is not None else Target.TOTAL_ERROR if has_machine else Target.CNOTS
+
+
 def _require_a_possible_round(spec: Spec) -> None:
     code, asked = spec.code, option("round", True)
     assert code.d is not None
@@ -133,17 +140,23 @@ def _require_a_possible_round(spec: Spec) -> None:
 def _objective_of(request: Request, state: State) -> Objective:
     require_whole("max_depth", request.max_depth)
     require_whole("max_qubits", request.max_qubits)
+    require_whole("max_pauses", request.max_pauses)
     target = parse_choice(Target, request.target, "target")
     device = None if request.device is None else load_device(request.device)
+    goal = _goal_of(request, target, state.code, device)
+    if goal:
+        require_runnable(goal.noise, is_round=state.is_round)
+    cannot_pause = (device and not device.can_reset) or (goal and goal.noise.is_one_pass)
     return Objective(
         target=target,
         max_depth=request.max_depth,
         max_qubits=request.max_qubits,
+        max_pauses=0 if cannot_pause else request.max_pauses,
         reuse=bool(request.reuse),
         frame=bool(request.frame),
         device=device,
         placement=placement_of(request.placement, device, state.n),
-        goal=_goal_of(request, target, state.code, device),
+        goal=goal,
     )
 
 
@@ -156,15 +169,9 @@ def _goal_of(request: Request, target: Target, code: Code, device: Device | None
     if target is Target.ERROR and not code.k:
         remedy = f"Use {option('target', Target.TOTAL_ERROR)}, which counts its heavy errors."
         raise InputError(f"{code.name} has no logical qubit, so no logical error rate. {remedy}")
-    is_calibrated = bool(device and device.calibration)
-    noise, floor = noise_of(request.noise, Source.DEVICE if is_calibrated else "paper"), request.min_acceptance
-    if noise.source is Source.FILE:
-        raise InputError(f"{option('noise', 'file')} belongs to one circuit, so it cannot rank others. Name a model.")
-    if noise.source is Source.DEVICE and not is_calibrated:
-        raise InputError(f"{option('noise', 'device')} needs a calibration. Give {option('device')} a machine's.")
-    p = p_or_default(noise, request.p, USUAL_P)
-    require_positive("p", p)
+    floor = request.min_acceptance
     if floor is not None and not 0 <= floor < 1:
         raise InputError(f"{option('min_acceptance')} is a share, from 0 up to but not 1, and not {floor}.")
-    chip = device if noise.source is Source.DEVICE else None
-    return ErrorGoal(noise, p, floor, total=target is Target.TOTAL_ERROR, device=chip)
+    return replace(
+        machine_goal(request.noise, request.p, device), min_acceptance=floor, total=target is Target.TOTAL_ERROR
+    )

@@ -10,7 +10,7 @@ rule synthesize:
     log:
         "logs/synthesize/{code}-{state}-t{faults}-{method}-{target}.{settings}.seed-{seed}.log",
     wildcard_constraints:
-        target="cnots|depth|qubits|error|total_error",
+        target="cnots|depth|qubits|pauses|error|total_error",
     resources:
         runtime=minutes,
         mem_mb=memory,

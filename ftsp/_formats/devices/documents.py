@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field, ValidationError
 
 from ftsp._errors import InputError
 from ftsp._files import excerpt
-from ftsp._formats.devices.reported import SECONDS, Figures, ReportedFigures
+from ftsp._formats.devices.reported import SECONDS, Figures, ReportedFigures, able_to
 from ftsp._model.device import STORED_KEY, Calibration, Device, GateNoise, SiteNoise, device_of, require_size
 
 _TWO_QUBIT_GATES = {"cx", "cz", "ecr", "rzz"}
@@ -53,7 +53,10 @@ class _Properties(BaseModel):
                 report.add("reset", (site,), listed._replace(error=own["init_error"]))
             if own.get("operational") == 0:
                 report.switched_off.add(site)
-        return report.device()
+        # A file that lists its one-qubit gates would list a reset too. It does not tell of conditions, which need one.
+        kinds = {gate.gate for gate in self.gates}
+        can_reset = "reset" in kinds or "id" not in kinds
+        return replace(report.device(), can_reset=can_reset, has_conditions=can_reset)
 
 
 class _GatePlaces(BaseModel):
@@ -68,6 +71,8 @@ class _Configuration(BaseModel):
     basis_gates: list[str] = []
     gates: list[_GatePlaces] = []
     dt: _Time | None = None
+    supported_instructions: list[str] | None = None
+    conditional: bool | None = None  # Only IBM's own files have it, and the oldest of them list no instructions.
 
     def device(self, name: str) -> Device:
         require_size(name, self.n_qubits)
@@ -79,6 +84,8 @@ class _Configuration(BaseModel):
         native_gates = ReportedFigures(name, device.size, operations=operations).native_gates()
         # IBM gives dt in nanoseconds, where it is about 1. A few old files have it in seconds.
         dt = self.dt * SECONDS["ns"] if self.dt and self.dt > 1e-6 else self.dt or None
+        if self.supported_instructions or self.conditional is not None:
+            device = able_to(device, [*self.basis_gates, *(self.supported_instructions or ())])
         return replace(device, dt=dt, native_gates=native_gates)
 
 
@@ -92,6 +99,8 @@ class _Stored(BaseModel):
     site_noise: list[tuple[_Chance, _Chance, _Chance, _Decay, _Decay, _Time, _Time]] = []
     dt: _Time | None = None
     native_gates: dict[str, frozenset[tuple[int, int]]] = {}
+    can_reset: bool = True
+    has_conditions: bool = True
 
     def device(self, name: str) -> Device:
         gates = {edge: GateNoise(*row) for edge, row in zip(self.edges, self.gate_noise, strict=False)}
@@ -100,6 +109,7 @@ class _Stored(BaseModel):
         device = device_of(self.name, self.edges, self.sites, calibration, self.size)
         if calibration and (set(gates), set(sites)) != (set(device.edges), set(device.sites)):
             raise InputError(f"{name} lacks the noise of some edges or sites. Give the machine's own file again.")
+        device = replace(device, can_reset=self.can_reset, has_conditions=self.has_conditions)
         return replace(device, dt=self.dt, native_gates=self.native_gates)
 
 

@@ -18,7 +18,7 @@ from ftsp._errors import InputError
 from ftsp._files import excerpt, exists, parse_json, read_text
 from ftsp._formats.devices.calibration_table import is_calibration_table, read_calibration_table
 from ftsp._formats.devices.edge_list import read_edge_list
-from ftsp._formats.devices.reported import Figures, ReportedFigures
+from ftsp._formats.devices.reported import Figures, ReportedFigures, able_to
 from ftsp._formats.devices.sites import Label, is_whole, label_of, labelled_device
 from ftsp._keywords import option
 from ftsp._model.device import MAX_EDGES, Device, device_of, require_size
@@ -174,7 +174,8 @@ def _from_target(target: Any, name: str) -> Device:
         report.t1[site], report.t2[site] = (own.t1, own.t2) if own else (None, None)
     if not any(len(sites) == 2 for listed in report.operations.values() for sites in listed):
         raise InputError(f"{name} has no coupling map. {_ALL_TO_ALL}")
-    return report.device()
+    # A target without a measurement is only a sketch of the gates.
+    return able_to(report.device(), target.operation_names) if "measure" in target.operation_names else report.device()
 
 
 def placement_of(source: PlacementSource | None, device: Device | None, n: int) -> tuple[int, ...] | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from statistics import median
 from typing import NamedTuple, TypeVar
@@ -16,6 +16,7 @@ _CNOT_KINDS = ("cx", "cz", "ecr")  # what a compiler takes for a CNOT, even besi
 _SYMMETRIC = ("cz", "rzz", "rxx", "ryy", "iswap", "swap")  # the order of their qubits makes no difference
 _PULSES = ("sx", "x", "u2", "u", "u3", "r")  # the first that a site has stands for its one-qubit gates
 _MEASURE, _RESET = ("measure",), ("reset",)
+_DIGITS = 11
 _NEVER = 1e9  # seconds, for a decay that was not reported
 # The errors of a gate that leaves nothing of its input, and of a result that is a coin toss.
 _USELESS_PAIR, _USELESS_SINGLE = 3 / 4, 1 / 2
@@ -99,7 +100,8 @@ class ReportedFigures:
         elif not known and not figure.startswith("reset"):  # Few machines report their resets.
             self.notes.append(f"{self.name} gives no {figure}, so its noise leaves that out.")
         usual = median(known or [otherwise])
-        return {key: float(usual if value is None else value) for key, value in values.items()}
+        # Qiskit converts units with other last bits than ours, and a backend is to equal its own file.
+        return {key: float(f"{usual if value is None else value:.{_DIGITS}g}") for key, value in values.items()}
 
     def _first(self, operations: tuple[str, ...], site: int) -> Figures:
         listed = (self.operations.get(operation, {}).get((site,)) for operation in operations)
@@ -114,8 +116,14 @@ class ReportedFigures:
             for kind, gates in self.operations.items()
         }
         kinds = [kind for kind in _CNOT_KINDS if working.get(kind)] or list(working)
-        worst_first = sorted((gate for kind in kinds for gate in working[kind]), key=lambda gate: -(gate[1].error or 1))
+        listed = (gate for kind in kinds for gate in working[kind])
+        worst_first = sorted(listed, key=lambda gate: (gate[1].error or 1, gate[1].seconds or 0), reverse=True)
         return {edge: figures for edge, figures in worst_first if sites.issuperset(edge)}
+
+
+def able_to(device: Device, operations: Collection[str]) -> Device:
+    """The device, given all the operations that it has."""
+    return replace(device, can_reset="reset" in operations, has_conditions="if_else" in operations)
 
 
 def _decay(seconds: float | None) -> float | None:

@@ -10,7 +10,7 @@ from ftsp._formats.circuits.comments import DETECTOR_COMMENT, SITES_COMMENT
 from ftsp._formats.circuits.qubit_lists import listed
 from ftsp._formats.qasm.table import CorrectionsLike, table_lines, table_registers
 from ftsp._keywords import call, option
-from ftsp._model.ops import Detector, Gate, Op, Update
+from ftsp._model.ops import Detector, Gate, Op, Update, count_pauses
 
 _WIDEST_CREG = 32  # pytket, which reads version 2, refuses more
 
@@ -25,10 +25,11 @@ def write_qasm(
     *,
     has_table: bool = False,
     comments: Sequence[str] = (),
+    resets: bool = True,
 ) -> str:
     """With a barrier between the groups of operations. The program applies the `corrections`.
 
-    Without them, one that `has_table` leaves that to the decoder.
+    Without them, one that `has_table` leaves that to the decoder. Without `resets`, it relies on a start in |0>.
     """
     if version not in (2, 3):
         raise InputError(f"The OpenQASM version must be 2 or 3, not {version!r}.")
@@ -42,6 +43,8 @@ def write_qasm(
         return ", ".join(f"q[{sites[qubit] if sites else qubit}]" for qubit in qubits)
 
     ops = [op for group in groups for op in group]
+    if not resets and count_pauses(ops):
+        raise InputError(f"The device cannot reset a qubit for reuse. Get a circuit with {option('max_pauses', 0)}.")
     used = sorted({qubit for op in ops for qubit in op.qubits})
     flips = [max(table.values()).bit_length() - 1 for table in corrections.tables.values()] if corrections else []
     width = max(sites or used + flips, default=0) + 1
@@ -70,7 +73,7 @@ def write_qasm(
         qubits = named(op.qubits)
         turn = [f"h {qubits};"] if op.gate in (Gate.RX, Gate.MX) else []
         if op.resets:
-            lines += [f"reset {qubits};", *turn]
+            lines += [f"reset {qubits};"] * resets + turn
         elif op.measures:
             bit = next(unwritten)
             lines += [*turn, f"measure {qubits} -> {bit};" if version == 2 else f"{bit} = measure {qubits};"]

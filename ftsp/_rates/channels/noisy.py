@@ -13,8 +13,9 @@ from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli
 from ftsp._deadline import in_time
 from ftsp._formats.stim.writer import frame_lines, site_lines
+from ftsp._model.biases import PAIRS
 from ftsp._model.circuit import MEASURE, Circuit
-from ftsp._model.noise import FLIP, PAIRS
+from ftsp._model.noise import FLIP
 from ftsp._model.state import State
 from ftsp._rates.channels.places import Channel
 

@@ -37,6 +37,14 @@ def channels(circuit: Circuit, n: int, noise: Noise, device: Device | None, read
     return [channel for channel in in_time(found) if channel.paulis and (readouts or channel.kind != "readout")]
 
 
+def require_runnable(noise: Noise, *, is_round: bool, pauses: int = 0) -> None:
+    cause = f"Under the noise {noise.name}, qubits are measured only once, at the end"
+    if noise.is_one_pass and is_round:
+        raise InputError(f"{cause}, so {option('round', True)} has no long memory to rate. Name another model.")
+    if noise.is_one_pass and pauses:
+        raise InputError(f"{cause}, and this circuit reuses some. Get one with {option('max_pauses', 0)}.")
+
+
 def typical_paulis(noise: Noise, device: Device | None = None) -> dict[str, dict[str, float]]:
     """For each kind of place, the chances over p that `channels` gives it. On a device, they are medians."""
     if noise.source == Source.FILE:
@@ -73,7 +81,7 @@ class _Uniform:
     def waits(self, circuit: Circuit, n: int, steps: Sequence[TimeStep], reads_out: bool) -> list[Wait]:
         if self._noise.idle or self._noise.measure_idle:
             require_no_delays(circuit, self._noise.name)
-        return waits_in(circuit, n, steps, lambda _: 1, reads_out=reads_out)
+        return waits_in(circuit, n, steps, lambda _: 1, reads_out=reads_out, is_one_pass=self._noise.is_one_pass)
 
     def idling(self, wait: Wait) -> Channel:
         return Channel(wait.kind, wait.position, (wait.qubit,), self._paulis[wait.kind], int(wait.time))
@@ -116,7 +124,7 @@ class _Calibrated:
         def duration(step: TimeStep) -> float:
             return max(map(self._seconds, step.positions), default=0.0)
 
-        waits = waits_in(circuit, n, steps, duration, reads_out=reads_out)
+        waits = waits_in(circuit, n, steps, duration, reads_out=reads_out, is_one_pass=self._noise.is_one_pass)
         if not circuit.source.delays:
             return waits
         readout = [self._noise.measure_idle * self._sites[qubit].measure_seconds * reads_out for qubit in range(n)]
@@ -160,7 +168,8 @@ def _calibration_of(device: Device | None) -> Calibration:
 def _placed(
     circuit: Circuit, n: int, noise: Noise, figures: _Uniform | _Calibrated, readouts: Sequence[Pauli]
 ) -> Iterator[Channel]:
-    steps = timetable(circuit, noise.most_cnots, pauses=noise.measure_idle > 0)
+    require_runnable(noise, is_round=bool(circuit.inputs), pauses=circuit.pauses)
+    steps = timetable(circuit, noise.most_cnots, pauses=noise.measure_idle > 0 or noise.is_one_pass)
     idling: dict[tuple[int, int], list[Channel]] = defaultdict(list)  # by the operation that ends it, and the qubit
     for wait in figures.waits(circuit, n, steps, bool(readouts and noise.readout)):
         idling[wait.until, wait.qubit].append(figures.idling(wait))

@@ -31,18 +31,24 @@ class Wait(NamedTuple):
 
 
 def waits_in(
-    circuit: Circuit, n: int, steps: Sequence[TimeStep], duration: Callable[[TimeStep], float], *, reads_out: bool
+    circuit: Circuit,
+    n: int,
+    steps: Sequence[TimeStep],
+    duration: Callable[[TimeStep], float],
+    *,
+    reads_out: bool,
+    is_one_pass: bool,
 ) -> list[Wait]:
     """A qubit lives from its first CNOT until it is measured, and the `n` data qubits live until the end.
 
-    The inputs of a round live from its start.
+    The inputs of a round live from its start, and in one pass all qubits do.
     """
     step_of = {position: number for number, step in enumerate(steps) for position in step.positions}
     clocks = {
         kind: [0, *accumulate(duration(step) * ((step.kind == "gate") == (kind == "idle")) for step in steps)]
         for kind in ("idle", "measure_idle")
     }
-    last_op = dict.fromkeys(circuit.inputs, 0)
+    last_op = dict.fromkeys([*range(n), *circuit.used_qubits] if is_one_pass else circuit.inputs, 0)
     free_from = last_op.copy()  # the first step after the last operation of each qubit that is live
     waits = []
 
@@ -55,6 +61,7 @@ def waits_in(
         for qubit in op.qubits:
             if op.resets:
                 free_from.pop(qubit, None)
+                free_from |= {qubit: 0} if is_one_pass and not last_op.get(qubit) else {}
             elif op.gate is Gate.CX or (op.measures and position in step_of and qubit in free_from):
                 idle(qubit, step_of[position], position)
                 free_from[qubit] = step_of[position] + 1

@@ -5,7 +5,7 @@ That is minimum-weight decoding, with the circuit's detectors as checks and its 
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -31,7 +31,6 @@ class Explanation(NamedTuple):
     fired: int
     syndrome: int  # It is the same for errors that are equivalent.
     error: int
-    ways: float = 1
 
 
 def faults_of(propagation: Propagation, kind: Pauli, postselected: int = 0) -> Iterator[Explanation]:
@@ -45,10 +44,10 @@ class Explainer:
     """Faults that fire the same detectors count as one, with the error that most of them leave."""
 
     def __init__(self, faults: Iterable[Explanation], detectors: int) -> None:
-        syndromes: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
+        syndromes: dict[int, Counter[int]] = defaultdict(Counter)
         error_with = {}
-        for fired, syndrome, error, ways in in_time(fault for fault in faults if fault.fired):
-            syndromes[fired][syndrome] += ways
+        for fired, syndrome, error in in_time(fault for fault in faults if fault.fired):
+            syndromes[fired][syndrome] += 1
             error_with[syndrome] = error
         patterns = sorted(syndromes, key=lambda fired: -sum(syndromes[fired].values()))  # Common ones then win ties.
         self.errors = [error_with[max(syndromes[fired], key=syndromes[fired].__getitem__)] for fired in patterns]

@@ -104,7 +104,7 @@ def error_rates(
     found = opened(circuit)
     if p is None and device is None and (experiment := marked_experiment(found, code, asked, noise)):
         with time_limit(with_grace(deadline), stop):
-            return [rate_of(experiment, batch_sizes(shots), Enough(precision, max_errors), seed, deadline, progress)]
+            return [rate_of(experiment, shots or math.inf, Enough(precision, max_errors), seed, deadline, progress)]
     subject = subject_of(found, code, asked, noise, device, has_p=p is not None, inputs=inputs)
     given: list[float | None] = list(p) if isinstance(p, Iterable) else [p]
     ps = [p_or_default(subject.noise, value) for value in given or [None]]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -15,7 +15,7 @@ import stim
 from ftsp import _gf2 as gf2
 from ftsp._certify.loading import load_claimed
 from ftsp._choices import Estimator
-from ftsp._deadline import OutOfTimeError, in_time, now
+from ftsp._deadline import OutOfTimeError, check_time, in_time, now
 from ftsp._errors import InputError
 from ftsp._formats.circuits.load import CircuitText
 from ftsp._formats.codes.load import CodeSource
@@ -25,15 +25,14 @@ from ftsp._model.noise import Noise, NoiseSource, Source, noise_of
 from ftsp._model.spec import Claim
 from ftsp._notes import ReadingWarning, warn_of
 from ftsp._progress import Progress
-from ftsp._rates.decoder.explanations import Explainer, Explanation
-from ftsp._rates.decoder.judge import DECODER_NAME
-from ftsp._rates.decoder.libraries import MATCHING
+from ftsp._rates.decoder.libraries import BP_OSD, MATCHING
+from ftsp._rates.decoder.likeliest import LikeliestErrors, ModelError
 from ftsp._rates.decoder.word_kernels import Bytes
 from ftsp._rates.estimate.counts import binomial
 from ftsp._rates.rate import Rate
 from ftsp._seeds import derived_seed
 
-_SHOTS_AT_ONCE = 1 << 12
+_FIRST_SHOTS, _SHOTS_AT_ONCE = 64, 1 << 12  # A shot can take milliseconds to decode.
 _NOTE = "The file marks detectors for a decoder, so it is sampled as it stands, and its own observables are judged."
 
 
@@ -63,6 +62,7 @@ def marked_experiment(
         return None
     if given := [name for name in ("faults", "rule", "corrects", "discard") if getattr(asked, name) is not None]:
         raise InputError(f"{_NOTE} So {option(given[0])} has no meaning for it. Leave that out.")
+    warn_of([_NOTE])
     return experiment
 
 
@@ -74,14 +74,15 @@ def _is_memory(experiment: stim.Circuit) -> bool:
 
 
 def rate_of(
-    experiment: stim.Circuit, sizes: Iterable[int], enough: Enough, seed: int, deadline: float, progress: Progress
+    experiment: stim.Circuit, most_shots: float, enough: Enough, seed: int, deadline: float, progress: Progress
 ) -> Rate:
     postselected = sinter.post_selection_mask_from_4th_coord(experiment)
     name, predict = _decoder(experiment, int.from_bytes(postselected.tobytes(), "little"))
     sampler, shots, kept, errors = experiment.compile_detector_sampler(seed=derived_seed(seed)), 0, 0, 0
-    pieces = (min(size - done, _SHOTS_AT_ONCE) for size in sizes for done in range(0, size, _SHOTS_AT_ONCE))
     with suppress(OutOfTimeError):
-        for size in in_time(pieces):
+        while shots < most_shots:
+            check_time()
+            size = int(min(max(shots, _FIRST_SHOTS), _SHOTS_AT_ONCE, most_shots - shots))
             fired, flipped = sampler.sample(size, separate_observables=True, bit_packed=True)
             accepted = ~(fired & postselected).any(axis=1)
             errors += int((predict(fired[accepted]) != flipped[accepted]).any(axis=1).sum())
@@ -90,16 +91,14 @@ def rate_of(
             is_precise = binomial(errors, kept).relative_error <= (enough.precision or -1)
             if is_precise or errors >= (enough.errors or math.inf) or now() >= deadline:
                 break
-    warn_of([_NOTE])
     reason = None if kept else f"No run was accepted. Lower the noise, or raise {option('seconds')}."
     figures = *binomial(kept, shots)[:3], *binomial(errors, kept)[:3], None, 0.0, 1.0, None, None
     return Rate(1.0, *figures, Estimator.SAMPLE.value, name, shots, reason, noise=Source.FILE.value, notes=(_NOTE,))
 
 
 def _decoder(experiment: stim.Circuit, postselected: int) -> tuple[str, Callable[[Bytes], Bytes]]:
-    """Matching is taken if each error splits into edges and is undone by it. Else the fewest errors explain a run."""
+    """Matching is taken if each error is an edge, or splits into edges that undo it."""
     errors = [each for each in _errors(_model(experiment, split=False)) if not each.fired & postselected]
-    width = -(-experiment.num_observables // 8)
     with suppress(ValueError):
         from pymatching import Matching
 
@@ -114,13 +113,10 @@ def _decoder(experiment: stim.Circuit, postselected: int) -> tuple[str, Callable
 
         seen = [each for each in errors if each.fired]
         fired = _bytes([each.fired for each in seen], experiment.num_detectors)
-        if (match(fired) == _bytes([each.error for each in seen], experiment.num_observables)).all():
+        is_graph = all(each.fired.bit_count() <= 2 for each in errors)
+        if is_graph or (match(fired) == _bytes([each.flipped for each in seen], experiment.num_observables)).all():
             return MATCHING, match
-    if not any(each.fired for each in errors):
-        return DECODER_NAME, lambda fired: np.zeros((len(fired), width), np.uint8)
-    explainer = Explainer(errors, experiment.num_detectors)
-    of_error = gf2.to_words(explainer.errors, experiment.num_observables)
-    return DECODER_NAME, lambda fired: explainer.decide(fired, of_error).view(np.uint8)[:, :width]
+    return BP_OSD, LikeliestErrors(errors, experiment.num_detectors, experiment.num_observables)
 
 
 def _model(experiment: stim.Circuit, *, split: bool) -> stim.DetectorErrorModel:
@@ -135,18 +131,18 @@ def _model(experiment: stim.Circuit, *, split: bool) -> stim.DetectorErrorModel:
         ) from None
 
 
-def _errors(model: stim.DetectorErrorModel) -> list[Explanation]:
+def _errors(model: stim.DetectorErrorModel) -> list[ModelError]:
     return [_outcome(line) for line in in_time(model) if line.type == "error"]
 
 
-def _outcome(line: stim.DemInstruction) -> Explanation:
+def _outcome(line: stim.DemInstruction) -> ModelError:
     fired = flipped = 0
     for target in line.targets_copy():
         if target.is_relative_detector_id():
             fired ^= 1 << target.val
         elif target.is_logical_observable_id():
             flipped ^= 1 << target.val
-    return Explanation(fired, flipped, flipped, line.args_copy()[0])
+    return ModelError(fired, flipped, line.args_copy()[0])
 
 
 def _bytes(rows: list[int], width: int) -> Bytes:

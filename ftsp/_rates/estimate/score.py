@@ -36,12 +36,14 @@ def score(goal: ErrorGoal, circuit: Circuit, spec: Spec, *, shots: int, precisio
     def total(stats: sinter.TaskStats) -> Score:
         parts, acceptance = [estimate_of(stats, name) for name in names], acceptance_of(stats)
         value, low, high = (min(sum(part[field] or 0.0 for part in parts), 1.0) for field in range(3))
-        return Score(value if acceptance.value else 1.0, low, high, acceptance.value or 0.0, acceptance.low)
+        logical = parts[0].value if goal.total and state.code.k else None
+        return Score(value if acceptance.value else 1.0, low, high, acceptance.value or 0.0, acceptance.low, logical)
 
     def finished(stats: sinter.TaskStats) -> bool:
         parts = [estimate_of(stats, name) for name in names]
         error = math.hypot(*(part.value * part.relative_error if part.value else part.high for part in parts))
-        return error <= (precision or 0) * total(stats).value
+        is_logical_known = not state.code.k or parts[0].relative_error <= 2 * (precision or 0)
+        return is_logical_known and error <= (precision or 0) * total(stats).value
 
     totals: dict[float, sinter.TaskStats] = {}
     Collector(setup, judges, [goal.p], Estimator.RARE, wanted=names).collect(totals, finished, batch_sizes(shots), 0)

@@ -35,20 +35,25 @@ class Exporter:
         if circuit.source.table:
             self._certified(self._circuit)
 
-    def stim(self, readout: Pauli | None) -> str:
+    def stim(self, readout: Pauli | None, *, cz: bool = False) -> str:
         self._warn_of_losses()
-        return self._checked(self._heading("#", readout) + self._circuit.to_stim(measure_data=readout))
+        return self._checked(self._heading("#", readout) + self._circuit.to_stim(measure_data=readout, cz=cz))
 
     def noisy_stim(self, noise: NoiseSource, p: float | None) -> str:
         noisy = noisy_stim(self._circuit, p=p, noise=noise, device=self._device)
         advice = "# Post-select on the detectors with a 4th coordinate of 1. The others are for the decoder.\n"
         return self._checked(f"{self._heading('#')}{advice}{noisy}\n")
 
-    def qasm(self, version: int, readout: Pauli | None) -> str:
+    def qasm(self, version: int, readout: Pauli | None, *, cz: bool = False) -> str:
         self._warn_of_losses()
+        device = self._device
+        self._certified(self._circuit)
+        if device and not (device.has_conditions or readout) and (self._circuit.frame or self._spec.has_table):
+            warn_of([f"{device.name} has no conditions, so the program leaves its corrections to {call('decode')}."])
 
         def text(circuit: Circuit, table: Corrections | None) -> str:
-            first, _, rest = circuit.to_qasm(version, measure_data=readout, corrections=table).partition("\n")
+            program = circuit.to_qasm(version, measure_data=readout, corrections=table, cz=cz, device=device)
+            first, _, rest = program.partition("\n")
             return f"{first}\n{self._heading('//', readout, on_sites=True)}{rest}"
 
         if self._circuit.parts and not readout:

@@ -122,6 +122,7 @@ def _prepared(task: Task, factors: list[State], solve: Solver, join_depth: int, 
             target=Target.CNOTS if whole.goal else whole.target,
             max_depth=None if whole.max_depth is None else max(whole.max_depth - join_depth, 0),
             max_qubits=whole.max_qubits and whole.max_qubits - task.state.n + code.n,
+            max_pauses=whole.max_pauses,
             reuse=whole.reuse,
         )
         budget = replace(

@@ -106,7 +106,7 @@ def _for_a_block(task: Task, target: Target, layers: int) -> Objective:
     whole = task.objective
     depth = None if whole.max_depth is None else max(whole.max_depth - layers, 0)
     qubits = None if whole.max_qubits is None else max(whole.max_qubits - task.state.n, 0)
-    return Objective(target, depth, qubits, whole.reuse)
+    return Objective(target, depth, qubits, whole.max_pauses, whole.reuse)
 
 
 def _spec_for(task: Task, name: str) -> Spec:

@@ -87,8 +87,9 @@ def _is_record(walk: Record, fewest_cnots: Any) -> bool:
         return bool(
             not unmet and walk.rate.estimate < walk.least_estimate and walk.rate.detected <= walk.rate.most_detected
         )
-    (widths, depths), cnots = fewest_cnots.shape, walk.size.cnots + walk.bridges.cnots
-    return bool(cnots < fewest_cnots[min(walk.shape.width, widths - 1), min(walk.shape.depth, depths - 1)])
+    (pauses, widths, depths), shape = fewest_cnots.shape, walk.shape
+    fewest = fewest_cnots[min(shape.pauses, pauses - 1), min(shape.width, widths - 1), min(shape.depth, depths - 1)]
+    return bool(walk.size.cnots + walk.bridges.cnots < fewest)
 
 
 @kernel

@@ -3,35 +3,37 @@
 from __future__ import annotations
 
 import math
+from operator import attrgetter, le, lt
 
 import numpy as np
 
-from ftsp._synthesis.search.gates import MAX_GATES, UNCAPPED
+from ftsp._synthesis.search.gates import MAX_GATES
+from ftsp._synthesis.search.settings import Caps
 from ftsp._synthesis.search.snapshots import Snapshot
 
-RECORD_WIDTHS, RECORD_DEPTHS = 64, 256  # Figures beyond these count as equal.
+RECORD_PAUSES, RECORD_WIDTHS, RECORD_DEPTHS = 24, 64, 256  # Figures beyond these count as equal.
 _TUNED_KEPT = 5
+_FIGURES = attrgetter("cnots", "depth", "width", "pauses")
 
 
 class Archive:
-    def __init__(self) -> None:
-        self.front: list[Snapshot] = []  # None beats another in CNOTs, depth and width.
+    def __init__(self, minds_pauses: bool) -> None:
+        self.front: list[Snapshot] = []  # None beats another in CNOTs, depth, width and pauses.
         self.tuned: list[Snapshot] = []  # the lowest estimates of different epochs, for real rates to choose from
-        self.fewest_cnots = np.full((RECORD_WIDTHS, RECORD_DEPTHS), MAX_GATES, dtype=np.int16)
+        shape = RECORD_PAUSES if minds_pauses else 1, RECORD_WIDTHS, RECORD_DEPTHS
+        self.fewest_cnots = np.full(shape, MAX_GATES, dtype=np.int16)
 
     def add(self, new: Snapshot) -> None:
         if new.estimate < math.inf:
             others = [old for old in self.tuned if old.epoch != new.epoch]
             self.tuned = sorted([*others, new], key=lambda snapshot: snapshot.estimate)[:_TUNED_KEPT]
             return
-        beaten = self.fewest_cnots[min(new.width, RECORD_WIDTHS - 1) :, min(new.depth, RECORD_DEPTHS - 1) :]
+        corner = zip((new.pauses, new.width, new.depth), self.fewest_cnots.shape, strict=True)
+        beaten = self.fewest_cnots[tuple(slice(min(figure, size - 1), None) for figure, size in corner)]
         np.minimum(beaten, new.cnots, out=beaten)
-        self.front = [
-            old for old in self.front if old.cnots < new.cnots or old.depth < new.depth or old.width < new.width
-        ]
-        self.front.append(new)
+        self.front = [*(old for old in self.front if any(map(lt, _FIGURES(old), _FIGURES(new)))), new]
 
-    def best(self, *figures: str, depth_cap: int = UNCAPPED, width_cap: int = UNCAPPED) -> Snapshot | None:
+    def best(self, *figures: str, within: Caps) -> Snapshot | None:
         """The least circuit within the caps, by these figures in this order."""
-        fitting = (snapshot for snapshot in self.front if snapshot.depth <= depth_cap and snapshot.width <= width_cap)
-        return min(fitting, key=lambda snapshot: [getattr(snapshot, name) for name in figures], default=None)
+        fitting = (each for each in self.front if all(map(le, (each.depth, each.width, each.pauses), within)))
+        return min(fitting, key=attrgetter(*figures), default=None)

@@ -2,7 +2,7 @@
 
 Time is the order of the list. A qubit holds its site from its first real gate to its last, and data to the end. A
 round's inputs hold theirs from the start, which must be those of its data. A bridge takes a shortest path through the
-sites that nobody holds.
+sites that nobody holds. Where pauses matter, it prefers sites that nothing else ever uses.
 """
 
 from __future__ import annotations
@@ -20,6 +20,7 @@ from ftsp._synthesis.search.term import FADING, Term
 
 _CLASH_PRICE = 10.0  # for a qubit that finds its site held
 _LONGEST_DETOUR = 8  # in sites, beyond the shortest path on the empty device
+_DETOUR_FOR_NO_PAUSE = 2
 _MOST_GAIN = 4.0  # No move is expected to save more CNOTs of bridges.
 _MOST_BRIDGE_SITES = 4 * MAX_GATES
 
@@ -37,6 +38,7 @@ _BRIDGES = record(
     last_gate=("i4", MAX_QUBITS),
     has_begun=("u1", MAX_QUBITS),
     holders=("u2", MAX_SITES),  # how many qubits hold each site
+    is_spoken_for=("u1", MAX_SITES),  # whether some qubit has the site at any time, or an earlier bridge had it
     # Scratch for the breadth-first search.
     sweep="i8",  # It counts the searches.
     seen_in=("i8", MAX_SITES),  # the last search that reached each site
@@ -53,7 +55,7 @@ def cnots_per_site(walk: Record) -> int:
 
 
 @inner
-def _find_path(bridges: Record, chip: Record, start: int, goal: int, longest: int, filled: int) -> int:
+def _find_path(bridges: Record, chip: Record, start: int, goal: int, longest: int, filled: int, fresh: bool) -> int:
     """Append the free sites between the two to `paths`, by breadth-first search from the goal. Return how many."""
     bridges.sweep += 1
     bridges.queue[0], bridges.steps_to[goal], bridges.seen_in[goal] = goal, 0, bridges.sweep
@@ -65,6 +67,8 @@ def _find_path(bridges: Record, chip: Record, start: int, goal: int, longest: in
             site = chip.neighbours[here, turn]
             if bridges.holders[site] or bridges.seen_in[site] == bridges.sweep or steps + distance[site] > longest:
                 continue
+            if fresh and bridges.is_spoken_for[site]:
+                continue
             bridges.seen_in[site], bridges.steps_to[site], bridges.came_from[site] = bridges.sweep, steps, here
             bridges.queue[tail], tail = site, tail + 1
             if distance[site] == 1:
@@ -72,6 +76,21 @@ def _find_path(bridges: Record, chip: Record, start: int, goal: int, longest: in
                     bridges.paths[filled + place], site = site, bridges.came_from[site]
                 return int(steps)
     return 0
+
+
+@inner
+def _add_bridge(walk: Record, start: int, goal: int, filled: int) -> int:
+    """Append the best path to `paths`, and return its number of sites, or 0 if there is none."""
+    bridges, chip, sites = walk.bridges, walk.draft.chip, 0
+    distance = chip.distance[start, goal]
+    if walk.draft.ends.minds_pauses:
+        detour = _DETOUR_FOR_NO_PAUSE * (walk.settings.pause_cap == 0)
+        sites = _find_path(bridges, chip, start, goal, distance + detour, filled, True)
+    sites = sites or _find_path(bridges, chip, start, goal, distance, filled, False)
+    sites = sites or _find_path(bridges, chip, start, goal, distance + _LONGEST_DETOUR, filled, False)
+    for place in range(filled, filled + sites):
+        bridges.is_spoken_for[bridges.paths[place]] = True
+    return sites
 
 
 @inner
@@ -86,6 +105,15 @@ def _least_sites(walk: Record) -> int:
             bridges.last_gate[control] = bridges.last_gate[target] = index
             total += max(draft.chip.distance[as_index(draft.sites[control]), as_index(draft.sites[target])], 1) - 1
     return total
+
+
+@inner
+def _mark_sites_of_qubits(bridges: Record, draft: Record) -> None:
+    for site in range(draft.chip.sites):
+        bridges.is_spoken_for[site] = False
+    for qubit in range(draft.qubits):
+        if bridges.last_gate[qubit] >= 0:
+            bridges.is_spoken_for[as_index(draft.sites[qubit])] = True
 
 
 @inner
@@ -113,6 +141,8 @@ def _route(walk: Record, most_cost: float) -> bool:
     """Find the trial's bridges, unless they cost more than that."""
     bridges, draft, chip, filled = walk.bridges, walk.draft, walk.draft.chip, 0
     bridges.cnots, bridges.conflicts = cnots_per_site(walk) * _least_sites(walk), 0.0
+    if draft.ends.minds_pauses:
+        _mark_sites_of_qubits(bridges, draft)
     for qubit in range(draft.qubits if draft.ends.unknowns else 0):
         if draft.entering[qubit] and draft.sites[qubit] != draft.sites[draft.entering[qubit] - 1]:
             _add_conflict(bridges, qubit, _CLASH_PRICE)
@@ -128,8 +158,7 @@ def _route(walk: Record, most_cost: float) -> bool:
             _take_site(bridges, pair[1], goal)
             distance = chip.distance[start, goal]
             if distance > 1:
-                sites = _find_path(bridges, chip, start, goal, distance, filled)
-                sites = sites or _find_path(bridges, chip, start, goal, distance + _LONGEST_DETOUR, filled)
+                sites = _add_bridge(walk, start, goal, filled)
                 bridges.cnots += cnots_per_site(walk) * max(sites + 1 - distance, 0)
                 if not sites:
                     for qubit in pair:

@@ -18,7 +18,7 @@ from ftsp._synthesis.search.walk import Walk
 _WORK_PER_SHARE = 1 << 18  # about 2 ms
 _STRICTNESS = {2: 3.0, 3: 1.0}  # by t: with more faults, a missing check shows in more violations
 _MENDING_STRICTNESS, _MOST_VIOLATIONS = 8.0, 6
-_UNBEATABLE = np.zeros((1, 1), dtype=np.int16)  # records for a walk that does not yet count all faults
+_UNBEATABLE = np.zeros((1, 1, 1), dtype=np.int16)  # records for a walk that does not yet count all faults
 
 
 @dataclass
@@ -41,7 +41,7 @@ class Chain:
     def __init__(self, problem: SearchProblem, request: SearchRequest, seed: int) -> None:
         self._request, self._strategies = request, [strategy for strategy in STRATEGIES if strategy.share(request)]
         self.walks = {s.name: Walk(problem, derived_seed(seed, s.name)) for s in self._strategies}
-        self.archive, self.position, self._numbering = Archive(), Position(), problem.numbering
+        self.archive, self.position, self._numbering = Archive(request.minds_pauses), Position(), problem.numbering
 
     def advance(self, until: int, is_late: Callable[[], bool]) -> bool:
         """Go on to that step, or give up early with False."""

@@ -1,8 +1,4 @@
-"""The chance of each fault of the trial under an error target's noise, in multiples of p.
-
-It follows the timetable by which rates are computed. Where qubits suffer while others are measured, the CNOTs pause as
-seldom as they can, and each ancilla waits for the next pause to be measured.
-"""
+"""The chance of each fault of the trial under an error target's noise, in multiples of p."""
 
 from __future__ import annotations
 
@@ -16,11 +12,10 @@ from ftsp._synthesis.kernels.weights import Tables, entry_for
 from ftsp._synthesis.search.bridges import cnots_per_site
 from ftsp._synthesis.search.gates import MAX_QUBITS, sink_of, source_of
 from ftsp._synthesis.search.propagation import DETECTORS, END, slot_of_gate
-from ftsp._synthesis.search.shape import MAX_LAYERS
+from ftsp._synthesis.search.timetable import TIMETABLE
 
 NEITHER, ON_SOURCE, ON_SINK, ON_BOTH = range(4)  # where a gate's fault has a flip of one Pauli type
 _OWN, _OTHER, _BOTH = range(3)  # the Pauli types of a flip on one wire
-_STEPS_PER_PAUSE = 2  # One measures, and one resets.
 
 # The noise as one Pauli type sees it.
 _NOISE = record(
@@ -34,13 +29,7 @@ _NOISE = record(
 
 CHANCES = record(
     noise=(_NOISE, 2),
-    cnots_per_layer="i8",
-    has_pauses="?",  # whether qubits suffer while others are measured
-    data_wait_at_end="?",  # They wait for the last measurements unless they are read out with those.
-    # The trial's timetable, by layer. The data are ready in the layer after the last.
-    time_after=("i4", MAX_LAYERS),  # the steps of gates up to its end, given the cap on CNOTs in a layer
-    pause_steps_before=("i4", MAX_LAYERS),
-    next_pause=("i4", MAX_LAYERS),  # the layer after which an ancilla is measured if this is its last
+    timetable=TIMETABLE,
     # The trial's figures for one Pauli type.
     of_slot=("f8", MAX_SLOTS),
     detected="f8",  # the summed chances of the faults that fire a detector
@@ -60,26 +49,6 @@ def share_of_failure(goal: Record, tables: Tables, size: int, syndrome: Word) ->
 
 
 @inner
-def make_timetable(walk: Record) -> None:
-    chances, shape, depth = walk.rate.chances, walk.shape, walk.shape.depth
-    for layer in range(depth + 2):
-        chances.time_after[layer] = 0
-    for index in range(walk.draft.size):
-        if not walk.draft.virtual[index]:
-            chances.time_after[shape.layers[index]] += 1
-    last_pause = pause_steps = 0
-    for layer in range(1, depth + 2):
-        steps = max(1 + (chances.time_after[layer] - 1) // chances.cnots_per_layer, 1)
-        chances.time_after[layer] = chances.time_after[layer - 1] + steps
-        chances.pause_steps_before[layer], chances.next_pause[layer] = pause_steps, layer
-        if chances.has_pauses and layer <= depth and (last_pause < shape.freed_before[layer + 1] or layer == depth):
-            for earlier in range(last_pause + 1, layer):
-                chances.next_pause[earlier] = layer
-            last_pause = layer
-            pause_steps += _STEPS_PER_PAUSE if layer < depth else chances.data_wait_at_end
-
-
-@inner
 def _add(chances: Record, faults: Record, qubit: int, flip: float, other_flip: float, both: float) -> None:
     """Add noise on one wire, given as the chances of a flip of the type in hand, of the other type, and of both."""
     slot = chances.wire_slot[qubit]
@@ -94,12 +63,12 @@ def _add(chances: Record, faults: Record, qubit: int, flip: float, other_flip: f
 @inner
 def _add_after_gate(chances: Record, faults: Record, noise: Record, qubit: int, layer: int, flip: float) -> None:
     """Add a flip by a gate in this layer, and all noise from there to the qubit's next gate or its measurement."""
-    following, wrong_result, pause_steps = chances.next_layer[qubit], 0.0, 0
+    table, following, wrong_result, pause_steps = chances.timetable, chances.next_layer[qubit], 0.0, 0
     if following:
-        waits = max(chances.time_after[following] - 1 - chances.time_after[layer], 0)
-        pause_steps = max(chances.pause_steps_before[following] - chances.pause_steps_before[layer], 0)
+        waits = max(table.time_after[following] - 1 - table.time_after[layer], 0)
+        pause_steps = max(table.pause_steps_before[following] - table.pause_steps_before[layer], 0)
     else:
-        waits, wrong_result = chances.time_after[chances.next_pause[layer]] - chances.time_after[layer], noise.measure
+        waits, wrong_result = table.time_after[table.next_pause[layer]] - table.time_after[layer], noise.measure
     own = waits * noise.idle[_OWN] + pause_steps * noise.measure_idle[_OWN] + wrong_result
     other = waits * noise.idle[_OTHER] + pause_steps * noise.measure_idle[_OTHER] + wrong_result
     _add(chances, faults, qubit, flip + own, other, waits * noise.idle[_BOTH] + pause_steps * noise.measure_idle[_BOTH])
@@ -131,7 +100,7 @@ def collect_chances(walk: Record, kind: int) -> None:
         chances.wire_slot[qubit], chances.next_layer[qubit] = side.places.slot_of[END + qubit], 0
         chances.wire_rejected[qubit] = np.uint64(0) if walk.settings.corrects else other_ends[qubit, DETECTORS]
     for qubit in range(draft.ends.data_qubits):
-        chances.next_layer[qubit] = walk.shape.depth + 1
+        chances.next_layer[qubit] = chances.timetable.depth + 1
         _add(chances, faults, qubit, noise.readout, 0.0, 0.0)
 
     for done in range(draft.size):
@@ -140,14 +109,18 @@ def collect_chances(walk: Record, kind: int) -> None:
         source, sink = source_of(gate, kind), sink_of(gate, kind)
         first, second = chances.wire_rejected[source], chances.wire_rejected[sink]
         if not draft.virtual[index]:
-            cnots = 1 + cnots_per_site(walk) * (walk.bridges.path_end[index + 1] - walk.bridges.path_end[index])
+            sites = walk.bridges.path_end[index + 1] - walk.bridges.path_end[index]
+            cnots, of_sites = 1 + cnots_per_site(walk) * sites, sites * (noise.reset + noise.measure)
+            # With a frame, a wrong reset or result in a bridge is an error of either type. Without, it is detected.
+            bridge_flip = of_sites / 4 * draft.chip.has_frame
+            chances.detected += of_sites * (not draft.chip.has_frame)
             on_both = _not_rejected(noise, ON_BOTH, first, second)
             # All the gate's noise counts as detected at first. `_add` then decides on the part that it is given.
             chances.detected += cnots * (gate_noise - _not_rejected(noise, NEITHER, first, second)) - on_both
             for flips, qubit in ((ON_SOURCE, source), (ON_SINK, sink)):
                 flip = cnots * _not_rejected(noise, flips, first, second)
                 chances.detected -= flip
-                _add_after_gate(chances, faults, noise, qubit, walk.shape.layers[index], flip)
+                _add_after_gate(chances, faults, noise, qubit, chances.timetable.layers[index], flip + bridge_flip)
         chances.wire_rejected[sink] = first ^ second
         if draft.fault_mask[index]:
             chances.wire_slot[source] = slot_of_gate(side, gate)
@@ -157,3 +130,5 @@ def collect_chances(walk: Record, kind: int) -> None:
             _add_after_gate(chances, faults, noise, qubit, 0, 0.0)
         elif chances.next_layer[qubit]:
             _add(chances, faults, qubit, noise.reset, noise.reset, 0.0)
+            if chances.timetable.is_one_pass:
+                _add_after_gate(chances, faults, noise, qubit, 0, 0.0)

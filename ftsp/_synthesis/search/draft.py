@@ -49,6 +49,7 @@ _ENDS = record(
     first_spare="i8",  # The ancillas from here on are each alone in a detector.
     roles="i8",  # Those ancillas take so many of the ROLES in turn.
     most_qubits="i8",
+    minds_pauses="?",
     effect=("u8", MAX_QUBITS),  # the hash of the Z stabilizers that an X flip at the end violates
     plus=("u1", MAX_QUBITS),  # whether an ancilla ends in |+>
     role=("i1", MAX_QUBITS),  # 0 for the qubits before `first_spare`

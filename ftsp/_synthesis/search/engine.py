@@ -11,6 +11,7 @@ from itertools import repeat
 import numpy as np
 
 from ftsp._deadline import now
+from ftsp._model.spec import pauses_in_words
 from ftsp._progress import Progress
 from ftsp._synthesis.budget import Budget
 from ftsp._synthesis.kernels.weights import TableBuilder
@@ -28,7 +29,7 @@ _SECONDS_BETWEEN_CHECKPOINTS = 20.0
 def _load_kernel() -> None:
     walks, builder = np.zeros(1, WALK), TableBuilder()
     builder.add(walks[0]["rate"]["goals"][0]["tables"][0], np.zeros(1, np.uint64))
-    anneal(walks, builder.tables(), np.zeros((1, 1), np.int16), 0, 0)
+    anneal(walks, builder.tables(), np.zeros((1, 1, 1), np.int16), 0, 0)
 
 
 def compile_kernel(progress: Progress) -> None:
@@ -70,5 +71,5 @@ def _best_so_far(found: list[Snapshot], rank: Ranking) -> str:
         return "no fault-tolerant circuit from the search yet"
     best = min(found, key=lambda snapshot: (snapshot.estimate, rank(snapshot)))
     width = f", {best.width} ancillas" if best.width else ""
-    rate = f", leading coefficient about {math.exp(best.estimate):.3g}" if best.estimate < math.inf else ""
-    return f"best {best.cnots} CNOTs, depth {best.depth}{width}{rate}"
+    tuned = ", tuned" * (best.estimate < math.inf)
+    return f"best {best.cnots} CNOTs, depth {best.depth}{width}{pauses_in_words(best.pauses)}{tuned}"

@@ -48,6 +48,8 @@ def describe_goal(rate: Record, builder: TableBuilder, spec: Spec, goal: ErrorGo
     # A run is accepted at least if at most C faults are detected, and their number has a Poisson distribution.
     floor = goal.min_acceptance
     rate["most_detected"] = gammainccinv(spec.corrects + 1, floor) / goal.p if floor else math.inf
+    rejecting = 1 if spec.round else spec.corrects + 1
+    rate["rejection_price"] = goal.acceptance_power * goal.p**rejecting / math.factorial(rejecting)
     orders = error_orders(spec, goal)
     for kind, order in orders.items():
         entry, own = rate["goals"][SIDES.index(kind)], columns[SIDES.index(kind)]
@@ -58,8 +60,10 @@ def describe_goal(rate: Record, builder: TableBuilder, spec: Spec, goal: ErrorGo
 
 def _describe_noise(chances: Record, goal: ErrorGoal, state: State) -> None:
     noise, paulis = goal.noise, typical_paulis(goal.noise, goal.device)
-    chances["cnots_per_layer"] = min(noise.most_cnots or MAX_GATES, MAX_GATES)
-    chances["has_pauses"], chances["data_wait_at_end"] = noise.measure_idle > 0, state.is_round or not noise.readout
+    table = chances["timetable"]
+    table["cnots_per_layer"] = min(noise.most_cnots or MAX_GATES, MAX_GATES)
+    table["is_one_pass"] = noise.is_one_pass
+    table["has_pauses"], table["data_wait_at_end"] = noise.measure_idle > 0, state.is_round or not noise.readout
     for kind, entry in zip(SIDES, chances["noise"], strict=True):
         for pair, chance in paulis["gate"].items():
             source_first = pair if kind is Pauli.X else pair[::-1]

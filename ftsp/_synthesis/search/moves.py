@@ -29,6 +29,8 @@ class Move(IntEnum):
     CHECK_ERROR = 9
     MOVE_QUBIT = 10
     HAND_OVER = 11
+    PASS_THROUGH = 12
+    SKIP_RESET = 13
 
 
 @inner
@@ -191,6 +193,10 @@ def propose(draft: Draft, move: int, index: int) -> bool:
         splits = VALID if add_check(draft, move == Move.FLAG_ERROR) else GIVE_UP
     elif move == Move.ADD_PARTNER:
         splits = _add_partner(draft, index)
+    elif move == Move.PASS_THROUGH:
+        splits = 0 if placing.pass_through(draft, index) else GIVE_UP
+    elif move == Move.SKIP_RESET:
+        splits = 0 if placing.skip_reset(draft, index) else GIVE_UP
     elif move == Move.MOVE_QUBIT:
         return placing.move_qubit(draft, index)
     else:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from ftsp._kernels import inner
 from ftsp._synthesis.kernels.stream import below, coin, uniform
 from ftsp._synthesis.search import edits
-from ftsp._synthesis.search.draft import NOWHERE, ROLES, may_move
+from ftsp._synthesis.search.draft import NOWHERE, ROLES, X_CHECK, Z_CHECK, may_move
 from ftsp._synthesis.search.gates import Draft, control_of, other_qubit, target_of, touches
 
 _SITES_TRIED = 6
@@ -64,6 +64,55 @@ def hand_over(draft: Draft, index: int) -> bool:
 
 
 @inner
+def _holder(draft: Draft, site: int, other_than: int) -> int:
+    """A random qubit that has the site at some time, or -1."""
+    found, seen = -1, 0
+    for qubit in range(draft.qubits):
+        if draft.sites[qubit] == site and qubit != other_than:
+            seen += 1
+            found = qubit if below(draft, seen) == 0 else found
+    return found
+
+
+@inner
+def pass_through(draft: Draft, index: int) -> bool:
+    """Bridge a long gate's first site with a qubit that has the site anyway, and so without a reset."""
+    control, target, from_control = control_of(draft.gates[index]), target_of(draft.gates[index]), coin(draft)
+    near, far = draft.sites[control if from_control else target], draft.sites[target if from_control else control]
+    if near == NOWHERE or far == NOWHERE or draft.size + 2 > draft.most_gates:
+        return False
+    site = _near(draft, near, 1)
+    if not 0 < draft.chip.distance[site, far] < draft.chip.distance[near, far]:
+        return False
+    middle = _holder(draft, site, -1)
+    if middle < 0:
+        middle = edits.unused_ancilla(draft, Z_CHECK if from_control else X_CHECK, -1)
+    if middle < 0:
+        return False
+    draft.sites[middle] = site
+    edits.delete(draft, index)
+    for turn in range(3):
+        is_first_half = from_control != (turn == 1)
+        edits.insert(draft, index, control if is_first_half else middle, middle if is_first_half else target)
+    return True
+
+
+@inner
+def skip_reset(draft: Draft, index: int) -> bool:
+    """Let a qubit go on from the ancilla that had its site before."""
+    qubit = _end_of(draft, index)
+    earlier, first = _holder(draft, draft.sites[qubit], qubit), edits.next_gate_on(draft, qubit, -1)
+    if (
+        earlier < draft.ends.first_spare
+        or draft.entering[qubit]
+        or edits.next_gate_on(draft, earlier, first - 1) < draft.size
+    ):
+        return False
+    edits.exchange_pasts(draft, qubit, earlier, first)
+    return True
+
+
+@inner
 def _site_cost(draft: Draft, qubit: int, site: int) -> float:
     """The lengths of the gates that the qubit would have there, plus a cost for each qubit that has the site too."""
     total = uniform(draft)
@@ -74,7 +123,9 @@ def _site_cost(draft: Draft, qubit: int, site: int) -> float:
                 total += _SHARED_IN_A_GATE if there == site else float(draft.chip.distance[site, there])
     for other in range(draft.qubits):
         if draft.sites[other] == site:
-            total += _SHARED_WITH_DATA if other < draft.ends.data_qubits else _SHARED_WITH_ANCILLA
+            total += (
+                _SHARED_WITH_DATA if other < draft.ends.data_qubits or draft.ends.minds_pauses else _SHARED_WITH_ANCILLA
+            )
     return total
 
 

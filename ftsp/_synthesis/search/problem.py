@@ -73,6 +73,7 @@ class SearchProblem:
         *,
         goal: ErrorGoal | None = None,
         partners: bool = False,
+        minds_pauses: bool = False,
         region: Region | None = None,
     ) -> None:
         state = spec.state
@@ -81,7 +82,7 @@ class SearchProblem:
         self.words = random_words(self._generator, MAX_QUBITS)
         self.template: Any = np.zeros(1, dtype=WALK)
         walk = self.template[0]
-        walk["draft"]["fault_mask"] = ALL_BITS
+        walk["draft"]["fault_mask"], walk["draft"]["ends"]["minds_pauses"] = ALL_BITS, minds_pauses
         walk["corrections"]["patterns"]["faults"] = min(spec.faults, self.faults)
         has_frame = bool(region and region.has_frame)
         roles = (

@@ -17,10 +17,11 @@ from ftsp._synthesis.kernels.records import Record, record
 from ftsp._synthesis.kernels.sets import PATH, set_walker
 from ftsp._synthesis.kernels.weights import MAX_FAULTS, TABLE, Tables
 from ftsp._synthesis.search import patterns as by_pattern
-from ftsp._synthesis.search.chances import CHANCES, collect_chances, make_timetable, share_of_failure
+from ftsp._synthesis.search.chances import CHANCES, collect_chances, share_of_failure
 from ftsp._synthesis.search.memory import MEMORY, failures_per_round, retried
 from ftsp._synthesis.search.propagation import update_index
 from ftsp._synthesis.search.term import Term
+from ftsp._synthesis.search.timetable import make_timetable
 
 _SMALLEST_COEFFICIENT = 1e-3  # Below this, the next order in p decides.
 _FLOOR_STRICTNESS = 10.0
@@ -42,9 +43,10 @@ _GOAL = record(
 _RATE = record(
     goals=(_GOAL, 2),
     most_detected="f8",  # the floor on acceptance, as a limit on the chances of the faults that are detected
+    rejection_price="f8",  # what the estimate rises by for each unit of the leading coefficient of rejections
     kept_estimate="f8",
     # The trial's figures.
-    estimate="f8",  # the logarithm of the coefficient, plus a penalty under the floor on acceptance
+    estimate="f8",  # the logarithm of the coefficient, plus the price of a low acceptance
     detected="f8",
     chances=CHANCES,
     memory=MEMORY,
@@ -133,7 +135,7 @@ def _by_corrected_sets(walk: Record, tables: Tables) -> float:
 def _estimate(walk: Record, tables: Tables) -> None:
     """With C corrections, each type rejects a run by C + 1 faults of its own. Without, `detected` covers both."""
     rate, corrects, coefficient, rejected = walk.rate, walk.settings.corrects, _SMALLEST_COEFFICIENT, 0.0
-    make_timetable(walk)
+    make_timetable(rate.chances.timetable, walk.shape, walk.draft.chip.sites or walk.draft.qubits)
     for side in range(2):
         goal, rate.side = rate.goals[side], side
         if walk.draft.ends.unknowns:
@@ -141,7 +143,7 @@ def _estimate(walk: Record, tables: Tables) -> None:
             coefficient += goal.scale * failures_per_round(walk, tables)
             rejected += retried(walk)
             continue
-        if goal.order or (corrects and rate.most_detected < math.inf):
+        if goal.order or (corrects and (rate.rejection_price or rate.most_detected < math.inf)):
             collect_chances(walk, side)
             rejected = (rejected if corrects else 0.0) + max(rate.chances.detected, 0.0) ** (corrects + 1)
         if goal.order:
@@ -149,6 +151,7 @@ def _estimate(walk: Record, tables: Tables) -> None:
             coefficient += goal.scale * _by_corrected_sets(walk, tables) if corrects else 0.0
     rate.detected = rejected if walk.draft.ends.unknowns else rejected ** (1 / (corrects + 1))
     rate.estimate = math.log(coefficient) + _FLOOR_STRICTNESS * max(rate.detected / rate.most_detected - 1, 0.0)
+    rate.estimate += rate.rejection_price * rejected
 
 
 @inner

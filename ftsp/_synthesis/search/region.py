@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ftsp._choices import Target
 from ftsp._model.circuit import Circuit
 from ftsp._synthesis.kernels.records import Record
 from ftsp._synthesis.layout.routing.bridges import bridged
-from ftsp._synthesis.layout.routing.placed import placed_of
+from ftsp._synthesis.layout.routing.placed import Placed, placed_of
 from ftsp._synthesis.layout.routing.regions import from_the_middle
 from ftsp._synthesis.layout.routing.route import place
 from ftsp._synthesis.network import Network
+from ftsp._synthesis.objective import Objective
 from ftsp._synthesis.search.draft import MOST_NEIGHBOURS
 from ftsp._synthesis.search.gates import MAX_SITES
 from ftsp._synthesis.search.snapshots import Numbering, Snapshot, fits
@@ -58,14 +59,19 @@ class Region:
         sites = [self._sites[number] for number in snapshot.sites]
         real = enumerate(numbering.real_gates(snapshot))
         paths = {place: [self._sites[number] for number in snapshot.paths[index]] for place, index in real}
-        return bridged(numbering.network(snapshot), sites, self._device, self.has_frame, self._task.state, paths)
+        return bridged(
+            Placed(numbering.network(snapshot), sites), self._device, self._task.objective, self._task.state, paths
+        )
 
 
 def sited(task: Task, network: Network, given: Circuit | None = None) -> SitedNetwork:
     """The network takes the sites of `given`, whose network it is. Else it is spread out, or crowded if need be."""
     assert task.objective.device
     placed = placed_of(given, network.n) if given and task.objective.is_placed(given) else None
-    if placed := placed or place(task.aiming(frame=False, target=Target.CNOTS, reuse=False, max_qubits=None), network):
+    plain = Objective(
+        max_depth=task.objective.max_depth, device=task.objective.device, placement=task.objective.placement
+    )
+    if placed := placed or place(replace(task, objective=plain), network):
         return SitedNetwork(placed.network, dict(enumerate(placed.sites)))
     device = task.objective.device
     nearest = dict.fromkeys([*(task.objective.placement or from_the_middle(device, (), network.n)), *device.sites])

@@ -24,6 +24,7 @@ from ftsp._synthesis.search.chain import Chain
 from ftsp._synthesis.search.gates import UNCAPPED
 from ftsp._synthesis.search.problem import SearchProblem, can_search
 from ftsp._synthesis.search.region import Region, sited
+from ftsp._synthesis.search.settings import Caps
 from ftsp._synthesis.search.snapshots import Snapshot, fits
 from ftsp._synthesis.search.strategies import SearchRequest
 from ftsp._synthesis.task import Task
@@ -65,7 +66,11 @@ class SearchRun:
     def _set_up(self, start: Network) -> SearchRequest | None:
         """Make the problem that all walks share. There is none if the start does not fit the kernels' arrays."""
         task, objective = self._task, self._task.objective
-        problem = partial(SearchProblem, task.spec, goal=objective.goal, partners=objective.minds_depth)
+        width = None if objective.max_qubits is None else objective.max_qubits - task.state.n
+        minds_pauses = objective.minds_pauses and bool(objective.device or objective.minds_width or width is not None)
+        problem = partial(
+            SearchProblem, task.spec, goal=objective.goal, partners=objective.minds_depth, minds_pauses=minds_pauses
+        )
         first: Snapshot | None
         if objective.device is None:
             self._problem = problem(start)
@@ -92,8 +97,11 @@ class SearchRun:
             whole_front=objective.whole_front,
             on_device=objective.device is not None,
             reuses=objective.reuse and objective.device is None,
-            depth_cap=UNCAPPED if objective.max_depth is None else objective.max_depth,
-            width_cap=UNCAPPED if objective.max_qubits is None else objective.max_qubits - task.state.n,
+            minds_pauses=minds_pauses,
+            avoids_pauses=objective.avoids_pauses,
+            caps=Caps(
+                *(UNCAPPED if cap is None else cap for cap in (objective.max_depth, width, objective.max_pauses))
+            ),
             least_depth=bounds.least_depth(task.state, objective.frame),
             start=first,
             start_is_bare=not start.measured,
@@ -118,7 +126,9 @@ class SearchRun:
         self.found, self.steps = engine.run_chains(chains, budget, key, self.rank)
 
     def rank(self, snapshot: Snapshot) -> tuple[int, ...]:
-        return self._task.objective.rank_of(snapshot.cnots, snapshot.depth, self._task.state.n + snapshot.width)
+        return self._task.objective.rank_of(
+            snapshot.cnots, snapshot.depth, self._task.state.n + snapshot.width, snapshot.pauses
+        )
 
     def circuit(self, snapshot: Snapshot) -> Circuit:
         if self._region:

@@ -11,6 +11,7 @@ from ftsp._choices import Status, Target
 from ftsp._errors import InputError
 from ftsp._keywords import option
 from ftsp._model.spec import Spec
+from ftsp._synthesis.layout.timing import timed
 from ftsp._synthesis.pool import Outcome
 from ftsp._synthesis.task import Task
 
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from ftsp._synthesis.search.run import SearchRun
 
 _LEADERS = 4
+_EPOCHS_TO_TUNE = 3  # The first two are short, and mostly start from the fallback.
 _MOST_ERROR_PATTERNS = 3_000_000
 _SECONDS_TO_RATE, _SECONDS_TO_RATE_IF_COSTLY = 1.5, 6.0
 
@@ -41,7 +43,12 @@ def search(task: Task) -> Iterator[Outcome]:
         budget = replace(budget, steps=default_steps(task.spec, on_device=bool(objective.device)))
     spare_seconds = 2 * pool.certifying_seconds + 0.05
     if objective.goal:
-        _require_few_errors(task)
+        if has_too_many_errors(task):
+            raise InputError(
+                f"{option('target', objective.target)} would have to list all light errors on {task.state.n} qubits, "
+                f"which is beyond its limit of {_MOST_ERROR_PATTERNS:,} errors. "
+                f"Use {option('target', Target.CNOTS)}, or lower {option('faults')}."
+            )
         is_costly = task.spec.faults >= (2 if task.spec.round else 3)
         spare_seconds += _SECONDS_TO_RATE_IF_COSTLY if is_costly else _SECONDS_TO_RATE
     run = SearchRun(replace(task, budget=budget.sparing(spare_seconds)))
@@ -67,20 +74,24 @@ def _least_error(task: Task, run: SearchRun) -> Iterator[Outcome]:
     objective, pool, record = task.objective, task.pool, task.record
     smallest = pool.smallest(objective)
     tuned = sorted((each for each in run.found if each.estimate < math.inf), key=lambda each: each.estimate)
-    circuits = list(map(run.circuit, tuned[:_LEADERS]))
+    circuits = [timed(run.circuit(each), objective) for each in tuned[:_LEADERS]]
     yield from map(Outcome, circuits)
-    if smallest and not circuits and not record.searched:
+    if smallest and len({each.epoch for each in tuned}) < _EPOCHS_TO_TUNE and not record.searched:
         record.details["note"] = " ".join(filter(None, [record.details.get("note"), _why_not_tuned(task, run)]))
-    pool.rate(filter(None, [smallest, record.start, *circuits]), objective, task.budget)
+    # With pauses the smallest has the fewest of those, so the one with the fewest CNOTs may be another.
+    untuned = list(filter(None, [smallest, record.start, pool.smallest(replace(objective, goal=None))]))
+    retimed = [timed(circuit, objective) for circuit in untuned if objective.fits(circuit)]
+    yield from map(Outcome, retimed)
+    pool.rate([*untuned[:1], *circuits, *untuned, *retimed], objective, task.budget)
     if best := pool.least_error(objective) or pool.smallest(objective):
         yield Outcome(best, to_rate=True)
 
 
 def _why_not_tuned(task: Task, run: SearchRun) -> str:
-    what = (
-        f"No circuit was tuned for {option('target', task.objective.target)}, so rates only chose among those at hand."
-    )
-    return what if run.steps is None else f"{what} Raise {option('steps')} or {option('seconds')}."
+    target = option("target", task.objective.target)
+    if run.steps is None:
+        return f"No circuit was tuned for {target}, so rates only chose among those at hand."
+    return f"The run was too short to tune a circuit for {target}. Raise {option('steps')} or {option('seconds')}."
 
 
 def search_again(task: Task) -> Iterator[Outcome]:
@@ -89,15 +100,10 @@ def search_again(task: Task) -> Iterator[Outcome]:
     yield from search(replace(task, budget=replace(task.budget, steps=steps, checkpoint=None)))
 
 
-def _require_few_errors(task: Task) -> None:
+def has_too_many_errors(task: Task) -> bool:
+    """Whether the estimate of a rate would have to list more errors than it can."""
     from ftsp._synthesis.kernels.weights import errors_up_to
     from ftsp._synthesis.search.failures import error_orders
 
     assert task.objective.goal
-    n, order = task.state.n, max(error_orders(task.spec, task.objective.goal).values())
-    if errors_up_to(n, order) > _MOST_ERROR_PATTERNS:
-        raise InputError(
-            f"{option('target', task.objective.target)} would have to list all errors on {order} of {n} qubits, "
-            f"which is beyond its limit of {_MOST_ERROR_PATTERNS:,} errors. "
-            f"Use {option('target', Target.CNOTS)}, or lower {option('faults')}."
-        )
+    return errors_up_to(task.state.n, max(error_orders(task.spec, task.objective.goal).values())) > _MOST_ERROR_PATTERNS

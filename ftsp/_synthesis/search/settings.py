@@ -7,6 +7,12 @@ from typing import NamedTuple
 from ftsp._synthesis.search.gates import UNCAPPED
 
 
+class Caps(NamedTuple):
+    depth: int = UNCAPPED
+    width: int = UNCAPPED
+    pauses: int = UNCAPPED
+
+
 class EpochSettings(NamedTuple):
     """Temperatures and costs are in CNOTs. A *strictness* is a factor on the whole cost of a constraint."""
 
@@ -24,8 +30,14 @@ class EpochSettings(NamedTuple):
     layer_price: float = 0.003  # the cost of each gate, per layer before it
     depth_cap: int = UNCAPPED
     width_cap: int = UNCAPPED  # on the ancillas in use at once; only with a cap are ancillas reused
+    pause_cap: int = UNCAPPED
+    reuse_price: float = 0.0  # for each time that a site is used afresh, which takes a pause
     rate_weight: float = 0.0  # the cost of a rate that is e times higher
     virtual_price: float = 0.3  # Without it, virtual gates would pile up.
     bridge_price: float = 1.0  # for each CNOT of a bridge
     blocked_price: float = 5.0  # for a gate that has no free path
     conflict_growth: float = 0.08  # how fast the logarithm of a lasting conflict's cost rises
+
+    @property
+    def caps(self) -> Caps:
+        return Caps(self.depth_cap, self.width_cap, self.pause_cap)

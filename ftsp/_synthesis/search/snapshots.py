@@ -33,6 +33,7 @@ class Snapshot(NamedTuple):
     cnots: int = 0
     depth: int = 0
     width: int = 0  # ancillas in use at once; 0 where the epoch did not reuse them
+    pauses: int = 0  # 0 unless the request minds them
     estimate: float = math.inf  # the logarithm of the rate's leading coefficient, where a walk lowered that
     epoch: int = 0
 

@@ -5,17 +5,18 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from ftsp._choices import Target
 from ftsp._synthesis.search.archive import RECORD_WIDTHS, Archive
 from ftsp._synthesis.search.gates import UNCAPPED
-from ftsp._synthesis.search.settings import EpochSettings
+from ftsp._synthesis.search.settings import Caps, EpochSettings
 from ftsp._synthesis.search.snapshots import Numbering, Snapshot
 
+K = eval(os.environ.get("K", "{}"))
 Item = TypeVar("Item")
-Caps = tuple[int, int]  # on depth and width
 
 _FIRST_FAULTS = 2
 _SHORT_EPOCHS = 6
@@ -50,8 +51,9 @@ class SearchRequest(NamedTuple):
     whole_front: bool
     on_device: bool
     reuses: bool  # whether the answer will reuse its ancillas as far as it can, under no cap of the search
-    depth_cap: int
-    width_cap: int
+    minds_pauses: bool  # whether they can arise and matter
+    avoids_pauses: bool  # whether fewer are better even within their cap
+    caps: Caps
     least_depth: int
     start: Snapshot  # an encoder, or the user's circuit
     start_is_bare: bool
@@ -75,7 +77,10 @@ class Situation(NamedTuple):
         return choices[self.epoch % len(choices)]
 
     def best(self, *figures: str, depth_cap: int = UNCAPPED) -> Snapshot | None:
-        return self.archive.best(*figures, depth_cap=depth_cap, width_cap=self.request.width_cap)
+        return self.archive.best(*figures, within=self.request.caps._replace(depth=depth_cap))
+
+    def fewest_pauses(self) -> Snapshot | None:
+        return self.archive.best("pauses", "cnots", within=Caps(width=self.request.caps.width))
 
 
 # Caps.
@@ -84,23 +89,35 @@ class Situation(NamedTuple):
 def _asked(now: Situation) -> Caps:
     """With the target `qubits`, the widest cap only turns reuse on."""
     reuse = RECORD_WIDTHS - 1 if now.request.target is Target.QUBITS else UNCAPPED
-    return now.request.depth_cap, min(now.request.width_cap, reuse)
+    return now.request.caps._replace(width=min(now.request.caps.width, reuse))
 
 
 def _any_depth(now: Situation) -> Caps:
-    return UNCAPPED, _asked(now)[1]
+    return _asked(now)._replace(depth=UNCAPPED)
+
+
+def _only_width(now: Situation) -> Caps:
+    """On a chip, a walk that may not pause from the start finds nothing."""
+    return Caps(width=_asked(now).width) if now.request.on_device else _any_depth(now)
+
+
+def _fewer_pauses(now: Situation) -> Caps:
+    """The cap is just under the fewest pauses so far and level with them in turn, but no lower than is of use."""
+    asked, fewest = _asked(now), now.fewest_pauses()
+    least = 0 if now.request.avoids_pauses else asked.pauses
+    return asked._replace(pauses=max((fewest.pauses if fewest else 0) - now.in_turn((1, 1, 0)), least))
 
 
 def _next_caps(now: Situation) -> Caps:
     """The caps are just under the best circuit and level with it in turn. For a front they go through its depths."""
-    request, (depth_cap, width_cap) = now.request, _asked(now)
+    request, caps = now.request, _asked(now)
     under = now.in_turn((1, 0))
-    if request.target is Target.QUBITS and (narrowest := now.best("width", depth_cap=depth_cap)):
-        return depth_cap, max(narrowest.width - under, 0)
+    if request.target is Target.QUBITS and (narrowest := now.best("width", depth_cap=caps.depth)):
+        return caps._replace(width=max(narrowest.width - under, 0))
     if (request.target is Target.DEPTH or request.whole_front) and (shallowest := now.best("depth")):
         depth = shallowest.depth + now.in_turn((2, 0, 3, 1, -1, 4)) if request.whole_front else shallowest.depth - under
-        return min(max(depth, request.least_depth), depth_cap), width_cap
-    return depth_cap, width_cap
+        return caps._replace(depth=min(max(depth, request.least_depth), caps.depth))
+    return caps
 
 
 # Starts. None skips the strategy's turn.
@@ -136,7 +153,7 @@ def _worth_flattening(now: Situation) -> Snapshot | None:
     front: list[Snapshot] = []
     while point := now.best("cnots", "depth", depth_cap=front[-1].depth - 1 if front else UNCAPPED):
         front.append(point)
-    too_deep = sum(point.depth > now.request.depth_cap for point in front)
+    too_deep = sum(point.depth > now.request.caps.depth for point in front)
     if now.request.target is Target.DEPTH or too_deep == len(front):
         front = front[::-1][:2]
     elif not now.request.whole_front:
@@ -146,9 +163,11 @@ def _worth_flattening(now: Situation) -> Snapshot | None:
 
 def _lowest_estimate(now: Situation) -> Snapshot | None:
     """Every third epoch sets out from the smallest circuit, which may have changed much since."""
-    smallest = now.best("cnots", "depth", depth_cap=now.request.depth_cap) or _smallest(now) or now.request.fallback
+    smallest = now.best("cnots", "depth", depth_cap=now.request.caps.depth) or _smallest(now) or now.request.fallback
+    if now.request.minds_pauses and now.epoch % 2 == 0:
+        smallest = now.fewest_pauses() or smallest
     start = now.archive.tuned[0] if now.epoch % 3 and now.archive.tuned else smallest
-    is_capped = now.request.width_cap < UNCAPPED and not now.request.on_device
+    is_capped = now.request.caps.width < UNCAPPED and not now.request.on_device
     if start and (now.request.reuses or (is_capped and start is now.request.fallback)):
         return now.numbering.narrowed(start)
     return start
@@ -196,7 +215,7 @@ class Strategy(NamedTuple):
             start, faults = chosen, min(_FIRST_FAULTS, request.faults) if is_bare else request.faults
         else:
             return None
-        steps, (depth_cap, width_cap) = int(self.steps(now, start)) + 1, self.caps(now)
+        steps, (depth_cap, width_cap, pause_cap) = int(self.steps(now, start)) + 1, self.caps(now)
         if self.tunes and request.reuses:  # The rate depends on the waiting that reuse will cause.
             width_cap = min(width_cap, start.width + now.in_turn(_SPARE_ANCILLAS))
         if faults < request.faults:
@@ -204,9 +223,8 @@ class Strategy(NamedTuple):
         elif now.in_turn(self.lowers_depth) and start.depth:
             depth_cap = start.depth - 1
         corrects = max(request.corrects - (request.faults - faults), 0)
-        settings = EpochSettings(
-            steps, faults, corrects, depth_cap=depth_cap, width_cap=width_cap, **now.in_turn(self.costs)
-        )
+        settings = EpochSettings(steps, faults, corrects, **now.in_turn(self.costs))
+        settings = settings._replace(depth_cap=depth_cap, width_cap=width_cap, pause_cap=pause_cap)
         if not faults:
             settings = settings._replace(faults=1, hot=1.15 * settings.hot, **now.in_turn(_BARE))
         if request.is_round and corrects and not request.on_device and "hot" not in now.in_turn(self.costs):
@@ -250,12 +268,12 @@ def _share(plain: int, depth: int, qubits: int) -> Callable[[SearchRequest], int
 
 
 def _share_without_width_cap(request: SearchRequest) -> int:
-    return 2 * (request.minds_depth and request.width_cap == UNCAPPED)
+    return 2 * (request.minds_depth and request.caps.width == UNCAPPED)
 
 
 def _share_for_error(request: SearchRequest) -> int:
     """From three faults on, the estimate is so costly that the search for CNOTs had better keep more of the time."""
-    return (48 if request.faults - request.corrects < 3 else 18) * request.target.is_rate
+    return (K.get("pshare", 48) if request.faults - request.corrects < 3 else 18) * request.target.is_rate
 
 
 _STEEP = [{"layer_price": 0.012}]
@@ -267,10 +285,20 @@ _AT_TIMES = (False, True, False, True, True)
 _WARM = [{"hot": 0.31, "cold": 0.27, "layer_price": 0.001, "penalty_growth": 0.2, "virtual_price": 0.15}]
 _FOR_RATES = [{"rate_weight": weight, "hot": 0.6, "cold": 0.25, "layer_price": 0.0} for weight in (30.0, 20.0, 45.0)]
 
+_FOR_PAUSES = [{"reuse_price": price} for price in K.get("rp", (1.0, 0.5, 2.0, 0.0))]
+
 STRATEGIES = (
     # It has the first turn, so that it tunes the fallback however few the steps are.
     Strategy("protect", _share_for_error, _lowest_estimate, _growing(1 / 2), _asked, _FOR_RATES, tunes=True),
-    Strategy("explore", _share(14, 4, 4), _with_restarts, _growing(1), _any_depth),
+    Strategy("explore", _share(14, 4, 4), _with_restarts, _growing(1), _only_width),
+    Strategy(
+        "unpause",
+        lambda r: K.get("ushare", 28) * r.minds_pauses,
+        Situation.fewest_pauses,
+        _growing(K.get("ulen", 1 / 2)),
+        _fewer_pauses,
+        _FOR_PAUSES,
+    ),
     Strategy("press", _share(0, 4, 4), _with_restarts, _growing(1), _next_caps, _STEEP),
     Strategy("origin", _share_without_width_cap, _from_origin, _growing(1 / 2), _next_caps, _STEEP),
     Strategy(

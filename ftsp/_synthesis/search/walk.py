@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,9 +32,11 @@ MOVE_WEIGHTS = {
     Move.CHECK_ERROR: 3,
     Move.MOVE_QUBIT: 30,
     Move.HAND_OVER: 4,
+    Move.PASS_THROUGH: 12,
+    Move.SKIP_RESET: 4,
 }
 _ROLES_NEEDED = {Move.CLEAR_ANCILLA: 2, Move.FLAG_ERROR: 2, Move.CHECK_ERROR: 2, Move.ADD_PARTNER: 4}
-_DEVICE_MOVES = (Move.MOVE_QUBIT, Move.HAND_OVER)
+_DEVICE_MOVES, _MOVES_AGAINST_PAUSES = (Move.MOVE_QUBIT, Move.HAND_OVER), (Move.PASS_THROUGH, Move.SKIP_RESET)
 _STRICTNESS_FOR_A_NEW_FAULT = 0.3  # With more, each new violation would get a check of its own at once.
 _LEAST_GAIN_OF_A_RECORD = 0.01
 _HARD_STRICTNESS, _HARD_PRICE = 20.0, 40 * BASE_PRICE
@@ -66,11 +69,10 @@ class Walk:
             strictness = _STRICTNESS_FOR_A_NEW_FAULT if 0 < former.faults < settings.faults else 1
             state["violations"]["sides"]["log_penalty"], state["violations"]["strictness"] = 0, strictness
             state["corrections"]["strictness"] = strictness
-        if (settings.depth_cap, settings.width_cap) != (former.depth_cap, former.width_cap):
+        if settings.caps != former.caps:
             state["shape"]["price"], state["shape"]["strictness"] = BASE_PRICE, 1
         state["settings"], state["step"], state["is_new"], state["least_estimate"] = settings, 0, True, math.inf
         order = int(state["rate"]["goals"]["order"].max()) if settings.rate_weight else 0
-        state["shape"]["notes_reuse"] = bool(settings.rate_weight and state["rate"]["chances"]["has_pauses"])
         state["violations"]["largest_set"] = max(settings.faults, order)
         weights = np.cumsum([MOVE_WEIGHTS[move] * self._can_use(move) for move in Move])
         state["move_shares"] = weights / weights[-1]
@@ -104,8 +106,9 @@ class Walk:
         return math.inf if state["shape"]["kept_excess"] else int(state["violations"]["sides"]["count"].sum())
 
     def _can_use(self, move: Move) -> bool:
-        if move in _DEVICE_MOVES:
-            return bool(self.state["draft"]["chip"]["sites"])
+        draft = self.state["draft"]
+        if move in _DEVICE_MOVES + _MOVES_AGAINST_PAUSES:
+            return bool(draft["chip"]["sites"] and (move in _DEVICE_MOVES or draft["ends"]["minds_pauses"]))
         return len(self._problem.numbering.roles) >= _ROLES_NEEDED.get(move, 0)
 
     def advance(self, steps: int, most_work: int, fewest_cnots: NDArray[np.int16]) -> tuple[int, Snapshot | None]:
@@ -123,9 +126,8 @@ class Walk:
         ends = bridges["path_end"][: len(found.gates) + 1].tolist() if found.sites else []
         paths = [bridges["paths"][start:end].tolist() for start, end in pairwise(ends)]
         cnots = int(state["size"]["cnots"] + bridges["cnots"])
-        return found._replace(
-            paths=paths, cnots=cnots, depth=int(shape["depth"]), width=int(shape["width"]), estimate=estimate
-        )
+        figures: dict[str, Any] = {name: int(shape[name]) for name in ("depth", "width", "pauses")}
+        return found._replace(paths=paths, cnots=cnots, estimate=estimate, **figures)
 
     def circuit(self) -> Snapshot:
         kept = self.state["draft"]["kept"]

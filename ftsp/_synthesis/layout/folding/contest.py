@@ -94,16 +94,9 @@ class Contest:
     def circuit(self, walk: FoldWalk) -> Circuit:
         """The walk's best circuit, not yet certified. Qubits are reused within its layers, or further if asked."""
         task, (network, layers) = self._task, walk.network()
-        # Where qubits wait while others are measured, reuse would cost more noise than it is worth.
-        pauses = bool(
-            task.objective.goal
-            and task.objective.goal.noise.measure_idle
-            and not task.objective.reuse
-            and task.objective.max_qubits is None
-        )
-        choices = [packed(network, layers, reuse=not pauses)]
-        if walk.goal.idle is None:
-            choices.append(packed(network, cnot_layers(network.cnots)))
+        timings = [layers] if walk.goal.idle is not None else [layers, cnot_layers(network.cnots)]
+        reuses = (False, True) if task.objective.minds_pauses else (True,)
+        choices = [packed(network, own, reuse=reuse) for own in timings for reuse in reuses]
         circuit = min(choices, key=lambda choice: (task.objective.rank(choice), max(choice.cnot_layers, default=0)))
         may_deepen = task.objective.max_depth is None or task.objective.max_depth > circuit.depth
         wants_fewer = task.objective.target is Target.QUBITS or (

@@ -13,34 +13,39 @@ from ftsp._model.device import Device
 from ftsp._model.state import State
 from ftsp._synthesis.layout.routing.paths import cheapest_path
 from ftsp._synthesis.layout.routing.placed import Placed, SiteBuilder, circuit_of, spans
-from ftsp._synthesis.network import Network
+from ftsp._synthesis.objective import Objective
 from ftsp._synthesis.parities import completed
 
+_PRICE_OF_REUSE = 3  # in sites of a detour
 Paths = Mapping[int, Sequence[int]]  # for the index of a CNOT, the free sites from its control to its target
 
 
-def bridged(
-    network: Network, sites: Sequence[int], device: Device, frame: bool, state: State, paths: Paths | None = None
-) -> Circuit:
-    """The finished circuit. A CNOT that `paths` does not list takes a shortest free path, and must have one."""
-    return completed(circuit_of(with_bridges(Placed(network, sites), device, frame, paths)), state)
+def bridged(placed: Placed, device: Device, objective: Objective, state: State, paths: Paths | None = None) -> Circuit:
+    """The finished circuit. A CNOT that `paths` does not list takes a cheapest free path, and must have one."""
+    return completed(circuit_of(with_bridges(placed, device, objective, paths)), state)
 
 
-def with_bridges(placed: Placed, device: Device, frame: bool, paths: Paths | None = None) -> Placed:
+def with_bridges(placed: Placed, device: Device, objective: Objective, paths: Paths | None = None) -> Placed:
     """Every CNOT of the result lies on an edge."""
     network, sites = placed
     builder, span_of = SiteBuilder(), spans(network)
     life = {qubit: builder.at(sites[qubit], builder.copy(network, qubit)) for qubit in span_of}
     builder.inputs, held = [life[qubit] for qubit in network.inputs], {sites[qubit] for qubit in network.inputs}
     busy_until: Counter[int] = Counter()
+    spoken_for, frame = {sites[qubit] for qubit in span_of}, objective.frame
+
+    def price(site: int) -> int | None:
+        return None if site in held else 1 + _PRICE_OF_REUSE * (objective.minds_pauses and site in spoken_for)
+
     for index, cnot in enumerate(in_time(network.cnots)):
         start, goal = (sites[qubit] for qubit in cnot)
         held.update((start, goal))
         between = paths.get(index) if paths else None
         if between is None:
-            path = cheapest_path(device, start, goal.__eq__, lambda site: None if site in held else 1)
+            path = cheapest_path(device, start, goal.__eq__, price)
             assert path, f"CNOT {index} has no free path"
             between = path[1:-1]
+        spoken_for.update(between)
         ends = life[cnot[0]], life[cnot[1]]
         for gate in _measured(builder, ends, between, busy_until) if frame else _undone(builder, ends, between):
             a, b = (builder.sites[qubit] for qubit in gate)

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 from statistics import median
 
 from ftsp._model.circuit import Circuit
-from ftsp._model.device import Calibration, Device, device_of, edge_of
+from ftsp._model.device import Device, device_of, edge_of
 from ftsp._synthesis.layout.routing.embedding import embeddings
 from ftsp._synthesis.pool import Outcome
 from ftsp._synthesis.task import Task
@@ -36,18 +36,19 @@ def best_place(task: Task, circuit: Circuit) -> Circuit | None:
 
     goal, device, n = task.objective.goal, task.objective.device, task.state.n
     assert goal and device and device.calibration
-    places = list(islice(embeddings(circuit, n, device, task.objective.placement), _MOST_PLACES))
-    likely = _fewest_faults_first(places, n, device.calibration)[:_PLACES_RATED]
+    likely = likely_places(circuit, n, device, task.objective.placement)[:_PLACES_RATED]
     ranks = {}
     with task.budget.until_deadline():
         for place in likely if likely[1:] else ():
             rated = score(goal, place, task.spec, shots=_SHOTS)
-            ranks[place] = rated.acceptance_low < (goal.min_acceptance or 0), rated.high
+            ranks[place] = rated.acceptance_low < (goal.min_acceptance or 0), goal.cost(rated)
     return min(ranks, key=ranks.__getitem__, default=likely[0] if likely else None)
 
 
-def _fewest_faults_first(places: list[Circuit], n: int, calibration: Calibration) -> list[Circuit]:
+def likely_places(circuit: Circuit, n: int, device: Device, placement: Sequence[int] | None) -> list[Circuit]:
     """The places by their expected number of faults, which counts the data's last wait and their readout."""
+    places, calibration = list(islice(embeddings(circuit, n, device, placement), _MOST_PLACES)), device.calibration
+    assert calibration
     if not places:
         return []
     gates = Counter(places[0].cnot_pairs)

@@ -32,6 +32,8 @@ class Weave(NamedTuple):
     users: Ints  # how many vertices and threads are in it
     edge_sum: Ints  # the sum of the edges whose threads are in it, which names a lone one
     sharing_price: Ints
+    lives: Ints  # by site: its cells in use, less the steps in time between them. The last entry sums those past 1
+    reuse_price: int  # for each life of a site but its first
     # Each edge has two slots, for its thread and for a trial.
     slots: Ints  # the one in use
     threads: Ints  # the cells between the two vertices
@@ -108,6 +110,8 @@ def find_thread(chip: Chip, weave: Weave, edge: int, most: int) -> bool:
                 continue
             elif weave.users[cell]:
                 paid += weave.sharing_price[cell]
+            if way >= 0 and weave.lives[to_site] and to_site != goal // height:
+                paid += weave.reuse_price
             onward, estimate = 3 * cell + direction, paid + least_price(remaining[to_site], goal_layer - to_layer)
             is_better = seen_in[onward] != seen_in[-1] or paid < weave.paid[onward]
             if estimate <= most and is_better and heap[0] + 1 < len(heap):
@@ -136,6 +140,13 @@ def _write_thread(weave: Weave, edge: int, node: int) -> bool:
 
 
 @inner
+def _add_lives(weave: Weave, cell: int, change: int) -> None:
+    site = cell // weave.height
+    weave.lives[-1] += max(weave.lives[site] + change - 1, 0) - max(weave.lives[site] - 1, 0)
+    weave.lives[site] += change
+
+
+@inner
 def _use(weave: Weave, cell: int, change: int) -> int:
     """Add a user or remove one, and return what its sharing costs."""
     others = weave.users[cell] - (change < 0)
@@ -153,11 +164,14 @@ def lay_thread(weave: Weave, edge: int, change: int) -> int:
         cell = weave.threads[slot, place]
         weave.edge_sum[cell] += change * edge
         price += _use(weave, cell, change) + (1 if abs(cell - before) == 1 else HOP)
+        _add_lives(weave, cell, change * (abs(cell - before) != 1))
         before = cell
+    _add_lives(weave, before, -change * (weave.ports[slot, 0] != GATE))
     return price + (HOP if weave.ports[slot, 0] == GATE else 1)
 
 
 @inner
 def lay_vertex(weave: Weave, vertex: int, change: int) -> int:
     weave.vertex_in[weave.cells[vertex]] = vertex if change > 0 else NOBODY
+    _add_lives(weave, weave.cells[vertex], change)
     return _use(weave, weave.cells[vertex], change)

@@ -12,6 +12,7 @@ from ftsp._deadline import in_time
 from ftsp._errors import InputError
 from ftsp._keywords import option
 from ftsp._model.circuit import Circuit
+from ftsp._model.spec import pauses_in_words
 from ftsp._seeds import derived_seed
 from ftsp._synthesis.bounds import split
 from ftsp._synthesis.builder import network_of
@@ -19,7 +20,7 @@ from ftsp._synthesis.layout.reuse import with_reuse
 from ftsp._synthesis.layout.routing.bridges import bridged, with_bridges
 from ftsp._synthesis.layout.routing.embedding import embedded
 from ftsp._synthesis.layout.routing.moves import with_way_made
-from ftsp._synthesis.layout.routing.placed import Placed, circuit_of
+from ftsp._synthesis.layout.routing.placed import Placed, circuit_of, spans
 from ftsp._synthesis.layout.routing.regions import from_the_middle, restricted
 from ftsp._synthesis.layout.routing.spread import spread_out, width
 from ftsp._synthesis.network import Network
@@ -42,8 +43,9 @@ def routed(task: Task) -> Iterator[Outcome]:
     if circuit := pool.smallest(anywhere):
         task.record.details["unrouted"] = {"cnots": circuit.cnots, "depth": circuit.depth}
         outcome = on_device(task, circuit)
-        if outcome.circuit or objective.max_depth is None or task.recipe.method != Method.SEARCH:
-            yield outcome  # Under a cap on depth, the search has simply not found a circuit yet.
+        is_capped = objective.max_depth is not None or objective.max_pauses is not None
+        if outcome.circuit or not is_capped or task.recipe.method != Method.SEARCH:
+            yield outcome  # Under such a cap, the search has simply not found a circuit yet.
         pool.smallest(objective)  # It is certified now, so that it is there whenever time runs out.
 
 
@@ -78,13 +80,14 @@ def on_device(task: Task, circuit: Circuit) -> Outcome:
         if (network := network_of(circuit, state.n)) is None:
             raise InputError("Only a circuit of CNOTs, with resets and measurements in Z or X, can be routed.")
         if placed := place(task, network):
-            found.append(bridged(*placed, device, task.objective.frame, state))
+            found.append(bridged(placed, device, task.objective, state))
         if not found:
             return no_room(task, network)
     best = min(found, key=task.objective.rank)
     if task.objective.fits(best):
         return Outcome(best)
-    note = f"On {device.name} the circuit has depth {best.depth} and {best.qubits} qubits, which breaks a cap."
+    size = f"depth {best.depth}{pauses_in_words(best.pauses)} and {best.qubits} qubits"
+    note = f"On {device.name} the circuit has {size}, which breaks a cap."
     return Outcome(None, Status.NOT_FOUND, details={"note": note})
 
 
@@ -127,13 +130,18 @@ def _best_on(task: Task, orders: list[Network], sites: list[int]) -> Placed | No
         if found and (attempt >= enough or task.budget.out_of_time()):
             break
         seed, order = derived_seed(task.budget.seed, attempt), orders[attempt % len(orders)]
-        wishes = spread_out(order, region, sites, homes, np.random.default_rng(seed), task.budget.out_of_time)
+        apart = task.objective.minds_pauses and attempt % 4 < 2 and 2 * len(spans(order)) <= len(sites)
+        wishes = spread_out(order, region, sites, homes, np.random.default_rng(seed), task.budget.out_of_time, apart)
         if placed := with_way_made(Placed(order, wishes), region, homes, task.objective.frame, seed):
-            whole = with_bridges(placed, region, task.objective.frame)
+            whole = with_bridges(placed, region, task.objective)
             size = circuit_of(whole)
             # Outside the region a bridge could find a shorter path, and so pass the cap on qubits.
             capped = len(sites) < len(task.objective.device.parts[0])
             found.append(
-                (task.objective.rank_of(size.cnots, size.depth, size.qubits), attempt, whole if capped else placed)
+                (
+                    task.objective.rank_of(size.cnots, size.depth, size.qubits, size.pauses),
+                    attempt,
+                    whole if capped else placed,
+                )
             )
     return min(found)[2] if found else None

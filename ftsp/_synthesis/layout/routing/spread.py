@@ -36,9 +36,14 @@ def spread_out(
     homes: Sequence[int],
     random: np.random.Generator,
     hurry: Callable[[], bool],
+    apart: bool,
 ) -> list[int]:
-    """The device is connected, and `nearest` lists its sites from the middle outward. Some paths may stay blocked."""
+    """The device is connected, and `nearest` lists its sites from the middle outward. Some paths may stay blocked.
+
+    If qubits are to be `apart`, no two take the same site in turn.
+    """
     lives, gates, size = spans(network), len(network.cnots), device.size
+    lives = dict.fromkeys(lives, range(gates + 1)) if apart else lives
     spread = Spread(
         cnots=np.array(network.cnots, dtype=np.int64).reshape(gates, 2),
         spans=np.array([(span.start, span.stop) for span in lives.values()]),

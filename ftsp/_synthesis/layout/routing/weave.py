@@ -39,12 +39,14 @@ def woven(
     depth: int,
     *,
     pinned: bool,
+    reuse_price: float,
     seed: int,
     progress: Callable[[int], float],
 ) -> Circuit | None:
     """Lay out anew a circuit on this connected device, within that depth. `pinned` keeps the data on their sites.
 
-    `progress` gives the share of the budget that is spent after so many steps.
+    Each reuse of a site costs `reuse_price` CNOTs by the end. `progress` gives the share of the budget that is
+    spent after so many steps.
     """
     if (placed := placed_of(circuit, state.n)) is None:
         return None
@@ -59,6 +61,7 @@ def woven(
     best, least = None, NO_WAY
     while (spent := progress(steps)) < 1:
         weave.sharing_price[:] = HOP * sharing * history
+        weave = weave._replace(reuse_price=int(HOP * reuse_price * min(spent / _PARTED_BY, 1)))
         price = anneal(chip, weave, stream, _HOT * (_COLD / _HOT) ** spent, stage)
         if price == NO_WAY:
             return None
@@ -68,6 +71,7 @@ def woven(
             min(sharing * _STEERING, _MOST_SHARING_PRICE) if shared.sum() > tolerated else max(sharing / _STEERING, 0.5)
         )
         history, steps = 1 + _FADING * (history - 1) + _PRESSURE * shared, steps + stage
+        price += (int(HOP * reuse_price) - weave.reuse_price) * weave.lives[-1]
         if price < least and not shared.any():
             best, least = _placed(graph, weave), price
     return best and completed(circuit_of(best), state)
@@ -109,6 +113,8 @@ def _start(graph: ZXGraph, circuit: Circuit, device: Device, depth: int, pinned:
         users=zeros(size),
         edge_sum=zeros(size),
         sharing_price=zeros(size),
+        lives=zeros(device.size + 1),
+        reuse_price=0,
         slots=np.arange(0, slots, 2),
         threads=zeros(slots, 4 * (int(device.distances.max()) + height)),
         lengths=zeros(slots),

@@ -21,6 +21,7 @@ from ftsp._synthesis.layout.routing.cells_kernels import (
 from ftsp._synthesis.layout.routing.chip import NOBODY, Chip, random_neighbour
 
 _MOST_MOVERS = 8
+_MOST_REUSES_SAVED = 2  # by one move
 _FOLLOWING = 0.6  # the chance that a close neighbour comes along
 
 
@@ -127,6 +128,8 @@ def _bound(chip: Chip, weave: Weave, edge: int) -> int:
 def _step(chip: Chip, weave: Weave, stream: Record, move: Relocation, max_rise: int) -> None:
     movers = _propose(chip, weave, stream, move)
     edges = move.edges[: _disturbed(weave, stream, move, movers)]
+    fewest_reuses = max(weave.lives[-1] - _MOST_REUSES_SAVED, 0)
+    max_rise += weave.reuse_price * (weave.lives[-1] - fewest_reuses)
     for edge in edges:
         max_rise += lay_thread(weave, edge, -1)
         weave.slots[edge] ^= 1
@@ -140,7 +143,7 @@ def _step(chip: Chip, weave: Weave, stream: Record, move: Relocation, max_rise: 
             break
         max_rise -= lay_thread(weave, edges[laid], 1)
         laid += 1
-    if laid < len(edges) or max_rise < 0:
+    if laid < len(edges) or max_rise < weave.reuse_price * (weave.lives[-1] - fewest_reuses):
         for edge in edges[:laid]:
             lay_thread(weave, edge, -1)
         _shift(weave, move, movers)
@@ -163,7 +166,7 @@ def anneal(chip: Chip, weave: Weave, stream: Record, temperature: float, steps: 
     move = Relocation(scratch[:_MOST_MOVERS], scratch[_MOST_MOVERS : 2 * _MOST_MOVERS], scratch[2 * _MOST_MOVERS :])
     for _ in range(steps):
         _step(chip, weave, stream, move, int(-HOP * temperature * np.log(uniform(stream))))
-    price = 0
+    price = weave.reuse_price * int(weave.lives[-1])
     for edge in range(len(weave.ends)):
         lay_thread(weave, edge, -1)
         price += lay_thread(weave, edge, 1)

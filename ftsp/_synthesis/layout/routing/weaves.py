@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from ftsp._choices import Status, Target
 from ftsp._keywords import option
@@ -18,6 +19,7 @@ from ftsp._synthesis.task import Task
 
 _DEEPEST = 20  # More layers give a weave no more freedom.
 _STRIDE, _STRIDE_OF_A_FRONT = 1 / 4, 1 / 6  # the share of its layers that a circuit loses from one weave to the next
+_REUSE_PRICE = float(__import__("os").environ.get("RP", 4))  # in CNOTs
 _WEAVING_PER_STEP = 1 / 3
 _LEAST_STEPS_PER_CNOT, _MOST_STEPS_PER_CNOT = 3000, 200_000  # of one weave
 
@@ -32,7 +34,8 @@ def weaves(task: Task) -> Iterator[Outcome]:
     from ftsp._synthesis.layout.routing.weave import SHALLOWEST, woven
 
     objective, budget, any_depth = task.objective, task.budget, task.objective.at_any_depth()
-    if (circuit := task.pool.best(any_depth) or task.pool.smallest(any_depth)) is None:
+    pausing = replace(any_depth, max_pauses=None)
+    if (circuit := task.pool.best(any_depth) or task.pool.smallest(any_depth) or task.pool.smallest(pausing)) is None:
         return
     assert objective.device
     device = without_outliers(task) if objective.is_calibrated else objective.device
@@ -43,13 +46,16 @@ def weaves(task: Task) -> Iterator[Outcome]:
     region = restricted(device, sites) if set(circuit.sites) <= set(sites) else None
     depths, failures = _depths(objective, circuit, SHALLOWEST), 0
     steps, pinned = _steps(task, circuit, len(depths)), objective.placement is not None
+    reuse_price = _REUSE_PRICE * objective.minds_pauses
     for index, depth in enumerate(depths):
         if region is None or failures > 1 or budget.out_of_time():
             break
         spent, new = _share_spent(budget.share(1 / (len(depths) - index)), steps), None
         with budget.until_deadline():
             seed = derived_seed(budget.seed, index)
-            new = woven(circuit, task.state, region, depth, pinned=pinned, seed=seed, progress=spent)
+            new = woven(
+                circuit, task.state, region, depth, pinned=pinned, reuse_price=reuse_price, seed=seed, progress=spent
+            )
         failures = 0 if new else failures + 1
         if new:
             budget.progress(f"Woven into {device.name}: {new.cnots} CNOTs, depth {new.depth}")
