@@ -40,7 +40,9 @@ def by_qiskit(circuit: ftsp.Circuit, code: ftsp.Code, device: ftsp.Device, seed:
 
 
 def by_ftsp(circuit: ftsp.Circuit, code: ftsp.Code, device: ftsp.Device, seed: int, frame: bool) -> ftsp.Circuit:
-    routed = ftsp.synthesize(code, start=circuit, steps=0, seed=seed, device=device, frame=frame).circuit
+    routed = ftsp.synthesize(
+        code, start=circuit, target="cnots", steps=0, seed=seed, device=device, frame=frame
+    ).circuit
     assert routed is not None
     return routed
 

@@ -89,7 +89,7 @@ def run(case: Case, seed: int, whole_budget: bool, patience: float, library: str
 
     options = {name: value for name, value in case._asdict().items() if name not in ("code", "seconds", "most_cnots")}
     circuit = ftsp.synthesize(
-        code, seed=seed, steps=10**12, stop=stop, progress=watch, library=library, **options
+        code, target="cnots", seed=seed, steps=10**12, stop=stop, progress=watch, library=library, **options
     ).circuit
     return circuit.cnots if circuit else math.inf, time.process_time() - started
 

@@ -10,7 +10,6 @@ from typing import Any
 import stim
 
 from ftsp._advice.memory import memory_circuit, noisy_memory
-from ftsp._advice.textbook import textbook_round
 from ftsp._advice.unencoded import unencoded_error_rate
 from ftsp._choices import StateName
 from ftsp._deadline import now, time_limit, with_grace
@@ -30,6 +29,7 @@ from ftsp._rates.estimate.marked import Enough, rate_of
 from ftsp._rates.goal import ErrorGoal, machine_goal
 from ftsp._rates.rate import Rate
 from ftsp._seeds import derived_seed
+from ftsp._synthesis.construct.textbook import textbook_round
 from ftsp._synthesis.layout.routing.calibrated import likely_places, without_outliers
 from ftsp._synthesis.layout.routing.embedding import embedded
 from ftsp._synthesis.layout.routing.route import on_device
@@ -38,6 +38,7 @@ from ftsp._synthesis.objective import Objective
 from ftsp._synthesis.task import task_for
 
 DEFAULT_PRECISION, DEFAULT_SECONDS = 0.05, 60.0
+_WORK_OF_SOME_SECONDS = 1_000_000_000  # in shots times CNOTs squared
 _MOST_CNOTS = 100_000  # of all rounds
 
 
@@ -128,16 +129,11 @@ def baseline(
     return textbook.rated(enough, shots or math.inf, deadline, seed, progress)
 
 
-def has_baseline(state: State) -> bool:
-    """Only all logical qubits in one basis come from a product state."""
-    return bool(state.code.k) and state.blocks == 1 and not state.is_mixed
-
-
 class Textbook:
     """The textbook circuit for a state or a round, on one machine."""
 
     def __init__(self, state: State, goal: ErrorGoal, device: Device | None, rounds: int | None = None) -> None:
-        if not has_baseline(state):
+        if not state.has_baseline:
             raise InputError(
                 f"A baseline starts from a product state, which cannot give "
                 f"{gadget_in_words(state.name, state.blocks, state.code.name)}. "
@@ -171,6 +167,11 @@ class Textbook:
         if routed.circuit is None:
             raise InputError(f"The textbook circuit does not fit the device. {routed.details['note']}")
         return timed(routed.circuit, objective)
+
+    @property
+    def affordable_shots(self) -> float:
+        """What some seconds allow. Bridges take a code out of the reach of matching, and decoding then slows down."""
+        return math.inf if self.as_it_is else _WORK_OF_SOME_SECONDS // (self.rounds * self._round.cnots) ** 2 + 1
 
     def _memory(self, state: State, rounds: int) -> Circuit:
         return memory_circuit(self._round, state, rounds, reuses=not self._goal.noise.is_one_pass)

@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from ftsp._advice.baseline import Textbook, has_baseline
+from ftsp._advice.baseline import Textbook
 from ftsp._advice.measured import figures_of, stored
 from ftsp._choices import ROUND, StateName, Target
 from ftsp._deadline import OutOfTimeError, now, time_limit
@@ -18,7 +18,6 @@ from ftsp._formats.devices.load import DeviceSource, load_device
 from ftsp._keywords import option
 from ftsp._library.index import read_index
 from ftsp._library.library import SHIPPED, Library
-from ftsp._library.rates import rate_for
 from ftsp._model.device import Device
 from ftsp._model.noise import Noise, NoiseSource
 from ftsp._model.state import State, state_of
@@ -139,7 +138,7 @@ class _Machine:
             return None
         rate = task.pool.rates[circuit, task.objective.goal]
         logical = rate.value if state.is_round else rate.logical
-        logical = logical or rate_for(self.goal, circuit, task.spec).logical_error_rate
+        assert logical is not None
         flags = ["--max-qubits", str(self.max_qubits)] * (self.max_qubits is not None) + ["--frame"] * bool(
             circuit.frame
         )
@@ -149,7 +148,7 @@ class _Machine:
     def baseline(self, state: State) -> Recommendation | None:
         with suppress(InputError):
             found = None if self.device else stored(state, self.goal, state.code.d or 1)
-            if has_baseline(state) and (found or Textbook(state, self.goal, self.device).as_it_is):
+            if state.has_baseline and (found or Textbook(state, self.goal, self.device).as_it_is):
                 found = found or figures_of(state, self.goal, self.device, _SECONDS_FOR_A_BASELINE)
                 if found.logical_error_rate is not None and (
                     self.max_qubits is None or found.qubits <= self.max_qubits

@@ -5,9 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import Any
 
-from ftsp._advice.baseline import has_baseline
 from ftsp._advice.measured import figures_of
-from ftsp._advice.textbook import textbook_round
 from ftsp._advice.unencoded import unencoded_error_rate
 from ftsp._deadline import OutOfTimeError, now, time_limit
 from ftsp._errors import InputError
@@ -16,6 +14,7 @@ from ftsp._model.circuit import Circuit
 from ftsp._model.device import Device
 from ftsp._rates.estimate.score import score
 from ftsp._rates.goal import ErrorGoal
+from ftsp._synthesis.construct.textbook import textbook_round
 
 _SHOTS, _PRECISION = 200_000, 0.05
 
@@ -40,7 +39,7 @@ def rivals(circuit: Circuit, goal: ErrorGoal, device: Device, seconds: float) ->
             qubits = "An unencoded qubit" if k == 1 else f"{k} unencoded qubits"
             place = " on the best site" * bool(goal.device and not spec.round)
             found["advice"].append(f"{qubits}{place} would do better: {found['unencoded_error_rate']:.2g}, {against}.")
-        if has_baseline(state):
+        if state.has_baseline:
             textbook = figures_of(state, goal, device, 0.8 * (deadline - now()))
             found["baseline_error_rate"] = textbook.logical_error_rate
             if textbook.high < own.low:

@@ -57,10 +57,10 @@ def named_goal(name: str, spec: Spec) -> tuple[ErrorGoal, Spec]:
     return ErrorGoal(Noise(**named), p, None, total is not None), replace(spec, discard=Discard(discard))
 
 
-def rate_for(goal: ErrorGoal, circuit: Circuit, spec: Spec) -> StoredRate:
+def rate_for(goal: ErrorGoal, circuit: Circuit, spec: Spec, shots: int = _MOST_SHOTS) -> StoredRate:
     from ftsp._rates.estimate.score import score
 
-    found = score(goal, circuit, spec, shots=_MOST_SHOTS, precision=_PRECISION)
+    found = score(goal, circuit, spec, shots=shots, precision=_PRECISION)
     rate, low, high, acceptance = (float(significant(value, 4)) for value in found[:4])
     logical = None if found.logical is None else float(significant(found.logical, 4))
     return StoredRate(logical_error_rate=rate, low=low, high=high, acceptance=acceptance, logical=logical)

@@ -90,6 +90,11 @@ class State:
         """Whether it has some logical stabilizers of each type. Any other is the same in every logical basis."""
         return all(self.generators.values()) and not self.is_round
 
+    @property
+    def has_baseline(self) -> bool:
+        """Whether a product state and rounds of checks can give it, which takes all logical qubits in one basis."""
+        return bool(self.code.k) and self.blocks == 1 and not self.is_mixed
+
     def in_each_block(self, rows: Sequence[int]) -> list[int]:
         return [row << block.start for block in self.block_qubits for row in rows]
 

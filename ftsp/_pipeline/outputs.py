@@ -99,6 +99,8 @@ class Outputs:
         text = tables.to_csv(counts.rates_table(self.circuits_table, rows))
         rates = tables.read_rates(text)
         files |= _table_files("rates", text, rates, latex_tables.rates_table(self.circuits_table, rates))
+        if len(self.baselines_table):
+            files[layout.BASELINES] = tables.to_csv(self.baselines_table).encode()
         config = yaml.safe_dump(
             self._plan.portable, sort_keys=False, allow_unicode=True, default_flow_style=None, width=120
         )
@@ -118,6 +120,19 @@ class Outputs:
         return read_rates(self.rates[layout.RATES].decode())
 
     @cached_property
+    def baselines_table(self) -> pd.DataFrame:
+        """A textbook circuit that does not fit its device has no row."""
+        from ftsp._report import tables
+
+        rows = [
+            row | names
+            for path, named in self._sweep.baselines.items()
+            for names in named
+            for row in self._record(path).get("rows", ())
+        ]
+        return tables.read_csv(tables.to_csv(rows, columns.BASELINES))
+
+    @cached_property
     def drawings(self) -> dict[str, Contents]:
         """What each figure shows, by its name and the hash of that."""
         from ftsp._report.figures import figures_for
@@ -127,9 +142,11 @@ class Outputs:
 
         def key(shown: Contents) -> str:
             rows = [circuits[index] for index in shown.circuits.index] + [rates[index] for index in shown.rates.index]
+            rows += [digest(row) for row in records(shown.baseline)]
             return store_key([shown.caption, rows, revisions("figures")])
 
-        return {f"{name}.{key(own)}": own for name, own in figures_for(self.circuits_table, self.rates_table).items()}
+        figures = figures_for(self.circuits_table, self.rates_table, self.baselines_table)
+        return {f"{name}.{key(own)}": own for name, own in figures.items()}
 
     @cached_property
     def stored_figures(self) -> dict[str, str]:
@@ -181,7 +198,7 @@ class Outputs:
 
     def _versions(self) -> dict[str, list[str]]:
         """Every version that had a part in a result, since a folder may be filled over months."""
-        results = {*self._sweep.searches(), *self._sweep.certificates(), *self._sweep.shards()}
+        results = {*self._sweep.searches(), *self._sweep.certificates(), *self._sweep.sampled()}
         used = [self._record(path)["versions"] for path in results] or [own_versions()]
         return {name: sorted({version for own in used for version in own.get(name, ())}) for name in own_versions()}
 

@@ -37,7 +37,7 @@ class Publisher:
         self._publish(lambda: self.outputs.circuits)
 
     def rates(self) -> None:
-        self.wait_for(self.sweep.shards())
+        self.wait_for(self.sweep.sampled())
         self._publish(lambda: self.outputs.rates)
 
     def figures(self) -> None:
@@ -90,7 +90,7 @@ class Publisher:
             if shown.kind == "front":
                 figure = front_figure(shown.caption, shown.circuits)
             else:
-                figure = rates_figure(shown.caption, labelled_rates(shown))
+                figure = rates_figure(shown.caption, labelled_rates(shown), shown.baseline)
             for path in files:
                 write_if_changed(path, rendered(figure, path.suffix[1:]))
 

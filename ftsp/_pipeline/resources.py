@@ -51,3 +51,7 @@ def for_sampling(spec: Spec, shots: int) -> Needs:
     """Before its first shot, a job looks for the leading order."""
     leading = 5e-4 * spec.state.n * 6 ** (min(spec.faults, 5) - 1)
     return _needs(spec, 0.02 + leading + 3e-6 * shots * max(1, spec.state.n / 20))
+
+
+def for_baseline(spec: Spec, ps: int) -> Needs:
+    return _needs(spec, ps * (0.5 + spec.state.n / 8) * (4 if spec.round else 1))

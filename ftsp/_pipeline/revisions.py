@@ -20,6 +20,7 @@ REVISIONS = {
     "sample": 2,
     "calibration": 1,
     "memory": 1,
+    "baseline": 1,
     "figures": 3,
     "page": 4,
 }

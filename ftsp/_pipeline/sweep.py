@@ -26,6 +26,7 @@ from ftsp._report import layout
 from ftsp._report.layout import slug
 
 EVERY_REQUEST = "all"
+_BASELINE_SHOTS = 200_000  # for each p, at most
 
 
 class Curve(NamedTuple):
@@ -82,6 +83,23 @@ class Sweep:
         return [path for answer in self.answers() for curve in answer.curves for path in curve.shards]
 
     @cached_property
+    def baselines(self) -> dict[str, list[Json]]:
+        """For each textbook circuit that stands beside a circuit on a device, the names of the rows that it gives."""
+        found: dict[str, list[Json]] = {}
+        for request in self.plan.requests.values():
+            for wanted in request.rates if request.row["device"] and request.spec.state.has_baseline else ():
+                if wanted["model"]["_source"] != Source.FILE:
+                    names = {name: request.row[name] for name in ("code", "state", "device")} | {
+                        "noise": wanted["noise"]
+                    }
+                    own = found.setdefault(self._add_baseline(request, wanted), [])
+                    own += [names] * (names not in own)
+        return found
+
+    def sampled(self) -> list[str]:
+        return [*self.shards(), *self.baselines]
+
+    @cached_property
     def additions(self) -> list[str]:
         """Each offers the seeds of one request to the library."""
         if not self.plan.experiment.add_to_library:
@@ -91,7 +109,7 @@ class Sweep:
 
     def prune(self) -> None:
         """Delete the stored results that this config does not use."""
-        used = [MARKER, *self.searches(), *self.certificates(), *self.shards(), *self.additions]
+        used = [MARKER, *self.searches(), *self.certificates(), *self.sampled(), *self.additions]
         for path in set((self.folder / STORE).rglob("*.json")) - {self.folder / name for name in used}:
             if read_record(path):
                 remove_stored(path)
@@ -123,6 +141,13 @@ class Sweep:
         job |= {"library": str(self.plan.library.folder), "after": self.jobs.batched(searches)}
         job |= self._given(row) | resources.for_synthesis(request.spec, request.options)._asdict()
         return self.jobs.add(job, [result])[0]
+
+    def _add_baseline(self, request: Planned, wanted: Json) -> str:
+        row, drawn = request.row, {name: wanted[name] for name in ("model", "ps", "seed")} | {"shots": _BASELINE_SHOTS}
+        settings = [code_settings(request.spec.state), row["state"], self.plan.inputs.devices[row["device"]].digest]
+        result = f"{STORE}/baselines/baseline.{store_key([*settings, drawn, revisions('baseline')])}.json"
+        job = {"rule": "baseline", "state": row["state"], "wanted": drawn} | self._given(row)
+        return self.jobs.add(job | resources.for_baseline(request.spec, len(wanted["ps"]))._asdict(), [result])[0]
 
     def _answer(self, request: Planned, found: Json) -> Answer:
         row, text = row_of(request.id, request.row, request.spec.code, found), found["circuit"]

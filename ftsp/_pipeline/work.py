@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import signal
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -20,6 +21,8 @@ from ftsp._pipeline.codes import stored_code
 from ftsp._pipeline.store import Json, require_record
 from ftsp._progress import Progress
 from ftsp._request import Request
+
+_BASELINE_PRECISION = 0.1
 
 # It takes the description, the number of the seed or shard, a checkpoint, and a function that logs.
 Work = Callable[[Json, int, Path, Progress], Json]
@@ -135,6 +138,24 @@ def sample(job: Json, shard: int, checkpoint: Path, progress: Progress) -> Json:
     return {"counts": [entry.to_csv_line() for entry in stats]}
 
 
+@_refusal_is_a_result
+def baseline(job: Json, _: int, checkpoint: Path, progress: Progress) -> Json:
+    from ftsp._advice.baseline import Textbook
+    from ftsp._model.state import state_of
+    from ftsp._rates.estimate.marked import Enough
+    from ftsp._rates.goal import machine_goal
+
+    wanted, device, rows = job["wanted"], _device(job["device"]), []
+    noise = ftsp.Noise(**wanted["model"])
+    for p in wanted["ps"]:
+        textbook = Textbook(state_of(_code(job), job["state"]), machine_goal(noise, p, device), device)
+        shots = min(wanted["shots"], textbook.affordable_shots)
+        rows.append(
+            textbook.rated(Enough(_BASELINE_PRECISION, None), shots, math.inf, wanted["seed"], progress).to_dict()
+        )
+    return {"rows": rows}
+
+
 def add(job: Json, _: int, checkpoint: Path, progress: Progress) -> Json:
     from ftsp._library.library import Library
     from ftsp._synthesis.known import keep
@@ -152,4 +173,11 @@ def add(job: Json, _: int, checkpoint: Path, progress: Progress) -> Json:
     return {"added": [entry.file for entry in entries if entry]}
 
 
-RULES: dict[str, Work] = {"synthesize": synthesize, "front": front, "certify": certify, "sample": sample, "add": add}
+RULES: dict[str, Work] = {
+    "synthesize": synthesize,
+    "front": front,
+    "certify": certify,
+    "sample": sample,
+    "baseline": baseline,
+    "add": add,
+}

@@ -132,6 +132,17 @@ RATES = {
     "total_high": Column("number", "The sum of the upper ends of their intervals"),
 }
 
+BASELINES = {
+    **{name: RATES[name] for name in ("code", "state", "device", "noise", "p")},
+    "rounds": Column("integer", "The rounds after the product state"),
+    "cnots": Column("integer", "CNOT gates: of all rounds, or for a state of round of one"),
+    "qubits": CIRCUITS["qubits"],
+    "is_routed": Column("boolean", "Whether the device made the textbook circuit take bridges"),
+    "logical_error_rate": Column("number", "The share of all runs with a logical error, or what one more round adds"),
+    **{name: RATES[name] for name in ("low", "high", "decoder", "shots")},
+    "unencoded_error_rate": Column("number", "How often a bare qubit is wrong"),
+}
+
 
 def listed(sites: Iterable[int]) -> str:
     """The sites in one cell, as `placement` takes them."""

@@ -5,6 +5,7 @@ Each function takes rows of the rates table with their `failure_rate`, and a `na
 
 from __future__ import annotations
 
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -16,23 +17,28 @@ from matplotlib.ticker import MaxNLocator, NullLocator
 
 from ftsp._model.noise import Source
 from ftsp._report.style import EDGE, LINE, Look, column_figure, look, semantics, styled, text_width, wrapped
+from ftsp._report.tables import NO_BASELINE
 
 _MOST_CURVES = 7
 _MOST_PS_IN_A_ROW = 5
 _WIDEST_LABEL = 1.25  # inches
 _OPEN: Look = {"markerfacecolor": "white", "linewidth": 0}
 _BOUND = {"open mark: upper bound, as no error was seen": look(0) | _OPEN | {"color": "0.4"}}
-_UNENCODED: Look = {"color": "0.45", "linestyle": ":", "linewidth": 1.1}
+_UNENCODED, _TEXTBOOK = "unencoded qubit", "textbook circuit"
+_RIVALS: dict[str, Look] = {
+    _UNENCODED: {"color": "0.45", "linestyle": ":", "linewidth": 1.1},
+    _TEXTBOOK: {"color": "0.45", "linestyle": "--", "linewidth": 1.1},
+}
 _FAILURE = ("failure_rate", "failure_low", "failure_high")
 _TOTAL = ("total_error_rate", "total_low", "total_high")
 
 
-def rates_figure(caption: str, rates: pd.DataFrame) -> Figure:
+def rates_figure(caption: str, rates: pd.DataFrame, baseline: pd.DataFrame = NO_BASELINE) -> Figure:
     as_curves = rates.p[rates.p > 0].nunique() > 1 and rates.id.nunique() <= _MOST_CURVES
-    return curves_figure(caption, rates) if as_curves else _rows_figure(caption, rates)
+    return (curves_figure if as_curves else _rows_figure)(caption, rates, baseline)
 
 
-def curves_figure(caption: str, rates: pd.DataFrame) -> Figure:
+def curves_figure(caption: str, rates: pd.DataFrame, baseline: pd.DataFrame = NO_BASELINE) -> Figure:
     """The columns `look` and `linestyle` may choose each curve's. A logarithmic axis has no place for p = 0."""
     rates = rates[rates.p > 0].assign(series=rates.name + (" (" + rates.detail + ")").where(rates.detail != "", ""))
     looks = {
@@ -40,15 +46,14 @@ def curves_figure(caption: str, rates: pd.DataFrame) -> Figure:
         | {"linestyle": own.get("linestyle") or ("-" if own["certified"] else "--")}
         for index, own in enumerate(rates.drop_duplicates("series").to_dict("records"))
     }
-    unencoded = _unencoded(rates)
+    rivals = _rivals(rates, baseline)
     with styled():
-        figure, panels = column_figure(
-            caption, 3.9, looks | _keys(rates, unencoded), nrows=3, height_ratios=[2, 2, 1.1]
-        )
+        figure, panels = column_figure(caption, 3.9, looks | _keys(rates, rivals), nrows=3, height_ratios=[2, 2, 1.1])
         for axes, columns in zip(panels, (_FAILURE, _TOTAL), strict=False):
             _plot_errors(axes, rates, columns, looks, along="p")
-            axes.plot(unencoded.index, unencoded, **_UNENCODED)
-            _logarithmic(axes, "y", _reach(rates, unencoded), most_ticks=6)
+            for name, chances in rivals.items():
+                axes.plot(chances.index, chances, **_RIVALS[name])
+            _logarithmic(axes, "y", _reach(rates, rivals), most_ticks=6)
         sns.lineplot(rates, x="p", y="acceptance", ax=panels[2], **semantics(looks))
         for axes, label in zip(panels, (_failure_label(rates), "Total error rate", "Acceptance"), strict=True):
             _logarithmic(axes, "x", list(rates.p), most_ticks=6)
@@ -59,13 +64,13 @@ def curves_figure(caption: str, rates: pd.DataFrame) -> Figure:
     return figure
 
 
-def _rows_figure(caption: str, rates: pd.DataFrame) -> Figure:
+def _rows_figure(caption: str, rates: pd.DataFrame, baseline: pd.DataFrame) -> Figure:
     ps = np.sort(rates.p.unique())
     ps = ps[np.unique(np.linspace(0, len(ps) - 1, _MOST_PS_IN_A_ROW).round().astype(int))] if len(ps) else ps
     rates = rates[rates.p.isin(ps)]
     names = {p: f"p = {np.format_float_positional(p, trim='-')}" for p in ps}
     looks = {name: look(index) | {"linewidth": 0} for index, name in enumerate(names.values())}
-    unencoded = _unencoded(rates)
+    rivals = _rivals(rates, baseline)
     legend = looks if (rates.source == Source.P).all() else {}
     with styled():
         circuits = rates.drop_duplicates("id")
@@ -78,12 +83,14 @@ def _rows_figure(caption: str, rates: pd.DataFrame) -> Figure:
         rates = rates.assign(series=rates.p.map(names), row=rates.id.map(dict(zip(circuits.id, middles, strict=True))))
         left = max(map(text_width, labels), default=0) + EDGE
         shape: Look = {"ncols": 3, "width_ratios": [2, 2, 1.2], "left": left, "below": 0.5}
-        figure, panels = column_figure(caption, height, legend | _keys(rates, unencoded), **shape)
+        figure, panels = column_figure(caption, height, legend | _keys(rates, rivals), **shape)
         for axes, columns in zip(panels, (_FAILURE, _TOTAL), strict=False):
             _plot_errors(axes, rates, columns, looks, along="row")
-            for p, chance in unencoded.items():
-                axes.axvline(chance, **_UNENCODED | {"color": looks[names[p]]["color"]}, zorder=1)
-            _logarithmic(axes, "x", _reach(rates, unencoded), most_ticks=2)
+            for name, chances in rivals.items():
+                for p, chance in chances.items():
+                    colour = {"color": looks[names[p]]["color"]} if len(ps) > 1 else {}
+                    axes.axvline(chance, **_RIVALS[name] | colour, zorder=1)
+            _logarithmic(axes, "x", _reach(rates, rivals), most_ticks=2)
         if looks:
             sns.lineplot(rates, x="acceptance", y="row", ax=panels[2], linewidth=0, **semantics(looks))
         for axes, label in zip(panels, (_failure_label(rates), "Total error rate", "Accep- tance"), strict=True):
@@ -113,6 +120,16 @@ def _plot_errors(axes: Axes, rates: pd.DataFrame, columns: tuple[str, ...], look
     bars(wide[along], wide[low], wide[high], [looks[name]["color"] for name in wide.series], linewidth=0.8)
 
 
+def _rivals(rates: pd.DataFrame, baseline: pd.DataFrame) -> dict[str, pd.Series]:
+    """By p, the rates of what a user could run in place of these circuits."""
+    by_p = baseline[baseline.p.isin(rates.p)].set_index("p")
+    rivals = {
+        _UNENCODED: by_p.unencoded_error_rate if len(by_p) else _unencoded(rates),
+        _TEXTBOOK: by_p.logical_error_rate,
+    }
+    return {name: own[own > 0] for name, own in rivals.items() if (own > 0).any()}
+
+
 def _unencoded(rates: pd.DataFrame) -> pd.Series:
     """By p, how often one bare qubit is wrong after its reset and readout, if all curves agree on that."""
     reset, readout = rates.p * rates.reset, rates.p * rates.readout
@@ -126,16 +143,15 @@ def _failure_label(rates: pd.DataFrame) -> str:
     return f"Heavy {' or '.join(kinds)} error rate" if kinds else "Logical error rate"
 
 
-def _keys(rates: pd.DataFrame, unencoded: pd.Series) -> dict[str, Look]:
+def _keys(rates: pd.DataFrame, rivals: dict[str, pd.Series]) -> dict[str, Look]:
     """The entries of the legend that stand for no circuit."""
     has_bound = any(((rates[value] == 0) & (rates[high] > 0)).any() for value, _, high in (_FAILURE, _TOTAL))
-    line = {"unencoded qubit": _UNENCODED} if len(unencoded) else {}
-    return line | (_BOUND if has_bound else {})
+    return {name: _RIVALS[name] for name in rivals} | (_BOUND if has_bound else {})
 
 
-def _reach(rates: pd.DataFrame, unencoded: pd.Series) -> list[float]:
+def _reach(rates: pd.DataFrame, rivals: dict[str, pd.Series]) -> list[float]:
     """What both axes of error rates must reach. The lower end of an interval can be anywhere down to 0."""
-    return [*rates[[*_FAILURE[::2], *_TOTAL[::2]]].to_numpy().flat, *unencoded]
+    return [*rates[[*_FAILURE[::2], *_TOTAL[::2]]].to_numpy().flat, *chain(*rivals.values())]
 
 
 def _shares(axes: Axes, name: str, shares: pd.Series, most_ticks: int = 3) -> None:

@@ -11,7 +11,7 @@ from ftsp._model.noise import Source
 from ftsp._report import words
 from ftsp._report.columns import Row, noise_in
 from ftsp._report.layout import FRONT, slug, state_slug, tags
-from ftsp._report.tables import records, with_failures
+from ftsp._report.tables import NO_BASELINE, records, with_failures
 
 # Circuits that differ in these are not equals, and share no figure. A rule is named in the legend.
 _APART = ("corrects", "frame", "device")
@@ -28,21 +28,29 @@ class Contents(NamedTuple):
     caption: str
     circuits: pd.DataFrame
     rates: pd.DataFrame
+    baseline: pd.DataFrame = NO_BASELINE  # the rows of the textbook circuit that stands beside them
 
 
-def figures_for(circuits: pd.DataFrame, rates: pd.DataFrame) -> dict[str, Contents]:
+def figures_for(
+    circuits: pd.DataFrame, rates: pd.DataFrame, baselines: pd.DataFrame = NO_BASELINE
+) -> dict[str, Contents]:
     """The figures by name."""
     circuits = circuits[circuits.file.notna()]
-    return dict(sorted([*_of_rates(circuits, rates), *_of_fronts(circuits, rates[:0])], key=lambda named: named[0]))
+    return dict(
+        sorted([*_of_rates(circuits, rates, baselines), *_of_fronts(circuits, rates[:0])], key=lambda named: named[0])
+    )
 
 
-def _of_rates(circuits: pd.DataFrame, rates: pd.DataFrame) -> Iterator[tuple[str, Contents]]:
+def _of_rates(circuits: pd.DataFrame, rates: pd.DataFrame, baselines: pd.DataFrame) -> Iterator[tuple[str, Contents]]:
     endings = pd.Series(
         [f"{state_slug(r)}-{slug(r['noise'])}{tags(r, [*_APART, 'discard'])}" for r in records(rates)], rates.index
     )
     for ending, alike in rates.groupby(endings):
         for (code, is_front), own in alike.groupby(["code", alike.target == FRONT]):
-            yield f"rates-{slug(code)}-{ending}" + "-front" * int(is_front), _of_curves("rates", circuits, own)
+            yield (
+                f"rates-{slug(code)}-{ending}" + "-front" * int(is_front),
+                _beside(baselines, _of_curves("rates", circuits, own)),
+            )
         if alike.code.nunique() > 1:
             has_logicals = alike.id.isin(circuits.id[circuits.k > 0])
             logical, bare = alike[has_logicals], alike[~has_logicals]
@@ -65,6 +73,16 @@ def _of_curves(kind: str, circuits: pd.DataFrame, rates: pd.DataFrame) -> Conten
         rate["source"] == Source.P and not rate["round"] and rate["reset"] + rate["readout"] > 0
     )
     return Contents(kind, " ".join([*sentences, BARS, *[ANY_OF_K] * int(circuits.k.max() > 1)]), circuits, rates)
+
+
+def _beside(baselines: pd.DataFrame, shown: Contents) -> Contents:
+    shared = ["code", "state", "device", "noise", "p"]
+    own = baselines.merge(shown.rates[shared].drop_duplicates())
+    if own.empty:
+        return shown
+    how = "routed onto the device, " * bool(own.is_routed.any())
+    textbook = f"The dashed line without marks is the textbook circuit, {how}with no run thrown away."
+    return shown._replace(caption=f"{shown.caption} {textbook}", baseline=own)
 
 
 def _of_fronts(circuits: pd.DataFrame, no_rates: pd.DataFrame) -> Iterator[tuple[str, Contents]]:

@@ -15,6 +15,7 @@ FORMAT_VERSION = 4
 CIRCUITS = "tables/circuits.csv"
 FRONTS = "tables/fronts.csv"
 RATES = "tables/rates.csv"
+BASELINES = "tables/baselines.csv"  # only where some circuit on a device has one
 CIRCUITS_INDEX = "tables/circuits.json"
 RATES_INDEX = "tables/rates.json"
 CONFIG = "experiment.yaml"

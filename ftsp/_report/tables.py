@@ -10,11 +10,11 @@ import pandas as pd
 
 from ftsp._digits import significant
 from ftsp._rates.goal import USUAL_P
-from ftsp._report.columns import CIRCUITS, IMPLIED, RATES, Conditions, Row
+from ftsp._report.columns import BASELINES, CIRCUITS, IMPLIED, RATES, Conditions, Row
 from ftsp._report.layout import FRONT
 
 _DTYPES = {"integer": "Int64", "number": "float64", "boolean": "boolean", "string": "str"}
-_TYPES = {name: _DTYPES[column.type] for name, column in (RATES | CIRCUITS).items()}
+_TYPES = {name: _DTYPES[column.type] for name, column in (BASELINES | RATES | CIRCUITS).items()}
 # A spreadsheet would run a cell that starts with one of these. The apostrophe is here so that the guard can be undone.
 _FORMULA_START = r"^([-=+@\t\r'])"
 _DIGITS = 6  # More would show the last bits of floating point, which differ between machines.
@@ -27,6 +27,9 @@ def frame_of(rows: Iterable[Row], columns: Iterable[str]) -> pd.DataFrame:
 
 def _typed(table: pd.DataFrame) -> pd.DataFrame:
     return table.astype({name: _TYPES[name] for name in table if name in _TYPES})
+
+
+NO_BASELINE = frame_of([], BASELINES)
 
 
 def records(table: pd.DataFrame) -> list[Row]:

@@ -22,7 +22,7 @@ from ftsp._synthesis.budget import Budget
 from ftsp._synthesis.layout.timing import measured_at_the_end
 from ftsp._synthesis.objective import Objective
 
-_SHOTS = 200_000
+_PRECISION, _SHOTS = 0.02, 200_000
 _SHOTS_FROM_THREE_FAULTS = 1_500_000  # Failures are so rare there that fewer shots could not tell circuits apart.
 
 
@@ -131,7 +131,7 @@ class Pool:
         with budget.until_deadline():
             for circuit in filter(objective.fits, circuits):
                 if (circuit, goal) not in self.rates:
-                    self.rates[circuit, goal] = score(goal, circuit, self._spec, shots=shots)
+                    self.rates[circuit, goal] = score(goal, circuit, self._spec, shots=shots, precision=_PRECISION)
 
     def smallest(self, objective: Objective) -> Circuit | None:
         """The best by size that fits."""

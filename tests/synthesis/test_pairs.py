@@ -122,6 +122,12 @@ OPTIONS = {
     "max_qubits": Option(
         "max_qubits", lambda without: without.circuit.qubits - 1, lambda result, _, cap: result.circuit.qubits <= cap
     ),
+    "pauses": Option("target", "pauses", lambda result, without, _: result.circuit.pauses <= without.circuit.pauses),
+    "max_pauses": Option(
+        "max_pauses",
+        lambda without: max(without.circuit.pauses - 1, 0),
+        lambda result, _, cap: result.circuit.pauses <= cap,
+    ),
     "reuse": Option("reuse", True, is_narrow),
     "frame": Option("frame", True, gains_by_a_frame),
     "device": Option("device", CHIP, lambda result, *_: ftsp.check(result.circuit, device=CHIP)),
@@ -148,7 +154,7 @@ OPTIONS = {
     "encoder": Option("encoder", "greedy", lambda result, *_: "encoder alone" not in (result.scope or ""), EXACTLY),
     "chains": Option("chains", 2, lambda result, *_: result.details["chains"] == 2),
 }
-CAPS = ("max_depth", "max_qubits", "min_acceptance")
+CAPS = ("max_depth", "max_qubits", "max_pauses", "min_acceptance")
 # These say where files go and how long the work takes. They have tests of their own.
 NO_PART_OF_THE_REQUEST = {
     "code",
@@ -170,7 +176,8 @@ _answers = {}
 def answer(request):
     key = json.dumps(request, sort_keys=True, default=lambda circuit: circuit.to_stim())
     if key not in _answers:
-        _answers[key] = ftsp.synthesize(CODE, steps=2 if "method" in request else STEPS, **request)
+        usual = {} if request.keys() & {"noise", "p", "min_acceptance"} else {"target": "cnots"}
+        _answers[key] = ftsp.synthesize(CODE, steps=2 if "method" in request else STEPS, **usual | request)
     return _answers[key]
 
 

@@ -57,7 +57,7 @@ def certificates(wildcards):
 
 
 def shards(wildcards):
-    return searches() + stored(sweep.shards())
+    return searches() + stored(sweep.sampled())
 
 
 def additions(wildcards):
@@ -69,7 +69,7 @@ def once_rated(files):
 
     def inputs(wildcards):
         searches()
-        if session.is_pending(sweep.certificates() + sweep.shards(), "certify", "sample"):
+        if session.is_pending(sweep.certificates() + sweep.sampled(), "certify", "sample", "baseline"):
             checkpoints.rated.get()
         return ancient(files(wildcards))
 

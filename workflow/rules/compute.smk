@@ -63,6 +63,21 @@ rule sample:
         "{JOB:q} {input.job} {output} 2> {log}"
 
 
+rule baseline:
+    """The textbook circuit's rates on a device, at every p."""
+    input:
+        job=ancient(SETTINGS),
+    output:
+        "store/baselines/baseline.{settings}.json",
+    log:
+        "logs/baseline/{settings}.log",
+    resources:
+        runtime=minutes,
+        mem_mb=memory,
+    shell:
+        "{JOB:q} {input.job} {output} 2> {log}"
+
+
 rule add:
     """Offer what the seeds of one request found to the library."""
     input:
@@ -118,7 +133,7 @@ checkpoint rated:
         touch(".work/run/rated"),
     localrule: True
     run:
-        publisher.wait_for(sweep.certificates() + sweep.shards())
+        publisher.wait_for(sweep.certificates() + sweep.sampled())
 
 
 rule additions:

@@ -36,7 +36,7 @@ def score(goal: ErrorGoal, circuit: Circuit, spec: Spec, *, shots: int, precisio
     def total(stats: sinter.TaskStats) -> Score:
         parts, acceptance = [estimate_of(stats, name) for name in names], acceptance_of(stats)
         value, low, high = (min(sum(part[field] or 0.0 for part in parts), 1.0) for field in range(3))
-        logical = parts[0].value if goal.total and state.code.k else None
+        logical = (parts[0].value or 0.0) if goal.total and state.code.k else None
         return Score(value if acceptance.value else 1.0, low, high, acceptance.value or 0.0, acceptance.low, logical)
 
     def finished(stats: sinter.TaskStats) -> bool:

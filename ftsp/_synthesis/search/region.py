@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from ftsp._errors import InputError
 from ftsp._model.circuit import Circuit
+from ftsp._synthesis.construct.textbook import local_encoder, textbook_round
 from ftsp._synthesis.kernels.records import Record
 from ftsp._synthesis.layout.routing.bridges import bridged
+from ftsp._synthesis.layout.routing.embedding import embedded
 from ftsp._synthesis.layout.routing.placed import Placed, placed_of
 from ftsp._synthesis.layout.routing.regions import from_the_middle
 from ftsp._synthesis.layout.routing.route import place
@@ -21,6 +25,7 @@ from ftsp._synthesis.search.snapshots import Numbering, Snapshot, fits
 from ftsp._synthesis.task import Task
 
 _FAR = 255
+_MOST_QUBITS_BY_GEOMETRY = 200
 
 
 class SitedNetwork(NamedTuple):
@@ -62,6 +67,24 @@ class Region:
         return bridged(
             Placed(numbering.network(snapshot), sites), self._device, self._task.objective, self._task.state, paths
         )
+
+
+def by_geometry(task: Task) -> SitedNetwork | None:
+    """If the code's checks fit the device as they are, a start that has the data where the textbook has them."""
+    state, objective = task.state, task.objective
+    assert objective.device
+    helps = task.spec.faults == 1 if state.is_round else task.spec.faults > 1 and objective.minds_pauses
+    if task.record.start or objective.minds_width or objective.max_qubits is not None or not helps:
+        return None
+    if not state.has_baseline or state.n > _MOST_QUBITS_BY_GEOMETRY:
+        return None
+    with suppress(InputError):
+        if bare := embedded(textbook_round(state.code), state.n, objective.device, objective.placement):
+            if state.is_round and (placed := placed_of(bare, state.n)):
+                return SitedNetwork(placed.network, dict(enumerate(placed.sites)))
+            if encoder := local_encoder(state):
+                return SitedNetwork(encoder, dict(enumerate(bare.sites[: state.n])))
+    return None
 
 
 def sited(task: Task, network: Network, given: Circuit | None = None) -> SitedNetwork:

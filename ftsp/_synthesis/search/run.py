@@ -23,7 +23,7 @@ from ftsp._synthesis.search.anneal import WALK
 from ftsp._synthesis.search.chain import Chain
 from ftsp._synthesis.search.gates import UNCAPPED
 from ftsp._synthesis.search.problem import SearchProblem, can_search
-from ftsp._synthesis.search.region import Region, sited
+from ftsp._synthesis.search.region import Region, by_geometry, sited
 from ftsp._synthesis.search.settings import Caps
 from ftsp._synthesis.search.snapshots import Snapshot, fits
 from ftsp._synthesis.search.strategies import SearchRequest
@@ -76,7 +76,7 @@ class SearchRun:
             self._problem = problem(start)
             first = self._problem.numbering.snapshot(start)
         else:
-            placed = sited(task, start, task.record.start)
+            placed = by_geometry(task) or sited(task, start, task.record.start)
             self._region = Region(task, placed)
             self._problem = problem(placed.network, region=self._region)
             first = self._region.snapshot(placed, self._problem.numbering)

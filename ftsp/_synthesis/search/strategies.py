@@ -5,7 +5,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeVar
 
@@ -15,7 +14,6 @@ from ftsp._synthesis.search.gates import UNCAPPED
 from ftsp._synthesis.search.settings import Caps, EpochSettings
 from ftsp._synthesis.search.snapshots import Numbering, Snapshot
 
-K = eval(os.environ.get("K", "{}"))
 Item = TypeVar("Item")
 
 _FIRST_FAULTS = 2
@@ -271,9 +269,13 @@ def _share_without_width_cap(request: SearchRequest) -> int:
     return 2 * (request.minds_depth and request.caps.width == UNCAPPED)
 
 
+def _share_for_pauses(request: SearchRequest) -> int:
+    return 28 * request.minds_pauses
+
+
 def _share_for_error(request: SearchRequest) -> int:
     """From three faults on, the estimate is so costly that the search for CNOTs had better keep more of the time."""
-    return (K.get("pshare", 48) if request.faults - request.corrects < 3 else 18) * request.target.is_rate
+    return (48 if request.faults - request.corrects < 3 else 18) * request.target.is_rate
 
 
 _STEEP = [{"layer_price": 0.012}]
@@ -285,20 +287,13 @@ _AT_TIMES = (False, True, False, True, True)
 _WARM = [{"hot": 0.31, "cold": 0.27, "layer_price": 0.001, "penalty_growth": 0.2, "virtual_price": 0.15}]
 _FOR_RATES = [{"rate_weight": weight, "hot": 0.6, "cold": 0.25, "layer_price": 0.0} for weight in (30.0, 20.0, 45.0)]
 
-_FOR_PAUSES = [{"reuse_price": price} for price in K.get("rp", (1.0, 0.5, 2.0, 0.0))]
+_FOR_PAUSES = [{"reuse_price": price} for price in (1.0, 0.5, 2.0, 0.0)]
 
 STRATEGIES = (
     # It has the first turn, so that it tunes the fallback however few the steps are.
     Strategy("protect", _share_for_error, _lowest_estimate, _growing(1 / 2), _asked, _FOR_RATES, tunes=True),
     Strategy("explore", _share(14, 4, 4), _with_restarts, _growing(1), _only_width),
-    Strategy(
-        "unpause",
-        lambda r: K.get("ushare", 28) * r.minds_pauses,
-        Situation.fewest_pauses,
-        _growing(K.get("ulen", 1 / 2)),
-        _fewer_pauses,
-        _FOR_PAUSES,
-    ),
+    Strategy("unpause", _share_for_pauses, Situation.fewest_pauses, _growing(1 / 2), _fewer_pauses, _FOR_PAUSES),
     Strategy("press", _share(0, 4, 4), _with_restarts, _growing(1), _next_caps, _STEEP),
     Strategy("origin", _share_without_width_cap, _from_origin, _growing(1 / 2), _next_caps, _STEEP),
     Strategy(

@@ -32,8 +32,10 @@ class Weave(NamedTuple):
     users: Ints  # how many vertices and threads are in it
     edge_sum: Ints  # the sum of the edges whose threads are in it, which names a lone one
     sharing_price: Ints
-    lives: Ints  # by site: its cells in use, less the steps in time between them. The last entry sums those past 1
-    reuse_price: int  # for each life of a site but its first
+    # The layers fall into stretches, with a pause between any two. A *stay* is one site during one stretch.
+    stay_of: Ints  # by cell
+    lives: Ints  # by stay: its cells in use, less the steps in time between them. The last entry sums those past 1
+    reuse_price: int  # for each life in a stay but the first, which would take one more pause
     # Each edge has two slots, for its thread and for a trial.
     slots: Ints  # the one in use
     threads: Ints  # the cells between the two vertices
@@ -110,7 +112,7 @@ def find_thread(chip: Chip, weave: Weave, edge: int, most: int) -> bool:
                 continue
             elif weave.users[cell]:
                 paid += weave.sharing_price[cell]
-            if way >= 0 and weave.lives[to_site] and to_site != goal // height:
+            if way >= 0 and weave.lives[weave.stay_of[cell]] and weave.stay_of[cell] != weave.stay_of[goal]:
                 paid += weave.reuse_price
             onward, estimate = 3 * cell + direction, paid + least_price(remaining[to_site], goal_layer - to_layer)
             is_better = seen_in[onward] != seen_in[-1] or paid < weave.paid[onward]
@@ -141,9 +143,9 @@ def _write_thread(weave: Weave, edge: int, node: int) -> bool:
 
 @inner
 def _add_lives(weave: Weave, cell: int, change: int) -> None:
-    site = cell // weave.height
-    weave.lives[-1] += max(weave.lives[site] + change - 1, 0) - max(weave.lives[site] - 1, 0)
-    weave.lives[site] += change
+    stay = weave.stay_of[cell]
+    weave.lives[-1] += max(weave.lives[stay] + change - 1, 0) - max(weave.lives[stay] - 1, 0)
+    weave.lives[stay] += change
 
 
 @inner
@@ -164,9 +166,9 @@ def lay_thread(weave: Weave, edge: int, change: int) -> int:
         cell = weave.threads[slot, place]
         weave.edge_sum[cell] += change * edge
         price += _use(weave, cell, change) + (1 if abs(cell - before) == 1 else HOP)
-        _add_lives(weave, cell, change * (abs(cell - before) != 1))
+        _add_lives(weave, cell, change * (weave.stay_of[cell] != weave.stay_of[before]))
         before = cell
-    _add_lives(weave, before, -change * (weave.ports[slot, 0] != GATE))
+    _add_lives(weave, before, -change * (weave.stay_of[before] == weave.stay_of[weave.cells[weave.ends[edge, 0]]]))
     return price + (HOP if weave.ports[slot, 0] == GATE else 1)
 
 

@@ -29,6 +29,7 @@ _HOT, _COLD = 0.75, 0.22  # in CNOTs
 # The price of sharing a cell is steered so that ever fewer are shared, and none from this share of the budget on.
 _SHARED_AT_FIRST, _PARTED_BY = 0.2, 0.6
 _STEERING, _MOST_SHARING_PRICE = 1.05, 10.0
+_REUSE_PRICE = 4.0  # in CNOTs, by the end
 _PRESSURE, _FADING = 0.25, 0.985  # The price of a cell that stays shared rises further.
 
 
@@ -39,13 +40,13 @@ def woven(
     depth: int,
     *,
     pinned: bool,
-    reuse_price: float,
+    pauses: int | None,
     seed: int,
     progress: Callable[[int], float],
 ) -> Circuit | None:
     """Lay out anew a circuit on this connected device, within that depth. `pinned` keeps the data on their sites.
 
-    Each reuse of a site costs `reuse_price` CNOTs by the end. `progress` gives the share of the budget that is
+    Given `pauses`, reusing a site at any other time has a price. `progress` gives the share of the budget that is
     spent after so many steps.
     """
     if (placed := placed_of(circuit, state.n)) is None:
@@ -53,15 +54,15 @@ def woven(
     circuit = circuit_of(placed)
     # With a layer of its own for each CNOT, the graph tells where each vertex came from.
     graph = graph_of(replace(circuit, fixed_layers=tuple(range(1, circuit.cnots + 1))), state)
-    if (weave := _start(graph, circuit, device, depth, pinned)) is None:
+    if (weave := _start(graph, circuit, device, depth, pinned, pauses or 0)) is None:
         return None
     chip, stream = chip_of(device), stream_from(seed)
     stage, steps = min(_STEPS_PER_VERTEX * len(weave.cells), _MOST_STEPS), 0
     sharing, history = 2.0, np.ones(len(weave.users))
-    best, least = None, NO_WAY
+    best, least = None, (NO_WAY, NO_WAY)
     while (spent := progress(steps)) < 1:
         weave.sharing_price[:] = HOP * sharing * history
-        weave = weave._replace(reuse_price=int(HOP * reuse_price * min(spent / _PARTED_BY, 1)))
+        weave = weave._replace(reuse_price=0 if pauses is None else int(HOP * _REUSE_PRICE * spent))
         price = anneal(chip, weave, stream, _HOT * (_COLD / _HOT) ** spent, stage)
         if price == NO_WAY:
             return None
@@ -71,13 +72,15 @@ def woven(
             min(sharing * _STEERING, _MOST_SHARING_PRICE) if shared.sum() > tolerated else max(sharing / _STEERING, 0.5)
         )
         history, steps = 1 + _FADING * (history - 1) + _PRESSURE * shared, steps + stage
-        price += (int(HOP * reuse_price) - weave.reuse_price) * weave.lives[-1]
-        if price < least and not shared.any():
-            best, least = _placed(graph, weave), price
+        if not shared.any() and (pauses is not None or price < least[1]):
+            placed = _placed(graph, weave)
+            excess = 0 if pauses is None else max(circuit_of(placed).pauses - pauses, 0)
+            if (excess, price) < least:
+                best, least = placed, (excess, price)
     return best and completed(circuit_of(best), state)
 
 
-def _start(graph: ZXGraph, circuit: Circuit, device: Device, depth: int, pinned: bool) -> Weave | None:
+def _start(graph: ZXGraph, circuit: Circuit, device: Device, depth: int, pinned: bool, pauses: int) -> Weave | None:
     """Put each vertex near its site in the circuit, with the layers squeezed. Return None if the cells are too few."""
     n, height, far = graph.n, depth + 1, graph.ports["far"].tolist()
     colours, count = graph.ports["colour"][::3].astype(np.int64), len(far) // 3
@@ -113,7 +116,8 @@ def _start(graph: ZXGraph, circuit: Circuit, device: Device, depth: int, pinned:
         users=zeros(size),
         edge_sum=zeros(size),
         sharing_price=zeros(size),
-        lives=zeros(device.size + 1),
+        stay_of=np.arange(size) * (pauses + 1) // height,
+        lives=zeros(device.size * (pauses + 1) + 1),
         reuse_price=0,
         slots=np.arange(0, slots, 2),
         threads=zeros(slots, 4 * (int(device.distances.max()) + height)),

@@ -166,7 +166,7 @@ def anneal(chip: Chip, weave: Weave, stream: Record, temperature: float, steps: 
     move = Relocation(scratch[:_MOST_MOVERS], scratch[_MOST_MOVERS : 2 * _MOST_MOVERS], scratch[2 * _MOST_MOVERS :])
     for _ in range(steps):
         _step(chip, weave, stream, move, int(-HOP * temperature * np.log(uniform(stream))))
-    price = weave.reuse_price * int(weave.lives[-1])
+    price = 0
     for edge in range(len(weave.ends)):
         lay_thread(weave, edge, -1)
         price += lay_thread(weave, edge, 1)

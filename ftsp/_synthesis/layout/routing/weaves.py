@@ -19,7 +19,7 @@ from ftsp._synthesis.task import Task
 
 _DEEPEST = 20  # More layers give a weave no more freedom.
 _STRIDE, _STRIDE_OF_A_FRONT = 1 / 4, 1 / 6  # the share of its layers that a circuit loses from one weave to the next
-_REUSE_PRICE = float(__import__("os").environ.get("RP", 4))  # in CNOTs
+_FEW_PAUSES = 2
 _WEAVING_PER_STEP = 1 / 3
 _LEAST_STEPS_PER_CNOT, _MOST_STEPS_PER_CNOT = 3000, 200_000  # of one weave
 
@@ -46,16 +46,14 @@ def weaves(task: Task) -> Iterator[Outcome]:
     region = restricted(device, sites) if set(circuit.sites) <= set(sites) else None
     depths, failures = _depths(objective, circuit, SHALLOWEST), 0
     steps, pinned = _steps(task, circuit, len(depths)), objective.placement is not None
-    reuse_price = _REUSE_PRICE * objective.minds_pauses
     for index, depth in enumerate(depths):
         if region is None or failures > 1 or budget.out_of_time():
             break
         spent, new = _share_spent(budget.share(1 / (len(depths) - index)), steps), None
         with budget.until_deadline():
+            pauses = _pauses(objective, circuit, failures)
             seed = derived_seed(budget.seed, index)
-            new = woven(
-                circuit, task.state, region, depth, pinned=pinned, reuse_price=reuse_price, seed=seed, progress=spent
-            )
+            new = woven(circuit, task.state, region, depth, pinned=pinned, pauses=pauses, seed=seed, progress=spent)
         failures = 0 if new else failures + 1
         if new:
             budget.progress(f"Woven into {device.name}: {new.cnots} CNOTs, depth {new.depth}")
@@ -66,6 +64,14 @@ def weaves(task: Task) -> Iterator[Outcome]:
     if objective.max_depth is not None:
         note = f"No weave within {option('max_depth')} was found. The fewer the layers, the more sites it takes."
         yield Outcome(None, Status.TIMEOUT, details={"note": note})
+
+
+def _pauses(objective: Objective, circuit: Circuit, failures: int) -> int | None:
+    """Where fewer are better, a weave tries for few, and for one more after a failure."""
+    if not objective.avoids_pauses:
+        return objective.max_pauses
+    wanted = max(min(circuit.pauses - 1, _FEW_PAUSES), 1) + failures
+    return wanted if objective.max_pauses is None else min(wanted, objective.max_pauses)
 
 
 def _depths(objective: Objective, circuit: Circuit, shallowest: int) -> list[int]:

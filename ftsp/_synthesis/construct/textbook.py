@@ -16,6 +16,8 @@ from ftsp._deadline import in_time
 from ftsp._errors import InputError
 from ftsp._model.circuit import Circuit
 from ftsp._model.codes.code import Code
+from ftsp._model.state import State
+from ftsp._synthesis.builder import Builder
 from ftsp._synthesis.network import Network, on_wires
 from ftsp._synthesis.paper.exact.formula import TRUE, Formula
 
@@ -51,6 +53,23 @@ def textbook_round(code: Code) -> Circuit:
         tuple(range(code.n)),
     )
     return on_wires(network, {qubit: qubit for qubit in range(code.n + len(checks))}, [layer for layer, _ in timed])
+
+
+def local_encoder(state: State) -> Network | None:
+    """It fans out along one check at a time, from a qubit that no earlier one has. So gates join qubits of a check."""
+    kind, rows, order = state.basis.dual, _evened(state.code.checks[state.basis.dual]), list[tuple[int, int]]()
+    while rows:
+        uses = Counter(qubit for row in rows for qubit in gf2.support(row))
+        pivots = {row: qubit for row in rows for qubit in gf2.support(row) if uses[qubit] == 1}
+        if not pivots:
+            return None
+        order, rows = [*pivots.items(), *order], [row for row in rows if row not in pivots]
+    builder, sources = Builder(), {pivot for _, pivot in order}
+    data = [builder.new(kind if qubit in sources else kind.dual) for qubit in range(state.n)]
+    for row, pivot in order:
+        for qubit in gf2.support(row ^ 1 << pivot):
+            builder.spread(kind, pivot, qubit)
+    return builder.network(data)
 
 
 def _evened(rows: list[int]) -> list[int]:
