@@ -77,7 +77,7 @@ TRIALS = [
     ),
     Trial(
         "Device",
-        {"steps": 200_000},
+        {"target": "cnots", "steps": 200_000},
         {"hamming_15": {"device": "grid_6x6"}, "color_488_5": {"device": "grid_8x8"}},
         {"tesseract": {"device": "grid_7x7"}, "shor": {"device": "heavy_hex_5"}},
         [*DEVICE_MOVES, *COMMON_MOVES, "CHECK_ERROR"],
@@ -85,11 +85,20 @@ TRIALS = [
     ),
     Trial(
         "Device, frame",
-        {"frame": True, "steps": 200_000},
+        {"target": "cnots", "frame": True, "steps": 200_000},
         {"hamming_15": {"device": "heavy_hex_5"}, "color_488_5": {"device": "grid_8x8"}},
         {"tesseract": {"device": "heavy_hex_7"}, "reed_muller_15": {"device": "grid_7x7"}},
         [*DEVICE_MOVES, "ADD_PARTNER"],
         5,
+    ),
+    Trial(
+        "Device, `si1000`",
+        {"steps": 300_000},
+        {"carbon": {"device": "grid_7x7"}, "steane": {"device": "heavy_hex_5"}},
+        {"hamming_15": {"device": "grid_7x7"}},
+        ["unpause", "PASS_THROUGH", "SKIP_RESET"],
+        3,
+        "total_error_rate",
     ),
     Trial(
         "Target `error`",

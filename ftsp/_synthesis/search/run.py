@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import math
 import random
 from contextlib import suppress
 from dataclasses import replace
@@ -16,6 +17,7 @@ from ftsp._synthesis.builder import network_of
 from ftsp._synthesis.construct.encoders import all_styles, greedy_encoder
 from ftsp._synthesis.construct.rounds import bare_checks
 from ftsp._synthesis.layout.reuse import lowered
+from ftsp._synthesis.layout.timing import timed
 from ftsp._synthesis.network import Network
 from ftsp._synthesis.parities import completed
 from ftsp._synthesis.search import checkpoint, engine
@@ -131,6 +133,10 @@ class SearchRun:
         )
 
     def circuit(self, snapshot: Snapshot) -> Circuit:
+        """One that was tuned has the layers that its estimate assumed."""
+        objective, numbering = self._task.objective, self._problem.numbering
         if self._region:
-            return self._region.circuit(snapshot, self._problem.numbering)
-        return completed(lowered(self._problem.numbering.network(snapshot), self._task.objective), self._task.state)
+            circuit = self._region.circuit(snapshot, numbering)
+        else:
+            circuit = completed(lowered(numbering.network(snapshot), objective), self._task.state)
+        return timed(circuit, objective) if snapshot.estimate < math.inf else circuit

@@ -74,7 +74,7 @@ def _least_error(task: Task, run: SearchRun) -> Iterator[Outcome]:
     objective, pool, record = task.objective, task.pool, task.record
     smallest = pool.smallest(objective)
     tuned = sorted((each for each in run.found if each.estimate < math.inf), key=lambda each: each.estimate)
-    circuits = [timed(run.circuit(each), objective) for each in tuned[:_LEADERS]]
+    circuits = list(map(run.circuit, tuned[:_LEADERS]))
     yield from map(Outcome, circuits)
     if smallest and len({each.epoch for each in tuned}) < _EPOCHS_TO_TUNE and not record.searched:
         record.details["note"] = " ".join(filter(None, [record.details.get("note"), _why_not_tuned(task, run)]))

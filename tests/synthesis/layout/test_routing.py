@@ -14,8 +14,10 @@ from ftsp._model.state import state_of
 from ftsp._synthesis.bounds import refusal
 from ftsp._synthesis.layout.routing.bridges import bridged
 from ftsp._synthesis.layout.routing.embedding import embedded
+from ftsp._synthesis.layout.routing.placed import Placed
 from ftsp._synthesis.layout.routing.route import on_device
 from ftsp._synthesis.network import Network
+from ftsp._synthesis.objective import Objective
 from tests.chips import ibm_file
 from tests.synthesis.tasks import task_with
 
@@ -44,7 +46,9 @@ def routed(device, code="steane", **more):
 def test_a_bridge_has_the_stated_size(frame, between):
     state = state_of(ftsp.load_code("cat_2"), "zero")
     line = ftsp.load_device(f"line_{between + 2}")
-    circuit = bridged(Network(2, frozenset({0}), ((0, 1),), {}), [0, between + 1], line, frame, state)
+    circuit = bridged(
+        Placed(Network(2, frozenset({0}), ((0, 1),), {}), [0, between + 1]), line, Objective(frame=frame), state
+    )
     expected = (between + 1, min(between + 1, 2)) if frame else (2 * between + 1, 2 * ((between + 1) // 2) + 1)
     assert (circuit.cnots, circuit.depth) == expected
     assert ftsp.check(circuit, "cat_2", faults=1, device=line)

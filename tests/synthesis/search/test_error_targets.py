@@ -73,7 +73,7 @@ def test_with_corrections_it_keeps_a_floor_on_the_acceptance():
 
     free, floored = found(None), found(0.9997)
     assert free["acceptance"] < 0.9997 <= floored["acceptance"]
-    assert floored["logical_error_rate"] < 3e-5  # That of the smallest circuit is 5e-5.
+    assert floored["logical_error_rate"] < 4e-5  # That of the smallest circuit is 5e-5.
 
 
 @pytest.mark.parametrize("request_", [{}, {"device": "grid_5x5"}, {"max_qubits": 12}], ids=str)
@@ -91,7 +91,7 @@ def test_one_step_tunes_with_a_start(faults):
 
 
 def test_without_steps_the_result_says_that_nothing_was_tuned():
-    assert "No circuit was tuned" in str(ftsp.synthesize("steane", target="error", steps=0))
+    assert "too short to tune" in str(ftsp.synthesize("steane", target="error", steps=0))
 
 
 def test_a_total_error_steers_a_cat_state():

@@ -1,5 +1,7 @@
 """The search on a device. Answers are checked by fault injection in Stim, and against rustworkx's own graphs."""
 
+from functools import partial
+
 import pytest
 import rustworkx as rx
 import stim
@@ -23,13 +25,16 @@ def lies_on(graph, circuit):
     return len(set(sites)) == len(sites) and all(graph.has_edge(*pair) for pair in pairs)
 
 
+smallest = partial(ftsp.synthesize, target="cnots")
+
+
 @pytest.mark.parametrize(
     ("name", "device", "frame", "published"),
     [("shor", "grid_5x5", False, 14), ("steane", "heavy_hex_5", False, 22), ("surface_3", "heavy_hex_5", True, 16)],
 )
 def test_it_meets_the_published_counts(name, device, frame, published):
     code = disguised(name, 1)
-    circuit = ftsp.synthesize(code, device=device, frame=frame, steps=700_000).circuit
+    circuit = smallest(code, device=device, frame=frame, steps=700_000).circuit
     assert circuit.cnots <= published
     assert lies_on(GRAPHS[device], circuit)
     assert frame or not circuit.frame
@@ -53,7 +58,7 @@ def test_every_record_is_as_the_kernels_counted_it(frame):
 def test_the_data_stay_where_the_placement_says():
     placement = [0, 4, 12, 20, 24, 2, 22]
     fallback, found = (
-        ftsp.synthesize("steane", "plus", device="grid_5x5", placement=placement, steps=steps).circuit
+        smallest("steane", "plus", device="grid_5x5", placement=placement, steps=steps).circuit
         for steps in (0, 300_000)
     )
     assert list(found.sites[:7]) == placement
@@ -62,15 +67,15 @@ def test_the_data_stay_where_the_placement_says():
 
 
 def test_a_users_circuit_is_put_on_the_device_and_shrunk():
-    own = ftsp.synthesize("steane", method="naive").circuit
-    routed, shrunk = (ftsp.synthesize("steane", start=own, device="grid_5x5", steps=s).circuit for s in (0, 200_000))
+    own = smallest("steane", method="naive").circuit
+    routed, shrunk = (smallest("steane", start=own, device="grid_5x5", steps=s).circuit for s in (0, 200_000))
     assert shrunk.cnots < own.cnots < routed.cnots
-    assert ftsp.synthesize("steane", start=shrunk, device="grid_5x5", steps=100).circuit.cnots <= shrunk.cnots
+    assert smallest("steane", start=shrunk, device="grid_5x5", steps=100).circuit.cnots <= shrunk.cnots
 
 
 def test_targets_and_caps():
     def found(steps=200_000, **request):
-        return ftsp.synthesize("surface_3", device="grid_5x5", steps=steps, **request).circuit
+        return smallest("surface_3", device="grid_5x5", steps=steps, **request).circuit
 
     assert found(target="depth").depth <= 5
     assert found(target="qubits").qubits <= 10
@@ -79,8 +84,8 @@ def test_targets_and_caps():
 
 
 def test_a_device_without_room_is_told_apart_from_a_lack_of_time():
-    small = ftsp.synthesize("steane", device="line_6", steps=1000)
-    narrow = ftsp.synthesize("color_488_5", device="line_17", steps=1000)
+    small = smallest("steane", device="line_6", steps=1000)
+    narrow = smallest("color_488_5", device="line_17", steps=1000)
     assert (small.status, narrow.status) == ("infeasible", "not_found")
     assert "too small" in small.scope
     assert "too small" in narrow.details["note"]

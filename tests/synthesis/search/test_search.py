@@ -185,7 +185,7 @@ def test_vectors_past_one_word():
     ("options", "message"),
     [
         ({"method": "greedy", "target": "error"}, "`method='search'`"),
-        ({"min_acceptance": 0.5}, "`target='error'`"),
+        ({"target": "cnots", "min_acceptance": 0.5}, "`target='error'`"),
         ({"target": "error", "min_acceptance": 1.5}, "`min_acceptance"),
         ({"encoder": "greedy"}, "`method='sat'`"),
         ({"steps": -1}, "`steps"),

@@ -9,6 +9,7 @@ from dataclasses import replace
 from ftsp._choices import Status, Target
 from ftsp._keywords import option
 from ftsp._model.circuit import Circuit
+from ftsp._model.device import Device
 from ftsp._seeds import derived_seed
 from ftsp._synthesis.budget import Budget
 from ftsp._synthesis.layout.routing.calibrated import without_outliers
@@ -37,26 +38,27 @@ def weaves(task: Task) -> Iterator[Outcome]:
     pausing = replace(any_depth, max_pauses=None)
     if (circuit := task.pool.best(any_depth) or task.pool.smallest(any_depth) or task.pool.smallest(pausing)) is None:
         return
-    assert objective.device
-    device = without_outliers(task) if objective.is_calibrated else objective.device
-    device = device if task.aiming(device=device).objective.is_placed(circuit) else objective.device
-    sites = from_the_middle(device, circuit.sites, 0)[
-        : circuit.qubits if objective.minds_width else objective.max_qubits
-    ]
-    region = restricted(device, sites) if set(circuit.sites) <= set(sites) else None
+    region = _region(task, circuit)
     depths, failures = _depths(objective, circuit, SHALLOWEST), 0
     steps, pinned = _steps(task, circuit, len(depths)), objective.placement is not None
     for index, depth in enumerate(depths):
         if region is None or failures > 1 or budget.out_of_time():
             break
-        spent, new = _share_spent(budget.share(1 / (len(depths) - index)), steps), None
-        with budget.until_deadline():
-            pauses = _pauses(objective, circuit, failures)
-            seed = derived_seed(budget.seed, index)
-            new = woven(circuit, task.state, region, depth, pinned=pinned, pauses=pauses, seed=seed, progress=spent)
+        new, share = None, budget.share(1 / (len(depths) - index))
+        # A weave that avoids pauses needs more room. If the cap on depth is still unmet, a plain one follows.
+        tries = [(circuit, _pauses(objective, circuit), region)]
+        if objective.avoids_pauses and not index and not task.pool.smallest(objective):
+            smallest = task.pool.smallest(replace(pausing, target=Target.CNOTS, goal=None)) or circuit
+            tries.append((smallest, objective.max_pauses, _region(task, smallest) or region))
+        for turn, (start, pauses, room) in enumerate(tries):
+            spent, seed = _share_spent(share.share(1 / (len(tries) - turn)), steps), derived_seed(budget.seed, index)
+            with budget.until_deadline():
+                new = new or woven(
+                    start, task.state, room, depth, pinned=pinned, pauses=pauses, seed=seed, progress=spent
+                )
         failures = 0 if new else failures + 1
         if new:
-            budget.progress(f"Woven into {device.name}: {new.cnots} CNOTs, depth {new.depth}")
+            budget.progress(f"Woven: {new.cnots} CNOTs, depth {new.depth}")
             yield Outcome(circuit := new, to_rate=True)
     if budget.is_timed and (best := task.pool.smallest(objective)) and task.pool[best].origin == "weaving":
         task.record.repeats = False
@@ -66,11 +68,22 @@ def weaves(task: Task) -> Iterator[Outcome]:
         yield Outcome(None, Status.TIMEOUT, details={"note": note})
 
 
-def _pauses(objective: Objective, circuit: Circuit, failures: int) -> int | None:
-    """Where fewer are better, a weave tries for few, and for one more after a failure."""
+def _region(task: Task, circuit: Circuit) -> Device | None:
+    objective = task.objective
+    assert objective.device
+    device = without_outliers(task) if objective.is_calibrated else objective.device
+    device = device if task.aiming(device=device).objective.is_placed(circuit) else objective.device
+    sites = from_the_middle(device, circuit.sites, 0)[
+        : circuit.qubits if objective.minds_width else objective.max_qubits
+    ]
+    return restricted(device, sites) if set(circuit.sites) <= set(sites) else None
+
+
+def _pauses(objective: Objective, circuit: Circuit) -> int | None:
+    """Where fewer are better, a weave tries for few."""
     if not objective.avoids_pauses:
         return objective.max_pauses
-    wanted = max(min(circuit.pauses - 1, _FEW_PAUSES), 1) + failures
+    wanted = max(min(circuit.pauses - 1, _FEW_PAUSES), 1)
     return wanted if objective.max_pauses is None else min(wanted, objective.max_pauses)
 
 
