@@ -53,6 +53,18 @@ codes:
   - {code: color_488_5, devices: heavy_hex_7, frame: true, steps: 2e7}
   - {code: color_488_7, devices: grid_12x12, frame: true, steps: 2e7}
 
+  # For machines
+  - {code: steane, <<: &chip {noise: si1000, targets: total_error, devices: [grid_5x5, heavy_hex_5], steps: 2e6}}
+  - {code: surface_3, <<: *chip}
+  - {code: shor, <<: *chip}
+  - {code: carbon, <<: &wider {<<: *chip, devices: grid_7x7}}
+  - {code: hamming_15, <<: *wider}
+  - {code: tesseract, <<: *wider}
+  - {code: steane, <<: &atoms {noise: gemini, targets: total_error, steps: 1.5e6}}
+  - {code: surface_3, <<: *atoms}
+  - {code: color_488_5, <<: *atoms}
+  - {code: surface_5, <<: *atoms}
+
   # With corrections
   - {code: carbon, corrects: 1, steps: 1e7}
   - {code: color_488_5, corrects: [1, 2], steps: 1e7}

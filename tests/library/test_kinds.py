@@ -170,4 +170,13 @@ def test_a_library_of_the_first_format_opens_whole_and_rises_when_added_to(tmp_p
     assert (stored.seed, stored.details["logical_error_rate"]) == (7, 0.5)
     ftsp.synthesize(FOUR, "0+", method="greedy", library=tmp_path)
     after = json.loads((tmp_path / "index.json").read_text())
-    assert (after["library_format"], entry in after["entries"], len(after["entries"])) == (3, True, 2)
+    assert (after["library_format"], entry in after["entries"], len(after["entries"])) == (4, True, 2)
+
+
+def test_a_library_that_lists_no_pauses_learns_them_from_its_files(tmp_path):
+    narrow = ftsp.synthesize("carbon", max_qubits=13, steps=20_000, library=tmp_path).circuit
+    index = json.loads((tmp_path / "index.json").read_text())
+    assert [entry.pop("pauses") for entry in index["entries"]] == [narrow.pauses] != [0]
+    (tmp_path / "index.json").write_text(json.dumps(index | {"library_format": 3}))
+    assert ftsp.best("carbon", library=tmp_path).circuit.pauses == narrow.pauses
+    assert ftsp.best("carbon", library=tmp_path, max_pauses=0).status == "not_found"

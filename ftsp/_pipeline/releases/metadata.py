@@ -15,9 +15,9 @@ from ftsp._pipeline.config import Release
 from ftsp._pipeline.releases.archive import PACKAGE, Files
 from ftsp._pipeline.store import Json
 from ftsp._report import layout
-from ftsp._report.columns import CIRCUITS, RATES, Conditions
+from ftsp._report.columns import BASELINES, CIRCUITS, RATES, Conditions
 
-_SCHEMAS = {layout.CIRCUITS: CIRCUITS, layout.FRONTS: CIRCUITS, layout.RATES: RATES}
+_SCHEMAS = {layout.CIRCUITS: CIRCUITS, layout.FRONTS: CIRCUITS, layout.RATES: RATES, layout.BASELINES: BASELINES}
 # The citation format knows only the licences of May 2021. These are among them; any other is cited by its address.
 _CITABLE_LICENCE = re.compile(
     r"MIT(-0)?|ISC|Zlib|Unlicense|0BSD|BSD-[23]-Clause|(Apache|MPL)-2\.0|EUPL-1\.[012]"
@@ -94,6 +94,8 @@ def _resource(name: str, data: bytes) -> Json:
         reference = {"resource": "circuits", "fields": ["id"]}
         key = [column for column in ("id", *Conditions._fields) if column in columns]
         schema |= {"primaryKey": key, "foreignKeys": [{"fields": ["id"], "reference": reference}]}
+    elif name == layout.BASELINES:
+        schema["primaryKey"] = ["code", "state", "device", "noise", "p"]
     form = {"profile": "tabular-data-resource", "format": "csv", "encoding": "utf-8", "dialect": {"delimiter": ","}}
     return resource | form | {"name": PurePosixPath(name).stem, "schema": schema}
 

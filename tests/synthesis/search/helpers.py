@@ -11,7 +11,7 @@ from ftsp._synthesis.search.problem import SearchProblem
 from ftsp._synthesis.search.walk import Walk
 
 ENDLESS = 1 << 62
-NO_RECORDS = np.zeros((1, 1), np.int16)
+NO_RECORDS = np.zeros((1, 1, 1), np.int16)
 
 
 def disguised(name, seed):
