@@ -75,3 +75,9 @@ codes:
   - {code: color_666_5, round: true, steps: 6e6}
   - {code: surface_5, round: true, steps: 6e6}
   - {code: self_dual_20, round: true, steps: 6e6}
+
+  # The blocks of magic states
+  - {code: cube_8, states: plus, targets: [cnots, depth], steps: 3e5}
+  - {code: doubled_49, states: plus, steps: 1e7}
+  - {code: steane, <<: &safest {targets: total_error, steps: 1e6}}
+  - {code: reed_muller_15, states: plus, <<: *safest}

@@ -6,6 +6,7 @@ from enum import StrEnum
 
 BEST = "best"  # as the start of a search: the best circuit in the library
 ROUND = "round"  # in place of a state's name: whatever state enters a round of error correction
+SWITCH = "switch"  # likewise: whatever state enters in one code, and leaves in another
 
 
 class Pauli(StrEnum):
@@ -17,6 +18,19 @@ class Pauli(StrEnum):
         return Pauli.Z if self is Pauli.X else Pauli.X
 
 
+class Basis(StrEnum):
+    """In which the data are read out. Only a T state is read in Y."""
+
+    X = "X"
+    Y = "Y"
+    Z = "Z"
+
+    @property
+    def checks(self) -> Pauli:
+        """The type of the checks that it shows."""
+        return Pauli.Z if self is Basis.Z else Pauli.X
+
+
 class StateName(StrEnum):
     """The states that have a name. Others are written out."""
 
@@ -24,6 +38,12 @@ class StateName(StrEnum):
     PLUS = "plus"
     BELL = "bell"
     GHZ = "ghz"
+    T = "T"
+    CCZ = "CCZ"
+
+
+MAGIC = (StateName.T, StateName.CCZ)
+NO_CSS_STATE = (ROUND, SWITCH, *MAGIC)  # With these, every logical operator is an error.
 
 
 class Rule(StrEnum):

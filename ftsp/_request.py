@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from ftsp._choices import Discard, Rule, Target
 
 if TYPE_CHECKING:
+    from ftsp._formats.codes.load import CodeSource
     from ftsp._formats.devices.load import DeviceSource, PlacementSource
     from ftsp._model.noise import NoiseSource
 
@@ -33,9 +34,15 @@ class Request:
     """A request as the user gave it. `task_of` checks it against a code."""
 
     state: str = _asks(
-        "zero", str, "zero, plus, bell, ghz, 0 or + for each logical qubit, or generators as in XX,ZZ", plural="states"
+        "zero",
+        str,
+        "zero, plus, bell, ghz, T, CCZ, switch, 0 or + for each logical qubit, or generators as in XX,ZZ",
+        plural="states",
     )
     round: bool = _asks(False, bool, "A round of error correction, in place of a state")
+    via: CodeSource | None = _asks(
+        None, str, "The code that a magic state is made in, or in which the block enters a switch", tag="via_{}"
+    )
     blocks: int | None = _asks(None, int, "Copies of the code; by default 1, and 2 for bell")
     target: str = _asks(
         "cnots", Target, "What to minimise; by default cnots, and total_error with noise or a device", plural="targets"

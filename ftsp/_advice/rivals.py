@@ -29,7 +29,7 @@ def rivals(circuit: Circuit, goal: ErrorGoal, device: Device, seconds: float) ->
     found |= {"noise": goal.noise.name, "advice": []}
     state, k = spec.state, spec.code.k * spec.state.blocks
     with suppress(OutOfTimeError, InputError), time_limit(deadline):
-        if not k:
+        if not k or state.is_composed:
             return found
         own = score(goal, circuit, spec, shots=_SHOTS, precision=_PRECISION)
         bare = unencoded_error_rate(goal, textbook_round(spec.code) if spec.round else None)

@@ -42,6 +42,7 @@ class Witness:
     blockwise: bool = False  # whether `weight` is that of the error's heaviest block
     detectors: tuple[int, ...] = ()
     rivals: tuple[Witness, ...] = ()  # none has more faults than this set, and the first must be corrected
+    turned: tuple[int, ...] = ()  # the qubits on which T gates turn the X error of these faults into a Y
 
     def __str__(self) -> str:
         if self.rivals:
@@ -51,7 +52,8 @@ class Witness:
         weight = self.weight if self.weight_exact else f"at least {self.weight}"
         where = " in some block," * self.blockwise
         lines = [f"{opening} the error {self.paulis}, of weight {weight}{where} up to stabilizers:"]
-        return "\n".join(lines + [f"  {fault.description}" for fault in self.faults])
+        lines += [f"  {fault.description}" for fault in self.faults]
+        return "\n".join(lines + [f"  the T gate on qubit {qubit} turns its X error into a Y" for qubit in self.turned])
 
     @property
     def paulis(self) -> str:
@@ -107,8 +109,10 @@ class Certificate:
     table_size: int | None = None  # the entries of `corrections`, of both types together
     corrections: Corrections | None = None  # only after a finished proof of a spec with a table
     round: bool = False
-    inputs: tuple[int, ...] | None = None  # of a round, the qubit on which each data qubit enters
+    inputs: tuple[int, ...] | None = None  # of a round or a switch, the qubit on which each data qubit enters
     retries: bool | None = None  # of a round, whether offline detectors are post-selected
+    via: str | None = None  # of a switch, the code of its input
+    only_detects: bool = False  # whether the proof relies on discarding each run that shows an error
     parts: tuple[Certificate, ...] = ()  # of a joined circuit, up to the first that does not pass
     notes: tuple[str, ...] = ()  # what was assumed or skipped in reading the input
 
@@ -133,8 +137,12 @@ class Certificate:
         does, does_not, verb = "Prepares", "Does not prepare", "prepares"
         if self.round:
             claim, does, does_not, verb = f"every state of {self.code}", "Keeps", "Does not keep", "keeps"
+        elif self.via:
+            claim = f"every state of {self.via} to {self.code}"
+            does, does_not, verb = "Switches", "Does not switch", "switches"
         size += f"; {len(self.parts)} parts" * bool(self.parts and self.fault_tolerant)
         rule = tolerance_in_words(self.faults, self.rule, self.corrects)
+        rule += ", if runs with a syndrome are discarded" * (self.only_detects and not self.round)
         if self.prepares is None:
             return f"It is unknown whether this {verb} {claim} ({size}).\n{self.reason}"
         if not self.prepares:

@@ -10,13 +10,13 @@ from pathlib import Path
 from ftsp._certify.certificate import Certificate, Witness
 from ftsp._certify.choice import OutOfReachError
 from ftsp._certify.fit import misfit
-from ftsp._certify.loading import load_claimed, load_for_state
+from ftsp._certify.loading import load_claimed, load_for_state, via_code
 from ftsp._certify.order import order_hint
 from ftsp._certify.preparation import preparation_problem
 from ftsp._certify.programs import require_own_table
 from ftsp._certify.propagation import propagate
 from ftsp._certify.rounds import postselected
-from ftsp._certify.walks import walk_round, walk_state
+from ftsp._certify.walks import walk_layer, walk_round, walk_state
 from ftsp._choices import Pauli, Rule
 from ftsp._deadline import OutOfTimeError, check_time, now, time_limit, with_grace
 from ftsp._errors import CertificationError, require_positive
@@ -43,6 +43,7 @@ def check(
     *,
     round: bool = False,
     inputs: Data = None,
+    via: CodeSource | None = None,
     blocks: int | None = None,
     faults: int | None = None,
     rule: str | None = None,
@@ -61,7 +62,8 @@ def check(
         code: Whatever `load_code` takes.
         state: The logical state. Default: "zero".
         round: Whether the circuit is a round of error correction.
-        inputs: The qubits on which the data enter a round. Default: those on which they leave.
+        inputs: The qubits on which the data enter a round or a switch. Default: those on which they leave.
+        via: With the state "switch", the code in which they enter.
         blocks: The copies of the code. Default: 1, and 2 for "bell".
         faults: The faults to tolerate, t. Default: (d - 1) // 2, and 1 for distance 2.
         rule: How heavy an error they may leave: "strict", the default, "correctable" or "blockwise".
@@ -79,7 +81,7 @@ def check(
     """
     require_positive("seconds", seconds)
     deadline = math.inf if seconds is None else now() + seconds
-    asked = Claim(None, state_or_round(state, round), blocks, faults, rule, corrects, discard)
+    asked = Claim(None, state_or_round(state, round), blocks, faults, rule, corrects, discard, via_code(via))
     circuit = load_claimed(circuit, code, asked, inputs=inputs, with_table=True)
     chip = None if device is None else load_device(device)
     with time_limit(with_grace(deadline)):
@@ -100,7 +102,8 @@ def _verdict_on_claim(circuit: Circuit, deadline: float, progress: Progress) -> 
     require_own_table(circuit, spec.state, certificate)
     if (
         certificate.prepares is False
-        and not (spec.round or circuit.parts)
+        and spec.state.is_css
+        and not circuit.parts
         and (hint := order_hint(circuit, spec.state))
     ):
         return replace(certificate, reason=f"{certificate.reason} {hint}")
@@ -159,7 +162,8 @@ def _unknown(circuit: Circuit, state: State, claim: Claim) -> Certificate:
         placement=circuit.sites or None,
         corrects=claim.corrects or 0,
         round=state.is_round,
-        inputs=circuit.inputs if state.is_round else None,
+        inputs=circuit.inputs if state.entering else None,
+        via=state.via.name if state.via else None,
     )
 
 
@@ -168,6 +172,7 @@ def _examine(circuit: Circuit, spec: Spec, deadline: float, progress: Progress) 
     state, blank = spec.state, _unknown(circuit, spec.state, Claim.of(spec))
     if circuit.parts:
         return _of_parts(blank, split(circuit, spec), deadline, progress)
+    blank = replace(blank, only_detects=spec.only_detects)
     if spec.round:
         blank = replace(blank, retries=spec.has_table and bool(postselected(circuit, spec)))
     try:
@@ -178,8 +183,8 @@ def _examine(circuit: Circuit, spec: Spec, deadline: float, progress: Progress) 
     witnesses: dict[Pauli, Witness] = {}
     corrections = unfinished = None
     try:
-        if not (spec.round and problem):
-            walk = walk_round if spec.round else walk_state
+        if not problem or (state.is_css and not propagation.layer.positions):
+            walk = walk_round if spec.round else walk_layer if state.is_magic else walk_state
             corrections = walk(circuit, spec, propagation, deadline, progress, witnesses)
     except OutOfReachError as reason:
         unfinished = str(reason)

@@ -1,4 +1,4 @@
-"""Making one certified experiment of a state and rounds."""
+"""Making one certified experiment of a state, switches and rounds."""
 
 from __future__ import annotations
 
@@ -21,8 +21,9 @@ def join(
     """One certified circuit that runs these in turn, with ancillas reused. `a.then(b)` joins two without the proof.
 
     Args:
-        circuits: A state or a round, and then rounds. Each is a `Circuit`, a `stim.Circuit` or a file.
-        code: The code of all parts. By default each has the one that it states, or else that of the first.
+        circuits: A state with any switches, or a round, and then rounds. Each is as `check` takes it.
+        code: The code of all parts but switches. By default each has the one that it states, or else that of the
+            part before it.
         state: The state of the first part. Default: the one that it states, or "zero".
         progress: A function that is called with short messages.
 
@@ -37,7 +38,7 @@ def join(
     given = None if code is None else load_code(code)
     parts = [load_claimed(circuits[0], given, Claim(state=state))]
     for found in map(opened, circuits[1:]):
-        own_code = given or found.claim.code or parts[0].claim.code
+        own_code = (None if found.claim.via else given) or found.claim.code or parts[-1].claim.code
         parts.append(load_claimed(found, own_code, Claim(state=found.claim.state or ROUND)))
     warn_of(
         ["The parts' own noise and delays are left out."] * any(p.source.is_noisy or p.source.delays for p in parts)

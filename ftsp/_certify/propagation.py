@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from operator import xor
 from typing import NamedTuple
 
 from ftsp import _gf2 as gf2
+from ftsp._certify.layer import Layer, layer_of
 from ftsp._choices import Pauli
 from ftsp._deadline import in_time
 from ftsp._model.circuit import Circuit, Gate
@@ -34,7 +35,11 @@ class Site(NamedTuple):
 @dataclass(frozen=True)
 class Propagation:
     """An effect is a bit mask: the final X error and the final Z error, then the stabilizers that the X error and the
-    Z error flip, each in n bits, and then the detectors."""
+    Z error flip, each in n bits, then the checks of any layer of T gates that the X error flips there, and then the
+    detectors.
+
+    Where an X error crosses the layer, the effect is that of its stabilizer class, which `beyond_the_layer` completes.
+    """
 
     n: int
     sites: list[Site]
@@ -42,6 +47,13 @@ class Propagation:
     random: int
     negative: int  # of the rest, the stabilizers that end as -1 and the detectors that always fire
     inputs: list[Site]
+    layer: Layer
+    turns: list[int]  # the effect of a Z at each T gate
+    shifts: list[int]  # the logical X that an X at each T gate leaves out of its effect
+
+    @property
+    def first_detector(self) -> int:
+        return 4 * self.n + len(self.layer.checks)
 
     def error(self, effect: int, kind: Pauli) -> int:
         return effect >> (0 if kind is Pauli.X else self.n) & (1 << self.n) - 1
@@ -50,7 +62,15 @@ class Propagation:
         return self.error(effect >> 2 * self.n, kind)
 
     def detectors(self, effect: int) -> int:
-        return effect >> 4 * self.n
+        return effect >> self.first_detector
+
+    def crossed(self, effect: int) -> int:
+        """The syndrome of the X error at the layer."""
+        return effect >> 4 * self.n & (1 << len(self.layer.checks)) - 1
+
+    def beyond_the_layer(self, effect: int, gates: Iterable[int]) -> int:
+        """The effect if the X error at the layer is taken to lie on these gates, and none turns it."""
+        return reduce(xor, (self.shifts[gate] for gate in gates), effect ^ self.crossed(effect) << 4 * self.n)
 
     def tied(self, kind: Pauli) -> int:
         """The bits of the error of that kind, and the detectors that a chain of flips ties to it."""
@@ -101,11 +121,11 @@ def propagate(circuit: Circuit, state: State) -> Propagation:
     Each bit of an effect is an operator, carried backward. Those in x[q] hold a Z on q, and those in z[q] an X. Their
     signs follow the rules of Aaronson and Gottesman.
     """
-    n, inputs = state.n, circuit.inputs if state.is_round else ()
+    n, inputs, layer = state.n, circuit.inputs if state.entering else (), layer_of(circuit, state)
     readers = [0] * circuit.measurements
     for number, detector in enumerate(circuit.detector_results):
         for measurement in in_time(detector):
-            readers[measurement] ^= 1 << 4 * n + number
+            readers[measurement] ^= 1 << 4 * n + len(layer.checks) + number
     qubits = sorted({*range(n), *circuit.used_qubits})
     x, z = (dict.fromkeys(qubits, 0) | dict(enumerate(effects_at_the_end(state, kind))) for kind in (Pauli.X, Pauli.Z))
     for pauli, qubit, measurements in in_time(circuit.frame):  # a wrong result makes a wrong update
@@ -113,6 +133,9 @@ def propagate(circuit: Circuit, state: State) -> Propagation:
             readers[measurement] ^= (x if pauli is Pauli.X else z).get(qubit, 0)
     sites: list[Site] = []
     random = negative = 0
+    crossings, turns = gf2.transpose(layer.checks, len(layer.positions)), [0] * len(layer.positions)
+    logical_xs = [_sum(x, row) for row in state.logicals[Pauli.X]] if layer.logicals else []
+    shifts = [_sum(logical_xs, held) for held in gf2.transpose(layer.logicals, len(layer.positions))]
 
     def add_site(position: int, touched: tuple[int, ...]) -> None:
         flips = [Flip(pauli, qubit, row[qubit]) for qubit in touched for pauli, row in ((Pauli.X, x), (Pauli.Z, z))]
@@ -134,6 +157,10 @@ def propagate(circuit: Circuit, state: State) -> Propagation:
         elif op.gate is Gate.S:
             negative ^= z[qubit] & ~x[qubit]
             x[qubit] ^= z[qubit]
+        elif op.is_t:
+            gate = layer.positions.index(position)
+            x[qubit] ^= crossings[gate] << 4 * n ^ shifts[gate]
+            turns[gate] = z[qubit]
         elif op.resets:
             random |= (z if op.gate is Gate.R else x)[qubit]
             x[qubit] = z[qubit] = 0
@@ -155,16 +182,22 @@ def propagate(circuit: Circuit, state: State) -> Propagation:
         entering = {Pauli.X: [x[qubit] for qubit in inputs], Pauli.Z: [z[qubit] for qubit in inputs]}
         random |= _not_kept(state, entering)
         negative ^= _signs_of_products(entering)
-    return Propagation(n, sites, random, negative, errors)
+    return Propagation(n, sites, random, negative, errors, layer, turns, shifts)
+
+
+def _sum(effects: Sequence[int] | dict[int, int], chosen: int) -> int:
+    return reduce(xor, (effects[index] for index in gf2.support(chosen)), 0)
 
 
 def _not_kept(state: State, entering: dict[Pauli, list[int]]) -> int:
-    """A check or a logical operator on the input must do just what it does on the output. These bits differ."""
-    differing = 0
-    for kind in Pauli:
-        changes = [early ^ late for early, late in zip(entering[kind], effects_at_the_end(state, kind), strict=True)]
-        for row in in_time(state.stabilizers[kind]):
-            differing |= reduce(xor, (changes[qubit] for qubit in gf2.support(row)))
+    """A check on the input must do nothing, and a logical operator what its peer does on the output. These differ."""
+    assert state.entering
+    differing, code = 0, state.entering
+    for kind in Pauli if len(entering[Pauli.X]) == code.n else ():
+        at_the_end = effects_at_the_end(state, kind)
+        peers = zip(code.logicals[kind], state.logicals[kind], strict=True)
+        for early, late in in_time([*((row, 0) for row in code.checks[kind]), *peers]):
+            differing |= _sum(entering[kind], early) ^ _sum(at_the_end, late)
     return differing
 
 

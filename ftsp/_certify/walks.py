@@ -12,6 +12,7 @@ from ftsp._certify.propagation import Propagation
 from ftsp._certify.rounds import RoundTable, postselected
 from ftsp._certify.side import Side
 from ftsp._certify.table import CorrectionSearch
+from ftsp._certify.through_layer import LayerProof
 from ftsp._choices import Pauli
 from ftsp._deadline import OutOfTimeError, time_limit
 from ftsp._keywords import option
@@ -93,6 +94,29 @@ def walk_round(
         raise _late(count) from None
     detectors = {kind: table.detectors for kind, table in tables.items()}
     return Corrections(spec.corrects, detectors, entries, circuit.detector_results, spec.state.n, offline)
+
+
+def walk_layer(
+    circuit: Circuit,
+    spec: Spec,
+    propagation: Propagation,
+    deadline: float,
+    progress: Progress,
+    witnesses: dict[Pauli, Witness],
+) -> Corrections | None:
+    """As `walk_state`, through a layer of T gates. It ends with the first witness of either type."""
+    count = 1
+    try:
+        with time_limit(deadline):
+            proof = LayerProof(circuit, spec, propagation)
+            for count in range(1, min(spec.faults, spec.state.n) + 1):
+                progress(f"Following sets of {count} faults through the T gates")
+                if witness := proof.extend(count):
+                    witnesses[Pauli(witness.kind)] = witness
+                    break
+    except OutOfTimeError:
+        raise _late(count) from None
+    return None
 
 
 def _late(count: int) -> OutOfReachError:

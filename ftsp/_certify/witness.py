@@ -46,9 +46,14 @@ def _as_written(gate: WrittenGate, letters: Mapping[int, str]) -> str:
     return f"{' and '.join(terms)} after {gate.name} {', '.join(gate.operands)}{line}"
 
 
-def replay(circuit: Circuit, faults: Sequence[Fault]) -> str:
-    """The circuit as Stim text, with each fault as noise of probability 1."""
-    lines = [[""], *([str(op)] for op in circuit.ops)]
+def replay(circuit: Circuit, faults: Sequence[Fault], turned: Sequence[int] = ()) -> str:
+    """The circuit as Stim text, with each fault as noise of probability 1.
+
+    T gates are left out, and those at the positions `turned` leave a Z error.
+    """
+    lines = [[""], *([f"# {op}" if op.is_t else str(op)] for op in circuit.ops)]
+    for position in turned:
+        lines[position].append(f"E(1) Z{circuit.ops[position - 1].qubits[0]}")
     for fault in faults:
         here = lines[fault.position]
         if fault.pauli:

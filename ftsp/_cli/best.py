@@ -29,7 +29,7 @@ def best(
     """Give the best circuit that is known, certified for your own qubit order. Nothing is searched."""
     import ftsp
 
-    answers.require_stim_output(output, code, asked["device"], library=library)
+    answers.require_stim_output(output, code, asked["via"], asked["device"], library=library)
     asked["device"] = asked["device"] and ftsp.load_device(asked["device"])  # It is read only once.
     with common.showing_progress() as progress:
         result = ftsp.best(

@@ -14,7 +14,9 @@ if TYPE_CHECKING:
 def code(
     source: common.CodeArgument, code_format: common.CodeFormatOption = None, as_json: common.JsonOption = False
 ) -> None:
-    """Show a code's parameters, generators and logical operators."""
+    """Show a code's parameters, generators, logical operators, and any transversal T or CCZ."""
+    from ftsp._model.codes.transversal import gate_in_words, gate_qubits, transversal_gate
+
     loaded = common.code_for(source, code_format)
     with common.showing_progress() as progress:
         progress(f"Finding light generators on {loaded.n} qubits")
@@ -22,13 +24,16 @@ def code(
         progress("Finding logical operators")
         logicals = _logical_operators(loaded)
         progress("Finding the distances")
-        figures = _figures(loaded)
+        figures, gate = _figures(loaded), transversal_gate(loaded)
+        figures["transversal_gate"] = gate and gate_qubits(gate, loaded.n)
     if as_json:
         common.print_json(figures | {"generators": generators} | logicals | {"notes": loaded.notes})
         return
     # The figures are comments, so that the output is itself a code file.
     for line in (f"{' '.join(loaded.name.split())}: {loaded.parameters()}", *loaded.distance_lines()):
         print(f"# {line}")
+    if words := gate_in_words(loaded):
+        print(f"# {words}")
     print(loaded.as_text(), end="")
 
 

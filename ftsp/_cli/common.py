@@ -39,6 +39,7 @@ CircuitArgument = Annotated[str, typer.Argument(metavar="CIRCUIT", help="A Stim 
 StateOption = Annotated[str | None, flag("state")]
 RoundOption = Annotated[bool, flag("round")]
 InputsOption = Annotated[str | None, typer.Option("--inputs", metavar="QUBITS", help=_INPUTS_HELP)]
+ViaOption = Annotated[str | None, flag("via")]
 BlocksOption = Annotated[int | None, flag("blocks")]
 FaultsOption = Annotated[int | None, flag("faults")]
 RuleOption = Annotated[Rule | None, flag("rule")]

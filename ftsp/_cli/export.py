@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ftsp._choices import Pauli
+from ftsp._choices import Basis
 from ftsp._cli import common
 from ftsp._cli.noise import NoiseFlags, with_noise_flags
 from ftsp._errors import InputError
@@ -36,7 +36,7 @@ _DIAGRAMS = (ExportFormat.SVG, ExportFormat.TEXT)
 _MEASURE_HELP = "Append a readout of the data: the program whose shots `ftsp decode` takes."
 _NOISELESS_HELP = "Write Stim without the noise of the circuit's file or of the device's calibration."
 _CZ_HELP = "Write layers of CZ gates and Hadamards in place of CNOTs, as neutral atoms run them."
-_BASIS_HELP = "The basis of that readout. Default: the state's."
+_BASIS_HELP = "The basis of that readout. Default: the state's. A T state takes X and Y."
 
 
 @with_noise_flags
@@ -55,7 +55,7 @@ def export(
     discard: common.DiscardOption = None,
     device: common.DeviceOption = None,
     measure_data: Annotated[bool, typer.Option("--measure-data", help=_MEASURE_HELP)] = False,
-    basis: Annotated[Pauli | None, typer.Option("--basis", case_sensitive=False, help=_BASIS_HELP)] = None,
+    basis: Annotated[Basis | None, typer.Option("--basis", case_sensitive=False, help=_BASIS_HELP)] = None,
     cz: Annotated[bool, typer.Option("--cz", help=_CZ_HELP)] = False,
     p: Annotated[float | None, typer.Option("--p", help="Write Stim with noise, readout and observables.")] = None,
     noise: NoiseFlags = None,
@@ -92,7 +92,7 @@ def export(
         raise InputError("A table of corrections is for some number of faults. Give --corrects 1 or more.")
 
     with common.showing_progress() as progress:
-        readout = (basis or loaded.claim.output.basis) if measure_data else None
+        readout = (basis or Basis(loaded.claim.output.basis)) if measure_data else None
         if format in _DIAGRAMS:
             text = _diagram(loaded, format, chip, progress)
         elif format is ExportFormat.CORRECTIONS:
@@ -118,7 +118,7 @@ def _format_of(output: Path | None) -> ExportFormat:
 
 
 def _require_one_output(
-    format: ExportFormat, *, noisy: bool, noiseless: bool, measure_data: bool, basis: Pauli | None
+    format: ExportFormat, *, noisy: bool, noiseless: bool, measure_data: bool, basis: Basis | None
 ) -> None:
     if noisy and format is not ExportFormat.STIM:
         raise InputError(f"Only Stim files carry noise, and the format is {format}. Leave out --p and --noise.")

@@ -20,6 +20,7 @@ _OUTPUT_HELP = "A folder for the circuits, front.csv, front.svg and front.pdf. D
 @taking(
     "state",
     "round",
+    "via",
     "blocks",
     "faults",
     "rule",
@@ -53,9 +54,9 @@ def front(
 
             earlier = _earlier_circuits(output)
             for path in (*earlier, *(output / f"front.{kind}" for kind in ("csv", "svg", "pdf"))):
-                common.require_new_output(path, code, asked["device"])
+                common.require_new_output(path, code, asked["via"], asked["device"])
         if checkpoint:
-            common.require_new_output(checkpoint, code, asked["device"])
+            common.require_new_output(checkpoint, code, asked["via"], asked["device"])
         with options.within(seconds, as_json):
             points = ftsp.front(
                 common.code_for(code, code_format),

@@ -20,7 +20,7 @@ def join(
     output: answers.Output = None,
     as_json: common.JsonOption = False,
 ) -> None:
-    """Make one certified experiment of a state and rounds of error correction."""
+    """Make one certified experiment of a state, any switches between codes, and rounds of error correction."""
     import ftsp
     from ftsp._certify.check import write_certified
     from ftsp._formats.circuits.load import opened

@@ -52,14 +52,14 @@ def synth(
     """Find a certified circuit. Ctrl-C ends the work and writes the best so far."""
     with options.stopping_on_signals() as stop, common.showing_progress() as progress:
         import ftsp
-        from ftsp._model.state import state_of
+        from ftsp._model.spec import Claim
         from ftsp._model.state_names import state_or_round
         from ftsp._synthesis.best import better_known
 
         start_file = None if start == BEST else start
-        answers.require_stim_output(output, code, start_file, asked["device"], library=library)
+        answers.require_stim_output(output, code, start_file, asked["via"], asked["device"], library=library)
         if checkpoint:
-            common.require_new_output(checkpoint, code, start_file, asked["device"])
+            common.require_new_output(checkpoint, code, start_file, asked["via"], asked["device"])
             if output and checkpoint.resolve() == output.resolve():
                 raise InputError("The circuit and the checkpoint would overwrite each other. Give each its own file.")
         if (data or inputs) and not start_file:
@@ -72,10 +72,9 @@ def synth(
                 common.circuit_for(start_file, code, code_format, data, inputs=inputs, **named) if start_file else None
             )
             loaded = given.claim.code if given else common.code_for(code, code_format) if code else None
-            state = (
-                given.claim.output if given else loaded and state_of(loaded, named["state"] or "zero", named["blocks"])
-            )
-            stored = _stored_circuits(state, library, seconds) if state else []
+            asked["via"] = asked["via"] and common.code_for(asked["via"], None)
+            claim = given.claim if given else Claim(loaded, **named, via=asked["via"])
+            stored = _stored_circuits(claim.output, library, seconds) if loaded else []
             spared = answers.seconds_for_rivals(asked, seconds)
             result = ftsp.synthesize(
                 loaded,

@@ -70,7 +70,7 @@ class Entry(BaseModel):
     faults: int
     rule: Rule
     corrects: int = 0
-    detects: bool = False  # whether it is a round that only detects errors
+    detects: bool = False  # whether it is a round or a magic state that relies on discarding what is detected
     cnots: int
     depth: int
     qubits: int
@@ -86,7 +86,7 @@ class Entry(BaseModel):
         """A table of corrections still serves with fewer faults, and without the lines of the larger sets."""
         is_strict = self.rule is Rule.STRICT or (self.rule, self.blocks) == (Rule.BLOCKWISE, 1)
         keeps_rule = self.rule is asked.rule or is_strict or not asked.faults
-        may_detect = asked.detects if isinstance(asked, Entry) else not asked.has_table
+        may_detect = asked.detects if isinstance(asked, Entry) else asked.only_detects
         is_enough = self.faults >= asked.faults and self.corrects >= asked.corrects
         return is_enough and keeps_rule and (may_detect or not self.detects)
 

@@ -103,6 +103,8 @@ class Library:
             )
         if circuit.parts:
             raise InputError("A library holds states and rounds, and not joined circuits. Add each part.")
+        if spec.state.via:
+            raise InputError("A library holds no switch, as that follows from a state. Add the state of the new block.")
         circuit = circuit.placed() if device else replace(circuit, sites=())
         certificate = certify(circuit, spec, device=device, progress=progress)
         if not certificate:
@@ -145,7 +147,7 @@ def _described(circuit: Circuit, stored: State, spec: Spec, device: Device | Non
     parts = [state, f"x{stored.blocks}" * (stored.blocks > 1), f"t{spec.faults}", spec.rule]
     parts += [
         f"c{spec.corrects}" * bool(spec.corrects),
-        "detects" * (spec.round and not spec.has_table),
+        "detects" * spec.only_detects,
         "frame" * bool(circuit.frame),
         str(circuit.cnots),
         f"depth{circuit.depth}",
@@ -159,7 +161,7 @@ def _described(circuit: Circuit, stored: State, spec: Spec, device: Device | Non
         faults=spec.faults,
         rule=spec.rule,
         corrects=spec.corrects,
-        detects=spec.round and not spec.has_table,
+        detects=spec.only_detects,
         frame=bool(circuit.frame),
         device=chip,
         placement=list(circuit.sites[: stored.n]) if placed else None,

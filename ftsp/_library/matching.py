@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
+from operator import xor
 
 from ftsp._choices import Pauli
 from ftsp._model.circuit import Circuit, Gate, Op
@@ -31,7 +33,9 @@ def match(source: State, target: State) -> Match | None:
     """Blocks go to blocks, since those are what the blockwise rule and the decoder see."""
     if (source.code.n, source.blocks) != (target.code.n, target.blocks):
         return None
-    for exchanged in (False, True):
+    if not (source.is_css and target.is_css) and source.name != target.name:
+        return None
+    for exchanged in (False, True)[: 1 if source.is_magic else 2]:
         order = list(Pauli)[:: -1 if exchanged else 1]
         sizes = [len(source.generators[pauli]) for pauli in order]
         if sizes == [len(target.generators[pauli]) for pauli in Pauli] and (place := _place(source, order, target)):
@@ -49,8 +53,7 @@ def _place(source: State, order: list[Pauli], target: State) -> list[int] | None
     alike = [block.start + qubit for block in source.block_qubits for qubit in in_block]
     if not source.is_mixed:
         return alike
-    ours = [source.checks[pauli] + source.logicals[pauli] for pauli in order]
-    theirs = [target.checks[pauli] + target.logicals[pauli] for pauli in Pauli]
+    ours, theirs = [_defining(source, pauli) for pauli in order], [_defining(target, pauli) for pauli in Pauli]
     if all(
         canonical_basis([moved(row, alike) for row in rows], n) == canonical_basis(wanted, n)
         for rows, wanted in zip(ours, theirs, strict=True)
@@ -60,6 +63,13 @@ def _place(source: State, order: list[Pauli], target: State) -> list[int] | None
     place = qubit_order([source.checks[p] for p in order] + ours, [target.checks[p] for p in Pauli] + theirs, n)
     keeps_blocks = place and all(len({place[qubit] // size for qubit in block}) == 1 for block in source.block_qubits)
     return place if keeps_blocks else None
+
+
+def _defining(state: State, pauli: Pauli) -> list[int]:
+    """Rows whose span tells the state. A magic state has its one phase on the word of all logical X operators."""
+    if state.is_magic:
+        return state.checks[pauli] + [reduce(xor, state.logicals[pauli])] * (pauli is Pauli.X)
+    return state.checks[pauli] + state.logicals[pauli]
 
 
 def _dual(circuit: Circuit, n: int) -> Circuit:

@@ -31,7 +31,7 @@ def goal_name(goal: ErrorGoal, spec: Spec, exchanged: bool) -> str | None:
     usual = Noise().settings() | {"discard": Discard.NONE, "total_over": None}
     own = goal.noise.settings() | {
         "discard": spec.discard,
-        "total_over": heavy if goal.total and not spec.round else None,
+        "total_over": heavy if goal.total and spec.state.is_css else None,
     }
     named = {"p": float(goal.p)} | {key: value for key, value in own.items() if value != usual[key]}
     if exchanged and not named.keys() <= _SAME_FOR_X_AND_Z:

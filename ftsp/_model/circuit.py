@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 import stim
 
-from ftsp._choices import Discard, Pauli
+from ftsp._choices import SWITCH, Basis, Discard
 from ftsp._errors import InputError, parse_choice
 from ftsp._formats.circuits.comments import frame_comment
 from ftsp._formats.circuits.cz import in_cz_gates
@@ -39,6 +39,7 @@ from ftsp._model.ops import (
 from ftsp._model.parts import JoinedPart, needs_a_state
 from ftsp._model.source import FileFacts
 from ftsp._model.spec import Claim, Spec
+from ftsp._model.state import require_readable_in_y
 from ftsp._model.timing import by_layer
 
 if TYPE_CHECKING:
@@ -55,7 +56,8 @@ class Circuit:
     """Resets, CNOTs and measurements. Qubits start in |0>, and a run is accepted when every detector is 0.
 
     A round of error correction also has `inputs`, which are not reset, and a table for its detectors.
-    Paulis that depend on the results may follow: the frame. Get one from `synthesize` or `load_circuit`.
+    A magic state has a layer of T gates. Paulis that depend on the results may follow: the frame.
+    Get one from `synthesize` or `load_circuit`.
     """
 
     ops: tuple[Op, ...]
@@ -98,10 +100,10 @@ class Circuit:
         return replace(self, claim=Claim.of(spec) if spec else Claim())
 
     def then(self, following: Circuit) -> Circuit:
-        """This circuit and then a round of the same code, as one circuit. Only `check` proves it.
+        """This circuit and then a round or a switch, as one circuit. Only `check` proves it.
 
         Args:
-            following: A round, or several that were joined.
+            following: A round, a switch, or several rounds that were joined.
 
         Examples:
             >>> import ftsp
@@ -178,7 +180,8 @@ class Circuit:
         """The circuit as noise-free Stim text, under comments that state its spec.
 
         Args:
-            measure_data: "Z" or "X" appends a readout of the data, and leaves the frame and any table to `decode`.
+            measure_data: "Z" or "X", or for a T state "Y", appends a readout of the data. It leaves the frame and any
+                table to `decode`.
             cz: Whether to write layers of CZ gates and Hadamards in place of CNOTs.
 
         Examples:
@@ -186,7 +189,7 @@ class Circuit:
             >>> stim.Circuit(ftsp.best("steane").circuit.to_stim(measure_data="Z")).num_measurements
             8
         """
-        basis = None if measure_data is None else parse_choice(Pauli, measure_data, "basis")
+        basis = None if measure_data is None else parse_choice(Basis, measure_data, "basis")
         circuit = self._read_out(basis) if basis else self
         comments = self._program(basis) if basis else self.statement()
         text = write_stim(circuit._written(cz), circuit.detector_results, circuit.frame, circuit.sites)
@@ -219,7 +222,7 @@ class Circuit:
         """
         if corrections and corrections.detector_results != self.detector_results:
             raise InputError("The corrections belong to another circuit. Give the circuit that was checked.")
-        basis = None if measure_data is None else parse_choice(Pauli, measure_data, "basis")
+        basis = None if measure_data is None else parse_choice(Basis, measure_data, "basis")
         circuit = self._read_out(basis) if basis else self
         stated = replace(self, claim=replace(self.claim, corrects=corrections.corrects)) if corrections else self
         applies = not basis and (device is None or device.has_conditions)
@@ -266,13 +269,14 @@ class Circuit:
     @property
     def has_table(self) -> bool:
         """Whether it is said to need corrections by its detectors."""
-        return bool(self.claim.corrects or self.parts or (self.inputs and self.claim.discard != Discard.DETECTED))
+        is_round = self.inputs and self.claim.state != SWITCH
+        return bool(self.claim.corrects or self.parts or (is_round and self.claim.discard != Discard.DETECTED))
 
     def statement(self) -> list[str]:
         """The lines in which a file says what the circuit is."""
         return [*statement_lines(self.claim), *port_lines(self.inputs, self.parts)]
 
-    def _program(self, readout: Pauli | None, applies_frame: bool = False, applies_table: bool = False) -> list[str]:
+    def _program(self, readout: Basis | None, applies_frame: bool = False, applies_table: bool = False) -> list[str]:
         frame = Handling.of(self.frame, applied=applies_frame)
         table = Handling.of(self.has_table, applied=applies_table)
         return [*self.statement(), ProgramStatement(readout, frame, table).line]
@@ -288,10 +292,14 @@ class Circuit:
     def _written(self, cz: bool) -> list[list[Op]]:
         return in_cz_gates(self.ops, self.cnot_layers, measures_at_end=not self.pauses) if cz else self.groups
 
-    def _read_out(self, basis: Pauli) -> Circuit:
+    def _read_out(self, basis: Basis) -> Circuit:
         if self.inputs:
             raise InputError(needs_a_state())
-        return replace(self, ops=(*self.ops, *(Op(MEASURE[basis], (qubit,)) for qubit in self.data_qubits)), frame=())
+        if basis is Basis.Y:
+            require_readable_in_y(self.claim.output)
+        gates = [*[Gate.S_DAG] * (basis is Basis.Y), MEASURE[basis.checks]]
+        readout = (Op(gate, (qubit,)) for gate in gates for qubit in self.data_qubits)
+        return replace(self, ops=(*self.ops, *readout), frame=())
 
     def _frame_comments(self, sign: str) -> str:
         return "".join(f"{sign} {frame_comment(update)}\n" for update in self.frame)

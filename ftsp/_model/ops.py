@@ -14,7 +14,10 @@ Cnot = tuple[int, int]  # control, target
 
 
 class Gate(StrEnum):
-    """Named as in Stim. H, S, X and Z come only from outside, and are noiseless. Only exports have CZ."""
+    """Named as in Stim. H, S, X and Z come only from outside, and are noiseless. Only exports have CZ and S_DAG.
+
+    Stim has no T gate, so its files tag an S.
+    """
 
     R = "R"
     RX = "RX"
@@ -24,12 +27,16 @@ class Gate(StrEnum):
     MX = "MX"
     H = "H"
     S = "S"
+    S_DAG = "S_DAG"
+    T = "S[T]"
+    T_DAG = "S_DAG[T]"
     X = "X"
     Z = "Z"
 
 
 RESET = {Pauli.Z: Gate.R, Pauli.X: Gate.RX}
 MEASURE = {Pauli.Z: Gate.M, Pauli.X: Gate.MX}
+EIGHTHS = {Gate.T: 1, Gate.T_DAG: -1}  # of a turn about Z
 
 
 class Op(NamedTuple):
@@ -43,6 +50,10 @@ class Op(NamedTuple):
     @property
     def measures(self) -> bool:
         return self.gate in (Gate.M, Gate.MX)
+
+    @property
+    def is_t(self) -> bool:
+        return self.gate in EIGHTHS
 
     def __str__(self) -> str:
         return " ".join([self.gate, *map(str, self.qubits)])
@@ -71,6 +82,11 @@ def merged(frame: Iterable[Update]) -> tuple[Update, ...]:
         for index in measurements:
             parity ^= {index}
     return tuple(Update(*flip, tuple(sorted(parities[flip]))) for flip in sorted(parities) if parities[flip])
+
+
+def turned_by(eighths: int, qubit: int) -> list[Op]:
+    """An odd number of eighths of a turn about Z, as a T or a T†, and perhaps a Z."""
+    return [Op(Gate.T if eighths % 4 == 1 else Gate.T_DAG, (qubit,)), *[Op(Gate.Z, (qubit,))] * (eighths % 8 in (3, 5))]
 
 
 def last_measurements(ops: Sequence[Op]) -> dict[int, int]:

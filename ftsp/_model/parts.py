@@ -32,11 +32,13 @@ def specs_of(parts: tuple[JoinedPart, ...], whole: Spec) -> list[Spec]:
     if whole.corrects != min(corrects):
         corrects = [whole.corrects] * len(parts)
     states = [whole.state, *[state_of(whole.code, ROUND)] * (len(parts) - 1)]
+    # A round takes only light errors, so a magic state before it may not count on its own checks being tested.
+    discards = [Discard.NONE if state.is_magic else part.discard for state, part in zip(states, parts, strict=True)]
     return [
-        spec_of(state, own_faults, whole.rule, own_corrects, part.discard)
-        for state, own_faults, own_corrects, part in zip(states, faults, corrects, parts, strict=True)
+        spec_of(state, own_faults, whole.rule, own_corrects, discard)
+        for state, own_faults, own_corrects, discard in zip(states, faults, corrects, discards, strict=True)
     ]
 
 
 def needs_a_state() -> str:
-    return f"A round alone is no experiment, as no state enters it. Put one before it with {call('join')}."
+    return f"A round or a switch alone is no experiment, as no state enters it. Put one before it with {call('join')}."

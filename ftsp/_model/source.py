@@ -84,6 +84,7 @@ class ShotLayout(NamedTuple):
     registers: tuple[tuple[str, int], ...] = ()  # with their sizes, in the order of the bits
     heralds: tuple[tuple[int, ...], ...] = ()  # for each detector on heralds alone, its bits
     problem: str | None = None  # why the shots cannot be post-selected as the program says
+    in_y: bool = False  # The readout in X follows an S† on each qubit, which makes it one in Y.
 
     def renumbered(self, number: Mapping[int, int]) -> ShotLayout:
         new = {old: Parity.of(index) for old, index in number.items()}

@@ -5,11 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 
-from ftsp._choices import ROUND, Discard, Pauli, Rule, StateName
+from ftsp._choices import ROUND, SWITCH, Discard, Pauli, Rule, StateName
 from ftsp._errors import InputError, parse_choice, require_whole
 from ftsp._keywords import option
 from ftsp._model.codes.code import Code
+from ftsp._model.codes.transversal import transversal_gate
 from ftsp._model.state import State, state_of
+from ftsp._model.state_names import gadget_option
 
 
 @dataclass(frozen=True, repr=False)
@@ -24,6 +26,9 @@ class Spec:
     A `round` of error correction has an input, and its `state` is whatever entered. After its table, r errors on the
     input and s faults with r + s ≤ `faults` leave an X and a Z error that each weigh at most s. Unless it `corrects`,
     its offline detectors are post-selected. If it discards what is detected, all are.
+
+    A magic state keeps the rule for every way in which its T gates can turn an X error into a Y. If it discards what
+    is detected, an error that the code's checks see may be heavier. In a switch, errors on the input count as faults.
     """
 
     state: State
@@ -47,6 +52,11 @@ class Spec:
     def has_table(self) -> bool:
         return self.discard is not Discard.DETECTED if self.round else bool(self.corrects)
 
+    @property
+    def only_detects(self) -> bool:
+        """Whether the promise itself relies on throwing away each run that shows an error."""
+        return self.discard is Discard.DETECTED and (self.round or self.state.is_magic)
+
     def __repr__(self) -> str:
         return f"<Spec: {gadget_in_words(self.state.name, self.state.blocks, self.code.name)}, {self.tolerance}>"
 
@@ -57,8 +67,8 @@ class Spec:
 
 
 def gadget_in_words(state: str, blocks: int, code: str) -> str:
-    if state == ROUND:
-        return f"a round of {code}"
+    if state in (ROUND, SWITCH):
+        return f"a round of {code}" if state == ROUND else f"a switch to {code}"
     return f"the {state} state of {f'{blocks} blocks of ' * (blocks > 1)}{code}"
 
 
@@ -84,10 +94,14 @@ class Claim:
     rule: str | None = None
     corrects: int | None = None
     discard: str | None = None
+    via: Code | None = None  # only of a switch
 
     @staticmethod
     def of(spec: Spec) -> Claim:
-        return Claim(spec.code, spec.state.name, spec.state.blocks, spec.faults, spec.rule, spec.corrects, spec.discard)
+        state = spec.state
+        return Claim(
+            spec.code, state.name, state.blocks, spec.faults, spec.rule, spec.corrects, spec.discard, state.via
+        )
 
     def over(self, stated: Claim) -> Claim:
         """This claim, with a file's statement in the parts that it leaves open."""
@@ -104,7 +118,7 @@ class Claim:
         """The state at the circuit's end. Unlike the whole spec, it is known without the code's distance."""
         if self.code is None:
             raise InputError(f"The circuit does not state its code. Give it with {option('code')}.")
-        return state_of(self.code, StateName.ZERO if self.state is None else self.state, self.blocks)
+        return state_of(self.code, StateName.ZERO if self.state is None else self.state, self.blocks, self.via)
 
     def spec(self, *, needs_faults: bool = True) -> Spec:
         """The spec, with defaults for the open parts. Unless the caller `needs_faults`, t is 0 if it has no default."""
@@ -121,16 +135,18 @@ def spec_of(
     corrects: int | None = None,
     discard: str | None = None,
 ) -> Spec:
-    """A code of distance 2 corrects nothing, so by default its circuits detect one fault."""
+    """A code of distance 2 corrects nothing, so by default its circuits detect one fault.
+
+    So do those of a magic state that stays in its own code, as its T gates can make two errors of one fault.
+    """
     code, parsed = state.code, parse_choice(Rule, Rule.STRICT if rule is None else rule, "rule")
     require_whole("faults", faults)
     require_whole("corrects", corrects)
     if discard is None:
-        discard = Discard.DETECTED if code.only_detects else Discard.NONE
-    discard, faults = (
-        parse_choice(Discard, discard, "discard rule"),
-        _default_faults(code) if faults is None else faults,
-    )
+        detects = code.only_detects or (state.is_magic and transversal_gate(code))
+        discard = Discard.DETECTED if detects else Discard.NONE
+    discard = parse_choice(Discard, discard, "discard rule")
+    faults = min(map(_default_faults, (code, state.via or code))) if faults is None else faults
     if corrects and corrects > faults:
         raise InputError(
             f"{option('corrects', corrects)} is more than the faults that are tolerated, which are {faults}. "
@@ -138,6 +154,8 @@ def spec_of(
         )
     if state.is_round:
         _require_a_round(faults, parsed, corrects or 0, discard)
+    elif state.is_composed:
+        _require_postselection(state, parsed, corrects or 0, discard)
     slack = _slack(code, faults) if parsed is Rule.CORRECTABLE else dict.fromkeys(Pauli, 0)
     return Spec(state, int(faults), parsed, slack, int(corrects or 0), discard)
 
@@ -156,6 +174,15 @@ def _require_a_round(faults: int, rule: Rule, corrects: int, discard: Discard) -
         raise InputError(
             f"With {asked}, {option('corrects')} must be all {faults} faults that are tolerated. "
             f"Give {option('corrects', faults)}, or add {option('faults', corrects)}."
+        )
+
+
+def _require_postselection(state: State, rule: Rule, corrects: int, discard: Discard) -> None:
+    refused = [option("rule", rule)] * (rule is not Rule.STRICT) + [option("corrects", corrects)] * bool(corrects)
+    if refused := refused + [option("discard", discard)] * (discard is Discard.TIES):
+        raise InputError(
+            f"{gadget_option(state.name)} is post-selected under the strict rule, so it takes no {refused[0]}. "
+            "Leave that out."
         )
 
 

@@ -8,7 +8,7 @@ from functools import cached_property, reduce
 from operator import xor
 
 from ftsp import _gf2 as gf2
-from ftsp._choices import ROUND, Pauli, StateName
+from ftsp._choices import MAGIC, NO_CSS_STATE, ROUND, SWITCH, Pauli, StateName
 from ftsp._errors import InputError, require_whole
 from ftsp._keywords import option
 from ftsp._model.codes.code import MAX_QUBITS, Code
@@ -18,15 +18,17 @@ from ftsp._model.state_names import Generators, generators_of, plain_name
 
 @dataclass(frozen=True)
 class State:
-    """Any CSS state of the logical qubits. Get one from `state_of`.
+    """Any CSS state of the logical qubits, or a magic state. Get one from `state_of`.
 
-    That of a round is whatever state entered. It has every logical operator among its generators, since none may flip.
+    That of a round or a switch is whatever state entered. Like a magic state, it has every logical operator among its
+    generators, since none may flip.
     """
 
     code: Code  # one block
     name: str
     blocks: int
     generators: Generators = field(hash=False)  # independent; bit b·k + i is logical qubit i of block b
+    via: Code | None = None  # the code in which the block enters a switch
 
     @property
     def n(self) -> int:
@@ -37,6 +39,25 @@ class State:
         return self.name == ROUND
 
     @property
+    def is_magic(self) -> bool:
+        return self.name in MAGIC
+
+    @property
+    def is_css(self) -> bool:
+        """Whether it is one state, which its generators stabilize."""
+        return self.name not in NO_CSS_STATE
+
+    @property
+    def is_composed(self) -> bool:
+        """Whether its circuits are put together from those of other states, and not searched whole."""
+        return not (self.is_css or self.is_round)
+
+    @property
+    def entering(self) -> Code | None:
+        """The code of the input, if there is one."""
+        return self.code if self.is_round else self.via
+
+    @property
     def block_qubits(self) -> list[range]:
         return [range(start, start + self.code.n) for start in range(0, self.n, self.code.n)]
 
@@ -44,7 +65,7 @@ class State:
     def basis(self) -> Pauli:
         """Where one type must be preferred: the one that has more of the logical stabilizers."""
         more_x = len(self.generators[Pauli.X]) > len(self.generators[Pauli.Z])
-        return Pauli.X if more_x or self.name == StateName.PLUS else Pauli.Z
+        return Pauli.X if more_x or self.name == StateName.PLUS or self.is_magic else Pauli.Z
 
     @property
     def opposite(self) -> State:
@@ -83,11 +104,11 @@ class State:
     @property
     def harmless(self) -> dict[Pauli, list[int]]:
         """Generators of the operators that are no error."""
-        return {pauli: list(self.code.light_checks[pauli]) for pauli in Pauli} if self.is_round else self.stabilizers
+        return self.stabilizers if self.is_css else {pauli: list(self.code.light_checks[pauli]) for pauli in Pauli}
 
     @property
     def is_mixed(self) -> bool:
-        """Whether it has some logical stabilizers of each type. Any other is the same in every logical basis."""
+        """Whether it has generators of each type, and is no round. Any other is the same in every logical basis."""
         return all(self.generators.values()) and not self.is_round
 
     @property
@@ -103,7 +124,7 @@ class State:
         return gf2.transpose(self.stabilizers[error.dual], self.n)
 
 
-def state_of(code: Code, name: str, blocks: int | None = None) -> State:
+def state_of(code: Code, name: str, blocks: int | None = None, via: Code | None = None) -> State:
     require_whole("blocks", blocks, 1)
     name = plain_name(name)
     blocks = int(blocks or (2 if name == StateName.BELL else 1))
@@ -111,4 +132,21 @@ def state_of(code: Code, name: str, blocks: int | None = None) -> State:
         raise InputError(
             f"{blocks} blocks of {code.name} are over the limit of {MAX_QUBITS} qubits. Lower {option('blocks')}."
         )
-    return State(code, name, blocks, generators_of(name, code, blocks))
+    if name != SWITCH:
+        return State(code, name, blocks, generators_of(name, code, blocks))
+    if via is None or via.k != code.k:
+        raise InputError(
+            f"{option('state', SWITCH)} needs the code in which the block enters, with k = {code.k} like {code.name}. "
+            f"Give that with {option('via')}."
+        )
+    return State(code, name, blocks, generators_of(name, code, blocks), via)
+
+
+def require_readable_in_y(state: State) -> None:
+    """Y on all qubits shows the X checks and the logical Y if the same supports also serve with Z."""
+    code = state.code
+    if state.name != StateName.T:
+        raise InputError(f"Only a T state is read in Y. Give {option('basis')} X or Z.")
+    z_checks, (logical_x,), (logical_z,) = gf2.Span(code.z_rows), *code.logicals.values()
+    if not all(row in z_checks for row in (*code.x_rows, logical_x ^ logical_z)):
+        raise InputError(f"The qubits of {code.name}, read in Y, do not give its logical Y. Use a self-dual code.")

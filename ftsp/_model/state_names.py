@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 
 from ftsp import _gf2 as gf2
-from ftsp._choices import ROUND, Pauli, StateName
+from ftsp._choices import MAGIC, NO_CSS_STATE, ROUND, SWITCH, Pauli, StateName
 from ftsp._errors import InputError, suggestion
 from ftsp._files import excerpt
 from ftsp._keywords import option
 from ftsp._model.codes.code import Code
+from ftsp._model.codes.transversal import GATE_FOR
 
 Generators = dict[Pauli, list[int]]
 
@@ -25,7 +26,9 @@ def plain_name(text: str) -> str:
         raise InputError(f"A state is text, such as 'zero', '0+' or 'XX,ZZ', and not {excerpt(text)}.")
     name = re.sub(r"\s*,\s*", ",", str(text).strip()).strip(",")
     name = ket[1] if (ket := _KET.fullmatch(name)) else name
-    if name in (*StateName, ROUND) or _LETTERS.fullmatch(name):
+    if name.upper() in MAGIC:
+        return name.upper()
+    if name in (*StateName, ROUND, SWITCH) or _LETTERS.fullmatch(name):
         return name
     if _PAULIS.fullmatch(name):
         return name.upper().replace("_", "I").replace("+", "")
@@ -42,12 +45,17 @@ def state_or_round(state: str | None, is_round: bool) -> str | None:
     return ROUND if is_round else state
 
 
+def gadget_option(name: str) -> str:
+    """How a message names the option that asked for this."""
+    return option("round", True) if name == ROUND else option("state", name)
+
+
 def generators_of(name: str, code: Code, blocks: int) -> Generators:
     """The logical stabilizers that a plain name stands for. A state that is written out for one block holds in each."""
     if name in (StateName.ZERO, StateName.PLUS):
         return _product(("0" if name == StateName.ZERO else "+") * (code.k * blocks))
-    if name == ROUND:
-        return _of_a_round(code, blocks)
+    if name in NO_CSS_STATE:
+        return _every_logical(name, code, blocks)
     if not code.k:
         raise InputError(f"{code.name} has no logical qubit, so it has just one state. Leave out {option('state')}.")
     if name in (StateName.BELL, StateName.GHZ):
@@ -67,12 +75,16 @@ def generators_of(name: str, code: Code, blocks: int) -> Generators:
     return {pauli: [row << start for start in starts for row in found[pauli]] for pauli in Pauli}
 
 
-def _of_a_round(code: Code, blocks: int) -> Generators:
+def _every_logical(name: str, code: Code, blocks: int) -> Generators:
     """No logical operator of either type may flip, as if each logical qubit were in a Bell pair with a bystander."""
+    asked = gadget_option(name)
+    if name in MAGIC and GATE_FOR.get(code.k) != name:
+        needed = "one logical qubit" if name == StateName.T else "three logical qubits"
+        raise InputError(f"{asked} needs a code with {needed}, and {code.name} has {code.k}. Choose another code.")
     if not code.k:
-        raise InputError(f"{code.name} has no logical qubit for a round to keep. Leave out {option('round', True)}.")
+        raise InputError(f"{code.name} has no logical qubit for a {name} to keep. Leave out {asked}.")
     if blocks > 1:
-        raise InputError(f"{option('round', True)} acts on one block. Leave out {option('blocks')}.")
+        raise InputError(f"{asked} acts on one block. Leave out {option('blocks')}.")
     return {pauli: [1 << qubit for qubit in range(code.k)] for pauli in Pauli}
 
 

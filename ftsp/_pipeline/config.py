@@ -24,8 +24,9 @@ from pydantic import (
     model_validator,
 )
 
-from ftsp._choices import Estimator, Method, PartMethod
+from ftsp._choices import SWITCH, Estimator, Method, PartMethod
 from ftsp._errors import InputError, parse_choice, suggestion
+from ftsp._model.codes.catalogue import NAMES, from_catalogue
 from ftsp._model.noise import KINDS, Noise, p_or_default
 from ftsp._model.state_names import plain_name
 from ftsp._rates.goal import USUAL_P
@@ -115,9 +116,25 @@ def key_of(name: str) -> str:
     return FIELDS[name].plural or name
 
 
+def _state(text: str) -> str:
+    if (name := plain_name(text)) == SWITCH:
+        raise InputError("A switch has no rates, so a run makes none. Join it to a state, and list that in `circuits`.")
+    return name
+
+
+def _catalogued(name: str) -> str:
+    if not from_catalogue(name):
+        raise InputError(f"`via` takes a name of the catalogue. {suggestion(name, NAMES)}")
+    return name
+
+
 def _one(name: str) -> Any:
     about = FIELDS[name]
-    special = {"state": Annotated[str, AfterValidator(plain_name)], "placement": Qubits}
+    special = {
+        "state": Annotated[str, AfterValidator(_state)],
+        "via": Annotated[str, AfterValidator(_catalogued)],
+        "placement": Qubits,
+    }
     kind: Any = special.get(name) or (Whole if about.kind is int else about.kind)
     if issubclass(about.kind, StrEnum):
         kind = Annotated[kind, _choice(about.kind, name)]
@@ -144,6 +161,7 @@ def _fanning(*names: str) -> Any:
 OF_SUBJECT = (
     "state",
     "round",
+    "via",
     "blocks",
     "faults",
     "corrects",

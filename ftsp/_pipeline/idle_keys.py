@@ -26,7 +26,7 @@ REFUSED = {
     "add_to_library": "It only has a meaning where something is searched.",
     "states": "It holds for `codes` only, and not with `round`. Give an entry of `circuits` its own.",
     **dict.fromkeys(("blocks", "faults", "rule", "corrects", "devices", "placement"), _OF_CODES),
-    **dict.fromkeys(("round", "frame", "max_qubits", "max_pauses"), _OF_CODES),
+    **dict.fromkeys(("round", "via", "frame", "max_qubits", "max_pauses"), _OF_CODES),
 }
 # A budget for work that is not done changes no result, so it only gets a note.
 NOTED = {

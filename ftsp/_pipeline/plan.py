@@ -127,9 +127,10 @@ class Plan:
         settings, made = self.experiment.settings_of(entry), []
         for subject in settings.fanned(*OF_SUBJECT):
             noise = self._noise_for(entry, self.inputs.device(subject["device"]))
-            # A round keeps every state, and each rule for discarding makes it another circuit.
-            rounds = [subject | {"state": ROUND} | discard for discard in settings.fanned("discard")]
-            for own, (method, asked) in product(rounds if subject["round"] else [subject], _asked(settings, noise)):
+            subject |= {"state": ROUND} if subject["round"] else {}
+            discards = list(settings.fanned("discard")) if layout.has_own_discard(subject) else [{}]
+            for discard, (method, asked) in product(discards, _asked(settings, noise)):
+                own = subject | discard
                 made.append(self._add(self._synthesis(code, own | asked, method, settings, noise)))
         if not made:
             raise InputError("This asks for no circuit. List a method; the target error needs search and some noise.")
@@ -165,6 +166,8 @@ class Plan:
         row = request_row(request, task) | {key: asked[key] for key in ("target", "noise") if key in asked}
         row |= {"method": method.label or own["method"], "steps": None if settings.choose else own.get("steps")}
         planned = Planned(task.spec, row, self._rates(task.spec, settings, noise, discards))
+        if settings.start and task.state.is_magic:
+            raise InputError(f"{option('state', task.state.name)} takes no `start`. Use `choose`, or leave it out.")
         if settings.choose:
             if method.method is not Method.SEARCH or request.reuse or settings.start:
                 raise InputError("`choose` takes circuits as they are: drop other methods, `reuse` and `start`.")
@@ -210,6 +213,8 @@ class Plan:
         given["state"] = state_or_round(given.get("state"), entry.round)
         asked = Claim(**given, discard=_stated(settings.discard))
         circuit = load_claimed(source, code, asked, entry.data, inputs=entry.inputs)
+        if circuit.claim.via:
+            raise InputError(f"{path} is a switch, which has no rates. Join it to a state, and list that.")
         device = self.inputs.device(entry.device)
         request = Request.among(vars(circuit.claim) | {"device": device})
         task = task_of(code, request)
@@ -226,7 +231,7 @@ class Plan:
             raise InputError(f"{path} applies a table of corrections, and is not certified with it. {verdict}")
         text = (circuit.placed() if device else circuit).with_spec(None).to_stim()
         note = " ".join(note for note in (*circuit.notes, verdict.misfit) if note and note not in code.notes) or None
-        discards = [None] if task.spec.round else settings.discard
+        discards = settings.discard if task.state.is_css else [None]
         rates = self._rates(task.spec, settings, noise, discards) if verdict.prepares else []
         planned = Planned(task.spec, row, rates, given=[{"circuit": text, "cnots": circuit.cnots, "note": note}])
         if rates:

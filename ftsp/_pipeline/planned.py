@@ -30,22 +30,21 @@ class Planned:
         """The name of its files. It stays the same when budgets, seeds or other entries change."""
         row, noise = self.row, self.row.get("noise")
         parts = [slug(row["code"]), layout.state_slug(row), f"t{row['faults']}", slug(row["method"]), row["target"]]
-        # Only for the error targets and for rounds does the rule for discarding lead to another circuit.
         return "-".join(parts + ([slug(noise)] if noise else [])) + layout.tags(
-            row if noise or row["round"] else row | {"discard": None}
+            row if noise or layout.has_own_discard(row) else row | {"discard": None}
         )
 
 
 def search_keywords(task: Task, row: Json, own: Json, front: bool) -> Json:
     """The keywords of `synthesize` or `front`, with the defaults filled in and a device's digest in its place."""
     device, goal = task.objective.device, task.objective.goal
-    options = {name: row[name] for name in (*OF_SPEC, "frame", "max_qubits", "max_pauses", "placement", "steps")}
+    options = {name: row[name] for name in (*OF_SPEC, "via", "frame", "max_qubits", "max_pauses", "placement", "steps")}
     options |= {"device": device and device.digest, "seconds": own.get("seconds")}
     if not front:
         options |= {name: row[name] for name in ("target", "max_depth", "reuse")}
         options |= {name: own.get(name) for name in ("method", "encoder", "verification")}
     if goal:
         options |= {"noise": goal.noise.settings(), "p": goal.p, "min_acceptance": goal.min_acceptance}
-    if goal or task.spec.round:
+    if goal or not task.state.is_css:
         options["discard"] = row["discard"]
     return {name: value for name, value in options.items() if value is not None}

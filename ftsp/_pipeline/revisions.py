@@ -15,11 +15,13 @@ REVISIONS = {
     "blocks": 2,
     "corrects": 2,
     "round": 1,
+    "magic": 1,
     "certify": 4,
     # Rates depend on the first, on the second if their noise is a device's, and on the third for a round.
     "sample": 2,
     "calibration": 1,
     "memory": 1,
+    "layer": 1,
     "baseline": 1,
     "figures": 3,
     "page": 4,

@@ -34,7 +34,8 @@ def best_of(results: list[Json], whole_front: bool) -> list[Json]:
 def from_library(task: Task, held: list[Holding], whole_front: bool) -> list[Json]:
     """The library's best circuit or its front, in the form of a search's results."""
     found: list[Json] = []
-    for circuit, _, stored in known.chosen(task.aiming(whole_front=whole_front), held):
+    task = task.aiming(whole_front=whole_front)
+    for circuit, _, stored in known.chosen(task, held):
         outcome = bounds.judged(task, circuit)
         result: Json = {size: getattr(circuit, size) for size in ("cnots", "depth", "qubits")}
         result |= {"circuit": circuit.with_spec(None).to_stim(), "status": outcome.status.value}
@@ -55,6 +56,7 @@ def request_row(request: Request, task: Task) -> Json:
     row |= {
         "state": ROUND if spec.round else request.state,
         "round": spec.round,
+        "frame": task.objective.frame,
         "rule": spec.rule.value,
         "discard": spec.discard.value,
     }

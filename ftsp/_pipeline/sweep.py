@@ -10,7 +10,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from ftsp._choices import Estimator, Method
+from ftsp._choices import MAGIC, Estimator, Method
 from ftsp._model.noise import Source
 from ftsp._pipeline import resources
 from ftsp._pipeline.codes import cited_distances, code_settings
@@ -125,7 +125,11 @@ class Sweep:
             options.get("method", Method.SEARCH),
             *(name for name in ("frame", "device", "corrects", "round") if row[name]),
         ]
-        stages += ["blocks"] * (row["blocks"] > 1) + _rating_stages(options.get("noise"), row)
+        stages += (
+            ["magic"] * (row["state"] in MAGIC)
+            + ["blocks"] * (row["blocks"] > 1)
+            + _rating_stages(options.get("noise"), row)
+        )
         settings = {"code": code_settings(spec.state), "options": options, "revisions": revisions(*stages)}
         place = self._place("searches", row, row["method"], settings)
         if self._earlier:
@@ -153,7 +157,7 @@ class Sweep:
         row, text = row_of(request.id, request.row, request.spec.code, found), found["circuit"]
         if text is None:
             return Answer(request, row)
-        spec = {name: row[name] for name in (*OF_SPEC, *["discard"] * row["round"])}
+        spec = {name: row[name] for name in (*OF_SPEC, *["discard"] * layout.has_own_discard(row))}
         job = {"rule": "certify", "circuit": text, "spec": spec, "may_fail": row["target"] == layout.OUTSIDE}
         job |= self._given(row)
         key = store_key(job | {"code": code_settings(request.spec.state), "revisions": revisions("certify")})
@@ -218,4 +222,5 @@ def _subject(row: Json) -> str:
 def _rating_stages(model: Json | None, row: Json) -> list[str]:
     if model is None:
         return []
-    return ["sample", *["calibration"] * (model["_source"] == Source.DEVICE), *["memory"] * row["round"]]
+    stages = {"calibration": model["_source"] == Source.DEVICE, "memory": row["round"], "layer": row["state"] in MAGIC}
+    return ["sample", *(name for name, applies in stages.items() if applies)]

@@ -116,7 +116,7 @@ def sample(job: Json, shard: int, checkpoint: Path, progress: Progress) -> Json:
     spec, wanted, noisy = Claim(_code(job), **job["spec"]).spec(), job["wanted"], job["noisy"]
     circuit = parse_stim(job["circuit"])
     if noisy:
-        file = as_gadget(Path(noisy["file"]), is_round=spec.round, inputs=noisy["inputs"])
+        file = as_gadget(Path(noisy["file"]), spec.state.name, noisy["inputs"])
         circuit = load_for_state(file, spec.state, noisy["data"], with_table=True)
     progress(f"Drawing {wanted['shots']} shots")
     stats = collect_shard(

@@ -13,7 +13,7 @@ from ftsp._certify.loading import load_claimed
 from ftsp._certify.preparation import preparation_problem
 from ftsp._certify.programs import require_own_table
 from ftsp._certify.propagation import Propagation, propagate
-from ftsp._choices import Discard, Pauli, Rule
+from ftsp._choices import Basis, Discard, Pauli, Rule
 from ftsp._deadline import in_time
 from ftsp._errors import InputError
 from ftsp._formats.circuits.joined import split
@@ -25,6 +25,7 @@ from ftsp._keywords import call, option
 from ftsp._model.circuit import Circuit
 from ftsp._model.device import Device
 from ftsp._model.noise import Noise, NoiseSource, Source, noise_of
+from ftsp._model.parts import needs_a_state
 from ftsp._model.spec import Claim, Spec
 from ftsp._model.state import State
 from ftsp._notes import warn_of
@@ -39,10 +40,12 @@ class Setup:
     spec: Spec  # It says which errors are heavy, which table is applied, and which runs are thrown away.
     noise: Noise
     device: Device | None = None
-    basis: Pauli | None = None  # if given, the data are read in this basis alone
+    basis: Basis | None = None  # if given, the data are read in this basis alone
 
     def __post_init__(self) -> None:
         require_no_decoder(self.circuit)
+        if self.state.via:
+            raise InputError(needs_a_state())
         if self.spec.round and self.circuit.parts:
             raise InputError(
                 f"These are several rounds, and no experiment. Rate one, or give {call('join')} a state too."
@@ -90,13 +93,18 @@ class Setup:
         """The types of error that are read out and decoded: by default, all that can flip a logical stabilizer."""
         state = self.state
         if self.basis:
-            return (self.basis.dual,)
+            return (self.basis.checks.dual,)
         return (state.basis.dual, state.basis) if state.generators[state.basis.dual] else (state.basis.dual,)
 
     @property
     def checked(self) -> tuple[Pauli, ...]:
         """The types of error whose checks are post-selected like detectors. A correction would have to come first."""
-        return self.decoded if self.discard == Discard.DETECTED and not self.table else ()
+        return self.decoded if self.discard == Discard.DETECTED and not (self.table or self.is_through_a_layer) else ()
+
+    @property
+    def is_through_a_layer(self) -> bool:
+        """Whether faults are followed through T gates. The shots of a readout have been through them already."""
+        return self.state.is_magic and not self.basis
 
     @cached_property
     def channels(self) -> list[Channel]:

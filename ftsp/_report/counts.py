@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable
 import pandas as pd
 import sinter
 
+from ftsp._choices import NO_CSS_STATE
 from ftsp._model.noise import Noise
 from ftsp._rates.estimate.counts import rates_from_counts
 from ftsp._report.columns import FROM_CIRCUIT, IMPLIED, RATES, Row, noise_columns
@@ -53,5 +54,5 @@ def rates_table(circuits: pd.DataFrame, rows: Iterable[Row]) -> pd.DataFrame:
     rates.loc[without_logicals, ["low", "high"]] = None
     rates["note"] = rates.note.mask(without_logicals, rates.reason)
     rates.loc[rates.deterministic_error_rate.isna(), ["deterministic_low", "deterministic_high"]] = None
-    rates.loc[rates["round"], [name for name in RATES if name.startswith("heavy_")]] = None
+    rates.loc[rates.state.isin(NO_CSS_STATE), [name for name in RATES if name.startswith("heavy_")]] = None
     return with_totals(rates)[list(RATES)]

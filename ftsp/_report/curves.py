@@ -15,6 +15,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullLocator
 
+from ftsp._choices import NO_CSS_STATE
 from ftsp._model.noise import Source
 from ftsp._report.style import EDGE, LINE, Look, column_figure, look, semantics, styled, text_width, wrapped
 from ftsp._report.tables import NO_BASELINE
@@ -133,7 +134,7 @@ def _rivals(rates: pd.DataFrame, baseline: pd.DataFrame) -> dict[str, pd.Series]
 def _unencoded(rates: pd.DataFrame) -> pd.Series:
     """By p, how often one bare qubit is wrong after its reset and readout, if all curves agree on that."""
     reset, readout = rates.p * rates.reset, rates.p * rates.readout
-    is_compared = (rates.source == Source.P) & ~rates["round"]  # A round prepares nothing.
+    is_compared = (rates.source == Source.P) & ~rates.state.isin(NO_CSS_STATE)  # No bare reset gives those.
     wrong = (reset * (1 - readout) + readout * (1 - reset))[is_compared].groupby(rates.p)
     return wrong.first()[lambda chance: chance > 0] if wrong.nunique().max() == 1 else pd.Series()
 

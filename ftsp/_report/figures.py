@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from ftsp._choices import NO_CSS_STATE
 from ftsp._model.noise import Source
 from ftsp._report import words
 from ftsp._report.columns import Row, noise_in
@@ -70,7 +71,7 @@ def _of_curves(kind: str, circuits: pd.DataFrame, rates: pd.DataFrame) -> Conten
     shown = "Logical error rate" if row["k"] else "Rate of errors on more than t qubits"
     sentences = [f"{shown}, total error rate and acceptance of {about}.", TOTAL, words.noise_sentence(noise_in(rate))]
     sentences += [UNENCODED] * (
-        rate["source"] == Source.P and not rate["round"] and rate["reset"] + rate["readout"] > 0
+        rate["source"] == Source.P and rate["state"] not in NO_CSS_STATE and rate["reset"] + rate["readout"] > 0
     )
     return Contents(kind, " ".join([*sentences, BARS, *[ANY_OF_K] * int(circuits.k.max() > 1)]), circuits, rates)
 

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ftsp._choices import Discard
+from ftsp._choices import MAGIC, NO_CSS_STATE, Discard
 from ftsp._request import FIELDS
 
 FORMAT_VERSION = 4
@@ -45,7 +45,13 @@ def slug(name: str, longest: int = _LONGEST_SLUG) -> str:
 
 
 def state_slug(row: Mapping[str, Any]) -> str:
-    return slug(row["state"].replace("+", "p"), _LONGEST_TAG) + (f"_x{row['blocks']}" if row["blocks"] > 1 else "")
+    name = row["state"].lower() if row["state"] in MAGIC else row["state"]
+    return slug(name.replace("+", "p"), _LONGEST_TAG) + (f"_x{row['blocks']}" if row["blocks"] > 1 else "")
+
+
+def has_own_discard(row: Mapping[str, Any]) -> bool:
+    """Whether the rule for discarding is part of the circuit's promise, so that each rule has its own circuit."""
+    return row["state"] in NO_CSS_STATE
 
 
 def tags(row: Mapping[str, Any], names: Iterable[str] = FIELDS) -> str:

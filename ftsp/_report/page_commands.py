@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from ftsp._choices import Discard, StateName, Target
+from ftsp._choices import MAGIC, Discard, StateName, Target
 from ftsp._errors import InputError
 from ftsp._formats.devices.load import load_device
 from ftsp._model.codes.catalogue import from_catalogue
@@ -74,7 +74,7 @@ class Commands:
         usual_faults = 1 if row["d"] == 2 else ((row["d"] or 0) - 1) // 2
         if code == row["code"] and row["d"] and row["distance_exact"] and row["faults"] == usual_faults:
             subject["faults"] = None
-        if row["discard"] != (Discard.DETECTED if row["d"] == 2 else Discard.NONE):
+        if row["state"] in MAGIC or row["discard"] != (Discard.DETECTED if row["d"] == 2 else Discard.NONE):
             discard = ["--discard", row["discard"]]
         if row["device"]:
             subject["device"] = source(row["device"], layout.device_file(row["device"]), load_device)

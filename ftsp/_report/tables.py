@@ -8,6 +8,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from ftsp._choices import NO_CSS_STATE
 from ftsp._digits import significant
 from ftsp._rates.goal import USUAL_P
 from ftsp._report.columns import BASELINES, CIRCUITS, IMPLIED, RATES, Conditions, Row
@@ -75,7 +76,7 @@ def _completed(table: pd.DataFrame, columns: Iterable[str], **implied: str) -> p
 def with_totals(rates: pd.DataFrame) -> pd.DataFrame:
     """The rates with the sum that the target total_error minimises."""
     has_logicals = rates.weight_type.isna()
-    heavy = rates[["heavy_error_rate", "heavy_low", "heavy_high"]].mask(rates["round"], 0, axis=0)
+    heavy = rates[["heavy_error_rate", "heavy_low", "heavy_high"]].mask(rates.state.isin(NO_CSS_STATE), 0, axis=0)
     sums = {
         "total_error_rate": (
             rates.logical_error_rate + heavy.heavy_error_rate,

@@ -120,4 +120,5 @@ def _result(task: Task, outcome: Outcome) -> Synthesis:
         corrects=spec.corrects,
         noise=objective.goal.noise.name if objective.goal else None,
         notes=tuple(dict.fromkeys([*spec.code.notes, *device_notes, *task.record.notes])),
+        via=spec.state.via.name if spec.state.via else outcome.details.get("origin", outcome.details).get("via"),
     )

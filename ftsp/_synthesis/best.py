@@ -28,7 +28,7 @@ from ftsp._progress import Progress, silent
 from ftsp._request import Request
 from ftsp._synthesis import answer, bounds, known
 from ftsp._synthesis.budget import Budget
-from ftsp._synthesis.construct import rounds
+from ftsp._synthesis.construct import rounds, switching
 from ftsp._synthesis.layout.routing.calibrated import best_place
 from ftsp._synthesis.objective import Objective
 from ftsp._synthesis.pool import Outcome
@@ -43,6 +43,7 @@ def best(
     state: str = "zero",
     *,
     round: bool = False,
+    via: CodeSource | None = None,
     blocks: int | None = None,
     target: str | None = None,
     faults: int | None = None,
@@ -67,7 +68,7 @@ def best(
     circuit, the status is `not_found`.
 
     Args:
-        code, state, round, blocks, faults, rule, corrects, discard: The spec, as for `synthesize`.
+        code, state, round, via, blocks, faults, rule, corrects, discard: As for `synthesize`.
         target, max_depth, max_qubits, max_pauses, frame, device, placement: As for `synthesize`.
         noise, p, min_acceptance: What an error target rates, as for `synthesize`.
         library: A folder to read in place of the library that ships with ftsp.
@@ -88,13 +89,13 @@ def best(
     pool, holdings = task.pool, shelf.holdings(task.state, task.record.notes)
     lost = len(task.record.notes)
     fill_from_library(task, holdings)
-    if task.spec.round and not pool.best(task.objective):
+    if not (task.state.is_css or pool.best(task.objective)):
         _compose(task)
     if not pool.best(task.objective):
         missing = Outcome(None, Status.NOT_FOUND, details={"note": _what_there_is(task, holdings)})
-        pool.failures.append(bounds.refusal(task) or missing)
-    for refuted in pool.refuted():
-        file = shelf.folder / refuted.outcome.details.get("entry", "")
+        pool.failures += filter(None, [bounds.refusal(task) or (None if pool.failures else missing)])
+    for refuted in (each for each in pool.refuted() if "entry" in each.outcome.details):
+        file = shelf.folder / refuted.outcome.details["entry"]
         task.record.notes.append(f"{file} fails the certifier, so it is left out. Restore it, or add it again.")
     if (edited := task.record.notes[lost:]) and not pool.best(task.objective):
         raise CertificationError(" ".join(edited))
@@ -111,10 +112,14 @@ def fill_from_library(task: Task, holdings: list[Holding] | None = None) -> None
 
 
 def _compose(task: Task) -> None:
-    """Without a stored round, Steane's scheme makes one of the stored states."""
-    note = {"note": "The library has no such round, so this is Steane's scheme from its states."}
-    for outcome in rounds.from_states(task, lambda _: None):
-        task.pool.offer(replace(outcome, details=note), LIBRARY)
+    """Without a stored circuit, a round, a switch or a magic state is made of the stored states."""
+    note = (
+        {"note": "The library has no such round, so this is Steane's scheme from its states."}
+        if task.spec.round
+        else {}
+    )
+    for outcome in (rounds.from_states if task.spec.round else switching.composed)(task, lambda _: None):
+        task.pool.offer(replace(outcome, details={**note, **outcome.details}), LIBRARY)
     if task.objective.goal:
         task.pool.rate(task.pool.to_rate(), task.objective, task.budget)
 

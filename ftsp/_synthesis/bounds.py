@@ -39,6 +39,8 @@ def least_depth(state: State, frame: bool = False) -> int:
 
     Without one, the stabilizers of the inputs at most double in weight in each layer, and must generate the state's.
     """
+    if state.via:
+        return 1
     if state.is_round:  # An input that meets only one fresh qubit is either not seen or not kept.
         return 2
     groups = _entangled_groups(state)
@@ -55,7 +57,7 @@ def least_depth(state: State, frame: bool = False) -> int:
 
 def judged(task: Task, circuit: Circuit | None) -> Outcome:
     """The circuit, or the lack of one, beside the lower bound on the task's target."""
-    if task.spec.round:
+    if not task.state.is_css:
         return Outcome(circuit, Status.FEASIBLE if circuit else Status.TIMEOUT)
     cnots, depth = least_cnots(task.state), least_depth(task.state, task.objective.frame)
     bound = {Target.CNOTS: cnots, Target.DEPTH: depth, Target.QUBITS: task.state.n}.get(task.objective.target)

@@ -31,6 +31,7 @@ def front(
     state: str = "zero",
     *,
     round: bool = False,
+    via: CodeSource | None = None,
     blocks: int | None = None,
     faults: int | None = None,
     rule: str = "strict",
@@ -53,7 +54,7 @@ def front(
     """Certified circuits by rising depth, each with fewer CNOTs than the one before, from one budget.
 
     Args:
-        code, state, round, blocks, faults, rule, corrects, discard: The spec, as for `synthesize`.
+        code, state, round, via, blocks, faults, rule, corrects, discard: As for `synthesize`.
         max_qubits, max_pauses, frame, device, placement: What is allowed, as for `synthesize`.
         library: A folder of your own, to which the circuits are added.
         chains, checkpoint, seed, steps, seconds, stop, progress: The budget, as for `synthesize`.

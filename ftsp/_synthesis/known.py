@@ -33,7 +33,8 @@ def usable(task: Task, holdings: list[Holding]) -> list[Holding]:
         by_size = task.objective.rank_of(entry.cnots, entry.depth, entry.qubits, entry.pauses)
         return (*by_size, entry.frame, entry.measurements, -entry.faults)
 
-    tolerant = (holding for holding in holdings if holding.entry.tolerates(task.spec))
+    # An entry does not say in which code its magic state was made.
+    tolerant = (holding for holding in holdings if holding.entry.tolerates(task.spec) and not task.recipe.via)
     return sorted((holding for holding in tolerant if task.objective.frame or not holding.entry.frame), key=rank)
 
 
@@ -45,8 +46,8 @@ def fill(pool: Pool, task: Task, holdings: list[Holding]) -> dict[Circuit, Entry
     objective, goal, entries = task.objective, task.objective.goal, dict[Circuit, Entry]()
 
     def rate_of(holding: Holding) -> Score | None:
-        stored = goal and holding.entry.rates.get(goal_name(goal, task.spec, holding.match.exchanged) or "")
-        return stored.score() if stored else None
+        rate = goal and holding.entry.rates.get(goal_name(goal, task.spec, holding.match.exchanged) or "")
+        return rate.score() if rate else None
 
     held = [holding for holding in usable(task, holdings) if not _excess(objective, holding.entry)]
     if goal:
@@ -119,6 +120,13 @@ def starts(task: Task) -> Iterator[Outcome]:
         details["note"] = "The library lacks this state, so the search began afresh."
 
 
+def stored(task: Task) -> Iterator[Outcome]:
+    """The pass behind `start="best"` for a magic state. What the library has competes with what its states give."""
+    assert task.recipe.library
+    for candidate in chosen(task, task.recipe.library.holdings(task.state, task.record.notes)):
+        yield replace(candidate.outcome, to_rate=True)
+
+
 def own_library(folder: LibrarySource) -> Library | None:
     """Refuse a library that cannot be added to now, and not after the search."""
     if folder is None:
@@ -137,7 +145,7 @@ def keep(
     origin = {"version": details.get("version", __version__), "noise": goal and goal_name(goal, task.spec, False)}
     origin |= {key: result[key] for key in ("code", "state", "method", "target", "seed")}
     origin |= {key: asked[key] for key in _ORIGIN if asked.get(key)}
-    origin |= {key: details.get(key) for key in ("steps", "chains", "start")}
+    origin |= {key: details.get(key) for key in ("steps", "chains", "start", "via")}
     origin = {key: value for key, value in origin.items() if value is not None}
     # It runs in a context of its own, as a time limit that ended the search must not lose its result.
     return Context().run(offer, library, task, circuit, origin)

@@ -11,6 +11,7 @@ from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli
 from ftsp._deadline import in_time
 from ftsp._model.circuit import MEASURE, RESET, Circuit, Gate
+from ftsp._model.codes.code import Code
 from ftsp._model.ops import Cnot, Update, online_results
 from ftsp._model.state import State
 from ftsp._synthesis.light_frame import light_frame, light_generators
@@ -32,9 +33,15 @@ def propagate(values: dict[int, int], cnots: Iterable[Cnot], pauli: Pauli) -> li
 
 def _entering(inputs: Sequence[int], state: State, pauli: Pauli, first_bit: int) -> dict[int, int]:
     """In that basis, an input is a sum of unknown bits, one for each check and logical operator that flips it."""
-    return {
-        qubit: bits << first_bit for qubit, bits in zip(inputs, state.syndromes(pauli) if inputs else (), strict=True)
-    }
+    return {qubit: bits << first_bit for qubit, bits in zip(inputs, _unknowns(state, pauli, state.via), strict=False)}
+
+
+def _unknowns(state: State, pauli: Pauli, via: Code | None = None) -> list[int]:
+    """The bits of each qubit of the output, or of a switch's input. In a switch, the two share their logical bits."""
+    if not state.via:
+        return state.syndromes(pauli) if state.is_round else []
+    code = via or state.code
+    return gf2.transpose([*code.logicals[pauli.dual], *(code.checks[pauli.dual] if via else ())], code.n)
 
 
 def ancilla_stabilizers(network: Network, state: State, pauli: Pauli) -> tuple[list[int], list[int]]:
@@ -61,8 +68,7 @@ def completed(circuit: Circuit, state: State) -> Circuit:
         values, results = _values(circuit, state, pauli)
         fixed = light_generators(gf2.dependencies(results))
         if circuit.inputs:  # As many detectors as can be are to be offline.
-            entered = _entering(range(state.n), state, pauli, 0)
-            values |= {qubit: values[qubit] ^ bits for qubit, bits in entered.items()}
+            values |= {qubit: values[qubit] ^ bits for qubit, bits in enumerate(_unknowns(state, pauli))}
             basis = gf2.avoiding(fixed, online)
             fixed = [
                 row for touches in (0, 1) for row in light_generators([r for r in basis if bool(r & online) == touches])

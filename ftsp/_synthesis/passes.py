@@ -12,13 +12,13 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from ftsp._choices import Method, Status, Target
+from ftsp._choices import BEST, Method, Status, Target
 from ftsp._deadline import OutOfTimeError, time_limit
 from ftsp._errors import InputError
 from ftsp._keywords import option
 from ftsp._model.circuit import Circuit
 from ftsp._synthesis import bounds, known
-from ftsp._synthesis.construct import blocks, first_circuits, four_blocks, rounds
+from ftsp._synthesis.construct import blocks, first_circuits, four_blocks, rounds, switching
 from ftsp._synthesis.layout.folding import folds
 from ftsp._synthesis.layout.routing import calibrated, narrowing, route, weaves
 from ftsp._synthesis.objective import Objective
@@ -45,6 +45,8 @@ class Pass(NamedTuple):
     # Its weight against the passes that follow, as they share the seconds. With 0 it takes what it needs.
     weight: Callable[[Task], float] = lambda task: 0
     objective: Callable[[Task], Objective] = _asked
+    # Whether it works on states and rounds, on what is composed of states, or on both.
+    composes: tuple[bool, ...] = (False,)
 
 
 def _before_layout(task: Task) -> Objective:
@@ -104,7 +106,8 @@ def _rate(task: Task) -> Iterable[Outcome]:
 
 PASSES = (
     # What is known already.
-    Pass("library", known.starts, _SEARCH, lambda task: task.recipe.library, honours=("start",)),
+    Pass("library", known.starts, _SEARCH, lambda task: task.recipe.library, honours=("best",)),
+    Pass("stored", known.stored, _SEARCH, lambda task: task.recipe.library, honours=("best",), composes=(True,)),
     Pass("start", first_circuits.given_start, _SEARCH, lambda task: task.recipe.start, honours=("start",)),
     # Constructions. They give an answer at any time, and the search sets out from them.
     Pass(
@@ -145,6 +148,14 @@ PASSES = (
         _SEARCH,
         lambda task: task.spec.round and _folds(task),
         weight=rounds.weight,
+    ),
+    Pass(
+        "switching",
+        lambda task: switching.composed(task, _solve),
+        _ALL,
+        honours=("device", "frame"),
+        weight=lambda task: 1,
+        composes=(True,),
     ),
     # The methods of the paper: an encoder, and then layers of verification.
     Pass("greedy", heuristic.greedy, (Method.GREEDY,), weight=lambda task: 1, objective=_before_layout),
@@ -203,7 +214,12 @@ PASSES = (
     ),
     Pass("weaving", weaves.weaves, _ALL, _weaves, honours=("frame",), weight=weaves.weight),
     Pass(
-        "placing", calibrated.best_places, _SEARCH, lambda task: task.objective.is_calibrated, weight=lambda task: 0.2
+        "placing",
+        calibrated.best_places,
+        _SEARCH,
+        lambda task: task.objective.is_calibrated,
+        weight=lambda task: 0.2,
+        composes=(False, True),
     ),
     # The search rates its own circuits. This pass compares those with what the layouts made of them.
     Pass(
@@ -211,7 +227,9 @@ PASSES = (
         _rate,
         _SEARCH,
         lambda task: task.objective.goal,
+        honours=("target",),
         weight=lambda task: 0.6 if task.objective.frame else 0.15 * task.objective.is_calibrated,
+        composes=(False, True),
     ),
 )
 
@@ -219,7 +237,9 @@ PASSES = (
 def run(task: Task) -> None:
     """Fill the task's pool. If the time limit ends a pass, the pool keeps what it has."""
     passes = [each for each in PASSES if task.recipe.method in each.methods]
-    _require_honoured(task, passes)
+    _require_honoured(task, passes, None)
+    passes = [each for each in passes if task.state.is_composed in each.composes]
+    _require_honoured(task, passes, option("state", task.state.name))
     with suppress(OutOfTimeError), time_limit(task.budget.limit):
         if refusal := bounds.refusal(task):
             task.pool.failures.append(refusal)
@@ -242,25 +262,29 @@ def _without_proof(outcome: Outcome) -> Outcome:
     return Outcome(outcome.circuit, Status.FEASIBLE if outcome.circuit else Status.TIMEOUT, to_rate=outcome.to_rate)
 
 
-def _require_honoured(task: Task, passes: list[Pass]) -> None:
-    """Refuse an option that none of the method's passes acts on."""
+def _require_honoured(task: Task, passes: list[Pass], state: str | None) -> None:
+    """Refuse an option that none of the passes acts on. They are those of the method, or of the method and `state`."""
     objective, budget, recipe = task.objective, task.budget, task.recipe
-    given = {
-        "start": recipe.start or recipe.library,
+    given = {  # A composed state hands the chains and the options of the method on to its parts.
+        "start": recipe.start,
+        "best": recipe.library,
         "round": task.spec.round,
         "corrects": task.spec.corrects,
         "target": objective.goal,
         "frame": objective.frame,
         "device": objective.device,
-        "chains": budget.chains > 1,
+        "chains": budget.chains > 1 and not state,
         "checkpoint": budget.checkpoint,
-        "encoder": recipe.encoder,
-        "verification": recipe.verification,
+        "encoder": recipe.encoder and not state,
+        "verification": recipe.verification and not state,
         "proofs": recipe.proofs,
     }
     for name in (name for name, value in given.items() if value):
         if not any(name in each.honours for each in passes):
-            asked = option(name, {"target": objective.target, "round": True}.get(name))
+            value = {"target": objective.target, "round": True, "best": BEST if state else None}.get(name)
+            asked = option("start" if name == "best" else name, value)
+            if state:
+                raise InputError(f"{state} is put together from other states, and takes no {asked}. Leave that out.")
             method = next(each.methods[0] for each in PASSES if name in each.honours)
             raise InputError(
                 f"{asked} only has a meaning with {option('method', method)}, and not with "

@@ -17,8 +17,7 @@ from ftsp._formats.circuits.qubit_lists import listed
 from ftsp._keywords import option
 from ftsp._model.circuit import Circuit
 from ftsp._model.codes.code import Code
-from ftsp._model.spec import pauses_in_words, spec_of
-from ftsp._model.state import state_of
+from ftsp._model.spec import pauses_in_words
 
 _SIZES = ("cnots", "depth", "qubits", "measurements", "pauses")
 
@@ -46,6 +45,7 @@ class Synthesis:
     corrects: int = 0
     noise: str | None = None  # the model that an error target was rated under
     notes: tuple[str, ...] = ()  # what was assumed or skipped in reading the input
+    via: str | None = None  # the code that a magic state was switched from, if known, or that of a switch's input
 
     @property
     def round(self) -> bool:
@@ -56,9 +56,7 @@ class Synthesis:
         """Write the circuit as Stim text. The file appears only after it has been certified."""
         if self.circuit is None:
             raise InputError(f"There is no circuit to save: the status is {self.status}. Raise the budget or the caps.")
-        state = state_of(self.code, self.state, self.blocks)
-        spec = spec_of(state, self.faults, self.rule, self.corrects, self.discard)
-        write_certified(Path(path), self.circuit.with_spec(spec).to_stim(), spec)
+        write_certified(Path(path), self.circuit.to_stim(), self.circuit.claim.spec())
 
     def to_dict(self) -> dict[str, Any]:
         """The figures, as `ftsp synth --json` prints them."""
@@ -68,7 +66,8 @@ class Synthesis:
             **{name: getattr(self, name) for name in request},
             **{name: getattr(self.circuit, name) if self.circuit else None for name in _SIZES},
             "round": self.round,
-            "inputs": list(self.circuit.inputs) if self.circuit and self.round else None,
+            "inputs": list(self.circuit.inputs) if self.circuit and self.circuit.inputs else None,
+            "via": self.via,
             "retries": self.certificate.retries if self.certificate else None,
             "frame": bool(self.circuit and self.circuit.frame),
             "placement": list(self.circuit.sites) if self.circuit and self.circuit.sites else None,
@@ -94,6 +93,7 @@ class Synthesis:
         if self.circuit and self.circuit.inputs:
             retries = "Its offline detectors call for retries." if self.certificate and self.certificate.retries else ""
             lines.append(f"The data enter on the qubits {listed(self.circuit.inputs, {})}. {retries}".strip())
+        lines += [f"It is switched from {self.via}."] * bool(self.circuit and self.via)
         if self.circuit and self.device:
             data = self.circuit.sites[: self.code.n * self.blocks]
             lines.append(f"The data end on the sites {','.join(map(str, data))}.")

@@ -9,7 +9,7 @@ from pathlib import Path
 from threading import Event
 from typing import Any
 
-from ftsp._certify.loading import load_claimed
+from ftsp._certify.loading import load_claimed, via_code
 from ftsp._choices import BEST, Method, PartMethod, Status, Target
 from ftsp._deadline import OutOfTimeError
 from ftsp._errors import CertificationError, InputError, parse_choice
@@ -38,6 +38,7 @@ def synthesize(
     *,
     round: bool = False,
     inputs: Data = None,
+    via: CodeSource | None = None,
     blocks: int | None = None,
     method: str = "search",
     target: str | None = None,
@@ -73,6 +74,8 @@ def synthesize(
     Args:
         code: Whatever `load_code` takes. It may be left out if `start` states its code.
         state, round, blocks, faults, rule, corrects: The spec, as for `check`. Each defaults to that of `start`.
+        via: The code in which a magic state is made before it is switched into `code`. By default that is `code` itself
+            if it has the transversal gate, and else its doubled code. For the state "switch", the code of the input.
         discard: Which runs the spec throws away for the syndrome of their data, as for `error_rates`.
         method: "search", or one of the paper's: "greedy", "sat" or "naive".
         target: What to minimise: "cnots", "depth", "qubits", "pauses", "error" or "total_error". The default is
@@ -106,7 +109,7 @@ def synthesize(
     """
     asked, budget = dict(locals()), budget_of(seed, steps, seconds, chains, checkpoint, stop, progress)
     shelf = known.own_library(library)
-    claim = Claim(None, state_or_round(state, round), blocks, faults, rule, corrects, discard)
+    claim = Claim(None, state_or_round(state, round), blocks, faults, rule, corrects, discard, via_code(via))
     recipe: dict[str, Any] = {"method": parse_choice(Method, method, "method"), "proofs": proofs and Path(proofs)}
     for part in ("encoder", "verification"):
         recipe[part] = asked[part] and parse_choice(PartMethod, asked[part], "part method")
@@ -119,6 +122,8 @@ def synthesize(
             raise InputError(f"No code was given. Name one, or give {option('start')} a circuit that states its code.")
         claim, recipe["library"] = replace(claim, code=load_code(code)), Library(library) if start else None
     else:
+        if via is not None:
+            raise InputError(f"{option('via')} puts a circuit together, and takes no {option('start')}. Give one.")
         given = load_claimed(start, code, claim, inputs=inputs)
         if given.parts:
             raise InputError(f"{option('start')} takes one state or one round, and not a joined circuit. Give a part.")
@@ -142,12 +147,17 @@ def synthesize(
 def _why_not_tuned(task: Task) -> str | None:
     if task.recipe.method != Method.SEARCH:
         return f"{option('method', task.recipe.method)} cannot tune a circuit for a noise"
-    return "The code has too many errors to tune a circuit for a noise" if has_too_many_errors(task) else None
+    is_searched = not task.state.is_composed
+    return (
+        "The code has too many errors to tune a circuit for a noise"
+        if is_searched and has_too_many_errors(task)
+        else None
+    )
 
 
 def without_a_distance(code: Code, request: Request, method: str, seed: int) -> Synthesis:
     """The result if time ran out before the default number of faults was known."""
-    state = state_of(code, request.state_name, request.blocks)
+    state = state_of(code, request.state_name, request.blocks, via_code(request.via))
     details = {"rank": None, "note": f"Time ran out while finding the code's distance. {option('faults')} spares that."}
     asked = state.name, str(method), str(request.target), request.faults, str(request.rule), seed
     return Synthesis(code, *asked, Status.TIMEOUT.value, None, None, None, None, details, state.blocks)

@@ -10,9 +10,10 @@ from pathlib import Path
 from threading import Event
 from typing import Any, NamedTuple
 
-from ftsp._choices import Method, PartMethod, Target
+from ftsp._choices import SWITCH, Discard, Method, PartMethod, StateName, Target
 from ftsp._deadline import now, time_limit, with_grace
 from ftsp._errors import InputError, parse_choice, require_positive, require_whole
+from ftsp._formats.codes.load import load_code
 from ftsp._formats.devices.load import load_device, placement_of
 from ftsp._keywords import option
 from ftsp._library.library import Library
@@ -43,6 +44,7 @@ class Recipe(NamedTuple):
     encoder: PartMethod | None = None
     verification: PartMethod | None = None
     proofs: Path | None = None
+    via: Code | None = None  # in which a magic state is made
 
 
 @dataclass
@@ -91,13 +93,19 @@ def task_for(spec: Spec, objective: Objective | None = None, budget: Budget | No
 
 def task_of(code: Code, request: Request, budget: Budget | None = None, **recipe: Any) -> Task:
     """It names the first mistake in the request, and raises if time runs out before the number of faults is known."""
-    state, budget = state_of(code, request.state_name, request.blocks), budget or Budget()
+    via, budget = None if request.via is None else load_code(request.via), budget or Budget()
+    state = state_of(code, request.state_name, request.blocks, via)
+    if via and not state.is_composed:
+        states = f"{option('state', StateName.T)}, CCZ or {SWITCH}"
+        raise InputError(f"{option('via')} only has a meaning with {states}. Add that, or leave this out.")
+    if via and request.discard is None and not code.only_detects:  # The state does not stay in its own code.
+        request = replace(request, discard=Discard.NONE)
     objective = _objective_of(request, state)
     with time_limit(budget.limit):
         spec = spec_of(state, request.faults, request.rule, request.corrects, request.discard)
     if spec.round:
         _require_a_possible_round(spec)
-    return task_for(spec, objective, budget, **recipe)
+    return task_for(spec, objective, budget, **recipe, via=via)
 
 
 def budget_of(
@@ -144,6 +152,10 @@ def _objective_of(request: Request, state: State) -> Objective:
     target = parse_choice(Target, request.target, "target")
     device = None if request.device is None else load_device(request.device)
     goal = _goal_of(request, target, state.code, device)
+    if state.via and (goal or device):
+        cause = "ends on other qubits than it began on" if device else "has no error rate until a state enters it"
+        refused = option("device") if device else option("target", target)
+        raise InputError(f"A switch {cause}, so {option('state', SWITCH)} takes no {refused}. Leave that out.")
     if goal:
         require_runnable(goal.noise, is_round=state.is_round)
     cannot_pause = (device and not device.can_reset) or (goal and goal.noise.is_one_pass)
@@ -153,7 +165,7 @@ def _objective_of(request: Request, state: State) -> Objective:
         max_qubits=request.max_qubits,
         max_pauses=0 if cannot_pause else request.max_pauses,
         reuse=bool(request.reuse),
-        frame=bool(request.frame),
+        frame=bool(request.frame) or state.is_composed,  # A switch leaves a logical Pauli to the frame.
         device=device,
         placement=placement_of(request.placement, device, state.n),
         goal=goal,

@@ -1,7 +1,8 @@
 """Moving one-qubit gates into resets and measurements. No fault changes: each becomes another Pauli at its place.
 
 From one reset to the next, a wire may be seen in any basis. The circuit is CSS if, in some such view, every operation
-acts along X or Z, every CNOT joins an X to a Z, and the data end as they are.
+acts along X or Z, every CNOT joins an X to a Z, and the data end as they are. A T gate must be seen along Z. It
+takes in any S beside it, so the wire may be seen anew after it.
 """
 
 from __future__ import annotations
@@ -16,7 +17,7 @@ from ftsp._choices import Pauli
 from ftsp._deadline import in_time
 from ftsp._formats.circuits.draft import Draft, flip_of
 from ftsp._formats.circuits.marks import Mark
-from ftsp._model.ops import MEASURE, RESET, Gate, Op
+from ftsp._model.ops import EIGHTHS, MEASURE, RESET, Gate, Op, turned_by
 
 _ALONG = {Gate.R: "Z", Gate.M: "Z", Gate.RX: "X", Gate.MX: "X", Gate.CX: "ZX"}  # for each of its qubits
 # What each gate makes of X, Y and Z: a sign and a letter.
@@ -24,7 +25,7 @@ _IMAGES = {
     gate: {letter: str(stim.Tableau.from_named_gate(gate.value)(stim.PauliString(letter))) for letter in "XYZ"}
     for gate in (Gate.H, Gate.S, Gate.X, Gate.Z)
 }
-_Axis = tuple[int, str]  # the position of a wire's reset, and a Pauli just after it
+_Axis = tuple[int, str]  # the position of a wire's reset or T gate, and a Pauli just after it
 _END = -1
 
 
@@ -54,16 +55,19 @@ def _view(
     axes: dict[int, dict[str, _Axis]] = {qubit: {letter: (_END, letter) for letter in "XYZ"} for qubit in inputs}
     in_cnots: list[tuple[_Axis, str]] = []
     elsewhere: list[tuple[_Axis, str]] = []
+    along_z: list[_Axis] = []
     for position, op in enumerate(in_time(ops)):
         qubit = op.qubits[0]
-        if op.resets:
+        along_z += [axes[qubit]["Z"], (position, "Z")] if op.is_t else []
+        if op.resets or op.is_t:
             axes[qubit] = {letter: (position, letter) for letter in "XYZ"}
         if op.gate in _IMAGES:
             axes[qubit] = {_IMAGES[op.gate][letter][1]: axis for letter, axis in axes[qubit].items()}
-        else:
+        elif not op.is_t:
             uses = in_cnots if op.gate is Gate.CX else elsewhere
             uses += [(axes[q][letter], letter) for q, letter in zip(op.qubits, _ALONG[op.gate], strict=True)]
     ends = [(axes[qubit][pauli], (_END, pauli.dual.value)) for qubit in range(n) for pauli in kept_at_the_end]
+    ends += [(axis, (_END, "X")) for axis in along_z]
     preferred = [*(((_END, letter), letter) for letter in "XZ"), *in_cnots, *elsewhere]
     of_wire = defaultdict(set)
     for axis in in_time([*(axis for axis, _ in preferred), *(axis for axis, _ in ends)]):
@@ -115,6 +119,11 @@ def _rewrite(draft: Draft, seen_as: dict[_Axis, Pauli]) -> None:
             (x_sign, x), (z_sign, z) = (tuple(_IMAGES[op.gate][letter]) for letter in views[qubit])
             views[qubit] = x, z
             pieces.append([Op(gate, op.qubits) for gate, sign in ((Gate.X, z_sign), (Gate.Z, x_sign)) if sign == "-"])
+        elif op.is_t:
+            before = views[qubit][0]
+            x = next((letter for letter in "XY" if (position, letter) in seen_as), before)
+            views[qubit] = x, "Z"
+            pieces.append(turned_by(EIGHTHS[op.gate] + 2 * ((before == "Y") - (x == "Y")), qubit))
         else:
             basis = Pauli.Z if views[qubit][1] == _ALONG[op.gate][0] else Pauli.X
             gate = RESET[basis] if op.resets else MEASURE[basis] if op.measures else Gate.CX
@@ -134,6 +143,9 @@ def _gather_paulis(draft: Draft, n: int) -> None:
             if op.gate in flipped:
                 flipped[op.gate] ^= {qubit}
                 yield []
+                continue
+            if op.is_t:  # An X that passes it inverts it.
+                yield turned_by(EIGHTHS[op.gate] * (-1 if qubit in flipped[Gate.X] else 1), qubit)
                 continue
             yield [flip_of(op), op] if op.measures and qubit in flipped[flip_of(op).gate] else [op]
             for gate, qubits in flipped.items():

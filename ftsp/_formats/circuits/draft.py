@@ -55,6 +55,7 @@ class Draft:
         self.may_be_memory = False  # It has an observable, and no detector has a fourth coordinate.
         self.read_as_products: set[int] = set()  # qubits whose readout starts with measurements of products
         self.compiled = False  # whether it has gates other than CNOTs, H and Paulis
+        self.t_lines: list[int] = []  # the line of each T gate
         self.noise_problem: str | None = None
         self.registers: dict[str, list[int]] = {}
         self.sites: dict[int, int] = {}  # in the order that the qubits are to have
@@ -93,6 +94,10 @@ class Draft:
             self.mark(GateEnd(name, line), qubits)
         if len(qubits) == 2 and not plain:
             self.note(f"Each {name} is counted and reported as CNOTs.")
+
+    def add_t(self, gate: Gate, qubit: int, line: int) -> None:
+        self.ops.append(Op(gate, (qubit,)))
+        self.t_lines.append(line)
 
     def mark(self, what: Marked, qubits: Iterable[int] = ()) -> None:
         self.marks.append(Mark(len(self.ops), tuple(Wire(*each) for each in enumerate(qubits)), what))

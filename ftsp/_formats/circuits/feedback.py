@@ -12,9 +12,15 @@ from typing import NamedTuple
 from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli
 from ftsp._deadline import in_time
+from ftsp._formats.circuits.facts import UnusableError
 from ftsp._formats.circuits.marks import Conditional, Mark
 from ftsp._model.ops import Detector, Gate, Op, Update
 from ftsp._model.parity import Parity, combinations_for
+
+_FEEDBACK_BEFORE_T = (
+    "an X that depends on results reaches a T gate, and ftsp follows no such feedback through the layer. "
+    "Prepare the block that gets the T gates without a frame."
+)
 
 
 class _Flips(NamedTuple):
@@ -112,6 +118,8 @@ def _carry(
             x[qubit], z[qubit] = z[qubit], x[qubit]
         elif op.gate is Gate.S:
             z[qubit] ^= x[qubit]
+        elif op.is_t and x[qubit] and not randomness:
+            raise UnusableError(_FEEDBACK_BEFORE_T)
         elif op.resets:
             seen[qubit], unseen[qubit] = 0, next(coins)
         elif op.measures:

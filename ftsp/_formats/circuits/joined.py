@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import count
 
-from ftsp._choices import Pauli, Rule
+from ftsp._choices import Discard, Pauli, Rule
 from ftsp._deadline import in_time
 from ftsp._errors import InputError
 from ftsp._formats.circuits.draft import MAX_OPERATIONS
@@ -15,11 +15,13 @@ from ftsp._formats.circuits.feedback import deferred
 from ftsp._formats.circuits.marks import Conditional, Mark
 from ftsp._keywords import call, option
 from ftsp._model.circuit import Circuit
+from ftsp._model.codes.code import Code
 from ftsp._model.codes.equivalence import canonical_basis
 from ftsp._model.ops import Detector, Gate, Op, merged
 from ftsp._model.parts import JoinedPart, specs_of
 from ftsp._model.source import Wire
-from ftsp._model.spec import Claim, Spec
+from ftsp._model.spec import Claim, Spec, spec_of
+from ftsp._model.state import state_of
 
 
 def joined(circuits: Sequence[Circuit]) -> Circuit:
@@ -27,8 +29,30 @@ def joined(circuits: Sequence[Circuit]) -> Circuit:
     parts = [part for circuit in circuits for part in _parts_with_specs(circuit)]
     specs = [part.claim.spec() for part in parts]
     _require_fit(parts, specs)
+    while len(parts) > 1 and _makes_a_state(*specs[:2]):
+        parts[:2] = [_as_one_state(parts[:2], specs[:2])]
+        specs[:2] = [parts[0].claim.spec()]
+    if len(parts) == 1:
+        return parts[0]
+    if any(spec.state.via for spec in specs):
+        raise InputError(
+            "A switch must directly follow a state that has no table. Put that first, and any rounds last."
+        )
+    if specs[0].state.is_magic:
+        specs[0] = replace(specs[0], discard=Discard.NONE)
     least = {name: min(getattr(spec, name) for spec in specs) for name in ("faults", "corrects")}
     return replace(_in_turn(parts, specs), claim=replace(Claim.of(specs[0]), **least))
+
+
+def _makes_a_state(first: Spec, second: Spec) -> bool:
+    """Whether the two can only be certified as one: after a switch, or where errors are left for a round to detect."""
+    is_detected = first.only_detects and second.only_detects
+    return not (first.state.entering or first.corrects) and bool(second.state.via or is_detected)
+
+
+def _as_one_state(parts: Sequence[Circuit], specs: Sequence[Spec]) -> Circuit:
+    state, faults = state_of(specs[1].code, specs[0].state.name), min(spec.faults for spec in specs)
+    return replace(_in_turn(parts, specs), parts=()).with_spec(spec_of(state, faults, discard=specs[1].discard))
 
 
 def _parts_with_specs(circuit: Circuit) -> list[Circuit]:
@@ -40,21 +64,22 @@ def _parts_with_specs(circuit: Circuit) -> list[Circuit]:
 
 
 def _require_fit(parts: Sequence[Circuit], specs: Sequence[Spec]) -> None:
-    first, n = specs[0], specs[0].code.n
+    first = specs[0]
     if first.state.blocks > 1 or first.rule is not Rule.STRICT:
         raise InputError("A round needs one block that keeps the strict rule. Begin with such a circuit.")
     if sum(len(part.ops) for part in parts) > MAX_OPERATIONS // 2:
         raise InputError(f"The parts have over {MAX_OPERATIONS // 2} operations, which is the limit. Join fewer.")
-    checks = [canonical_basis(first.code.checks[pauli], n) for pauli in Pauli]
-    for number, (part, spec) in enumerate(zip(parts[1:], specs[1:], strict=True), 2):
-        if not (spec.round and part.inputs):
-            raise InputError(f"Part {number} prepares a state, which would lose the block. Only a round can follow.")
-        if spec.code.n != n or [canonical_basis(spec.code.checks[pauli], n) for pauli in Pauli] != checks:
+    for number, (part, before, spec) in enumerate(zip(parts[1:], specs, specs[1:], strict=False), 2):
+        if not ((taken := spec.state.entering) and part.inputs):
             raise InputError(
-                f"Part {number} is for {spec.code.name}, whose checks are not those of {first.code.name}. "
+                f"Part {number} prepares a state, which would lose the block. Only a round or a switch can follow."
+            )
+        if _spans(taken) != _spans(before.code):
+            raise InputError(
+                f"Part {number} is for {taken.name}, whose checks are not those of {before.code.name}. "
                 "Make all parts for one code, with its qubits in one order."
             )
-        ends = parts[number - 2].sites[:n]
+        ends = parts[number - 2].sites[: taken.n]
         if ends != tuple(part.sites[qubit] for qubit in part.inputs if part.sites):
             if not (ends and part.sites):
                 raise InputError(f"Only some parts lie on a device. Make all of them with the same {option('device')}.")
@@ -62,9 +87,13 @@ def _require_fit(parts: Sequence[Circuit], specs: Sequence[Spec]) -> None:
             raise InputError(f"Part {number} begins on other sites than those on which the block lies. {remedy}")
 
 
+def _spans(code: Code) -> list[object]:
+    return [code.n, *(canonical_basis(code.checks[pauli], code.n) for pauli in Pauli)]
+
+
 def _in_turn(parts: Sequence[Circuit], specs: Sequence[Spec]) -> Circuit:
     """The frame of each part is feedback at its end, which the later detectors and the last frame take in."""
-    n, places = specs[0].code.n, _places(parts, specs[0].code.n)
+    n, places = specs[-1].code.n, _places(parts, specs[-1].code.n)
     ops: list[Op] = []
     feedback: list[Mark] = []
     detectors: list[Detector] = []
@@ -83,7 +112,8 @@ def _in_turn(parts: Sequence[Circuit], specs: Sequence[Spec]) -> Circuit:
         before = max(layers, default=0)
         layers += [before + layer for layer in part.cnot_layers]
         results += part.measurements
-        sizes, outputs = (part.cnots, part.measurements, len(part.detector_results)), tuple(place[q] for q in range(n))
+        sizes = part.cnots, part.measurements, len(part.detector_results)
+        outputs = tuple(place[qubit] for qubit in range(spec.code.n))
         stated.append(JoinedPart(spec.faults, spec.corrects, spec.discard, *sizes, outputs, part.frame))
     moved = deferred(ops, feedback)
     sites = {
@@ -107,7 +137,7 @@ def _places(parts: Sequence[Circuit], n: int) -> list[dict[int, int]]:
     for part in reversed(parts):
         place, taken = dict(enumerate(block)), set(block)
         free = (wire for wire in count() if wire not in taken)
-        for qubit in (qubit for qubit in part.used_qubits if qubit >= n):
+        for qubit in (qubit for qubit in part.used_qubits if qubit >= len(block)):
             place[qubit] = wire_of_site.setdefault(part.sites[qubit], len(wire_of_site)) if part.sites else next(free)
         places.append(place)
         block = [place[qubit] for qubit in part.inputs]

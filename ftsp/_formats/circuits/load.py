@@ -15,7 +15,7 @@ from typing import NamedTuple, TypeAlias
 
 import stim
 
-from ftsp._choices import ROUND, Pauli
+from ftsp._choices import MAGIC, ROUND, SWITCH, Basis, Pauli, StateName
 from ftsp._errors import InputError
 from ftsp._files import read_text
 from ftsp._formats.circuits.bases import as_css
@@ -30,6 +30,7 @@ from ftsp._formats.circuits.program import Handling, ProgramStatement, read_prog
 from ftsp._formats.circuits.qubit_lists import names_of, parse_data
 from ftsp._formats.circuits.readout import leave_out_readout, readout_of
 from ftsp._formats.circuits.statement import read_statement
+from ftsp._formats.circuits.t_gates import require_one_layer
 from ftsp._formats.qasm.table import TABLE_COMMENT, listed_patterns
 from ftsp._formats.stim.reader import read_stim
 from ftsp._keywords import option
@@ -51,6 +52,7 @@ class CircuitText(NamedTuple):
     origin: str
     claim: Claim
     inputs: str | None = None  # of a round: their list, or "" if they are its data qubits
+    gadget: str | None = None  # the name of the state that it is read as
 
 
 CircuitSource: TypeAlias = str | os.PathLike[str] | stim.Circuit | Circuit | CircuitText
@@ -72,7 +74,7 @@ def load_circuit(source: CircuitSource, *, data: Data = None, inputs: Data = Non
         >>> ftsp.load_circuit(stim.Circuit("H 0\\nCX 0 1 0 2 1 2\\nM 2\\nDETECTOR rec[-1]"))
         <Circuit: 3 CNOTs, depth 3, 3 qubits>
     """
-    found = opened(source) if inputs is None else as_gadget(source, is_round=True, inputs=inputs)
+    found = opened(source) if inputs is None else as_gadget(source, ROUND, inputs)
     circuit = load_for_code(found, found.claim.output.n if found.claim.code else None, data)
     warn_of(circuit.notes if circuit is not source else ())
     return circuit
@@ -95,22 +97,23 @@ def opened(source: CircuitSource) -> Circuit | CircuitText:
 
 def circuit_text(text: str, origin: str) -> CircuitText:
     claim, inputs = read_statement(text, origin), stated_inputs(text, origin)
-    return CircuitText(text, origin, claim, inputs or ("" if claim.state == ROUND else None))
+    return CircuitText(text, origin, claim, inputs or ("" if claim.state == ROUND else None), claim.state)
 
 
-def as_gadget(source: CircuitSource, *, is_round: bool, inputs: Data = None) -> Circuit | CircuitText:
-    """The source, to be read as a round or as a preparation. A circuit that was read as the other is read again."""
-    found = opened(source)
-    if inputs is not None and not is_round:
+def as_gadget(source: CircuitSource, gadget: str, inputs: Data = None) -> Circuit | CircuitText:
+    """The source, to be read as the state of that name. A circuit that was read as another kind is read again."""
+    found, has_inputs = opened(source), gadget in (ROUND, SWITCH)
+    if inputs is not None and not has_inputs:
         raise InputError(f"Only a round has {option('inputs')}. Add {option('round', True)}, or leave them out.")
     if isinstance(found, Circuit):
-        if bool(found.inputs) == is_round and inputs is None:
+        is_readable = gadget in MAGIC or not any(op.is_t for op in found.ops)
+        if bool(found.inputs) == has_inputs and inputs is None and is_readable:
             return found
         implied = {Op(Gate.R, (qubit,)) for qubit in found.source.unreset}
         ops = (*(op for op in found.ops[: len(implied)] if op not in implied), *found.ops[len(implied) :])
         found = circuit_text(replace(found, ops=ops).to_stim(), "The circuit")._replace(claim=found.claim)
     own = ("" if inputs is None else _as_text(inputs)) or found.inputs or ""
-    return found._replace(inputs=own if is_round else None)
+    return found._replace(inputs=own if has_inputs else None, gadget=gadget)
 
 
 def _as_text(qubits: str | Iterable[int]) -> str:
@@ -126,7 +129,7 @@ def load_for_code(source: CircuitSource, n: int | None, data: Data = None, *, wi
     if isinstance(found, Circuit):
         if data is None:
             return found
-        found = circuit_text(found.to_stim(), "The circuit")._replace(claim=found.claim)
+        found = circuit_text(found.to_stim(), "The circuit")._replace(claim=found.claim, gadget=found.claim.state)
     circuit = _read(found, n, data)
     if (table := circuit.source.table) and table.corrections and not (with_table or circuit.has_table):
         raise InputError(
@@ -143,6 +146,7 @@ class _Choice(NamedTuple):
     note: str
     readout: Pauli | None
     by_bits: bool  # Comments on the frame count the results by their bits, and else in the order that they run.
+    in_y: bool
 
 
 def _read(file: CircuitText, n: int | None, data: Data) -> Circuit:
@@ -150,19 +154,27 @@ def _read(file: CircuitText, n: int | None, data: Data) -> Circuit:
     draft, origin = _draft(file), file.origin
     draft.parts = stated_parts(file.text, origin)
     if file.inputs:
-        draft.inputs = tuple(parse_data(file.inputs, draft.registers, n, f"{origin}, {option('inputs')}"))
+        draft.inputs = tuple(
+            parse_data(
+                file.inputs, draft.registers, None if file.gadget == SWITCH else n, f"{origin}, {option('inputs')}"
+            )
+        )
     if comment := sites_comment(draft.comments):
         listed = parse_data(comment.text, draft.registers, None, f"{origin}, line {comment.line}")
         draft.sites = {qubit: qubit for qubit in (*listed, *sorted(draft.qubits))}
     orders = [True, False] if draft.bits != sorted(draft.bits) and has_frame_comments(draft.comments) else [True]
+    stated = read_program_statement(file.text, origin)
+    says_y = bool(stated and stated.readout is Basis.Y)
     choices = [
-        _Choice(qubits, note, basis, by_bits)
+        _Choice(qubits, note, basis, by_bits, in_y)
         for qubits, note in _data_qubits(draft, file, n, data)
+        for in_y in ([says_y, not says_y] if file.gadget == StateName.T and readout_of(draft, qubits) else [False])
         for basis in (None, *_readout_bases(draft, qubits))
         for by_bits in orders
+        if not (in_y and basis is Pauli.Z)
     ]
-    stated = read_program_statement(file.text, origin)
     try:
+        require_one_layer(draft.ops, draft.t_lines)
         first = _reading(draft, file, stated, choices[0])
     except UnusableError as error:
         raise InputError(f"{origin}{',' if str(error).startswith('line ') else ':'} {error}") from None
@@ -178,9 +190,9 @@ def _draft(file: CircuitText) -> Draft:
         if _QASM.search(file.text):
             from ftsp._formats.qasm.reader import read_qasm
 
-            draft = read_qasm(file.text, file.origin)
+            draft = read_qasm(file.text, file.origin, reads_t=file.gadget in MAGIC)
         else:
-            draft = read_stim(file.text, file.origin)
+            draft = read_stim(file.text, file.origin, reads_t=file.gadget in MAGIC)
     except InputError as error:
         raise InputError(foreign_format(file.text, file.origin) or str(error)) from None
     if not draft.ops:
@@ -210,7 +222,7 @@ def _reading(found: Draft, file: CircuitText, stated: ProgramStatement | None, c
     if choice.note:
         draft.note(choice.note)
     measured = [op.qubits[0] for op in draft.ops if op.measures]
-    stays = leave_out_readout(draft, data, choice.readout)
+    stays = leave_out_readout(draft, data, choice.readout, in_y=choice.in_y)
     by_bit = sorted(range(len(stays)), key=draft.bits.__getitem__ if draft.bits and choice.by_bits else None)
     comments, number = frame_comments(draft.comments, len(data), len(stays), file.origin), dict(enumerate(by_bit))
     pending = [update.renumbered(number) for update in comments]
@@ -218,8 +230,9 @@ def _reading(found: Draft, file: CircuitText, stated: ProgramStatement | None, c
     has_table = table is Handling.PENDING or bool(draft.inputs or draft.parts)
     settle_postselection(draft, measured, stays, pending, has_table=has_table)
     put_data_first(draft, data)
-    as_css(draft, len(data), choice.readout)
-    circuit = draft.circuit(names_of(data, draft.registers), choice.readout)
+    hides_phases = None if choice.in_y else choice.readout
+    as_css(draft, len(data), hides_phases)
+    circuit = draft.circuit(names_of(data, draft.registers), hides_phases)
 
     source, texts = circuit.source, [comment.text.strip() for comment in draft.comments]
     if source.table or table is Handling.APPLIED or any(text.startswith(TABLE_COMMENT) for text in texts):
@@ -228,7 +241,7 @@ def _reading(found: Draft, file: CircuitText, stated: ProgramStatement | None, c
     if source.decoder_detectors:
         source = source._replace(text=file.text)
     frame = Handling.of(pending or circuit.frame, applied=not pending)
-    runs = ProgramStatement(min(draft.shots.bases, default=None), frame, table)
+    runs = ProgramStatement(Basis.Y if choice.in_y else min(map(Basis, draft.shots.bases), default=None), frame, table)
     notes = (*circuit.notes, *(stated.differences(runs) if stated else ()))
     circuit = replace(circuit, notes=notes, frame=(*circuit.frame, *pending), claim=file.claim, source=source)
     # Delays and tables belong to the order in which the file runs its operations.

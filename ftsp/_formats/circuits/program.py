@@ -9,12 +9,12 @@ import re
 from enum import StrEnum
 from typing import NamedTuple
 
-from ftsp._choices import Pauli
+from ftsp._choices import Basis
 from ftsp._errors import InputError
 from ftsp._files import excerpt
 
 _LINE = re.compile(r"^[ \t]*(?:#+|//|QUBIT_COORDS\[)[ \t]*ftsp[ \t]+program[ \t]*:([^]\n]*)", re.M | re.I)
-_PARTS = re.compile(r"\s*readout=(X|Z|none)\s+frame=(none|applied|pending)\s+table=(none|applied|pending)\s*")
+_PARTS = re.compile(r"\s*readout=(X|Y|Z|none)\s+frame=(none|applied|pending)\s+table=(none|applied|pending)\s*")
 
 
 class Handling(StrEnum):
@@ -30,7 +30,7 @@ class Handling(StrEnum):
 
 
 class ProgramStatement(NamedTuple):
-    readout: Pauli | None
+    readout: Basis | None
     frame: Handling
     table: Handling
 
@@ -55,6 +55,6 @@ def read_program_statement(text: str, origin: str) -> ProgramStatement | None:
     if not lines:
         return None
     if len(lines) > 1 or not (parts := _PARTS.fullmatch(lines[0])):
-        example = ProgramStatement(Pauli.Z, Handling.PENDING, Handling.NONE).line
+        example = ProgramStatement(Basis.Z, Handling.PENDING, Handling.NONE).line
         raise InputError(f"{origin}: {excerpt(lines[-1])} cannot be read. Keep one line like {example!r}, or none.")
-    return ProgramStatement(None if parts[1] == "none" else Pauli(parts[1]), Handling(parts[2]), Handling(parts[3]))
+    return ProgramStatement(None if parts[1] == "none" else Basis(parts[1]), Handling(parts[2]), Handling(parts[3]))

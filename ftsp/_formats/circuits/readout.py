@@ -21,8 +21,11 @@ def readout_of(draft: Draft, data: Sequence[int]) -> dict[int, int]:
     return {qubit: last[qubit] for qubit in data} if all(qubit in last for qubit in data) else {}
 
 
-def leave_out_readout(draft: Draft, data: Sequence[int], basis: Pauli | None) -> list[int]:
-    """The measurements that stay. Unless its `basis` is given, a readout is in X if each qubit has an H before it."""
+def leave_out_readout(draft: Draft, data: Sequence[int], basis: Pauli | None, *, in_y: bool) -> list[int]:
+    """The measurements that stay. Unless its `basis` is given, a readout is in X if each qubit has an H before it.
+
+    One in X may be taken to be `in_y`, with an S† before it.
+    """
     readout = readout_of(draft, data)
     if not draft.read_as_products <= readout.keys():
         raise UnusableError(ONLY_IN_THE_READOUT)
@@ -43,13 +46,14 @@ def leave_out_readout(draft: Draft, data: Sequence[int], basis: Pauli | None) ->
     read = {result_at[readout[q]]: Parity(frozenset([~index]), bool(flips[q] % 2)) for index, q in enumerate(data)}
     draft.replace_results(read | {old: Parity.of(new) for old, new in number.items()})
     bases = (Pauli.X if (ops[position].gate is Gate.MX) != in_x else Pauli.Z for position in readout.values())
-    draft.shots = draft.shots._replace(bases=frozenset(bases))
+    draft.shots = draft.shots._replace(bases=frozenset(bases), in_y=in_y)
     # The H before a readout in X is undone and not removed, so that what stands between the two keeps its meaning.
-    undoing = {position: [Op(Gate.H, (qubit,))] for qubit, position in readout.items() if in_x}
+    gates = [Gate.H] * in_x + [Gate.S] * in_y
+    undoing = {position: [Op(gate, (qubit,)) for gate in gates] for qubit, position in readout.items()}
     gone |= inverting
     draft.rewrite(undoing.get(position, [op] * (position not in gone)) for position, op in enumerate(ops))
     draft.measurements, draft.bits = len(stays), [draft.bits[index] for index in stays] if draft.bits else []
-    how = f", taken to be in {basis}," if basis else ""
+    how = f", taken to be in {'Y' if in_y else basis}," if basis or in_y else ""
     draft.note(
         f"The final readout of the data{how} is left out, with {'its H gates and ' * in_x}every detector that uses it."
     )

@@ -8,7 +8,7 @@ from dataclasses import replace
 from urllib.parse import quote, unquote
 
 from ftsp import _gf2 as gf2
-from ftsp._choices import ROUND, Discard, Pauli, Rule
+from ftsp._choices import ROUND, SWITCH, Discard, Pauli, Rule
 from ftsp._errors import InputError, parse_choice
 from ftsp._files import excerpt
 from ftsp._model.codes.catalogue import from_catalogue
@@ -19,10 +19,13 @@ from ftsp._model.state_names import plain_name
 # A `stim.Circuit` drops comments, so there the lines are the tags of an instruction that does nothing.
 _CARRIER = "QUBIT_COORDS"
 _LINE = re.compile(
-    rf"^[ \t]*(?:#+|//|{_CARRIER}\[)[ \t]*ftsp[ \t]+(spec|code|[XZ] checks|[XZ] logicals)[ \t]*:([^]\n]*)", re.M | re.I
+    rf"^[ \t]*(?:#+|//|{_CARRIER}\[)[ \t]*ftsp[ \t]+"
+    r"(spec|(?:via )?(?:code|[XZ] checks|[XZ] logicals))[ \t]*:([^]\n]*)",
+    re.M | re.I,
 )
 _WHOLE = re.compile(r"[0-9]{1,9}")
-_STATE = "state"  # the gadget that is no round
+_STATE = "state"  # the gadget that has no input
+_VIA = "via "  # It starts the lines on the code of a switch's input.
 # Exports of versions up to 0.3 state all but the code, in a sentence.
 _SENTENCE = re.compile(
     r"^(?:#|//) The (?P<state>\S+) state of (?:(?P<blocks>\d{1,4}) blocks of )?.*, "
@@ -37,17 +40,21 @@ def statement_lines(claim: Claim) -> list[str]:
     if (code := claim.code) is None:
         return []
     parts = {name: getattr(claim, name) for name in ("state", "blocks", "faults", "rule", "corrects", "discard")}
-    if claim.output.is_round:
+    if claim.output.entering:
         del parts["state"], parts["blocks"]
     listed = " ".join(f"{name}={value}" for name, value in parts.items() if value is not None)
+    lines = [f"spec: gadget={claim.state if claim.output.entering else _STATE} {listed}"]
+    lines += _code_lines(code, with_logicals=claim.output.is_mixed)
+    lines += [_VIA + line for line in _code_lines(via, with_logicals=True)] if (via := claim.output.via) else []
+    return [f"ftsp {line}" for line in lines]
+
+
+def _code_lines(code: Code, *, with_logicals: bool) -> list[str]:
     rows = {f"{pauli} checks": code.checks[pauli] for pauli in Pauli}
-    if claim.output.is_mixed or code.given_logicals:
+    if with_logicals or code.given_logicals:
         rows |= {f"{pauli} logicals": code.logicals[pauli] for pauli in Pauli}
-    return [
-        f"ftsp spec: gadget={ROUND if claim.output.is_round else _STATE} {listed}",
-        f"ftsp code: name={quote(code.name, safe='', errors='replace')} n={code.n} k={code.k}",
-        *(f"ftsp {key}: {_supports(own)}".rstrip() for key, own in rows.items()),
-    ]
+    about = f"code: name={quote(code.name, safe='', errors='replace')} n={code.n} k={code.k}"
+    return [about, *(f"{key}: {_supports(own)}".rstrip() for key, own in rows.items())]
 
 
 def as_tags(lines: Sequence[str]) -> str:
@@ -81,9 +88,11 @@ def _from_sentence(text: str) -> Claim:
 
 def _claim(lines: dict[str, str]) -> Claim:
     parts = _pairs(lines.pop("spec", ""))
-    if (gadget := parts.pop("gadget", _STATE)) not in (_STATE, ROUND):
+    if (gadget := parts.pop("gadget", _STATE)) not in (_STATE, ROUND, SWITCH):
         raise InputError(f"It is for the gadget {excerpt(gadget)}, which needs a newer ftsp.")
-    return replace(_parts(parts | {"state": ROUND} if gadget == ROUND else parts), code=_code(lines) if lines else None)
+    via = {key.removeprefix(_VIA): lines.pop(key) for key in list(lines) if key.startswith(_VIA)}
+    claim = _parts(parts if gadget == _STATE else parts | {"state": gadget})
+    return replace(claim, code=_code(lines) if lines else None, via=_code(via) if via else None)
 
 
 def _parts(given: dict[str, str]) -> Claim:

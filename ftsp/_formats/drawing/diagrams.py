@@ -12,8 +12,8 @@ from ftsp._model.ops import Gate
 _ROW, _NARROW, _BOX, _LEFT, _TOP, _LINE = 20, 14, 22, 40, 32, 15
 _CHARACTER = 6  # a generous width of one letter of a caption
 _FAULT_COLOUR = "#b84a00"
-_SVG_LABELS = {Gate.R: "|0⟩", Gate.RX: "|+⟩", Gate.M: "MZ"}
-_TEXT_LABELS = {Gate.R: "|0>", Gate.RX: "|+>", Gate.M: "MZ"}
+_SVG_LABELS = {Gate.R: "|0⟩", Gate.RX: "|+⟩", Gate.M: "MZ", Gate.T: "T", Gate.T_DAG: "T†"}
+_TEXT_LABELS = {Gate.R: "|0>", Gate.RX: "|+>", Gate.M: "MZ", Gate.T: "T", Gate.T_DAG: "[Tdg]"}
 
 
 def draw_svg(grid: Grid, caption: list[str]) -> str:

@@ -19,12 +19,12 @@ from ftsp._formats.qasm.unitaries import IONQ_GATES
 from ftsp._formats.qasm.values import holds
 
 
-def read_qasm(text: str, origin: str) -> Draft:
+def read_qasm(text: str, origin: str, *, reads_t: bool = False) -> Draft:
     source = parse_program(text, origin)
     try:
-        program = _run(source, origin)
+        program = _run(source, origin, reads_t)
     except NotCliffordError as error:
-        program = _run_in_turns(source, origin, error)
+        program = _run_in_turns(source, origin, reads_t, error)
     draft = program.draft
     draft.comments = source.comments
     bits = {name: value for name, value in program.scope.items() if holds(value, Bit)}
@@ -35,8 +35,9 @@ def read_qasm(text: str, origin: str) -> Draft:
     return draft
 
 
-def _run(source: MaskedText, origin: str, *, in_turns: bool = False) -> Interpreter:
+def _run(source: MaskedText, origin: str, reads_t: bool, *, in_turns: bool = False) -> Interpreter:
     program = Interpreter(source.opaque, source.version, in_turns=in_turns)
+    program.residues.reads_t = reads_t
     try:
         program.run(source.statements, program.scope)
         program.residues.require_none()
@@ -45,13 +46,13 @@ def _run(source: MaskedText, origin: str, *, in_turns: bool = False) -> Interpre
     return program
 
 
-def _run_in_turns(source: MaskedText, origin: str, error: NotCliffordError) -> Interpreter:
+def _run_in_turns(source: MaskedText, origin: str, reads_t: bool, error: NotCliffordError) -> Interpreter:
     """IonQ's gates have the same names in radians and in turns. Only one reading makes them Clifford gates."""
     nodes = list(nodes_within(source.statements))
     has_ion_gates = any(isinstance(node, ast.QuantumGate) and node.name.name.lower() in IONQ_GATES for node in nodes)
     if has_ion_gates and not any(isinstance(node, ast.Pragma) for node in nodes):  # Braket always has radians.
         with suppress(NotCliffordError):
-            program = _run(source, origin, in_turns=True)
+            program = _run(source, origin, reads_t, in_turns=True)
             program.draft.note("The angles of IonQ's gates are taken to be in turns, as IonQ's own tools write them.")
             return program
     raise InputError(f"{origin}, line {error.line}: {error}") from None

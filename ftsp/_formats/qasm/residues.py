@@ -15,8 +15,9 @@ import numpy as np
 
 from ftsp._formats.circuits.draft import Draft
 from ftsp._formats.circuits.steps import Steps, one_qubit_gates, two_qubit_starts
-from ftsp._formats.qasm.unitaries import TOLERANCE, Matrix, clifford_steps, matrix_of, product_on
-from ftsp._model.ops import Gate, Op
+from ftsp._formats.circuits.t_gates import only_in_magic_states
+from ftsp._formats.qasm.unitaries import PAULIS, TOLERANCE, Matrix, clifford_steps, matrix_of, pauli_power, product_on
+from ftsp._model.ops import EIGHTHS, Gate, Op
 
 
 class NotCliffordError(Exception):
@@ -24,6 +25,7 @@ class NotCliffordError(Exception):
         self.line = line
         super().__init__(
             f"{gate} is not a Clifford gate, and no later gate makes up for it. Use angles that are multiples of pi/2."
+            + f" {only_in_magic_states()}" * (gate in ("t", "tdg"))
         )
 
 
@@ -40,6 +42,7 @@ class Residues:
     def __init__(self, draft: Draft) -> None:
         self._draft = draft
         self._on: dict[int, _Residue] = {}
+        self.reads_t = False  # whether a T between two Clifford gates is an operation, and no residue
 
     def require_none(self, qubits: Iterable[int] | None = None) -> None:
         if left := [self._on[qubit] for qubit in (self._on if qubits is None else qubits) if qubit in self._on]:
@@ -62,6 +65,8 @@ class Residues:
         causes = [self._on.pop(qubit).cause if qubit in self._on else cause for qubit in on]
         if len(on) == 1 and (steps := clifford_steps(matrix)) is not None:
             self._draft.add(name, on, steps, line)
+        elif len(on) == 1 and self.reads_t and (around := _around_a_t(matrix)):
+            self._add_t(name, around, on[0], line)
         elif len(qubits) == 2 and (parts := _split(matrix, cnots)):
             self._draft.add(name, on, parts[0], line)
             for qubit, rest, its_cause in zip(on, parts[1], causes, strict=True):
@@ -69,6 +74,23 @@ class Residues:
                     self._on[qubit] = _Residue(its_cause, (qubit,), rest)
         else:
             self._on |= dict.fromkeys(on, _Residue(cause, on, matrix, cnots))
+
+    def _add_t(self, name: str, around: tuple[Steps, Gate, Steps], qubit: int, line: int) -> None:
+        before, gate, after = around
+        self._draft.add(name if before else "I", [qubit], before, line)
+        self._draft.add_t(gate, qubit, line)
+        self._draft.add(name if after else "I", [qubit], after, line)
+
+
+def _around_a_t(gate: Matrix) -> tuple[Steps, Gate, Steps] | None:
+    """The fewest Clifford steps before and after a T or a T† that make up the gate, if any do."""
+    found = [
+        (before, own, after)
+        for before, matrix in _one_qubit_gates()
+        for own, eighths in EIGHTHS.items()
+        if (after := clifford_steps(gate @ (pauli_power(PAULIS["z"], eighths / 4) @ matrix).conj().T)) is not None
+    ]
+    return min(found, key=lambda around: len(around[0]) + len(around[2]), default=None)
 
 
 def _split(gate: Matrix, cnots: int) -> tuple[Steps, list[Matrix]] | None:

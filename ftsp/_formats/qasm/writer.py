@@ -79,7 +79,7 @@ def write_qasm(
             lines += [*turn, f"measure {qubits} -> {bit};" if version == 2 else f"{bit} = measure {qubits};"]
             lines += turn if following not in (None, Gate.R, Gate.RX) else []
         else:
-            lines.append(f"{op.gate.lower()} {qubits};")
+            lines.append(f"{op.gate.name.lower().replace('_dag', 'dg')} {qubits};")
     conditions = [f"{name} == 1" for name in registers] if version == 2 else bits
     lines += [f"if ({conditions[i]}) {pauli.lower()} {named([qubit])};" for pauli, qubit, read in frame for i in read]
     if corrections:

@@ -26,13 +26,15 @@ from ftsp._formats.circuits.marks import Barrier, Conditional
 from ftsp._formats.circuits.ports import stated_inputs, stated_parts
 from ftsp._formats.circuits.qubit_lists import MAX_QUBIT_NUMBER, parse_data
 from ftsp._formats.circuits.steps import STIM_GATES, steps_of
+from ftsp._formats.circuits.t_gates import only_in_magic_states
 from ftsp._formats.stim.noise import NoiseReader
 from ftsp._formats.stim.records import Records
 from ftsp._formats.stim.writer import SITE_TAG
-from ftsp._model.circuit import Circuit
+from ftsp._model.circuit import Circuit, Gate
 from ftsp._model.parity import ONE
 
 _ANNOTATIONS = {"TICK", "QUBIT_COORDS", "SHIFT_COORDS", "OBSERVABLE_INCLUDE"}
+_T_GATES = {"S": Gate.T, "S_DAG": Gate.T_DAG}  # with the tag T
 _IDENTITIES = {"I", "II"}
 _NOISE = {name for name, gate in stim.gate_data().items() if gate.is_noisy_gate and not gate.produces_measurements}
 _TAGGED_NOISE = {"I_ERROR", "II_ERROR"}  # Stim skips these, and other simulators take their noise from the tag.
@@ -57,7 +59,7 @@ class _InstructionError(Exception):
 
 def parse_stim(text: str, origin: str = "the circuit") -> Circuit:
     """The circuit just as it is written, for files of our own."""
-    draft, inputs = read_stim(text, origin), stated_inputs(text, origin)
+    draft, inputs = read_stim(text, origin, reads_t=True), stated_inputs(text, origin)
     draft.inputs, draft.parts = (
         tuple(parse_data(inputs, {}, None, origin)) if inputs else (),
         stated_parts(text, origin),
@@ -65,9 +67,9 @@ def parse_stim(text: str, origin: str = "the circuit") -> Circuit:
     return draft.circuit()
 
 
-def read_stim(text: str, origin: str) -> Draft:
+def read_stim(text: str, origin: str, *, reads_t: bool) -> Draft:
     reader = _Reader()
-    text = _without_tags_and_comments(text, reader.draft.comments, origin)
+    text = _without_tags_and_comments(text, reader.draft.comments, origin, reads_t)
     if len(text.split(maxsplit=_MOST_WORDS)) > _MOST_WORDS:  # Stim would take seconds to parse that
         raise InputError(f"{origin}: {TOO_LONG}")
     depths = accumulate(1 if brace[0] == "{" else -1 for brace in in_time(re.finditer("[{}]", text)))
@@ -87,7 +89,8 @@ def read_stim(text: str, origin: str) -> Draft:
         raise InputError(f"{origin}{_line_that(error.shows, text)}: {error.cause}") from None
 
 
-def _without_tags_and_comments(text: str, comments: list[Comment], origin: str) -> str:
+def _without_tags_and_comments(text: str, comments: list[Comment], origin: str, reads_t: bool) -> str:
+    """The tag of a T gate becomes the number of its line, which Stim would forget."""
     line, seen = 1, 0
 
     def plain(match: re.Match[str]) -> str:
@@ -104,10 +107,13 @@ def _without_tags_and_comments(text: str, comments: list[Comment], origin: str) 
         is_noise = name.upper() in _TAGGED_NOISE and len(tag) < _LONGEST_TAG and _NOISE_TAG.fullmatch(tag)
         if is_noise or (name.upper(), tag) == ("QUBIT_COORDS", SITE_TAG):
             return match[0]
+        is_t = tag == "T" and stim.gate_data(name).name in _T_GATES
+        if is_t and reads_t:
+            return f"[{line}]"
         if tag and name.upper() not in _ANY_TAG:
             raise InputError(
                 f"{origin}, line {line}: the tag of {excerpt(name + match[0])} may stand for another operation, "
-                "such as a rotation. Remove the tag if it is only a label."
+                f"such as a rotation. {only_in_magic_states() if is_t else 'Remove the tag if it is only a label.'}"
             )
         return ""
 
@@ -143,7 +149,10 @@ class _Reader:
 
     def read(self, instruction: stim.CircuitInstruction) -> None:
         name, targets = instruction.name, instruction.targets_copy()
-        if name in STIM_GATES:
+        if name in _T_GATES and instruction.tag:
+            for target in targets:
+                self.draft.add_t(_T_GATES[name], target.value, int(instruction.tag))
+        elif name in STIM_GATES:
             self._require_mere_noise(instruction)
             wrong_result = sum(instruction.gate_args_copy())
             for group in in_time(instruction.target_groups()):

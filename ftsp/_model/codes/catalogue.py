@@ -80,7 +80,11 @@ _MEMBERS: dict[str, Callable[[], Code]] = {
     "tesseract": lambda: families.extended_hamming("tesseract", 4),
     "extended_hamming_32": lambda: families.extended_hamming("extended_hamming_32", 5),
     "quadratic_residue_47": lambda: families.quadratic_residue(47),
+    "cube_8": families.cube,
+    "doubled_49": lambda: _doubled(5),
+    "doubled_95": lambda: _doubled(7),
 }
+_DOUBLED_FROM = {3: "steane", 5: "color_488_5", 7: "golay"}  # by the distance
 
 NAMES = (
     *_SPORADIC,
@@ -102,6 +106,23 @@ def from_catalogue(name: str) -> Code | None:
         return tuple(gf2.from_support(place[qubit] for qubit in gf2.support(row)) for row in rows)
 
     return replace(code, x_rows=moved(code.x_rows), z_rows=moved(code.z_rows))
+
+
+def doubled_code(code: Code) -> Code | None:
+    """The doubled code of a self-dual code with k = 1, whose first qubits are the code as a face."""
+    is_self_dual = len(gf2.Span([*code.x_rows, *code.z_rows])) == code.n // 2
+    if code.k != 1 or not is_self_dual or code.d is None or code.d - 2 not in (1, *_DOUBLED_FROM):
+        return None
+    smaller = _doubled(code.d - 2)
+    return families.doubled(f"doubled_{2 * code.n + smaller.n}", code, smaller)
+
+
+def _doubled(d: int) -> Code:
+    if d == 1:
+        return Code("one_qubit", 1, (), ())
+    face, smaller = from_catalogue(_DOUBLED_FROM[d]), _doubled(d - 2)
+    assert face
+    return families.doubled(f"doubled_{2 * face.n + smaller.n}", face, smaller)
 
 
 def _build(name: str) -> Code | None:

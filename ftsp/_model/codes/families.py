@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from itertools import product
 
+from ftsp import _gf2 as gf2
 from ftsp._model.codes.code import Code, code_from_supports
 
 Point = tuple[int, int]
@@ -85,6 +86,24 @@ def reed_muller(r: int) -> Code:
         return [[q for q in range(n) if (q + 1) & mask == mask] for mask in masks]
 
     return code_from_supports(f"reed_muller_{n}", n, monomials(1), monomials(r - 2))
+
+
+def cube() -> Code:
+    """[[8,3,2]]: qubit q is the corner with q's bits. X on all corners and Z on each face are the checks."""
+    faces = [[q for q in range(8) if q >> axis & 1] for axis in range(3)]
+    return code_from_supports("cube_8", 8, [range(8)], [range(8), *faces])
+
+
+def doubled(name: str, code: Code, smaller: Code) -> Code:
+    """Two copies of a self-dual code, and then a code with a transversal T and a distance lower by 2.
+
+    The construction is that of "Doubled Color Codes", arXiv:1509.03239. Its logical X acts on all qubits.
+    """
+    n, size = code.n, 2 * code.n + smaller.n
+    everywhere = (1 << size) - 1
+    twice, last = (row | row << n for row in code.x_rows), (row << 2 * n for row in smaller.x_rows)
+    x_rows = (*twice, *last, everywhere >> n << n)
+    return Code(name, size, x_rows, tuple(gf2.nullspace([*x_rows, everywhere], size)))
 
 
 def bivariate_bicycle(name: str, rows: int, columns: int, a: Polynomial, b: Polynomial) -> Code:

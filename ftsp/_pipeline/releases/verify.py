@@ -131,7 +131,7 @@ class _Audit:
             return
         with self._blaming(row["file"]):
             path = self._on_disk(row["file"], "circuit.stim")
-            asked = {key: row[key] for key in (*_SPEC, *["discard"] * row["round"])}
+            asked = {key: row[key] for key in (*_SPEC, *["discard"] * layout.has_own_discard(row))}
             found = ftsp.check(path, code, **asked, device=device, progress=progress)
             self.verdict.circuits += 1
             row["frame"] |= found.frame

@@ -26,6 +26,7 @@ from ftsp._rates.channels.places import Channel
 from ftsp._rates.decoder.in_turn import TablesInTurn
 from ftsp._rates.decoder.judge import Judge
 from ftsp._rates.decoder.table import PackedTable
+from ftsp._rates.decoder.through_layer import LayerJudge
 from ftsp._rates.setup import Setup
 
 Flips = dict[tuple[int, Pauli | None, int], int]  # the effect of a Pauli on a qubit, or a wrong result, at a position
@@ -105,8 +106,8 @@ def mechanisms_of(setup: Setup, judge: Judge) -> Mechanisms:
 
     @cache
     def look(effect: int) -> tuple[int, int]:
-        syndromes = (propagation.syndrome(effect, kind) << i * setup.state.n for i, kind in enumerate(kinds))
-        return fired_by(effect), sum(syndromes)
+        syndromes = [*(propagation.syndrome(effect, kind) for kind in kinds), propagation.crossed(effect)]
+        return fired_by(effect), sum(syndrome << i * setup.state.n for i, syndrome in enumerate(syndromes))
 
     laws: dict[Paulis, tuple[Law, int]] = {}
     merged: dict[tuple[int, int], tuple[int, int]] = {}  # each mechanism's number, and one of its effects
@@ -141,7 +142,11 @@ def mechanisms_of(setup: Setup, judge: Judge) -> Mechanisms:
         tied = -1
     columns = np.array(entries, dtype=np.int64).reshape(-1, 4).T
     patterns, effects = [fired for fired, _ in merged], [effect for _, effect in merged.values()]
-    return Mechanisms(patterns, signatures, effects, tied, setup.table, [law for law, _ in laws.values()], *columns)
+    table = setup.table
+    if isinstance(judge, LayerJudge):  # It tests the late detectors itself, and applies any tables.
+        signatures = np.hstack([signatures, judge.words(patterns, list(map(propagation.crossed, effects)))])
+        patterns, tied, table = [fired & judge.early for fired in patterns], -1, None
+    return Mechanisms(patterns, signatures, effects, tied, table, [law for law, _ in laws.values()], *columns)
 
 
 def _law(paulis: Paulis) -> Law:

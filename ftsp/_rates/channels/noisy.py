@@ -10,6 +10,7 @@ from typing import NamedTuple
 import stim
 
 from ftsp import _gf2 as gf2
+from ftsp._certify.layer import Layer, layer_of
 from ftsp._choices import Pauli
 from ftsp._deadline import in_time
 from ftsp._formats.stim.writer import frame_lines, site_lines
@@ -43,8 +44,12 @@ def noisy_circuit(
 
     Its own detectors come first, then the checks of the state's basis, then the others. The observables follow the
     same order. The basis is read qubit by qubit, and the other type by noiseless products.
+
+    With a readout, a magic state's T gates are left out. Observables then tell the X error at their layer: its logical
+    Z operators are joined with those of the output, and its checks come last.
     """
-    basis, roles = state.basis, roles or Roles()
+    basis, roles, layer = state.basis, roles or Roles(), layer_of(circuit, state) if read else Layer()
+    at_the_layer = dict(zip(layer.positions, _observables_at(layer), strict=True))
     after: dict[int, list[str]] = defaultdict(list)
     result_flips: dict[int, float] = {}
     readout_flips: dict[int, float] = {}
@@ -59,7 +64,10 @@ def noisy_circuit(
             after[channel.position] += _instructions(channel, p)
     lines = site_lines(circuit.sites) + after[0]
     for position, op in in_time(enumerate(circuit.ops, 1)):
-        lines.append(f"{op.gate}({result_flips.get(position, 0)!r}) {op.qubits[0]}" if op.measures else str(op))
+        if position in at_the_layer:
+            lines += [f"OBSERVABLE_INCLUDE({number}) Z{op.qubits[0]}" for number in at_the_layer[position]]
+        else:
+            lines.append(f"{op.gate}({result_flips.get(position, 0)!r}) {op.qubits[0]}" if op.measures else str(op))
         lines += after[position]
     total = circuit.measurements
     lines += frame_lines(circuit.frame, total)
@@ -67,6 +75,9 @@ def noisy_circuit(
     parities: dict[Pauli, list[list[int]]] = {}  # the results that make up each check, and then each logical
     for pauli in (pauli for pauli in (basis.dual, basis) if pauli in read):
         rows = list(map(gf2.support, in_time(state.checks[pauli] + state.logicals[pauli])))
+        for number in reversed(range(len(layer.logicals) * (pauli is Pauli.Z))):  # Measuring these would lose X.
+            targets = " ".join(f"Z{qubit}" for qubit in rows.pop())
+            lines.append(f"OBSERVABLE_INCLUDE({len(layer.logicals) + number}) {targets}")
         if pauli is basis:
             lines += [f"{MEASURE[basis]}({readout_flips.get(qubit, 0)!r}) {qubit}" for qubit in range(state.n)]
             parities[pauli] = [[total + qubit for qubit in row] for row in in_time(rows)]
@@ -96,6 +107,12 @@ def noisy_circuit(
         lines += detectors(circuit.detector_results, REPEATED, True, number)
     lines += [f"OBSERVABLE_INCLUDE({i}) {records(row)}" for i, row in in_time(enumerate(observables))]
     return stim.Circuit("\n".join(lines))
+
+
+def _observables_at(layer: Layer) -> list[list[int]]:
+    """For each T gate, the observables that hold Z on its qubit. Those of the logical X operators come before them."""
+    rows = [0] * len(layer.logicals) + [*layer.logicals, *layer.checks]
+    return list(map(gf2.support, gf2.transpose(rows, len(layer.positions))))
 
 
 def _instructions(channel: Channel, p: float) -> Iterator[str]:

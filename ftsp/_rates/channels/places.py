@@ -14,6 +14,7 @@ from ftsp._keywords import call, option
 from ftsp._model.circuit import Circuit, Gate
 from ftsp._model.device import Calibration, Device, edge_of
 from ftsp._model.noise import FLIP, KINDS, Noise, Paulis, Source, scaled
+from ftsp._model.ops import EIGHTHS
 from ftsp._model.source import Delay, WrittenNoise
 from ftsp._rates.channels.delays import Durations, require_no_delays, with_delays
 from ftsp._rates.channels.timetable import TimeStep, Wait, timetable, waits_in
@@ -74,9 +75,10 @@ class _Uniform:
     def __init__(self, noise: Noise) -> None:
         self._noise = noise
         self._paulis = {kind: noise.paulis(kind) for kind in KINDS}
+        self._after_t = scaled(tuple(dict.fromkeys("XYZ", 1 / 3).items()), noise.gate)
 
     def paulis(self, kind: str, qubits: tuple[int, ...], in_x: bool = False, is_reused: bool = False) -> Paulis:
-        return self._paulis[kind]
+        return self._after_t if (kind, len(qubits)) == ("gate", 1) else self._paulis[kind]
 
     def waits(self, circuit: Circuit, n: int, steps: Sequence[TimeStep], reads_out: bool) -> list[Wait]:
         if self._noise.idle or self._noise.measure_idle:
@@ -106,7 +108,7 @@ class _Calibrated:
 
     def paulis(self, kind: str, qubits: tuple[int, ...], in_x: bool = False, is_reused: bool = False) -> Paulis:
         if kind == "gate":
-            chance = self._gates[qubits[0], qubits[1]].error
+            chance = self._gates[qubits[0], qubits[1]].error if qubits[1:] else self._sites[qubits[0]].one_qubit
         else:
             site = self._sites[qubits[0]]
             # In the middle of a circuit, a reset is a measurement and a conditional X, so it fails as a readout does.
@@ -190,7 +192,7 @@ def _placed(
             yield from idling.pop((position, qubit), ())
         if op.measures:
             yield Channel("measure", position, op.qubits, figures.paulis("measure", op.qubits, op.gate is Gate.MX))
-        elif op.gate is Gate.CX:
+        elif op.gate is Gate.CX or op.is_t:
             yield Channel("gate", position, op.qubits, figures.paulis("gate", op.qubits))
         started.update(op.qubits)
 
@@ -223,6 +225,8 @@ def _written(circuit: Circuit) -> Iterator[Channel]:
         qubit, is_flip = written.qubits[0], len(written.paulis) == 1
         if is_flip and (written.paulis[0][0] == FLIP or next_gate.get(qubit, [])[-1:] in ([Gate.M], [Gate.MX])):
             return "measure"
+        if last_gate.get(qubit) in EIGHTHS:
+            return "gate"
         return "reset" if is_flip and last_gate.get(qubit, Gate.R) in (Gate.R, Gate.RX) else "idle"
 
     done = 0

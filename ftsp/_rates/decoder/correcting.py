@@ -23,6 +23,7 @@ class CorrectingJudge(Judge):
     table: PackedTable | TablesInTurn
     checked: tuple[Part, ...] = ()  # members for which a syndrome after the correction discards the run too
     keeps_all: bool = False  # if so, an unlisted pattern is corrected by its explanation
+    in_y: bool = False  # If so, the one member judges a readout in Y, which both types of correction flip.
 
     def verdicts(self, signatures: Words, *, exact: bool = False) -> Verdicts:
         if self.keeps_all:
@@ -57,6 +58,8 @@ class CorrectingJudge(Judge):
     @cached_property
     def _of_qubit(self) -> dict[Pauli, Words]:
         """For each judged type, the whole signature of that Pauli on each data qubit."""
+        if self.in_y:
+            return dict.fromkeys(Pauli, self.parts[0].columns)
         return {
             kind: np.hstack([part.columns * (part.kind is kind) for part in self.members])
             for kind in dict.fromkeys(part.kind for part in self.members)

@@ -28,6 +28,7 @@ class Verdicts(NamedTuple):
     chances: Floats  # that each signature is bad, or UNDECIDED, or DISCARDED
     handed_over: int  # how many of them went to a library
     steps: int
+    kept: Floats | None = None  # the chance that each is accepted, if that is not always 0 or 1
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,15 @@ class Part:
             chances[row] = np.any(np.bitwise_xor.reduce(self.columns[correction], axis=0) != signature)
         return Verdicts(chances, len(left), steps)
 
+    def classes(self, signatures: Words, start: int) -> Floats:
+        """For each signature, the chance of each logical error after its correction. It is NaN where undecided."""
+        chances = []
+        for logical in range(1 << self.state.code.k):
+            shifted = signatures.copy()
+            shifted[:, start + LOGICAL] ^= np.uint64(logical)
+            chances.append(self.verdicts(shifted, start).chances)
+        return np.where(np.equal(chances, UNDECIDED), np.nan, np.subtract(1, chances)).T
+
     def harmless_weight(self) -> int:
         """No error up to this weight is bad, or ties."""
         lookup, code = self.lookup, self.state.code
@@ -91,6 +101,11 @@ class Judge:
 
     parts: tuple[Part, ...]
     vetoes: tuple[Part, ...] = ()  # they only say which of the bad runs are discarded
+    infidelities: Floats | None = None  # If given, a run is so bad by its logical X error and its logical Z error.
+
+    @property
+    def may_discard(self) -> bool:
+        return self.parts[0].lookup.discards_ties
 
     @property
     def members(self) -> tuple[Part, ...]:
@@ -110,6 +125,13 @@ class Judge:
             part.verdicts(signatures, start, exact=exact) for part, start in zip(self.parts, self.starts, strict=False)
         ]
         chances = found[0].chances if len(found) == 1 else _either(found[0].chances, found[1].chances)
+        if self.infidelities is not None and len(wrong := np.flatnonzero(chances > 0)):
+            classes = {
+                part.kind: part.classes(signatures[wrong], start)
+                for part, start in zip(self.parts, self.starts, strict=False)
+            }
+            expected = ((classes[Pauli.X] @ self.infidelities) * classes[Pauli.Z]).sum(axis=1)
+            chances[wrong] = np.where(np.isnan(expected), UNDECIDED, expected)
         for veto, start in zip(self.vetoes, self.starts[len(self.parts) :], strict=False):
             bad = np.flatnonzero(chances)
             chances[bad[search(veto.lookup, signatures[bad], start, veto.lookup.most_steps)[0] == DISCARDED]] = (

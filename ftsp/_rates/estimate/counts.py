@@ -143,7 +143,7 @@ def _gamma_quantile(mean: float, variance: float, level: float) -> float:
 def _rate(stat: sinter.TaskStats) -> Rate:
     metadata: dict[str, Any] = stat.json_metadata
     acceptance, logical = acceptance_of(stat), estimate_of(stat, ERRORS)
-    heavy = _UNKNOWN if metadata.get("round") else estimate_of(stat, HEAVY)
+    heavy = _UNKNOWN if metadata.get("round") or metadata.get("magic") else estimate_of(stat, HEAVY)
     rate = Rate(
         float(metadata["p"]),
         acceptance.value or 0.0,

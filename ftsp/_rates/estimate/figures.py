@@ -6,11 +6,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from ftsp._choices import Discard, Pauli, Rule
+from ftsp._choices import Basis, Discard, Pauli, Rule
 from ftsp._model.state import State
 from ftsp._rates.decoder.correcting import CorrectingJudge
 from ftsp._rates.decoder.judge import Judge, Part, decoding, weighing
 from ftsp._rates.decoder.table import PackedTable
+from ftsp._rates.decoder.through_layer import LayerJudge, infidelities
 from ftsp._rates.setup import Setup
 
 # HEAVY is for errors of the type of the state's basis. Those cannot flip |0…0> or |+…+>, but matter once it is used.
@@ -34,10 +35,22 @@ def main_figure(state: State) -> str:
 
 
 def logical_judge(setup: Setup) -> Judge:
-    parts = _decoders(setup)
-    if not setup.table:
-        return Judge(parts)
-    return CorrectingJudge(parts, table=setup.table, checked=parts if setup.discard == Discard.DETECTED else ())
+    parts, table, detects = _decoders(setup), setup.table, setup.discard == Discard.DETECTED
+    costs = infidelities(setup.state.code.k) if setup.is_through_a_layer else None
+    judge = Judge(parts, infidelities=costs)
+    if table:
+        judge = CorrectingJudge(parts, (), costs, table=table, checked=parts * detects, in_y=setup.basis is Basis.Y)
+    if not setup.is_through_a_layer:
+        return judge
+    assert not isinstance(table, PackedTable)
+    return LayerJudge(
+        parts,
+        beyond=judge,
+        propagation=setup.propagation,
+        detectors=len(setup.circuit.detector_results),
+        table=table,
+        discards_syndromes=detects and not table,
+    )
 
 
 def deterministic_judges(setup: Setup) -> dict[str, Judge]:
@@ -69,7 +82,7 @@ def weight_judges(setup: Setup) -> dict[str, Judge]:
 
 
 def all_judges(setup: Setup) -> dict[str, Judge]:
-    if setup.spec.round:  # Its heavy errors are counted where later rounds fail by them.
+    if not setup.state.is_css:  # Both types of error can make it fail, so none is left to count as heavy.
         return {ERRORS: logical_judge(setup)}
     return {ERRORS: logical_judge(setup), **heavy_judges(setup), **weight_judges(setup), **deterministic_judges(setup)}
 
@@ -83,6 +96,8 @@ def metadata_of(setup: Setup, judges: Mapping[str, Judge]) -> dict[str, Any]:
         metadata |= {"corrects": setup.corrects, DETERMINISTIC: DETERMINISTIC in judges}
     if setup.spec.round:
         metadata["round"] = True
+    if state.is_magic:
+        metadata["magic"] = True
     if not state.code.k:
         metadata["logicals"] = 0
     if HEAVY in judges and HEAVY_DUAL in judges:

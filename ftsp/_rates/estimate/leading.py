@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ftsp import _gf2 as gf2
+from ftsp._certify.check import certify
 from ftsp._certify.side import Side
 from ftsp._choices import Pauli, Rule
 from ftsp._deadline import OutOfTimeError, check_time, in_time
@@ -65,12 +66,15 @@ class Proofs:
             return sets.estimated_steps(faults, 0) <= _MOST_PROOF_STEPS and not sets.violation(faults, 0, progress)
 
         self._stays_light = stays_light
+        self._is_certified = cache(lambda: bool(certify(setup.circuit, setup.spec, progress=progress)))
 
     def _is_harmless(self, part: Part, faults: int, harmless: int) -> bool:
         """Whether so many faults are known to leave no error that weighs more than `harmless` to that part."""
         setup, spec = self._setup, self._setup.spec
         if setup.has_crosstalk:
             return False
+        if setup.is_through_a_layer:
+            return faults <= spec.faults and self._is_certified()
         if not setup.table:
             return self._stays_light(part.kind, faults)
         blocks_in_one = setup.state.blocks // len(part.lookup.flips) if spec.rule is Rule.BLOCKWISE else 1
@@ -139,7 +143,7 @@ def _count_on(
     """Weigh the next sets. Return the steps, or None if they are beyond an exact count."""
     check_time()
     count, steps = next_sets(index, signatures, walk, stride)
-    chances, _, more = judge.verdicts(walk.set_signatures[:count], exact=True)
+    chances, _, more, _ = judge.verdicts(walk.set_signatures[:count], exact=True)
     if UNDECIDED in chances:
         return None
     sets, failures, steps = walk.sets[:count][chances > 0], chances[chances > 0], steps + more

@@ -11,6 +11,7 @@ from ftsp._deadline import check_time, in_time
 from ftsp._kernels import Floats, Ints, Words
 from ftsp._rates.channels.mechanisms import Mechanisms
 from ftsp._rates.decoder.correcting import CorrectingJudge
+from ftsp._rates.decoder.decoder_kernels import DISCARDED
 from ftsp._rates.decoder.in_turn import TablesInTurn
 from ftsp._rates.decoder.judge import Judge
 from ftsp._rates.estimate.index import PatternIndex, index_of
@@ -48,7 +49,7 @@ class RareEvents(Strata):
             mechanisms.signatures[by_pattern],
         )
         blame = np.zeros(len(means)) if leading.blame is None else leading.blame[by_pattern]
-        fewest = 1 if judge.parts[0].lookup.discards_ties else order
+        fewest = 1 if judge.may_discard else order
         leeway, relevant = judge.leeway(signatures, harmless), mechanisms.relevant()[by_pattern].astype(np.int64)
         free_endings = 0
         if isinstance(judge, CorrectingJudge):
@@ -88,9 +89,10 @@ class RareEvents(Strata):
                 done, count, filled = draw_free_runs(self._sampler, start, faults, shots, state, runs)
             else:
                 done, count, filled = draw_runs(self._index, self._sampler, lookup, faults, shots, state, runs)
-            verdicts, more, _ = self._judge.verdicts(runs.signatures[:filled])
-            add_runs(self._sampler, runs, count, verdicts, moments)
-            shots, handed_over = shots - done, handed_over + more
+            found = self._judge.verdicts(runs.signatures[:filled])
+            kept = 1.0 * (found.chances != DISCARDED) if found.kept is None else found.kept
+            add_runs(self._sampler, runs, count, found.chances, kept, moments)
+            shots, handed_over = shots - done, handed_over + found.handed_over
         moments *= copies
         return handed_over
 

@@ -200,7 +200,7 @@ def draw_free_runs(
 
 
 @kernel
-def add_runs(sampler: Sampler, runs: Runs, count: int, verdicts: Floats, moments: Floats) -> None:
+def add_runs(sampler: Sampler, runs: Runs, count: int, verdicts: Floats, kept: Floats, moments: Floats) -> None:
     """Add the runs' weights, and their squares, for each outcome at each p. Unjudged runs are good."""
     ps = sampler.chances.shape[1]
     chances = np.zeros((len(moments[0]), ps))
@@ -217,9 +217,8 @@ def add_runs(sampler: Sampler, runs: Runs, count: int, verdicts: Floats, moments
                 if sampler.free_endings:
                     chances[ACCEPTED, p] += chance
                 chances[AT_RISK, p] += abs(chance)
-                if verdicts[ending] == DISCARDED:
-                    chances[ACCEPTED, p] -= chance
-                else:
+                chances[ACCEPTED, p] -= chance * (1 - kept[ending])
+                if verdicts[ending] != DISCARDED:
                     chances[BAD, p] += chance * abs(verdicts[ending])
                 chances[UNSURE, p] += chance * (verdicts[ending] == UNDECIDED)
         for p in range(ps):

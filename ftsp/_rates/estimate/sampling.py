@@ -4,16 +4,19 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 import sinter
 import stim
 
+from ftsp import _gf2 as gf2
 from ftsp._choices import Pauli
 from ftsp._deadline import in_time
 from ftsp._kernels import Ints, kernel
 from ftsp._rates.decoder.decoder_kernels import DISCARDED, UNDECIDED
 from ftsp._rates.decoder.judge import Judge
+from ftsp._rates.decoder.through_layer import LayerJudge
 from ftsp._rates.decoder.word_kernels import Bytes, sum_rows
 from ftsp._rates.estimate.figures import DETERMINISTIC, ERRORS
 from ftsp._rates.setup import Setup
@@ -49,6 +52,10 @@ class Tally:
                 events += range(width, width + len(group[pauli]))
                 width += len(group[pauli])
         flags = np.arange(width) < (0 if setup.table else own)  # with a table, it is the judges that discard
+        if isinstance(layer := judges[ERRORS], LayerJudge):
+            judges = {ERRORS: replace(layer, coin=np.random.default_rng(seed))}
+            width += len(layer.propagation.layer.checks)
+            flags = gf2.to_matrix([layer.early], width)[0] == 1
         for kind in setup.checked:
             flags[rows[kind.dual][: len(state.checks[kind.dual])]] = True
         self.width, self._flags = width, np.packbits(flags, bitorder="little")
@@ -57,7 +64,9 @@ class Tally:
         for name, judge in judges.items():
             for part, start, end in zip(judge.members, judge.starts, judge.starts[1:], strict=False):
                 self._of_event[name][rows[part.kind.dual], start:end] = part.row_signatures
-            if setup.table:
+            if isinstance(judge, LayerJudge):
+                self._of_event[name] = np.hstack([self._of_event[name], judge.of_events(width)])
+            elif setup.table:
                 fired = np.pad(setup.table.of_detector, ((0, width - own), (0, 0)))
                 self._of_event[name] = np.hstack([self._of_event[name], fired])
         self._counts: Counter[str] = Counter()
@@ -70,7 +79,7 @@ class Tally:
         self._counts.update(shots=int(copies.sum()), discards=int(discards))
         # Each judge sees only the shots that those before it kept.
         for name, judge in sorted(self._judges.items(), key=lambda item: (item[0] != DETERMINISTIC, item[0] != ERRORS)):
-            chances, handed_over, _ = judge.verdicts(sum_rows(events, shots, self._of_event[name]))
+            chances, handed_over, _, _ = judge.verdicts(sum_rows(events, shots, self._of_event[name]))
             for chance in np.unique(chances[chances != 0]).tolist():
                 count = int(copies[shots[chances == chance]].sum())
                 if chance == DISCARDED:

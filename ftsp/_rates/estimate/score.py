@@ -28,7 +28,7 @@ def score(goal: ErrorGoal, circuit: Circuit, spec: Spec, *, shots: int, precisio
         return Score(1.0, 0.0, 1.0, 0.0, 0.0)
     state, setup = spec.state, Setup(circuit, spec, goal.noise, goal.device)
     names = [main_figure(state)]
-    if goal.total and not spec.round:
+    if goal.total and state.is_css:
         names = [ERRORS, HEAVY] if state.code.k else [HEAVY, HEAVY_DUAL]
     heavy = {} if names == [ERRORS] else heavy_judges(setup)
     judges = {ERRORS: logical_judge(setup)} | {name: judge for name, judge in heavy.items() if name in names}

@@ -6,7 +6,7 @@ import stim
 
 from ftsp import _gf2 as gf2
 from ftsp._certify.rounds import postselected
-from ftsp._choices import Discard
+from ftsp._choices import Basis, Discard
 from ftsp._errors import InputError
 from ftsp._formats.circuits.joined import split
 from ftsp._formats.circuits.load import CircuitSource
@@ -56,6 +56,9 @@ def noisy_stim(
     """
     asked = Claim(None, state, blocks, corrects=corrects, discard=discard)
     setup = subject_of(circuit, code, asked, noise, device, has_p=p is not None).setup()
+    if readout and setup.state.is_magic:
+        warn_of([f"Stim runs each T gate as an S, so this has no readout of the data. {call('error_rates')} rates it."])
+        readout = False
     loaded, output, errors = setup.circuit, setup.state, setup.decoded if readout else ()
     p, read = p_or_default(setup.noise, p), [error.dual for error in errors]
     if readout and setup.spec.round:
@@ -72,7 +75,7 @@ def noisy_stim(
         for_matching=readout and can_be_matched and not (has_table or discards),
     )
     program = ProgramStatement(
-        output.basis if readout else None,
+        Basis(output.basis) if readout else None,
         Handling.of(loaded.frame, applied=True),
         Handling.of(has_table, applied=False),
     )

@@ -9,7 +9,7 @@ from ftsp._certify.check import certify
 from ftsp._certify.corrections import Corrections
 from ftsp._certify.loading import load_for_state
 from ftsp._certify.programs import require_own_table
-from ftsp._choices import Pauli
+from ftsp._choices import Basis, Pauli
 from ftsp._errors import CertificationError, InputError
 from ftsp._formats.circuits.comments import DATA_COMMENT
 from ftsp._formats.circuits.load import circuit_text
@@ -35,7 +35,7 @@ class Exporter:
         if circuit.source.table:
             self._certified(self._circuit)
 
-    def stim(self, readout: Pauli | None, *, cz: bool = False) -> str:
+    def stim(self, readout: Basis | None, *, cz: bool = False) -> str:
         self._warn_of_losses()
         return self._checked(self._heading("#", readout) + self._circuit.to_stim(measure_data=readout, cz=cz))
 
@@ -44,7 +44,7 @@ class Exporter:
         advice = "# Post-select on the detectors with a 4th coordinate of 1. The others are for the decoder.\n"
         return self._checked(f"{self._heading('#')}{advice}{noisy}\n")
 
-    def qasm(self, version: int, readout: Pauli | None, *, cz: bool = False) -> str:
+    def qasm(self, version: int, readout: Basis | None, *, cz: bool = False) -> str:
         self._warn_of_losses()
         device = self._device
         self._certified(self._circuit)
@@ -78,7 +78,7 @@ class Exporter:
         lines = (f'  "{key}": {value(key, content)}' for key, content in table.to_dict().items())
         return "{\n" + ",\n".join(lines) + "\n}\n"
 
-    def _heading(self, sign: str, readout: Pauli | None = None, *, on_sites: bool = False) -> str:
+    def _heading(self, sign: str, readout: Basis | None = None, *, on_sites: bool = False) -> str:
         """Comments that say in words what the circuit is, and which qubits are its data."""
         spec, state, sites = self._spec, self._spec.state, self._circuit.sites
         name = gadget_in_words(state.name, state.blocks, ascii(state.code.name)[1:-1])

@@ -47,7 +47,8 @@ class BitSums:
             )
         self.count = len(sums)
         self._of_bit = gf2.to_words(gf2.transpose(list(map(gf2.from_support, sums)), len(bits)), self.count)
-        flipped = (number for number, places in enumerate(sums) if sum(bits[place].flipped for place in places) % 2)
+        flips = (own.flipped + sum(bits[p].flipped for p in places) for own, places in zip(parities, sums, strict=True))
+        flipped = (number for number, count in enumerate(flips) if count % 2)
         self._flipped = gf2.to_words([gf2.from_support(flipped)], self.count)
 
     def __call__(self, bits: Bytes) -> Bytes:
@@ -59,9 +60,14 @@ class BitSums:
 def events_of(setup: Setup, read: Pauli, layout: ShotLayout) -> list[Parity]:
     """The detectors, checks and logicals. Results reach the data by the part of the frame that was not applied."""
     circuit, state = setup.circuit, setup.state
-    pending = [update for update in merged((*circuit.frame, *layout.applied)) if update.pauli is read.dual]
+    updates = (*circuit.frame, *layout.applied)
+    pending = merged(each._replace(pauli=read.dual) for each in updates if layout.in_y or each.pauli is read.dual)
     corrected = {~qubit: Parity.of(~qubit, *results) for _, qubit, results in pending}
-    rows = [Parity.of(*(~qubit for qubit in gf2.support(row))) for row in state.checks[read] + state.logicals[read]]
+    # Y on w qubits is i^w times X and Z on them, and a logical Y is i times those.
+    rows = [
+        Parity(frozenset(~qubit for qubit in gf2.support(row)), layout.in_y and row.bit_count() % 4 > 1)
+        for row in state.checks[read] + state.logicals[read]
+    ]
     return [*(Parity.of(*each) for each in circuit.detector_results), *(row.replaced(corrected) for row in rows)]
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ftsp import _gf2 as gf2
-from ftsp._choices import Pauli
+from ftsp._choices import Basis, Pauli
 from ftsp._errors import InputError
 from ftsp._formats.shots.batches import Batch, WidthError
 from ftsp._formats.shots.files import ShotSource, shot_reader
@@ -34,7 +34,7 @@ class Events(NamedTuple):
 class Said(NamedTuple):
     """What the user says of the shots. None stands for a part that is left to the program or to the defaults."""
 
-    basis: Pauli | None
+    basis: Basis | None
     bits: str | None
     frame_applied: bool | None
 
@@ -42,9 +42,10 @@ class Said(NamedTuple):
 class Shots:
     """The shots of one experiment. Making it goes through them once, to test them against their layout."""
 
-    def __init__(self, setup: Setup, read: Pauli, source: ShotSource, said: Said) -> None:
-        circuit, n = setup.circuit, setup.state.n
-        plain = layouts_of(circuit, n, said.frame_applied)
+    def __init__(self, setup: Setup, source: ShotSource, said: Said) -> None:
+        assert setup.basis
+        circuit, n, read = setup.circuit, setup.state.n, setup.basis.checks
+        plain = [own._replace(in_y=setup.basis is Basis.Y) for own in layouts_of(circuit, n, said.frame_applied)]
         has_readout = bool(plain[0].bases)
         order = said.bits or (BitOrder.PROGRAM if has_readout else BitOrder.RESULTS_FIRST)
         given = [in_order(circuit, layout, n, order) for layout in plain]

@@ -13,16 +13,15 @@ from ftsp._library.matching import match
 from ftsp._model.circuit import Circuit
 from ftsp._model.spec import Spec, spec_of
 from ftsp._model.state import State, state_of
-from ftsp._synthesis import known
 from ftsp._synthesis.builder import Builder, network_of
+from ftsp._synthesis.construct.ingredients import prepared
 from ftsp._synthesis.layout.reuse import lowered
 from ftsp._synthesis.network import Network
 from ftsp._synthesis.objective import Objective
 from ftsp._synthesis.parities import completed
 from ftsp._synthesis.pool import Outcome
-from ftsp._synthesis.task import LIBRARY, Solver, Task, task_for
+from ftsp._synthesis.task import Solver, Task
 
-_STEPS_FOR_ONE_FAULT = 30_000  # The search will soon do better than any states would.
 _NAMES = {Pauli.X: StateName.PLUS, Pauli.Z: StateName.ZERO}
 
 
@@ -128,23 +127,8 @@ def _plus_and_zero(task: Task, objective: Objective, solve: Solver) -> list[Netw
 
 
 def _prepared(task: Task, spec: Spec, objective: Objective, solve: Solver) -> Circuit | None:
-    """It comes from the library if the request asks for that. Else it is searched, unless nothing is to be."""
-    budget = replace(
-        task.budget, checkpoint=None, progress=lambda message: task.budget.progress(f"The ancillas alone: {message}")
-    )
-    if spec.faults == 1 and budget.steps != 0:
-        budget = replace(budget, steps=_STEPS_FOR_ONE_FAULT, chains=1)
-    part = task_for(spec, objective, budget)
-    if task.recipe.library:
-        held = task.recipe.library.holdings(spec.state, task.record.notes)
-        for stored in known.chosen(part, held):
-            if part.pool.passes(stored.circuit) and network_of(stored.circuit, spec.state.n):
-                return stored.circuit
-    if task.recipe.method == LIBRARY:
-        return None
-    task.record.repeats &= spec.faults == 1 or not budget.is_timed
     try:
-        return solve(part)
+        return next(iter(prepared(task, spec, objective, solve)), None)
     except InputError as error:
         if not spec.corrects:
             raise
