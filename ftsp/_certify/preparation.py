@@ -59,7 +59,8 @@ def _problem_of_a_magic_state(circuit: Circuit, state: State, propagation: Propa
 def _problem_of_a_round(circuit: Circuit, state: State, propagation: Propagation) -> str | None:
     assert state.entering
     if len(circuit.inputs) != state.entering.n:
-        return f"It has {len(circuit.inputs)} inputs, and the code has {state.entering.n} qubits."
+        counts = f"It has {len(circuit.inputs)} inputs, and the code has {state.entering.n} qubits."
+        return f"{counts} List them in the code's order with {option('inputs')}."
     problem = _first_problem(circuit, state, propagation)
     first_ops = {qubit: op for op in reversed(circuit.ops) for qubit in op.qubits}
     reset = [qubit for qubit in circuit.inputs if qubit in first_ops and first_ops[qubit].resets]

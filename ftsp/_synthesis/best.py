@@ -89,7 +89,7 @@ def best(
     pool, holdings = task.pool, shelf.holdings(task.state, task.record.notes)
     lost = len(task.record.notes)
     fill_from_library(task, holdings)
-    if not (task.state.is_css or pool.best(task.objective)):
+    if task.state.is_composed or (task.spec.round and not pool.best(task.objective)):
         _compose(task)
     if not pool.best(task.objective):
         missing = Outcome(None, Status.NOT_FOUND, details={"note": _what_there_is(task, holdings)})
@@ -112,7 +112,7 @@ def fill_from_library(task: Task, holdings: list[Holding] | None = None) -> None
 
 
 def _compose(task: Task) -> None:
-    """Without a stored circuit, a round, a switch or a magic state is made of the stored states."""
+    """A round, a switch or a magic state can also be made of the stored states."""
     note = (
         {"note": "The library has no such round, so this is Steane's scheme from its states."}
         if task.spec.round

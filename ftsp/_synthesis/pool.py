@@ -24,6 +24,7 @@ from ftsp._synthesis.objective import Objective
 
 _PRECISION, _SHOTS = 0.02, 200_000
 _SHOTS_FROM_THREE_FAULTS = 1_500_000  # Failures are so rare there that fewer shots could not tell circuits apart.
+_SHOTS_THROUGH_A_LAYER = 20_000  # Each of these judges hundreds of runs.
 
 
 @dataclass(frozen=True)
@@ -127,6 +128,7 @@ class Pool:
         from ftsp._rates.estimate.score import score
 
         goal, shots = objective.goal, _SHOTS if self._spec.faults < 3 else _SHOTS_FROM_THREE_FAULTS
+        shots = _SHOTS_THROUGH_A_LAYER if self._spec.state.is_magic else shots
         assert goal
         with budget.until_deadline():
             for circuit in filter(objective.fits, circuits):

@@ -260,3 +260,23 @@ def test_an_experiment_fans_out_over_rounds(tmp_path):
     assert computed(planned(tmp_path, config)) == {}
     write_release(tmp_path / "out", tmp_path / "r.zip")
     assert verify_release(tmp_path / "r.zip", 512).damage == []
+
+
+@pytest.mark.slow
+def test_magic_states_are_found_chosen_rated_and_released(tmp_path):
+    ftsp.add_to_library(ftsp.best("cube_8", "CCZ").circuit, library=tmp_path / "mine")
+    codes = [
+        {"code": "steane", "states": "T", "via": [None, "reed_muller_15"], "steps": 30_000},
+        {"code": "reed_muller_15", "states": "T", "discard": ["detected", "none"], "steps": 30_000},
+        {"code": "cube_8", "states": "CCZ", "choose": True},
+    ]
+    noise = {"paper": {"p": [1e-3, 3e-3]}}
+    run(tmp_path, {"codes": codes, "library": "mine", "shots": 20_000, "png": False, "noise": noise})
+    circuits, rates = ftsp.load_results(tmp_path / "out")
+    assert list(circuits.certified) == [True] * 5 and rates.heavy_error_rate.isna().all()
+    assert list(rates.total_error_rate) == list(rates.logical_error_rate)
+    for row in rates[(rates.p > 2e-3) & (rates.code != "reed_muller_15")].itertuples():
+        (own,) = ftsp.error_rates(tmp_path / f"out/circuits/{row.id}.stim", p=row.p)
+        assert own.logical_error_rate == pytest.approx(row.logical_error_rate, rel=0.3)
+    write_release(tmp_path / "out", tmp_path / "release.zip")
+    assert verify_release(tmp_path / "release.zip").damage == []

@@ -48,6 +48,7 @@ SEARCHES = {
             "steps": 30_000,
         },
         {"code": "steane", "methods": [{"method": "search", "label": "round_search"}], "round": True, "steps": 30_000},
+        {"code": "steane", "methods": [{"method": "search", "label": "magic_search"}], "states": "T", "steps": 30_000},
     ]
 }
 # These come from outside, so that the later stages do not move with the searches or the library.
@@ -58,8 +59,9 @@ REPORTS = {
         {"file": f"{FIXED}/device.stim", "device": str(ibm_file("cairo")), "noise": "device"},
         {"code": "steane", "file": "noisy.stim", "noise": "file"},
         {"code": "steane", "file": "round.stim", "round": True, "noise": "h2"},
+        {"file": f"{FIXED}/magic.stim", "noise": "gemini"},
     ],
-    "noise": {"paper": {"p": [1e-3, 1e-2]}, "si1000": {"p": 1e-3}, "h2": {}, "device": {}, "file": {}},
+    "noise": {"paper": {"p": [1e-3, 1e-2]}, "si1000": {"p": 1e-3}, "h2": {}, "gemini": {}, "device": {}, "file": {}},
     "shots": 5000,
     "png": False,
 }
@@ -89,12 +91,14 @@ def outputs_in(folder):
     def unpacked(page):
         return re.sub(r'H4sI[^"]*', lambda packed: gzip.decompress(base64.b64decode(packed[0])).decode(), page)
 
-    searching = ("search", "greedy", "sat", "naive", "frame", "device", "blocks", "corrects", "round")
+    searching = ("search", "greedy", "sat", "naive", "frame", "device", "blocks", "corrects", "round", "magic")
     return {stage: circuits(stage) for stage in searching} | {
         "certify": texts("certificates/*", "corrections/*"),
         "sample": counts("paper", "si1000", "file"),
         "calibration": counts("device"),
         "memory": counts("h2"),
+        "layer": counts("gemini"),
+        "baseline": [re.sub(r"(\d\.?\d{3})\d+", r"\1", text) for text in texts("tables/baselines.csv")],
         "figures": [re.findall(r"<\w+|>[^<]+<", text) for text in texts("figures/*-paper.svg", "figures/*-c1.svg")],
         "page": [re.sub(r'data:image[^"]*', "", unpacked(text)) for text in texts("index.html")],
     }

@@ -159,6 +159,7 @@ CAPS = ("max_depth", "max_qubits", "max_pauses", "min_acceptance")
 NO_PART_OF_THE_REQUEST = {
     "code",
     "inputs",
+    "via",  # It goes only with magic states and switches, whose options are tried with them.
     "verification",
     "proofs",
     "checkpoint",

@@ -156,9 +156,8 @@ def _finished(task: Task, circuit: Circuit) -> Outcome:
 
 def _choices(task: Task, blocks: Sequence[_Block], solve: Solver) -> Iterator[tuple[Network, ...]]:
     """Each way to take one circuit for each block. For an error target, those that are tuned come first."""
-    objectives = _objectives(task, blocks)
     found: list[list[Network]] = [[] for _ in blocks]
-    turns = list(product(objectives, enumerate(blocks)))
+    turns = list(product(_objectives(task), enumerate(blocks)))
     for turn, (objective, (index, block)) in enumerate(turns):
         share = block.code.n / sum(later.code.n for _, (_, later) in turns[turn:])
         spec = spec_of(state_of(block.code, block.state), task.spec.faults, discard=Discard.NONE)
@@ -172,16 +171,19 @@ def _choices(task: Task, blocks: Sequence[_Block], solve: Solver) -> Iterator[tu
     return product(*found)
 
 
-def _objectives(task: Task, blocks: Sequence[_Block]) -> list[Objective]:
-    """Those of the blocks. Both types of their errors count, and on a device the chip's noise is met by routing."""
+def _objectives(task: Task) -> list[Objective]:
+    """Those of the blocks. Both types of their errors count."""
     whole = task.objective
-    is_switched = len(blocks) > 1 or task.state.via
-    depth = None if whole.max_depth is None or whole.device else max(whole.max_depth - bool(is_switched), 0)
+    depth = None if whole.device else whole.max_depth
     target = whole.target if whole.target in (Target.DEPTH, Target.QUBITS) else Target.CNOTS
-    smallest = Objective(target, depth, whole_front=whole.whole_front)
-    if not whole.goal:
-        return [smallest]
-    goal = ErrorGoal(Noise(), USUAL_P, total=True)
-    if not (whole.device or task.recipe.method == LIBRARY):
-        goal = replace(whole.goal, total=True, min_acceptance=None)
-    return [smallest, replace(smallest, target=Target.TOTAL_ERROR, goal=goal)]
+    own = Objective(target, depth, whole_front=whole.whole_front)
+    # The CNOTs of a switch add a layer, unless the face is ready before the rest of its block.
+    objectives = [own, *([replace(own, max_depth=depth - 1)] if depth else [])]
+    if whole.max_qubits is not None and target is not Target.QUBITS:
+        objectives.append(replace(own, target=Target.QUBITS, whole_front=False))
+    if whole.goal:
+        # The blocks are not tuned on their sites, and the library has no rates under most models.
+        goal = ErrorGoal(Noise(), USUAL_P) if whole.device or task.recipe.method == LIBRARY else whole.goal
+        goal = replace(goal, total=True, min_acceptance=None)
+        objectives.append(replace(objectives[-1], target=Target.TOTAL_ERROR, goal=goal))
+    return objectives

@@ -25,10 +25,9 @@ def with_way_made(placed: Placed, device: Device, homes: Sequence[int], frame: b
     """A network in which each CNOT has a free path. None if qubits could not get past each other, as on a line."""
     network, sites = placed
     board, span_of = _Board(network, device, frame, random.Random(seed)), spans(network)
-    data = [
-        board.builder.at(site, board.builder.copy(network, qubit))
-        for qubit, site in enumerate(homes or sites[: network.n])
-    ]
+    # The data beyond those that have homes end where they wish to, if that site is free.
+    ends = list(dict.fromkeys([*homes, *sites[len(homes) : network.n], *sites[: len(homes)]]))[: network.n]
+    data = [board.builder.at(site, board.builder.copy(network, qubit)) for qubit, site in enumerate(ends)]
     for qubit, life in enumerate(data):
         if span_of[qubit].start < len(network.cnots) or qubit in network.inputs:
             board.life[qubit], board.holder[board.builder.sites[life]] = life, qubit
