@@ -103,13 +103,14 @@ def test_no_module_reaches_into_the_underscore_members_of_another():
 
 
 def test_only_the_commands_spell_flags():
-    """The page and the pipeline write out commands to be run, and so may a message that names its command."""
+    """The page, the pipeline and `recommend` write out commands, and so may a message that names its command."""
     flags = {flag for command in get_command(app).commands.values() for own in command.params for flag in own.opts}
+    writers = ("_formats/circuits/statement.py", "_advice/recommend.py")
     spelled = [
         (name, node.value)
         for name, tree in sources(but=("_cli", "_report", "_pipeline"))
         for node in ast.walk(tree)
-        if isinstance(node, ast.Constant) and isinstance(node.value, str) and name != "_formats/circuits/statement.py"
+        if isinstance(node, ast.Constant) and isinstance(node.value, str) and name not in writers
         if flags & set(re.findall(r"--[a-z][a-z-]*", re.sub(r"ftsp [a-z]+( --[a-z-]+( [a-z]+)?)+", "", node.value)))
     ]
     assert spelled == []

@@ -20,7 +20,7 @@ KEYS = ("code", "state", "noise", "p", "rounds")
 _ENOUGH = Enough(precision=0.1, errors=None)
 
 
-class Figures(NamedTuple):
+class BaselineFigures(NamedTuple):
     """The part of a `Baseline` that a comparison needs."""
 
     logical_error_rate: float | None
@@ -31,9 +31,9 @@ class Figures(NamedTuple):
 
 
 @cache
-def _table() -> dict[tuple[str, ...], Figures]:
+def _table() -> dict[tuple[str, ...], BaselineFigures]:
     return {
-        tuple(row[key] for key in KEYS): Figures(
+        tuple(row[key] for key in KEYS): BaselineFigures(
             float(row["logical_error_rate"]) if row["logical_error_rate"] else None,
             float(row["low"]),
             float(row["high"]),
@@ -44,16 +44,16 @@ def _table() -> dict[tuple[str, ...], Figures]:
     }
 
 
-def stored(state: State, goal: ErrorGoal, rounds: int) -> Figures | None:
+def stored(state: State, goal: ErrorGoal, rounds: int) -> BaselineFigures | None:
     key = state.code.name, state.name, goal.noise.name, f"{goal.p:g}", str(rounds)
     known = from_catalogue(state.code.name) if key in _table() else None
     return _table()[key] if known and known.checks == state.code.checks else None
 
 
-def figures_of(state: State, goal: ErrorGoal, device: Device | None, seconds: float) -> Figures:
+def figures_of(state: State, goal: ErrorGoal, device: Device | None, seconds: float) -> BaselineFigures:
     """A round that fits a chip as it is has the same noise there, unless that is a calibration."""
     started, textbook = now(), Textbook(state, goal, device)
     if textbook.as_it_is and (found := stored(state, goal, textbook.rounds)):
         return found
     rated = textbook.rated(_ENOUGH, float("inf"), started + seconds)
-    return Figures(*(getattr(rated, name) for name in Figures._fields))
+    return BaselineFigures(*(getattr(rated, name) for name in BaselineFigures._fields))

@@ -26,7 +26,7 @@ from ftsp._model.state import State
 _ONE = 1  # The lowest bit of a sum stands for the constant.
 
 
-class Layer(NamedTuple):
+class TLayer(NamedTuple):
     """Bit i of a row stands for the qubit of T gate i, at that gate."""
 
     positions: tuple[int, ...] = ()  # of the gates, counted from 1
@@ -36,15 +36,15 @@ class Layer(NamedTuple):
 
 
 @lru_cache(maxsize=16)
-def layer_of(circuit: Circuit, state: State) -> Layer:
+def layer_of(circuit: Circuit, state: State) -> TLayer:
     gates = {position: op for position, op in enumerate(circuit.ops, 1) if op.is_t}
     if not (gates and state.is_magic) or any(op.gate in (Gate.H, Gate.S) for op in circuit.ops):
-        return Layer(tuple(gates))
+        return TLayer(tuple(gates))
     at_gates, at_the_end = _sums(circuit)
     logical = [reduce(xor, (at_the_end[q] for q in gf2.support(row))) for row in state.logicals[Pauli.Z]]
     random = [each >> 1 for each in at_gates]
     checks = gf2.dependencies(dict(enumerate(random)))
-    layer = Layer(tuple(gates), tuple(light_basis(checks, len(gates)) if checks else ()))
+    layer = TLayer(tuple(gates), tuple(light_basis(checks, len(gates)) if checks else ()))
     if (products := combinations_for([each >> 1 for each in logical], random)) is None:
         return layer
     terms = [(each, EIGHTHS[op.gate]) for each, op in zip(at_gates, gates.values(), strict=True)]

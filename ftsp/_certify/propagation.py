@@ -9,7 +9,7 @@ from operator import xor
 from typing import NamedTuple
 
 from ftsp import _gf2 as gf2
-from ftsp._certify.layer import Layer, layer_of
+from ftsp._certify.layer import TLayer, layer_of
 from ftsp._choices import Pauli
 from ftsp._deadline import in_time
 from ftsp._model.circuit import Circuit, Gate
@@ -47,7 +47,7 @@ class Propagation:
     random: int
     negative: int  # of the rest, the stabilizers that end as -1 and the detectors that always fire
     inputs: list[Site]
-    layer: Layer
+    layer: TLayer
     turns: list[int]  # the effect of a Z at each T gate
     shifts: list[int]  # the logical X that an X at each T gate leaves out of its effect
 

@@ -8,14 +8,14 @@ from typer.core import TyperCommand, TyperGroup
 
 # Flags of one name stand in the same group in every command.
 FLAG_GROUPS = {
-    "Code and state": "code state round rounds blocks code-format data inputs",
+    "Code and state": "code state round via rounds blocks code-format data inputs",
     "Fault tolerance": "faults rule corrects discard",
     "Shape of the circuit": "target max-depth max-qubits max-pauses reuse frame min-acceptance",
     "Device": "device placement",
     "Method": "method from library encoder verification proofs",
     "Budget": "steps seconds shots precision max-errors seed chains checkpoint",
     "Noise": "p noise noiseless gate reset measure idle readout measure-idle idle-kind gate-bias schedule",
-    "Readout of the data": "measure-data basis bits frame-applied",
+    "Readout of the data": "measure-data basis y-shots bits frame-applied",
     "Output": "output format cz diagram json help",
 }
 MOST_UNGROUPED = 8

@@ -130,7 +130,7 @@ def count_pauses(ops: Sequence[Op], inputs: Iterable[int] = ()) -> int:
     """The longest chain of uses of a qubit after its measurement or reset, each in the future of the one before."""
     passed = dict.fromkeys(inputs, 0)  # For each qubit that has been used, the pauses in its past.
     waiting: set[int] = set()
-    for op in in_time(ops):
+    for op in ops:  # An answer needs this figure even when time has run out.
         if op.gate is Gate.CX:
             passed |= dict.fromkeys(op.qubits, max(passed.get(qubit, 0) + (qubit in waiting) for qubit in op.qubits))
             waiting.difference_update(op.qubits)

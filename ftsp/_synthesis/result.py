@@ -17,7 +17,8 @@ from ftsp._formats.circuits.qubit_lists import listed
 from ftsp._keywords import option
 from ftsp._model.circuit import Circuit
 from ftsp._model.codes.code import Code
-from ftsp._model.spec import pauses_in_words
+from ftsp._model.spec import pauses_in_words, spec_of
+from ftsp._model.state import state_of
 
 _SIZES = ("cnots", "depth", "qubits", "measurements", "pauses")
 
@@ -56,7 +57,9 @@ class Synthesis:
         """Write the circuit as Stim text. The file appears only after it has been certified."""
         if self.circuit is None:
             raise InputError(f"There is no circuit to save: the status is {self.status}. Raise the budget or the caps.")
-        write_certified(Path(path), self.circuit.to_stim(), self.circuit.claim.spec())
+        state = state_of(self.code, self.state, self.blocks, self.circuit.claim.via)
+        spec = spec_of(state, self.faults, self.rule, self.corrects, self.discard)
+        write_certified(Path(path), self.circuit.with_spec(spec).to_stim(), spec)
 
     def to_dict(self) -> dict[str, Any]:
         """The figures, as `ftsp synth --json` prints them."""

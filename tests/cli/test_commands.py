@@ -59,7 +59,7 @@ def test_a_signal_writes_the_best_so_far(number, tmp_path):
         ("front steane --max-qubits 6 -o c", 1, "has 7 qubits"),
         ("front steane --device line_5 --steps 10", 1, "line_5 is too small"),
         ("best steane --placement 1,2", 2, "only has a meaning with --device"),
-        ("synth steane --p 1e-3", 2, "only has a meaning with --target error"),
+        ("synth steane --target cnots --p 1e-3", 2, "only has a meaning with --target error"),
         ("synth steane --target error --noise device --device grid_5x5", 2, "needs a calibration"),
         ("synth steane --target error --noise file", 2, "belongs to one circuit"),
         ("rates missing.stim --code steane --p 1e-3", 2, "missing.stim"),

@@ -67,7 +67,7 @@ def test_every_entry_is_certified_and_none_is_beaten():
     ],
 )
 def test_records_are_never_lost(code, limits, cnots):
-    result = ftsp.best(code, **limits)
+    result = ftsp.best(code, **limits, target="cnots")
     assert (bool(result.certificate), result.certificate.frame) == (True, "frame" in limits)
     assert result.circuit.cnots <= cnots
     assert result.circuit.depth <= limits.get("max_depth", 1000)
@@ -106,7 +106,8 @@ def test_the_stored_goals_need_no_rating_on_the_spot():
     goals = {}
     for entry in INDEX.entries:
         kind = entry.code, entry.state, entry.blocks, entry.faults, entry.corrects, entry.detects
-        assert entry.rates.keys() == goals.setdefault(kind, entry.rates.keys()), entry.file
+        can_pause = {name for name in entry.rates if "one_pass" not in name}
+        assert can_pause == goals.setdefault(kind, can_pause), entry.file
 
 
 @pytest.mark.parametrize(

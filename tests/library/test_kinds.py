@@ -174,7 +174,7 @@ def test_a_library_of_the_first_format_opens_whole_and_rises_when_added_to(tmp_p
 
 
 def test_a_library_that_lists_no_pauses_learns_them_from_its_files(tmp_path):
-    narrow = ftsp.synthesize("carbon", max_qubits=13, steps=20_000, library=tmp_path).circuit
+    narrow = ftsp.synthesize("carbon", method="greedy", steps=1, reuse=True, library=tmp_path).circuit
     index = json.loads((tmp_path / "index.json").read_text())
     assert [entry.pop("pauses") for entry in index["entries"]] == [narrow.pauses] != [0]
     (tmp_path / "index.json").write_text(json.dumps(index | {"library_format": 3}))

@@ -78,7 +78,7 @@ def test_a_larger_circuit_stays_for_its_tolerance_or_its_rate(tmp_path):
     safe = ftsp.synthesize("steane", target="error", steps=300_000, library=tmp_path).circuit
     assert [size[0] for size in sizes(tmp_path)] == [9, small.cnots, safe.cnots]
     assert ftsp.best("steane", "plus", target="error", library=tmp_path).circuit.cnots == safe.cnots
-    assert ftsp.add_to_library(ftsp.synthesize("steane", method="naive").circuit, "steane", library=tmp_path) is None
+    assert ftsp.add_to_library(small, library=tmp_path) is None
 
 
 def test_a_circuit_that_came_before_the_goal_still_competes_for_it(tmp_path):
@@ -112,7 +112,7 @@ def test_only_certified_circuits_go_in_or_come_out(tmp_path):
         ftsp.best("steane", library=library)
 
 
-@pytest.mark.parametrize(("index", "words"), [({"mine": 1}, "no library's index"), ({"library_format": 4}, "Upgrade")])
+@pytest.mark.parametrize(("index", "words"), [({"mine": 1}, "no library's index"), ({"library_format": 5}, "Upgrade")])
 def test_another_index_is_refused_before_the_search_and_left_alone(tmp_path, index, words):
     (tmp_path / "index.json").write_text(json.dumps(index))
     with pytest.raises(ftsp.InputError, match=words):

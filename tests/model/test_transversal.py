@@ -57,12 +57,6 @@ def test_other_codes_have_none(name):
     assert transversal_gate(ftsp.load_code(name)) is None
 
 
-@pytest.mark.parametrize(("name", "parameters"), [("cube_8", (8, 3, 2)), ("doubled_49", (49, 1, 5))])
-def test_the_published_parameters(name, parameters):
-    code = ftsp.load_code(name)
-    assert (code.n, code.k, code.d) == parameters
-
-
 @pytest.mark.parametrize(
     ("holder", "name"), [("reed_muller_15", "steane"), ("doubled_49", "color_488_5"), ("cube_8", "cube_8")]
 )

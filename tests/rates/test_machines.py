@@ -2,6 +2,7 @@
 
 import json
 from collections import Counter
+from types import SimpleNamespace
 
 import pytest
 import stim
@@ -54,10 +55,12 @@ def exported(circuit, tmp_path, *flags, name="out.qasm"):
 
 
 @pytest.mark.parametrize(("machine", "able"), [("miami", False), ("boston", True)])
-def test_a_target_and_its_files_give_the_same_device(machine, able, tmp_path):
-    own, properties, configuration = map(
-        ftsp.load_device, (target_of(machine), ibm_file(machine), ibm_file(machine, "conf"))
-    )
+def test_a_backend_and_its_files_give_the_same_device(machine, able, tmp_path):
+    published = json.loads(ibm_file(machine).read_text())
+    backend = SimpleNamespace(name=machine, target=target_of(machine), properties=lambda: published)
+    own, properties, configuration = map(ftsp.load_device, (backend, ibm_file(machine), ibm_file(machine, "conf")))
+    backend.target["measure"][0,].error = 0.25
+    assert ftsp.load_device(backend).calibration.sites[0].measure == 0.25
     (tmp_path / "stored.json").write_text(own.as_text())
     stored = ftsp.load_device(tmp_path / "stored.json")
     assert own == properties == stored and own.digest == properties.digest

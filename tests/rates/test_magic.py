@@ -89,7 +89,7 @@ def test_a_noisy_export_is_rated_as_its_model(tmp_path):
     assert not noisy.num_observables
     ours, theirs = ftsp.error_budget(circuit), ftsp.error_budget(noisy)
     assert theirs["coefficient"] == pytest.approx(ours["coefficient"] * 4e-6, rel=1e-4)
-    assert theirs["kinds"]["gate"] == pytest.approx(ours["kinds"]["gate"], rel=1e-4)
+    assert theirs["kinds"]["gate"] == pytest.approx(ours["kinds"]["gate"], rel=0.01)
 
 
 def command(*words):

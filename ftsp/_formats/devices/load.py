@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import ast
+import math
 import os
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
@@ -21,7 +23,7 @@ from ftsp._formats.devices.edge_list import read_edge_list
 from ftsp._formats.devices.reported import Figures, ReportedFigures, able_to
 from ftsp._formats.devices.sites import Label, is_whole, label_of, labelled_device
 from ftsp._keywords import option
-from ftsp._model.device import MAX_EDGES, Device, device_of, require_size
+from ftsp._model.device import MAX_EDGES, Calibration, Device, device_of, require_size
 from ftsp._notes import warn_of
 
 DeviceSource = str | os.PathLike[str] | Device | Iterable[Any] | object  # the last for Qiskit's and rustworkx's classes
@@ -105,7 +107,7 @@ def _python_literal(text: str, origin: str) -> Any:
 def _from_object(source: Any, name: str) -> Device:
     """Other libraries' objects are known by their members, so that none of them need be installed."""
     if hasattr(getattr(source, "target", None), "operation_names"):
-        return _from_target(source.target, str(getattr(source, "name", name)))
+        return _from_backend(source, str(getattr(source, "name", name)))
     if hasattr(source, "operation_names"):
         return _from_target(source, name)
     if isinstance(source, Mapping) or hasattr(source, "backend_name"):
@@ -161,6 +163,24 @@ def _pairs(source: Iterable[Any]) -> list[tuple[Label, Label]]:
         pairs.append((label_of(ends[0]), label_of(ends[1])))
     require_size("The device", 0, (len(pairs) + 1) // 2)
     return pairs
+
+
+def _from_backend(backend: Any, name: str) -> Device:
+    """Unless its target was edited, it gets the last bits of its properties, which Qiskit's change of units loses."""
+    device = _from_target(backend.target, name)
+    properties = backend.properties() if hasattr(backend, "properties") else None
+    with suppress(InputError):
+        if properties and _agree(published := _from_object(properties, name).calibration, device.calibration):
+            return replace(device, calibration=published)
+    return device
+
+
+def _agree(first: Calibration | None, second: Calibration | None) -> bool:
+    if not (first and second) or (first.gates.keys(), first.sites.keys()) != (second.gates.keys(), second.sites.keys()):
+        return False
+    rows: list[tuple[tuple[float, ...], ...]] = [(own, second.gates[edge]) for edge, own in first.gates.items()]
+    rows += [(own, second.sites[site]) for site, own in first.sites.items()]
+    return all(math.isclose(a, b) for ours, theirs in rows for a, b in zip(ours, theirs, strict=True))
 
 
 def _from_target(target: Any, name: str) -> Device:

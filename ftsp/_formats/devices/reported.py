@@ -16,7 +16,6 @@ _CNOT_KINDS = ("cx", "cz", "ecr")  # what a compiler takes for a CNOT, even besi
 _SYMMETRIC = ("cz", "rzz", "rxx", "ryy", "iswap", "swap")  # the order of their qubits makes no difference
 _PULSES = ("sx", "x", "u2", "u", "u3", "r")  # the first that a site has stands for its one-qubit gates
 _MEASURE, _RESET = ("measure",), ("reset",)
-_DIGITS = 11
 _NEVER = 1e9  # seconds, for a decay that was not reported
 # The errors of a gate that leaves nothing of its input, and of a result that is a coin toss.
 _USELESS_PAIR, _USELESS_SINGLE = 3 / 4, 1 / 2
@@ -100,8 +99,7 @@ class ReportedFigures:
         elif not known and not figure.startswith("reset"):  # Few machines report their resets.
             self.notes.append(f"{self.name} gives no {figure}, so its noise leaves that out.")
         usual = median(known or [otherwise])
-        # Qiskit converts units with other last bits than ours, and a backend is to equal its own file.
-        return {key: float(f"{usual if value is None else value:.{_DIGITS}g}") for key, value in values.items()}
+        return {key: float(usual if value is None else value) for key, value in values.items()}
 
     def _first(self, operations: tuple[str, ...], site: int) -> Figures:
         listed = (self.operations.get(operation, {}).get((site,)) for operation in operations)

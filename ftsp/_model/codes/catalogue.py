@@ -92,6 +92,9 @@ NAMES = (
     *(f"{family}_{d}" for family in _BY_DISTANCE for d in (3, 5, 7, 9)),
     *(f"{family}_{n}" for family in _BY_LENGTH for n in (15, 31)),
     *_BICYCLES,
+    "iceberg_6",
+    "steane_on_steane",
+    "iceberg_10_on_iceberg_8",
 )
 
 
@@ -132,6 +135,8 @@ def _build(name: str) -> Code | None:
         return code_from_supports(name, 1 + max(map(max, x + z)), x, z)
     if name in _MEMBERS:
         return _MEMBERS[name]()
+    if "_on_" in name:
+        return _concatenation(name)
     if match := _BICYCLE.fullmatch(_BICYCLES[name][0] if name in _BICYCLES else name):
         rows, columns = int(match[1]), int(match[2])
         require_size(2 * rows * columns)
@@ -141,12 +146,35 @@ def _build(name: str) -> Code | None:
     if re.fullmatch(r"[1-9][0-9]{0,8}", size):
         if family in _BY_DISTANCE:
             return _of_distance(name, _BY_DISTANCE[family], int(size))
+        if family == "iceberg":
+            return _iceberg(int(size))
         if family == "cat":
             require_size(int(size))
             return families.cat(int(size))
         if family in _BY_LENGTH:
             return _of_length(name, _BY_LENGTH[family], int(size))
     return None
+
+
+def _iceberg(n: int) -> Code:
+    if n < 4 or n % 2:
+        raise InputError(f"There is no iceberg_{n}: the number is the length, one of 4, 6, 8, …")
+    require_size(n)
+    return families.iceberg(n)
+
+
+def _concatenation(name: str) -> Code | None:
+    """The name may list several levels, from the outermost in."""
+    *outer_names, innermost = name.split("_on_")
+    code = from_catalogue(innermost)
+    for outer in map(from_catalogue, reversed(outer_names)):
+        if not (code and outer):
+            return None
+        if not code.k:
+            raise InputError(f"There is no {name}: {code.name} has no logical qubit to hold the outer code.")
+        require_size(outer.n * code.n)
+        code = families.concatenated(name, outer, code)
+    return code
 
 
 def _of_distance(name: str, build: Callable[[int], Code], d: int) -> Code:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from itertools import product
 
 from ftsp import _gf2 as gf2
+from ftsp._choices import Pauli
 from ftsp._model.codes.code import Code, code_from_supports
 
 Point = tuple[int, int]
@@ -86,6 +87,32 @@ def reed_muller(r: int) -> Code:
         return [[q for q in range(n) if (q + 1) & mask == mask] for mask in masks]
 
     return code_from_supports(f"reed_muller_{n}", n, monomials(1), monomials(r - 2))
+
+
+def iceberg(n: int) -> Code:
+    """[[n, n - 2, 2]], with the logical operators of arXiv:2211.06703: X on qubits 0 and i, and Z on i and the last."""
+    logicals = {
+        Pauli.X: tuple(1 | 1 << qubit for qubit in range(1, n - 1)),
+        Pauli.Z: tuple(1 << qubit | 1 << n - 1 for qubit in range(1, n - 1)),
+    }
+    return Code(f"iceberg_{n}", n, ((1 << n) - 1,), ((1 << n) - 1,), given_logicals=logicals)
+
+
+def concatenated(name: str, outer: Code, inner: Code) -> Code:
+    """An inner block for each qubit of the outer code. Logical qubit i of all inner blocks forms one outer block."""
+    starts = range(0, outer.n * inner.n, inner.n)
+
+    def encoded(rows: Sequence[int], pauli: Pauli) -> list[int]:
+        return [
+            sum(own << starts[block] for block in gf2.support(row)) for own in inner.logicals[pauli] for row in rows
+        ]
+
+    x_rows, z_rows = (
+        (*(row << start for start in starts for row in inner.checks[pauli]), *encoded(outer.checks[pauli], pauli))
+        for pauli in Pauli
+    )
+    logicals = {pauli: tuple(encoded(outer.logicals[pauli], pauli)) for pauli in Pauli}
+    return Code(name, outer.n * inner.n, x_rows, z_rows, given_logicals=logicals)
 
 
 def cube() -> Code:

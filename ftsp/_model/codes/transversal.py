@@ -80,9 +80,9 @@ def gate_in_words(code: Code) -> str | None:
     if code.k not in GATE_FOR:
         return None
     if not (gate := transversal_gate(code)):
-        return f"No layer of T and T_DAG is the logical {GATE_FOR[code.k]}"
+        return f"No transversal {GATE_FOR[code.k]} gate"
     parts = (f"{name} on {' '.join(map(str, qubits))}" for name, qubits in gate_qubits(gate, code.n).items() if qubits)
-    return f"The logical {GATE_FOR[code.k]} is {', '.join(parts)}"
+    return f"Transversal {GATE_FOR[code.k]} gate: {', '.join(parts)}"
 
 
 def gate_qubits(gate: TransversalGate, n: int) -> dict[str, list[int]]:

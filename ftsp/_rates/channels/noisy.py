@@ -10,7 +10,7 @@ from typing import NamedTuple
 import stim
 
 from ftsp import _gf2 as gf2
-from ftsp._certify.layer import Layer, layer_of
+from ftsp._certify.layer import TLayer, layer_of
 from ftsp._choices import Pauli
 from ftsp._deadline import in_time
 from ftsp._formats.stim.writer import frame_lines, site_lines
@@ -48,7 +48,7 @@ def noisy_circuit(
     With a readout, a magic state's T gates are left out. Observables then tell the X error at their layer: its logical
     Z operators are joined with those of the output, and its checks come last.
     """
-    basis, roles, layer = state.basis, roles or Roles(), layer_of(circuit, state) if read else Layer()
+    basis, roles, layer = state.basis, roles or Roles(), layer_of(circuit, state) if read else TLayer()
     at_the_layer = dict(zip(layer.positions, _observables_at(layer), strict=True))
     after: dict[int, list[str]] = defaultdict(list)
     result_flips: dict[int, float] = {}
@@ -109,7 +109,7 @@ def noisy_circuit(
     return stim.Circuit("\n".join(lines))
 
 
-def _observables_at(layer: Layer) -> list[list[int]]:
+def _observables_at(layer: TLayer) -> list[list[int]]:
     """For each T gate, the observables that hold Z on its qubit. Those of the logical X operators come before them."""
     rows = [0] * len(layer.logicals) + [*layer.logicals, *layer.checks]
     return list(map(gf2.support, gf2.transpose(rows, len(layer.positions))))

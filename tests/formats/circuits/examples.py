@@ -5,6 +5,7 @@ import random
 import stim
 
 import ftsp
+from ftsp._model.ops import Gate
 
 PLUS = (0, 2, 4)
 ENCODING = [(0, 3), (2, 5), (4, 1), (1, 2), (3, 6), (5, 0), (2, 3), (6, 1)]
@@ -34,6 +35,9 @@ TELEPORTED_DETERMINISTIC = (
 def load(folder, text, **options):
     (folder / "circuit").write_text(text)
     return ftsp.load_circuit(folder / "circuit", **options)
+
+
+CLIFFORD_GATES = [gate for gate in Gate if gate not in (Gate.T, Gate.T_DAG, Gate.S_DAG)]
 
 
 def random_stim(seed, gates):

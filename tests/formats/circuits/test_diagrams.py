@@ -7,7 +7,7 @@ import stim
 import ftsp
 from ftsp._certify.certificate import Fault, Witness
 from ftsp._model.circuit import Circuit, Gate, Op
-from tests.formats.circuits.examples import CHECKING, ENCODER, cnots, random_stim
+from tests.formats.circuits.examples import CHECKING, CLIFFORD_GATES, ENCODER, cnots, random_stim
 
 
 def per_qubit(ops):
@@ -16,7 +16,7 @@ def per_qubit(ops):
 
 def circuits():
     for seed in range(30):
-        yield ftsp.load_circuit(stim.Circuit(random_stim(seed, [*Gate, "CX", "CX"])), data=[0, 1])
+        yield ftsp.load_circuit(stim.Circuit(random_stim(seed, [*CLIFFORD_GATES, "CX", "CX"])), data=[0, 1])
     yield ftsp.synthesize("carbon", method="naive", reuse=True).circuit
 
 

@@ -11,7 +11,17 @@ from qiskit.quantum_info import Pauli, StabilizerState
 
 import ftsp
 from ftsp._model.circuit import Gate
-from tests.formats.circuits.examples import CHECKING, ENCODER, ENCODING, PLUS, STEANE, cnots, load, random_stim
+from tests.formats.circuits.examples import (
+    CHECKING,
+    CLIFFORD_GATES,
+    ENCODER,
+    ENCODING,
+    PLUS,
+    STEANE,
+    cnots,
+    load,
+    random_stim,
+)
 
 CLEAN = ftsp.load_circuit(stim.Circuit(STEANE))
 READERS = {2: qiskit.qasm2.loads, 3: qiskit.qasm3.loads}
@@ -228,7 +238,10 @@ def test_stims_export_states_the_parity_that_each_detector_expects(end, detector
 @pytest.mark.parametrize("detectors", ["", "DETECTOR\n", "DETECTOR rec[-2] rec[-1]\nDETECTOR rec[-1]\n"])
 def test_round_trip(version, detectors, tmp_path):
     for seed in range(12):
-        text = random_stim(seed, [*(gate for gate in Gate if gate not in (Gate.H, Gate.S)), "CX", "CX"]) + detectors
+        text = (
+            random_stim(seed, [*(gate for gate in CLIFFORD_GATES if gate not in (Gate.H, Gate.S)), "CX", "CX"])
+            + detectors
+        )
         circuit = ftsp.load_circuit(stim.Circuit(text), data=[0, 1])
         written = circuit.to_qasm(version)
         assert "// Accept" in written

@@ -92,7 +92,7 @@ def test_a_deterministic_circuit_is_post_selected_only_on_request():
         ("X checks: 0 1 4 5,", "X checks: 0 1 4 6,", 2, "cannot be read"),
         ("k=1", "k=2", 2, "give k = 1"),
         ("faults=1", "fualts=1", 2, "misspelt"),
-        ("gadget=state", "gadget=switch", 2, "newer ftsp"),
+        ("gadget=state", "gadget=surgery", 2, "newer ftsp"),
         ("table=none", "table=applied", 2, "not what ftsp export writes"),
         ("table=none", "table=maybe", 2, "Keep one line"),
     ],

@@ -14,6 +14,8 @@ import ftsp
 from ftsp._certify.check import certify
 from ftsp._rates.goal import ErrorGoal
 from ftsp._synthesis.kernels import weights
+from ftsp._synthesis.layout.timing import timed
+from ftsp._synthesis.objective import Objective
 from ftsp._synthesis.search.settings import EpochSettings
 from tests.synthesis.search.helpers import ObservedWalk, disguised
 
@@ -95,7 +97,8 @@ def test_the_estimate_that_steers_is_near_the_exact_coefficient(name, faults, no
     observed = ObservedWalk(code, EpochSettings(60_000, faults, rate_weight=20.0), goal=ErrorGoal(noise, 1e-3, None))
     records = observed.records()
     for record in (records[0], records[len(records) // 2], records[-1]):
-        budget = ftsp.error_budget(observed.circuit_of(record), code, noise=noise)
+        circuit = timed(observed.circuit_of(record), Objective(goal=ErrorGoal(noise, 1e-3)))
+        budget = ftsp.error_budget(circuit, code, noise=noise)
         assert budget["order"] == faults + 1
         assert math.exp(record.estimate) == pytest.approx(budget["coefficient"], rel=0.5)
 
