@@ -230,5 +230,5 @@ def _per_round(rates: list[Rate], rounds: int, k: int) -> tuple[float | None, fl
     if not all(map(math.isfinite, below + above)):  # The memories are lost, so only a bound is known.
         return None, -math.expm1(-sum(failures(rate.low) for rate in rates[1::2]) / (2 * rounds + 1)), 1.0
     ends = value, value - math.hypot(*below), value + math.hypot(*above)
-    middle, low, high = (-math.expm1(-max(each, 0) / rounds) for each in ends)
+    middle, low, high = (abs(math.expm1(-max(each, 0) / rounds)) for each in ends)
     return middle, low, high

@@ -47,7 +47,7 @@ def _table() -> dict[tuple[str, ...], BaselineFigures]:
 def stored(state: State, goal: ErrorGoal, rounds: int) -> BaselineFigures | None:
     key = state.code.name, state.name, goal.noise.name, f"{goal.p:g}", str(rounds)
     known = from_catalogue(state.code.name) if key in _table() else None
-    return _table()[key] if known and known.checks == state.code.checks else None
+    return _table()[key] if known and (known == state.code or known.checks == state.code.checks) else None
 
 
 def figures_of(state: State, goal: ErrorGoal, device: Device | None, seconds: float) -> BaselineFigures:

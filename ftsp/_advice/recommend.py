@@ -18,6 +18,7 @@ from ftsp._formats.devices.load import DeviceSource, load_device
 from ftsp._keywords import option
 from ftsp._library.index import read_index
 from ftsp._library.library import SHIPPED, Library
+from ftsp._model.codes.code import Code
 from ftsp._model.device import Device
 from ftsp._model.noise import Noise, NoiseSource
 from ftsp._model.state import State, state_of
@@ -42,7 +43,7 @@ class Recommendation:
     kind: str  # "certified" or "baseline"
     n: int
     k: int
-    d: int | None
+    d: int
     cnots: int
     qubits: int
     logical_error_rate: float  # that any of the k logical qubits is wrong; an upper bound if `is_bound`
@@ -80,8 +81,8 @@ def recommend(
 
     Examples:
         >>> import ftsp
-        >>> ftsp.recommend(noise="h2", max_qubits=20)[0].command
-        'ftsp best color_488_5 --noise h2 --max-qubits 20'
+        >>> ftsp.recommend("plus", noise="h2", max_qubits=20)[0].command
+        'ftsp best color_488_5 --state plus --noise h2 --max-qubits 20'
     """
     require_whole("max_qubits", max_qubits)
     require_positive("seconds", seconds)
@@ -116,6 +117,11 @@ def _noise_flags(goal: ErrorGoal) -> list[str]:
     return ["--noise", model, *(word for name, value in changes.items() for word in (_flag(name), str(value)))]
 
 
+def _distance(code: Code) -> int:
+    """A family's own is taken as it is cited, since proving it would take most of the time."""
+    return min(distance.upper for distance in (code.cited or code.distances).values())
+
+
 def _flag(name: str) -> str:
     return f"--{name.replace('_', '-')}"
 
@@ -131,14 +137,16 @@ class _Machine:
         """What `best` gives, if a frame is allowed."""
         noise, p = self.goal.noise, self.goal.p
         request = Request(state=state.name, target=Target.TOTAL_ERROR, noise=noise, p=p, device=self.device, frame=True)
-        task = task_of(state.code, replace(request, max_qubits=self.max_qubits), method=LIBRARY, library=Library())
+        request = replace(request, max_qubits=self.max_qubits, faults=max((_distance(state.code) - 1) // 2, 1))
+        task = task_of(state.code, request, method=LIBRARY, library=Library())
         task.pool.trusts = True  # The command certifies the circuit.
         fill_from_library(task)
         if not (task.objective.goal and (circuit := task.pool.least_error(task.objective))):
             return None
         rate = task.pool.rates[circuit, task.objective.goal]
         logical = rate.value if state.is_round else rate.logical
-        assert logical is not None
+        if logical is None or not rate.acceptance:
+            return None
         flags = ["--max-qubits", str(self.max_qubits)] * (self.max_qubits is not None) + ["--frame"] * bool(
             circuit.frame
         )
@@ -147,7 +155,7 @@ class _Machine:
 
     def baseline(self, state: State) -> Recommendation | None:
         with suppress(InputError):
-            found = None if self.device else stored(state, self.goal, state.code.d or 1)
+            found = None if self.device else stored(state, self.goal, _distance(state.code))
             if state.has_baseline and (found or Textbook(state, self.goal, self.device).as_it_is):
                 found = found or figures_of(state, self.goal, self.device, _SECONDS_FOR_A_BASELINE)
                 if found.logical_error_rate is not None and (
@@ -164,7 +172,9 @@ class _Machine:
         return Recommendation(
             code=code.name,
             kind="certified" if command == "best" else command,
-            **{name: getattr(code, name) for name in ("n", "k", "d")},
+            n=code.n,
+            k=code.k,
+            d=_distance(code),
             cnots=size.cnots,
             qubits=size.qubits,
             logical_error_rate=rate or bound,

@@ -94,6 +94,7 @@ def recommend(
                 "CNOTs": row.cnots,
                 "qubits": row.qubits,
                 "error per\nlogical qubit": "< " * row.is_bound + significant(row.error_per_logical_qubit, 2),
+                "with heavy\nerrors": significant(row.total_error_rate / row.k, 2) if row.total_error_rate else "",
                 "accepted": f"{row.acceptance:.0%}",
                 "command": row.command,
             }

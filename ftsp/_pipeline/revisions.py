@@ -6,7 +6,7 @@ when, and `make revisions` raises the numbers.
 
 REVISIONS = {
     # A synthesis depends on its method, and on each of these five that its request asks for.
-    "search": 4,
+    "search": 5,
     "greedy": 2,
     "sat": 1,
     "naive": 2,
@@ -16,15 +16,15 @@ REVISIONS = {
     "corrects": 2,
     "round": 1,
     "magic": 1,
-    "certify": 4,
+    "certify": 5,
     # Rates depend on the first, on the second if their noise is a device's, and on the third for a round.
     "sample": 2,
     "calibration": 1,
     "memory": 1,
     "layer": 1,
     "baseline": 1,
-    "figures": 3,
-    "page": 4,
+    "figures": 4,
+    "page": 5,
 }
 
 

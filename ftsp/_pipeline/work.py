@@ -12,7 +12,7 @@ from threading import Event
 
 import ftsp
 from ftsp._certify.loading import load_for_state
-from ftsp._choices import Estimator, Method
+from ftsp._choices import MAGIC, Estimator, Method
 from ftsp._errors import CertificationError, InputError
 from ftsp._formats.circuits.load import as_gadget
 from ftsp._formats.stim.reader import parse_stim
@@ -81,7 +81,7 @@ def _found(result: ftsp.Synthesis) -> Json:
 @_refusal_is_a_result
 def synthesize(job: Json, seed: int, checkpoint: Path, progress: Progress) -> Json:
     options = _keywords(job)
-    if options["method"] == Method.SEARCH:
+    if options["method"] == Method.SEARCH and options["state"] not in MAGIC:
         options["checkpoint"] = checkpoint
     if start := options.get("start"):
         options["start"] = parse_stim(start["circuit"])
@@ -96,7 +96,8 @@ def synthesize(job: Json, seed: int, checkpoint: Path, progress: Progress) -> Js
 def front(job: Json, seed: int, checkpoint: Path, progress: Progress) -> Json:
     options = _keywords(job)
     with _stopping_on_signals() as stop:
-        results = ftsp.front(_code(job), **options, seed=seed, checkpoint=checkpoint, stop=stop, progress=progress)
+        saved = None if options["state"] in MAGIC else checkpoint
+        results = ftsp.front(_code(job), **options, seed=seed, checkpoint=saved, stop=stop, progress=progress)
     return {"found": [_found(result) for result in results or filter(None, [results.failure])]}
 
 

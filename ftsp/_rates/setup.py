@@ -131,6 +131,10 @@ class Setup:
         """Whether one fault can strike qubits that no gate has just joined, which the certifier does not allow for."""
         return any(len(origin) > 1 and (len(set(origin)) > 1 or not origin[0]) for origin in self.origins)
 
+    def mean_faults(self, p: float) -> float:
+        """How many a run has."""
+        return p * sum(chance * channel.repeats for channel in self.channels for _, chance in channel.paulis)
+
     def require_prepared(self) -> None:
         if problem := preparation_problem(self.circuit, self.state, self.propagation):
             claim, keyword = f"prepare the {self.state.name} state", "state"

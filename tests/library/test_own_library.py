@@ -78,7 +78,7 @@ def test_a_larger_circuit_stays_for_its_tolerance_or_its_rate(tmp_path):
     safe = ftsp.synthesize("steane", target="error", steps=300_000, library=tmp_path).circuit
     assert [size[0] for size in sizes(tmp_path)] == [9, small.cnots, safe.cnots]
     assert ftsp.best("steane", "plus", target="error", library=tmp_path).circuit.cnots == safe.cnots
-    assert ftsp.add_to_library(small, library=tmp_path) is None
+    assert ftsp.add_to_library(safe, library=tmp_path) is None
 
 
 def test_a_circuit_that_came_before_the_goal_still_competes_for_it(tmp_path):

@@ -17,6 +17,8 @@ from ftsp._rates.estimate.shards import batch_sizes
 from ftsp._rates.goal import ErrorGoal, Score
 from ftsp._rates.setup import Setup
 
+_MOST_RARE_FAULTS = 20  # in a run, on average. The rare-event estimator refuses not many more.
+
 
 def score(goal: ErrorGoal, circuit: Circuit, spec: Spec, *, shots: int, precision: float | None = None) -> Score:
     """The logical error rate, plus the heavy error rate for a total. Where k = 0, one heavy error rate or both.
@@ -46,5 +48,6 @@ def score(goal: ErrorGoal, circuit: Circuit, spec: Spec, *, shots: int, precisio
         return is_logical_known and error <= (precision or 0) * total(stats).value
 
     totals: dict[float, sinter.TaskStats] = {}
-    Collector(setup, judges, [goal.p], Estimator.RARE, wanted=names).collect(totals, finished, batch_sizes(shots), 0)
+    estimator = Estimator.RARE if setup.mean_faults(goal.p) < _MOST_RARE_FAULTS else Estimator.SAMPLE
+    Collector(setup, judges, [goal.p], estimator, wanted=names).collect(totals, finished, batch_sizes(shots), 0)
     return total(totals[goal.p])

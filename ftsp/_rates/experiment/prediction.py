@@ -60,8 +60,7 @@ def predicted(setup: Setup, judges: dict[str, Judge], p: float, rows: list[dict[
     """The model's figures. It also enters in `rows` how often each should fire."""
     for row, chance in zip(rows, _firing_chances(setup, judges[ERRORS], p).tolist(), strict=True):
         row |= {"predicted": chance, "excess": row["low"] > _EXCESS * chance}
-    faults = p * sum(chance * channel.repeats for channel in setup.channels for _, chance in channel.paulis)
-    estimator, started = Estimator.RARE if faults < _MOST_RARE_FAULTS else Estimator.SAMPLE, now()
+    estimator, started = Estimator.RARE if setup.mean_faults(p) < _MOST_RARE_FAULTS else Estimator.SAMPLE, now()
     figures = list(judges) if has_logicals(setup) else [list(judges)[min(1, len(judges) - 1)]]
 
     def finished(stats: sinter.TaskStats) -> bool:
