@@ -112,7 +112,7 @@ def headline() -> str:
     return (
         f"{table}\n\nSizes are CNOTs / depth, for the zero state and t faults. The logical error rate is at p = 1e-3\n"
         "without readout noise. The last two columns have a model of Quantinuum's H2-1 with its readout, and add the\n"
-        "heavy errors of the other Pauli type; the last is for `--target total_error`, which accepts fewer runs."
+        "heavy errors of the other Pauli type; the last is for the lowest total, which accepts fewer runs."
     )
 
 

@@ -59,7 +59,7 @@ codes:
   - {code: bicycle_144, <<: *bare, shots: 1e5, shard_shots: 1e5}
 
   # The fewest errors of both Pauli types on a machine with readout noise
-  - {code: steane, <<: &safest {<<: *ions, targets: total_error, tune_for: h2}}
+  - {code: steane, <<: &safest {<<: *ions, targets: total_error, tune_for: h2, min_acceptance: 0.1}}
   - {code: surface_3, <<: *safest}
   - {code: color_488_5, <<: *safest}
   - {code: surface_5, <<: *safest}

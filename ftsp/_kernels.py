@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import os
+import re
 import time
 import warnings
 from collections.abc import Callable
@@ -18,6 +19,8 @@ from filelock import FileLock
 from llvmlite import binding
 from numba.core import event
 from numba.core.caching import CompileResultCacheImpl, FunctionCache, UserProvidedCacheLocator
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 from platformdirs import user_cache_path
@@ -30,6 +33,7 @@ Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 # Inside kernels a word is a numpy.uint64, which type checkers cannot follow through numba's arithmetic.
 Word = Any
+_PROSE_OR_STRING = re.compile(r"""^ *"{3}.*?"{3}|#[^\n]*|("(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*')""", re.M | re.S)
 
 
 def _cache_root() -> Path:
@@ -49,10 +53,16 @@ def _cache_folder(package: Path) -> Path:
     """
     digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK} {binding.get_host_cpu_name()}".encode())
     for path in [Path(__file__), *sorted(package.rglob("*.py"))]:
-        source = path.read_bytes()
-        if b"ftsp._kernels" in source:
-            digest.update(source)
+        source = path.read_text("utf-8")
+        if "ftsp._kernels" in source:
+            digest.update(_without_prose(source).encode())
     return _cache_root() / digest.hexdigest()[:16]
+
+
+def _without_prose(source: str) -> str:
+    """Without comments, docstrings and empty lines. Parsing the source would add a fifth of a second to each start."""
+    lines = _PROSE_OR_STRING.sub(r"\1", source).splitlines()
+    return "\n".join(filter(None, map(str.rstrip, lines)))
 
 
 class _ByContent(UserProvidedCacheLocator):  # type: ignore[misc]
@@ -69,6 +79,10 @@ class _ByContent(UserProvidedCacheLocator):  # type: ignore[misc]
 
     def get_source_stamp(self) -> None:
         """The folder's name says it all."""
+
+    def get_disambiguator(self) -> str:
+        """Numba's is the number of the line, which a new comment would change."""
+        return ""
 
 
 class _LockedCache(FunctionCache):  # type: ignore[misc]
@@ -100,6 +114,30 @@ class _Compiling(event.Listener):  # type: ignore[misc]
 event.register("numba:compile", _Compiling())
 
 
+class _ForLinking(JITCodeLibrary):  # type: ignore[misc]
+    """The code of an inner function is optimised and translated only within the kernels that call it.
+
+    Numba would do both at each level of calls, which took half of the time.
+    """
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+        whole = self._get_module_for_linking()
+        # Numba writes to these variables, so they must exist.
+        names = (variable.name for variable in whole.global_variables if "NumbaEnv" in variable.name)
+        self._final_module = binding.parse_assembly("".join(f'@"{name}" = common global ptr null\n' for name in names))
+        super()._finalize_final_module()
+
+
+class _InnerCompiler(Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        self.state.library = _ForLinking(self.state.targetctx.codegen(), function.__qualname__)
+        return super().compile_extra(function)
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and cache the machine code. It may call others of its own package."""
     dispatcher = numba.njit(nogil=True, error_model="numpy")(function)
@@ -115,7 +153,7 @@ def kernel(function: Function) -> Function:
 
 def inner(function: Function) -> Function:
     """Compile a function that only kernels call. It may not allocate: it skips reference counting, for speed."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False, "pipeline_class": _InnerCompiler}
     dispatcher = numba.njit(error_model="numpy", **options)(function)
     if not numba.config.DISABLE_JIT:
         # Numba would compile it once more for each constant that a caller passes.

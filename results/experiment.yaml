@@ -174,30 +174,36 @@ codes:
   noise: [paper, h2]
   code: bicycle_144
 - targets: [total_error]
+  min_acceptance: 0.1
   tune_for: [h2]
   noise: [paper, h2]
   code: steane
 - targets: [total_error]
+  min_acceptance: 0.1
   tune_for: [h2]
   noise: [paper, h2]
   code: surface_3
 - targets: [total_error]
+  min_acceptance: 0.1
   tune_for: [h2]
   noise: [paper, h2]
   code: color_488_5
 - targets: [total_error]
+  min_acceptance: 0.1
   tune_for: [h2]
   noise: [paper, h2]
   code: surface_5
 - targets: [total_error]
   shots: 1000000
   shard_shots: 1000000
+  min_acceptance: 0.1
   tune_for: [h2]
   noise: [paper, h2]
   code: golay
 - targets: [total_error]
   shots: 1000000
   shard_shots: 1000000
+  min_acceptance: 0.1
   tune_for: [h2]
   noise: [paper, h2]
   code: color_488_7
