@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import hashlib
 import os
 import re
@@ -26,6 +27,7 @@ from numpy.typing import NDArray
 from platformdirs import user_cache_path
 
 from ftsp._deadline import excuse
+from ftsp._progress import while_compiling
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Words = NDArray[np.uint64]
@@ -101,14 +103,22 @@ class _Compiling(event.Listener):  # type: ignore[misc]
 
     def __init__(self) -> None:
         self._starts: list[float] = []
+        self._collected = True
 
     def on_start(self, _: Any) -> None:
+        if not self._starts:
+            self._collected = gc.isenabled()
+            gc.disable()  # The compiler keeps nearly all that it makes, so looking for garbage only costs time.
+            for tell in while_compiling:
+                tell()
         self._starts.append(time.monotonic())
 
     def on_end(self, _: Any) -> None:
         started = self._starts.pop()
         if not self._starts:
             excuse(time.monotonic() - started)
+            if self._collected:
+                gc.enable()
 
 
 event.register("numba:compile", _Compiling())

@@ -9,3 +9,7 @@ Progress = Callable[[str], None]
 
 def silent(message: str) -> None:
     """The progress callback that shows nothing."""
+
+
+# The displays that are open. Any call may have to compile a kernel first, and they are told when one begins.
+while_compiling: list[Callable[[], None]] = []

@@ -5,8 +5,9 @@ from __future__ import annotations
 import json
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -16,7 +17,7 @@ from ftsp._choices import Discard, Rule
 from ftsp._cli.flags import flag
 from ftsp._errors import InputError
 from ftsp._files import exists, require_writable
-from ftsp._progress import Progress
+from ftsp._progress import Progress, while_compiling
 
 if TYPE_CHECKING:
     from ftsp._formats.circuits.load import CircuitText
@@ -27,6 +28,7 @@ _CODE_HELP = "A catalogue name, a file, or HX_FILE,HZ_FILE."
 _FORMAT_HELP = "How to read an ambiguous code file. The error message names the values that fit."
 _DATA_HELP = "The circuit's data qubits in the code's order, such as 1-7 or a register. Default: the unmeasured ones."
 _INPUTS_HELP = "The qubits on which the data enter a round. Default: as its file states, or those on which they leave."
+_COMPILING = "Compiling for this machine. This happens once, and takes up to a minute."
 _SECONDS_BETWEEN_LOG_LINES = 5.0
 
 CodeArgument = Annotated[str, typer.Argument(metavar="CODE", help=_CODE_HELP, show_default=False)]
@@ -98,7 +100,7 @@ def showing_progress() -> Iterator[Progress]:
         from rich.console import Console
         from rich.text import Text
 
-        with Console(stderr=True).status("Working") as status:
+        with Console(stderr=True).status("Working") as status, _announcing(lambda: status.update(_COMPILING)):
             yield lambda message: status.update(Text(message))
         return
 
@@ -110,4 +112,14 @@ def showing_progress() -> Iterator[Progress]:
             next_line = time.monotonic() + _SECONDS_BETWEEN_LOG_LINES
             print(message, file=sys.stderr, flush=True)
 
-    yield log
+    with _announcing(cache(lambda: print(_COMPILING, file=sys.stderr, flush=True))):
+        yield log
+
+
+@contextmanager
+def _announcing(compiling: Callable[[], None]) -> Iterator[None]:
+    while_compiling.append(compiling)
+    try:
+        yield
+    finally:
+        while_compiling.remove(compiling)

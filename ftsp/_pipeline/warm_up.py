@@ -18,7 +18,8 @@ def _rate(result: ftsp.Synthesis) -> None:
         ftsp.error_rates(result.circuit, "steane", p=[1e-2], corrects=result.corrects, method=estimator, precision=0.5)
 
 
-def _all_but_the_search() -> None:
+def _all_but_the_whole_search() -> None:
+    ftsp.synthesize("steane", steps=1000)
     ftsp.synthesize("color_488_5", method="greedy", steps=1)
     ftsp.synthesize("steane", method="greedy", steps=1, frame=True, max_depth=3)
     _rate(ftsp.synthesize("steane", method="greedy", steps=1, device="grid_4x4", frame=True))
@@ -27,7 +28,7 @@ def _all_but_the_search() -> None:
 def main() -> None:
     print("Compiling the kernels. This is done once for each processor model.", file=sys.stderr)
     with ProcessPoolExecutor(1) as pool:  # the search takes about as long as all the rest
-        others = pool.submit(_all_but_the_search)
+        others = pool.submit(_all_but_the_whole_search)
         correcting = _search()
         others.result()
     _rate(correcting)

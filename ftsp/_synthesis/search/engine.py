@@ -12,11 +12,10 @@ import numpy as np
 
 from ftsp._deadline import now
 from ftsp._model.spec import pauses_in_words
-from ftsp._progress import Progress
 from ftsp._synthesis.budget import Budget
 from ftsp._synthesis.kernels.weights import TableBuilder
 from ftsp._synthesis.search import checkpoint
-from ftsp._synthesis.search.anneal import WALK, anneal
+from ftsp._synthesis.search.anneal import WALK, Annealer
 from ftsp._synthesis.search.chain import Chain
 from ftsp._synthesis.search.snapshots import Snapshot
 
@@ -26,21 +25,11 @@ _SECONDS_BETWEEN_CHECKPOINTS = 20.0
 
 
 @cache
-def _load_kernel() -> None:
+def load_kernel(anneal: Annealer) -> None:
+    """Compile it or read it from the cache, before the clock runs and before threads would wait for each other."""
     walks, builder = np.zeros(1, WALK), TableBuilder()
     builder.add(walks[0]["rate"]["goals"][0]["tables"][0], np.zeros(1, np.uint64))
     anneal(walks, builder.tables(), np.zeros((1, 1, 1), np.int16), 0, 0)
-
-
-def compile_kernel(progress: Progress) -> None:
-    with ThreadPoolExecutor(1) as pool:
-        loading = pool.submit(_load_kernel)
-        while True:
-            try:
-                loading.result(timeout=1.5)
-                break
-            except TimeoutError:
-                progress("Compiling the search for this machine, which happens once")
 
 
 def run_chains(chains: list[Chain], budget: Budget, request: str, rank: Ranking) -> tuple[list[Snapshot], int]:

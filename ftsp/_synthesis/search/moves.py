@@ -191,14 +191,20 @@ def propose(draft: Draft, move: int, index: int) -> bool:
         splits = _exchange_alike(draft, index)
     elif move == Move.FLAG_ERROR or move == Move.CHECK_ERROR:
         splits = VALID if add_check(draft, move == Move.FLAG_ERROR) else GIVE_UP
-    elif move == Move.ADD_PARTNER:
-        splits = _add_partner(draft, index)
-    elif move == Move.PASS_THROUGH:
-        splits = 0 if placing.pass_through(draft, index) else GIVE_UP
-    elif move == Move.SKIP_RESET:
-        splits = 0 if placing.skip_reset(draft, index) else GIVE_UP
-    elif move == Move.MOVE_QUBIT:
-        return placing.move_qubit(draft, index)
     else:
-        return placing.hand_over(draft, index)
+        splits = _add_partner(draft, index)
     return splits == VALID or (splits != GIVE_UP and edits.repair(draft, splits, old_control, old_target))
+
+
+@inner
+def propose_on_device(draft: Draft, move: int, index: int) -> bool:
+    """As `propose`, with the moves that only a device has."""
+    if move == Move.MOVE_QUBIT:
+        return placing.move_qubit(draft, index)
+    if move == Move.HAND_OVER:
+        return placing.hand_over(draft, index)
+    if move == Move.PASS_THROUGH:
+        return placing.pass_through(draft, index) and edits.repair(draft, 0, -1, -1)
+    if move == Move.SKIP_RESET:
+        return placing.skip_reset(draft, index) and edits.repair(draft, 0, -1, -1)
+    return propose(draft, move, index)

@@ -31,7 +31,7 @@ from ftsp._synthesis.kernels.weights import (
 from ftsp._synthesis.network import Network
 from ftsp._synthesis.parities import ancilla_stabilizers
 from ftsp._synthesis.search import patterns
-from ftsp._synthesis.search.anneal import WALK
+from ftsp._synthesis.search.anneal import WALK, Annealer, anneal, anneal_plainly
 from ftsp._synthesis.search.draft import MOST_FLAGGED_WEIGHT, ROLES, X_CHECK, Z_CHECK
 from ftsp._synthesis.search.failures import describe_goal
 from ftsp._synthesis.search.gates import LANES, MAX_INPUTS, MAX_QUBITS, SIDES
@@ -63,6 +63,10 @@ def can_search(spec: Spec) -> bool:
     return faults_that_matter(spec) <= MAX_FAULTS and spec.faults <= most
 
 
+def annealer_for(spec: Spec, *, has_device: bool, has_goal: bool) -> Annealer:
+    return anneal if has_device or has_goal or spec.corrects or spec.round else anneal_plainly
+
+
 class SearchProblem:
     """What all walks of a search share: the template of a walk's record, the tables, and the numbering of qubits."""
 
@@ -78,6 +82,7 @@ class SearchProblem:
     ) -> None:
         state = spec.state
         self.state, self.faults = state, faults_that_matter(spec)
+        self.anneal = annealer_for(spec, has_device=bool(region), has_goal=bool(goal))
         self._generator = random.Random(0)
         self.words = random_words(self._generator, MAX_QUBITS)
         self.template: Any = np.zeros(1, dtype=WALK)

@@ -24,7 +24,7 @@ from ftsp._synthesis.search import checkpoint, engine
 from ftsp._synthesis.search.anneal import WALK
 from ftsp._synthesis.search.chain import Chain
 from ftsp._synthesis.search.gates import UNCAPPED
-from ftsp._synthesis.search.problem import SearchProblem, can_search
+from ftsp._synthesis.search.problem import SearchProblem, annealer_for, can_search
 from ftsp._synthesis.search.region import Region, by_geometry, sited
 from ftsp._synthesis.search.settings import Caps
 from ftsp._synthesis.search.snapshots import Snapshot, fits
@@ -46,7 +46,9 @@ class SearchRun:
             checkpoint.require_ours(budget.checkpoint)
         if budget.steps == 0:
             return
-        engine.compile_kernel(budget.progress)
+        engine.load_kernel(
+            annealer_for(task.spec, has_device=bool(task.objective.device), has_goal=bool(task.objective.goal))
+        )
         with suppress(OutOfTimeError), time_limit(budget.deadline, budget.stop):
             start = self._start()
             if fits(start, task.state) and can_search(task.spec) and (request := self._set_up(start)):

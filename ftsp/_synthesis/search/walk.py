@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ftsp._synthesis.kernels.records import Record
-from ftsp._synthesis.search.anneal import anneal
 from ftsp._synthesis.search.draft import NOWHERE
 from ftsp._synthesis.search.gates import FIELD_MASK, MAX_GATES, NAME_SHIFT, TARGET_SHIFT
 from ftsp._synthesis.search.moves import Move
@@ -115,7 +114,7 @@ class Walk:
         """Stop after these steps, at that work, or at a record. Return the steps made, and the record."""
         state, before = self.state, int(self.state["step"])
         until = before + min(steps, self.steps_left)
-        is_record = anneal(self.memory, self._problem.tables, fewest_cnots, until, most_work)
+        is_record = self._problem.anneal(self.memory, self._problem.tables, fewest_cnots, until, most_work)
         return int(state["step"]) - before, self._record() if is_record else None
 
     def _record(self) -> Snapshot:
