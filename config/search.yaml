@@ -81,3 +81,11 @@ codes:
   - {code: doubled_49, states: plus, steps: 1e7}
   - {code: steane, <<: &safest {targets: total_error, steps: 1e6}}
   - {code: reed_muller_15, states: plus, <<: *safest}
+
+  # The codes that experiments run
+  - {code: doubled_95, states: plus, steps: 9e7}
+  - {code: bicycle_144, faults: [2, 3], steps: 9e7}
+  - {code: steane_on_steane, steps: 3e7}
+  - {code: iceberg_6_on_iceberg_6, faults: [1, 2], steps: 2e7}
+  - {code: iceberg_10_on_iceberg_8, faults: 1, steps: 1e7}
+  - {code: iceberg_10_on_iceberg_8, faults: 2, max_qubits: 98, steps: 3e7}

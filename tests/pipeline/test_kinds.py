@@ -279,4 +279,4 @@ def test_magic_states_are_found_chosen_rated_and_released(tmp_path):
         (own,) = ftsp.error_rates(tmp_path / f"out/circuits/{row.id}.stim", p=row.p)
         assert own.logical_error_rate == pytest.approx(row.logical_error_rate, rel=0.3)
     write_release(tmp_path / "out", tmp_path / "release.zip")
-    assert verify_release(tmp_path / "release.zip").damage == []
+    assert verify_release(tmp_path / "release.zip", max_mib=64).damage == []

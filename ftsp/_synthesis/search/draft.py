@@ -24,6 +24,7 @@ MOST_CHECK_WEIGHT = 48
 MOST_FLAGGED_WEIGHT = 16
 MOST_NEIGHBOURS = 24
 NOWHERE = -1
+STAMP_BITS = 15
 
 # A check ends in the basis that it is measured in. A partner ends in the other one, so its result is random, and it
 # only counts toward the parity of the checks that its virtual gates reach. A gate can be virtual if the role of its
@@ -128,6 +129,9 @@ DRAFT = record(
     matches=("i4", MAX_SEGMENTS),
     controls=("i4", MAX_SEGMENTS),
     targets=("i4", MAX_SEGMENTS),
+    # Scratch for a split: each bucket of values has the stamp of the last split that met one of them.
+    stamp="u1",
+    stamps=("u1", 1 << STAMP_BITS),
 )
 
 

@@ -13,13 +13,14 @@ from typing import Any
 import numpy as np
 
 from ftsp._kernels import Word, Words, inner, popcount, trailing_zeros
-from ftsp._synthesis.kernels.bits import ALL_BITS, WORD_BITS, as_index, without_lowest
+from ftsp._synthesis.kernels.bits import ALL_BITS, WORD_BITS, as_index, bit_of, without_lowest
 from ftsp._synthesis.kernels.stream import below, coin
-from ftsp._synthesis.search.draft import MAX_RANK, NOWHERE, may_move
+from ftsp._synthesis.search.draft import MAX_RANK, NOWHERE, STAMP_BITS, may_move
 from ftsp._synthesis.search.gates import LANES, Draft, control_of, equal_lanes, name_of, pack, target_of, touching_lanes
 
 _SPLIT_TRIES = 56
 _JOIN_TRIES = 8
+_STAMP_SHIFT = np.uint64(WORD_BITS - STAMP_BITS)
 _ALL_LANES = np.uint64((1 << LANES) - 1)
 _TAG_MASK = (1 << MAX_RANK) - 1  # A match is a segment, with a set of the defect's terms as a tag in its low bits.
 
@@ -164,6 +165,16 @@ def _occurs(words: Words, length: int, value: Word) -> bool:
 
 
 @inner
+def _stamp_all(draft: Draft, words: Words, length: int) -> int:
+    """A value whose bucket lacks the new stamp does not occur, which spares nearly all searches for it."""
+    draft.stamp += 1
+    stamp = draft.stamp
+    for segment in range(length):
+        draft.stamps[words[segment] >> _STAMP_SHIFT] = stamp
+    return int(stamp)
+
+
+@inner
 def align(draft: Draft, first: int, second: int) -> int:
     """A position in the list that both segments pass, after reordering if need be, or -1 if one precedes the other."""
     if gate_before(draft, first) > gate_before(draft, second):
@@ -249,9 +260,13 @@ def _split(draft: Draft) -> bool:
     parts, whole = (draft.form, draft.defect_form[1]) if by_form else (draft.effect, draft.defect_effect[1])
     others, wanted = (draft.effect, draft.defect_effect[1]) if by_form else (draft.form, draft.defect_form[1])
     partners = find(others, segments, wanted, draft.matches, 0, 0)
-    for _ in range(_SPLIT_TRIES if partners else 0):
-        part = below(draft, segments)
-        if parts[part] and parts[part] != whole and _occurs(parts, segments, parts[part] ^ whole):
+    if not partners:
+        return False
+    stamp = _stamp_all(draft, parts, segments)
+    for _ in range(_SPLIT_TRIES):
+        part = as_index(below(draft, segments))
+        rest = parts[part] ^ whole
+        if draft.stamps[rest >> _STAMP_SHIFT] == stamp and parts[part] and rest and _occurs(parts, segments, rest):
             partner = random_match(draft, partners)
             if join(draft, part, partner) if by_form else join(draft, partner, part):
                 return True
@@ -268,9 +283,15 @@ def _lower_rank(draft: Draft, rank: int, old_control: int, old_target: int) -> b
             draft.defect_form[terms] = draft.defect_form[rest] ^ draft.defect_form[terms ^ rest]
             draft.defect_effect[terms] = draft.defect_effect[rest] ^ draft.defect_effect[terms ^ rest]
         controls = find(draft.form, segments, draft.defect_form[terms], draft.controls, controls, terms)
+    for terms in range(1, 1 << rank if controls else 0):
         targets = find(draft.effect, segments, draft.defect_effect[terms], draft.targets, targets, terms)
+    tried = np.uint64(0)  # Among a few pairs, the same one is often drawn again.
     for _ in range(min(controls * targets, _JOIN_TRIES)):
-        tagged = draft.controls[below(draft, controls)], draft.targets[below(draft, targets)]
+        first, second = below(draft, controls), below(draft, targets)
+        pair = bit_of(first * targets + second) if controls * targets <= WORD_BITS else np.uint64(0)
+        if tried & pair:
+            continue
+        tagged, tried = (draft.controls[first], draft.targets[second]), tried | pair
         odd = popcount(np.uint64(tagged[0] & tagged[1] & _TAG_MASK)) & 1
         control, target = tagged[0] >> MAX_RANK, tagged[1] >> MAX_RANK
         if odd and (control != old_control or target != old_target) and join(draft, control, target):
