@@ -82,7 +82,7 @@ def recommend(
     Examples:
         >>> import ftsp
         >>> ftsp.recommend("plus", noise="h2", max_qubits=20)[0].command
-        'ftsp best color_488_5 --state plus --noise h2 --max-qubits 20'
+        'ftsp best steane --state plus --noise h2 --max-qubits 20'
     """
     require_whole("max_qubits", max_qubits)
     require_positive("seconds", seconds)

@@ -28,6 +28,7 @@ from ftsp._model.circuit import Circuit
 from ftsp._model.spec import Spec
 
 _MOST_STEPS = 200_000_000  # A few minutes.
+_STEPS_OF_A_SUBSET = 10  # It takes memory too.
 _Example = tuple[Site, tuple[Flip, ...], int]
 _Cluster = tuple[int, ...]  # the marks of its faults
 
@@ -60,11 +61,16 @@ class LayerProof:
     def extend(self, size: int) -> Witness | None:
         """Cover the sets of that size too, or give one that fails. All smaller sets must have passed."""
         outcomes: dict[int, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
-        for cluster in self._new_clusters(size):
-            for outcome, _ in self._turned(cluster):
-                outcomes[outcome & self._late][outcome].append(cluster)
-        self._outcomes.append(outcomes)
         is_heavy = cache(lambda mark: self._heavy_kind(mark, size))
+        for cluster in in_time(self._new_clusters(size)):
+            for outcome, _ in self._turned(cluster):
+                if outcome & self._late:
+                    outcomes[outcome & self._late][outcome].append(cluster)
+                elif is_heavy(outcome):
+                    witness = self._witness(self._clusters[cluster])
+                    assert witness, "One cluster has the same outcomes as its faults."
+                    return witness
+        self._outcomes.append(outcomes)
         for chosen in self._accepted(size, size, 0):
             self._spend(1)
             if is_heavy(reduce(xor, (mark for mark, _ in chosen))):
@@ -92,7 +98,9 @@ class LayerProof:
                 sums = {total ^ mark: (*cluster, mark) for total, cluster in sums.items() for mark in marks}
             for total in sums.keys() - self._clusters.keys():
                 self._clusters[total] = sums[total]
-        return list(self._clusters)[known:]
+        # A heavy X error has many subsets, and a circuit that lets one pass mostly fails on a light one too.
+        crossed, weight = self._propagation.crossed, self._crossing.light.weight
+        return sorted(list(self._clusters)[known:], key=lambda cluster: weight(crossed(cluster)))
 
     def _cancelling(self, chosen: tuple[int, ...], fired: int, left: int) -> Iterator[tuple[int, ...]]:
         """Early patterns that cancel only with the last of them. The first is the least."""
@@ -112,7 +120,7 @@ class LayerProof:
         for size in range(1, min(largest, left - 1) + 1):
             for pattern, outcomes in self._outcomes[size].items():
                 self._spend(1)
-                for rest in self._accepted(left - size, size, fired ^ pattern) if pattern not in (0, fired) else ():
+                for rest in self._accepted(left - size, size, fired ^ pattern) if pattern != fired else ():
                     yield from ([each, *rest] for each in outcomes.items())
 
     def _turned(self, effect: int, *, whole: bool = False) -> list[tuple[int, tuple[int, ...]]]:
@@ -120,9 +128,9 @@ class LayerProof:
         propagation = self._propagation
         gates = self._lightest(propagation.crossed(effect))
         found: list[tuple[int, tuple[int, ...]]] = [(propagation.beyond_the_layer(effect, gates), ())]
+        self._spend(_STEPS_OF_A_SUBSET << len(gates))
         for gate in gates:
             found += [(own ^ propagation.turns[gate], (*subset, gate)) for own, subset in found]
-        self._spend(len(found))
         return found if whole else [(own & self._marked, subset) for own, subset in found]
 
     def _lightest_error(self, syndrome: int) -> list[int]:

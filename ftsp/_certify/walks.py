@@ -110,7 +110,8 @@ def walk_layer(
         with time_limit(deadline):
             proof = LayerProof(circuit, spec, propagation)
             for count in range(1, min(spec.faults, spec.state.n) + 1):
-                progress(f"Following sets of {count} faults through the T gates")
+                if count > 1:
+                    progress(f"Following sets of {count} faults through the T gates")
                 if witness := proof.extend(count):
                     witnesses[Pauli(witness.kind)] = witness
                     break

@@ -19,7 +19,7 @@ def command(line):
 
 
 @pytest.mark.parametrize(
-    "machine", ["--device grid_8x8", "--noise h2 --max-qubits 20 --state plus", "--idle 0.2 --max-qubits 9"]
+    "machine", ["--device grid_8x8", "--noise h2 --max-qubits 20 --state plus", "--idle 0.2 --max-qubits 10"]
 )
 def test_each_command_gives_a_circuit_of_its_rows_size_and_rate(machine, tmp_path):
     rows = json.loads(command(f"recommend {machine} --json").stdout)

@@ -127,10 +127,12 @@ def test_a_cache_that_cannot_be_written_is_not_replaced_by_one_that_goes_stale(t
 def test_copies_of_one_source_share_their_kernels_until_a_callee_changes(tmp_path):
     caller = "from ftsp._kernels import kernel\nfrom callee import value\n@kernel\ndef call(): return value()\n"
     environment, seen = os.environ | {"FTSP_CACHE": str(tmp_path / "cache")}, []
-    for copy, value in (("first", 1), ("second", 1), ("changed", 2)):
+    copies = [("first", "", 1), ("second", "", 1), ("explained", '"""Why."""\n\n# Because.\n', 1), ("changed", "", 2)]
+    for copy, prose, value in copies:
         folder = tmp_path / copy
         folder.mkdir()
-        (folder / "caller.py").write_text(caller + "print(call(), len(call.stats.cache_hits))")
-        (folder / "callee.py").write_text(f"from ftsp._kernels import inner\n@inner\ndef value(): return {value}")
+        (folder / "caller.py").write_text(prose + caller + "print(call(), len(call.stats.cache_hits))")
+        callee = f"{prose}from ftsp._kernels import inner\n@inner\ndef value(): return {value}"
+        (folder / "callee.py").write_text(callee)
         seen.append(subprocess.check_output([sys.executable, folder / "caller.py"], env=environment, text=True))
-    assert seen == ["1 0\n", "1 1\n", "2 0\n"]
+    assert seen == ["1 0\n", "1 1\n", "1 1\n", "2 0\n"]

@@ -18,6 +18,7 @@ PUBLISHED = {  # n, k, dx, dz
     "self_dual_20": (20, 2, 6, 6),
     "group_algebra_24": (24, 4, 5, 5),
     "cube_8": (8, 3, 4, 2),
+    "doubled_15": (15, 1, 7, 3),
     "doubled_49": (49, 1, 17, 5),
     "doubled_95": (95, 1, 23, 7),
     **{f"iceberg_{n}": (n, n - 2, 2, 2) for n in (4, 6, 10)},

@@ -81,6 +81,7 @@ _MEMBERS: dict[str, Callable[[], Code]] = {
     "extended_hamming_32": lambda: families.extended_hamming("extended_hamming_32", 5),
     "quadratic_residue_47": lambda: families.quadratic_residue(47),
     "cube_8": families.cube,
+    "doubled_15": lambda: _doubled(3),
     "doubled_49": lambda: _doubled(5),
     "doubled_95": lambda: _doubled(7),
 }
