@@ -76,6 +76,12 @@ def test_a_state_vector_agrees_on_mutants(code, state, discard, count):
     assert seen == {(False, False), (True, False), (True, True)}
 
 
+def test_a_state_vector_agrees_on_t_gates_that_come_before_the_switch():
+    parts = ftsp.best("reed_muller_15", "T"), ftsp.best("steane", "switch", via="reed_muller_15")
+    text = ftsp.join(*(part.circuit for part in parts)).with_spec(None).to_stim()
+    assert verdict_of_the_state_vector(text, "steane", False) == (True, bool(checked(text, "steane"))) == (True, True)
+
+
 def test_in_its_own_code_one_fault_leaves_two_z_errors_that_only_discarding_catches():
     text = text_of("reed_muller_15")
     assert checked(text, "reed_muller_15")

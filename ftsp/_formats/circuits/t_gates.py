@@ -31,8 +31,12 @@ def require_one_layer(ops: Sequence[Op], lines: Sequence[int]) -> None:
 
     def misfits(gate: int) -> int:
         related = sum(bool(gates[gate] >> other & 1 or gates[other] >> gate & 1) for other in gates) - 1
-        return related + len(gates) * (not gates[gate] & block)
+        is_apart = not gates[gate] & block or (gate in kept and 2 * len(kept) < len(gates))
+        return related + len(gates) * is_apart
 
+    # A block that is read out has handed its state to another, so a gate on a qubit that is kept lies on that other.
+    last_read = {op.qubits[0]: position for position, op in enumerate(ops) if op.measures}
+    kept = {gate for gate in gates if last_read.get(ops[gate].qubits[0], 0) < gate}
     block = max(_blocks(list(gates.values())), key=lambda each: sum(each >> gate & 1 for gate in gates))
     run_length: dict[int, int] = {}
     for is_t, run in groupby(range(len(ops)), key=gates.__contains__):

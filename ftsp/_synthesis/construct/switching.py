@@ -2,7 +2,8 @@
 
 A code with a transversal gate gets its magic state from |+> and a layer of T gates. If another code is a face of it,
 CNOTs from that face to a block in |0> and a readout in X move the state there. The readout leaves a logical Z to the
-frame, and post-selecting its checks catches the Z errors that the T gates make of X errors.
+frame, and post-selecting its checks catches the Z errors that the T gates make of X errors. The T gates commute with
+those CNOTs, and come last: they then turn the CNOTs' X errors too, and their own noise cannot reach the output.
 """
 
 from __future__ import annotations
@@ -108,26 +109,19 @@ def _magic_state(task: Task, network: Network, holder: Code) -> Outcome:
         circuit = circuit_of(with_bridges(placed, objective.device, objective))
     else:
         return no_room(task, network)
-    readout = (Op(Gate.MX, (qubit,)) for qubit in range(n, network.n))
-    circuit = completed(replace(circuit, ops=(*circuit.ops, *readout)), state_of(task.state.code, StateName.PLUS))
-    return _finished(task, _with_layer(circuit, holder, network.n - holder.n))
+    readout = [Op(Gate.MX, (qubit,)) for qubit in range(n, network.n)]
+    skeleton = completed(replace(circuit, ops=(*circuit.ops, *readout)), state_of(task.state.code, StateName.PLUS))
+    return _finished(task, replace(skeleton, ops=(*circuit.ops, *_layer(holder, network.n - holder.n), *readout)))
 
 
-def _with_layer(circuit: Circuit, holder: Code, first: int) -> Circuit:
-    """The holder begins at qubit `first`. Its T gates come before its CNOTs to the qubits below, and its readout."""
-    gate, block = transversal_gate(holder), range(first, first + holder.n)
+def _layer(holder: Code, first: int) -> list[Op]:
+    """The transversal gate of a block that begins at qubit `first`."""
+    gate = transversal_gate(holder)
     assert gate
-    before, after, past = list[int](), list[int](), set[int]()  # `past` has the qubits that are still to get their T
-    for position, op in reversed(list(enumerate(circuit.ops))):
-        leaves = op.gate is Gate.MX or (op.gate is Gate.CX and op.qubits[1] < first)
-        is_before = not past.isdisjoint(op.qubits) or any(q in block and not leaves for q in op.qubits)
-        past.update(op.qubits if is_before else ())
-        (before if is_before else after).append(position)
-    circuit = circuit.reordered([*before[::-1], *after[::-1]])
     eighths = ((-1) ** (gate.inverse >> qubit & 1) + 4 * (gate.flipped >> qubit & 1) for qubit in range(holder.n))
-    layer = [op for qubit, own in zip(block, eighths, strict=True) for op in turned_by(own, qubit)]
-    layer.sort(key=lambda op: op.gate)
-    return replace(circuit, ops=(*circuit.ops[: len(before)], *layer, *circuit.ops[len(before) :]))
+    return sorted(
+        (op for qubit, own in enumerate(eighths, first) for op in turned_by(own, qubit)), key=lambda op: op.gate
+    )
 
 
 def _switches(task: Task, solve: Solver) -> Iterator[Outcome]:

@@ -56,7 +56,7 @@ def test_a_state_that_is_corrected_in_its_own_code_is_tested_by_a_second_block()
 def test_tuning_reaches_its_rate():
     circuit = ftsp.best("steane", "T", target="error", noise={"idle": 0}).circuit
     (rate,) = ftsp.error_rates(circuit, noise={"idle": 0}, p=1e-3)
-    assert rate.high < 1.5e-5 and rate.acceptance > 0.85
+    assert rate.high < 5e-6 and rate.acceptance > 0.85
 
 
 OPTIONS = {
