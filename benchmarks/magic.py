@@ -15,6 +15,7 @@ CASES = [
     ("steane", "T", "error"),
     ("reed_muller_15", "T", "cnots"),
     ("color_488_5", "T", "cnots"),
+    ("golay", "T", "cnots"),
     ("cube_8", "CCZ", "cnots"),
 ]
 

@@ -118,8 +118,9 @@ def _noise_flags(goal: ErrorGoal) -> list[str]:
 
 
 def _distance(code: Code) -> int:
-    """A family's own is taken as it is cited, since proving it would take most of the time."""
-    return min(distance.upper for distance in (code.cited or code.distances).values())
+    """As it is cited, or else the weight of the lightest logical found. Proving it would take most of the time."""
+    cited = [distance.upper for distance in code.cited.values()]
+    return min(cited or (rows[0].bit_count() for rows in code.light_logicals.values()))
 
 
 def _flag(name: str) -> str:

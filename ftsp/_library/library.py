@@ -181,7 +181,7 @@ def _find(index: Index, state: State) -> tuple[State, Match] | None:
         entry for entry in index.entries if (index.codes[entry.code].n, entry.blocks) == (state.code.n, state.blocks)
     )
     candidates = {(entry.code, entry.state) for entry in alike}
-    for code, name in sorted(candidates, key=lambda pair: (pair != (state.code.name, state.name), pair)):
+    for code, name in sorted(candidates, key=lambda pair: (pair[0] != state.code.name, pair[1] != state.name, pair)):
         stored = state_of(index.codes[code].code(code), name, state.blocks)
         if carrying := match(stored, state):
             return stored, carrying

@@ -15,7 +15,7 @@ REVISIONS = {
     "blocks": 2,
     "corrects": 2,
     "round": 1,
-    "magic": 1,
+    "magic": 2,
     "certify": 5,
     # Rates depend on the first, on the second if their noise is a device's, and on the third for a round.
     "sample": 2,

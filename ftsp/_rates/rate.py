@@ -59,7 +59,8 @@ class Rate:
 
     def __repr__(self) -> str:
         accepted = "" if self.acceptance is None else f" acceptance {significant(self.acceptance, 4)},"
-        head = f"Rate at p = {self.p:g} under the noise {self.noise}, for t = {self.faults}:{accepted}"
+        faults = "" if self.faults is None else f", for t = {self.faults}"
+        head = f"Rate at p = {self.p:g} under the noise {self.noise}{faults}:{accepted}"
         if self.logical_error_rate is None:
             return f"<{head} no logical error rate. {self.reason}>"
         return f"<{head} logical error rate {self.logical_error_rate:.3g} (95%: {self.low:.3g} to {self.high:.3g})>"

@@ -49,6 +49,12 @@ def test_a_named_model_has_all_its_rates_stored(noise, state, monkeypatch):
         assert {row.kind for row in ftsp.recommend(state, noise=noise)} == {"certified", "baseline"}
 
 
+@pytest.mark.slow
+def test_each_row_has_its_codes_distance():
+    distances = {row.code: row.d for row in ftsp.recommend("plus", noise="h2")}
+    assert distances == {code: ftsp.load_code(code).d for code in distances} and "doubled_95" in distances
+
+
 def test_on_a_grid_a_larger_code_fails_less():
     rates = {row.code: row.total_error_rate for row in ftsp.recommend(device="grid_8x8") if row.kind == "certified"}
     assert max(rates["surface_5"], rates["color_488_5"]) < min(rates["surface_3"], rates["steane"]) / 3
