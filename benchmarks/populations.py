@@ -24,7 +24,7 @@ def by_population(code: ftsp.Code, faults: int) -> int:
         start = parents[seed % len(parents)]
         found[ftsp.synthesize(code, faults=faults, steps=STEPS, seed=seed, start=start).circuit] = None
         if seed % MEMBERS == MEMBERS - 1:
-            parents = sorted([*found][::-1], key=lambda circuit: circuit.cnots)[: MEMBERS // 2]
+            parents = sorted(found, key=lambda circuit: -circuit.cnots)[::-1][: MEMBERS // 2]
     return min(circuit.cnots for circuit in found)
 
 

@@ -17,7 +17,7 @@ from ftsp._choices import Discard, Pauli, StateName, Status, Target
 from ftsp._errors import InputError
 from ftsp._keywords import option
 from ftsp._model.circuit import Circuit, Gate, Op
-from ftsp._model.codes.catalogue import doubled_code
+from ftsp._model.codes.catalogue import doubled_code, from_catalogue
 from ftsp._model.codes.code import Code
 from ftsp._model.codes.faces import face_of
 from ftsp._model.codes.transversal import transversal_gate
@@ -75,7 +75,7 @@ def _magic_states(task: Task, solve: Solver) -> Iterator[Outcome]:
         if task.spec.only_detects or task.pool.smallest(task.objective) or not task.pool.refuted():
             return
         via = code  # A second block of the same code can test the first.
-    holder = _with_a_gate(task, via or doubled_code(code))
+    holder = _with_a_gate(task, via or _default_holder(code))
     face = face_of(holder, code)
     if not face:
         raise InputError(f"No face of {holder.name} is {code.name}, as far as was found. Give another {option('via')}.")
@@ -86,6 +86,13 @@ def _magic_states(task: Task, solve: Solver) -> Iterator[Outcome]:
             builder.spread(Pauli.X, held[qubit], target)
         found = _magic_state(task, builder.network([*data, *held]), holder)
         yield replace(found, details={**found.details, "via": holder.name})
+
+
+def _default_holder(code: Code) -> Code | None:
+    """The doubled code. In the catalogue's order, the library knows it even where it is too large to be matched."""
+    own = doubled_code(code)
+    listed = own and from_catalogue(own.name)
+    return listed if listed and face_of(listed, code) else own
 
 
 def _with_a_gate(task: Task, holder: Code | None) -> Code:

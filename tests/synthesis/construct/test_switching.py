@@ -53,6 +53,13 @@ def test_a_state_that_is_corrected_in_its_own_code_is_tested_by_a_second_block()
     assert result.certificate and not result.certificate.only_detects
 
 
+@pytest.mark.slow
+def test_the_library_gives_a_t_state_of_distance_7_in_any_order_of_the_qubits():
+    golay, order = ftsp.load_code("golay"), [5 * qubit % 23 for qubit in range(23)]
+    found = ftsp.best((golay.hx[:, order], golay.hz[:, order]), "T")
+    assert found.certificate and found.certificate.faults == 3 and found.circuit.cnots <= 724
+
+
 def test_tuning_reaches_its_rate():
     circuit = ftsp.best("steane", "T", target="error", noise={"idle": 0}).circuit
     (rate,) = ftsp.error_rates(circuit, noise={"idle": 0}, p=1e-3)
