@@ -124,6 +124,29 @@ def test_a_cache_that_cannot_be_written_is_not_replaced_by_one_that_goes_stale(t
 
 
 @pytest.mark.slow
+def test_kernels_from_one_factory_stay_apart_when_two_processes_compiled_them(tmp_path):
+    (tmp_path / "made.py").write_text(
+        "import sys\nfrom ftsp._kernels import inner, kernel\n"
+        "def summing(power):\n"
+        "    @inner\n"
+        "    def total(n):\n"
+        "        return n**power + total(n - 1) if n else 0\n"
+        "    return total\n"
+        "squares, cubes = summing(2), summing(3)\n"
+        "@kernel\ndef first(n): return squares(n)\n"
+        "@kernel\ndef second(n): return cubes(n)\n"
+        "print(*(globals()[name](3) for name in sys.argv[1:]))"
+    )
+    environment = os.environ | {"FTSP_CACHE": str(tmp_path / "cache")}
+    commands = ([sys.executable, tmp_path / "made.py", *names.split()] for names in ("first", "second", "first second"))
+    assert [subprocess.check_output(each, env=environment, text=True) for each in commands] == [
+        "14\n",
+        "36\n",
+        "14 36\n",
+    ]
+
+
+@pytest.mark.slow
 def test_copies_of_one_source_share_their_kernels_until_a_callee_changes(tmp_path):
     caller = "from ftsp._kernels import kernel\nfrom callee import value\n@kernel\ndef call(): return value()\n"
     environment, seen = os.environ | {"FTSP_CACHE": str(tmp_path / "cache")}, []
