@@ -38,6 +38,7 @@ def main() -> None:
         with suppress(ftsp.InputError):  # Gemini has no rounds.
             add_rates(task_of(code, Request(state=state, target="total_error", noise=noise, frame=True)))
             print(code.name, state, noise, flush=True)
+    add_rates(task_of(ftsp.load_code("steane"), Request(state="T", target="error")))  # Only this T state is tuned.
 
 
 if __name__ == "__main__":

@@ -36,7 +36,7 @@ def goal_name(goal: ErrorGoal, spec: Spec, exchanged: bool) -> str | None:
     named = {"p": float(goal.p)} | {key: value for key, value in own.items() if value != usual[key]}
     if exchanged and not named.keys() <= _SAME_FOR_X_AND_Z:
         named["exchanged"] = True
-    if spec.corrects:  # all three decide the table
+    if spec.corrects and not spec.round:  # All three decide a state's table. A round has one in any case.
         named["corrects"] = f"{spec.corrects}_of_{spec.faults}_{spec.rule}"
     return " ".join(f"{key}={json.dumps(value, separators=(',', ':')).strip(chr(34))}" for key, value in named.items())
 

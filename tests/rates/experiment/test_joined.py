@@ -28,7 +28,7 @@ def experiment(kind, state="zero"):
     return ftsp.join(first, correction, correction)
 
 
-@pytest.mark.parametrize(("kind", "state"), zip(ROUNDS, ("zero", "plus", "zero", "plus", "zero"), strict=True))
+@pytest.mark.parametrize(("kind", "state"), [*zip(ROUNDS, ("zero", "plus", "zero", "plus", "zero"), strict=True)])
 def test_decoded_shots_of_the_file_have_the_predicted_rate(kind, state, tmp_path):
     (file := tmp_path / "memory.stim").write_text(experiment(kind, state).to_stim())
     assert len(ftsp.check(file, device=ROUNDS[kind].get("device")).parts) == 3
