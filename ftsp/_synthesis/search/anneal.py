@@ -10,9 +10,9 @@ from ftsp._kernels import inner, kernel
 from ftsp._synthesis.kernels.records import Record, record
 from ftsp._synthesis.kernels.stream import uniform
 from ftsp._synthesis.kernels.weights import Tables
-from ftsp._synthesis.search import bridges, corrections, violations
+from ftsp._synthesis.search import bridges, corrections, misses, violations
 from ftsp._synthesis.search.draft import DRAFT, fit_ancillas, keep_trial, reset_trial
-from ftsp._synthesis.search.gates import MAX_GATES
+from ftsp._synthesis.search.gates import MAX_GATES, name_of
 from ftsp._synthesis.search.moves import Move, propose, propose_on_device
 from ftsp._synthesis.search.rate import RATE
 from ftsp._synthesis.search.settings import EpochSettings
@@ -25,6 +25,7 @@ _PLAIN_TERMS = (SIZE, SHAPE, violations.VIOLATIONS)
 Annealer = Callable[[Any, Tables, Any, int, int], bool]
 
 _PERIOD = 2048  # steps between adaptations
+_PERIODS_TO_HALVE_MISSES = 12
 _TIGHTENING, _EASING = 1.004, 0.98
 _EVERY_TERM = -1  # as a bit mask
 _SPARE_GATES = 40  # A move may hold so many gates more than it ends with.
@@ -46,7 +47,7 @@ WALK = record(
 
 
 def _annealer(
-    terms: Sequence[Term], pick_gate: Callable[[Record], int], propose: Callable[[Record, int, int], bool]
+    terms: Sequence[Term], pick_gate: Callable[[Record, int], int], propose: Callable[[Record, int, int], bool]
 ) -> Annealer:
     begin, accepts, most_gain, unmet_terms, adapt_terms = energy_of(terms)
 
@@ -62,7 +63,11 @@ def _annealer(
             move += draw > share
         if move == Move.FLAG_ERROR or move == Move.CHECK_ERROR:
             violations.choose_faults_to_catch(walk)
-        if not propose(draft, move, pick_gate(walk)) or not accepts(walk, tables, max_rise):
+        index = pick_gate(walk, move)
+        if not propose(draft, move, index):
+            draft.misses[name_of(draft.kept.gates[index]), move] += 1
+            return False
+        if not accepts(walk, tables, max_rise):
             return False
         keep_trial(draft)
         return True
@@ -72,6 +77,8 @@ def _annealer(
         """Stay at the edge of what is allowed: lower all costs after a success, and else raise the unmet ones."""
         settings = walk.settings
         walk.temperature = settings.hot * (settings.cold / settings.hot) ** (walk.step / settings.steps)
+        if walk.step % (_PERIODS_TO_HALVE_MISSES * _PERIOD) == 0:
+            misses.halve(walk.draft)
         fit_ancillas(walk.draft)
         if walk.all_met:
             adapt_terms(walk, 0, 1.0, _EASING)
@@ -123,8 +130,8 @@ def _annealer(
 
 
 @inner
-def _pick_any_gate(walk: Record) -> int:
-    return corrections.refocus(walk, violations.pick_gate(walk))
+def _pick_any_gate(walk: Record, move: int) -> int:
+    return corrections.refocus(walk, violations.pick_gate(walk, move))
 
 
 _run = _annealer(_TERMS, _pick_any_gate, propose_on_device)

@@ -18,6 +18,7 @@ from ftsp._synthesis.search.walk import Walk
 _WORK_PER_SHARE = 1 << 18  # about 2 ms
 _STRICTNESS = {2: 3.0, 3: 1.0}  # by t: with more faults, a missing check shows in more violations
 _MENDING_STRICTNESS, _MOST_VIOLATIONS = 8.0, 6
+_MOST_VIOLATIONS_TO_MEND = 150
 _UNBEATABLE = np.zeros((1, 1, 1), dtype=np.int16)  # records for a walk that does not yet count all faults
 
 
@@ -79,7 +80,11 @@ class Chain:
     def _begin_epoch(self, strategy: Strategy, walk: Walk) -> bool:
         number = self.position.epochs.get(strategy.name, 0)
         own = self._going_on_from(strategy.name, walk) if strategy.strict and number else walk.circuit()
-        planned = strategy.plan(Situation(self._request, self.archive, number, own, self._numbering), walk.faults)
+        explorer = self.walks["explore"]
+        is_near = explorer.faults >= self._request.faults and explorer.violations <= _MOST_VIOLATIONS_TO_MEND
+        explored = explorer.circuit() if is_near else None
+        now = Situation(self._request, self.archive, number, own, explored, self._numbering)
+        planned = strategy.plan(now, walk.faults)
         if planned:
             walk.begin(*planned)
             if strategy.strict:

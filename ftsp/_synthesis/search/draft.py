@@ -23,6 +23,7 @@ MAX_RANK = 3  # of a defect that can be repaired
 MOST_CHECK_WEIGHT = 48
 MOST_FLAGGED_WEIGHT = 16
 MOST_NEIGHBOURS = 24
+MOST_MOVES = 16
 NOWHERE = -1
 STAMP_BITS = 15
 
@@ -80,6 +81,7 @@ DRAFT = record(
     ends=_ENDS,
     chip=_CHIP,
     names=_NAMES,
+    misses=("u2", (MAX_GATES, MOST_MOVES)),  # by the name of the gate, as misses.py explains
     kept=record(
         size="i8",
         gates=("i8", MAX_GATES),
@@ -160,6 +162,8 @@ def keep_trial(draft: Draft) -> None:
     for index in range(names.dropped_count):
         names.free[names.free_count] = names.dropped[index]
         names.free_count += 1
+        for move in range(MOST_MOVES):
+            draft.misses[names.dropped[index], move] = 0
 
 
 @inner

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 from ftsp._synthesis.search.gates import UNCAPPED
+from ftsp._synthesis.search.term import FADING
 
 
 class Caps(NamedTuple):
@@ -24,6 +26,10 @@ class EpochSettings(NamedTuple):
     violation_price: float = 1.0  # for a violation of the largest size
     size_ratio: float = 5.0  # between the price of a violation and of one that takes a fault more
     penalty_growth: float = 0.11  # how fast the logarithm of a lasting violation's cost rises
+    penalty_fading: float = FADING  # the share of that logarithm that is lost in each period
+    crowd: float = math.inf  # With so many violations, their costs rise half as fast.
+    most_focus: float = math.inf  # at most how many times as often a violation's gates are moved as another gate
+    gate_draws: int = 1  # A move takes the most promising of so many gates.
     least_strictness: float = 0.0  # for violations
     least_table_strictness: float = 0.0  # for sets of faults that are miscorrected
     soft_strictness: float = 0.0  # If it is set, violations are allowed, and their cost only keeps the walk moving.

@@ -29,6 +29,20 @@ _BARE: Sequence[Mapping[str, Any]] = (
 # Small circuits do best with no bridges at all. The way there leads through gates that are blocked.
 _BRIDGELESS = {"hot": 0.7, "cold": 0.5, "bridge_price": 1.5, "blocked_price": 0.01, "conflict_growth": 0.0}
 _TIGHT: Sequence[Mapping[str, Any]] = ({}, _BRIDGELESS, _BRIDGELESS, _BRIDGELESS)
+# With two faults or more, the penalties must outlast a sweep over all the places that a violation can move to.
+_FOR_STATES: Mapping[str, Any] = {"penalty_fading": 0.001, "gate_draws": 7, "most_focus": 100.0}
+# At the full price, the first checks that come along are all taken, and few of them can be removed later.
+_FOR_LARGE_STATES = {
+    **_FOR_STATES,
+    "hot": 0.23,
+    "cold": 0.2,
+    "violation_price": 0.1,
+    "penalty_growth": 0.2,
+    "penalty_fading": 0.0001,
+    "crowd": 70.0,
+    "layer_price": 0.001,
+}
+_LEAST_LARGE_CODE = 70
 # From bare checks, a round for one fault is found anew each time. A larger one keeps the shape of Steane's scheme.
 _FOR_SMALL_ROUNDS: Mapping[str, Any] = {"hot": 0.45, "cold": 0.3, "penalty_growth": 0.05, "least_strictness": 0.5}
 _FOR_LARGE_ROUNDS: Sequence[Mapping[str, Any]] = [
@@ -63,12 +77,22 @@ class SearchRequest(NamedTuple):
     def is_large_round(self) -> bool:
         return self.is_round and self.corrects > 1
 
+    @property
+    def is_plain_state(self) -> bool:
+        """Whether violations of two faults or more are the only constraint that is hard to meet."""
+        return self.faults > 1 and not (self.is_round or self.corrects or self.on_device or self.minds_depth)
+
+    @property
+    def is_large_state(self) -> bool:
+        return self.is_plain_state and self.n >= _LEAST_LARGE_CODE
+
 
 class Situation(NamedTuple):
     request: SearchRequest
     archive: Archive
     epoch: int  # how many epochs this strategy has had
     own: Snapshot  # where the last of them ended
+    explored: Snapshot | None  # where the walk of "explore" is, if it is nearly fault tolerant
     numbering: Numbering
 
     def in_turn(self, choices: Sequence[Item]) -> Item:
@@ -144,8 +168,11 @@ def _smallest(now: Situation) -> Snapshot | None:
 def _worth_flattening(now: Situation) -> Snapshot | None:
     """Every other epoch takes the most promising circuit. The rest take each that fewer layers could make an answer.
 
-    While the search has no circuit, it takes flag at origin.
+    While the search has no circuit, it takes flag at origin. For a large state it mends the explored circuit instead,
+    which would keep its last few violations for long.
     """
+    if now.request.is_large_state and not now.archive.front:
+        return now.explored
     if now.request.target is Target.QUBITS:
         return now.best("width", "cnots", "depth")
     front: list[Snapshot] = []
@@ -221,12 +248,16 @@ class Strategy(NamedTuple):
         elif now.in_turn(self.lowers_depth) and start.depth:
             depth_cap = start.depth - 1
         corrects = max(request.corrects - (request.faults - faults), 0)
-        settings = EpochSettings(steps, faults, corrects, **now.in_turn(self.costs))
+        costs = now.in_turn(self.costs)
+        settings, has_usual_heat = EpochSettings(steps, faults, corrects, **costs), "hot" not in costs
         settings = settings._replace(depth_cap=depth_cap, width_cap=width_cap, pause_cap=pause_cap)
         if not faults:
             settings = settings._replace(faults=1, hot=1.15 * settings.hot, **now.in_turn(_BARE))
-        if request.is_round and corrects and not request.on_device and "hot" not in now.in_turn(self.costs):
+        if request.is_round and corrects and not request.on_device and has_usual_heat:
             return start, _for_rounds(settings, now)
+        if request.is_plain_state and not self.tunes:
+            is_large = has_usual_heat and request.is_large_state
+            return start, settings._replace(**_FOR_LARGE_STATES if is_large else _FOR_STATES)
         settings = _for_device(settings, now) if request.on_device else settings
         return start, _for_corrections(settings, now) if corrects else settings
 

@@ -17,7 +17,8 @@ from ftsp._synthesis.kernels.sets import PATH, set_walker
 from ftsp._synthesis.kernels.stream import below, uniform
 from ftsp._synthesis.kernels.weights import MAX_FAULTS, WEIGHTS, Tables, is_light
 from ftsp._synthesis.search import propagation
-from ftsp._synthesis.search.term import FADING, Term, scaled
+from ftsp._synthesis.search.misses import promising_gate
+from ftsp._synthesis.search.term import Term, scaled
 
 _MAX_VIOLATIONS = 16_384
 _PENALTY_BITS = 13
@@ -257,7 +258,8 @@ def _adapt(walk: Record, factor: float) -> None:
     for side in walk.violations.sides:
         for violation in side.violations[: side.count]:
             side.raised[violation.bucket] = True
-        kept, rise = np.float32(1 - FADING), np.float32(settings.penalty_growth)
+        kept = np.float32(1 - settings.penalty_fading)
+        rise = np.float32(settings.penalty_growth / (1 + side.count / settings.crowd))
         for bucket in range(1 << _PENALTY_BITS):
             penalty = side.log_penalty[bucket] * kept + side.raised[bucket] * rise
             side.log_penalty[bucket], side.raised[bucket] = penalty if penalty > _FADED else np.float32(0), False
@@ -269,18 +271,18 @@ def _adapt(walk: Record, factor: float) -> None:
 
 
 @inner
-def pick_gate(walk: Record) -> int:
+def pick_gate(walk: Record, move: int) -> int:
     """Draw a gate, which now and then is one whose fault takes part in a violation."""
     draft, sides = walk.draft, walk.violations.sides
     count = sides[0].count + sides[1].count
-    if count and uniform(draft) < FOCUS:
+    if count and uniform(draft) < min(FOCUS, count * walk.settings.most_focus / draft.size):
         chosen = below(draft, count)
         side, chosen = (sides[0], chosen) if chosen < sides[0].count else (sides[1], chosen - sides[0].count)
         slot = side.violations[chosen].members[below(draft, side.violations[chosen].size)]
         for index in range(draft.size):
             if propagation.slot_of_gate(side, draft.gates[index]) == slot:
                 return index
-    return below(draft, draft.size)
+    return promising_gate(draft, move, walk.settings.gate_draws)
 
 
 @inner

@@ -80,7 +80,7 @@ class Walk:
         size = draft["kept"]["size"] = len(start.gates)
         gates = np.array(start.gates, dtype=np.int64)
         draft["kept"]["gates"][:size] = gates | np.arange(size) << NAME_SHIFT
-        draft["names"]["free_count"] = MAX_GATES - size
+        draft["names"]["free_count"], draft["misses"] = MAX_GATES - size, 0
         draft["names"]["free"][: MAX_GATES - size] = np.arange(size, MAX_GATES)[::-1]
         plus = draft["ends"]["role"] > 0
         plus[gates & FIELD_MASK] = plus[gates >> TARGET_SHIFT] = False
