@@ -26,7 +26,7 @@ from ftsp._model.state_names import state_or_round
 from ftsp._notes import warn_of
 from ftsp._progress import Progress, silent
 from ftsp._rates.channels.places import require_runnable
-from ftsp._rates.goal import USUAL_P, ErrorGoal, machine_goal
+from ftsp._rates.goal import ACCEPTANCE_POWER, USUAL_P, ErrorGoal, machine_goal
 from ftsp._request import Request
 from ftsp._synthesis.best import fill_from_library
 from ftsp._synthesis.task import LIBRARY, task_of
@@ -107,6 +107,18 @@ def recommend(
                 late.append(code)
     warn_of([f"Time ran out before {', '.join(late)} could be rated. Raise {option('seconds')}."] * bool(late))
     return sorted(filter(None, rows), key=lambda row: row.error_per_logical_qubit)
+
+
+def best_in_all(rows: list[Recommendation]) -> Recommendation | None:
+    """The certified state that the target total_error would choose, if the list begins with another."""
+    rated = (row for row in rows if row.total_error_rate)
+    best = min(
+        rated, key=lambda row: (row.total_error_rate or 0) / row.k / row.acceptance**ACCEPTANCE_POWER, default=None
+    )
+    return best if best and best is not rows[0] and rows[0].total_error_rate else None
+
+
+BEST_IN_ALL = "If the state is used further, heavy errors count too. With those, and the runs thrown away, the best is"
 
 
 def _noise_flags(goal: ErrorGoal) -> list[str]:

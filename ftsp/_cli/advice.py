@@ -10,7 +10,7 @@ import typer
 from ftsp._cli import common, options
 from ftsp._cli.flags import flag
 from ftsp._cli.noise import NoiseFlags, with_noise_flags
-from ftsp._digits import significant
+from ftsp._digits import percent, significant
 from ftsp._errors import InputError
 from ftsp._files import write_text
 
@@ -80,6 +80,7 @@ def recommend(
     from tabulate import tabulate
 
     import ftsp
+    from ftsp._advice.recommend import BEST_IN_ALL, best_in_all
 
     asked: dict[str, Any] = {"round": round, "noise": noise, "p": p, "device": device, "max_qubits": max_qubits}
     with common.showing_progress() as progress:
@@ -95,12 +96,14 @@ def recommend(
                 "qubits": row.qubits,
                 "error per\nlogical qubit": "< " * row.is_bound + significant(row.error_per_logical_qubit, 2),
                 "with heavy\nerrors": significant(row.total_error_rate / row.k, 2) if row.total_error_rate else "",
-                "accepted": f"{row.acceptance:.0%}",
+                "accepted": percent(row.acceptance),
                 "command": row.command,
             }
             for row in rows
         ]
         print(tabulate(cells, headers="keys", disable_numparse=True))
+        if best := best_in_all(rows):
+            print(f"\n{BEST_IN_ALL}:\n{best.command}")
     else:
         print("Nothing that is known fits this machine as it is. `ftsp synth` finds a circuit for a code and a device.")
     raise typer.Exit(0 if rows else 1)

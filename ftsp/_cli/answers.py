@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import sys
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -66,12 +67,15 @@ def deliver(
     as_json: bool,
     rivals: dict[str, Any] | None,
     better: dict[str, int] | None = None,
+    is_best_known: bool = False,
 ) -> None:
     if as_json:
         text = result.circuit.to_stim() if result.circuit and not output else None
         file = str(output) if output and result.circuit else None
         common.print_json(result.to_dict() | {"file": file, "stim": text, "better_known": better, "rivals": rivals})
     else:
+        if is_best_known and "fallback" in result.details:
+            result = replace(result, details={**result.details, "fallback": "No better circuit is known."})
         print(result, file=sys.stdout if output else sys.stderr)
         if result.circuit and not output:
             print(result.circuit.to_stim(), end="")

@@ -29,7 +29,7 @@ _FORMAT_HELP = "How to read an ambiguous code file. The error message names the 
 _DATA_HELP = "The circuit's data qubits in the code's order, such as 1-7 or a register. Default: the unmeasured ones."
 _INPUTS_HELP = "The qubits on which the data enter a round. Default: as its file states, or those on which they leave."
 _COMPILING = "Compiling for this machine. This happens once, and takes up to a minute."
-_SECONDS_BETWEEN_LOG_LINES = 5.0
+SECONDS_BETWEEN_LOG_LINES = 60.0  # Lines in a log stay, so only a long run gets any.
 
 CodeArgument = Annotated[str, typer.Argument(metavar="CODE", help=_CODE_HELP, show_default=False)]
 CodeOption = Annotated[
@@ -95,7 +95,7 @@ def print_json(value: Any) -> None:
 
 @contextmanager
 def showing_progress() -> Iterator[Progress]:
-    """Progress on standard error: one live line on a terminal, and a line every few seconds in a log."""
+    """Progress on standard error: one live line on a terminal, and a line each minute in a log."""
     if sys.stderr.isatty():
         from rich.console import Console
         from rich.text import Text
@@ -104,12 +104,12 @@ def showing_progress() -> Iterator[Progress]:
             yield lambda message: status.update(Text(message))
         return
 
-    next_line = time.monotonic() + 1
+    next_line = time.monotonic() + SECONDS_BETWEEN_LOG_LINES
 
     def log(message: str) -> None:
         nonlocal next_line
         if time.monotonic() >= next_line:
-            next_line = time.monotonic() + _SECONDS_BETWEEN_LOG_LINES
+            next_line = time.monotonic() + SECONDS_BETWEEN_LOG_LINES
             print(message, file=sys.stderr, flush=True)
 
     with _announcing(cache(lambda: print(_COMPILING, file=sys.stderr, flush=True))):

@@ -13,7 +13,7 @@ FLAG_GROUPS = {
     "Shape of the circuit": "target max-depth max-qubits max-pauses reuse frame min-acceptance",
     "Device": "device placement",
     "Method": "method from library encoder verification proofs",
-    "Budget": "steps seconds shots precision max-errors seed chains checkpoint",
+    "How long to work": "steps seconds shots precision max-errors seed chains checkpoint",
     "Noise": "p noise noiseless gate reset measure idle readout measure-idle idle-kind gate-bias schedule",
     "Readout of the data": "measure-data basis y-shots bits frame-applied",
     "Output": "output format cz diagram json help",

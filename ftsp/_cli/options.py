@@ -21,7 +21,9 @@ _STARTED = now()
 _SECONDS_TO_START_AND_LEAVE = 0.4
 _LATE_SECONDS, _LATE_SHARE = 1.2, 0.07  # a command may be 2 s and a tenth late, which leaves some for its output
 
-Steps = Annotated[int | None, typer.Option("--steps", help="A budget that repeats exactly.")]
+Steps = Annotated[
+    int | None, typer.Option("--steps", help="How many moves to try. The same number gives the same result.")
+]
 Chains = Annotated[int, typer.Option("--chains", help="Independent searches, one for each core. The best wins.")]
 Checkpoint = Annotated[Path | None, typer.Option("--checkpoint", help="A file from which a stopped search resumes.")]
 

@@ -11,10 +11,9 @@ from typing import Annotated
 
 import typer
 
+from ftsp._cli.common import SECONDS_BETWEEN_LOG_LINES
 from ftsp._errors import InputError
 from ftsp._report import layout
-
-_SECONDS_BETWEEN_LINES = 10
 
 
 def run(
@@ -89,12 +88,12 @@ def _counting_jobs() -> Iterator[Callable[[int, int], None]]:
             bar.stop()
         return
 
-    next_line = time.monotonic() + _SECONDS_BETWEEN_LINES
+    next_line = time.monotonic() + SECONDS_BETWEEN_LOG_LINES
 
     def log(done: int, total: int) -> None:
         nonlocal next_line
         if time.monotonic() >= next_line:
-            next_line = time.monotonic() + _SECONDS_BETWEEN_LINES
+            next_line = time.monotonic() + SECONDS_BETWEEN_LOG_LINES
             print(f"{done} of {total} jobs done", file=stream, flush=True)
 
     yield log

@@ -54,7 +54,7 @@ def synth(
         import ftsp
         from ftsp._model.spec import Claim
         from ftsp._model.state_names import state_or_round
-        from ftsp._synthesis.best import better_known
+        from ftsp._synthesis.best import standing_of
 
         start_file = None if start == BEST else start
         answers.require_stim_output(output, code, start_file, asked["via"], asked["device"], library=library)
@@ -97,7 +97,7 @@ def synth(
         if output and result.circuit:
             result.save(output)
     rivals = None if stop.is_set() else answers.rivals_of(result, asked, noise, spared)
-    answers.deliver(result, output, as_json, rivals, better_known(result, Request.among(asked), stored))
+    answers.deliver(result, output, as_json, rivals, *standing_of(result, Request.among(asked), stored))
 
 
 def _stored_circuits(state: State, library: Path | None, seconds: float | None) -> list[Holding]:

@@ -38,6 +38,7 @@ USUAL_PS = (1e-4, 3e-4, 1e-3, 3e-3, 1e-2)
 
 class Report(StrEnum):
     PAPER = "paper"
+    MACHINES = "machines"
 
 
 def _whole(value: Any) -> int:

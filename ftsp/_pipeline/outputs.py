@@ -12,6 +12,8 @@ import yaml
 
 from ftsp._errors import InputError
 from ftsp._formats.stim.reader import parse_stim
+from ftsp._library.index import INDEX
+from ftsp._library.library import SHIPPED
 from ftsp._pipeline.codes import cited_distances
 from ftsp._pipeline.config import Report
 from ftsp._pipeline.releases.archive import Files, read_archive
@@ -181,10 +183,18 @@ class Outputs:
         files = read_archive(self._sweep.folder / self.stored_paper, _PAPER_MIB) if self.has_paper else {}
         return {f"paper/{name}": data for name, data in files.items()}
 
+    @property
+    def has_advice(self) -> bool:
+        return Report.MACHINES in self._plan.experiment.reports
+
     @cached_property
     def stored_page(self) -> str:
+        from ftsp._advice.measured import TABLE
+
         shown = self.circuits | {name: self.rates[name] for name in (layout.RATES, layout.CONFIG)}
         settings = [_checksums(shown), list(self.drawings), bool(self._plan.experiment.library), revisions("page")]
+        if self.has_advice:
+            settings.append(_checksums({own.name: own.read_bytes() for own in (SHIPPED / INDEX, TABLE)}))
         return f"{REPORTS}/page.{store_key(settings)}.html"
 
     def page(self) -> Files:

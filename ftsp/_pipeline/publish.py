@@ -106,10 +106,12 @@ class Publisher:
 
     def render_page(self, path: str) -> None:
         from ftsp._report.page import page_text
+        from ftsp._report.page_machines import all_advice
 
         figures = [name for name in self.outputs.stored_figures if name.endswith(".svg")]
         own_library = bool(self.sweep.plan.experiment.library)
-        write_if_changed(Path(path), page_text(self.sweep.folder, figures, own_library=own_library).encode())
+        advice = all_advice() if self.outputs.has_advice else ()
+        write_if_changed(Path(path), page_text(self.sweep.folder, figures, advice, own_library=own_library).encode())
 
     def manifest(self) -> None:
         """List the run's files. Those of entries that have left the config go, and so do drawings that are replaced."""

@@ -12,7 +12,7 @@ from ftsp._model.noise import Noise, NoiseSource, Source, noise_of, p_or_default
 
 USUAL_P = 1e-3
 # A circuit that is accepted half as often as another must fail four times less to be preferred.
-_ACCEPTANCE_POWER = 2
+ACCEPTANCE_POWER = 2
 _LEAST_ACCEPTANCE = 1e-9
 
 
@@ -38,7 +38,7 @@ class ErrorGoal:
     @property
     def acceptance_power(self) -> int:
         """A total is divided by this power of the acceptance, unless the user has set a floor on that."""
-        return _ACCEPTANCE_POWER if self.total and self.min_acceptance is None else 0
+        return ACCEPTANCE_POWER if self.total and self.min_acceptance is None else 0
 
     def cost(self, score: Score) -> float:
         """What is minimised. A rate counts by the upper end of its interval, so that luck does not win."""

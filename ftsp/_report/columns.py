@@ -57,7 +57,7 @@ CIRCUITS = {
     **{name: _ASKED[name] for name in ("rule", "max_depth", "max_qubits", "reuse")},
     "noise": Column("string", "The noise model that the target error minimised for"),
     "seed": Column("integer", "The seed that found this circuit"),
-    "steps": Column("integer", "The budget of each seed; empty for the method's default"),
+    "steps": Column("integer", "The steps of each seed; empty for the method's default"),
     "lower_bound": Column("integer", "A proven bound on the target's figure"),
     "scope": Column("string", "What optimal, infeasible and lower_bound speak of"),
     "distance_exact": Column("boolean", "Whether d was proven, and not bounded or cited"),

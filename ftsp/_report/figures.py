@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from ftsp._choices import NO_CSS_STATE
 from ftsp._model.noise import Source
+from ftsp._rates.goal import USUAL_P
 from ftsp._report import words
 from ftsp._report.columns import Row, noise_in
 from ftsp._report.layout import FRONT, slug, state_slug, tags
@@ -63,7 +65,7 @@ def _of_rates(circuits: pd.DataFrame, rates: pd.DataFrame, baselines: pd.DataFra
 def _of_curves(kind: str, circuits: pd.DataFrame, rates: pd.DataFrame) -> Contents:
     circuits = circuits[circuits.id.isin(set(rates.id))]
     (row,), (rate,) = records(circuits[:1]), records(rates[:1])
-    whose = "each code's certified circuit that fails least"
+    whose = "each code's certified circuit with the lowest total error rate"
     if kind == "rates":
         whose = f"{'the front' if row['target'] == FRONT else 'circuits'} for {words.code_words(row)}"
     faults = f"t = {row['faults']}" * (circuits.faults.nunique() == 1)
@@ -117,11 +119,19 @@ def labelled_rates(figure: Contents) -> pd.DataFrame:
     return labels.merge(rates, on="id")
 
 
+def _most_errors(rates: pd.DataFrame) -> pd.Series:
+    """By id, the upper end of the total error rate, at the p nearest the usual one."""
+    rates = rates[rates.p > 0]
+    nearest = rates.assign(distance=abs(np.log(rates.p / USUAL_P))).sort_values("distance").drop_duplicates("id")
+    return nearest.total_high.fillna(nearest.failure_high).set_axis(nearest.id)
+
+
 def _of_one_code(circuits: pd.DataFrame, rates: pd.DataFrame) -> Iterator[tuple[str, str, str]]:
-    """A circuit that is the best for several targets is drawn once."""
+    """A circuit that is the best for several targets is drawn once. The one with the fewest errors leads."""
     with_t, with_search = circuits.faults.nunique() > 1, words.has_several_methods(circuits)
     curves = {name: own[["p", "acceptance", "failure_rate"]].to_csv(index=False) for name, own in rates.groupby("id")}
-    circuits = circuits.assign(curve=circuits.id.map(curves)).sort_values("faults", kind="stable")
+    errors = circuits.id.map(_most_errors(rates)).where(circuits.target != FRONT)  # A front keeps its order.
+    circuits = circuits.assign(curve=circuits.id.map(curves), errors=errors).sort_values(["faults", "errors"])
     for _, same in circuits.groupby(["faults", "rule", "certified", "cnots", "depth", "curve"], sort=False):
         rows = records(same)
         aims = (words.aim_words(row, rated_under=rates.noise.iloc[0], with_search=with_search) for row in rows)
@@ -133,12 +143,11 @@ def _of_one_code(circuits: pd.DataFrame, rates: pd.DataFrame) -> Iterator[tuple[
 
 
 def _best_of_each_code(circuits: pd.DataFrame, rates: pd.DataFrame) -> Iterator[tuple[str, str, str]]:
-    """The lowest bound at the lowest p wins. Another rule comes last, as does a lower t that defines the rate."""
-    bounds = rates[rates.p > 0].sort_values("p").drop_duplicates("id").set_index("id").failure_high
+    """The fewest errors win. Another rule comes last, as does a lower t that defines the rate."""
     ranks = {
         "lenient": circuits.rule != "strict",
         "lower_t": -circuits.faults.where(circuits.k == 0, 0),
-        "bound": circuits.id.map(bounds),
+        "bound": circuits.id.map(_most_errors(rates)),
     }
     best = circuits.assign(**ranks)[circuits.certified].sort_values(list(ranks)).drop_duplicates("code")
     varying = {sign: name for sign, name in (("k", "k"), ("t", "faults")) if best[name].nunique() > 1}

@@ -6,7 +6,17 @@ const selects = [...document.querySelectorAll("#choices select")];
 const allOptions = selects.map((select) => [...select.options]);
 const views = data.choices.flatMap((own, subject) => own.map((values, index) => ({ values, subject, index })));
 const wanted = () => new URLSearchParams(location.hash.slice(1));
+const machineSelects = [...document.querySelectorAll("#machines select")];
 let shownView, shownCircuit;
+let remarks = {}; // by the fragment that a choice led to, what became of the earlier choices
+
+const labelOf = (select, value) => {
+  const option = allOptions[selects.indexOf(select)].find((own) => own.value === value);
+  return `${select.labels[0].textContent} “${option?.text ?? value}”`;
+};
+const unmet = (wishes) => selects.filter(({ name, value }) => wishes.has(name) && wishes.get(name) !== value);
+const instead = (select, wish) =>
+  `There is no circuit with ${labelOf(select, wish)} here` + (select.value ? `, so this shows ${labelOf(select, select.value)}.` : ".");
 
 async function unpack(packed) {
   const bytes = Uint8Array.from(atob(packed), (letter) => letter.charCodeAt(0));
@@ -27,9 +37,20 @@ function narrow(wishes) {
   return left[0];
 }
 
+function showAdvice() {
+  for (const select of machineSelects) {
+    select.value = wanted().get(select.name);
+    if (select.selectedIndex < 0) select.selectedIndex = 0;
+  }
+  const chosen = machineSelects.map((select) => select.value).join(" ");
+  for (const section of document.querySelectorAll("[data-advice]")) section.hidden = section.dataset.advice !== chosen;
+}
+
 async function show() {
   const hash = location.hash;
+  showAdvice();
   const view = narrow(wanted());
+  const said = [...(remarks[hash] ?? []), ...unmet(wanted()).map((own) => instead(own, wanted().get(own.name)))];
   if (view !== shownView) {
     const answers = await unpack(data.answers[view.subject]);
     if (hash !== location.hash) return;
@@ -38,6 +59,10 @@ async function show() {
   }
   const radios = [...byId("answer").querySelectorAll("input")];
   const radio = radios.find((own) => own.value === wanted().get("circuit")) ?? radios[0];
+  if (wanted().has("circuit") && wanted().get("circuit") !== radio.value) {
+    said.push(`There is no circuit “${wanted().get("circuit")}” here, so this shows another.`);
+  }
+  byId("notice").textContent = said.join(" ");
   radio.checked = true;
   radio.closest("details")?.setAttribute("open", "");
   for (const mark of byId("answer").querySelectorAll("[data-circuit]")) {
@@ -57,9 +82,14 @@ function choose(name, value) {
   wishes.set("code", selects[0].value);
   wishes.set(name, value);
   const view = narrow(wishes);
-  for (const select of selects) if (wishes.get(select.name) !== select.value) wishes.delete(select.name);
-  if (view.subject !== shownView?.subject) wishes.delete("circuit");
+  const dropped = unmet(wishes);
+  const said = dropped.map((select) => instead(select, wishes.get(select.name)));
+  for (const select of dropped) wishes.delete(select.name);
+  const kept = name === "code" ? selects.slice(1).filter((select) => wishes.has(select.name)) : [];
+  if (kept.length) said.push(`Kept from before: ${kept.map((select) => labelOf(select, select.value)).join(", ")}.`);
+  if (name !== "circuit" && view !== shownView) wishes.delete("circuit");
   location.hash = wishes;
+  remarks = { [location.hash]: said };
 }
 
 // Cells without a number go last in both directions. Ties keep their order, so sorting twice sorts by two columns.
@@ -78,10 +108,14 @@ function sortBy(heading) {
 }
 
 function filterBy(text) {
-  const words = text.toLowerCase().split(/\s+/);
+  const depthWords = /\bdepth[\s=-]*(\d+)/;
+  const depth = text.toLowerCase().match(depthWords)?.[1];
+  const words = text.toLowerCase().replace(depthWords, "").split(/[\s,]+/);
+  const depthColumn = [...byId("circuits").rows[0].cells].findIndex((cell) => cell.textContent.trim() === "Depth");
   for (const row of byId("circuits").tBodies[0].rows) {
+    const hasOtherDepth = depth && depthColumn >= 0 && row.cells[depthColumn].textContent.trim() !== depth;
     const content = [...row.cells].map((cell) => cell.textContent.toLowerCase()).join(" ");
-    row.hidden = !words.every((word) => content.includes(word));
+    row.hidden = hasOtherDepth || !words.every((word) => content.includes(word));
   }
 }
 
@@ -91,6 +125,11 @@ function on(type, selector, act) {
 }
 
 on("change", "#choices select", (select) => choose(select.name, select.value));
+on("change", "#machines select", (select) => {
+  const wishes = wanted();
+  wishes.set(select.name, select.value);
+  location.hash = wishes;
+});
 on("click", "#answer [data-circuit]", (mark) => choose("circuit", mark.dataset.circuit));
 on("click", ".command button", async (button) => {
   getSelection().selectAllChildren(button.previousElementSibling);

@@ -10,6 +10,7 @@ import gzip
 import hashlib
 import json
 import re
+from collections.abc import Sequence
 from dataclasses import fields, replace
 from functools import cache, partial
 from html import unescape
@@ -21,8 +22,10 @@ from urllib.parse import quote, urlencode
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from ftsp._advice.recommend import BEST_IN_ALL
 from ftsp._certify.certificate import Certificate, Fault, Witness
 from ftsp._choices import Discard
+from ftsp._digits import percent
 from ftsp._errors import InputError
 from ftsp._files import read_bytes
 from ftsp._formats.devices.load import load_device
@@ -35,26 +38,31 @@ from ftsp._report.columns import Conditions, Row
 from ftsp._report.markup import cell_text
 from ftsp._report.page_choices import CHOICES, Found, Peers, key_of, label_of, rates_of, subjects_of
 from ftsp._report.page_commands import Commands
+from ftsp._report.page_machines import GOALS, MACHINES, Advice
 from ftsp._report.page_plot import Axis
 from ftsp._report.page_table import rate_columns, whole_table
 from ftsp._report.published import published_for
-from ftsp._report.tables import conditions_among, read_circuits, read_rates, records
+from ftsp._report.tables import read_circuits, read_rates, records
 
 _AS_PUBLISHED = (Noise(), USUAL_P, Discard.NONE)  # what the published circuits were rated under
 
 
-def page_text(folder: Path, figure_files: list[str], *, own_library: bool = False) -> str:
+def page_text(
+    folder: Path, figure_files: list[str], advice: Sequence[Advice] = (), *, own_library: bool = False
+) -> str:
     """The page for an output folder, with these SVG figures. `own_library` is whether the config named a library."""
     read = cache(partial(_published_text, folder))
     circuits, rates = read_circuits(read(layout.CIRCUITS)), read_rates(read(layout.RATES))
-    rows, made, headline = records(circuits), circuits[circuits.file.notna()], next(iter(conditions_among(rates)), None)
+    rows, made = records(circuits), circuits[circuits.file.notna()]
     subjects = subjects_of(made, rates, read)
     commands, environment = Commands(read, own_library=own_library), _environment()
+    models = {name: commands.noise(name) for name in rates.noise.unique()}
+    environment.filters["conditions"] = lambda each: words.conditions_words(each, models[each.noise])
     parts: Any = environment.get_template("page_parts.html.j2").module
     several_methods = circuits.method.nunique() > 1
 
     def answer(subject: Peers, conditions: Conditions | None) -> str:
-        noise = conditions and commands.noise(conditions.noise)
+        noise = conditions and models[conditions.noise]
         as_published = conditions and (noise, conditions.p, conditions.discard) == _AS_PUBLISHED
         shown, published = subject.answer(conditions), published_for(subject.row)
         return str(parts.answer(subject.row, shown, conditions, noise, published, as_published, several_methods))
@@ -77,13 +85,11 @@ def page_text(folder: Path, figure_files: list[str], *, own_library: bool = Fals
     page = environment.get_template("page.html.j2").render(
         rows=rows,
         circuits=[found for subject in subjects for found in subject.circuits],
-        options=_options([choice for own in choices for choice in own]),
-        table=whole_table(made, rates, headline),
+        advice=advice,
+        options=_options([choice for own in choices for choice in own], _labels(records(made), models)),
+        table=whole_table(made, rates, models),
         links=[
-            (row, _link(subject, found, headline))
-            for subject in subjects
-            for found in subject.circuits
-            for row in found.rows
+            (row, _link(subject, found)) for subject in subjects for found in subject.circuits for row in found.rows
         ],
         figures=figures,
         data=packs | {"choices": [[list(map(key_of, choice.values())) for choice in own] for own in choices]},
@@ -99,7 +105,7 @@ def _environment() -> Environment:
     environment = Environment(
         loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters |= {"cell": cell_text, "data_url": _data_url}
+    environment.filters |= {"cell": cell_text, "percent": percent, "data_url": _data_url}
     environment.filters |= {
         "file_name": lambda name: PurePosixPath(name).name,
         "letter": _letter,
@@ -109,6 +115,9 @@ def _environment() -> Environment:
         "words": words,
         "Axis": Axis,
         "CHOICES": CHOICES,
+        "MACHINES": MACHINES,
+        "GOALS": GOALS,
+        "BEST_IN_ALL": BEST_IN_ALL,
         "rate_columns": rate_columns,
         "rates_of": rates_of,
     }
@@ -139,13 +148,19 @@ def _letter(number: int) -> str:
     return (_letter(number // 26 - 1) if number >= 26 else "") + chr(ord("A") + number % 26)
 
 
-def _link(subject: Peers, found: Found, conditions: Conditions | None) -> str:
-    choice = subject.choice(conditions if found.rate(conditions) else None)
+def _link(subject: Peers, found: Found) -> str:
+    choice = subject.choice(None)
     chosen = {name: key_of(value) for name, value in choice.items() if value is not None}
     return "#" + urlencode(chosen | {"device": key_of(choice["device"]), "circuit": found.row["id"]})
 
 
-def _options(choices: list[Row]) -> dict[str, dict[str, str]]:
+def _labels(rows: list[Row], models: dict[str, Noise]) -> dict[tuple[str, Any], str]:
+    """Codes and noise models say more than their names."""
+    codes = {("code", row["code"]): f"{row['code']} {words.parameters(row)}" for row in rows}
+    return codes | {("noise", name): words.model_words(name, noise) for name, noise in models.items()}
+
+
+def _options(choices: list[Row], labels: dict[tuple[str, Any], str]) -> dict[str, dict[str, str]]:
     """For each choice, the labels of its values."""
 
     def order(value: Any) -> Any:
@@ -153,7 +168,10 @@ def _options(choices: list[Row]) -> dict[str, dict[str, str]]:
         return value is not None, naturally if isinstance(value, str) else value, str(value)
 
     values = {name: sorted({choice[name] for choice in choices}, key=order) for name in CHOICES}
-    return {name: {key_of(value): label_of(name, value) for value in own} for name, own in values.items()}
+    return {
+        name: {key_of(value): labels.get((name, value)) or label_of(name, value) for value in own}
+        for name, own in values.items()
+    }
 
 
 def _certificate(stored: dict[str, Any]) -> Certificate:

@@ -25,6 +25,7 @@ _SUBJECT = {
     "corrects": "Faults corrected",
 }
 CHOICES = _SUBJECT | {"noise": "Noise model", "discard": "Discard", "p": "p"}
+_FEWEST_ERRORS = "fewest errors"
 
 
 @dataclass(eq=False)
@@ -53,7 +54,7 @@ class Found:
 
 class Shortlist(NamedTuple):
     front: list[Found]  # from the fewest CNOTs to the least depth
-    best: dict[Found, list[str]]  # the front, and then those that are best in another way, with what each is best in
+    best: dict[Found, list[str]]  # with what each is best in. The one that fails least leads, and the front follows.
     others: list[Found]
 
 
@@ -63,6 +64,7 @@ class Peers:
 
     circuits: list[Found]
     conditions: list[Conditions | None]  # None stands for no rates.
+    also_allowed: list[Found] = field(default_factory=list)  # those of narrower choices
 
     @property
     def row(self) -> Row:
@@ -72,8 +74,18 @@ class Peers:
         subject = {name: self.row[name] for name in _SUBJECT}
         return dict.fromkeys(CHOICES) | subject | (conditions._asdict() if conditions else {})
 
+    def allows(self, other: Peers) -> bool:
+        """A frame need not be used, and the strict rule keeps every other."""
+        own, theirs = self.row, other.row
+        is_alike = all(own[name] == theirs[name] for name in _SUBJECT.keys() - {"frame", "rule"})
+        return is_alike and theirs["frame"] <= own["frame"] and theirs["rule"] in (own["rule"], Rule.STRICT)
+
     def answer(self, conditions: Conditions | None) -> Shortlist:
-        by_size = sorted(self.circuits, key=lambda found: found.size("cnots", "depth", "qubits"))
+        # By the upper end of the interval, so that a circuit does not win for having had few shots.
+        rated = {found: found.rate(conditions) or {} for found in [*self.circuits, *self.also_allowed]}
+        figure = "total_high" if any(rate.get("total_high") is not None for rate in rated.values()) else "high"
+        errors = {found: rate[figure] for found, rate in rated.items() if rate.get(figure) is not None}
+        by_size = sorted(rated, key=lambda found: (*found.size("cnots", "depth", "qubits"), errors.get(found, 1)))
         certified = [found for found in by_size if found.row["certified"]]
         front: list[Found] = []
         for found in certified:
@@ -81,13 +93,12 @@ class Peers:
                 front.append(found)
         sizes = {"fewest CNOTs": "cnots", "fewest qubits": "qubits", "least depth": "depth"}
         merits = {words: {found: found.row[size] for found in certified} for words, size in sizes.items()}
-        # By the upper end of the interval, so that a circuit does not win for having had few shots.
-        highs = {found: (found.rate(conditions) or {}).get("high") for found in certified}
-        merits["lowest error rate"] = {found: high for found, high in highs.items() if high is not None}
+        merits = {_FEWEST_ERRORS: {found: errors[found] for found in certified if found in errors}} | merits
         best: dict[Found, list[str]] = {found: [] for found in front}
         for words, values in merits.items():
             if len(set(values.values())) > 1:
                 best.setdefault(min(values, key=lambda found: (values[found], found not in best)), []).append(words)
+        best = dict(sorted(best.items(), key=lambda item: _FEWEST_ERRORS not in item[1]))
         return Shortlist(front, best, [found for found in by_size if found not in best])
 
 
@@ -114,6 +125,10 @@ def subjects_of(circuits: pd.DataFrame, rates: pd.DataFrame, read: Callable[[str
     subjects = sorted(
         (peers(rows) for _, rows in circuits.groupby(list(_SUBJECT), sort=False, dropna=False)), key=is_special
     )
+    for subject in subjects:
+        texts = {found.text for found in subject.circuits}
+        allowed = (found for other in subjects if subject.allows(other) for found in other.circuits)
+        subject.also_allowed = [found for found in allowed if found.text not in texts]
     leading = {subject.row["code"]: subject for subject in reversed(subjects)}
     opening = next((s for s in subjects if s is leading[s.row["code"]] and len(s.answer(None).front) > 2), None)
     return sorted(subjects, key=lambda subject: subject is not opening)
@@ -128,9 +143,11 @@ def label_of(name: str, value: Any) -> str:
     words: dict[tuple[str, Any], str] = {
         ("device", None): "all-to-all",
         ("frame", False): "none",
-        ("frame", True): "allowed",
+        ("frame", True): "allowed, down to depth 3",
         ("faults", 0): "0 (bare encoder)",
         ("corrects", 0): "0 (post-selection)",
         ("discard", Discard.NONE.value): "nothing",
     }
+    if name == "corrects" and value:
+        return f"{value} (deterministic if t = {value})"
     return words.get((name, value)) or cell_text(value)

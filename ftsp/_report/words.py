@@ -9,8 +9,9 @@ import pandas as pd
 from ftsp._choices import ROUND, Discard, Method, Rule, StateName, Target
 from ftsp._model.biases import IdleKind
 from ftsp._model.noise import KINDS, Noise, Source
-from ftsp._report.columns import Row
+from ftsp._report.columns import Conditions, Row
 from ftsp._report.layout import FRONT, OUTSIDE
+from ftsp._report.markup import cell_text
 
 _CODES = {
     "steane": "Steane",
@@ -50,6 +51,7 @@ _AIMS: dict[str, str] = {
     Target.TOTAL_ERROR: "lowest total error rate",
     FRONT: "on the front",
 }
+_MACHINES = {"h2": "trapped ions", "si1000": "superconducting", "gemini": "neutral atoms"}
 _DISCARDS: dict[str, str] = {
     Discard.TIES: "discarding ties of the decoder",
     Discard.DETECTED: "discarding any syndrome of the data",
@@ -150,6 +152,28 @@ def size_words(row: Row) -> str:
 
 def discard_words(row: Row) -> str:
     return _DISCARDS.get(row.get("discard") or "", "")
+
+
+def machine_words(noise: Noise) -> str:
+    """The kind of machine that a model stands for, if any."""
+    return _MACHINES.get(noise.name.partition(" ")[0], "")
+
+
+def model_words(name: str, noise: Noise) -> str:
+    """A config's name for a noise model, with what it stands for."""
+    meaning = "no readout noise" if noise == Noise() else machine_words(noise)
+    return f"{meaning} ({name})" if meaning else name
+
+
+def conditions_words(conditions: Conditions, noise: Noise) -> str:
+    p = f"p\xa0=\xa0{cell_text(conditions.p)}" * noise.needs_p
+    return listing(
+        model_words(conditions.noise, noise), p, f"discard {conditions.discard}" * (conditions.discard != Discard.NONE)
+    )
+
+
+def parameters(row: Row) -> str:
+    return f"[[{row['n']},{row['k']}" + f",{row['d']}" * bool(row["d"]) + "]]"
 
 
 def noise_name(name: str) -> str:

@@ -71,9 +71,10 @@ def _why_not_searched(task: Task, origin: str) -> str:
         what = "the start, put on the device"
     if not task.record.searched:
         return f"This is {what}."
-    missing = "a better circuit" if task.record.found else "a fault-tolerant circuit"
+    if task.record.found:
+        return f"The search found nothing better than {what}."
     remedy = f"More {option('steps')} or {option('seconds')} may give a better one."
-    return f"The budget ended before the search found {missing}, so this is {what}. {remedy}"
+    return f"This is {what}, as the search ended before it had a fault-tolerant circuit of its own. {remedy}"
 
 
 def _failure(task: Task) -> Outcome:

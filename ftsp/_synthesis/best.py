@@ -6,6 +6,7 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from ftsp import __version__
 from ftsp._certify.loading import load_claimed
@@ -162,18 +163,27 @@ def _what_there_is(task: Task, holdings: list[Holding]) -> str:
     return f"The library {has}. {call('synthesize')} searches for a circuit."
 
 
-def better_known(result: Synthesis, request: Request, holdings: list[Holding]) -> dict[str, int] | None:
-    """The size of a stored circuit that beats the result. Rates are too uncertain to tell for the error targets."""
+class Standing(NamedTuple):
+    """How a result compares with the library."""
+
+    better: dict[str, int] | None = None  # the size of a stored circuit that beats it
+    is_best_known: bool = False  # whether there are stored circuits for its request, and none of them does
+
+
+def standing_of(result: Synthesis, request: Request, holdings: list[Holding]) -> Standing:
+    """Rates are too uncertain to tell for the error targets."""
     if Target(result.target).is_rate or result.faults is None:
-        return None
+        return Standing()
     spec = {name: getattr(result, name) for name in ("state", "blocks", "faults", "rule", "corrects", "discard")}
     request = replace(request, target=result.target, noise=None, p=None, min_acceptance=None)
-    task = task_of(result.code, replace(request, **spec))
+    task, is_matched = task_of(result.code, replace(request, **spec)), False
     with suppress(OutOfTimeError), time_limit(now() + _SECONDS_TO_EMBED if task.objective.device else math.inf):
         for stored, _, _ in known.chosen(task, holdings):
             if not result.circuit or task.objective.rank(stored) < task.objective.rank(result.circuit):
-                return {name: getattr(stored, name) for name in ("cnots", "depth", "qubits")}
-    return None
+                return Standing({name: getattr(stored, name) for name in ("cnots", "depth", "qubits")})
+            is_matched = True
+        return Standing(is_best_known=is_matched)
+    return Standing()
 
 
 def add_to_library(

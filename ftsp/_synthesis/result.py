@@ -20,6 +20,20 @@ from ftsp._model.codes.code import Code
 from ftsp._model.spec import pauses_in_words, spec_of
 from ftsp._model.state import state_of
 
+_FIGURES = {"depth": "the depth", "qubits": "qubits", "pauses": "pauses"}
+_AIMS = {
+    "cnots": "the fewest CNOTs",
+    "depth": "the least depth",
+    "qubits": "the fewest qubits",
+    "pauses": "the fewest pauses",
+    "error": "the lowest logical error rate",
+    "total_error": "the lowest total error rate",
+}
+_WHY_NONE = {
+    "infeasible": "no such circuit exists",
+    "timeout": "no circuit was found",
+    "not_found": "no circuit is known",
+}
 _SIZES = ("cnots", "depth", "qubits", "measurements", "pauses")
 
 
@@ -56,7 +70,7 @@ class Synthesis:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the circuit as Stim text. The file appears only after it has been certified."""
         if self.circuit is None:
-            raise InputError(f"There is no circuit to save: the status is {self.status}. Raise the budget or the caps.")
+            raise InputError(f"There is no circuit to save. {self}")
         state = state_of(self.code, self.state, self.blocks, self.circuit.claim.via)
         spec = spec_of(state, self.faults, self.rule, self.corrects, self.discard)
         write_certified(Path(path), self.circuit.with_spec(spec).to_stim(), spec)
@@ -83,8 +97,10 @@ class Synthesis:
 
     def __str__(self) -> str:
         lines = [repr(self)]
-        if self.lower_bound is not None:
-            lines.append(f"Lower bound on {self.target}: {self.lower_bound}, for {self.scope}.")
+        # The search's bound ignores fault tolerance. So it tells something only where it is met, or rules out a cap.
+        if self.lower_bound is not None and (self.status in ("optimal", "infeasible") or self.method == "sat"):
+            bound = f"{_FIGURES.get(self.target, 'CNOTs')} cannot be below {self.lower_bound}"
+            lines.append(f"{'It is optimal: ' if self.status == 'optimal' else 'Proven: '}{bound}, for {self.scope}.")
         elif self.status == "infeasible":
             lines.append(f"This holds for {self.scope}.")
         for name in ("logical_error_rate", "total_error_rate"):
@@ -102,7 +118,9 @@ class Synthesis:
             lines.append(f"The data end on the sites {','.join(map(str, data))}.")
         lines += [self.details[key] for key in ("note", "fallback") if key in self.details]
         if self.status == "timeout":
-            lines.append(f"Raise the budget ({option('steps')}, {option('seconds')}) or loosen the caps.")
+            lines.append(
+                f"One may still exist. Give more {option('steps')} or {option('seconds')}, or loosen the caps."
+            )
         elif self.circuit and self.method == "search" and "fallback" not in self.details and self.details.get("steps"):
             chains = f" {option('chains', self.details['chains'])}" if self.details.get("chains", 1) > 1 else ""
             if "folded_all" in self.details:
@@ -122,9 +140,10 @@ class Synthesis:
         where = f" on {self.blocks} blocks" * (self.blocks > 1) + f", {self.device}" * bool(self.device)
         tolerance = f"t = {faults}" + f", corrects {self.corrects}" * bool(self.corrects)
         tolerance += f", discards {self.discard}" * (self.discard != "none")
-        head = f"{self.code.name} {self.state}{where}, {tolerance}, {self.method} for {self.target}"
+        how = "from the library" if self.method == "library" else f"by {self.method}"
+        head = f"{self.code.name} {self.state}{where}, {tolerance}, {how} for {_AIMS.get(self.target, self.target)}"
         if self.circuit is None:
-            return f"{head}: no circuit ({self.status})"
+            return f"{head}: {_WHY_NONE[self.status]}"
         size = f"{self.circuit.cnots} CNOTs, depth {self.circuit.depth}, {self.circuit.qubits} qubits"
         size += pauses_in_words(self.circuit.pauses) + ", with a Pauli frame" * bool(self.circuit.frame)
-        return f"{head}: {size}, certified ({self.status})"
+        return f"{head}: {size}, certified"

@@ -96,7 +96,7 @@ def synthesize(
         checkpoint: A file from which a stopped search resumes.
         library: A folder of your own. `start="best"` reads it, and the result is added to it.
         seed: The seed of all random choices.
-        steps: A budget that repeats exactly.
+        steps: How many moves to try. The same number gives the same result.
         seconds: A cap on wall time.
         stop: Setting this event ends the work with the best circuit so far.
         progress: A function that is called with short messages.

@@ -1,6 +1,7 @@
 """`ftsp synth`, `front`, `rates` and `budget` in real processes, and every command's help."""
 
 import json
+import os
 import re
 import signal
 import subprocess
@@ -40,13 +41,37 @@ def test_the_front_is_a_table_and_a_figure(tmp_path):
     assert all(ftsp.check(tmp_path / "out" / row["file"], "carbon").depth == row["depth"] for row in rows)
 
 
+@pytest.mark.parametrize(
+    ("line", "said", "unsaid"),
+    [
+        ("best golay", "127 CNOTs, depth 20, 38 qubits, certified\n", "22|feasible"),
+        ("synth golay --steps 0 --max-depth 8", "no circuit was found", "timeout|22|budget"),
+        ("synth shor --state plus --steps 2000", "6 CNOTs", "may give a better|ended"),
+        ("synth steane --from best --steps 0", "No better circuit is known", "may give a better|ended"),
+        ("synth golay --steps 0", "may give a better", "No better|budget"),
+        ("synth steane --faults 0 --method sat", "It is optimal: CNOTs cannot be below 8", "steps:"),
+        ("synth color_488_5 --seconds 3", "To make it again", "steps:"),
+    ],
+)
+def test_an_answer_says_nothing_that_misleads(line, said, unsaid, tmp_path):
+    done = subprocess.run([*COMMAND, *line.split(), "-o", "c.stim"], cwd=tmp_path, capture_output=True, text=True)
+    assert said in done.stdout
+    assert not re.search(unsaid, done.stdout + done.stderr)
+
+
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_writes_the_best_so_far(number, tmp_path):
     line = ["synth", "color_488_5", "--seconds", "600", "-o", "c.stim"]
-    with subprocess.Popen([*COMMAND, *line], cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
-        assert process.stderr.readline()
+    (screen, terminal), shown = os.openpty(), b""
+    with subprocess.Popen(
+        [*COMMAND, *line], cwd=tmp_path, stderr=terminal, env=os.environ | {"TERM": "xterm"}
+    ) as process:
+        os.close(terminal)
+        while b" steps: " not in shown:
+            shown += os.read(screen, 4096)
         process.send_signal(number)
         assert process.wait(timeout=200) == 0
+    os.close(screen)
     assert ftsp.check(tmp_path / "c.stim", "color_488_5")
 
 
@@ -55,7 +80,7 @@ def test_a_signal_writes_the_best_so_far(number, tmp_path):
     [
         ("synth stean -o c.stim", 2, "'steane'"),
         ("synth steane -o .", 2, "folder"),
-        ("synth steane --max-depth 1 -o c.stim", 1, "infeasible"),
+        ("synth steane --max-depth 1 -o c.stim", 1, "no such circuit exists"),
         ("front steane --max-qubits 6 -o c", 1, "has 7 qubits"),
         ("front steane --device line_5 --steps 10", 1, "line_5 is too small"),
         ("best steane --placement 1,2", 2, "only has a meaning with --device"),

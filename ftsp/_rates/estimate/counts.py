@@ -160,7 +160,7 @@ def _rate(stat: sinter.TaskStats) -> Rate:
         estimator=metadata["estimator"],
         decoder="+".join([stat.decoder, *(name for name in LIBRARIES if stat.custom_counts[name])]),
         shots=stat.shots,
-        reason="No run was accepted. Lower p, or raise the budget." if logical.value is None else None,
+        reason="No run was accepted. Lower p, or take more shots." if logical.value is None else None,
         discard=metadata.get("discard", Discard.NONE.value),
         corrects=metadata.get("corrects", 0),
         round=metadata.get("round", False),

@@ -14,7 +14,9 @@ from ftsp._synthesis.paper.exact.checks import Cover, Listed, Symbolic
 from ftsp._synthesis.paper.exact.search import Question, Search, SolverBudget, UnaffordableError, run
 from ftsp._synthesis.paper.verification import Layer
 
-_HEURISTIC = "Within its budget the solver found nothing that gives a better circuit, so this is the heuristic's layer."
+_HEURISTIC = (
+    "In the time that it had, the solver found nothing that gives a better circuit, so this is the heuristic's layer."
+)
 
 
 @dataclass
