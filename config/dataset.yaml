@@ -7,6 +7,7 @@ targets: cnots
 shots: 2e5
 shard_shots: 2e5
 png: false
+reports: machines
 noise:
   paper: {p: [1.0e-4, 1.0e-3, 3.0e-3]}
   h2: {p: [1.0e-4, 4.0e-4, 1.4e-3], target_p: 1.4e-3} # trapped ions, where any two qubits can meet
@@ -98,6 +99,14 @@ codes:
   - {code: surface_5, devices: grid_8x8, frame: [false, true], <<: *chip}
   - {code: color_488_5, devices: heavy_hex_7, frame: true, <<: *chip}
   - {code: color_488_7, devices: grid_12x12, frame: true, <<: [*three, *chip]}
+  - {code: surface_5, devices: grid_8x8, max_pauses: 0, <<: *chip}
+
+  # The fewest errors on a superconducting chip
+  - {code: steane, devices: *small, <<: &tuned {<<: *chip, targets: total_error, tune_for: si1000}}
+  - {code: surface_3, devices: *small, <<: *tuned}
+  - {code: color_488_5, devices: &wider [grid_8x8, heavy_hex_7], <<: *tuned}
+  - {code: surface_5, devices: *wider, <<: *tuned}
+  - {code: surface_7, devices: grid_15x15, <<: [*three, *tuned]}
 
   # With corrections
   - {code: steane, <<: &correcting {<<: *ions, corrects: 1}}
@@ -110,3 +119,31 @@ codes:
   - {code: surface_5, corrects: 2, <<: *ions}
   - {code: golay, <<: [*three, *correcting]}
   - {code: color_488_7, <<: [*three, *correcting]}
+
+  # Rounds of error correction
+  - {code: steane, <<: &round {<<: *ions, round: true}}
+  - {code: surface_3, <<: *round}
+  - {code: hamming_15, <<: *round}
+  - {code: color_488_5, corrects: [0, 2], <<: *round}
+  - {code: color_666_5, <<: *round}
+  - {code: surface_5, <<: *round}
+  - {code: self_dual_20, <<: *round}
+  - {code: steane, <<: &round_on_grid {<<: *tuned, round: true, devices: grid_6x6}}
+  - {code: surface_3, <<: *round_on_grid}
+
+  # Magic states, and the blocks that they are made of
+  - {code: steane, <<: &magic {<<: *ions, states: T}}
+  - {code: steane, states: T, <<: *error}
+  - {code: reed_muller_15, <<: *magic}
+  - {code: color_488_5, <<: *magic}
+  - {code: golay, <<: *magic}
+  - {code: cube_8, states: [plus, CCZ], <<: *ions}
+  - {code: doubled_49, states: plus, <<: *ions}
+  - {code: doubled_95, states: plus, <<: *ions}
+
+  # Concatenated and high-rate codes
+  - {code: steane_on_steane, <<: [*four, *ions]}
+  - {code: iceberg_6_on_iceberg_6, faults: 2, <<: *ions}
+  - {code: iceberg_10_on_iceberg_8, faults: 2, max_qubits: 98, <<: *ions}
+  - {code: bicycle_144, faults: [2, 3], <<: *ions, shots: 1e5, shard_shots: 1e5}
+  - {code: bicycle_144, faults: 5, shots: 0}

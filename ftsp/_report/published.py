@@ -34,12 +34,12 @@ class Published(BaseModel):
     depth: int | None = None
     rate: float | None = None  # measured by ftsp on the published file, at p = 1e-3 under the default noise
     source: str
-    second_hand: bool  # whether the figure was read in a copy of the circuit, or in another paper's table
+    known_from: str | None = None  # where the figure was read, if not in the source itself
     note: str | None = None  # what to mind when comparing
 
     @property
     def citation(self) -> str:
-        return self.source + " (second-hand)" * self.second_hand
+        return self.source + f" ({self.known_from})" * bool(self.known_from)
 
 
 @cache

@@ -2,7 +2,7 @@ import json
 import re
 import shlex
 import shutil
-from urllib.parse import parse_qsl, urlencode, urlsplit
+from urllib.parse import parse_qsl, urlsplit
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -12,6 +12,7 @@ import ftsp
 from ftsp._cli.main import app
 from ftsp._report.page import page_text
 from tests.pipeline.helpers import BARE_ENCODER, rows_in, run
+from tests.report.browsers import choose, chromium, column, listed, visit
 
 pytestmark = pytest.mark.slow
 
@@ -43,8 +44,6 @@ CONFIG = {
     "shard_shots": 5_000,
 }
 GRID = [(site, site + step) for site in range(25) for step in (1, 5) if site + step < 25 and (step, site % 5) != (1, 4)]
-BROWSERS = ("chromium", "chromium-browser", "google-chrome")
-OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
 
 def page_of(out, **options):
@@ -75,13 +74,8 @@ def rows(out):
 
 @pytest.fixture(scope="module")
 def browser():
-    program = next(filter(None, map(shutil.which, BROWSERS)), None) or pytest.skip("no Chromium on the PATH")
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=program, args=[*OFFLINE, "--disable-gpu", "--no-first-run"]
-        )
-        yield browser
-        browser.close()
+    with sync_playwright() as playwright, chromium(playwright) as running:
+        yield running
 
 
 @pytest.fixture
@@ -100,36 +94,10 @@ def page(browser, out, tmp_path):
     assert errors == []
 
 
-def settle(page):
-    page.evaluate("show()")
-
-
-def visit(page, **choices):
-    page.evaluate("hash => { location.hash = hash }", urlencode(choices))
-    settle(page)
-
-
-def choose(page, label, option):
-    page.get_by_label(label, exact=True).select_option(label=option)
-    settle(page)
-
-
 def offered(page):
     return page.locator("#choices div:visible").evaluate_all(
         "divs => Object.fromEntries(divs.map(div => [div.firstChild.innerText, [...div.lastChild].map(o => o.text)]))"
     )
-
-
-def listed(page):
-    """The cells of the short list, without their small print."""
-    return page.locator(".lists > .scroll tbody tr").evaluate_all(
-        "rows => rows.map(row => [...row.cells].map(cell => cell.innerText.trim().split('\\n')[0].trim()))"
-    )
-
-
-def column(page, heading):
-    index = page.locator("#circuits th").all_inner_texts().index(heading) + 1
-    return page.locator(f"#circuits tbody tr:visible td:nth-child({index})").all_inner_texts()
 
 
 def links(page):
@@ -145,11 +113,11 @@ def test_only_choices_with_data_are_offered_and_the_url_keeps_them(page):
     assert offered(page).keys() == {"Code", "Noise model", "p"}
     choose(page, "Noise model", "idling")
     assert offered(page).keys() == {"Code", "Noise model"}
-    choose(page, "Code", "steane")
+    choose(page, "Code", "steane [[7,1,3]]")
     assert {name: options for name, options in offered(page).items() if name != "Code"} == {
         "State": ["bell", "zero"],
         "Device": ["all-to-all", "grid_5x5", "heavy_hex_5", "it's a chip"],
-        "Faults corrected": ["0 (post-selection)", "1"],
+        "Faults corrected": ["0 (post-selection)", "1 (deterministic if t = 1)"],
         "p": ["1e-3", "0.01"],
     }
     choose(page, "Device", "it's a chip")
@@ -162,6 +130,20 @@ def test_only_choices_with_data_are_offered_and_the_url_keeps_them(page):
     expect(page.locator(".chip")).to_have_count(0)
     visit(page, code="gone", device="<b>", circuit="constructor")
     expect(page.locator("#answer h2")).to_contain_text("Carbon")
+    for words in ("Code “gone”", "Device “<b>”", "circuit “constructor”"):
+        expect(page.get_by_role("status")).to_contain_text(words)
+
+
+def test_what_becomes_of_earlier_choices_is_told(page):
+    notice = page.get_by_role("status")
+    choose(page, "Noise model", "idling")
+    expect(notice).to_be_empty()
+    choose(page, "Code", "color_488_5 [[17,1,5]]")
+    expect(notice).to_contain_text("no circuit with Noise model “idling”")
+    visit(page, code="carbon", p=0.01)
+    expect(notice).to_be_empty()
+    choose(page, "Code", "steane [[7,1,3]]")
+    expect(notice).to_have_text("Kept from before: p “0.01”.")
 
 
 def test_the_list_has_the_front_and_the_rates_of_the_chosen_noise(page, out):
@@ -170,16 +152,19 @@ def test_the_list_has_the_front_and_the_rates_of_the_chosen_noise(page, out):
     for noise, p in ((PAPER, 1e-3), (PAPER, 1e-2), ("idling", 1e-3)):
         visit(page, code="carbon", noise=noise, p=p)
         own = [rate for rate in rates if (rate["noise"], rate["p"]) == (noise, p)]
-        lowest = min(own, key=lambda rate: rate["high"])
+        lowest = min(own, key=lambda rate: rate["total_high"])
         shown = {(int(cells[1]), int(cells[2])): cells for cells in listed(page)}
         assert shown.keys() == front | {(lowest["cnots"], lowest["depth"])}
         assert page.locator(".plot g.best").count() == len(shown)
-        assert "lowest error rate" in shown[lowest["cnots"], lowest["depth"]][0]
+        assert "fewest errors" in shown[lowest["cnots"], lowest["depth"]][0]
+        expect(page.locator("#circuit h2")).to_contain_text(f"{lowest['cnots']} CNOTs, depth {lowest['depth']}")
         assert "fewest CNOTs" in shown[min(front)][0]
         assert "least depth" in shown[max(front)][0]
         for rate in (rate for rate in own if rate["target"] == "front"):
-            figures = list(map(float, shown[rate["cnots"], rate["depth"]][4:6]))
-            assert figures == pytest.approx([rate["acceptance"], rate["logical_error_rate"]], rel=0.006)
+            figures = list(map(float, shown[rate["cnots"], rate["depth"]][4:7]))
+            assert figures == pytest.approx(
+                [rate["acceptance"], rate["total_error_rate"], rate["logical_error_rate"]], rel=0.006
+            )
 
 
 def test_published_circuits_stand_only_beside_their_like(page):
@@ -229,6 +214,8 @@ def test_a_circuit_that_corrects_has_its_table_and_one_that_cannot_says_why(page
     with page.expect_download() as download:
         page.get_by_role("link", name="Corrections").click()
     assert download.value.path().read_bytes() == (out / row["corrections"]).read_bytes()
+    names = page.locator("a[download]").evaluate_all("links => links.map(link => link.download)")
+    assert len(set(names)) == len(names) == 3
     rate = next(rate for rate in table(out, "rates") if (rate["id"], rate["p"]) == (row["id"], 1e-3))
     shown = dict(zip(page.locator(".list th").all_inner_texts(), listed(page)[0], strict=True))
     assert float(shown["Error rate without retries"]) == pytest.approx(rate["deterministic_error_rate"], rel=0.006)
@@ -291,7 +278,7 @@ def test_everything_shows_at_a_phones_width_and_names_stay_text(page, out):
     assert page.evaluate("getComputedStyle(document.body).backgroundColor") != "rgb(255, 255, 255)"
     assert page.locator("#answer h2").inner_text().startswith(NAME)
     assert NAME in column(page, "Code")
-    assert NAME in offered(page)["Code"]
+    assert f"{NAME} [[9,1,3]]" in offered(page)["Code"]
     expect(page.locator("#failed li")).to_have_text(re.compile(r"Steane.*depth ≤ 1:\s+infeasible", re.S))
     assert page.locator("i").count() == 0
     assert page.title() == "Fault-tolerant state preparation circuits"
