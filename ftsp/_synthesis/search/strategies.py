@@ -84,7 +84,8 @@ class SearchRequest(NamedTuple):
 
     @property
     def is_large_state(self) -> bool:
-        return self.is_plain_state and self.n >= _LEAST_LARGE_CODE
+        """With more faults, a gentle start would take too long to reach fault tolerance."""
+        return self.is_plain_state and self.n >= _LEAST_LARGE_CODE and self.faults <= 3
 
 
 class Situation(NamedTuple):
