@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 from unittest.mock import patch
 
-from measured import Table, write_block
+from measured import Table
 from scipy import stats
 from shuffled_codes import shuffled
 
@@ -171,7 +171,6 @@ def main() -> None:
     table = Table("Without", "Change in each trial, %")
     for parts in sorted(effects, key=lambda name: (name.isupper(), name)):
         table.add(f"`{parts}`", "; ".join(effects[parts]))
-    write_block("ablation", table)
 
 
 if __name__ == "__main__":

@@ -18,4 +18,4 @@ CASES = [
 ]
 
 if __name__ == "__main__":
-    sys.exit(main(CASES, __doc__, block="search with corrections"))
+    sys.exit(main(CASES, __doc__))

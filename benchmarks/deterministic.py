@@ -53,7 +53,6 @@ def time_proofs() -> None:
         started = time.process_time()
         entries = ftsp.check(circuit, code, faults=faults, corrects=corrects).table_size
         table.add(f"`{name}`", faults, corrects, circuit.cnots, f"{entries:,}", f"{time.process_time() - started:.1f}")
-    write_block("time to find a table", table)
 
 
 def main() -> int:

@@ -8,7 +8,7 @@ from __future__ import annotations
 import sys
 import time
 
-from measured import Table, write_block
+from measured import Table
 
 import ftsp
 from ftsp._synthesis import passes
@@ -31,7 +31,6 @@ def main() -> int:
         points = ", ".join(f"{point.depth}: {point.cnots} ({point.qubits})" for point in front)
         table.add(f"`{name}`", points, f"{time.process_time() - started:.0f}")
         met.append(front[0].depth <= MOST_DEPTH and all(ftsp.check(point, code, device=DEVICE) for point in front))
-    write_block("depth on a grid", table)
     print(f"{sum(met)} of {len(met)} targets met")
     return 0 if all(met) else 1
 

@@ -22,4 +22,4 @@ CASES = [
 ]
 
 if __name__ == "__main__":
-    sys.exit(main(CASES, __doc__, block="search on devices"))
+    sys.exit(main(CASES, __doc__))

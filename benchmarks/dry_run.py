@@ -10,8 +10,6 @@ import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from measured import write_block
-
 TARGET_SECONDS = 30
 # 400 requests, each with 25 seeds.
 CONFIG = """
@@ -33,7 +31,7 @@ def main() -> int:
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     cpu, jobs = usage.ru_utime + usage.ru_stime, int(re.findall(r"^total +(\d+)", done.stdout + done.stderr, re.M)[0])
     print(f"{jobs} jobs: {cpu:.1f} CPU s, {wall:.1f} s wall, {usage.ru_maxrss >> 10} MB (target: {TARGET_SECONDS} s)")
-    write_block("dry run", f"It plans {jobs:,} jobs in {cpu:.0f} CPU seconds and {usage.ru_maxrss >> 10} MB.")
+    print(f"It plans {jobs:,} jobs in {cpu:.0f} CPU seconds and {usage.ru_maxrss >> 10} MB.")
     return 0 if jobs >= 10_000 and cpu < TARGET_SECONDS else 1
 
 

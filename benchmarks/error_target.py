@@ -27,8 +27,7 @@ def total_gain(small: ftsp.Circuit) -> float:
     before, after = ((rate.logical_error_rate, rate.heavy_error_rate) for rate in rates)
     logical, heavy = (f"from {scientific(old)} to {scientific(new)}" for old, new in zip(before, after, strict=True))
     gain = sum(before) / sum(after)
-    write_block(
-        "total error",
+    print(
         f"In the same benchmark it takes {safe.cnots} CNOTs, and lowers the sum {gain:.0f} times:\n"
         f"the logical error rate {logical}, and the heavy one {heavy}.",
     )
@@ -46,7 +45,6 @@ def gains_with_corrections() -> list[float]:
             figures = scientific(1 - rate.acceptance), scientific(rates[-1]), f"{rates[0] / rates[-1]:.1f}"
             table.add(f"`{name}`", f"{steps:,}", f"`{target}`", circuit.cnots, *figures)
         gains.append(rates[0] / rates[1])
-    write_block("error target with corrections", table)
     return gains
 
 

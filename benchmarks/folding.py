@@ -1,6 +1,6 @@
 """What a frame is worth. Run: python benchmarks/folding.py [depths] [large] [noise]
 
-Each part writes its own table into the manual.
+Each part prints its own table.
 """
 
 from __future__ import annotations
@@ -8,7 +8,7 @@ from __future__ import annotations
 import sys
 import time
 
-from measured import Table, scientific, write_block
+from measured import Table, scientific
 from shuffled_codes import shuffled
 
 import ftsp
@@ -48,7 +48,6 @@ def depths() -> bool:
             f"`{name}`", faults, depth, start.cnots, limit, fold.cnots, fold.qubits, terms, gain, f"{seconds:.1f}"
         )
         met &= fold.cnots <= limit and seconds < ROW_SECONDS
-    write_block("folds", table, full=True)
     return met
 
 
@@ -59,7 +58,6 @@ def large() -> bool:
     seconds = time.process_time() - started
     table = Table("Code", "t", "Unfolded", "Its depth", "CNOTs", "Depth", "Seconds")
     table.add(f"`{LARGE_CODE}`", 2, f"{start.cnots:,}", start.depth, f"{fold.cnots:,}", fold.depth, f"{seconds:.0f}")
-    write_block("a large fold", table, full=True)
     return start.cnots >= LARGE_CNOTS and seconds < LARGE_SECONDS
 
 
@@ -78,7 +76,6 @@ def noise() -> bool:
             figures = f"{rate.acceptance:.2f}", scientific(rate.logical_error_rate), gain, f"{seconds:.0f}"
             table.add(f"`{name}`", f"{steps:,}", "yes" * frame, circuit.cnots, circuit.depth, *figures)
         met &= rates[1].low <= rates[0].high
-    write_block("frames under noise", table, full=True)
     return met
 
 

@@ -7,7 +7,7 @@ import resource
 import sys
 import time
 
-from measured import Table, write_block
+from measured import Table
 
 import ftsp
 from ftsp._certify.check import certify
@@ -44,7 +44,7 @@ def main() -> int:
         )
         met.append(circuit.cnots <= most and bool(certify(circuit, spec)))
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10
-    write_block("the heuristics", f"{table}\n\nPeak memory: {megabytes} MB.")
+    print(f"Peak memory: {megabytes} MB.")
     print(f"{sum(met)} of {len(met)} targets met")
     return 0 if all(met) else 1
 

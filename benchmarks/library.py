@@ -9,7 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
-from measured import Table, write_block
+from measured import Table
 
 import ftsp
 from ftsp._library.index import read_index
@@ -47,7 +47,6 @@ def main() -> int:
     middle = np.median(list(disguised.values()))
     table.add(f"In disguise: the median of {len(disguised)} codes of up to 50 qubits", f"{middle:.1f}")
     table.add(f"In disguise: the slowest, `{slowest}`", f"{disguised[slowest]:.1f}")
-    write_block("time of ftsp best", table)
     return 0 if by_name < BY_NAME_SECONDS and disguised[slowest] < DISGUISED_SECONDS else 1
 
 

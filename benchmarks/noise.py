@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 import stim
-from measured import Table, scientific, write_block
+from measured import Table, scientific
 
 import ftsp
 from ftsp._model.device import Calibration, Device, GateNoise, SiteNoise, edge_of
@@ -88,7 +88,6 @@ def main() -> int:
     table = Table("Model", *(heading for code in CODES for heading in (f"`{code}`, rate", "CPU s")))
     for name in rated[0]:
         table.add(name, *(cell for own in rated for cell in (scientific(own[name][0]), f"{own[name][1]:.2f}")))
-    write_block("rates under each noise model", table)
     ratio = max(seconds / own["`paper`"][1] for own in rated for _, seconds in own.values())
     print(f"The slowest model takes {ratio:.1f} times as long as the paper's")
 
@@ -98,7 +97,6 @@ def main() -> int:
             seconds = decoding_seconds(circuit, code, Path(folder))
         table.add(f"`{code}`", circuit.measurements + ftsp.load_code(code).n, *(f"{each:.1f}" for each in seconds))
         slowest = max(slowest, *seconds)
-    write_block("decoding a million shots", table)
     return 0 if ratio <= MOST_RATIO and slowest < MOST_DECODE_SECONDS else 1
 
 

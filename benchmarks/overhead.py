@@ -122,7 +122,7 @@ def main() -> int:
     if options.dataset:
         seconds = costs["run"] + processes * costs["job"]
         whole = f"All of it has {jobs} jobs in {1 + processes} processes, which start in {seconds:.0f} CPU seconds."
-        write_block("start-up of the dataset", f"{table}\n\n{whole}", full=True)
+        print(whole)
     else:
         write_block("start-up of a sweep", f"{table}\n\n{each}")
     return int(not all(kept))

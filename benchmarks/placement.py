@@ -10,7 +10,7 @@ import statistics
 import sys
 from importlib.metadata import distribution
 
-from measured import Table, scientific, write_block
+from measured import Table, scientific
 
 import ftsp
 from ftsp._synthesis.layout.routing.embedding import embeddings
@@ -35,7 +35,6 @@ def main() -> int:
         rates = map(scientific, (chosen, usual, max(others)))
         table.add(f"`{name}`", result.circuit.cnots, len(places), *rates, f"{usual / chosen:.1f}")
         met.append(usual >= LEAST_GAIN * chosen)
-    write_block("the place on a chip", table)
     print(f"{sum(met)} of {len(met)} targets met")
     return 0 if all(met) else 1
 

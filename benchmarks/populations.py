@@ -8,7 +8,7 @@ from __future__ import annotations
 from statistics import median
 from time import process_time
 
-from measured import Table, write_block
+from measured import Table
 from shuffled_codes import shuffled
 
 import ftsp
@@ -40,7 +40,6 @@ def main() -> None:
             singles.append(ftsp.synthesize(code, faults=faults, seconds=seconds[-1]).circuit.cnots)
         counts = (", ".join(map(str, sorted(each))) for each in (populations, singles))
         table.add(f"`{name}`", faults, f"{median(seconds):.0f}", *counts)
-    write_block("populations", table)
 
 
 if __name__ == "__main__":

@@ -109,7 +109,7 @@ def main() -> int:
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     table.add("Peak memory", f"{megabytes:.0f} MB")
     write_block("speed of the estimators", table)
-    write_block("discarding runs", discard_rules())
+    discard_rules()
     quick = ours >= 5 * theirs and needed >= 100 * seconds and max(golay_seconds, table_seconds) < 10
     return 0 if quick and megabytes < 1024 else 1
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 import statistics
 import sys
 
-from measured import Table, scientific, write_block
+from measured import Table, scientific
 from shuffled_codes import shuffled
 
 import ftsp
@@ -41,7 +41,7 @@ def library() -> None:
         cells = (f"{circuit.cnots} ({scientific(rate_of(circuit))})" if circuit else "" for circuit in circuits)
         table.add(f"`{name}`", faults, *cells)
     caption = "The library's smallest rounds have these CNOTs, and in brackets their rates at p = 1e-3 without idling:"
-    write_block("rounds in the library", f"{caption}\n\n{table}", full=True)
+    print(caption)
 
 
 def targets() -> bool:
@@ -55,7 +55,6 @@ def targets() -> bool:
                 f"`{name}`" + f", from {start}" * bool(start), seconds, f"`{goal['target']}`", cnots, scientific(rate)
             )
         met &= rate < limit
-    write_block("targets for rounds", table, full=True)
     return met
 
 

@@ -20,4 +20,4 @@ CASES = [
 ]
 
 if __name__ == "__main__":
-    sys.exit(main([case._replace(round=True) for case in CASES], __doc__, block="search for rounds"))
+    sys.exit(main([case._replace(round=True) for case in CASES], __doc__))

@@ -1,6 +1,6 @@
 """The exact methods against their time limits, and beside MQT QECC 2.0.0 (Z3).
 
-Run: python benchmarks/sat.py [limits] [peer]. Each part writes its own table into the manual.
+Run: python benchmarks/sat.py [limits] [peer]. The second part writes its table into the manual.
 """
 
 from __future__ import annotations
@@ -99,7 +99,6 @@ def limits() -> bool:
         optimal = ftsp.synthesize(name, method="sat", encoder="greedy", seconds=limit).status == "optimal"
         table.add(f"All layers, `{name}`", "" if optimal else "Not proven", f"{time.process_time() - started:.0f}")
         met &= optimal
-    write_block("exact proofs", table, full=True)
     return met
 
 

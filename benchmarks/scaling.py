@@ -12,7 +12,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from itertools import pairwise
 
-from measured import Table, write_block
+from measured import Table
 
 import ftsp
 
@@ -54,7 +54,6 @@ def main() -> int:
         for cells, met in pool.map(measure, sys.argv[1:] or CASES):
             table.add(*cells)
             verdicts.append(met)
-    write_block("growth with n and t", table)
     return 0 if all(verdicts) else 1
 
 

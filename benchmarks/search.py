@@ -19,7 +19,7 @@ from pathlib import Path
 from threading import Event
 from typing import NamedTuple
 
-from measured import Table, write_block
+from measured import Table
 from shuffled_codes import shuffled
 
 import ftsp
@@ -107,7 +107,7 @@ def compare_speed(peer: str, name: str, faults: int, seconds: int = 8) -> bool:
     return ours >= 0.7 * theirs
 
 
-def main(cases: list[Case], description: str, block: str) -> int:
+def main(cases: list[Case], description: str) -> int:
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("codes", nargs="*")
     parser.add_argument("--seeds", type=int, default=3)
@@ -129,7 +129,6 @@ def main(cases: list[Case], description: str, block: str) -> int:
         ended_early = cnots <= case.most_cnots and not arguments.whole_budget
         outcome = (f"{seconds:.1f}", "") if ended_early else ("", f"{cnots:g}")
         table.add(case, case.faults, case.most_cnots, case.seconds, *outcome)
-    write_block(block, table)
     if arguments.peer:
         met += [compare_speed(arguments.peer, "color_488_5", 2), compare_speed(arguments.peer, "golay", 3)]
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
@@ -138,4 +137,4 @@ def main(cases: list[Case], description: str, block: str) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(CASES, __doc__, block="time to a target"))
+    sys.exit(main(CASES, __doc__))

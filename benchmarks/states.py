@@ -6,7 +6,7 @@ import random
 import sys
 import time
 
-from measured import Table, write_block
+from measured import Table
 
 import ftsp
 
@@ -35,7 +35,6 @@ def main() -> int:
         asked = (f"`{text}`" if text else "" for text in (name, request.get("state"), result.rule))
         table.add(*asked, result.faults, most, result.circuit.cnots, f"{seconds:.1f}")
         met.append(result.circuit.cnots <= most and seconds < MOST_SECONDS)
-    write_block("Bell pairs and cat states", table)
     print(f"{sum(met)} of {len(met)} targets met")
     return 0 if all(met) else 1
 

@@ -12,10 +12,9 @@ PAGE = "A\n<!-- benchmarks/a.py: first -->\nold\n<!-- end -->\n<!-- benchmarks/a
 
 
 def written_by(script):
-    """The names that a script gives to `write_block`, or as `block=` to a function that does the writing for it."""
+    """The names that a script gives to `write_block`."""
     calls = [node for node in ast.walk(ast.parse(script.read_text("utf-8"))) if isinstance(node, ast.Call)]
     names = [call.args[0] for call in calls if ast.unparse(call.func).endswith("write_block")]
-    names += [keyword.value for call in calls for keyword in call.keywords if keyword.arg == "block"]
     return {(script.name, name.value) for name in names if isinstance(name, ast.Constant)}
 
 
@@ -24,6 +23,11 @@ def test_each_block_has_its_benchmark_and_each_benchmark_its_block():
     blocks = [(block["script"], block["name"]) for block in measured.BLOCK.finditer(manual)]
     assert len(blocks) == manual.count("\n<!-- benchmarks/") == len({name for _, name in blocks})
     assert set(blocks) == {block for script in ROOT.glob("benchmarks/*.py") for block in written_by(script)}
+
+
+def test_guides_and_reference_hold_no_measured_tables():
+    with_blocks = {page.name for page in ROOT.glob("docs/*.md") if measured.BLOCK.search(page.read_text("utf-8"))}
+    assert with_blocks == {"benchmarks.md", "dataset.md"}
 
 
 @pytest.fixture

@@ -29,7 +29,7 @@ _BARE: Sequence[Mapping[str, Any]] = (
 # Small circuits do best with no bridges at all. The way there leads through gates that are blocked.
 _BRIDGELESS = {"hot": 0.7, "cold": 0.5, "bridge_price": 1.5, "blocked_price": 0.01, "conflict_growth": 0.0}
 _TIGHT: Sequence[Mapping[str, Any]] = ({}, _BRIDGELESS, _BRIDGELESS, _BRIDGELESS)
-# With two faults or more, the penalties must outlast a sweep over all the places that a violation can move to.
+# The penalties must outlast a sweep over all the places that a violation can move to.
 _FOR_STATES: Mapping[str, Any] = {"penalty_fading": 0.001, "gate_draws": 7, "most_focus": 100.0}
 # At the full price, the first checks that come along are all taken, and few of them can be removed later.
 _FOR_LARGE_STATES = {
@@ -79,8 +79,8 @@ class SearchRequest(NamedTuple):
 
     @property
     def is_plain_state(self) -> bool:
-        """Whether violations of two faults or more are the only constraint that is hard to meet."""
-        return self.faults > 1 and not (self.is_round or self.corrects or self.on_device or self.minds_depth)
+        """Whether violations are the only hard constraint. At five faults, lasting penalties were no gain."""
+        return 2 <= self.faults <= 4 and not (self.is_round or self.corrects or self.on_device or self.minds_depth)
 
     @property
     def is_large_state(self) -> bool:
