@@ -6,7 +6,7 @@ when, and `make revisions` raises the numbers.
 
 REVISIONS = {
     # A synthesis depends on its method, and on each of these five that its request asks for.
-    "search": 5,
+    "search": 6,
     "greedy": 2,
     "sat": 1,
     "naive": 2,
@@ -24,7 +24,7 @@ REVISIONS = {
     "layer": 1,
     "baseline": 1,
     "figures": 4,
-    "page": 5,
+    "page": 6,
 }
 
 
