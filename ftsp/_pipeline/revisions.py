@@ -23,7 +23,7 @@ REVISIONS = {
     "memory": 1,
     "layer": 1,
     "baseline": 1,
-    "figures": 4,
+    "figures": 5,
     "page": 6,
 }
 
