@@ -76,7 +76,7 @@ def _size(other: Published | None) -> str:
 
 
 def _source(other: Published | None) -> str:
-    return other.citation if other else ""
+    return other.citation + f", {other.rule} rule" * (other.rule != "strict") if other else ""
 
 
 def _logical(row: Row, noise: str) -> str:
@@ -121,7 +121,7 @@ def headline() -> str:
 def beyond_states() -> str:
     steane, color = (smallest(code, state="round") for code in ("steane", "color_488_5"))
     t_state, small, safe = (
-        smallest("steane", state="T"),
+        smallest("steane", state="T", frame=True),
         smallest("color_488_5", device="grid_8x8"),
         tuned("color_488_5", device="grid_8x8"),
     )

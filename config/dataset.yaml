@@ -136,7 +136,6 @@ codes:
   - {code: steane, states: T, <<: *error}
   - {code: reed_muller_15, <<: *magic}
   - {code: color_488_5, <<: *magic}
-  - {code: golay, <<: *magic}
   - {code: cube_8, states: [plus, CCZ], <<: *ions}
   - {code: doubled_49, states: plus, <<: *ions}
   - {code: doubled_95, states: plus, <<: *ions}

@@ -4,7 +4,7 @@
 #
 # Stop it at any time: what has ended is in the library. Another `seed`, or more `seeds`, gives new searches, and so
 # does each record that a search with `start: best` can go on from.
-seed: 18
+seed: 22
 library: ../ftsp/_library/circuits
 add_to_library: true
 shots: 0
@@ -85,6 +85,8 @@ codes:
   # The codes that experiments run
   - {code: doubled_95, states: plus, steps: 9e7}
   - {code: bicycle_144, faults: [2, 3], steps: 9e7}
+  - {code: bicycle_144, faults: 4, steps: 5e6}
+  - {code: bicycle_144, faults: 5, steps: 1e5}
   - {code: steane_on_steane, steps: 3e7}
   - {code: iceberg_6_on_iceberg_6, faults: [1, 2], steps: 2e7}
   - {code: iceberg_10_on_iceberg_8, faults: 1, steps: 1e7}

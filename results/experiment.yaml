@@ -319,6 +319,37 @@ codes:
   shard_shots: 1000000
   noise: [paper, si1000]
   code: color_488_7
+- devices: [grid_8x8]
+  max_pauses: [0]
+  noise: [paper, si1000]
+  code: surface_5
+- devices: [grid_5x5, heavy_hex_5]
+  targets: [total_error]
+  tune_for: [si1000]
+  noise: [paper, si1000]
+  code: steane
+- devices: [grid_5x5, heavy_hex_5]
+  targets: [total_error]
+  tune_for: [si1000]
+  noise: [paper, si1000]
+  code: surface_3
+- devices: [grid_8x8, heavy_hex_7]
+  targets: [total_error]
+  tune_for: [si1000]
+  noise: [paper, si1000]
+  code: color_488_5
+- devices: [grid_8x8, heavy_hex_7]
+  targets: [total_error]
+  tune_for: [si1000]
+  noise: [paper, si1000]
+  code: surface_5
+- devices: [grid_15x15]
+  targets: [total_error]
+  shots: 1000000
+  shard_shots: 1000000
+  tune_for: [si1000]
+  noise: [paper, si1000]
+  code: surface_7
 - corrects: [1]
   noise: [paper, h2]
   code: steane
@@ -353,6 +384,82 @@ codes:
   shard_shots: 1000000
   noise: [paper, h2]
   code: color_488_7
+- round: [true]
+  noise: [paper, h2]
+  code: steane
+- round: [true]
+  noise: [paper, h2]
+  code: surface_3
+- round: [true]
+  noise: [paper, h2]
+  code: hamming_15
+- round: [true]
+  corrects: [0, 2]
+  noise: [paper, h2]
+  code: color_488_5
+- round: [true]
+  noise: [paper, h2]
+  code: color_666_5
+- round: [true]
+  noise: [paper, h2]
+  code: surface_5
+- round: [true]
+  noise: [paper, h2]
+  code: self_dual_20
+- round: [true]
+  devices: [grid_6x6]
+  targets: [total_error]
+  tune_for: [si1000]
+  noise: [paper, si1000]
+  code: steane
+- round: [true]
+  devices: [grid_6x6]
+  targets: [total_error]
+  tune_for: [si1000]
+  noise: [paper, si1000]
+  code: surface_3
+- states: [T]
+  noise: [paper, h2]
+  code: steane
+- states: [T]
+  targets: [error]
+  tune_for: [paper]
+  noise: [paper, h2]
+  code: steane
+- states: [T]
+  noise: [paper, h2]
+  code: reed_muller_15
+- states: [T]
+  noise: [paper, h2]
+  code: color_488_5
+- states: [plus, CCZ]
+  noise: [paper, h2]
+  code: cube_8
+- states: [plus]
+  noise: [paper, h2]
+  code: doubled_49
+- states: [plus]
+  noise: [paper, h2]
+  code: doubled_95
+- shots: 600000
+  shard_shots: 600000
+  noise: [paper, h2]
+  code: steane_on_steane
+- faults: [2]
+  noise: [paper, h2]
+  code: iceberg_6_on_iceberg_6
+- faults: [2]
+  max_qubits: [98]
+  noise: [paper, h2]
+  code: iceberg_10_on_iceberg_8
+- faults: [2, 3]
+  shots: 100000
+  shard_shots: 100000
+  noise: [paper, h2]
+  code: bicycle_144
+- faults: [5]
+  shots: 0
+  code: bicycle_144
 seed: 1
 noise:
   paper:
@@ -365,4 +472,5 @@ noise:
   si1000:
     model: si1000
     p: [0.0001, 0.0003, 0.001]
+reports: [machines]
 png: false

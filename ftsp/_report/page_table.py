@@ -9,6 +9,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from ftsp._choices import MAGIC
+from ftsp._digits import percent
 from ftsp._model.noise import Noise
 from ftsp._rates.goal import USUAL_P
 from ftsp._report import words
@@ -89,6 +90,7 @@ def _texts(row: Row, several_methods: bool) -> dict[str, str]:
     own = {"kind": _kind(row), "aim": words.aim_words(row, with_search=several_methods)}
     own |= {"state": row["state"] + f" on {row['blocks']} blocks" * (row["blocks"] > 1)}
     own |= {"device": row["device"] or "all-to-all"}
+    own |= {} if row["acceptance"] is None else {"acceptance": percent(row["acceptance"])}
     own |= {name: f"≤ {cell_text(row[high])}" for name, high in _UPPER_ENDS.items() if row[name] == 0 and row[high]}
     texts = {
         name: own.get(name) or cell_text(row[name]) or "not rated" for name in (*_SUBJECT, *_SIZES, *_RATES, *_REST)

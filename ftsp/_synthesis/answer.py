@@ -72,7 +72,7 @@ def _why_not_searched(task: Task, origin: str) -> str:
     if not task.record.searched:
         return f"This is {what}."
     if task.record.found:
-        return f"The search found nothing better than {what}."
+        return f"The search gave no better certified circuit than {what}."
     remedy = f"More {option('steps')} or {option('seconds')} may give a better one."
     return f"This is {what}, as the search ended before it had a fault-tolerant circuit of its own. {remedy}"
 

@@ -22,6 +22,7 @@ from ftsp._synthesis.objective import Objective
 from ftsp._synthesis.pool import Candidate, Outcome, Pool
 from ftsp._synthesis.task import LIBRARY, Task
 
+_LEAST_FAULTS_TO_BUILD_ON = 2  # The search itself begins with so many.
 _ORIGIN = ("target", "max_depth", "max_qubits", "max_pauses", "reuse", "min_acceptance", "encoder", "verification")
 
 
@@ -88,7 +89,7 @@ def chosen(task: Task, holdings: list[Holding]) -> list[Candidate]:
 
 
 def start_among(task: Task, holdings: list[Holding]) -> tuple[str, Circuit] | None:
-    """The file and the circuit of the entry to search on from: the best, or if none fits, the nearest."""
+    """The file and the circuit of the entry to search on from: the best, the nearest, or one for a fault fewer."""
     if task.objective.frame and not task.objective.device:  # Folding will meet any depth, and add the frame.
         task = replace(task, objective=replace(task.objective.at_any_depth(), frame=False))
     for best in chosen(task.aiming(whole_front=False), holdings):
@@ -96,6 +97,10 @@ def start_among(task: Task, holdings: list[Holding]) -> tuple[str, Circuit] | No
     for holding in sorted(usable(task, holdings), key=lambda each: _excess(task.objective, each.entry)):
         if circuit := _circuit(task, holding):
             return holding.entry.file, replace(circuit, sites=())
+    spec = task.spec
+    if spec.faults > _LEAST_FAULTS_TO_BUILD_ON and not (spec.round or spec.corrects):
+        fewer = chosen(replace(task.aiming(whole_front=False), spec=replace(spec, faults=spec.faults - 1)), holdings)
+        return next(((best.outcome.details["entry"], best.circuit) for best in fewer), None)
     return None
 
 

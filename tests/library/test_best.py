@@ -158,3 +158,10 @@ def test_check_names_the_order_that_fits(tmp_path, name, state, suffix):
 def test_check_names_no_order_where_none_fits():
     flipped = stim.Circuit(ftsp.best(disguised("steane", 2)).circuit.to_stim() + "X 0")
     assert "`data" not in ftsp.check(flipped, "steane").reason
+
+
+def test_a_search_builds_on_the_entry_for_a_fault_fewer(tmp_path):
+    stored = ftsp.add_to_library(ftsp.best("self_dual_20").circuit, library=tmp_path)
+    result = ftsp.synthesize("self_dual_20", faults=3, start="best", library=tmp_path, steps=100_000)
+    assert tmp_path / result.details["start"] == stored
+    assert ftsp.check(result.circuit, faults=3) and "fallback" not in result.details

@@ -1,9 +1,13 @@
 """How the tests drive the page."""
 
+import json
 import shutil
+import subprocess
+from contextlib import contextmanager
 from urllib.parse import urlencode
 
 import pytest
+from websockets.sync.client import connect
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
@@ -12,6 +16,35 @@ OFFLINE = ["--disable-background-networking", "--disable-component-update", "--d
 def chromium(playwright):
     program = next(filter(None, map(shutil.which, BROWSERS)), None) or pytest.skip("no Chromium on the PATH")
     return playwright.chromium.launch(executable_path=program, args=[*OFFLINE, "--disable-gpu", "--no-first-run"])
+
+
+@contextmanager
+def firefox(url, profile):
+    """Gives a function that evaluates JavaScript on the page. Playwright cannot drive a stock Firefox."""
+    program = shutil.which("firefox-esr") or shutil.which("firefox") or pytest.skip("no Firefox on the PATH")
+    (profile / "user.js").write_text('user_pref("network.dns.disabled", true);\n')
+    command = [program, "--headless", "--profile", profile, "--remote-debugging-port", "0"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            address = next(line.split()[-1] for line in process.stderr if "WebDriver BiDi listening" in line)
+            with connect(f"{address}/session", proxy=None, max_size=None) as socket:
+
+                def send(method, **params):
+                    socket.send(json.dumps({"id": 0, "method": method, "params": params}))
+                    reply = json.loads(socket.recv(timeout=120))
+                    assert reply["type"] == "success" == reply["result"].get("type", "success"), reply
+                    return reply["result"]
+
+                def evaluate(script):
+                    found = send("script.evaluate", expression=script, target={"context": tab}, awaitPromise=True)
+                    return found["result"].get("value")
+
+                send("session.new", capabilities={})
+                tab = send("browsingContext.create", type="tab")["context"]
+                send("browsingContext.navigate", context=tab, url=url, wait="complete")
+                yield evaluate
+        finally:
+            process.terminate()
 
 
 def settle(page):
@@ -38,3 +71,7 @@ def listed(page):
 def column(page, heading):
     index = page.locator("#circuits th").all_inner_texts().index(heading) + 1
     return page.locator(f"#circuits tbody tr:visible td:nth-child({index})").all_inner_texts()
+
+
+def share(text):
+    return float(text.removeprefix("over ").removesuffix("%")) / 100

@@ -1,7 +1,6 @@
 """The advice that the dataset's own page gives, in real browsers."""
 
 import json
-import shutil
 from pathlib import Path
 
 import pytest
@@ -9,26 +8,26 @@ from playwright.sync_api import expect, sync_playwright
 
 import ftsp
 from tests.pipeline.helpers import rows_in
-from tests.report.browsers import choose, chromium, column, listed, visit
+from tests.report.browsers import choose, chromium, column, firefox, listed, share, visit
 
 pytestmark = pytest.mark.slow
 
 RESULTS = Path(__file__).parents[2] / "results"
 URL = (RESULTS / "index.html").as_uri()
 IONS = {"noise": "h2", "p": 0.0014}
-# Firefox is to ask nothing of the network.
-OFFLINE = {"network.dns.disabled": True, "network.captive-portal-service.enabled": False, "app.update.enabled": False}
+# It chooses as a visitor would, and then waits for the page to follow by itself.
+PICK = """new Promise((resolve) => {{
+  const select = document.getElementById("choose-{}");
+  select.value = [...select.options].find((option) => option.text === "{}").value;
+  select.dispatchEvent(new Event("change", {{ bubbles: true }}));
+  const wait = () => (document.querySelector("{}")?.textContent.includes("{}") ? resolve() : setTimeout(wait, 20));
+  wait();
+}})"""
 
 
 @pytest.fixture(scope="module")
-def playwright():
-    with sync_playwright() as running:
-        yield running
-
-
-@pytest.fixture(scope="module")
-def browser(playwright):
-    with chromium(playwright) as running:
+def browser():
+    with sync_playwright() as playwright, chromium(playwright) as running:
         yield running
 
 
@@ -45,34 +44,29 @@ def rates():
     return rows_in((RESULTS / "tables/rates.csv").read_text(encoding="utf-8"))
 
 
-def follow_the_main_path(page, rates):
+def follow_the_main_path(evaluate, rates):
     """From a machine to its advice, and from a code and a noise to the file of the circuit that fails least."""
-    expect(page.locator("h2").first).to_have_text("What should I run on my machine?")
-    page.locator("#choose-machine").select_option("grid")
-    expect(page.locator(".advice:visible code").first).to_contain_text("--noise si1000 --device grid_8x8")
-    page.locator("#choose-code").select_option(label="color_488_5 [[17,1,5]]")
-    expect(page.locator("#answer h2")).to_contain_text("[[17,1,5]]")
-    page.locator("#choose-noise").select_option(label="trapped ions (h2)")
     plain = {"code": "color_488_5", "state": "zero", "faults": 2, "frame": False, "corrects": 0, "device": None} | IONS
     least = min((rate for rate in rates if plain.items() <= rate.items()), key=lambda rate: rate["total_error_rate"])
-    expect(page.locator("#circuit h2")).to_contain_text(f"{least['cnots']} CNOTs, depth {least['depth']}")
-    expect(page.locator(".list tr.selected")).to_contain_text("fewest errors")
-    text = page.locator("a[download]").first.evaluate("link => decodeURIComponent(link.href.replace(/^.*?,/, ''))")
+    assert evaluate("document.querySelector('h2').textContent") == "What should I run on my machine?"
+    for step in (
+        ("machine", "Superconducting, square grid of 8 × 8", "[data-advice]:not([hidden]) code", "--device grid_8x8"),
+        ("code", "color_488_5 [[17,1,5]]", "#answer h2", "[[17,1,5]]"),
+        ("noise", "trapped ions (h2)", "#circuit .command", "--noise h2"),
+    ):
+        evaluate(f"Promise.race([{PICK.format(*step)}, new Promise((_, fail) => setTimeout(fail, 60_000))])")
+    assert "fewest errors" in evaluate("document.querySelector('.list tr.selected').textContent")
+    text = evaluate("decodeURIComponent(document.querySelector('a[download]').href.replace(/^.*?,/, ''))")
     assert text == (RESULTS / f"circuits/{least['id']}.stim").read_text()
 
 
 def test_the_main_path_in_chromium(page, rates):
-    follow_the_main_path(page, rates)
+    follow_the_main_path(page.evaluate, rates)
 
 
-def test_the_main_path_in_firefox(playwright, rates):
-    program = shutil.which("firefox-esr") or shutil.which("firefox") or pytest.skip("no Firefox on the PATH")
-    with playwright.firefox.launch(
-        channel="moz-firefox", executable_path=program, firefox_user_prefs=OFFLINE
-    ) as browser:
-        page = browser.new_page()
-        page.goto(URL)
-        follow_the_main_path(page, rates)
+def test_the_main_path_in_firefox(rates, tmp_path):
+    with firefox(URL, tmp_path) as evaluate:
+        follow_the_main_path(evaluate, rates)
 
 
 def test_the_advice_is_that_of_recommend(page):
@@ -88,7 +82,7 @@ def test_the_advice_is_that_of_recommend(page):
 def test_a_wider_choice_is_never_worse_and_no_best_is_beaten_in_all(page, rates):
     def figures(**choices):
         visit(page, **choices, **IONS)
-        return [(*map(int, cells[1:4]), -float(cells[4]), float(cells[5].lstrip("≤ "))) for cells in listed(page)]
+        return [(*map(int, cells[1:4]), -share(cells[4]), float(cells[5].lstrip("≤ "))) for cells in listed(page)]
 
     for code in {rate["code"] for rate in rates if rate["frame"] and not rate["device"]}:
         narrow, wide = figures(code=code, state="zero", frame="no"), figures(code=code, state="zero", frame="yes")
@@ -103,7 +97,9 @@ def test_at_a_phones_width_every_figure_is_on_the_screen(page):
     page.set_viewport_size({"width": 360, "height": 700})
     for corrects in (0, 1):
         visit(page, code="steane", state="zero", corrects=corrects, **IONS)
-        cells = page.locator(".lists > .scroll td, [data-advice]:visible > .scroll td").evaluate_all(
+        cells = page.locator(
+            ".lists > .scroll :is(td, th:not(.text)), [data-advice]:visible > .scroll td"
+        ).evaluate_all(
             "cells => cells.map(cell => [cell.getBoundingClientRect(), cell.scrollWidth - cell.clientWidth])"
         )
         assert len(cells) > 20

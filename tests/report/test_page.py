@@ -12,7 +12,7 @@ import ftsp
 from ftsp._cli.main import app
 from ftsp._report.page import page_text
 from tests.pipeline.helpers import BARE_ENCODER, rows_in, run
-from tests.report.browsers import choose, chromium, column, listed, visit
+from tests.report.browsers import choose, chromium, column, listed, share, visit
 
 pytestmark = pytest.mark.slow
 
@@ -161,9 +161,10 @@ def test_the_list_has_the_front_and_the_rates_of_the_chosen_noise(page, out):
         assert "fewest CNOTs" in shown[min(front)][0]
         assert "least depth" in shown[max(front)][0]
         for rate in (rate for rate in own if rate["target"] == "front"):
-            figures = list(map(float, shown[rate["cnots"], rate["depth"]][4:7]))
-            assert figures == pytest.approx(
-                [rate["acceptance"], rate["total_error_rate"], rate["logical_error_rate"]], rel=0.006
+            accepted, *figures = shown[rate["cnots"], rate["depth"]][4:7]
+            assert share(accepted) == pytest.approx(rate["acceptance"], abs=0.005)
+            assert list(map(float, figures)) == pytest.approx(
+                [rate["total_error_rate"], rate["logical_error_rate"]], rel=0.006
             )
 
 
