@@ -145,4 +145,4 @@ codes:
   - {code: iceberg_6_on_iceberg_6, faults: 2, <<: *ions}
   - {code: iceberg_10_on_iceberg_8, faults: 2, max_qubits: 98, <<: *ions}
   - {code: bicycle_144, faults: [2, 3], <<: *ions, shots: 1e5, shard_shots: 1e5}
-  - {code: bicycle_144, faults: 5, shots: 0}
+  - {code: bicycle_144, faults: 5, shots: 0} # Its failures are too rare to estimate.

@@ -32,6 +32,7 @@ def answers(other, row):
         and all(other[key] >= row[key] for key in ("faults", "corrects"))
         and other["frame"] <= row["frame"]
         and row["device"] in (None, other["device"])
+        and (row["max_pauses"] is None or other["pauses"] <= row["max_pauses"])
         and other["qubits"] <= (row["max_qubits"] or math.inf)
         and other["depth"] <= (row["depth"] if row["target"] == "front" else row["max_depth"] or math.inf)
     )
@@ -50,17 +51,17 @@ def test_every_row_has_its_files_and_keeps_its_cap(rows):
 
 def test_every_row_has_rates_under_the_models_that_suit_it(rows, rates):
     rated = {(rate["id"], rate["noise"]) for rate in rates if rate["acceptance"]}
-    assert rated == {(row["id"], name) for row in rows for name in ("paper", "si1000" if row["device"] else "h2")}
+    in_reach = [row for row in rows if (row["code"], row["faults"]) != ("bicycle_144", 5)]
+    assert rated == {(row["id"], name) for row in in_reach for name in ("paper", "si1000" if row["device"] else "h2")}
 
 
 def test_no_row_is_beaten_by_another(rows):
     for row in rows:
         rivals = [other for other in rows if answers(other, row)]
         if noise := row["noise"]:
-            kinds = ["", "heavy_"] if row["target"] == "total_error" else [""]
-            rated = [headline.rate(other, noise) for other in rivals if not other["device"]]
-            lowest = min(sum(rate[f"{kind}high"] for kind in kinds) for rate in rated)
-            assert sum(headline.rate(row, noise)[f"{kind}low"] for kind in kinds) < lowest, row["id"]
+            kind = "total_" * (row["target"] == "total_error")
+            rated = [headline.rate(other, noise) for other in rivals if other["device"] == row["device"]]
+            assert headline.rate(row, noise)[f"{kind}low"] < min(rate[f"{kind}high"] for rate in rated), row["id"]
         else:
             order = ORDERS.get(row["target"], ("cnots", "depth", "qubits"))
             assert min([other[size] for size in order] for other in rivals) == [row[size] for size in order], row["id"]
@@ -89,6 +90,5 @@ def test_the_docs_show_the_dataset():
 
 
 def test_it_stays_small_enough_to_commit():
-    """Git keeps a copy from the store only once."""
-    kept = [path for path in RESULTS.rglob("*") if not {"logs", ".work", ".snakemake"} & set(path.parts)]
-    assert sum(map(len, {path.read_bytes() for path in kept if path.is_file()})) < 25_000_000
+    kept = [path for path in RESULTS.rglob("*") if not {"logs", "reports", ".work", ".snakemake"} & set(path.parts)]
+    assert sum(path.stat().st_size for path in kept if path.is_file()) < 25_000_000

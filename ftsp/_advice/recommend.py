@@ -33,6 +33,7 @@ from ftsp._synthesis.task import LIBRARY, task_of
 
 DEFAULT_SECONDS = 120.0
 _SECONDS_FOR_A_BASELINE = 2.0
+_WIDEST_INTERVAL = 10  # as a factor from a rate to the upper end of its interval
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ class Recommendation:
     qubits: int
     logical_error_rate: float  # that any of the k logical qubits is wrong; an upper bound if `is_bound`
     error_per_logical_qubit: float
-    is_bound: bool  # whether no failure was seen
+    is_bound: bool  # whether too few failures were seen for an estimate
     total_error_rate: float | None  # of a certified state: with the heavy errors of the other Pauli type
     acceptance: float
     command: str  # It gives the circuit.
@@ -164,6 +165,8 @@ class _Machine:
             circuit.frame
         )
         figures = {"total_error_rate": None if state.is_round else rate.value, "acceptance": rate.acceptance}
+        if rate.high > _WIDEST_INTERVAL * rate.value:  # An estimate from so few failures could be far too low.
+            logical, figures["total_error_rate"] = 0.0, None if state.is_round else rate.high
         return self._row(state, "best", circuit, logical, rate.high, flags, **figures)
 
     def baseline(self, state: State) -> Recommendation | None:

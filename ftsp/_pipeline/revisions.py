@@ -24,7 +24,7 @@ REVISIONS = {
     "layer": 1,
     "baseline": 1,
     "figures": 5,
-    "page": 6,
+    "page": 7,
 }
 
 

@@ -8,6 +8,7 @@ from typer.testing import CliRunner
 
 import ftsp
 from ftsp._advice import recommend as module
+from ftsp._advice.recommend import best_in_all
 from ftsp._cli.main import app
 from ftsp._synthesis import best
 
@@ -72,3 +73,16 @@ def test_a_circuit_that_wins_gets_no_advice():
     rivals = json.loads(done.stdout)["rivals"]
     assert rivals["logical_error_rate"] < rivals["baseline_error_rate"] < rivals["unencoded_error_rate"]
     assert not rivals["advice"] and "better" not in done.stderr
+
+
+def test_a_rate_from_too_few_failures_is_listed_by_its_bound():
+    """The stored estimate for five faults in bicycle_144 is a million times below the upper end of its interval."""
+    rows = ftsp.recommend(noise="paper")
+    [bicycle] = (row for row in rows if (row.code, row.kind) == ("bicycle_144", "certified"))
+    assert bicycle.is_bound and bicycle.logical_error_rate > 1e-8 and not rows[0].is_bound
+
+
+def test_the_best_in_all_errors_is_named_if_the_list_begins_with_another():
+    on_ions, on_a_grid = ftsp.recommend(noise="h2"), ftsp.recommend(device="grid_8x8")
+    assert best_in_all(on_ions).total_error_rate < on_ions[0].total_error_rate / 100
+    assert best_in_all(on_a_grid) is None
