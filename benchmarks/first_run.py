@@ -14,7 +14,7 @@ from tempfile import TemporaryDirectory
 
 from measured import ROOT, Table, write_block
 
-COMMANDS = ("synth steane -o steane.stim", "rates steane.stim --p 1e-3")
+COMMANDS = ("synth steane -o steane.stim", "rates steane.stim --code steane --p 1e-3")
 
 
 def cpu_seconds(command: str, source: Path, folder: str) -> float:

@@ -16,12 +16,12 @@ from ftsp._synthesis.search.gates import MAX_GATES, name_of
 from ftsp._synthesis.search.moves import Move, propose, propose_on_device
 from ftsp._synthesis.search.rate import RATE
 from ftsp._synthesis.search.settings import EpochSettings
-from ftsp._synthesis.search.shape import SHAPE
+from ftsp._synthesis.search.shape import PLAIN_SHAPE, SHAPE
 from ftsp._synthesis.search.size import SIZE
 from ftsp._synthesis.search.term import Term, energy_of
 
 _TERMS = (SIZE, bridges.BRIDGES, SHAPE, violations.VIOLATIONS, corrections.CORRECTIONS, RATE)
-_PLAIN_TERMS = (SIZE, SHAPE, violations.VIOLATIONS)
+_PLAIN_TERMS = (SIZE, PLAIN_SHAPE, violations.VIOLATIONS)
 Annealer = Callable[[Any, Tables, Any, int, int], bool]
 
 _PERIOD = 2048  # steps between adaptations
@@ -149,5 +149,5 @@ def anneal(walks: Any, tables: Tables, fewest_cnots: Any, until: int, most_work:
 
 @kernel
 def anneal_plainly(walks: Any, tables: Tables, fewest_cnots: Any, until: int, most_work: int) -> bool:
-    """The same walk, where there is no device, no table and no rate. It takes half of the time to compile."""
+    """The same walk, where there is no device, reuse, table or rate. It takes half of the time to compile."""
     return _run_plainly(walks, tables, fewest_cnots, until, most_work)

@@ -63,8 +63,8 @@ def can_search(spec: Spec) -> bool:
     return faults_that_matter(spec) <= MAX_FAULTS and spec.faults <= most
 
 
-def annealer_for(spec: Spec, *, has_device: bool, has_goal: bool) -> Annealer:
-    return anneal if has_device or has_goal or spec.corrects or spec.round else anneal_plainly
+def annealer_for(spec: Spec, *, shares_qubits: bool, has_goal: bool) -> Annealer:
+    return anneal if shares_qubits or has_goal or spec.corrects or spec.round else anneal_plainly
 
 
 class SearchProblem:
@@ -77,12 +77,13 @@ class SearchProblem:
         *,
         goal: ErrorGoal | None = None,
         partners: bool = False,
+        reuses: bool = False,
         minds_pauses: bool = False,
         region: Region | None = None,
     ) -> None:
         state = spec.state
         self.state, self.faults = state, faults_that_matter(spec)
-        self.anneal = annealer_for(spec, has_device=bool(region), has_goal=bool(goal))
+        self.anneal = annealer_for(spec, shares_qubits=reuses or bool(region), has_goal=bool(goal))
         self._generator = random.Random(0)
         self.words = random_words(self._generator, MAX_QUBITS)
         self.template: Any = np.zeros(1, dtype=WALK)

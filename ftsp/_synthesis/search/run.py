@@ -19,6 +19,7 @@ from ftsp._synthesis.construct.rounds import bare_checks
 from ftsp._synthesis.layout.reuse import lowered
 from ftsp._synthesis.layout.timing import timed
 from ftsp._synthesis.network import Network
+from ftsp._synthesis.objective import Objective
 from ftsp._synthesis.parities import completed
 from ftsp._synthesis.search import checkpoint, engine
 from ftsp._synthesis.search.anneal import WALK
@@ -30,6 +31,11 @@ from ftsp._synthesis.search.settings import Caps
 from ftsp._synthesis.search.snapshots import Snapshot, fits
 from ftsp._synthesis.search.strategies import SearchRequest
 from ftsp._synthesis.task import Task
+
+
+def _shares_qubits(objective: Objective) -> bool:
+    """Whether an ancilla may take a qubit or a site that another has left."""
+    return bool(objective.device or objective.minds_width or objective.max_qubits is not None)
 
 
 class SearchRun:
@@ -47,7 +53,7 @@ class SearchRun:
         if budget.steps == 0:
             return
         engine.load_kernel(
-            annealer_for(task.spec, has_device=bool(task.objective.device), has_goal=bool(task.objective.goal))
+            annealer_for(task.spec, shares_qubits=_shares_qubits(task.objective), has_goal=bool(task.objective.goal))
         )
         with suppress(OutOfTimeError), time_limit(budget.deadline, budget.stop):
             start = self._start()
@@ -71,9 +77,14 @@ class SearchRun:
         """Make the problem that all walks share. There is none if the start does not fit the kernels' arrays."""
         task, objective = self._task, self._task.objective
         width = None if objective.max_qubits is None else objective.max_qubits - task.state.n
-        minds_pauses = objective.minds_pauses and bool(objective.device or objective.minds_width or width is not None)
+        minds_pauses = objective.minds_pauses and _shares_qubits(objective)
         problem = partial(
-            SearchProblem, task.spec, goal=objective.goal, partners=objective.minds_depth, minds_pauses=minds_pauses
+            SearchProblem,
+            task.spec,
+            goal=objective.goal,
+            partners=objective.minds_depth,
+            reuses=_shares_qubits(objective),
+            minds_pauses=minds_pauses,
         )
         first: Snapshot | None
         if objective.device is None:

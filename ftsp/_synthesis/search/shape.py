@@ -5,6 +5,8 @@ A *link* is one CNOT between two wires, so a gate with a bridge has several.
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from ftsp._kernels import inner
 from ftsp._synthesis.kernels.records import Record, record
 from ftsp._synthesis.kernels.weights import Tables
@@ -73,7 +75,7 @@ def _pass_pauses(walk: Record, links: int) -> int:
 
 
 @inner
-def _schedule_apart(walk: Record) -> None:
+def _layers_apart(walk: Record) -> None:
     """Each ancilla has a qubit of its own."""
     shape, draft, depth_cap, depth, layer_sum = walk.shape, walk.draft, walk.settings.depth_cap, 0, 0
     for index in range(draft.size):
@@ -87,6 +89,12 @@ def _schedule_apart(walk: Record) -> None:
         depth = max(depth, layer)
         layer_sum += layer
     shape.depth, shape.width, shape.layer_sum = depth, 0, layer_sum
+
+
+@inner
+def _schedule_apart(walk: Record) -> None:
+    shape, draft = walk.shape, walk.draft
+    _layers_apart(walk)
     for index in range(draft.size if walk.settings.rate_weight else 0):
         if not draft.virtual[index]:
             shape.stops[0], shape.stops[1] = control_of(draft.gates[index]), target_of(draft.gates[index])
@@ -208,45 +216,19 @@ def _schedule_on_device(walk: Record) -> None:
 
 
 @inner
-def _schedule(walk: Record) -> None:
-    """Fill in the schedule of a trial whose virtual gates are marked."""
-    shape, draft, settings = walk.shape, walk.draft, walk.settings
-    for wire in range(draft.chip.sites or draft.qubits):
-        shape.busy_until[wire] = shape.pauses_before[wire] = 0
-    shape.pauses = shape.reuses = shape.link_count = shape.is_reused[0] = shape.is_reused[1] = 0
-    if draft.chip.sites:
+def _schedule_anywhere(walk: Record) -> None:
+    if walk.draft.chip.sites:
         _schedule_on_device(walk)
-    elif settings.width_cap == UNCAPPED:
+    elif walk.settings.width_cap == UNCAPPED:
         _schedule_apart(walk)
     else:
         _schedule_with_reuse(walk)
-    excess = 0.0
-    if shape.depth > settings.depth_cap or shape.width > settings.width_cap or shape.pauses > settings.pause_cap:
-        for index in range(draft.size):
-            gate = draft.gates[index]
-            excess += shape.over_caps[index] * (shape.price[control_of(gate)] + shape.price[target_of(gate)])
-    shape.excess = excess
-
-
-@inner
-def _rise(walk: Record, tables: Tables, max_rise: float) -> float:
-    shape, settings = walk.shape, walk.settings
-    _schedule(walk)
-    excess = shape.strictness * (shape.excess - shape.kept_excess)
-    reuses = settings.reuse_price * (shape.reuses - shape.kept_reuses)
-    return float(excess + reuses + settings.layer_price * (shape.layer_sum - shape.kept_layer_sum))
 
 
 @inner
 def _keep(walk: Record) -> None:
     walk.shape.kept_excess, walk.shape.kept_layer_sum = walk.shape.excess, walk.shape.layer_sum
     walk.shape.kept_reuses = walk.shape.reuses
-
-
-@inner
-def _begin(walk: Record, tables: Tables) -> None:
-    _schedule(walk)
-    _keep(walk)
 
 
 @inner
@@ -261,22 +243,54 @@ def _is_met(walk: Record) -> bool:
     return not walk.shape.kept_excess
 
 
-@inner
-def _adapt(walk: Record, factor: float) -> None:
-    """Raise the price of excess on the qubits that have some, as with violations."""
-    shape, draft = walk.shape, walk.draft
-    shape.strictness = scaled(shape.strictness, factor)
-    mark_virtual_gates(draft)
-    _schedule(walk)
-    for index in range(draft.size):
-        if shape.over_caps[index]:
-            shape.is_over[control_of(draft.gates[index])] = shape.is_over[target_of(draft.gates[index])] = True
-    for qubit in range(draft.qubits):
-        faded = max(shape.price[qubit] / BASE_PRICE, 1.0) ** (1 - FADING)
-        shape.price[qubit] = BASE_PRICE * faded * (_PRICE_RISE if shape.is_over[qubit] else 1)
-        shape.is_over[qubit] = False
-    _schedule(walk)
-    _keep(walk)
+def _shape_term(fill_layers: Callable[[Record], None]) -> Term:
+    @inner
+    def schedule(walk: Record) -> None:
+        """Fill in the schedule of a trial whose virtual gates are marked."""
+        shape, draft, settings = walk.shape, walk.draft, walk.settings
+        for wire in range(draft.chip.sites or draft.qubits):
+            shape.busy_until[wire] = shape.pauses_before[wire] = 0
+        shape.pauses = shape.reuses = shape.link_count = shape.is_reused[0] = shape.is_reused[1] = 0
+        fill_layers(walk)
+        excess = 0.0
+        if shape.depth > settings.depth_cap or shape.width > settings.width_cap or shape.pauses > settings.pause_cap:
+            for index in range(draft.size):
+                gate = draft.gates[index]
+                excess += shape.over_caps[index] * (shape.price[control_of(gate)] + shape.price[target_of(gate)])
+        shape.excess = excess
+
+    @inner
+    def rise(walk: Record, tables: Tables, max_rise: float) -> float:
+        shape, settings = walk.shape, walk.settings
+        schedule(walk)
+        excess = shape.strictness * (shape.excess - shape.kept_excess)
+        reuses = settings.reuse_price * (shape.reuses - shape.kept_reuses)
+        return float(excess + reuses + settings.layer_price * (shape.layer_sum - shape.kept_layer_sum))
+
+    @inner
+    def begin(walk: Record, tables: Tables) -> None:
+        schedule(walk)
+        _keep(walk)
+
+    @inner
+    def adapt(walk: Record, factor: float) -> None:
+        """Raise the price of excess on the qubits that have some, as with violations."""
+        shape, draft = walk.shape, walk.draft
+        shape.strictness = scaled(shape.strictness, factor)
+        mark_virtual_gates(draft)
+        schedule(walk)
+        for index in range(draft.size):
+            if shape.over_caps[index]:
+                shape.is_over[control_of(draft.gates[index])] = shape.is_over[target_of(draft.gates[index])] = True
+        for qubit in range(draft.qubits):
+            faded = max(shape.price[qubit] / BASE_PRICE, 1.0) ** (1 - FADING)
+            shape.price[qubit] = BASE_PRICE * faded * (_PRICE_RISE if shape.is_over[qubit] else 1)
+            shape.is_over[qubit] = False
+        schedule(walk)
+        _keep(walk)
+
+    return Term("shape", _SHAPE, begin, rise, _keep, most_gain=_most_gain, is_met=_is_met, adapt=adapt)
 
 
-SHAPE = Term("shape", _SHAPE, _begin, _rise, _keep, most_gain=_most_gain, is_met=_is_met, adapt=_adapt)
+SHAPE = _shape_term(_schedule_anywhere)
+PLAIN_SHAPE = _shape_term(_layers_apart)  # without a device, reuse or a rate

@@ -7,6 +7,7 @@ from ftsp._model.spec import spec_of
 from ftsp._model.state import state_of
 from ftsp._synthesis.construct.origin import flag_at_origin
 from ftsp._synthesis.parities import completed
+from ftsp._synthesis.search.gates import UNCAPPED
 from ftsp._synthesis.search.problem import SearchProblem
 from ftsp._synthesis.search.walk import Walk
 
@@ -30,7 +31,9 @@ class ObservedWalk:
         self.state = state_of(code, state)
         self.spec = spec_of(self.state, settings.faults - settings.corrects, rule, settings.corrects)
         start = flag_at_origin(self.spec, 0)
-        self.problem = SearchProblem(self.spec, start, goal=goal, partners=partners)
+        self.problem = SearchProblem(
+            self.spec, start, goal=goal, partners=partners, reuses=settings.width_cap < UNCAPPED
+        )
         self.walk = Walk(self.problem, seed=1)
         self.walk.begin(self.problem.numbering.snapshot(start), settings)
 
