@@ -22,7 +22,7 @@ def _all_but_the_whole_search() -> None:
     ftsp.synthesize("steane", steps=1000)
     ftsp.synthesize("color_488_5", method="greedy", steps=1)
     ftsp.synthesize("steane", method="greedy", steps=1, frame=True, max_depth=3)
-    _rate(ftsp.synthesize("steane", method="greedy", steps=1, device="grid_4x4", frame=True))
+    _rate(ftsp.synthesize("steane", method="greedy", steps=1, device="grid_4x4", frame=True, target="cnots"))
 
 
 def main() -> None:
