@@ -1,6 +1,6 @@
 """Rate the shipped circuits under the named models, as `ftsp recommend` needs: python benchmarks/library_rates.py
 
-It writes the rates that the library's index lacks, and leaves the others.
+It writes the rates that the library's index lacks, and drops the entries that are beaten after that.
 """
 
 from __future__ import annotations
@@ -32,6 +32,18 @@ def add_rates(task: Task) -> None:
     write_index(SHIPPED, index)
 
 
+def drop_beaten() -> None:
+    """An entry may have stayed only for a rate that its rival lacked."""
+    index = read_index(SHIPPED)
+    beaten = [
+        own for own in index.entries if any(other is not own and other.is_as_good_as(own) for other in index.entries)
+    ]
+    index.entries = [entry for entry in index.entries if entry not in beaten]
+    write_index(SHIPPED, index)
+    for entry in beaten:
+        (SHIPPED / entry.file).unlink()
+
+
 def main() -> None:
     codes = sorted(map(ftsp.load_code, read_index(SHIPPED).codes), key=lambda code: code.n)
     for code, state, noise in product((code for code in codes if code.k), STATES, MODELS):
@@ -39,6 +51,7 @@ def main() -> None:
             add_rates(task_of(code, Request(state=state, target="total_error", noise=noise, frame=True)))
             print(code.name, state, noise, flush=True)
     add_rates(task_of(ftsp.load_code("steane"), Request(state="T", target="error")))  # Only this T state is tuned.
+    drop_beaten()
 
 
 if __name__ == "__main__":

@@ -1,7 +1,6 @@
 """`ftsp synth`, `front`, `rates` and `budget` in real processes, and every command's help."""
 
 import json
-import os
 import re
 import signal
 import subprocess
@@ -14,6 +13,7 @@ from typer.testing import CliRunner
 import ftsp
 from ftsp._cli.help import FLAG_GROUPS, MOST_UNGROUPED
 from ftsp._cli.main import app
+from tests.cli.terminal import running_until
 from tests.pipeline.helpers import ftsp as command
 
 COMMAND = [sys.executable, "-m", "ftsp"]
@@ -61,17 +61,9 @@ def test_an_answer_says_nothing_that_misleads(line, said, unsaid, tmp_path):
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_writes_the_best_so_far(number, tmp_path):
-    line = ["synth", "color_488_5", "--seconds", "600", "-o", "c.stim"]
-    (screen, terminal), shown = os.openpty(), b""
-    with subprocess.Popen(
-        [*COMMAND, *line], cwd=tmp_path, stderr=terminal, env=os.environ | {"TERM": "xterm"}
-    ) as process:
-        os.close(terminal)
-        while b" steps: " not in shown:
-            shown += os.read(screen, 4096)
+    with running_until(" steps: ", "synth color_488_5 --seconds 600 -o c.stim", tmp_path) as process:
         process.send_signal(number)
         assert process.wait(timeout=200) == 0
-    os.close(screen)
     assert ftsp.check(tmp_path / "c.stim", "color_488_5")
 
 

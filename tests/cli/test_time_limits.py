@@ -13,6 +13,7 @@ import stim
 
 import ftsp
 from ftsp._deadline import OutOfTimeError, check_time, now, time_limit
+from tests.cli.terminal import running_until
 from tests.rates import reference
 
 STEANE = ftsp.load_circuit(stim.Circuit(reference.STEANE))
@@ -97,10 +98,8 @@ def test_the_fallback_is_called_so():
 @pytest.mark.slow
 def test_ctrl_c_in_rates_prints_what_it_has(tmp_path):
     (tmp_path / "c.stim").write_text(reference.STEANE)
-    line = "-m ftsp rates c.stim --code steane --p 1e-3 --precision 1e-9 --seconds 600 --json"
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    with subprocess.Popen([sys.executable, *line.split()], cwd=tmp_path, **pipes) as process:
-        assert any("shots" in message for message in process.stderr)
+    line = "rates c.stim --code steane --p 1e-3 --precision 1e-9 --seconds 600 --json"
+    with running_until("shots", line, tmp_path) as process:
         process.send_signal(signal.SIGINT)
         [rate] = json.loads(process.communicate(timeout=200)[0])
     assert process.returncode == 0

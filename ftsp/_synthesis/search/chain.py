@@ -80,7 +80,7 @@ class Chain:
     def _begin_epoch(self, strategy: Strategy, walk: Walk) -> bool:
         number = self.position.epochs.get(strategy.name, 0)
         own = self._going_on_from(strategy.name, walk) if strategy.strict and number else walk.circuit()
-        explorer = self.walks["explore"]
+        explorer = self.walks.get("explore", walk)  # An ablation may have switched it off.
         is_near = explorer.faults >= self._request.faults and explorer.violations <= _MOST_VIOLATIONS_TO_MEND
         explored = explorer.circuit() if is_near else None
         now = Situation(self._request, self.archive, number, own, explored, self._numbering)
