@@ -26,7 +26,7 @@ from tests.pipeline import helpers
 
 ROOT = Path(__file__).parents[1]
 BLOCK = re.compile(r"^( *)```(\w*)\n(.*?)^\1```$", re.M | re.S)
-SLOW = {"hardware.md", "memory.md", "sweep.md"}
+SLOW = {"hardware.md", "machines.md", "memory.md", "sweep.md"}
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 NOT_RUN = {"", "json", "qasm", "text", "latex"}
 

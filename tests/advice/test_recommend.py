@@ -22,6 +22,7 @@ def command(line):
 @pytest.mark.parametrize(
     "machine", ["--device grid_8x8", "--noise h2 --max-qubits 20 --state plus", "--idle 0.2 --max-qubits 10"]
 )
+@pytest.mark.slow
 def test_each_command_gives_a_circuit_of_its_rows_size_and_rate(machine, tmp_path):
     rows = json.loads(command(f"recommend {machine} --json").stdout)
     rates = [row["logical_error_rate"] / row["k"] for row in rows]
@@ -75,6 +76,7 @@ def test_a_circuit_that_wins_gets_no_advice():
     assert not rivals["advice"] and "better" not in done.stderr
 
 
+@pytest.mark.slow
 def test_a_rate_from_too_few_failures_is_listed_by_its_bound():
     """The stored estimate for five faults in bicycle_144 is a million times below the upper end of its interval."""
     rows = ftsp.recommend(noise="paper")
@@ -82,6 +84,7 @@ def test_a_rate_from_too_few_failures_is_listed_by_its_bound():
     assert bicycle.is_bound and bicycle.logical_error_rate > 1e-8 and not rows[0].is_bound
 
 
+@pytest.mark.slow
 def test_the_best_in_all_errors_is_named_if_the_list_begins_with_another():
     on_ions, on_a_grid = ftsp.recommend(noise="h2"), ftsp.recommend(device="grid_8x8")
     assert best_in_all(on_ions).total_error_rate < on_ions[0].total_error_rate / 100

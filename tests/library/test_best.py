@@ -34,6 +34,7 @@ def stabilizes(circuit, rows, letter):
     return all(simulator.peek_observable_expectation(pauli) == 1 for pauli in paulis)
 
 
+@pytest.mark.slow
 def test_every_entry_is_certified_and_none_is_beaten():
     codes = {name: ftsp.load_code(name) for name in INDEX.codes}
     assert {SHIPPED / entry.file for entry in INDEX.entries} == set(SHIPPED.glob("*/*"))
