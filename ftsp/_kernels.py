@@ -95,8 +95,10 @@ class _LockedCache(FunctionCache):  # type: ignore[misc]
         _locator_classes = (_ByContent,)
 
     def save_overload(self, sig: Any, data: Any) -> None:
+        started = time.monotonic()
         with suppress(OSError), FileLock(Path(self.cache_path) / "writer.lock", timeout=60):
             super().save_overload(sig, data)
+        excuse(time.monotonic() - started)
 
 
 class _Compiling(event.Listener):  # type: ignore[misc]
@@ -117,9 +119,10 @@ class _Compiling(event.Listener):  # type: ignore[misc]
     def on_end(self, _: Any) -> None:
         started = self._starts.pop()
         if not self._starts:
-            excuse(time.monotonic() - started)
             if self._collected:
+                gc.collect(1)  # Left for later, the compiler's garbage would take a second of the budget.
                 gc.enable()
+            excuse(time.monotonic() - started)
 
 
 event.register("numba:compile", _Compiling())

@@ -50,7 +50,7 @@ def test_the_front_is_a_table_and_a_figure(tmp_path):
         ("synth steane --from best --steps 0", "No better circuit is known", "may give a better|ended"),
         ("synth golay --steps 0", "may give a better", "No better|budget"),
         ("synth steane --faults 0 --method sat", "It is optimal: CNOTs cannot be below 8", "steps:"),
-        ("synth color_488_5 --seconds 3", "To make it again", "steps:"),
+        ("synth color_488_5 --steps 300000", "To make it again", "steps:"),
     ],
 )
 def test_an_answer_says_nothing_that_misleads(line, said, unsaid, tmp_path):
@@ -61,9 +61,10 @@ def test_an_answer_says_nothing_that_misleads(line, said, unsaid, tmp_path):
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_writes_the_best_so_far(number, tmp_path):
-    with running_until(" steps: ", "synth color_488_5 --seconds 600 -o c.stim", tmp_path) as process:
+    with running_until(" steps: best", "synth color_488_5 --seconds 600 -o c.stim", tmp_path) as process:
         process.send_signal(number)
-        assert process.wait(timeout=200) == 0
+        assert b"To make it again" in process.communicate(timeout=200)[0]
+    assert process.returncode == 0
     assert ftsp.check(tmp_path / "c.stim", "color_488_5")
 
 

@@ -106,6 +106,31 @@ def test_ctrl_c_in_rates_prints_what_it_has(tmp_path):
     assert rate["logical_error_rate"] == pytest.approx(1.6e-5, rel=0.1)
 
 
+CLOCKED_COMPILING = """
+import gc, time
+from ftsp import _deadline, _kernels
+from numba.core.caching import FunctionCache
+
+clock, save = [0.0], FunctionCache.save_overload
+time.monotonic = lambda: clock[0]
+def pass_time(seconds): clock[0] += seconds
+gc.callbacks.append(lambda phase, _: phase == "start" and gc.get_count()[0] > 1_500 and pass_time(100))
+FunctionCache.save_overload = lambda *arguments: (pass_time(10), save(*arguments))
+@_kernels.kernel
+def double(x): return 2 * x
+print(double(3), clock[0], _deadline.now())
+"""
+
+
+@pytest.mark.slow
+def test_clearing_up_after_the_compiler_and_storing_a_kernel_are_not_charged(tmp_path):
+    """The clock moves only during these two."""
+    (tmp_path / "clocked.py").write_text(CLOCKED_COMPILING)
+    environment = os.environ | {"FTSP_CACHE": str(tmp_path / "cache")}
+    printed = subprocess.check_output([sys.executable, tmp_path / "clocked.py"], env=environment, text=True)
+    assert printed == "6 110.0 0.0\n"
+
+
 @pytest.mark.slow
 def test_a_cache_that_cannot_be_written_is_not_replaced_by_one_that_goes_stale(tmp_path):
     (tmp_path / "file").touch()

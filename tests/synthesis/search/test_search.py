@@ -81,7 +81,9 @@ def test_the_front_falls_as_depth_rises():
 
 @pytest.mark.parametrize("chains", [1, 2])
 def test_a_timed_run_is_repeated_by_its_steps(chains):
-    timed = ftsp.synthesize("color_488_5", seconds=1, seed=5, chains=chains)
+    stop = Event()  # It ends the run at a step that depends on the clock, but never before the search has a circuit.
+    options = {"stop": stop, "progress": lambda message: "steps: best" in message and stop.set()}
+    timed = ftsp.synthesize("color_488_5", seconds=600, seed=5, chains=chains, **options)
     again = ftsp.synthesize("color_488_5", steps=timed.details["steps"], seed=5, chains=chains)
     assert again.circuit == timed.circuit
 
