@@ -136,7 +136,7 @@ def add_check(draft: Draft, by_flag: bool) -> bool:
     wires[0] = edits.unused_ancilla(draft, ROLES[side], -1) if draft.size + 2 <= draft.most_gates else -1
     if wires[0] < 0:
         return False
-    edits.analyse(draft)
+    edits.analyse(draft, side)
     values = draft.effect if side else draft.form
     passed = _mark_error(draft, values)
     count = (

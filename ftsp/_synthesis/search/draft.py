@@ -116,7 +116,6 @@ DRAFT = record(
     last_segment=("i4", MAX_QUBITS),
     # Scratch for passes through the list, with the present value of each wire.
     wire_form=("u8", MAX_QUBITS),
-    wire_effect=("u8", MAX_QUBITS),
     input_defect=("u8", MAX_INPUTS),  # by how much each input's effect differs from that of its output
     is_online=("u1", MAX_QUBITS),  # whether the wire lies in the future of an input
     wire_role=("i1", MAX_QUBITS),
@@ -124,7 +123,7 @@ DRAFT = record(
     sweep="i8",  # It counts the passes that look for an unused ancilla.
     seen_in=("i8", MAX_QUBITS),  # the last such pass that met each qubit
     # Scratch for reordering the list.
-    in_future=("u1", MAX_QUBITS),
+    in_future=("u8", MAX_QUBITS),  # Whole words are faster here than bytes.
     waits=("u1", MAX_GATES),
     delayed=("i8", MAX_GATES),
     # Scratch for the matches of `edits.find`.

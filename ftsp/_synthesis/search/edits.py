@@ -74,24 +74,40 @@ def unused_ancilla(draft: Draft, role: int, after: int) -> int:
 
 
 @inner
-def analyse(draft: Draft) -> None:
-    """Find every segment's form and effect. The two passes share a loop, as each alone would wait on memory."""
+def find_forms(draft: Draft) -> None:
+    qubits = draft.qubits
+    for qubit in range(qubits):
+        draft.form[qubit] = draft.starts[qubit]
+    for qubit in range(qubits):
+        draft.wire_form[qubit] = draft.starts[qubit]
+    for index in range(draft.size):
+        gate, segment = draft.gates[index], as_index(qubits + 2 * index)
+        control_form = draft.wire_form[control_of(gate)]
+        target_form = draft.wire_form[target_of(gate)] = draft.wire_form[target_of(gate)] ^ control_form
+        draft.form[segment], draft.form[segment + 1] = control_form, target_form
+
+
+@inner
+def find_effects(draft: Draft) -> None:
+    """The effects of the starts serve as the wires on the way back."""
     qubits, size = draft.qubits, draft.size
     for qubit in range(qubits):
-        draft.wire_form[qubit] = draft.form[qubit] = draft.starts[qubit]
-        draft.wire_effect[qubit] = draft.ends.effect[qubit]
-    for early in range(size):
-        gate, segment = draft.gates[early], as_index(qubits + 2 * early)
-        control_form = draft.form[segment] = draft.wire_form[control_of(gate)]
-        draft.wire_form[target_of(gate)] = draft.form[segment + 1] = draft.wire_form[target_of(gate)] ^ control_form
+        draft.effect[qubit] = draft.ends.effect[qubit]
+    for done in range(size):
+        index = as_index(size - 1 - done)
+        gate, segment = draft.gates[index], as_index(qubits + 2 * index)
+        control_effect, target_effect = draft.effect[control_of(gate)], draft.effect[target_of(gate)]
+        draft.effect[control_of(gate)] = control_effect ^ target_effect
+        draft.effect[segment], draft.effect[segment + 1] = control_effect, target_effect
 
-        late = as_index(size - 1 - early)
-        gate, segment = draft.gates[late], as_index(qubits + 2 * late)
-        control_effect = draft.effect[segment] = draft.wire_effect[control_of(gate)]
-        target_effect = draft.effect[segment + 1] = draft.wire_effect[target_of(gate)]
-        draft.wire_effect[control_of(gate)] = control_effect ^ target_effect
-    for qubit in range(qubits):
-        draft.effect[qubit] = draft.wire_effect[qubit]
+
+@inner
+def analyse(draft: Draft, by_effect: int) -> None:
+    """Find the effect of each segment, or else its form."""
+    if by_effect:
+        find_effects(draft)
+    else:
+        find_forms(draft)
 
 
 @inner
@@ -257,11 +273,15 @@ def exchange_pasts(draft: Draft, first: int, second: int, position: int) -> None
 def _split(draft: Draft) -> bool:
     """Add a gate that does part of the job of a rank-one repair, where some segment can do the rest."""
     by_form, segments = coin(draft), segment_count(draft)
+    if not by_form:
+        find_forms(draft)
     parts, whole = (draft.form, draft.defect_form[1]) if by_form else (draft.effect, draft.defect_effect[1])
     others, wanted = (draft.effect, draft.defect_effect[1]) if by_form else (draft.form, draft.defect_form[1])
     partners = find(others, segments, wanted, draft.matches, 0, 0)
     if not partners:
         return False
+    if by_form:
+        find_forms(draft)
     stamp = _stamp_all(draft, parts, segments)
     for _ in range(_SPLIT_TRIES):
         part = as_index(below(draft, segments))
@@ -282,9 +302,12 @@ def _lower_rank(draft: Draft, rank: int, old_control: int, old_target: int) -> b
         if rest:
             draft.defect_form[terms] = draft.defect_form[rest] ^ draft.defect_form[terms ^ rest]
             draft.defect_effect[terms] = draft.defect_effect[rest] ^ draft.defect_effect[terms ^ rest]
-        controls = find(draft.form, segments, draft.defect_form[terms], draft.controls, controls, terms)
-    for terms in range(1, 1 << rank if controls else 0):
         targets = find(draft.effect, segments, draft.defect_effect[terms], draft.targets, targets, terms)
+    if not targets:
+        return False
+    find_forms(draft)
+    for terms in range(1, 1 << rank):
+        controls = find(draft.form, segments, draft.defect_form[terms], draft.controls, controls, terms)
     tried = np.uint64(0)  # Among a few pairs, the same one is often drawn again.
     for _ in range(min(controls * targets, _JOIN_TRIES)):
         first, second = below(draft, controls), below(draft, targets)
@@ -303,7 +326,7 @@ def _lower_rank(draft: Draft, rank: int, old_control: int, old_target: int) -> b
 def repair(draft: Draft, splits: int, old_control: int, old_target: int) -> bool:
     """Make the trial valid, with `splits` more gates than it needs. Joining the two old segments is no move."""
     while True:
-        analyse(draft)
+        find_effects(draft)
         rank = _factor_defect(draft)
         if rank == 0:
             return True

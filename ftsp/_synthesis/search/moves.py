@@ -58,7 +58,7 @@ def _segment_before(draft: Draft, qubit: int, position: int) -> int:
 @inner
 def _alike(draft: Draft, segment: int, by_form: bool) -> int:
     """A random segment with the same form, or effect, on another qubit, or -1 if none turns up."""
-    edits.analyse(draft)
+    edits.analyse(draft, 1 - by_form)
     words = draft.form if by_form else draft.effect
     count = edits.find(words, edits.segment_count(draft), words[segment], draft.matches, 0, 0) if words[segment] else 0
     for _ in range(min(count, 6)):
@@ -80,8 +80,8 @@ def _delete_two(draft: Draft, first: int, second: int) -> int:
 @inner
 def _delete_alike(draft: Draft, index: int) -> int:
     """Delete two gates that read the same form or write to the same effect."""
-    edits.analyse(draft)
     on_target = int(coin(draft))
+    edits.analyse(draft, on_target)
     words = draft.effect if on_target else draft.form
     value = words[edits.segment_after(draft, index, on_target)]
     count = edits.find(words, edits.segment_count(draft), value, draft.matches, 0, 0)
