@@ -53,7 +53,9 @@ def _mark_error(draft: Draft, values: Words) -> int:
 
 @inner
 def _segment_with(draft: Draft, values: Words, value: Word) -> int:
-    count = edits.find(values, edits.segment_count(draft), value, draft.matches, 0, 0) if value else 0
+    if not edits.may_occur(draft, value):
+        return -1
+    count = edits.find(values, edits.segment_count(draft), value, draft.matches, 0, 0)
     return edits.random_match(draft, count) if count else -1
 
 
@@ -139,6 +141,7 @@ def add_check(draft: Draft, by_flag: bool) -> bool:
     edits.analyse(draft, side)
     values = draft.effect if side else draft.form
     passed = _mark_error(draft, values)
+    edits.stamp_all(draft, values)
     count = (
         _flag_support(draft, values, passed) if by_flag else _merge_support(draft, values, _stabilizer_support(draft))
     )

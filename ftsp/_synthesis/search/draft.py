@@ -130,7 +130,7 @@ DRAFT = record(
     matches=("i4", MAX_SEGMENTS),
     controls=("i4", MAX_SEGMENTS),
     targets=("i4", MAX_SEGMENTS),
-    # Scratch for a split: each bucket of values has the stamp of the last split that met one of them.
+    # Scratch for `edits.may_occur`: each bucket of values has the stamp of the last pass that met one of them.
     stamp="u1",
     stamps=("u1", 1 << STAMP_BITS),
 )

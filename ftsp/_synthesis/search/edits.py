@@ -181,13 +181,18 @@ def _occurs(words: Words, length: int, value: Word) -> bool:
 
 
 @inner
-def _stamp_all(draft: Draft, words: Words, length: int) -> int:
-    """A value whose bucket lacks the new stamp does not occur, which spares nearly all searches for it."""
+def stamp_all(draft: Draft, words: Words) -> None:
+    """Prepare `may_occur` for these values of the segments."""
     draft.stamp += 1
     stamp = draft.stamp
-    for segment in range(length):
+    for segment in range(segment_count(draft)):
         draft.stamps[words[segment] >> _STAMP_SHIFT] = stamp
-    return int(stamp)
+
+
+@inner
+def may_occur(draft: Draft, value: Word) -> bool:
+    """A value whose bucket lacks the last stamp does not occur, which spares nearly all searches for it."""
+    return bool(draft.stamps[value >> _STAMP_SHIFT] == draft.stamp and value)
 
 
 @inner
@@ -282,11 +287,11 @@ def _split(draft: Draft) -> bool:
         return False
     if by_form:
         find_forms(draft)
-    stamp = _stamp_all(draft, parts, segments)
+    stamp_all(draft, parts)
     for _ in range(_SPLIT_TRIES):
         part = as_index(below(draft, segments))
         rest = parts[part] ^ whole
-        if draft.stamps[rest >> _STAMP_SHIFT] == stamp and parts[part] and rest and _occurs(parts, segments, rest):
+        if may_occur(draft, rest) and parts[part] and _occurs(parts, segments, rest):
             partner = random_match(draft, partners)
             if join(draft, part, partner) if by_form else join(draft, partner, part):
                 return True
