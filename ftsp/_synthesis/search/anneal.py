@@ -57,13 +57,15 @@ def _annealer(
         draft = walk.draft
         max_rise = -walk.temperature * math.log(uniform(draft))
         reset_trial(draft)
-        draft.most_gates = int(min(draft.size + max_rise + most_gain(walk), MAX_GATES - _SPARE_GATES))
         draw, move = uniform(draft), 0
         for share in walk.move_shares:
             move += draw > share
-        if move == Move.FLAG_ERROR or move == Move.CHECK_ERROR:
+        adds_check = move == Move.FLAG_ERROR or move == Move.CHECK_ERROR
+        if adds_check:
             violations.choose_faults_to_catch(walk)
         index = pick_gate(walk, move)
+        gain = most_gain(walk) - (0.0 if adds_check else violations.unlikely_gain(walk))
+        draft.most_gates = int(min(draft.size + max_rise + gain, MAX_GATES - _SPARE_GATES))
         if not propose(draft, move, index):
             draft.misses[name_of(draft.kept.gates[index]), move] += 1
             return False

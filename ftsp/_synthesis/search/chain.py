@@ -18,7 +18,7 @@ from ftsp._synthesis.search.walk import Walk
 _WORK_PER_SHARE = 1 << 18  # about 2 ms
 _STRICTNESS = {2: 3.0, 3: 1.0}  # by t: with more faults, a missing check shows in more violations
 _MENDING_STRICTNESS, _MOST_VIOLATIONS = 8.0, 6
-_MOST_VIOLATIONS_TO_MEND = 150
+_MOST_VIOLATIONS_TO_MEND = 280
 _UNBEATABLE = np.zeros((1, 1, 1), dtype=np.int16)  # records for a walk that does not yet count all faults
 
 
@@ -77,13 +77,16 @@ class Chain:
         is_lost = walk.violations > _MOST_VIOLATIONS and name in self.position.last_tolerant
         return Snapshot(*self.position.last_tolerant[name]) if is_lost else walk.circuit()
 
+    def _explored(self) -> Snapshot | None:
+        walk = self.walks.get("explore")  # An ablation may have switched it off.
+        if walk and walk.faults >= self._request.faults and walk.violations <= _MOST_VIOLATIONS_TO_MEND:
+            return walk.circuit()
+        return None
+
     def _begin_epoch(self, strategy: Strategy, walk: Walk) -> bool:
         number = self.position.epochs.get(strategy.name, 0)
         own = self._going_on_from(strategy.name, walk) if strategy.strict and number else walk.circuit()
-        explorer = self.walks.get("explore", walk)  # An ablation may have switched it off.
-        is_near = explorer.faults >= self._request.faults and explorer.violations <= _MOST_VIOLATIONS_TO_MEND
-        explored = explorer.circuit() if is_near else None
-        now = Situation(self._request, self.archive, number, own, explored, self._numbering)
+        now = Situation(self._request, self.archive, number, own, self._explored, self._numbering)
         planned = strategy.plan(now, walk.faults)
         if planned:
             walk.begin(*planned)

@@ -14,7 +14,7 @@ from ftsp._model.circuit import Circuit
 from ftsp._seeds import derived_seed
 from ftsp._synthesis import bounds
 from ftsp._synthesis.builder import network_of
-from ftsp._synthesis.construct.encoders import all_styles, greedy_encoder
+from ftsp._synthesis.construct.encoders import all_styles, depth_of, greedy_encoder
 from ftsp._synthesis.construct.rounds import bare_checks
 from ftsp._synthesis.layout.reuse import lowered
 from ftsp._synthesis.layout.timing import timed
@@ -29,7 +29,7 @@ from ftsp._synthesis.search.problem import SearchProblem, annealer_for, can_sear
 from ftsp._synthesis.search.region import Region, by_geometry, sited
 from ftsp._synthesis.search.settings import Caps
 from ftsp._synthesis.search.snapshots import Snapshot, fits
-from ftsp._synthesis.search.strategies import SearchRequest
+from ftsp._synthesis.search.strategies import SearchRequest, is_large
 from ftsp._synthesis.task import Task
 
 
@@ -71,6 +71,10 @@ class SearchRun:
             return (task.spec.faults > 1 and task.record.designs.get("origin")) or bare_checks(task.state)
         generator, styles = random.Random(task.budget.seed), all_styles(by_layer=True)
         encoders = [greedy_encoder(task.state, style, generator, task.budget.out_of_time) for style in styles]
+        if is_large(task.state.n, task.spec.faults):
+            # A deeper encoder can be far smaller, and yet need so many more checks that it loses.
+            most_depth = min(map(depth_of, encoders)) + 1
+            encoders = [encoder for encoder in encoders if depth_of(encoder) <= most_depth]
         return min(encoders, key=lambda encoder: len(encoder.cnots))
 
     def _set_up(self, start: Network) -> SearchRequest | None:

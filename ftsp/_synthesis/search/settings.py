@@ -29,6 +29,7 @@ class EpochSettings(NamedTuple):
     penalty_fading: float = FADING  # the share of that logarithm that is lost in each period
     crowd: float = math.inf  # With so many violations, their costs rise half as fast.
     most_focus: float = math.inf  # at most how many times as often a violation's gates are moved as another gate
+    grows_anywhere: bool = True  # If not, only a move at a violation may add gates in the hope of mending it.
     gate_draws: int = 1  # A move takes the most promising of so many gates.
     least_strictness: float = 0.0  # for violations
     least_table_strictness: float = 0.0  # for sets of faults that are miscorrected

@@ -36,19 +36,29 @@ _FOR_LARGE_STATES = {
     **_FOR_STATES,
     "hot": 0.23,
     "cold": 0.2,
-    "violation_price": 0.1,
-    "penalty_growth": 0.2,
-    "penalty_fading": 0.0001,
-    "crowd": 70.0,
+    "violation_price": 0.17,
+    "size_ratio": 12.0,
+    "penalty_growth": 0.15,
+    "penalty_fading": 0.0002,
+    "crowd": 150.0,
+    "gate_draws": 4,
+    "grows_anywhere": False,
     "layer_price": 0.001,
 }
 _LEAST_LARGE_CODE = 70
+_STEPS_PER_QUBIT_TO_RISE = 3800  # on a large state, before the last fault is added
+_WORTH_MENDING = 0.93  # Mending adds gates, so the explored circuit must be this much smaller than the best.
 # From bare checks, a round for one fault is found anew each time. A larger one keeps the shape of Steane's scheme.
 _FOR_SMALL_ROUNDS: Mapping[str, Any] = {"hot": 0.45, "cold": 0.3, "penalty_growth": 0.05, "least_strictness": 0.5}
 _FOR_LARGE_ROUNDS: Sequence[Mapping[str, Any]] = [
     {"hot": heat, "cold": heat, "virtual_price": 0.7, "size_ratio": 3.0, "violation_price": 0.7, "penalty_growth": 0.25}
     for heat in (0.24, 0.28)
 ]
+
+
+def is_large(n: int, faults: int) -> bool:
+    """With more faults, the gentle start that suits a large code would take too long to reach fault tolerance."""
+    return n >= _LEAST_LARGE_CODE and 2 <= faults <= 3
 
 
 class SearchRequest(NamedTuple):
@@ -84,8 +94,7 @@ class SearchRequest(NamedTuple):
 
     @property
     def is_large_state(self) -> bool:
-        """With more faults, a gentle start would take too long to reach fault tolerance."""
-        return self.is_plain_state and self.n >= _LEAST_LARGE_CODE and self.faults <= 3
+        return self.is_plain_state and is_large(self.n, self.faults)
 
 
 class Situation(NamedTuple):
@@ -93,7 +102,7 @@ class Situation(NamedTuple):
     archive: Archive
     epoch: int  # how many epochs this strategy has had
     own: Snapshot  # where the last of them ended
-    explored: Snapshot | None  # where the walk of "explore" is, if it is nearly fault tolerant
+    explored: Callable[[], Snapshot | None]  # where the walk of "explore" is, if it is nearly fault tolerant
     numbering: Numbering
 
     def in_turn(self, choices: Sequence[Item]) -> Item:
@@ -166,14 +175,19 @@ def _smallest(now: Situation) -> Snapshot | None:
     return now.best("cnots", "depth")
 
 
+def _worth_mending(now: Situation) -> Snapshot | None:
+    """The explored circuit of a large state would keep its last violations for long."""
+    best, explored = _smallest(now), now.explored()
+    return explored if explored and (not best or len(explored.gates) < _WORTH_MENDING * best.cnots) else None
+
+
 def _worth_flattening(now: Situation) -> Snapshot | None:
     """Every other epoch takes the most promising circuit. The rest take each that fewer layers could make an answer.
 
-    While the search has no circuit, it takes flag at origin. For a large state it mends the explored circuit instead,
-    which would keep its last few violations for long.
+    While the search has no circuit, it takes flag at origin, except on a large state, where `mend` soon has one.
     """
     if now.request.is_large_state and not now.archive.front:
-        return now.explored
+        return None
     if now.request.target is Target.QUBITS:
         return now.best("width", "cnots", "depth")
     front: list[Snapshot] = []
@@ -219,6 +233,17 @@ def _per_gate(now: Situation, start: Snapshot) -> float:
     return min(100 * (now.epoch + 1), 1500) * len(start.gates)
 
 
+def _brief(now: Situation, start: Snapshot) -> float:
+    return 50 * len(start.gates)
+
+
+def _steps_to_rise(request: SearchRequest, faults: int) -> int:
+    """The length of an epoch that counts fewer faults than were asked for."""
+    if request.is_large_state:
+        return _STEPS_PER_QUBIT_TO_RISE * request.n
+    return 6 * request.n * max(request.n, 50) * faults**3
+
+
 class Strategy(NamedTuple):
     name: str
     share: Callable[[SearchRequest], int]  # its share of the work, or 0 where it has nothing to offer
@@ -245,7 +270,7 @@ class Strategy(NamedTuple):
         if self.tunes and request.reuses:  # The rate depends on the waiting that reuse will cause.
             width_cap = min(width_cap, start.width + now.in_turn(_SPARE_ANCILLAS))
         if faults < request.faults:
-            steps, depth_cap = 6 * request.n * max(request.n, 50) * faults**3, UNCAPPED
+            steps, depth_cap = _steps_to_rise(request, faults), UNCAPPED
         elif now.in_turn(self.lowers_depth) and start.depth:
             depth_cap = start.depth - 1
         corrects = max(request.corrects - (request.faults - faults), 0)
@@ -257,8 +282,8 @@ class Strategy(NamedTuple):
         if request.is_round and corrects and not request.on_device and has_usual_heat:
             return start, _for_rounds(settings, now)
         if request.is_plain_state and not self.tunes:
-            is_large = has_usual_heat and request.is_large_state
-            return start, settings._replace(**_FOR_LARGE_STATES if is_large else _FOR_STATES)
+            is_gentle = has_usual_heat and request.is_large_state
+            return start, settings._replace(**_FOR_LARGE_STATES if is_gentle else _FOR_STATES)
         settings = _for_device(settings, now) if request.on_device else settings
         return start, _for_corrections(settings, now) if corrects else settings
 
@@ -301,6 +326,10 @@ def _share_without_width_cap(request: SearchRequest) -> int:
     return 2 * (request.minds_depth and request.caps.width == UNCAPPED)
 
 
+def _share_for_flattening(request: SearchRequest) -> int:
+    return 5 if request.minds_depth else 2 if request.is_large_state else 4
+
+
 def _share_for_pauses(request: SearchRequest) -> int:
     return 28 * request.minds_pauses
 
@@ -315,6 +344,7 @@ _COLD = [
     {"hot": hot, "cold": 0.75 * hot, "layer_price": layer_price}
     for hot, layer_price in ((0.16, 0.04), (0.16, 0.02), (0.08, 0.02), (0.26, 0.04), (0.16, 0.02))
 ]
+_HASTY = [{"hot": 0.2, "cold": 0.15, "layer_price": 0.001, "penalty_growth": 0.3}]
 _AT_TIMES = (False, True, False, True, True)
 _WARM = [{"hot": 0.31, "cold": 0.27, "layer_price": 0.001, "penalty_growth": 0.2, "virtual_price": 0.15}]
 _FOR_RATES = [{"rate_weight": weight, "hot": 0.6, "cold": 0.25, "layer_price": 0.0} for weight in (30.0, 20.0, 45.0)]
@@ -325,11 +355,12 @@ STRATEGIES = (
     # It has the first turn, so that it tunes the fallback however few the steps are.
     Strategy("protect", _share_for_error, _lowest_estimate, _growing(1 / 2), _asked, _FOR_RATES, tunes=True),
     Strategy("explore", _share(14, 4, 4), _with_restarts, _growing(1), _only_width),
+    Strategy("mend", lambda request: 4 * request.is_large_state, _worth_mending, _brief, _only_width, _HASTY),
     Strategy("unpause", _share_for_pauses, Situation.fewest_pauses, _growing(1 / 2), _fewer_pauses, _FOR_PAUSES),
     Strategy("press", _share(0, 4, 4), _with_restarts, _growing(1), _next_caps, _STEEP),
     Strategy("origin", _share_without_width_cap, _from_origin, _growing(1 / 2), _next_caps, _STEEP),
     Strategy(
         "blocks", lambda request: 16 * bool(request.blocks), _from_blocks, lambda *_: 15_000, _asked, _WARM, strict=True
     ),
-    Strategy("flatten", _share(4, 5, 4), _worth_flattening, _per_gate, _any_depth, _COLD, _AT_TIMES),
+    Strategy("flatten", _share_for_flattening, _worth_flattening, _per_gate, _any_depth, _COLD, _AT_TIMES),
 )

@@ -51,6 +51,7 @@ _SIDE = record(
 _VIOLATIONS = record(
     strictness="f8",
     out_of_reach="?",  # whether the sets are too many to count
+    is_aimed="?",  # whether the present move is made at a violation
     largest_set="i8",  # that any term walks over
     sides=(_SIDE, 2),
 )
@@ -275,6 +276,7 @@ def pick_gate(walk: Record, move: int) -> int:
     """Draw a gate, which now and then is one whose fault takes part in a violation."""
     draft, sides = walk.draft, walk.violations.sides
     count = sides[0].count + sides[1].count
+    walk.violations.is_aimed = True
     if count and uniform(draft) < min(FOCUS, count * walk.settings.most_focus / draft.size):
         chosen = below(draft, count)
         side, chosen = (sides[0], chosen) if chosen < sides[0].count else (sides[1], chosen - sides[0].count)
@@ -282,7 +284,14 @@ def pick_gate(walk: Record, move: int) -> int:
         for index in range(draft.size):
             if propagation.slot_of_gate(side, draft.gates[index]) == slot:
                 return index
+    walk.violations.is_aimed = False
     return promising_gate(draft, move, walk.settings.gate_draws)
+
+
+@inner
+def unlikely_gain(walk: Record) -> float:
+    """The part of the term's `most_gain` that a move at the chosen gate is not to count on."""
+    return 0.0 if walk.settings.grows_anywhere or walk.violations.is_aimed else _most_gain(walk)
 
 
 @inner
