@@ -51,6 +51,14 @@ TRIALS = [
     ),
     Trial("Three faults", {"steps": 700_000}, {"color_488_7": {}}, {"color_666_7": {}}, COMMON_MOVES, 6),
     Trial(
+        "Large code",
+        {"faults": 3, "steps": 600_000},
+        {"doubled_95": {"state": "plus"}},
+        {"color_488_11": {}, "surface_9": {}},
+        ["mend"],
+        3,
+    ),
+    Trial(
         "Depth without a cap",
         {"steps": 250_000},
         {"color_488_5": {}, "color_666_5": {}},

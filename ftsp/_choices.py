@@ -79,6 +79,16 @@ class Target(StrEnum):
         return self in (Target.ERROR, Target.TOTAL_ERROR)
 
 
+AIMS: dict[str, str] = {
+    Target.CNOTS: "fewest CNOTs",
+    Target.DEPTH: "least depth",
+    Target.QUBITS: "fewest qubits",
+    Target.PAUSES: "fewest pauses",
+    Target.ERROR: "lowest logical error rate",
+    Target.TOTAL_ERROR: "lowest total error rate",
+}
+
+
 class Discard(StrEnum):
     """Which runs are thrown away for the syndrome of their data."""
 

@@ -23,7 +23,7 @@ REVISIONS = {
     "memory": 1,
     "layer": 1,
     "baseline": 1,
-    "figures": 5,
+    "figures": 6,
     "page": 7,
 }
 

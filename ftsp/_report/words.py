@@ -6,7 +6,7 @@ import re
 
 import pandas as pd
 
-from ftsp._choices import ROUND, Discard, Method, Rule, StateName, Target
+from ftsp._choices import AIMS, ROUND, Discard, Method, Rule, StateName, Target
 from ftsp._model.biases import IdleKind
 from ftsp._model.noise import KINDS, Noise, Source
 from ftsp._report.columns import Conditions, Row
@@ -42,15 +42,6 @@ _METHODS: dict[str, str] = {
     Method.SAT: "SAT synthesis",
     Method.NAIVE: "naive verification",
 }
-_AIMS: dict[str, str] = {
-    Target.CNOTS: "fewest CNOTs",
-    Target.DEPTH: "least depth",
-    Target.QUBITS: "fewest qubits",
-    Target.PAUSES: "fewest pauses",
-    Target.ERROR: "lowest error rate",
-    Target.TOTAL_ERROR: "lowest total error rate",
-    FRONT: "on the front",
-}
 _MACHINES = {"h2": "trapped ions", "si1000": "superconducting", "gemini": "neutral atoms"}
 _DISCARDS: dict[str, str] = {
     Discard.TIES: "discarding ties of the decoder",
@@ -73,9 +64,8 @@ def code_words(row: Row) -> str:
         return str(row["code"])
     usual = next((words for name, words in _CODES.items() if name.format_map(row) == row["code"]), None)
     # The distance of a user's code may be only a bound.
-    is_known = row["d"] is not None and (usual or row.get("distance_exact"))
-    parameters = "[[{n},{k},{d}]]" if is_known else "[[{n},{k}]]"
-    return f"{usual or row['code']} {parameters.format_map(row)}"
+    distance = row["d"] if usual or row.get("distance_exact") else None
+    return f"{usual or row['code']} {parameters({**row, 'd': distance})}"
 
 
 def state_words(row: Row) -> str:
@@ -116,7 +106,8 @@ def aim_words(row: Row, *, rated_under: str | None = None, with_search: bool = F
     """
     if row["target"] == OUTSIDE:
         return str(row["method"])
-    method, aim = _METHODS.get(row["method"], row["method"]), _AIMS[row["target"]]
+    method = _METHODS.get(row["method"], row["method"])
+    aim = "on the front" if row["target"] == FRONT else AIMS[row["target"]]
     if row.get("noise") not in (None, rated_under):
         aim = listing(f"{aim} under {noise_name(row['noise'])}", discard_words(row))
     if row["method"] != Method.SEARCH and row["target"] == Target.CNOTS:

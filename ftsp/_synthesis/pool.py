@@ -99,6 +99,10 @@ class Pool:
         """The circuit that its certificate speaks of, which was read from its text."""
         return self._as_read[circuit]
 
+    def is_undecided(self, circuit: Circuit) -> bool:
+        """Whether it has no verdict, as its proof was cut short or never begun."""
+        return circuit not in self._proofs or self._proofs[circuit].fault_tolerant is None
+
     def passes(self, circuit: Circuit) -> bool:
         """Whether the circuit is certified. Once time has run out, only those are that were proven before."""
         with suppress(OutOfTimeError):

@@ -11,7 +11,7 @@ from typing import Any
 
 from ftsp._certify.certificate import Certificate
 from ftsp._certify.check import write_certified
-from ftsp._choices import ROUND
+from ftsp._choices import AIMS, ROUND
 from ftsp._errors import InputError
 from ftsp._formats.circuits.qubit_lists import listed
 from ftsp._keywords import option
@@ -21,14 +21,6 @@ from ftsp._model.spec import pauses_in_words, spec_of
 from ftsp._model.state import state_of
 
 _FIGURES = {"depth": "the depth", "qubits": "qubits", "pauses": "pauses"}
-_AIMS = {
-    "cnots": "the fewest CNOTs",
-    "depth": "the least depth",
-    "qubits": "the fewest qubits",
-    "pauses": "the fewest pauses",
-    "error": "the lowest logical error rate",
-    "total_error": "the lowest total error rate",
-}
 _WHY_NONE = {
     "infeasible": "no such circuit exists",
     "timeout": "no circuit was found",
@@ -141,7 +133,8 @@ class Synthesis:
         tolerance = f"t = {faults}" + f", corrects {self.corrects}" * bool(self.corrects)
         tolerance += f", discards {self.discard}" * (self.discard != "none")
         how = "from the library" if self.method == "library" else f"by {self.method}"
-        head = f"{self.code.name} {self.state}{where}, {tolerance}, {how} for {_AIMS.get(self.target, self.target)}"
+        aim = f"the {AIMS[self.target]}" if self.target in AIMS else self.target
+        head = f"{self.code.name} {self.state}{where}, {tolerance}, {how} for {aim}"
         if self.circuit is None:
             return f"{head}: {_WHY_NONE[self.status]}"
         size = f"{self.circuit.cnots} CNOTs, depth {self.circuit.depth}, {self.circuit.qubits} qubits"

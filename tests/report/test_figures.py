@@ -65,7 +65,7 @@ def test_the_legend_says_what_sets_each_circuit_apart():
 def test_the_legend_names_the_noise_that_a_circuit_was_tuned_for_if_it_is_another():
     circuits = [circuit("a", target="error", noise="paper"), circuit("b", target="error", noise="h2")]
     labels = [label.partition(" (")[0] for label in legend(drawn("rates-steane-zero-paper", circuits))]
-    assert labels == ["lowest error rate", "lowest error rate under “h2” noise"]
+    assert labels == ["lowest logical error rate", "lowest logical error rate under “h2” noise"]
 
 
 def test_a_circuit_is_drawn_once_and_no_two_share_a_label():

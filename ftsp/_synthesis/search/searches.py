@@ -65,7 +65,7 @@ def search(task: Task) -> Iterator[Outcome]:
     leaders = sorted(map(run.circuit, by_size[:_LEADERS]), key=objective.rank)
     if smallest := next((each for each in leaders if objective.fits(each) and pool.passes(each)), None):
         yield Outcome(smallest)
-    elif leaders and objective.fits(leaders[0]) and pool.certificate(leaders[0]).fault_tolerant is None:
+    elif leaders and objective.fits(leaders[0]) and pool.is_undecided(leaders[0]):
         record.details["note"] = (
             f"The search has a circuit of {leaders[0].cnots} CNOTs, but its proof did not end. To give that more time, "
             f"repeat the run with {option('steps', run.steps)} in place of {option('seconds')}."

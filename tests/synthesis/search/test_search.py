@@ -1,5 +1,6 @@
 """The search as users call it. Small answers are checked by fault injection in Stim."""
 
+import math
 import random
 from itertools import pairwise
 from threading import Event
@@ -9,6 +10,8 @@ import pytest
 import stim
 
 import ftsp
+from ftsp._deadline import time_limit
+from ftsp._synthesis.pool import Pool
 from tests import oracle
 from tests.synthesis.search.helpers import disguised
 
@@ -173,6 +176,28 @@ def test_the_error_target_is_never_worse_than_the_target_cnots():
     small, safe = (ftsp.synthesize(code, target=target, steps=100_000).circuit for target in ("cnots", "error"))
     first, second = (ftsp.error_budget(circuit, code)["coefficient"] for circuit in (small, safe))
     assert second <= first
+
+
+@pytest.mark.slow
+def test_a_short_search_of_a_large_code_has_a_circuit_of_its_own():
+    code = disguised("color_488_11", 1)
+    fallback, found = (ftsp.synthesize(code, faults=3, steps=steps).circuit for steps in (0, 600_000))
+    assert found.cnots < 0.9 * fallback.cnots
+    assert oracle.outcome(found.to_stim(), code, "zero") == (0, 0, 0)
+
+
+def test_a_find_whose_proof_does_not_end_is_named_and_not_returned(monkeypatch):
+    fallback, found = (ftsp.synthesize("color_488_5", steps=steps).circuit for steps in (0, 200_000))
+    certify = Pool.certificate
+
+    def certify_too_late(pool, circuit):
+        with time_limit(0 if circuit.cnots < fallback.cnots else math.inf):
+            return certify(pool, circuit)
+
+    monkeypatch.setattr(Pool, "certificate", certify_too_late)
+    cut = ftsp.synthesize("color_488_5", steps=200_000, seconds=600)
+    assert cut.circuit == fallback
+    assert f"circuit of {found.cnots} CNOTs, but its proof did not end" in str(cut)
 
 
 @pytest.mark.slow
