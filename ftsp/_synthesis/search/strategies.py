@@ -32,10 +32,19 @@ _TIGHT: Sequence[Mapping[str, Any]] = ({}, _BRIDGELESS, _BRIDGELESS, _BRIDGELESS
 # The penalties must outlast a sweep over all the places that a violation can move to.
 _FOR_STATES: Mapping[str, Any] = {"penalty_fading": 0.001, "gate_draws": 7, "most_focus": 100.0}
 # At the full price, the first checks that come along are all taken, and few of them can be removed later.
-_FOR_LARGE_STATES = {
+_GENTLE = {
     **_FOR_STATES,
     "hot": 0.23,
     "cold": 0.2,
+    "violation_price": 0.1,
+    "penalty_growth": 0.2,
+    "penalty_fading": 0.0001,
+    "crowd": 70.0,
+    "layer_price": 0.001,
+}
+# A third fault brings violations by the thousand. At those prices the walk would spend long waiting for them to rise.
+_BRISKER = {
+    **_GENTLE,
     "violation_price": 0.17,
     "size_ratio": 12.0,
     "penalty_growth": 0.15,
@@ -43,8 +52,8 @@ _FOR_LARGE_STATES = {
     "crowd": 150.0,
     "gate_draws": 4,
     "grows_anywhere": False,
-    "layer_price": 0.001,
 }
+_FOR_LARGE_STATES = {2: _GENTLE, 3: _BRISKER}  # by t
 _LEAST_LARGE_CODE = 70
 _STEPS_PER_QUBIT_TO_RISE = 3800  # on a large state, before the last fault is added
 _WORTH_MENDING = 0.93  # Mending adds gates, so the explored circuit must be this much smaller than the best.
@@ -58,7 +67,7 @@ _FOR_LARGE_ROUNDS: Sequence[Mapping[str, Any]] = [
 
 def is_large(n: int, faults: int) -> bool:
     """With more faults, the gentle start that suits a large code would take too long to reach fault tolerance."""
-    return n >= _LEAST_LARGE_CODE and 2 <= faults <= 3
+    return n >= _LEAST_LARGE_CODE and faults in _FOR_LARGE_STATES
 
 
 class SearchRequest(NamedTuple):
@@ -283,7 +292,7 @@ class Strategy(NamedTuple):
             return start, _for_rounds(settings, now)
         if request.is_plain_state and not self.tunes:
             is_gentle = has_usual_heat and request.is_large_state
-            return start, settings._replace(**_FOR_LARGE_STATES if is_gentle else _FOR_STATES)
+            return start, settings._replace(**_FOR_LARGE_STATES[request.faults] if is_gentle else _FOR_STATES)
         settings = _for_device(settings, now) if request.on_device else settings
         return start, _for_corrections(settings, now) if corrects else settings
 
