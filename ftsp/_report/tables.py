@@ -51,7 +51,8 @@ def to_csv(table: pd.DataFrame | Iterable[Row], columns: Iterable[str] = ()) -> 
 
 def read_csv(text: str) -> pd.DataFrame:
     """The columns that the text has. A name such as NA or 007 stays text."""
-    table = pd.read_csv(io.StringIO(text), dtype=_TYPES, keep_default_na=False, na_values=[""], index_col=False)
+    options = {"keep_default_na": False, "na_values": [""], "float_precision": "round_trip", "index_col": False}
+    table = pd.read_csv(io.StringIO(text), dtype=_TYPES, **options)
     return table.assign(**{name: table[name].str.removeprefix("'") for name in table.select_dtypes("str")})
 
 
